@@ -1,0 +1,4 @@
+add_library(stray_netlist_headers INTERFACE)
+target_include_directories(stray_netlist_headers INTERFACE include)
+stray_library(stray_netlist src stray_netlist_headers stray_fitting)
+add_library(stray::netlist ALIAS stray_netlist)

@@ -1,0 +1,140 @@
+#pragma once
+
+#include <filesystem>
+#include <map>
+#include <optional>
+#include <string>
+#include <variant>
+#include <vector>
+
+#include "model/point.h"
+
+// A checked model file. All quantities are SI. Each `place` is "file:line", for messages.
+namespace stray {
+
+struct Material {
+  std::string name;
+  double conductivity = 0;
+  double permeability = 1;  ///< relative
+  double permittivity = 1;  ///< relative, at `measured_at`
+  double loss_tangent = 0;
+  double measured_at = 1e6;
+
+  bool is_metal() const { return conductivity > 0; }
+};
+
+struct Box {
+  Point low, high;
+};
+struct Cylinder {
+  Point from, to;
+  double radius;
+};
+struct Sphere {
+  Point center;
+  double radius;
+};
+struct Wire {
+  std::vector<Point> path;
+  double radius;
+};
+struct Trace {
+  std::vector<Point> path;
+  double width, thickness;
+  std::optional<Point> width_direction;  ///< default: z × length, or x for a vertical segment
+};
+struct AllSolids {};
+/// Solids of the geometry file: all, by number, by name, or the one that holds a point.
+struct ImportedSolid {
+  std::variant<AllSolids, int, std::string, Point> which;
+};
+using Shape = std::variant<Box, Cylinder, Sphere, Wire, Trace, ImportedSolid>;
+
+struct Body {
+  std::string name, place;
+  Material material;
+  Shape shape;
+  std::vector<Shape> holes;  ///< cut out of `shape`
+};
+
+struct FaceAt {
+  Point point;
+  std::optional<double> radius;  ///< of a patch imprinted on the face
+};
+struct FacesInBox {
+  Box box;
+};
+struct FaceNumber {
+  int number;
+};
+struct FaceGroup {
+  std::string name;
+};
+struct BodySurface {
+  int body;
+};
+
+struct Terminal {
+  std::string name, place;
+  std::variant<FaceAt, FacesInBox, FaceNumber, FaceGroup, BodySurface> faces;
+};
+
+/// Stands for `ref` where a terminal's index is expected.
+inline constexpr int reference_terminal = -1;
+
+struct Port {
+  std::string name, place;
+  int from, to;
+};
+
+/// Terminals that are shorted together, or to `ref`, in the port view.
+struct Connection {
+  std::string place;
+  std::vector<int> terminals;
+};
+
+enum class Physics { mqs, darwin, full_wave };
+enum class Conductors { lossy, pec };
+enum class BoundaryKind { open, electric, magnetic, dual_image };
+enum class Gauge { vacuum, permittivity };
+enum class Solver { reduced, direct };
+/// `joined` changes to a surface impedance at high frequency; `volume` is the paper's method.
+enum class SkinEffect { joined, volume };
+
+struct Boundary {
+  BoundaryKind kind = BoundaryKind::open;
+  std::optional<double> radius;
+};
+
+struct MeshSettings {
+  int order = 2;
+  std::optional<double> size;  ///< of elements on the bodies
+  bool adapt = true;
+  long max_unknowns = 2'000'000;
+};
+
+struct Model {
+  std::string name;
+  std::filesystem::path file;
+  std::string unit_name = "mm";
+  double unit = 1e-3;                        ///< metres in one of the file's lengths
+  std::map<std::string, double> parameters;  ///< as written, not scaled
+  std::optional<std::filesystem::path> geometry;
+  bool allow_geo_commands = false;
+  std::vector<Body> bodies;
+  std::vector<Terminal> terminals;
+  std::vector<Port> ports;  ///< empty: on each conductor, its first terminal to each other one
+  std::vector<Connection> connections;
+  std::vector<double> frequencies;  ///< ascending; may start at 0
+  Physics physics = Physics::darwin;
+  Conductors conductors = Conductors::lossy;
+  Boundary boundary;
+  Gauge gauge = Gauge::vacuum;
+  Solver solver = Solver::reduced;
+  SkinEffect skin_effect = SkinEffect::joined;
+  double accuracy = 0.01;
+  double lumped_at = 1e7;  ///< default: 10 MHz, or the last frequency where that is lower
+  MeshSettings mesh;
+};
+
+}  // namespace stray

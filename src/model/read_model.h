@@ -1,0 +1,18 @@
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <vector>
+
+#include "model/model.h"
+
+namespace stray {
+
+/// Reads and checks a model file. Each override is "KEY=VALUE", as `--set` takes it.
+Model read_model(const std::filesystem::path& file, const std::vector<std::string>& overrides = {});
+
+/// The same for text in memory. `file` names it in messages and anchors relative paths.
+Model parse_model(const std::string& text, const std::filesystem::path& file,
+                  const std::vector<std::string>& overrides = {});
+
+}  // namespace stray

@@ -1,0 +1,3 @@
+add_library(stray_support_headers INTERFACE)
+target_include_directories(stray_support_headers INTERFACE include)
+stray_library(stray_support src stray_support_headers fmt::fmt)

@@ -1,0 +1,26 @@
+find_package(doctest REQUIRED)
+add_compile_options(-O1)
+
+stray_library(test_helpers helpers doctest::doctest stray_support)
+target_include_directories(test_helpers PUBLIC .)
+target_compile_definitions(test_helpers PUBLIC STRAY_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+
+# One test program for each folder, linked with the layers that it tests.
+function(stray_tests folder)
+  file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp)
+  if(sources)
+    add_executable(test_${folder} ${sources})
+    target_link_libraries(test_${folder} PRIVATE test_helpers ${ARGN})
+    add_test(NAME ${folder} COMMAND test_${folder})
+  endif()
+endfunction()
+
+stray_tests(support stray_support)
+stray_tests(fitting stray_fitting)
+stray_tests(netlist stray_netlist)
+stray_tests(model stray_model)
+stray_tests(geometry stray_geometry)
+stray_tests(mesh stray_mesh)
+stray_tests(fem stray_fem)
+stray_tests(physics stray_physics)
+stray_tests(report stray_report)
