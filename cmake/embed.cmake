@@ -1,0 +1,10 @@
+# Run as a script: writes OUTPUT, a C++ file that defines stray::report::asset() over FILES.
+set(text "#include <stdexcept>\n\n#include \"report/html.h\"\n\n")
+string(APPEND text "std::string_view stray::report::asset(std::string_view name) {\n")
+foreach(file IN LISTS FILES)
+  cmake_path(GET file FILENAME name)
+  file(READ ${file} content)
+  string(APPEND text "  if (name == \"${name}\") return R\"stray_asset(${content})stray_asset\";\n")
+endforeach()
+string(APPEND text "  throw std::logic_error(\"no asset \" + std::string(name));\n}\n")
+file(WRITE ${OUTPUT} "${text}")

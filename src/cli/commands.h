@@ -1,0 +1,72 @@
+#pragma once
+
+#include <filesystem>
+#include <optional>
+#include <string>
+#include <vector>
+
+// Each command is an options struct, which main.cpp fills, and a function that runs it.
+namespace stray::cli {
+
+enum class ExitStatus { done = 0, failure = 1, bad_input = 2, limit_failed = 3 };
+
+struct CommonOptions {
+  std::filesystem::path output_folder;  ///< empty: NAME-results
+  bool quiet = false;
+
+  std::filesystem::path folder_for(const std::string& name) const {
+    return output_folder.empty() ? std::filesystem::path(name + "-results") : output_folder;
+  }
+};
+
+struct ModelOptions : CommonOptions {
+  std::vector<std::string> overrides;  ///< KEY=VALUE
+  bool allow_geo_commands = false;
+};
+
+struct ExtractOptions : ModelOptions {
+  std::filesystem::path model;
+  bool fields = false;
+};
+
+struct InspectOptions : ModelOptions {
+  std::filesystem::path input;
+  bool json = false;
+};
+
+struct FitOptions : CommonOptions {
+  std::filesystem::path input;
+  std::optional<double> tolerance;
+  std::optional<int> order;
+  bool active = false;
+};
+
+struct ConvertOptions {
+  std::filesystem::path input, output;
+  std::optional<std::string> parameter;  ///< "s", "y" or "z"
+  std::optional<double> reference;
+  bool quiet = false;
+};
+
+struct LibraryOptions : ModelOptions {
+  std::vector<std::filesystem::path> models;
+};
+
+struct Arguments {
+  ExtractOptions extract;
+  InspectOptions inspect;
+  FitOptions fit;
+  ConvertOptions convert;
+  LibraryOptions library;
+  std::optional<int> threads;
+};
+
+ExitStatus run_command(const std::string& command, const Arguments& arguments);
+
+ExitStatus run_extract(const ExtractOptions& options);
+ExitStatus run_inspect(const InspectOptions& options);
+ExitStatus run_fit(const FitOptions& options);
+ExitStatus run_convert(const ConvertOptions& options);
+ExitStatus run_library(const LibraryOptions& options);
+
+}  // namespace stray::cli

@@ -1,0 +1,192 @@
+// The only file that includes CLI11, which is slow to compile.
+#include <fmt/core.h>
+
+#include <CLI/CLI.hpp>
+#include <cmath>
+#include <cstdio>
+#include <new>
+
+#include "cli/commands.h"
+#include "cli/console.h"
+#include "cli/threads.h"
+#include "stray/error.h"
+
+namespace stray::cli {
+namespace {
+
+/// CLI11 would read a path with operator>>, which stops at a space.
+CLI::Option* add_path(CLI::App& command, const std::string& name, std::filesystem::path& path,
+                      const std::string& help) {
+  const auto store = [&path](const std::string& text) { path = text; };
+  return command.add_option_function<std::string>(name, store, help)->type_name("");
+}
+
+template <class Value>
+CLI::Option* add_optional(CLI::App& command, const std::string& name, std::optional<Value>& value,
+                          const std::string& help) {
+  const auto store = [&value](const Value& given) { value = given; };
+  return command.add_option_function<Value>(name, store, help);
+}
+
+CLI::Validator above_zero() {
+  const auto check = [](const std::string& text) {
+    char* end = nullptr;
+    const double value = std::strtod(text.c_str(), &end);
+    const bool good = *end == '\0' && std::isfinite(value) && value > 0;
+    return good ? std::string() : fmt::format("\"{}\" is not a number above zero", text);
+  };
+  return {check, ""};
+}
+
+void add_common(CLI::App& command, CommonOptions& options, std::optional<int>& threads) {
+  add_path(command, "-o,--output", options.output_folder,
+           "Folder for the results (default: NAME-results)")
+      ->type_name("DIR");
+  add_optional(command, "--threads", threads, "Threads to use (default: all usable cores)")
+      ->option_text("N")
+      ->check(CLI::Range(1, 4096));
+  command.add_flag("-q,--quiet", options.quiet, "Print no progress");
+}
+
+void add_model_options(CLI::App& command, ModelOptions& options, std::optional<int>& threads) {
+  add_common(command, options, threads);
+  command.add_option("--set", options.overrides, "Override a key of the model; may be repeated")
+      ->option_text("KEY=VALUE")
+      ->allow_extra_args(false);
+  command.add_flag("--allow-geo-commands", options.allow_geo_commands,
+                   "Let a .geo file run shell commands");
+}
+
+void add_extract(CLI::App& app, Arguments& arguments) {
+  auto& command = *app.add_subcommand("extract", "Solve a model; write its netlists and report");
+  auto& options = arguments.extract;
+  add_path(command, "MODEL", options.model, "A model file (YAML) or a FastHenry .inp")->required();
+  add_model_options(command, options, arguments.threads);
+  command.add_flag("--fields", options.fields, "Also write the fields as VTU, for ParaView");
+  command.footer(R"(Examples:
+  stray extract busbar.yaml
+  stray extract busbar.yaml -o quick --set physics=mqs --set accuracy=3%
+  stray extract busbar.yaml --set parameters.gap=0.3 --fields)");
+}
+
+void add_inspect(CLI::App& app, Arguments& arguments) {
+  auto& command = *app.add_subcommand("inspect", "Show solids and faces; write a starter model");
+  auto& options = arguments.inspect;
+  add_path(command, "CAD_OR_MODEL", options.input, "A CAD file, a model file or a FastHenry .inp")
+      ->required();
+  add_model_options(command, options, arguments.threads);
+  command.add_flag("--json", options.json, "Print the solids and faces as JSON");
+  command.footer(R"(Examples:
+  stray inspect plug.step
+  stray inspect busbar.yaml --json)");
+}
+
+void add_fit(CLI::App& app, Arguments& arguments) {
+  auto& command = *app.add_subcommand("fit", "Turn a Touchstone file into a passive SPICE model");
+  auto& options = arguments.fit;
+  add_path(command, "TOUCHSTONE", options.input, "A .sNp or .ts file, or FastHenry's Zc.mat")
+      ->required();
+  add_common(command, options, arguments.threads);
+  add_optional(command, "--tolerance", options.tolerance, "The rms error in S to aim at")
+      ->option_text("X")
+      ->check(above_zero());
+  add_optional(command, "--order", options.order, "Number of poles (default: automatic)")
+      ->option_text("N")
+      ->check(above_zero());
+  command.add_flag("--active", options.active, "Accept active data, and do not enforce passivity");
+  command.footer(R"(Examples:
+  stray fit choke.s4p
+  stray fit amplifier.s2p --active --tolerance 1e-3)");
+}
+
+void add_convert(CLI::App& app, Arguments& arguments) {
+  auto& command = *app.add_subcommand("convert", "Convert network data, or a FastHenry model");
+  auto& options = arguments.convert;
+  add_path(command, "IN", options.input, "A .sNp, .ts, Zc.mat or FastHenry .inp file")->required();
+  add_path(command, "OUT", options.output, "Its ending names the format: .sNp, .ts, .csv or .yaml")
+      ->required();
+  add_optional(command, "--parameter", options.parameter, "The parameter to write (default: s)")
+      ->option_text("s|y|z")
+      ->transform(CLI::IsMember({"s", "y", "z"}, CLI::ignore_case));
+  add_optional(command, "--reference", options.reference, "The reference resistance (default: 50)")
+      ->option_text("OHMS")
+      ->check(above_zero());
+  command.add_flag("-q,--quiet", options.quiet, "Print no progress");
+  command.footer(R"(Examples:
+  stray convert choke.s4p choke.csv --parameter z
+  stray convert package.inp package.yaml)");
+}
+
+void add_library(CLI::App& app, Arguments& arguments) {
+  auto& command = *app.add_subcommand("library", "Extract many models and sweeps into one .lib");
+  auto& options = arguments.library;
+  const auto store = [&options](const std::vector<std::string>& paths) {
+    options.models.assign(paths.begin(), paths.end());
+  };
+  command.add_option_function<std::vector<std::string>>("MODEL", store, "Model files")
+      ->type_name("")
+      ->required();
+  add_model_options(command, options, arguments.threads);
+  command.footer(R"(A second run solves only what has changed or is missing.
+
+Examples:
+  stray library bond_wires.yaml
+  stray library pins/*.yaml -o pins --set physics=mqs)");
+}
+
+void describe(CLI::App& app, Arguments& arguments) {
+  app.set_version_flag("--version", "stray " STRAY_VERSION);
+  app.require_subcommand(0, 1);
+  add_extract(app, arguments);
+  add_inspect(app, arguments);
+  add_fit(app, arguments);
+  add_convert(app, arguments);
+  add_library(app, arguments);
+  app.footer(R"(Examples:
+  stray inspect plug.step      find the terminals, and get a model file to edit
+  stray extract plug.yaml      write the subcircuit and the report to plug-results/
+  stray extract --help         the options of one command
+
+Exit status: 0 done, 2 the input is at fault, 3 a design limit failed, 1 anything else.)");
+}
+
+ExitStatus run(int count, char** words) {
+  CLI::App app("stray: CAD geometry in, a SPICE model of its parasitics out.", "stray");
+  Arguments arguments;
+  describe(app, arguments);
+  try {
+    app.parse(count, words);
+  } catch (const CLI::ParseError& error) {
+    return app.exit(error) == 0 ? ExitStatus::done : ExitStatus::bad_input;
+  }
+  if (app.get_subcommands().empty()) {
+    fmt::print(stderr, "{}", app.help());
+    return ExitStatus::bad_input;
+  }
+  use_threads(arguments.threads);
+  const auto status = run_command(app.get_subcommands().front()->get_name(), arguments);
+  if (std::fflush(stdout) != 0) throw std::runtime_error("cannot write to standard output");
+  return status;
+}
+
+int fail(ExitStatus status, const std::string& message) {
+  std::fputs(("error: " + printable(message) + "\n").c_str(), stderr);
+  return static_cast<int>(status);
+}
+
+}  // namespace
+}  // namespace stray::cli
+
+int main(int count, char** words) {
+  using namespace stray::cli;
+  try {
+    return static_cast<int>(run(count, words));
+  } catch (const stray::InputError& error) {
+    return fail(ExitStatus::bad_input, error.what());
+  } catch (const std::bad_alloc&) {
+    return fail(ExitStatus::failure,
+                "out of memory. Ask for less `accuracy`, or lower `mesh.max_unknowns`.");
+  } catch (const std::exception& error) {
+    return fail(ExitStatus::failure, error.what());
+  }
+}

@@ -1,0 +1,55 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+// Pieces of a one-file page. A parameter named `html` is taken as it is; all others are escaped.
+namespace stray::report {
+
+/// Safe in an element and in a quoted attribute.
+std::string escape_html(std::string_view text);
+
+/// A file of src/report/assets/, by its name.
+std::string_view asset(std::string_view name);
+
+std::string paragraph(std::string_view text, std::string_view css_class = "");
+std::string subheading(std::string_view text);
+std::string section(std::string_view title, std::string_view html);
+
+/// Lays figures or tables side by side where there is room.
+std::string grid(std::string_view html);
+
+/// A box for each warning.
+std::string warning_boxes(const std::vector<std::string>& warnings);
+
+struct Cell {
+  Cell(std::string content, std::string css = "")
+      : text(std::move(content)), css_class(std::move(css)) {}
+  Cell(const char* content) : text(content) {}
+
+  std::string text;
+  std::string css_class;  ///< "pass", "fail", "muted", "text" (set left), or "heat1" to "heat4"
+};
+using Row = std::vector<Cell>;
+
+/// The first column is set left and the rest right. An empty `header` gives none.
+std::string table(const std::vector<std::string>& header, const std::vector<Row>& rows,
+                  std::string_view caption = "");
+
+struct Headline {
+  std::string label, value, note;
+};
+
+/// A row of large figures.
+std::string headlines(const std::vector<Headline>& figures);
+
+/// Data for a script, which reads it with JSON.parse(document.getElementById(id).textContent).
+std::string json_element(std::string_view id, std::string_view json);
+
+/// A whole page with page.css, and the further .css and .js `assets`; scripts run after the body.
+/// Its content security policy forbids it to fetch anything.
+std::string page(std::string_view title, std::string_view subtitle, std::string_view html,
+                 const std::vector<std::string_view>& assets = {});
+
+}  // namespace stray::report

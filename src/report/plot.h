@@ -1,0 +1,42 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+namespace stray::report {
+
+enum class Scale { linear, logarithmic };
+
+struct Axis {
+  std::string label;
+  std::string unit;  ///< without a prefix: "Hz", "H", "Ω", "dB", or none
+  Scale scale = Scale::linear;
+};
+
+enum class Stroke { line, dashed, dots, line_and_dots };
+
+/// Points that are not finite, or not positive on a logarithmic axis, leave a gap.
+struct Curve {
+  std::string label;  ///< empty: not in the legend
+  std::vector<double> x, y;
+  int colour = 0;  ///< an index into the palette, which repeats
+  Stroke stroke = Stroke::line;
+};
+
+/// A shaded range of x.
+struct Band {
+  std::string label;
+  double from, to;
+};
+
+struct Plot {
+  std::string title;
+  Axis x, y;
+  std::vector<Curve> curves;
+  std::vector<Band> bands;
+};
+
+/// A <figure> of inline SVG, which needs no script and prints sharply. Put several in a grid().
+std::string figure(const Plot& plot);
+
+}  // namespace stray::report
