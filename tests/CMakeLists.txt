@@ -24,3 +24,8 @@ stray_tests(mesh stray_mesh)
 stray_tests(fem stray_fem)
 stray_tests(physics stray_physics)
 stray_tests(report stray_report)
+stray_tests(cli stray_netlist)
+add_dependencies(test_cli stray)
+set_source_files_properties(helpers/program.cpp PROPERTIES
+                            COMPILE_DEFINITIONS STRAY_BINARY_DIR="${PROJECT_BINARY_DIR}")
+set_source_files_properties(helpers/browser.cpp PROPERTIES COMPILE_OPTIONS -O0)
