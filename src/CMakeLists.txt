@@ -10,7 +10,8 @@ stray_library(stray_linalg linalg stray_headers stray_eigen OpenMP::OpenMP_CXX
 stray_library(stray_mesh mesh stray_headers stray_eigen OpenMP::OpenMP_CXX)
 stray_library(stray_fem fem stray_mesh stray_linalg)
 stray_library(stray_physics physics stray_fem stray_geometry stray_fitting)
-stray_library(stray_report report stray_model stray_netlist)
+stray_library(stray_results results stray_model stray_netlist)
+stray_library(stray_report report stray_results)
 
 # The pages' style sheets and scripts are compiled in, so that the program is one file.
 file(GLOB assets CONFIGURE_DEPENDS report/assets/*)

@@ -1,0 +1,160 @@
+#include "results/port_view.h"
+
+#include <Eigen/LU>
+#include <limits>
+
+namespace stray {
+namespace {
+
+using Complex = std::complex<double>;
+using Eigen::MatrixXcd;
+using Eigen::MatrixXd;
+
+constexpr double no_value = std::numeric_limits<double>::quiet_NaN();
+
+/// Scaled to a unit diagonal, as milliohms and gigaohms meet here. Full pivoting lets through the
+/// singular case of a loop of perfect conductors at 0 Hz, whose current changes no voltage.
+MatrixXcd solve_scaled(const MatrixXcd& matrix, const MatrixXcd& right) {
+  if (matrix.size() == 0) return right;
+  const Eigen::VectorXcd scale = matrix.diagonal().unaryExpr(
+      [](Complex entry) { return Complex(entry == 0.0 ? 1 : 1 / std::sqrt(std::abs(entry))); });
+  const MatrixXcd scaled_right = scale.asDiagonal() * right;
+  const Eigen::FullPivLU<MatrixXcd> factors(scale.asDiagonal() * matrix * scale.asDiagonal());
+  return scale.asDiagonal() * MatrixXcd(factors.solve(scaled_right));
+}
+
+/// leftᵀ z right.
+MatrixXcd between(const MatrixXcd& left, const MatrixXcd& z, const MatrixXcd& right) {
+  return MatrixXcd(left.transpose() * z) * right;
+}
+
+/// Adds to `currents` those in the `loops` that leave no voltage about any of them.
+MatrixXcd settle(const MatrixXcd& currents, const MatrixXcd& loops, const MatrixXcd& z) {
+  if (loops.cols() == 0) return currents;
+  return currents - loops * solve_scaled(between(loops, z, loops), between(loops, z, currents));
+}
+
+MatrixXcd complex(const MatrixXd& matrix) {
+  return matrix.cast<Complex>();
+}
+
+/// S = 1 − 2 R Y, with Y the admittance of the ports in series with R. It needs no port impedance,
+/// which is singular for ports that close a loop, and infinite for a capacitive port at 0 Hz.
+MatrixXcd scattering(const Wiring& wiring, const MatrixXcd& z, double frequency) {
+  const auto& all = wiring.loaded.routes;
+  const auto ports = wiring.routes.cols();
+  const MatrixXcd loops = complex(frequency > 0 ? all : all.leftCols(wiring.loaded.conducting));
+  const MatrixXcd identity = MatrixXcd::Identity(ports, ports);
+  if (loops.cols() == 0) return identity;
+  const MatrixXcd inside = loops.topRows(z.rows()), loads = loops.bottomRows(ports);
+  const MatrixXcd total =
+      between(inside, z, inside) + reference_resistance * between(loads, identity, loads);
+  return identity - 2 * reference_resistance * loads * solve_scaled(total, loads.transpose());
+}
+
+/// Quantities that only the conducting branches have.
+class ConductingView {
+ public:
+  ConductingView(const Wiring& wiring, int branches)
+      : conducting_(wiring.conducting),
+        routes_(complex(wiring.routes.topRows(branches))),
+        loops_(complex(wiring.open.routes.topLeftCorner(branches, wiring.open.conducting))) {}
+
+  /// `quantity` for the currents as `divider` shares them among parallel paths.
+  MatrixXcd view(const MatrixXcd& quantity, const MatrixXcd& divider) const {
+    const auto ports = routes_.cols();
+    MatrixXcd seen = MatrixXcd::Constant(ports, ports, {no_value, no_value});
+    if (routes_.rows() == 0) return seen;
+    const MatrixXcd currents = settle(routes_, loops_, divider);
+    const MatrixXcd values = between(currents, quantity, currents);
+    for (int i = 0; i < ports; ++i) {
+      for (int j = 0; j < ports; ++j) {
+        if (conducting_[i] && conducting_[j]) seen(i, j) = values(i, j);
+      }
+    }
+    return seen;
+  }
+
+ private:
+  std::vector<bool> conducting_;
+  MatrixXcd routes_, loops_;
+};
+
+void add_conducting(PortView& view, const Solution& solution, const Wiring& wiring,
+                    double lumped_at) {
+  const ConductingView ports(wiring, solution.conducting_branches);
+  const MatrixXcd r_dc = complex(solution.r_dc), l_dc = complex(solution.l_dc);
+  const MatrixXcd l_pec = complex(solution.l_pec);
+  const MatrixXcd& dc_divider = solution.r_dc.isZero(0) ? l_dc : r_dc;
+  view.r_dc = ports.view(r_dc, dc_divider).real();
+  view.l_dc = ports.view(l_dc, dc_divider).real();
+  view.l_pec = ports.view(l_pec, l_pec).real();
+  if (lumped_at == 0) {
+    view.r_lumped = view.r_dc;
+    view.l_lumped = view.l_dc;
+    return;
+  }
+  const MatrixXcd z =
+      complex(solution.r_lumped) + Complex(0, angular(lumped_at)) * complex(solution.l_lumped);
+  const MatrixXcd lumped = ports.view(z, z);
+  view.r_lumped = lumped.real();
+  view.l_lumped = lumped.imag() / angular(lumped_at);
+}
+
+/// Toward 0 Hz, capacitance alone shares the current among the capacitive loops.
+MatrixXcd static_currents(const Wiring& wiring, const MatrixXcd& elastance) {
+  const auto& loops = wiring.open.routes;
+  return settle(complex(wiring.routes),
+                complex(loops.rightCols(loops.cols() - wiring.open.conducting)), elastance);
+}
+
+MatrixXcd impedance_at_dc(const Wiring& wiring, const MatrixXcd& z, const MatrixXcd& elastance) {
+  const MatrixXcd currents =
+      settle(static_currents(wiring, elastance),
+             complex(wiring.open.routes.leftCols(wiring.open.conducting)), z);
+  MatrixXcd seen = between(currents, z, currents);
+  for (int i = 0; i < seen.rows(); ++i) {
+    for (int j = 0; j < seen.cols(); ++j) {
+      seen(i, j).imag(wiring.conducting[i] || wiring.conducting[j] ? 0 : no_value);
+    }
+  }
+  return seen;
+}
+
+}  // namespace
+
+PortView view_from_ports(const Solution& solution, const Wiring& wiring, double lumped_at) {
+  PortView view;
+  add_conducting(view, solution, wiring, lumped_at);
+  const auto branches = wiring.routes.rows();
+  const MatrixXcd elastance = solution.elastance.size() == 0 ? MatrixXcd::Zero(branches, branches)
+                                                             : complex(solution.elastance);
+  const MatrixXcd charging = static_currents(wiring, elastance);
+  view.elastance = between(charging, elastance, charging).real();
+
+  view.impedance.frequencies = solution.requested.frequencies;
+  for (size_t k = 0; k < solution.requested.z.size(); ++k) {
+    const MatrixXcd& z = solution.requested.z[k];
+    const double frequency = solution.requested.frequencies[k];
+    view.impedance.z.push_back(frequency > 0 ? port_impedance(wiring, z)
+                                             : impedance_at_dc(wiring, z, elastance));
+    view.scattering.push_back(scattering(wiring, z, frequency));
+  }
+  return view;
+}
+
+MatrixXcd branch_currents(const Wiring& wiring, const MatrixXcd& branch_impedance) {
+  return settle(complex(wiring.routes), complex(wiring.open.routes), branch_impedance);
+}
+
+MatrixXcd port_impedance(const Wiring& wiring, const MatrixXcd& branch_impedance) {
+  const MatrixXcd currents = branch_currents(wiring, branch_impedance);
+  return between(currents, branch_impedance, currents);
+}
+
+MatrixXd inductance_at(const PortView& view, size_t k) {
+  const double frequency = view.impedance.frequencies[k];
+  return frequency > 0 ? MatrixXd(view.impedance.z[k].imag() / angular(frequency)) : view.l_dc;
+}
+
+}  // namespace stray

@@ -1,0 +1,115 @@
+#include "results/wiring.h"
+
+#include <fmt/core.h>
+
+#include "results/forest.h"
+#include "stray/error.h"
+
+namespace stray {
+namespace {
+
+using Routes = std::vector<Eigen::VectorXd>;
+
+Eigen::MatrixXd as_columns(const Routes& routes, int edges) {
+  Eigen::MatrixXd matrix(edges, routes.size());
+  for (size_t k = 0; k < routes.size(); ++k) matrix.col(k) = routes[k];
+  return matrix;
+}
+
+Forest shorts_of(const Model& model, int edges) {
+  Forest forest(static_cast<int>(model.terminals.size()), edges);
+  for (const auto& connection : model.connections) {
+    for (const int terminal : connection.terminals) {
+      forest.add_short({connection.terminals.front(), terminal});
+    }
+  }
+  return forest;
+}
+
+/// Grows the forest from the lowest impedance to the highest: shorts, metal, loads, capacitance.
+std::pair<Forest, Loops> grow(const Model& model, const Solution& layout,
+                              const std::vector<Port>& loads) {
+  const int branches = static_cast<int>(layout.branches.size());
+  const int edges = branches + static_cast<int>(loads.size());
+  Forest forest = shorts_of(model, edges);
+  Routes loops;
+  const auto add = [&](Branch ends, int number) {
+    if (auto loop = forest.add(ends, number)) loops.push_back(std::move(*loop));
+  };
+  for (int k = 0; k < layout.conducting_branches; ++k) add(layout.branches[k], k);
+  for (int k = branches; k < edges; ++k) add({loads[k - branches].from, loads[k - branches].to}, k);
+  const int conducting = static_cast<int>(loops.size());
+  for (int k = layout.conducting_branches; k < branches; ++k) add(layout.branches[k], k);
+  return {forest, {as_columns(loops, edges), conducting}};
+}
+
+/// The conducting branches or, where each conductor has one terminal, the capacitive ones.
+std::vector<Port> default_ports(const Model& model, const Solution& layout) {
+  const Forest shorts = shorts_of(model, 0);
+  std::vector<Port> ports;
+  for (int k = 0; k < static_cast<int>(layout.branches.size()); ++k) {
+    if (k == layout.conducting_branches && !ports.empty()) break;
+    const Branch branch = layout.branches[k];
+    if (shorts.route(branch)) continue;
+    ports.push_back(
+        {fmt::format("p{}", ports.size() + 1), model.file.string(), branch.from, branch.to});
+  }
+  if (!ports.empty()) return ports;
+  if (!layout.branches.empty()) {
+    throw InputError(fmt::format(
+        "{}: `connect` shorts each default port. Leave a pair of terminals open to measure at.",
+        model.connections.front().place));
+  }
+  throw InputError(fmt::format(
+      "{}: there is no port, because no conductor has two terminals.\nAdd a terminal where the "
+      "current leaves; or, for capacitance alone, use `physics: darwin` with `boundary: open`.",
+      model.file.string()));
+}
+
+std::string why_open(const Model& model, const Solution& layout, const Port& port) {
+  if (port.from == reference_terminal || port.to == reference_terminal) {
+    if (model.physics == Physics::mqs) {
+      return "only capacitance joins a conductor to `ref`, and `physics: mqs` has none.\nUse "
+             "`physics: darwin`, or tie a terminal of that conductor to `ref` with `connect`.";
+    }
+    return "no current can reach `ref` through a magnetic wall.\nUse `boundary: open` or "
+           "`boundary: electric`, or end the port at a terminal.";
+  }
+  return fmt::format(
+      "\"{}\" and \"{}\" are on separate conductors (\"{}\" and \"{}\"), and `physics: mqs` has no "
+      "capacitance to join them.\nClose the loop with `connect`, or use `physics: darwin`. If the "
+      "two should touch, `stray inspect` shows the gap.",
+      terminal_name(model, port.from), terminal_name(model, port.to),
+      layout.conductors[layout.terminal_conductors[port.from]],
+      layout.conductors[layout.terminal_conductors[port.to]]);
+}
+
+}  // namespace
+
+Wiring wire_ports(const Model& model, const Solution& layout) {
+  Wiring wiring;
+  wiring.ports = model.ports.empty() ? default_ports(model, layout) : model.ports;
+  const auto [forest, loops] = grow(model, layout, {});
+  const int branches = static_cast<int>(layout.branches.size());
+  Routes routes;
+  for (const auto& port : wiring.ports) {
+    const auto route = forest.route({port.from, port.to});
+    const auto place = fmt::format("{}: port \"{}\"", port.place, port.name);
+    if (!route) throw InputError(place + ": " + why_open(model, layout, port));
+    if (route->isZero()) {
+      throw InputError(place + ": `connect` shorts its two ends. Remove the port or the short.");
+    }
+    wiring.conducting.push_back(route->tail(branches - layout.conducting_branches).isZero());
+    routes.push_back(*route);
+  }
+  wiring.routes = as_columns(routes, branches);
+  wiring.open = loops;
+  wiring.loaded = grow(model, layout, wiring.ports).second;
+  return wiring;
+}
+
+std::string terminal_name(const Model& model, int terminal) {
+  return terminal == reference_terminal ? "ref" : model.terminals[terminal].name;
+}
+
+}  // namespace stray
