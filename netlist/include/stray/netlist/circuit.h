@@ -1,0 +1,36 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+namespace stray::netlist {
+
+/// One line of a netlist: R, L, C, K, or a linear E, F, G, H or V.
+struct Element {
+  std::string name;                ///< its first letter is its kind
+  std::vector<std::string> links;  ///< its nodes, then the elements that it refers to
+  double value = 0;                ///< in SI units
+  std::string heading;             ///< a comment to put above it
+};
+
+struct Pin {
+  std::string node;   ///< legal in SPICE
+  std::string label;  ///< what the user called it: any text
+};
+
+/// A subcircuit. Its last pin is `ref`.
+struct Circuit {
+  std::string name;
+  std::vector<Pin> pins;
+  std::vector<Element> elements;
+  std::vector<std::string> notes;  ///< how to use it, for the header
+};
+
+/// `text` with each character outside A-Za-z0-9_ turned into an underscore.
+std::string legal_name(const std::string& text);
+
+/// A pin for each label, and then `ref`. The nodes are legal, differ in more than case and are not
+/// ground; a label that is all this already stays as it is.
+std::vector<Pin> pins_for(const std::vector<std::string>& labels);
+
+}  // namespace stray::netlist

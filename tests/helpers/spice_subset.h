@@ -1,0 +1,11 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+namespace stray::test {
+
+/// What keeps a library of subcircuits from meaning the same in ngspice and in LTspice.
+std::vector<std::string> spice_subset_violations(const std::string& library);
+
+}  // namespace stray::test
