@@ -1,0 +1,189 @@
+#include "stray/text.h"
+
+#include <fmt/format.h>
+#include <iconv.h>
+
+#include <algorithm>
+#include <charconv>
+#include <cmath>
+#include <cstring>
+#include <fstream>
+#include <numeric>
+
+#include "stray/error.h"
+
+namespace stray {
+namespace {
+
+constexpr std::string_view blanks = " \t\n\v\f";
+
+std::optional<std::string> to_utf8(std::string_view bytes, const char* encoding) {
+  iconv_t converter = iconv_open("UTF-8", encoding);
+  if (reinterpret_cast<std::intptr_t>(converter) == -1) return std::nullopt;
+  std::string text(3 * bytes.size(), '\0');
+  char *in = const_cast<char*>(bytes.data()), *out = text.data();
+  size_t in_left = bytes.size(), out_left = text.size();
+  const bool converted = iconv(converter, &in, &in_left, &out, &out_left) != size_t(-1);
+  iconv_close(converter);
+  if (!converted) return std::nullopt;
+  text.resize(text.size() - out_left);
+  return text;
+}
+
+std::optional<std::string> guess_and_convert(std::string_view bytes) {
+  if (bytes.starts_with("\xff\xfe")) return to_utf8(bytes, "UTF-16LE");
+  if (bytes.starts_with("\xfe\xff")) return to_utf8(bytes, "UTF-16BE");
+  if (bytes.size() >= 2 && (bytes[0] == 0) != (bytes[1] == 0)) {
+    return to_utf8(bytes, bytes[0] == 0 ? "UTF-16BE" : "UTF-16LE");
+  }
+  if (std::ranges::all_of(bytes, [](char c) { return (c & 0x80) == 0; })) return std::string(bytes);
+  for (const char* encoding : {"UTF-8", "WINDOWS-1252", "ISO-8859-1"}) {
+    if (auto text = to_utf8(bytes, encoding)) return text;
+  }
+  return std::nullopt;
+}
+
+size_t edit_distance(std::string_view a, std::string_view b) {
+  std::vector<size_t> row(b.size() + 1);
+  std::iota(row.begin(), row.end(), 0);
+  for (const char letter : a) {
+    size_t diagonal = row[0]++;
+    for (size_t j = 1; j <= b.size(); ++j) {
+      const size_t best = std::min({row[j] + 1, row[j - 1] + 1, diagonal + (letter != b[j - 1])});
+      diagonal = row[j];
+      row[j] = best;
+    }
+  }
+  return row.back();
+}
+
+}  // namespace
+
+std::string decode_text(std::string_view bytes, const std::string& place) {
+  std::optional<std::string> text = guess_and_convert(bytes);
+  if (!text || text->find('\0') != std::string::npos) {
+    throw InputError(place + ": this is not a text file, or it is damaged. Save it as UTF-8 text.");
+  }
+  std::string_view rest = *text;
+  while (rest.starts_with("\xef\xbb\xbf")) rest.remove_prefix(3);
+  if (rest.ends_with('\x1a')) rest.remove_suffix(1);
+  std::string plain;
+  plain.reserve(rest.size());
+  for (size_t i = 0; i < rest.size(); ++i) {
+    if (rest[i] == '\r') {
+      plain += '\n';
+      i += rest.substr(i).starts_with("\r\r\n") ? 2 : rest.substr(i).starts_with("\r\n");
+    } else if (rest.substr(i).starts_with("\u00a0")) {
+      plain += ' ';
+      ++i;
+    } else {
+      plain += rest[i];
+    }
+  }
+  return plain;
+}
+
+std::string read_bytes(const std::filesystem::path& file, size_t most_bytes) {
+  std::error_code ignored;
+  if (std::filesystem::is_directory(file, ignored)) {
+    throw InputError(file.string() + ": this is a folder. Name a file in it.");
+  }
+  std::ifstream stream(file, std::ios::binary);
+  if (!stream) {
+    throw InputError(fmt::format("{}: cannot open the file: {}. Check its name and its folder.",
+                                 file.string(), std::strerror(errno)));
+  }
+  const auto refuse = [&] {
+    throw InputError(
+        fmt::format("{}: the file is larger than the limit of {} MB for its kind. "
+                    "Check that it is the right file, or split it.",
+                    file.string(), most_bytes / 1'000'000));
+  };
+  if (const auto size = std::filesystem::file_size(file, ignored); !ignored && size > most_bytes)
+    refuse();
+  std::string bytes, chunk(1 << 16, '\0');
+  while (stream.read(chunk.data(), std::ssize(chunk)) || stream.gcount() > 0) {
+    bytes.append(chunk, 0, stream.gcount());
+    if (bytes.size() > most_bytes) refuse();
+  }
+  if (stream.bad()) throw InputError(file.string() + ": reading failed. Check the disk.");
+  return bytes;
+}
+
+std::string read_text(const std::filesystem::path& file, size_t most_bytes) {
+  return decode_text(read_bytes(file, most_bytes), file.string());
+}
+
+std::string lower_case(std::string_view text) {
+  std::string lower(text);
+  for (char& c : lower) c = c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c;
+  return lower;
+}
+
+std::string_view trimmed(std::string_view text) {
+  text.remove_prefix(std::min(text.find_first_not_of(blanks), text.size()));
+  return text.substr(0, text.find_last_not_of(blanks) + 1);
+}
+
+std::vector<std::string_view> split_lines(std::string_view text) {
+  std::vector<std::string_view> lines;
+  while (!text.empty()) {
+    lines.push_back(text.substr(0, text.find('\n')));
+    text.remove_prefix(std::min(lines.back().size() + 1, text.size()));
+  }
+  return lines;
+}
+
+std::vector<std::string_view> split_words(std::string_view text) {
+  std::vector<std::string_view> words;
+  for (text = trimmed(text); !text.empty(); text = trimmed(text.substr(words.back().size()))) {
+    words.push_back(text.substr(0, text.find_first_of(blanks)));
+  }
+  return words;
+}
+
+std::optional<double> to_number(std::string_view text) {
+  if (text.starts_with('+') && !text.starts_with("+-")) text.remove_prefix(1);
+  double value = 0;
+  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
+  if (error != std::errc() || end != text.data() + text.size() || !std::isfinite(value))
+    return std::nullopt;
+  return value;
+}
+
+std::string quote(std::string_view text) {
+  size_t length = std::min<size_t>(text.size(), 60);
+  while (length < text.size() && (text[length] & 0xc0) == 0x80) ++length;
+  std::string shown(text.substr(0, length));
+  std::ranges::replace_if(
+      shown, [](unsigned char c) { return c < ' '; }, ' ');
+  return '"' + shown + (length < text.size() ? "...\"" : "\"");
+}
+
+std::string suggestion(std::string_view word, const std::vector<std::string>& known) {
+  if (known.empty()) return " None is defined.";
+  const std::string lower = lower_case(word.substr(0, 100));
+  const auto distance = [&](const std::string& other) {
+    return edit_distance(lower, lower_case(other.substr(0, 100)));
+  };
+  const auto nearest = std::ranges::min_element(known, {}, distance);
+  if (distance(*nearest) <= std::min<size_t>(2, lower.size() / 2))
+    return " Did you mean " + quote(*nearest) + "?";
+  const auto last = known.begin() + std::min<std::ptrdiff_t>(std::ssize(known), 30);
+  return fmt::format(" Choose from: {}{}", fmt::join(known.begin(), last, ", "),
+                     last == known.end() ? "." : ", ...");
+}
+
+std::string csv_cell(std::string_view text) {
+  std::string cell(text);
+  const size_t first = cell.find_first_not_of(" \t\r\n");
+  if (first != std::string::npos &&
+      std::string_view("=+-@").find(cell[first]) != std::string_view::npos)
+    cell.insert(0, "'");
+  if (cell.find_first_of(",;\"\t\r\n") == std::string::npos) return cell;
+  std::string quoted = "\"";
+  for (const char c : cell) quoted.append(c == '"' ? 2 : 1, c);
+  return quoted + '"';
+}
+
+}  // namespace stray
