@@ -1,0 +1,63 @@
+#include <doctest/doctest.h>
+
+#include <random>
+
+#include "../../fitting/src/dense.h"
+#include "../../fitting/src/least_distance.h"
+#include "../../fitting/src/vector_fitting.h"
+
+using namespace stray::fitting;
+using Eigen::MatrixXd;
+using Eigen::VectorXd;
+
+TEST_CASE("relocation finds the poles of rational responses, with any weights") {
+  const Poles truth{{-3e3, 0}, {-2e4, 5e6}, {-4e7, 9e8}};
+  Responses responses{VectorXd(80), Eigen::MatrixXcd(80, 2), MatrixXd::Ones(80, 1)};
+  for (int k = 0; k < 80; ++k) {
+    const std::complex<double> s(0, responses.omega(k) = 1e2 * std::pow(10, k / 10.0));
+    const auto pair = [&](int n) {
+      return std::norm(truth[n]) / (s - truth[n]) / (s - conj(truth[n]));
+    };
+    responses.values(k, 0) = 3e3 / (s - truth[0]) + pair(1) + 1e-9 * s;
+    responses.values(k, 1) = pair(1) - pair(2) + 2.0;
+  }
+  SUBCASE("shared") {}
+  SUBCASE("relative") {
+    responses.weights = responses.values.cwiseAbs().cwiseInverse();
+  }
+  const Terms terms{true, true};
+  Poles poles = starting_poles(responses.omega, 5);
+  for (int step = 0; step < 5; ++step) poles = relocate(responses, poles, terms);
+  REQUIRE(poles.size() == 3);
+  for (int k = 0; k < 3; ++k) CHECK(std::abs(poles[k] / truth[k] - 1.0) < 1e-9);
+  const MatrixXd coefficients = fit_coefficients(responses, poles, terms);
+  CHECK(coefficients(0, 0) == doctest::Approx(3e3));
+  CHECK(coefficients(5, 1) == doctest::Approx(2));
+  CHECK(coefficients(6, 0) * 1e9 == doctest::Approx(1));
+}
+
+TEST_CASE("least distance finds a planted optimum among repeated and badly scaled rows") {
+  std::mt19937 random(1);
+  std::uniform_real_distribution<double> uniform(-1, 1);
+  for (int trial = 0; trial < 50; ++trial) {
+    MatrixXd a(60, 12);
+    for (double& entry : a.reshaped()) entry = uniform(random);
+    a.middleRows(5, 5) = a.topRows(5) + std::pow(10, -trial % 10) * a.bottomRows(5);
+    // A positive combination of the rows that bind is the optimum.
+    const VectorXd x = 1e-7 * a.topRows(8).colwise().sum();
+    VectorXd b = a * x;
+    for (int k = 10; k < 60; ++k) b(k) -= std::pow(10, -5 + 5 * uniform(random));
+    for (int k = 0; k < 60; ++k) {
+      const double scale = std::pow(10, 6 * uniform(random));
+      a.row(k) *= scale, b(k) *= scale;
+    }
+    const auto found = least_distance(a, b);
+    REQUIRE(found);
+    CHECK((*found - x).norm() < 1e-5 * x.norm());
+  }
+}
+
+TEST_CASE("least distance reports rows that contradict each other") {
+  CHECK(!least_distance(MatrixXd{{1.0}, {-1.0}}, VectorXd::Ones(2)));
+  CHECK(least_distance(MatrixXd{{1.0}, {-1.0}}, -VectorXd::Ones(2))->norm() == 0);
+}
