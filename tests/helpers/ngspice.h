@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-namespace stray::test {
+namespace stray::testing {
 
 /// The result of one analysis: each vector by its lower-case name, such as "frequency", "time",
 /// "v(a)" or "i(v1)".
@@ -25,4 +25,4 @@ Vectors ngspice_ac(const std::string& circuit, const std::vector<double>& freque
 /// log has an error or a warning.
 std::string ngspice_file(const std::string& path);
 
-}  // namespace stray::test
+}  // namespace stray::testing

@@ -3,9 +3,9 @@
 #include <string>
 #include <vector>
 
-namespace stray::test {
+namespace stray::testing {
 
 /// What keeps a library of subcircuits from meaning the same in ngspice and in LTspice.
 std::vector<std::string> spice_subset_violations(const std::string& library);
 
-}  // namespace stray::test
+}  // namespace stray::testing

@@ -1,0 +1,53 @@
+#include "stray/netlist/circuit.h"
+
+#include <set>
+
+#include "stray/text.h"
+
+namespace stray::netlist {
+namespace {
+
+bool is_legal(char c) {
+  return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') || (c >= '0' && c <= '9') || c == '_';
+}
+
+/// Ground, the last pin, and the words that a simulator takes for syntax where a node should be.
+bool is_reserved(const std::string& node) {
+  static const std::set<std::string> words{"gnd",   "ref",  "temper", "poly", "value",
+                                           "table", "vcvs", "vccs",   "ac"};
+  return words.contains(lower_case(node)) || node.find_first_not_of('0') == std::string::npos;
+}
+
+}  // namespace
+
+std::string legal_name(const std::string& text) {
+  std::string name;
+  bool in_character = false;  // One underscore stands for all the bytes of a UTF-8 character.
+  for (const char c : text) {
+    if (!in_character || (c & 0xc0) != 0x80) name += is_legal(c) ? c : '_';
+    in_character = (c & 0x80) != 0;
+  }
+  return name.empty() ? "_" : name;
+}
+
+std::vector<Pin> pins_for(const std::vector<std::string>& labels) {
+  std::vector<Pin> pins;
+  std::set<std::string> taken;
+  const auto claim = [&](const std::string& node) {
+    return !is_reserved(node) && taken.insert(lower_case(node)).second;
+  };
+  // Labels that can stay go first, so that no changed label takes their name.
+  for (const auto& label : labels) {
+    pins.push_back({label == legal_name(label) && claim(label) ? label : "", label});
+  }
+  for (Pin& pin : pins) {
+    if (!pin.node.empty()) continue;
+    const std::string stem = legal_name(pin.label);
+    pin.node = stem;
+    for (int k = 1; !claim(pin.node); ++k) pin.node = stem + "_" + std::to_string(k);
+  }
+  pins.push_back({"ref", "ref"});
+  return pins;
+}
+
+}  // namespace stray::netlist

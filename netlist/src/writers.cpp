@@ -1,0 +1,137 @@
+#include "stray/netlist/writers.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <charconv>
+#include <cmath>
+#include <map>
+#include <stdexcept>
+
+namespace stray::netlist {
+namespace {
+
+/// One line of printable ASCII. Units and signs are spelt out; other characters become "?".
+std::string ascii(const std::string& text) {
+  static const std::map<std::string, std::string> spellings{
+      {"\u03a9", "ohm"}, {"\u2126", "ohm"}, {"\u00b5", "u"}, {"\u03bc", "u"},
+      {"−", "-"},        {"×", "x"},        {"…", "..."}};
+  std::string line;
+  for (size_t k = 0; k < text.size();) {
+    const unsigned char first = text[k];
+    size_t length = 1;
+    while (first >= 0x80 && k + length < text.size() && (text[k + length] & 0xc0) == 0x80) ++length;
+    if (first < 0x80) {
+      line += first < ' ' || first == 0x7f ? ' ' : text[k];
+    } else {
+      const auto spelling = spellings.find(text.substr(k, length));
+      line += spelling == spellings.end() ? "?" : spelling->second;
+    }
+    k += length;
+  }
+  return line;
+}
+
+/// The space keeps ngspice from running "*#" as a command, and a backslash at the end of a line
+/// would pull the next line into the comment.
+std::string comment(const std::string& text) {
+  std::string line = "* " + ascii(text);
+  line.erase(line.find_last_not_of(" \\") + 1);
+  return line + "\n";
+}
+
+/// `head` and the `words`, on as many continuation lines as they need.
+std::string wrapped(std::string head, const std::vector<std::string>& words) {
+  size_t line_start = 0;
+  for (const auto& word : words) {
+    if (head.size() - line_start + word.size() >= 100) {
+      line_start = head.size() + 1;
+      head += "\n+";
+    }
+    head += " " + word;
+  }
+  return head + "\n";
+}
+
+/// The fewest digits that read back as `value`, with an exponent.
+std::string number(double value) {
+  char digits[32];
+  return {digits,
+          std::to_chars(digits, std::end(digits), value, std::chars_format::scientific).ptr};
+}
+
+}  // namespace
+
+std::string spice_subcircuit(const Circuit& circuit, const std::vector<std::string>& header) {
+  std::string text;
+  for (const auto& line : header) text += comment(line);
+  for (const auto& line : circuit.notes) text += comment(line);
+  std::vector<std::string> nodes;
+  for (const Pin& pin : circuit.pins) {
+    nodes.push_back(pin.node);
+    text += comment(fmt::format("pin {}: {}{}", nodes.size(), pin.node,
+                                pin.label == pin.node ? "" : " is \"" + pin.label + "\""));
+  }
+  text += wrapped(".subckt " + circuit.name, nodes);
+  for (const Element& element : circuit.elements) {
+    if (!std::isfinite(element.value)) {
+      throw std::logic_error("the value of " + element.name + " is not finite");
+    }
+    if (!element.heading.empty()) text += comment(element.heading);
+    fmt::format_to(std::back_inserter(text), "{} {} {}\n", element.name,
+                   fmt::join(element.links, " "), number(element.value));
+  }
+  return text + ".ends " + circuit.name + "\n";
+}
+
+std::string ltspice_symbol(const Circuit& circuit, const std::string& library) {
+  // Pins lie on LTspice's grid of 16: odd ones left, even ones right, and ref below.
+  const int terminals = static_cast<int>(circuit.pins.size()) - 1;
+  size_t longest = 0;
+  for (const Pin& pin : circuit.pins) longest = std::max(longest, pin.node.size());
+  const int side = 16 * static_cast<int>(longest + 1), bottom = 32 * ((terminals + 1) / 2 + 2);
+  std::string text = fmt::format(
+      "Version 4\nSymbolType BLOCK\nRECTANGLE Normal -{0} 0 {0} {1}\n"
+      "WINDOW 0 0 -32 Bottom 2\nWINDOW 38 0 0 Bottom 2\n"
+      "SYMATTR Prefix X\nSYMATTR SpiceModel {2}\nSYMATTR ModelFile {3}\n",
+      side, bottom, circuit.name, ascii(library));
+  for (int k = 0; k <= terminals; ++k) {
+    const bool left = k % 2 == 0;
+    text += k == terminals ? fmt::format("PIN 0 {} BOTTOM 8\n", bottom)
+                           : fmt::format("PIN {} {} {} 8\n", left ? -side : side, 32 * (k / 2 + 1),
+                                         left ? "LEFT" : "RIGHT");
+    text += fmt::format("PINATTR PinName {}\nPINATTR SpiceOrder {}\n", circuit.pins[k].node, k + 1);
+  }
+  return text;
+}
+
+std::string test_bench(const Circuit& circuit, const Bench& bench) {
+  const int terminals = static_cast<int>(circuit.pins.size()) - 1;
+  const auto node = [](int pin) { return pin == ref_pin ? "0" : fmt::format("n{}", pin + 1); };
+  const auto pin_name = [&](int pin) {
+    return circuit.pins.at(pin == ref_pin ? terminals : pin).node;
+  };
+  std::string text =
+      comment(fmt::format("Test bench for {}: the impedance from {} to {}", circuit.name,
+                          pin_name(bench.port.from), pin_name(bench.port.to)));
+  text += comment("Run it with ngspice -b. The current is 1 A, so V(z) is the impedance in ohms.");
+  text += ".include \"" + ascii(bench.library) + "\"\n";
+
+  std::vector<std::string> words;
+  for (int pin = 0; pin < terminals; ++pin) words.push_back(node(pin));
+  words.insert(words.end(), {"0", circuit.name});
+  text += wrapped("X1", words);
+  for (int pin = 0; pin < terminals && bench.load > 0; ++pin) {
+    if (pin == bench.port.from || pin == bench.port.to) continue;
+    text += fmt::format("R{} {} 0 {}\n", pin + 1, node(pin), number(bench.load));
+  }
+  text += fmt::format("I1 {1} {0} DC 0 AC 1\nE1 z 0 {0} {1} 1\n", node(bench.port.from),
+                      node(bench.port.to));
+
+  const double to = bench.to > 0 ? bench.to : 1, from = bench.from > 0 ? bench.from : to / 1000;
+  const char* steps = to >= 10 * from ? "dec 10" : to > from ? "lin 21" : "lin 1";
+  return text + fmt::format(".ac {} {} {}\n.print ac vr(z) vi(z)\n.end\n", steps, number(from),
+                            number(to));
+}
+
+}  // namespace stray::netlist
