@@ -18,6 +18,8 @@ function(stray_import name header)
 endfunction()
 
 stray_import(gmsh gmsh.h LIBRARIES gmsh)
+stray_import(occt STEPControl_Reader.hxx SUFFIXES opencascade
+             LIBRARIES TKSTEP TKSTEPBase TKXSBase TKBRep TKMath TKernel)
 stray_import(cholmod cholmod.h SUFFIXES suitesparse LIBRARIES cholmod suitesparseconfig)
 stray_import(metis metis.h LIBRARIES metis)
 stray_import(openblas cblas.h LIBRARIES openblas)

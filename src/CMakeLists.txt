@@ -4,10 +4,10 @@ target_compile_definitions(stray_headers INTERFACE STRAY_VERSION="${PROJECT_VERS
 target_link_libraries(stray_headers INTERFACE stray_support)
 
 stray_library(stray_model model stray_headers yaml-cpp nlohmann_json::nlohmann_json)
-stray_library(stray_geometry geometry stray_model external::gmsh)
+stray_library(stray_geometry geometry stray_model stray_mesh external::gmsh external::occt)
 stray_library(stray_linalg linalg stray_headers stray_eigen OpenMP::OpenMP_CXX
               external::cholmod external::metis external::mumps external::spectra)
-stray_library(stray_mesh mesh stray_headers stray_eigen OpenMP::OpenMP_CXX)
+stray_library(stray_mesh mesh stray_linalg)
 stray_library(stray_fem fem stray_mesh stray_linalg)
 stray_library(stray_physics physics stray_fem stray_geometry stray_fitting)
 stray_library(stray_results results stray_model stray_netlist)

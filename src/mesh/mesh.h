@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <string>
 #include <vector>
 
 #include "model/point.h"
@@ -35,6 +36,7 @@ struct Mesh {
   double model_radius = 0;                       ///< of the smallest ball that holds the bodies
   double air_radius = 0;
   double outer_radius = 0;  ///< larger than `air_radius` where an absorbing shell surrounds the air
+  std::vector<std::string> warnings;
 };
 
 }  // namespace stray

@@ -1,0 +1,126 @@
+#include "linalg/cholesky.h"
+
+#include <cholmod.h>
+#include <omp.h>
+
+#include <numeric>
+#include <stdexcept>
+
+#include "linalg/memory.h"
+
+namespace stray {
+namespace {
+
+using Long = SuiteSparse_long;
+
+/// One triangle of the kept part of a matrix, in CHOLMOD's layout.
+struct Triangle {
+  std::vector<Long> starts{0}, rows;
+  std::vector<double> values;
+
+  Triangle(const Sparse& a, const Indices& kept) {
+    std::vector<int> position(a.rows(), -1);
+    for (size_t i = 0; i < kept.size(); ++i) position[kept[i]] = static_cast<int>(i);
+    rows.reserve(a.nonZeros() / 2 + a.rows());
+    values.reserve(rows.capacity());
+    for (const int column : kept) {
+      for (Sparse::InnerIterator entry(a, column); entry && entry.col() <= column; ++entry) {
+        if (position[entry.col()] < 0) continue;
+        rows.push_back(position[entry.col()]);
+        values.push_back(entry.value());
+      }
+      starts.push_back(static_cast<Long>(rows.size()));
+    }
+  }
+
+  cholmod_sparse view() {
+    cholmod_sparse matrix{};
+    matrix.nrow = matrix.ncol = starts.size() - 1;
+    matrix.nzmax = rows.size();
+    matrix.p = starts.data();
+    matrix.i = rows.data();
+    matrix.x = values.data();
+    matrix.stype = 1;
+    matrix.itype = CHOLMOD_LONG;
+    matrix.xtype = CHOLMOD_REAL;
+    matrix.dtype = CHOLMOD_DOUBLE;
+    matrix.sorted = matrix.packed = 1;
+    return matrix;
+  }
+};
+
+Indices all_rows(const Sparse& a) {
+  Indices rows(a.rows());
+  std::iota(rows.begin(), rows.end(), 0);
+  return rows;
+}
+
+}  // namespace
+
+struct Cholesky::Factor {
+  cholmod_common common{};
+  cholmod_factor* l = nullptr;
+
+  Factor() {
+    cholmod_l_start(&common);
+    common.print = 0;
+    common.supernodal = CHOLMOD_SUPERNODAL;
+    common.nmethods = 1;
+    common.method[0].ordering = CHOLMOD_NATURAL;
+  }
+  Factor(const Factor&) = delete;
+  Factor& operator=(const Factor&) = delete;
+  ~Factor() {
+    cholmod_l_free_factor(&l, &common);
+    cholmod_l_finish(&common);
+  }
+
+  void check() const {
+    if (common.status == CHOLMOD_OUT_OF_MEMORY) throw OutOfMemory("memory ran out in CHOLMOD");
+    if (common.status == CHOLMOD_NOT_POSDEF) {
+      throw std::runtime_error("a finite-element matrix is not positive definite");
+    }
+    if (common.status < CHOLMOD_OK) throw std::runtime_error("CHOLMOD failed");
+  }
+};
+
+Cholesky::Cholesky(const Sparse& a, Indices kept)
+    : kept_(std::move(kept)), factor_(std::make_unique<Factor>()) {
+  if (kept_.empty()) return;
+  Triangle triangle(a, kept_);
+  cholmod_sparse matrix = triangle.view();
+  factor_->l = cholmod_l_analyze(&matrix, &factor_->common);
+  factor_->check();
+  const size_t numbers = factor_->l->xsize + factor_->l->maxcsize + 4 * matrix.nzmax;
+  require_memory(1.1 * sizeof(double) * static_cast<double>(numbers));
+  // CHOLMOD asks for four threads whatever the machine has, and the extra ones only wait.
+#pragma omp teams num_teams(1) thread_limit(omp_get_max_threads())
+  cholmod_l_factorize(&matrix, factor_->l, &factor_->common);
+  factor_->check();
+}
+
+Cholesky::Cholesky(const Sparse& a) : Cholesky(a, all_rows(a)) {}
+Cholesky::Cholesky(Cholesky&&) noexcept = default;
+Cholesky& Cholesky::operator=(Cholesky&&) noexcept = default;
+Cholesky::~Cholesky() = default;
+
+Block Cholesky::solve(const Block& b) const {
+  Block x = Block::Zero(b.rows(), b.cols());
+  if (kept_.empty() || b.cols() == 0) return x;
+  Matrix columns = gather_rows(b, kept_);
+  cholmod_dense right{};
+  right.nrow = right.d = columns.rows();
+  right.ncol = columns.cols();
+  right.nzmax = columns.size();
+  right.x = columns.data();
+  right.xtype = CHOLMOD_REAL;
+  right.dtype = CHOLMOD_DOUBLE;
+  cholmod_dense* solution = cholmod_l_solve(CHOLMOD_A, factor_->l, &right, &factor_->common);
+  factor_->check();
+  add_to_rows(Eigen::Map<Matrix>(static_cast<double*>(solution->x), columns.rows(), columns.cols()),
+              kept_, x);
+  cholmod_l_free_dense(&solution, &factor_->common);
+  return x;
+}
+
+}  // namespace stray

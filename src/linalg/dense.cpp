@@ -1,0 +1,54 @@
+#include "linalg/dense.h"
+
+#include <stdexcept>
+
+extern "C" {
+void zgesv_(const int* n, const int* columns, stray::Complex* a, const int* lda, int* pivots,
+            stray::Complex* b, const int* ldb, int* info);
+void dsyev_(const char* job, const char* triangle, const int* n, double* a, const int* lda,
+            double* values, double* work, const int* work_size, int* info, size_t, size_t);
+}
+
+namespace stray {
+
+ComplexMatrix solve_dense(ComplexMatrix a, ComplexMatrix b) {
+  const int n = static_cast<int>(a.rows()), columns = static_cast<int>(b.cols());
+  if (n == 0 || columns == 0) return b;
+  std::vector<int> pivots(n);
+  int info = 0;
+  zgesv_(&n, &columns, a.data(), &n, pivots.data(), b.data(), &n, &info);
+  if (info != 0) throw std::runtime_error("a reduced system of equations is singular");
+  return b;
+}
+
+Matrix inverse(const Matrix& a) {
+  return solve_dense(a.cast<Complex>(), ComplexMatrix::Identity(a.rows(), a.rows())).real();
+}
+
+Eigenpairs symmetric_eigenpairs(Matrix a) {
+  const int n = static_cast<int>(a.rows()), work_size = 64 * n;
+  Vector values(n), work(work_size);
+  int info = 0;
+  if (n > 0)
+    dsyev_("V", "L", &n, a.data(), &n, values.data(), work.data(), &work_size, &info, 1, 1);
+  if (info != 0) throw std::runtime_error("a dense eigenvalue problem did not converge");
+  return {values, a};
+}
+
+Matrix whitening(const Matrix& gram, double negligible) {
+  const Vector scale =
+      gram.diagonal().unaryExpr([](double d) { return d > 0 ? 1 / std::sqrt(d) : 0.0; });
+  const auto [values, vectors] =
+      symmetric_eigenpairs(scale.asDiagonal() * gram * scale.asDiagonal());
+  const Eigen::Index kept = (values.array() > negligible).count();
+  return scale.asDiagonal() * vectors.rightCols(kept) *
+         values.tail(kept).cwiseSqrt().cwiseInverse().asDiagonal();
+}
+
+double largest_ratio(const Matrix& a, const Matrix& gram) {
+  const Matrix t = whitening(gram);
+  if (t.cols() == 0) return 0;
+  return symmetric_eigenpairs(t.transpose() * a * t).values.maxCoeff();
+}
+
+}  // namespace stray

@@ -1,0 +1,14 @@
+#pragma once
+
+#include <functional>
+
+#include "linalg/dense.h"
+
+namespace stray {
+
+/// The `count` largest eigenvalues, ascending, of an operator that is self-adjoint in the product
+/// xᵀ metric y on the range that holds `start`. The vectors are orthonormal in that product.
+Eigenpairs largest_eigenpairs(const std::function<Block(const Block&)>& apply, const Sparse& metric,
+                              const Vector& start, int count);
+
+}  // namespace stray

@@ -1,0 +1,68 @@
+#include "linalg/memory.h"
+
+#include <fmt/format.h>
+#include <sys/resource.h>
+
+#include <algorithm>
+#include <filesystem>
+#include <fstream>
+#include <limits>
+#include <string>
+
+namespace stray {
+namespace {
+
+constexpr double unlimited = std::numeric_limits<double>::infinity();
+
+/// The number that follows `key` in a file of the kernel's, or its first number without a key.
+double read_number(const std::string& file, const std::string& key, double otherwise) {
+  std::ifstream stream(file);
+  for (std::string word; !key.empty() && stream >> word && word != key;) {
+  }
+  double number = 0;
+  return stream >> number ? number : otherwise;
+}
+
+std::string own_control_group() {
+  std::ifstream stream("/proc/self/cgroup");
+  for (std::string line; std::getline(stream, line);) {
+    if (line.starts_with("0::")) return line.substr(3);
+  }
+  return "/";
+}
+
+/// The file cache counts as free, since the kernel drops it before it kills.
+double left_in_control_groups() {
+  const std::string version_1 = "/sys/fs/cgroup/memory/memory.";
+  double left = read_number(version_1 + "limit_in_bytes", "", unlimited) -
+                read_number(version_1 + "stat", "total_rss", 0);
+  for (std::filesystem::path group = own_control_group();; group = group.parent_path()) {
+    const std::string prefix = "/sys/fs/cgroup" + group.string() + "/memory.";
+    left = std::min(
+        left, read_number(prefix + "max", "", unlimited) - read_number(prefix + "stat", "anon", 0));
+    if (!group.has_relative_path()) return left;
+  }
+}
+
+double left_in_address_space() {
+  rlimit limit{};
+  if (getrlimit(RLIMIT_AS, &limit) != 0 || limit.rlim_cur == RLIM_INFINITY) return unlimited;
+  return static_cast<double>(limit.rlim_cur) -
+         1024 * read_number("/proc/self/status", "VmSize:", 0);
+}
+
+}  // namespace
+
+double available_memory() {
+  return std::min({1024 * read_number("/proc/meminfo", "MemAvailable:", unlimited),
+                   left_in_control_groups(), left_in_address_space()});
+}
+
+void require_memory(double bytes) {
+  const double available = available_memory();
+  if (bytes <= available) return;
+  throw OutOfMemory(fmt::format("the next step needs {:.2f} GB of memory and {:.2f} GB are free",
+                                bytes / 1e9, std::max(available, 0.0) / 1e9));
+}
+
+}  // namespace stray

@@ -1,0 +1,29 @@
+#pragma once
+
+#include <numeric>
+#include <vector>
+
+namespace stray {
+
+class DisjointSets {
+ public:
+  explicit DisjointSets(int size) : parent_(size) { std::iota(parent_.begin(), parent_.end(), 0); }
+
+  int find(int item) {
+    while (parent_[item] != item) item = parent_[item] = parent_[parent_[item]];
+    return item;
+  }
+
+  /// Returns whether the two were apart.
+  bool join(int a, int b) {
+    a = find(a);
+    b = find(b);
+    parent_[a] = b;
+    return a != b;
+  }
+
+ private:
+  std::vector<int> parent_;
+};
+
+}  // namespace stray
