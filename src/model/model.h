@@ -93,6 +93,16 @@ struct Connection {
   std::vector<int> terminals;
 };
 
+/// A bound that the design must keep.
+struct Limit {
+  enum class Quantity { inductance, resistance, capacitance, coupling, resonance };
+  std::string name, place;
+  Quantity quantity;
+  std::vector<std::string> subjects;  ///< ports; for a capacitance, conductors or `ref`
+  std::optional<double> least, most;
+  std::optional<double> frequency;  ///< default: `lumped_at`
+};
+
 enum class Physics { mqs, darwin, full_wave };
 enum class Conductors { lossy, pec };
 enum class BoundaryKind { open, electric, magnetic, dual_image };
@@ -111,6 +121,7 @@ struct MeshSettings {
   std::optional<double> size;  ///< of elements on the bodies
   bool adapt = true;
   long max_unknowns = 2'000'000;
+  double time_limit = 300;  ///< seconds, for the CAD kernel and the mesher
 };
 
 struct Model {
@@ -135,6 +146,9 @@ struct Model {
   double accuracy = 0.01;
   double lumped_at = 1e7;  ///< default: 10 MHz, or the last frequency where that is lower
   MeshSettings mesh;
+  std::vector<Limit> limits;
+  std::vector<std::pair<std::string, std::vector<double>>> sweep;  ///< parameters and their values
+  std::vector<std::string> warnings;                               ///< from reading the file
 };
 
 }  // namespace stray

@@ -8,7 +8,11 @@
 
 namespace stray {
 
-/// Reads and checks a model file. Each override is "KEY=VALUE", as `--set` takes it.
+/// By its ending: STEP, IGES, BREP, .geo or .msh.
+bool is_cad_file(const std::filesystem::path& file);
+
+/// Reads and checks a model file or a FastHenry .inp. Each override is "KEY=VALUE", as `--set`
+/// takes it.
 Model read_model(const std::filesystem::path& file, const std::vector<std::string>& overrides = {});
 
 /// The same for text in memory. `file` names it in messages and anchors relative paths.

@@ -1,0 +1,151 @@
+#include "model/model_json.h"
+
+#include <fmt/core.h>
+
+#include <nlohmann/json.hpp>
+
+#include "model/keywords.h"
+#include "stray/text.h"
+
+namespace stray {
+namespace {
+
+using Json = nlohmann::ordered_json;
+using keywords::word;
+
+Json one(const char* key, Json value) {
+  Json json;
+  json[key] = std::move(value);
+  return json;
+}
+
+/// Writes shapes and terminals.
+struct Writer {
+  const Model& model;
+
+  /// Rounded, so that 0.3 mm does not come back from metres as 0.30000000000000004.
+  double length(double metres) const {
+    return *to_number(fmt::format("{:.15g}", metres / model.unit));
+  }
+  Json point(const Point& x) const { return {length(x[0]), length(x[1]), length(x[2])}; }
+  Json corners(const Box& box) const {
+    Json json = point(box.low);
+    for (const double x : box.high) json.push_back(length(x));
+    return json;
+  }
+  Json path(const std::vector<Point>& points) const {
+    Json json;
+    for (const Point& x : points) json.push_back(point(x));
+    return json;
+  }
+  std::string terminal(int number) const {
+    return number == reference_terminal ? "ref" : model.terminals[number].name;
+  }
+
+  Json operator()(const Box& box) const { return one("box", corners(box)); }
+  Json operator()(const Cylinder& c) const {
+    return one("cylinder",
+               {{"from", point(c.from)}, {"to", point(c.to)}, {"radius", length(c.radius)}});
+  }
+  Json operator()(const Sphere& s) const {
+    return one("sphere", {{"center", point(s.center)}, {"radius", length(s.radius)}});
+  }
+  Json operator()(const Wire& w) const {
+    return one("wire", {{"path", path(w.path)}, {"radius", length(w.radius)}});
+  }
+  Json operator()(const Trace& t) const {
+    Json json{
+        {"path", path(t.path)}, {"width", length(t.width)}, {"thickness", length(t.thickness)}};
+    if (t.width_direction) json["width_direction"] = *t.width_direction;
+    return one("trace", json);
+  }
+  Json operator()(const ImportedSolid& solid) const {
+    if (const auto* number = std::get_if<int>(&solid.which)) return one("solid", *number);
+    if (const auto* name = std::get_if<std::string>(&solid.which))
+      return one("solid", one("name", *name));
+    if (const auto* inside = std::get_if<Point>(&solid.which))
+      return one("solid", one("at", point(*inside)));
+    return one("solid", "all");
+  }
+
+  Json operator()(const FaceAt& face) const {
+    Json json = one("at", point(face.point));
+    if (face.radius) json["radius"] = length(*face.radius);
+    return json;
+  }
+  Json operator()(const FacesInBox& faces) const { return one("in_box", corners(faces.box)); }
+  Json operator()(const FaceNumber& face) const { return one("face", face.number); }
+  Json operator()(const FaceGroup& group) const { return one("group", group.name); }
+  Json operator()(const BodySurface& surface) const {
+    return one("body", model.bodies[surface.body].name);
+  }
+};
+
+void add_structure(const Writer& writer, Json& json) {
+  const Model& model = writer.model;
+  for (const char* section : {"materials", "bodies", "terminals", "ports"})
+    json[section] = Json::object();
+  for (const Body& body : model.bodies) {
+    const Material& m = body.material;
+    json["materials"][m.name] = {{"conductivity", m.conductivity},
+                                 {"permeability", m.permeability},
+                                 {"permittivity", m.permittivity},
+                                 {"loss_tangent", m.loss_tangent},
+                                 {"measured_at", m.measured_at}};
+    Json& entry = json["bodies"][body.name] = one("material", m.name);
+    entry.update(std::visit(writer, body.shape));
+    for (const Shape& hole : body.holes) entry["holes"].push_back(std::visit(writer, hole));
+  }
+  for (const Terminal& terminal : model.terminals)
+    json["terminals"][terminal.name] = std::visit(writer, terminal.faces);
+  for (const Port& port : model.ports)
+    json["ports"][port.name] = Json::array({writer.terminal(port.from), writer.terminal(port.to)});
+  json["connect"] = Json::array();
+  for (const Connection& connection : model.connections) {
+    Json& net = json["connect"].emplace_back(Json::array());
+    for (const int terminal : connection.terminals) net.push_back(writer.terminal(terminal));
+  }
+}
+
+void add_settings(const Writer& writer, Json& json) {
+  const Model& model = writer.model;
+  json["frequencies"] = model.frequencies;
+  json["physics"] = word(keywords::physics, model.physics);
+  json["conductors"] = word(keywords::conductors, model.conductors);
+  json["boundary"] = word(keywords::boundary, model.boundary.kind);
+  if (model.boundary.radius)
+    json["boundary"] = {{"kind", json["boundary"]},
+                        {"radius", writer.length(*model.boundary.radius)}};
+  json["gauge"] = word(keywords::gauge, model.gauge);
+  json["solver"] = word(keywords::solver, model.solver);
+  json["skin_effect"] = word(keywords::skin_effect, model.skin_effect);
+  json["accuracy"] = model.accuracy;
+  json["lumped_at"] = model.lumped_at;
+  json["mesh"] = {{"order", model.mesh.order},
+                  {"adapt", model.mesh.adapt},
+                  {"max_unknowns", model.mesh.max_unknowns},
+                  {"time_limit", model.mesh.time_limit}};
+  if (model.mesh.size) json["mesh"]["size"] = writer.length(*model.mesh.size);
+  for (const Limit& limit : model.limits) {
+    Json& entry = json["limits"][limit.name];
+    entry[word(keywords::limit, limit.quantity)] =
+        limit.subjects.empty() ? Json("lowest") : Json(limit.subjects);
+    if (limit.least) entry["min"] = *limit.least;
+    if (limit.most) entry["max"] = *limit.most;
+    if (limit.frequency) entry["at"] = *limit.frequency;
+  }
+  for (const auto& [name, values] : model.sweep) json["sweep"][name] = values;
+}
+
+}  // namespace
+
+std::string model_json(const Model& model) {
+  Json json{{"name", model.name}, {"units", model.unit_name}, {"parameters", model.parameters}};
+  if (model.geometry)
+    json["geometry"] = model.geometry->lexically_proximate(model.file.parent_path()).string();
+  add_structure({model}, json);
+  add_settings({model}, json);
+  return json.dump(-1, ' ', false, Json::error_handler_t::replace);
+}
+
+}  // namespace stray
