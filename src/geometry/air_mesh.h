@@ -1,0 +1,13 @@
+#pragma once
+
+#include <optional>
+
+#include "mesh/mesh.h"
+
+namespace stray {
+
+/// Adds tetrahedra for the air about and inside a mesh of bodies, and for its absorber if it has
+/// one.
+Mesh fill_with_air(Mesh bodies, std::optional<double> largest_element);
+
+}  // namespace stray

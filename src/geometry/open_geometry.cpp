@@ -1,0 +1,139 @@
+#include <fmt/core.h>
+
+#include <set>
+
+#include "geometry/isolation.h"
+#include "geometry/kernel.h"
+#include "geometry/shapes.h"
+#include "geometry/step_file.h"
+#include "model/bounds.h"
+#include "stray/error.h"
+#include "stray/text.h"
+
+namespace stray {
+namespace {
+
+namespace fs = std::filesystem;
+
+/// Names the line of a command. What a script hides from this, `forbid_programs` stops.
+void refuse_commands(const fs::path& file, std::set<fs::path>& seen) {
+  if (!fs::is_regular_file(file) || !seen.insert(fs::canonical(file)).second) return;
+  const std::string text = read_bytes(file, most::cad_bytes);
+  for (int number = 1; const std::string_view whole : split_lines(text)) {
+    const std::string_view line = whole.substr(0, whole.find("//"));
+    for (const char* command : {"SystemCall", "System ", "System\"", "System(", "OnelabRun"}) {
+      if (line.find(command) == std::string::npos) continue;
+      throw InputError(
+          fmt::format("{}:{}: this line runs a shell command. If you trust the file, pass "
+                      "--allow-geo-commands.",
+                      file.string(), number));
+    }
+    const size_t open = line.find('"'), close = line.rfind('"');
+    if (trimmed(line).starts_with("Include") && close > open)
+      refuse_commands(file.parent_path() / line.substr(open + 1, close - open - 1), seen);
+    ++number;
+  }
+}
+
+void start_gmsh(const Model& model) {
+  std::vector<std::string> words{"stray", "-v", "1"};
+  for (const auto& [name, value] : model.parameters)
+    words.insert(words.end(), {"-setnumber", name, fmt::format("{}", value)});
+  std::vector<char*> arguments;
+  for (std::string& word : words) arguments.push_back(word.data());
+  gmsh::initialize(static_cast<int>(arguments.size()), arguments.data(), false);
+  gmsh::option::setNumber("General.NumThreads", 1);
+  gmsh::option::setString("Geometry.OCCTargetUnit", "MM");
+}
+
+/// IGES files often hold a solid as loose faces.
+void sew_faces() {
+  Entities healed;
+  occ::healShapes(healed, {}, 1e-4, false, false, false, true, true);
+  occ::synchronize();
+}
+
+void refuse_open_solids(const fs::path& file) {
+  for (const int solid : tags_of(3)) {
+    Entities faces, rim;
+    for (const int face : boundary_of(3, solid)) faces.emplace_back(2, face);
+    gmsh::model::getBoundary(faces, rim, true, false);
+    std::erase_if(rim, [](const auto& curve) {
+      double length = 0;
+      occ::getMass(1, std::abs(curve.second), length);
+      return length < 1e-5;
+    });
+    double volume = 0;
+    occ::getMass(3, solid, volume);
+    if (rim.empty() && volume > 0) continue;
+    throw InputError(
+        fmt::format("{}: solid {} is broken: its faces enclose no volume. Repair it in the CAD "
+                    "program, and export solids, not surfaces.",
+                    file.string(), solid));
+  }
+}
+
+Workspace load(const Model& model, const fs::path& file) {
+  const std::string ending = lower_case(file.extension().string());
+  if (ending == ".geo" || ending == ".msh") {
+    if (!model.allow_geo_commands) {
+      std::set<fs::path> seen;
+      if (ending == ".geo" || !read_bytes(file, most::cad_bytes).starts_with('$'))
+        refuse_commands(file, seen);
+      if (!forbid_programs() && ending == ".geo")
+        throw InputError(file.string() +
+                         ": this system cannot keep a .geo file from running commands. If you "
+                         "trust the file, pass --allow-geo-commands.");
+    }
+    gmsh::open(file.string());
+    Entities cad_solids;
+    occ::getEntities(cad_solids, 3);
+    return {model.unit, ending == ".geo" && cad_solids.size() == tags_of(3).size()};
+  }
+  if (ending == ".step" || ending == ".stp") {
+    if (const int loose = import_step(file); loose > 0 && !tags_of(3).empty()) {
+      throw InputError(
+          fmt::format("{}: besides its solids, the file has {} faces that enclose no volume. "
+                      "Remove or thicken them in the CAD program.",
+                      file.string(), loose));
+    }
+    return {1e-3};
+  }
+  Entities added;
+  occ::importShapes(file.string(), added, true, ending == ".brep" ? "brep" : "iges");
+  occ::synchronize();
+  if (ending != ".brep" && tags_of(3).empty()) sew_faces();
+  return {ending == ".brep" ? model.unit : 1e-3};
+}
+
+}  // namespace
+
+Workspace open_geometry(const Model& model) {
+  start_gmsh(model);
+  if (!model.geometry) return {std::pow(10.0, std::floor(std::log10(extent_of_shapes(model))) - 1)};
+  const fs::path& file = *model.geometry;
+  if (!fs::is_regular_file(file) || fs::file_size(file) > most::cad_bytes)
+    read_bytes(file, most::cad_bytes);
+  Workspace workspace{};
+  try {
+    workspace = load(model, file);
+  } catch (const InputError&) {
+    throw;
+  } catch (...) {
+    std::string cause;
+    gmsh::logger::getLastError(cause);
+    throw InputError(
+        fmt::format("{}: the file is broken, or of another kind than its name says: {}. Correct it "
+                    "or export it again.",
+                    file.string(), cause.empty() ? "it cannot be read" : cause));
+  }
+  if (tags_of(3).empty()) {
+    throw InputError(file.string() +
+                     ": the file has no solid; at most it has surfaces. Give them a thickness, and "
+                     "export solids.");
+  }
+  if (workspace.is_cad) refuse_open_solids(file);
+  return workspace;
+}
+
+}  // namespace stray
