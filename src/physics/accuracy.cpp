@@ -1,0 +1,142 @@
+#include "physics/accuracy.h"
+
+#include <fmt/format.h>
+
+#include <limits>
+
+#include "linalg/dense.h"
+#include "physics/constants.h"
+#include "physics/error_indicator.h"
+#include "physics/materials.h"
+
+namespace stray {
+namespace {
+
+using Kind = Goal::Kind;
+
+/// Resonances this near to the band shape it.
+constexpr double near_band = 3;
+
+class Assessor {
+ public:
+  explicit Assessor(const Quasistatic& solution)
+      : q_(solution), model_(solution.d.model), top_(top_frequency(model_)) {}
+
+  std::vector<Goal> assess() && {
+    const Matrix all = Matrix::Identity(q_.fields.count(), q_.fields.count());
+    const Matrix conducting = all.leftCols(q_.layout.conducting_branches);
+    const Matrix in_band =
+        side_by_side(charges_matter() ? Matrix(all.leftCols(q_.branch_count())) : conducting,
+                     all.middleCols(q_.branch_count(), resonances_that_matter()));
+    if (q_.darwin) add_capacitance();
+    add_magnetic(std::numeric_limits<double>::infinity(), in_band);
+    if (model_.conductors == Conductors::pec) return std::move(goals_);
+    add_conduction(conducting);
+    add_magnetic(q_.multiport->static_frequency(), conducting);
+    for (const SkinGroup& group : q_.d.skin.groups) {
+      if (group.thin_skin_from < top_) add_magnetic(group.thin_skin_from, conducting);
+    }
+    const size_t resolvable = goals_.size();
+    if (top_ > 100 * q_.multiport->static_frequency()) add_magnetic(top_, in_band);
+    if (model_.skin_effect == SkinEffect::volume &&
+        top_ > q_.d.skin.groups.front().thin_skin_from) {
+      for (size_t i = resolvable; i < goals_.size(); ++i)
+        goals_[i].allowed = std::numeric_limits<double>::infinity();
+    }
+    return std::move(goals_);
+  }
+
+ private:
+  /// Whether the inductance in series with any capacitance shows in the band.
+  bool charges_matter() const {
+    return q_.darwin && q_.darwin->lowest_resonance(q_.multiport->l_pec()) < near_band * top_;
+  }
+
+  int resonances_that_matter() const {
+    if (!q_.darwin) return 0;
+    return static_cast<int>(std::ranges::count_if(q_.darwin->modes().resonances,
+                                                  [&](double f) { return f < near_band * top_; }));
+  }
+
+  /// `value` is the quantity's own matrix on the cases of `form`.
+  void add(Kind kind, std::string name, const ErrorForm& form, const Matrix& value,
+           const Space& space, Block fields) {
+    const double error = largest_ratio(form.total, value);
+    if (error <= 0) return;
+    // The cases count by the square of their relative error, so that the worst ones lead.
+    const Vector relative = form.total.diagonal().cwiseQuotient(value.diagonal());
+    Vector by_element = form.by_element * relative.cwiseQuotient(value.diagonal());
+    by_element *= error / by_element.sum();
+    const double allowed = model_.accuracy * (kind == Kind::resistance ? 5 : 1);
+    goals_.push_back(
+        {kind, std::move(name), error, allowed, std::move(by_element), &space, std::move(fields)});
+  }
+
+  void add_capacitance() {
+    const Electrostatics& statics = q_.darwin->statics();
+    Block potentials = statics.unit_charge_potentials();
+    if (q_.d.wall == Wall::magnetic) {
+      potentials =
+          (potentials.colwise() - potentials.col(0)).rightCols(potentials.cols() - 1).eval();
+    }
+    potentials =
+        side_by_side(potentials, q_.darwin->modes().potentials.leftCols(resonances_that_matter()));
+    potentials =
+        potentials * whitening(potentials.transpose() * multiply(statics.stiffness(), potentials));
+    if (potentials.cols() == 0) return;
+    add(Kind::capacitance, "C", potential_error(q_.d, permittivity(model_), potentials, true),
+        Matrix::Identity(potentials.cols(), potentials.cols()), q_.d.scalars, potentials);
+  }
+
+  void add_conduction(const Matrix& ports) {
+    const Matrix cases = ports * whitening(ports.transpose() * q_.multiport->r_dc() * ports);
+    if (cases.cols() == 0) return;
+    const Block potentials = q_.fields.conduction * cases;
+    add(Kind::resistance, "R at DC", potential_error(q_.d, conductivity(model_), potentials, false),
+        Matrix::Identity(cases.cols(), cases.cols()), q_.d.scalars, potentials);
+  }
+
+  void add_magnetic(double frequency, const Matrix& ports) {
+    const bool perfect = std::isinf(frequency);
+    const ComplexMatrix z = perfect ? ComplexMatrix() : q_.multiport->impedance(frequency);
+    const Matrix inductance =
+        perfect ? q_.multiport->l_pec() : Matrix(z.imag() / (2 * pi * frequency));
+    const Matrix cases = ports * whitening(ports.transpose() * inductance * ports, 1e-9);
+    if (cases.cols() == 0) return;
+    const Block fields = perfect ? side_by_side(q_.fields.pec * cases,
+                                                Block::Zero(q_.d.vectors.size(), cases.cols()))
+                                 : q_.multiport->field(frequency, cases.cast<Complex>());
+    const MagneticError error = magnetic_error(q_.d, q_.eddy->surface(), frequency, fields,
+                                               q_.multiport->feed().current * cases);
+    const std::string where = perfect ? "of perfect metal" : fmt::format("at {:.3g} Hz", frequency);
+    add(Kind::inductance, "L " + where, error.inductance,
+        Matrix::Identity(cases.cols(), cases.cols()), q_.d.vectors, fields);
+    if (!perfect)
+      add(Kind::resistance, "R " + where, error.resistance, cases.transpose() * z.real() * cases,
+          q_.d.vectors, fields);
+  }
+
+  const Quasistatic& q_;
+  const Model& model_;
+  double top_;
+  std::vector<Goal> goals_;
+};
+
+}  // namespace
+
+std::vector<Goal> assess(const Quasistatic& solution) {
+  return Assessor(solution).assess();
+}
+
+ErrorEstimate estimate_of(const Quasistatic&, const std::vector<Goal>& goals) {
+  ErrorEstimate estimate;
+  for (const Goal& goal : goals) {
+    double& worst = goal.kind == Kind::inductance   ? estimate.l
+                    : goal.kind == Kind::resistance ? estimate.r
+                                                    : estimate.c;
+    worst = std::max(worst, goal.error);
+  }
+  return estimate;
+}
+
+}  // namespace stray

@@ -1,0 +1,22 @@
+#pragma once
+
+#include "physics/electrostatic.h"
+#include "physics/port_fields.h"
+
+namespace stray {
+
+/// Neutral charge distributions on the metal, through which its currents leave as displacement.
+struct ChargeModes {
+  Block potentials;  ///< orthonormal in S_ε
+  /// The first modes are the resonances of perfect conductors, at these ascending frequencies:
+  /// all in the band, or else the lowest.
+  std::vector<double> resonances;
+};
+
+/// Finds modes until the impedance of the ports in `fields` has converged up to `top_frequency`,
+/// and appends each mode to `fields` as one more port.
+ChargeModes find_charge_modes(const Discretisation& d, const Electrostatics& statics,
+                              const StaticSolver& solver, double top_frequency, double tolerance,
+                              PortFields& fields);
+
+}  // namespace stray

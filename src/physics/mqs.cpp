@@ -1,0 +1,173 @@
+#include "physics/mqs.h"
+
+#include <algorithm>
+#include <limits>
+
+#include "linalg/dense.h"
+#include "physics/constants.h"
+
+namespace stray {
+namespace {
+
+Matrix symmetric(const Matrix& a) {
+  return (a + a.transpose()) / 2;
+}
+
+/// The frequency at which a ball of the best conductor, as large as the model, starts to shield.
+double slowest_diffusion(const Discretisation& d) {
+  double conductivity = 0, permeability = 1;
+  for (const Body& body : d.model.bodies) {
+    conductivity = std::max(conductivity, body.material.conductivity);
+    permeability = std::max(permeability, body.material.permeability);
+  }
+  return 1 / (mu0 * permeability * conductivity * std::pow(d.topology.mesh.model_radius, 2));
+}
+
+/// Descending: two for each decade, and more where a join is under way.
+std::vector<double> test_frequencies(const SkinModel& skin, std::vector<double> frequencies,
+                                     double lowest) {
+  const double top = std::ranges::max(frequencies);
+  for (double f = top / 3; f > 1e3 * lowest; f /= 3) frequencies.push_back(f);
+  frequencies.push_back(lowest);
+  for (const SkinGroup& group : skin.groups) {
+    for (double f = group.join_start; f < std::min(top, group.join_end); f *= 1.28)
+      frequencies.push_back(f);
+  }
+  std::ranges::sort(frequencies, std::greater{});
+  return frequencies;
+}
+
+}  // namespace
+
+MqsMultiport::MqsMultiport(const Discretisation& d, const SourceCurrent& source,
+                           const EddyCurrent& eddy, const PortFields& fields, int branches)
+    : d_(&d),
+      eddy_(&eddy),
+      fields_(&fields),
+      feed_(TerminalFeed::of(d, source, eddy.surface().masses(), fields.source, branches)),
+      r_dc_(symmetric(fields.ports.transpose() * fields.conduction)),
+      compensation_(symmetric(source.compensation(fields.source))),
+      static_frequency_(1e-4 * slowest_diffusion(d)) {
+  const Matrix dipoles = source.beyond_wall().transpose() * fields.ports;
+  beyond_wall_ = dipoles.transpose() * dipoles;
+  std::vector<Block> sources;
+  for (const Sparse& coupling : source.couplings())
+    sources.push_back(multiply(coupling, fields.source));
+  l_pec_ = symmetric(mu0 * sources[0].transpose() * fields.pec) + compensation_ + beyond_wall_;
+  if (d.model.conductors == Conductors::pec || fields.count() == 0) return;
+
+  const SkinGroup& thickest = d.skin.groups.front();
+  scale_frequency_ =
+      1 / (mu0 * thickest.permeability * thickest.conductivity * std::pow(thickest.thickness, 2));
+  sources.insert(sources.end(), feed_.sources.begin(), feed_.sources.end());
+  reduced_.emplace(eddy.terms(), std::move(sources), eddy.diagonal(2 * pi * scale_frequency_));
+  conduction_vectors_ =
+      reduced_->extend(multiply(gradient_embedding(d.vectors, d.scalars), fields.conduction));
+  reduced_->extend(fields.pec);
+}
+
+Weights MqsMultiport::weights_at(double frequency) const {
+  // A trace of the volume keeps the basis vectors that live inside hollow metal determined.
+  std::vector<double> shares = d_->skin.volume_shares(frequency);
+  for (double& share : shares) share = std::max(share, 1e-10);
+  Weights weights = eddy_->weights(laplace(frequency), shares);
+  for (size_t group = 0; group < feed_.sources.size(); ++group) {
+    weights.source.push_back(d_->skin.groups[group].feed_share(frequency));
+  }
+  return weights;
+}
+
+ComplexMatrix MqsMultiport::coordinates(double frequency, const Weights& weights) const {
+  ComplexMatrix matrix = reduced_->matrix(weights);
+  ComplexMatrix sources = reduced_->source(weights).cast<Complex>();
+  if (frequency < scale_frequency_) {
+    // These rows vanish with s. Scaled back, they keep R and ωL exact however far apart they are.
+    const Complex scale = laplace(scale_frequency_).imag() / laplace(frequency);
+    matrix.topRows(conduction_vectors_) *= scale;
+    sources.topRows(conduction_vectors_) *= scale;
+  }
+  return solve_dense(std::move(matrix), std::move(sources));
+}
+
+ComplexMatrix MqsMultiport::impedance_of(double frequency, const Weights& weights,
+                                         const ComplexMatrix& y) const {
+  const ComplexMatrix inner = mu0 * reduced_->source(weights).transpose() * y;
+  return laplace(frequency) * ((inner + inner.transpose()) / 2 + compensation_ + beyond_wall_);
+}
+
+ComplexMatrix MqsMultiport::impedance(double frequency) const {
+  if (!reduced_) return laplace(frequency) * l_pec_;
+  if (frequency < static_frequency_) return r_dc_ + laplace(frequency) * l_dc();
+  const Weights weights = weights_at(frequency);
+  return impedance_of(frequency, weights, coordinates(frequency, weights));
+}
+
+Matrix MqsMultiport::l_dc() const {
+  return impedance(static_frequency_).imag() / (2 * pi * static_frequency_);
+}
+
+Block MqsMultiport::field(double frequency, const ComplexMatrix& currents) const {
+  if (!reduced_) return fields_->pec * real_and_imaginary(currents);
+  frequency = std::max(frequency, static_frequency_);
+  return reduced_->expand(
+      real_and_imaginary(coordinates(frequency, weights_at(frequency)) * currents));
+}
+
+/// The currents are scaled so that the tolerated error has unit energy in every combination. A loop
+/// whose inductance is a small difference then counts as much as any other.
+ReducedSystem::Test MqsMultiport::test_at(double frequency, const Demand& demand) const {
+  const Weights weights = weights_at(frequency);
+  const ComplexMatrix y = coordinates(frequency, weights);
+  const ComplexMatrix z = impedance_of(frequency, weights, y);
+  const ComplexMatrix wanted = demand.currents(frequency, z);
+  const Matrix energy = (wanted.adjoint() * z.imag() * wanted).real() / (2 * pi * frequency * mu0);
+  const ComplexMatrix excitations = wanted * whitening(energy * demand.tolerance(frequency));
+  return {weights, excitations, y * excitations};
+}
+
+/// All `frequencies` descend and have the hollow groups of the last one, or a few more.
+void MqsMultiport::converge_stage(std::vector<double> frequencies, const Demand& demand) {
+  constexpr int most_steps = 200, steps_worth_a_factor = 6;
+  const int hollow = d_->skin.hollow_groups(frequencies.back());
+  const auto improve = [&](size_t count, const Cholesky& factor, int steps) {
+    for (int step = 0; step < steps; ++step) {
+      std::vector<ReducedSystem::Test> tests;
+      for (size_t i = 0; i < count; ++i) tests.push_back(test_at(frequencies[i], demand));
+      if (!reduced_->improve(tests, factor)) return true;
+    }
+    return false;
+  };
+  while (!frequencies.empty()) {
+    // The surface admittance grows as √s only, so one shift serves twice as many decades.
+    const bool all_hollow = hollow == d_->skin.group_count();
+    const double top = frequencies.front();
+    const double shift = all_hollow ? std::sqrt(top * frequencies.back()) : top / 3;
+    const Cholesky factor(eddy_->real_matrix(2 * pi * shift, hollow),
+                          d_->vectors_with_hollow(hollow));
+    const size_t near =
+        std::ranges::count_if(frequencies, [&](double f) { return all_hollow || f > shift / 30; });
+    if (!improve(near, factor, most_steps))
+      throw std::runtime_error("the frequency sweep did not converge");
+    if (near == frequencies.size() || improve(frequencies.size(), factor, steps_worth_a_factor))
+      return;
+    frequencies.erase(frequencies.begin(), frequencies.begin() + static_cast<std::ptrdiff_t>(near));
+  }
+}
+
+void MqsMultiport::converge(const std::vector<double>& frequencies, const Demand& demand) {
+  if (!reduced_) return;
+  std::vector<double> left = test_frequencies(d_->skin, frequencies, static_frequency_);
+  for (double& frequency : left) frequency = std::max(frequency, static_frequency_);
+  while (!left.empty()) {
+    const int hollow = d_->skin.hollow_groups(left.back());
+    // A factor with a body still solid also serves a little beyond that body's join.
+    const double end = hollow < d_->skin.group_count() ? d_->skin.groups[hollow].join_end
+                                                       : std::numeric_limits<double>::infinity();
+    const double limit = left.front() < 3 * end ? 3 * end : end;
+    const auto first = std::ranges::find_if(left, [&](double f) { return f < limit; });
+    converge_stage({first, left.end()}, demand);
+    left.erase(first, left.end());
+  }
+}
+
+}  // namespace stray

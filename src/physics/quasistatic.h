@@ -1,0 +1,39 @@
+#pragma once
+
+#include <memory>
+
+#include "physics/darwin.h"
+#include "physics/mqs.h"
+#include "physics/stage_clock.h"
+
+namespace stray {
+
+/// The reduced magnetoquasistatic or Darwin model of the branches, on one mesh.
+struct Quasistatic {
+  /// The model and the skin model must outlive this.
+  Quasistatic(const Model& model, const SkinModel& skin, Mesh mesh, Wall wall, StageClock& clock);
+
+  Discretisation d;
+  Solution layout;
+  SourceCurrent source;
+  PortFields fields;  ///< the branches, then the charge modes
+  std::optional<DarwinCircuit> darwin;
+  std::optional<EddyCurrent> eddy;
+  std::optional<MqsMultiport> multiport;
+
+  int branch_count() const { return static_cast<int>(layout.branches.size()); }
+
+  /// On the branches. At 0 Hz it lacks the 1/s term.
+  ComplexMatrix impedance(double frequency) const;
+
+  /// The currents of the multiport's ports, for a unit current in each branch.
+  ComplexMatrix currents(double frequency) const;
+};
+
+/// The highest frequency that any result is asked for.
+double top_frequency(const Model& model);
+
+/// Below this frequency, Z is R + sL + 1/(sC) with the values of DC.
+double lowest_dynamic_frequency(const Quasistatic& q);
+
+}  // namespace stray

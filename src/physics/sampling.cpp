@@ -1,0 +1,39 @@
+#include "physics/sampling.h"
+
+#include <algorithm>
+
+namespace stray {
+
+ImpedanceSamples sample(const ImpedanceFunction& impedance,
+                        const std::vector<double>& frequencies) {
+  ImpedanceSamples samples{frequencies, {}};
+  for (const double frequency : frequencies) samples.z.push_back(impedance(frequency));
+  return samples;
+}
+
+std::vector<double> fitting_frequencies(double lowest, double top,
+                                        const std::vector<Resonance>& resonances) {
+  std::vector<double> frequencies;
+  const int steps = static_cast<int>(std::ceil(8 * std::log10(top / lowest)));
+  for (int i = 0; i < steps; ++i)
+    frequencies.push_back(top * std::pow(lowest / top, 1.0 * (steps - i) / steps));
+  frequencies.push_back(top);
+  if (!resonances.empty() && resonances.front().frequency < 10 * top) {
+    const int even_steps = 16 + 4 * static_cast<int>(resonances.size());
+    for (int i = 1; i < even_steps; ++i) frequencies.push_back(top * i / even_steps);
+  }
+  for (const Resonance& resonance : resonances) {
+    for (double offset = std::max(0.3 / resonance.quality, 1e-4); offset < 0.2; offset *= 3) {
+      for (const double side : {1 - offset, 1 + offset})
+        frequencies.push_back(side * resonance.frequency);
+    }
+  }
+  std::erase_if(frequencies, [&](double f) { return f > top; });
+  std::ranges::sort(frequencies);
+  const auto close =
+      std::ranges::unique(frequencies, [](double a, double b) { return b < a * (1 + 1e-5); });
+  frequencies.erase(close.begin(), close.end());
+  return frequencies;
+}
+
+}  // namespace stray

@@ -1,0 +1,18 @@
+#pragma once
+
+#include <functional>
+
+#include "linalg/matrices.h"
+#include "physics/solution.h"
+
+namespace stray {
+
+using ImpedanceFunction = std::function<ComplexMatrix(double frequency)>;
+
+ImpedanceSamples sample(const ImpedanceFunction& impedance, const std::vector<double>& frequencies);
+
+/// Frequencies that pin Z down for a fit: eight for each decade, and more about each resonance.
+std::vector<double> fitting_frequencies(double lowest, double top,
+                                        const std::vector<Resonance>& resonances);
+
+}  // namespace stray

@@ -1,0 +1,48 @@
+#include "physics/source_current.h"
+
+#include "physics/constants.h"
+#include "physics/materials.h"
+
+namespace stray {
+
+SourceCurrent::SourceCurrent(const Discretisation& d)
+    : stiffness_(assemble(d.scalars, grad_grad(gauge_weight(d.model)))),
+      mass_(assemble(d.scalars, mass(unity()))),
+      factor_(stiffness_, d.free_scalars()),
+      constant_(d.scalars.size(), 0),
+      beyond_wall_(d.on_metal(coordinate_fields(d.scalars))) {
+  const int groups = d.model.conductors == Conductors::lossy ? d.skin.group_count() : 0;
+  for (int group = -1; group < groups; ++group) {
+    const auto inside = [&](int region) { return d.skin.group_of(region) == group; };
+    couplings_.push_back(
+        assemble(d.vectors, d.scalars, value_grad(restricted(gauge_weight(d.model), inside))));
+  }
+  if (d.wall == Wall::magnetic) {
+    constant_ = vertex_indicator(d.scalars, [](int) { return true; });
+    constant_ /= std::sqrt(constant_.cwiseProduct(multiply(mass_, constant_)).sum());
+  }
+  // From afar a port is a current dipole, whose energy outside an electric wall is known.
+  const bool open = d.model.boundary.kind == BoundaryKind::open;
+  beyond_wall_ *= open ? std::sqrt(0.9 * mu0 / (4 * pi * d.topology.mesh.outer_radius)) : 0;
+}
+
+Block SourceCurrent::potential(const Block& ports) const {
+  Block g = factor_.solve(ports);
+  if (constant_.cols() > 0) g -= constant_ * (constant_.transpose() * multiply(mass_, g));
+  return g;
+}
+
+Block SourceCurrent::compensated_potential(const Block& x, const Block& g,
+                                           const std::vector<double>& shares) const {
+  Block divergence = multiply(mass_, g);
+  for (size_t part = 0; part < shares.size(); ++part) {
+    if (shares[part] != 0) divergence += shares[part] * multiply_transposed(couplings_[part], x);
+  }
+  return factor_.solve(divergence);
+}
+
+Matrix SourceCurrent::compensation(const Block& g) const {
+  return mu0 * g.transpose() * multiply(mass_, g);
+}
+
+}  // namespace stray

@@ -1,0 +1,42 @@
+#pragma once
+
+#include "linalg/cholesky.h"
+#include "physics/discretisation.h"
+
+namespace stray {
+
+/// The source current w∇g that closes each port's circuit through space.
+/// A port is a column of the scalar space whose sum over each conductor is zero.
+class SourceCurrent {
+ public:
+  explicit SourceCurrent(const Discretisation& d);
+
+  /// g with S_w g = ports. Inside a magnetic wall its mean is zero.
+  Block potential(const Block& ports) const;
+
+  /// The gauge potential over sμ₀: S_w⁻¹ (Gᵀ M_w x + M₀ g), with each part weighted by `shares`.
+  Block compensated_potential(const Block& x, const Block& g,
+                              const std::vector<double>& shares) const;
+
+  /// The paper's compensation μ₀ gᵀ M₀ g, in henries.
+  Matrix compensation(const Block& g) const;
+
+  /// scalars × 3. With ports b, the inductance of the space beyond the wall is (Xᵀb)ᵀ(Xᵀb).
+  const Block& beyond_wall() const { return beyond_wall_; }
+
+  /// M_w G, vectors × scalars, in parts: the insulators, then each skin group.
+  const std::vector<Sparse>& couplings() const { return couplings_; }
+  const Sparse& stiffness() const { return stiffness_; }
+  const Sparse& scalar_mass() const { return mass_; }
+  /// The constant field, of unit norm in M₀. It has no column inside an electric wall.
+  const Block& constant() const { return constant_; }
+
+ private:
+  Sparse stiffness_, mass_;
+  Cholesky factor_;
+  std::vector<Sparse> couplings_;
+  Block constant_;
+  Block beyond_wall_;
+};
+
+}  // namespace stray

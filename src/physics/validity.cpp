@@ -1,0 +1,76 @@
+#include "physics/validity.h"
+
+#include <fmt/format.h>
+
+#include "linalg/dense.h"
+#include "physics/constants.h"
+
+namespace stray {
+namespace {
+
+std::string megahertz(double frequency) {
+  return fmt::format("{:.3g} MHz", frequency / 1e6);
+}
+
+std::optional<std::string> too_large(const Quasistatic& q) {
+  const Model& model = q.d.model;
+  const double size = 2 * q.d.topology.mesh.model_radius;
+  const bool mqs = model.physics == Physics::mqs;
+  const double limit = light_speed / (size * (mqs ? 10 : 4));
+  if (top_frequency(model) <= limit) return std::nullopt;
+  return fmt::format(
+      "above {} the structure, {:.3g} {} across, is larger than a {} of the wavelength, and {}",
+      megahertz(limit), size / model.unit, model.unit_name, mqs ? "tenth" : "quarter",
+      mqs ? "`physics: mqs` leaves out its capacitance. Use `physics: darwin` there."
+          : "`physics: darwin` leaves out radiation, so resonances are too sharp. Use `physics: "
+            "full-wave` there.");
+}
+
+std::optional<std::string> terminals_too_far_apart(const Quasistatic& q) {
+  const Model& model = q.d.model;
+  std::vector<Branch> pairs;
+  for (const Port& port : model.ports) {
+    if (port.to != reference_terminal) pairs.push_back({port.from, port.to});
+  }
+  if (model.ports.empty())
+    pairs.assign(q.layout.branches.begin(),
+                 q.layout.branches.begin() + q.layout.conducting_branches);
+  if (pairs.empty()) return std::nullopt;
+  const Matrix spans = coordinate_fields(q.d.scalars).transpose() * q.d.branch_vectors(pairs);
+  Eigen::Index widest = 0;
+  const double limit = light_speed / (10 * spans.colwise().norm().maxCoeff(&widest));
+  if (top_frequency(model) <= limit) return std::nullopt;
+  return fmt::format(
+      "above {} the terminals \"{}\" and \"{}\" are more than a tenth of a wavelength apart, so "
+      "the impedance "
+      "between them depends on how they are wired. Model the wiring, and put the port across a "
+      "small gap.",
+      megahertz(limit), model.terminals[pairs[widest].from].name,
+      model.terminals[pairs[widest].to].name);
+}
+
+std::optional<std::string> skin_depth_unresolved(const Quasistatic& q) {
+  const Model& model = q.d.model;
+  const double limit = q.d.skin.groups.front().thin_skin_from;
+  if (model.skin_effect == SkinEffect::joined || model.conductors == Conductors::pec ||
+      top_frequency(model) <= limit)
+    return std::nullopt;
+  return fmt::format(
+      "above {} the mesh stops resolving the skin depth, and the resistance is wrong. Use "
+      "`skin_effect: joined`.",
+      megahertz(limit));
+}
+
+}  // namespace
+
+std::vector<std::string> validity_warnings(const Quasistatic& q) {
+  std::vector<std::string> warnings;
+  const bool waves = q.d.model.physics == Physics::full_wave;
+  for (const auto& warning :
+       {waves ? terminals_too_far_apart(q) : too_large(q), skin_depth_unresolved(q)}) {
+    if (warning) warnings.push_back(*warning);
+  }
+  return warnings;
+}
+
+}  // namespace stray
