@@ -75,6 +75,19 @@ VectorXd diagonalise(MatrixXcd& a, const char* job) {
   return values;
 }
 
+VectorXd diagonalise(MatrixXd& a, const char* job) {
+  const int n = a.rows();
+  if (n == 0) return {};
+  require(a.allFinite(), "dsyevd");
+  VectorXd values(n), work(1 + (2 * a.rows() + 6 + block_size) * n);
+  std::vector<int> integers(3 + 5 * n);
+  int info = 0;
+  dsyevd_(job, "L", n, a.data(), n, values.data(), work.data(), work.size(), integers.data(),
+          integers.size(), info, 1, 1);
+  require(info == 0, "dsyevd");
+  return values;
+}
+
 }  // namespace
 
 MatrixXd triangular_factor(MatrixXd a) {
@@ -164,16 +177,12 @@ Eigen::VectorXcd eigenvalues(MatrixXd a) {
 }
 
 Eigenpairs<MatrixXd> symmetric_eigenpairs(MatrixXd a) {
-  const int n = a.rows();
-  if (n == 0) return {};
-  require(a.allFinite(), "dsyevd");
-  VectorXd values(n), work(1 + (2 * a.rows() + 6 + block_size) * n);
-  std::vector<int> integers(3 + 5 * n);
-  int info = 0;
-  dsyevd_("V", "L", n, a.data(), n, values.data(), work.data(), work.size(), integers.data(),
-          integers.size(), info, 1, 1);
-  require(info == 0, "dsyevd");
+  VectorXd values = diagonalise(a, "V");
   return {std::move(values), std::move(a)};
+}
+
+VectorXd symmetric_eigenvalues(MatrixXd a) {
+  return diagonalise(a, "N");
 }
 
 Eigenpairs<MatrixXcd> hermitian_eigenpairs(MatrixXcd a) {

@@ -41,6 +41,7 @@ struct Eigenpairs {
 
 // These read the lower triangle only.
 Eigenpairs<Eigen::MatrixXd> symmetric_eigenpairs(Eigen::MatrixXd a);
+Eigen::VectorXd symmetric_eigenvalues(Eigen::MatrixXd a);
 Eigenpairs<Eigen::MatrixXcd> hermitian_eigenpairs(Eigen::MatrixXcd a);
 Eigen::VectorXd hermitian_eigenvalues(Eigen::MatrixXcd a);
 

@@ -27,13 +27,13 @@ MatrixXd equations_for_sigma(const Responses& responses, const MatrixXcd& model,
   MatrixXd q, block(2 * samples, n), equations = MatrixXd::Zero(count * n, n);
   for (Index k = 0; k < count; ++k) {
     const VectorXd weights = weights_of(responses, k);
-    if (k == 0 || !shared) q = thin_qr(stacked(weights.asDiagonal() * model)).q;
-    const Eigen::VectorXcd weighted = weights.asDiagonal() * responses.values.col(k);
+    if (k == 0 || !shared) q = thin_qr(weights.asDiagonal() * stacked(model)).q;
     for (Index j = 0; j < n; ++j) {
-      const auto h = weighted.array();
+      const auto h = responses.values.col(k).array();
       const auto f = sigma.col(j).array();
       block.col(j).head(samples) = h.real() * f.real() - h.imag() * f.imag();
       block.col(j).tail(samples) = h.real() * f.imag() + h.imag() * f.real();
+      block.col(j).array() *= weights.array();
     }
     const MatrixXd explained = q.transpose() * block;
     block.noalias() -= q * explained;
@@ -48,8 +48,8 @@ VectorXd fit_sigma(const Responses& responses, const Poles& poles, Terms terms) 
   const Index n = order_of(poles), samples = responses.omega.size();
   VectorXd strength = VectorXd::Zero(samples);
   for (Index k = 0; k < responses.values.cols(); ++k) {
-    strength +=
-        weights_of(responses, k).cwiseAbs2().cwiseProduct(responses.values.col(k).cwiseAbs2());
+    const VectorXd parts = weights_of(responses, k).cwiseProduct(stacked(responses.values.col(k)));
+    strength += parts.head(samples).cwiseAbs2() + parts.tail(samples).cwiseAbs2();
   }
   strength = strength.cwiseSqrt();
   if (!(strength.sum() > 0)) return VectorXd::Zero(n);
@@ -165,10 +165,41 @@ MatrixXd fit_coefficients(const Responses& responses, const Poles& poles, Terms 
   for (Index k = 0; k < count; k += together) {
     const VectorXd weights = weights_of(responses, k);
     coefficients.middleCols(k, together) =
-        least_squares(stacked(weights.asDiagonal() * functions),
-                      stacked(weights.asDiagonal() * responses.values.middleCols(k, together)));
+        least_squares(weights.asDiagonal() * stacked(functions),
+                      weights.asDiagonal() * stacked(responses.values.middleCols(k, together)));
   }
   return coefficients;
+}
+
+VectorXd squared_errors(const Responses& responses, const Poles& poles, Terms terms) {
+  MatrixXd errors =
+      stacked(basis(poles, responses.omega, terms)) * fit_coefficients(responses, poles, terms) -
+      stacked(responses.values);
+  for (Index k = 0; k < errors.cols(); ++k)
+    errors.col(k).array() *= weights_of(responses, k).array();
+  const VectorXd parts = errors.rowwise().squaredNorm();
+  return parts.head(responses.omega.size()) + parts.tail(responses.omega.size());
+}
+
+Poles poles_at_peaks(const VectorXd& omega, const VectorXd& errors, int count) {
+  const Index samples = omega.size(), widest = std::max<Index>(1, samples / (4 * count));
+  VectorXd left = errors;
+  Poles poles;
+  while (std::ssize(poles) < count) {
+    Index peak = 0;
+    const double height = left.maxCoeff(&peak);
+    if (!(height > 0)) break;
+    Index low = peak, high = peak;
+    while (low > 0 && peak - low < widest && errors(low) > height / 4) --low;
+    while (high + 1 < samples && high - peak < widest && errors(high) > height / 4) ++high;
+    left.segment(low, high - low + 1).setZero();
+    const double width = omega(high) - omega(low),
+                 centre = omega(peak) > 0 ? omega(peak) : width / 2;
+    // Off the sample, so that the same peak never gets the same pole twice.
+    if (width > 0)
+      poles.emplace_back(-std::min(width, centre) / 4, centre + std::min(width, centre) / 20);
+  }
+  return poles;
 }
 
 }  // namespace stray::fitting

@@ -25,7 +25,8 @@ struct Terms {
 struct Responses {
   Eigen::VectorXd omega;    ///< the samples are at s = jω
   Eigen::MatrixXcd values;  ///< samples × responses
-  /// Multiplies each error: samples × responses, or samples × 1 for all alike, which is faster.
+  /// Multiplies each error, those of the real parts above those of the imaginary parts:
+  /// 2 samples × responses, or one column for all alike, which is faster.
   Eigen::MatrixXd weights;
 };
 
@@ -45,5 +46,11 @@ Poles relocate(const Responses& responses, const Poles& poles, Terms terms);
 
 /// The least-squares coefficients of `basis`: (order + terms) × responses.
 Eigen::MatrixXd fit_coefficients(const Responses& responses, const Poles& poles, Terms terms);
+
+/// The squared weighted error of those coefficients at each sample, summed over the responses.
+Eigen::VectorXd squared_errors(const Responses& responses, const Poles& poles, Terms terms);
+
+/// Up to `count` new pairs at the highest peaks of `errors`, one value for each sample.
+Poles poles_at_peaks(const Eigen::VectorXd& omega, const Eigen::VectorXd& errors, int count);
 
 }  // namespace stray::fitting

@@ -12,7 +12,7 @@ using Eigen::VectorXd;
 
 TEST_CASE("relocation finds the poles of rational responses, with any weights") {
   const Poles truth{{-3e3, 0}, {-2e4, 5e6}, {-4e7, 9e8}};
-  Responses responses{VectorXd(80), Eigen::MatrixXcd(80, 2), MatrixXd::Ones(80, 1)};
+  Responses responses{VectorXd(80), Eigen::MatrixXcd(80, 2), MatrixXd::Ones(160, 1)};
   for (int k = 0; k < 80; ++k) {
     const std::complex<double> s(0, responses.omega(k) = 1e2 * std::pow(10, k / 10.0));
     const auto pair = [&](int n) {
@@ -23,7 +23,7 @@ TEST_CASE("relocation finds the poles of rational responses, with any weights") 
   }
   SUBCASE("shared") {}
   SUBCASE("relative") {
-    responses.weights = responses.values.cwiseAbs().cwiseInverse();
+    responses.weights = responses.values.cwiseAbs().cwiseInverse().replicate(2, 1);
   }
   const Terms terms{true, true};
   Poles poles = starting_poles(responses.omega, 5);

@@ -7,6 +7,9 @@ namespace stray::fitting {
 
 enum class Parameter { s, y, z, h, g };
 
+/// The most ports that a file may have.
+inline constexpr int most_ports = 1024;
+
 /// A multiport at a list of frequencies, in SI units and never normalised.
 struct Network {
   Parameter parameter = Parameter::s;

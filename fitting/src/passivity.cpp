@@ -1,0 +1,199 @@
+#include "passivity.h"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+#include "cutting_planes.h"
+#include "dense.h"
+#include "semidefinite.h"
+
+namespace stray::fitting {
+namespace {
+
+using Eigen::Index;
+using Eigen::MatrixXcd;
+using Eigen::MatrixXd;
+using Eigen::VectorXcd;
+using Eigen::VectorXd;
+
+constexpr double infinity = std::numeric_limits<double>::infinity();
+constexpr size_t most_new_cuts = 400;
+
+/// The basis at ω. The term in s is lossless, and left out.
+VectorXcd functions_at(const Expansion& model, double omega) {
+  const Index order = order_of(model.poles);
+  VectorXcd functions = VectorXcd::Zero(model.coefficients.rows());
+  functions(order) = 1;
+  if (omega < infinity) {
+    functions.head(order) =
+        basis(model.poles, VectorXd::Constant(1, omega), {false, false}).transpose();
+  }
+  return functions;
+}
+
+MatrixXcd value_at(const Expansion& model, double omega) {
+  const VectorXcd functions = functions_at(model, omega);
+  const VectorXd real = functions.real(), imaginary = functions.imag();
+  VectorXcd entries(model.entries.size());
+  entries.real() = model.coefficients.transpose() * real;
+  entries.imag() = model.coefficients.transpose() * imaginary;
+  return model.entries.unpack(entries);
+}
+
+/// Steps of a fraction of the distance to the nearest pole, over which the model is nearly a
+/// parabola.
+std::vector<double> search_grid(const Poles& poles, std::vector<double> grid) {
+  double lowest = 1, highest = 1;
+  for (const auto pole : poles) {
+    lowest = std::min(lowest, std::abs(pole)), highest = std::max(highest, std::abs(pole));
+  }
+  for (double omega = 0; omega < 100 * highest;) {
+    grid.push_back(omega);
+    double distance = omega + lowest / 10;
+    for (const auto pole : poles) {
+      distance = std::min(distance, std::hypot(pole.real(), omega - pole.imag()));
+    }
+    omega += std::max(distance / 4, 1e-14 * omega);
+  }
+  grid.push_back(infinity);
+  std::ranges::sort(grid);
+  grid.erase(std::unique(grid.begin(), grid.end()), grid.end());
+  return grid;
+}
+
+/// Closes in on the minimum between `low` and `high` by parabolas.
+Violation refine(const auto& slack_at, Violation low, Violation middle, Violation high) {
+  for (int step = 0; step < 3; ++step) {
+    const double left = middle.omega - low.omega, right = high.omega - middle.omega;
+    const double rise_left = low.slack - middle.slack, rise_right = high.slack - middle.slack;
+    const double curvature = left * rise_right + right * rise_left;
+    if (!(curvature > 0)) break;
+    const double shift = (right * right * rise_left - left * left * rise_right) / (2 * curvature);
+    if (std::abs(shift) < 1e-3 * std::min(left, right)) break;
+    const Violation next{middle.omega + shift, slack_at(middle.omega + shift)};
+    if (next.slack < middle.slack) {
+      (shift > 0 ? low : high) = middle;
+      middle = next;
+    } else {
+      (shift > 0 ? high : low) = next;
+    }
+  }
+  return middle;
+}
+
+struct Survey {
+  std::vector<Violation> minima, others;  ///< `others` are the rest of the active samples
+};
+
+Survey survey(const Expansion& model, const Criterion& criterion, const std::vector<double>& grid) {
+  const auto slack_at = [&](double omega) {
+    return criterion.slack(value_at(model, omega), omega);
+  };
+  std::vector<Violation> samples;
+  for (const double omega : grid) samples.push_back({omega, slack_at(omega)});
+  Survey found;
+  for (size_t k = 0; k < samples.size(); ++k) {
+    const Violation low = samples[k - (k > 0)], high = samples[k + (k + 1 < samples.size())];
+    Violation here = samples[k];
+    const bool minimum = here.slack <= low.slack && here.slack <= high.slack;
+    const bool may_dip = here.slack < low.slack + high.slack - 2 * here.slack;
+    if (minimum && may_dip && k > 0 && high.omega < infinity)
+      here = refine(slack_at, low, here, high);
+    if (here.slack < -criterion.rounding()) (minimum ? found.minima : found.others).push_back(here);
+  }
+  std::ranges::sort(found.minima, {}, &Violation::slack);
+  return found;
+}
+
+/// The slack has one sign between two crossings, so one sample there tells it.
+std::vector<double> between_crossings(const Expansion& model, const Criterion& criterion) {
+  std::vector<double> crossings = criterion.crossings(model), points;
+  std::ranges::sort(crossings);
+  double previous = 0;
+  for (const double omega : crossings) {
+    points.insert(points.end(), {(previous + omega) / 2, omega});
+    previous = omega;
+  }
+  points.push_back(2 * previous);
+  return points;
+}
+
+/// As `find_violations`. What only the Hamiltonian test finds is added to `also`.
+Survey search(const Expansion& model, const Criterion& criterion, bool certify,
+              std::vector<double>& also) {
+  Survey found = survey(model, criterion, search_grid(model.poles, also));
+  if (!found.minima.empty() || !certify) return found;
+  found = survey(model, criterion, between_crossings(model, criterion));
+  for (const Violation& violation : found.minima) also.push_back(violation.omega);
+  return found;
+}
+
+void add_cuts(std::vector<Cut>& cuts, const Expansion& model, const Criterion& criterion,
+              const Survey& found, double boost) {
+  const size_t most = cuts.size() + most_new_cuts;
+  const auto cut_at = [&](double omega) {
+    const double margin = boost * criterion.margin(omega);
+    for (const Direction& way : criterion.directions(value_at(model, omega), omega)) {
+      if (way.slack >= margin / 2 || cuts.size() >= most) break;
+      if (margin == 0 && way.slack >= -criterion.rounding()) break;
+      cuts.push_back({functions_at(model, omega), model.entries.bilinear_form(way.u, way.v),
+                      way.floor + margin});
+    }
+  };
+  for (const Violation& violation : found.minima) cut_at(violation.omega);
+  // A wide band would otherwise take a round for each of its parts.
+  const size_t stride = 3 + found.others.size() * model.entries.ports() / 100;
+  for (size_t k = stride / 2; k < found.others.size(); k += stride) cut_at(found.others[k].omega);
+}
+
+/// Cuts off the negative directions of the term in s, unless clipping them would cost little.
+bool add_proportional_cuts(std::vector<Cut>& cuts, const ResidueFit& fit, const Expansion& model,
+                           const Criterion& criterion) {
+  if (!model.terms.proportional) return false;
+  const Index last = model.coefficients.rows() - 1, ports = model.entries.ports();
+  const VectorXd scales = coefficient_scales(fit, last).stiffness.cwiseSqrt();
+  const auto [values, vectors] =
+      symmetric_eigenpairs(scales.asDiagonal() * model.matrix(last) * scales.asDiagonal());
+  const double margin = criterion.margin(1);
+  for (Index k = 0; k < ports && values(k) < -margin; ++k) {
+    const VectorXcd way = scales.cwiseProduct(vectors.col(k));
+    cuts.push_back(
+        {VectorXcd::Unit(last + 1, last), model.entries.bilinear_form(way, way), margin});
+  }
+  return values(0) < -margin;
+}
+
+}  // namespace
+
+std::vector<Violation> find_violations(const Expansion& model, const Criterion& criterion,
+                                       bool certify, const std::vector<double>& also) {
+  std::vector<double> points = also;
+  return search(model, criterion, certify, points).minima;
+}
+
+Enforcement enforce_passivity(const ResidueFit& fit, const Criterion& criterion, int most_rounds) {
+  Enforcement result{fit.best};
+  std::vector<Cut> cuts;
+  std::vector<double> also;
+  for (;; ++result.rounds) {
+    const bool negative = result.rounds < most_rounds / 2 &&
+                          add_proportional_cuts(cuts, fit, result.model, criterion);
+    const Survey found = search(result.model, criterion, !negative, also);
+    result.passive = found.minima.empty() && !negative;
+    if (result.passive || result.rounds == most_rounds) break;
+    // A margin that grows ends the slow approach of flat planes to a curved boundary.
+    add_cuts(cuts, result.model, criterion, found, std::pow(1.2, std::max(0, result.rounds - 5)));
+    const auto coefficients = cuts.empty() ? std::nullopt : least_change(fit, cuts);
+    if (!coefficients) break;
+    result.model.coefficients = *coefficients;
+  }
+  if (result.model.terms.proportional) {
+    const Index last = result.model.coefficients.rows() - 1;
+    const VectorXd scales = coefficient_scales(fit, last).stiffness.cwiseSqrt();
+    result.model.set_matrix(last, nearest_semidefinite(result.model.matrix(last), scales));
+  }
+  return result;
+}
+
+}  // namespace stray::fitting

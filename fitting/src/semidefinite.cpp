@@ -1,0 +1,84 @@
+#include "semidefinite.h"
+
+#include <cmath>
+#include <vector>
+
+#include "dense.h"
+
+namespace stray::fitting {
+
+using Eigen::Index;
+using Eigen::MatrixXd;
+using Eigen::VectorXd;
+
+MatrixXd nearest_semidefinite(const MatrixXd& matrix, const VectorXd& scales) {
+  MatrixXd scaled = scales.asDiagonal() * matrix * scales.asDiagonal();
+  if (cholesky(scaled)) return matrix;
+  const auto [values, vectors] = symmetric_eigenpairs(std::move(scaled));
+  const MatrixXd root =
+      scales.cwiseInverse().asDiagonal() * vectors * values.cwiseMax(0).cwiseSqrt().asDiagonal();
+  return root * root.transpose();
+}
+
+CoefficientScales coefficient_scales(const ResidueFit& fit, Index function) {
+  const Index ports = fit.best.entries.ports();
+  CoefficientScales scales{VectorXd(ports), VectorXd(ports)};
+  for (Index k = 0; k < ports; ++k) {
+    scales.stiffness(k) = fit.stiffness(function, k);
+    scales.softness(k) = 1 / fit.freedom[k].row(function).norm();
+  }
+  return scales;
+}
+
+// The alternating direction method of multipliers: a least-squares step for each entry, then a
+// projection for each matrix. The metric of both is separable, so that the projection is a
+// clipping of eigenvalues.
+MatrixXd semidefinite_coefficients(const ResidueFit& fit, const VectorXd& signs) {
+  const Entries& entries = fit.best.entries;
+  const MatrixXd& best = fit.best.coefficients;
+  MatrixXd scales = MatrixXd::Zero(entries.ports(), best.rows());
+  for (Index k = 0; k < best.rows(); ++k) {
+    if (signs(k) == 0) continue;
+    const auto [stiffness, softness] = coefficient_scales(fit, k);
+    scales.col(k) = stiffness.cwiseProduct(softness).array().pow(0.25);
+  }
+  const auto project = [&](MatrixXd coefficients) {
+    Expansion model{entries, {}, {}, std::move(coefficients)};
+    for (Index k = 0; k < best.rows(); ++k) {
+      if (signs(k) == 0) continue;
+      model.set_matrix(k,
+                       signs(k) * nearest_semidefinite(signs(k) * model.matrix(k), scales.col(k)));
+    }
+    return model.coefficients;
+  };
+  MatrixXd feasible = project(best);
+  if (feasible == best) return best;
+
+  std::vector<MatrixXd> steps;
+  MatrixXd metric(best.rows(), best.cols());
+  for (Index k = 0; k < entries.size(); ++k) {
+    metric.col(k) = scales.row(entries[k].row).cwiseProduct(scales.row(entries[k].column));
+    const MatrixXd pull = metric.col(k).asDiagonal() * fit.freedom[k];
+    MatrixXd normal = pull.transpose() * pull;
+    normal.diagonal().array() += 1;
+    steps.push_back(fit.freedom[k] * solve(normal, pull.transpose() * metric.col(k).asDiagonal()));
+  }
+  MatrixXd dual = MatrixXd::Zero(best.rows(), best.cols()), fitted = best;
+  for (int iteration = 0; iteration < 300; ++iteration) {
+    const MatrixXd wanted = feasible - dual - best;
+    for (Index k = 0; k < entries.size(); ++k)
+      fitted.col(k) = best.col(k) + steps[k] * wanted.col(k);
+    const MatrixXd relaxed = 1.6 * fitted - 0.6 * feasible + dual, previous = feasible;
+    feasible = project(relaxed);
+    dual = relaxed - feasible;
+    const double motion = (feasible - previous).cwiseProduct(metric).norm() +
+                          (feasible - fitted).cwiseProduct(metric).norm();
+    if (motion < 1e-4 * dual.cwiseProduct(metric).norm()) break;
+  }
+  for (Index k = 0; k < best.rows(); ++k) {
+    if (signs(k) == 0) feasible.row(k) = best.row(k);
+  }
+  return feasible;
+}
+
+}  // namespace stray::fitting
