@@ -73,6 +73,10 @@ Material read_material(const Entry& entry) {
 
 }  // namespace
 
+const std::vector<Material>& built_in_materials() {
+  return built_in;
+}
+
 std::vector<Material> read_materials(const Entry& file) {
   std::vector<Material> materials;
   if (const auto section = file.find("materials")) {

@@ -15,6 +15,8 @@ void read_limits(const Entry& file, Model& model);
 /// Two opposite corners, in any order.
 Box read_box(const Entry& entry);
 
+const std::vector<Material>& built_in_materials();
+
 /// By its name or another spelling. Refuses an unknown one.
 Material material_named(const Entry& entry, const std::vector<Material>& own);
 
