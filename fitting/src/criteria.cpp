@@ -14,8 +14,8 @@ using Eigen::MatrixXd;
 using Eigen::VectorXcd;
 using Eigen::VectorXd;
 
-PositiveResistance::PositiveResistance(VectorXd omega, MatrixXd scales, bool lossless_at_dc)
-    : omega_(std::move(omega)), scales_(std::move(scales)), lossless_at_dc_(lossless_at_dc) {}
+PositiveResistance::PositiveResistance(VectorXd omega, MatrixXd scales, VectorXd noise)
+    : omega_(std::move(omega)), scales_(std::move(scales)), noise_(std::move(noise)) {}
 
 VectorXd PositiveResistance::weights_at(double omega) const {
   const Index above = std::lower_bound(omega_.begin(), omega_.end(), omega) - omega_.begin();
@@ -25,26 +25,26 @@ VectorXd PositiveResistance::weights_at(double omega) const {
   return (1 - share) * scales_.row(low).array().rsqrt() + share * scales_.row(high).array().rsqrt();
 }
 
-double PositiveResistance::slack(const MatrixXcd& value, double omega) const {
+MatrixXd PositiveResistance::scaled(const MatrixXcd& value, double omega) const {
   const VectorXd weights = weights_at(omega);
-  return symmetric_eigenvalues(weights.asDiagonal() * value.real() * weights.asDiagonal())(0);
+  MatrixXd resistance = value.real();
+  resistance.diagonal() += noise_;
+  return weights.asDiagonal() * resistance * weights.asDiagonal();
+}
+
+double PositiveResistance::slack(const MatrixXcd& value, double omega) const {
+  return symmetric_eigenvalues(scaled(value, omega))(0);
 }
 
 std::vector<Direction> PositiveResistance::directions(const MatrixXcd& value, double omega) const {
   const VectorXd weights = weights_at(omega);
-  const auto [values, vectors] =
-      symmetric_eigenpairs(weights.asDiagonal() * value.real() * weights.asDiagonal());
+  const auto [values, vectors] = symmetric_eigenpairs(scaled(value, omega));
   std::vector<Direction> found;
   for (Index k = 0; k < values.size(); ++k) {
     const VectorXcd current = weights.cwiseProduct(vectors.col(k));
     found.push_back({current, current, 0, values(k)});
   }
   return found;
-}
-
-double PositiveResistance::margin(double omega) const {
-  const double fading = lossless_at_dc_ ? 1 / (1 + std::pow(omega_(0) / omega, 2)) : 1;
-  return 1e-4 * fading * (1 + 100 * std::clamp(omega - 1.2, 0.0, 1.0));
 }
 
 std::vector<double> PositiveResistance::crossings(const Expansion& model) const {

@@ -18,7 +18,7 @@ struct Planes {
 
 MatrixXd gram_of(const MatrixXd& columns) {
   MatrixXd gram = MatrixXd::Zero(columns.cols(), columns.cols());
-  gram.selfadjointView<Eigen::Lower>().rankUpdate(columns.transpose());
+  if (columns.size() > 0) gram.selfadjointView<Eigen::Lower>().rankUpdate(columns.transpose());
   return gram.selfadjointView<Eigen::Lower>();
 }
 
@@ -35,6 +35,7 @@ MatrixXd normal_products(const std::vector<MatrixXd>& freedom, const Planes& pla
   const Index count = planes.forms_real.cols();
   MatrixXd gram = MatrixXd::Zero(count, count);
   for (size_t entry = 0; entry < freedom.size(); ++entry) {
+    if (freedom[entry].size() == 0) continue;
     const MatrixXd functions = planes.functions_real * planes.forms_real.row(entry).asDiagonal() -
                                planes.functions_imag * planes.forms_imag.row(entry).asDiagonal();
     const MatrixXd normals = freedom[entry].transpose() * functions;

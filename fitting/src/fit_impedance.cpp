@@ -5,85 +5,19 @@
 #include <numbers>
 #include <optional>
 
-#include "criteria.h"
+#include "impedance_passivity.h"
 #include "impedance_poles.h"
 #include "impedance_problem.h"
-#include "semidefinite.h"
+#include "impedance_residues.h"
 
 namespace stray::fitting {
 namespace {
 
-using Eigen::Index;
-using Eigen::MatrixXd;
-using Eigen::VectorXd;
-
-constexpr Terms terms{true, true};
-constexpr int most_rounds = 40;
+constexpr double finest_resolution = 1e-6;
 
 /// The errors as a multiple of what is aimed for.
 double excess(const ImpedanceErrors& errors) {
   return std::max(errors.resistance / resistance_aim, errors.reactance / reactance_aim);
-}
-
-/// Real residues, and no constant term.
-MatrixXd lossless_directions(const Poles& poles) {
-  const Index count = std::ssize(poles);
-  MatrixXd directions = MatrixXd::Zero(2 * count + 2, count + 1);
-  for (Index k = 0; k < count; ++k) directions(2 * k, k) = 1;
-  directions(2 * count + 1, count) = 1;
-  return directions;
-}
-
-bool is_lossless_at_dc(const ImpedanceProblem& problem) {
-  return problem.conducting > 0 && problem.r_dc.isZero(0);
-}
-
-ResidueFit fit_residues(const ImpedanceProblem& problem, const Poles& poles) {
-  const Entries& entries = problem.entries;
-  const MatrixXd functions = stacked(basis(poles, problem.omega, terms));
-  const bool lossless = problem.structure == Structure::lossless;
-  const MatrixXd pinned =
-      lossless ? lossless_directions(poles) : directions_keeping_dc(poles, terms);
-  const MatrixXd unpinned = lossless ? pinned : any_directions(poles, terms);
-  ResidueFit fit{{entries, poles, terms, MatrixXd(functions.cols(), entries.size())}};
-  fit.stiffness.resize(functions.cols(), entries.ports());
-  const Index constant = order_of(poles);
-  for (Index k = 0; k < entries.size(); ++k) {
-    const auto [row, column] = entries[k];
-    // A passive matrix with a zero on its diagonal has zeros in all that row.
-    const bool conducts = column < problem.conducting;
-    const bool known = conducts || (row < problem.conducting && is_lossless_at_dc(problem));
-    const double dc = conducts ? problem.r_dc(row, column) : 0;
-    const VectorXd weights = error_weights(problem, k);
-    auto [coefficients, freedom] =
-        solve_weighted(functions, known ? pinned : unpinned, weights,
-                       stacked(problem.values.col(k).array() - dc), 1e-9);
-    coefficients(constant, 0) += dc;
-    fit.best.coefficients.col(k) = coefficients;
-    fit.freedom.push_back(std::move(freedom));
-    if (row != column) continue;
-    MatrixXd alone = functions;
-    if (known && !lossless) alone.leftCols(constant) = functions * pinned.leftCols(constant);
-    fit.stiffness.col(k) = (weights.asDiagonal() * alone).colwise().norm();
-  }
-  return fit;
-}
-
-/// Foster's form: a sum of terms that are each passive. The residues of real poles are negative.
-Expansion foster_model(const ImpedanceProblem& problem, const ResidueFit& fit) {
-  const Index constant = order_of(fit.best.poles);
-  const bool lossless = problem.structure == Structure::lossless;
-  VectorXd signs = VectorXd::Ones(constant + 2);
-  for (Index k = 0; k < constant; ++k) signs(k) = lossless ? 1 - k % 2 : -1;
-  signs(constant) = 0;
-  Expansion model = fit.best;
-  model.coefficients = semidefinite_coefficients(fit, signs);
-  if (!lossless) {
-    model.set_matrix(constant, problem.r_dc);
-    model.coefficients.row(constant) -=
-        model.sampled(VectorXd::Zero(1)).real().eval() - model.coefficients.row(constant).eval();
-  }
-  return model;
 }
 
 struct Candidate {
@@ -91,7 +25,7 @@ struct Candidate {
   ImpedanceErrors errors;
   bool passive;
 
-  bool meets_aim() const { return passive && excess(errors) < 2; }
+  bool meets_aim() const { return passive && excess(errors) < 3; }
   /// More poles have to earn their place.
   bool beats(const Candidate& other) const {
     if (passive != other.passive) return passive;
@@ -101,79 +35,126 @@ struct Candidate {
 };
 
 Candidate passive_model(const ImpedanceProblem& problem, const ImpedanceJudge& judge,
-                        const ResidueFit& fit) {
+                        const Poles& poles) {
   std::optional<Candidate> foster;
   if (problem.structure != Structure::general) {
-    const Expansion model = foster_model(problem, fit);
+    const Expansion model = foster_model(problem, poles);
     foster = {model, judge(model), true};
     if (foster->meets_aim() || problem.structure == Structure::lossless) return *foster;
   }
   // Poles that many branches share can be passive together without each being so.
-  const PositiveResistance criterion(problem.omega, problem.scales.resistance,
-                                     is_lossless_at_dc(problem));
-  const Enforcement enforced = enforce_passivity(fit, criterion, most_rounds);
+  const Enforcement enforced = passive_impedance(problem, poles);
   Candidate result{enforced.model, judge(enforced.model), enforced.passive};
   return foster && !result.beats(*foster) ? *foster : result;
 }
 
-/// Adds poles until the aim is met, or more of them no longer help.
-Candidate search(const ImpedanceProblem& problem, const Poles& hints) {
-  const ImpedanceJudge judge(problem);
-  const ImpedancePoles finder(problem);
-  std::optional<Candidate> best;
-  const auto try_poles = [&](const ResidueFit& fit) {
-    Candidate candidate = passive_model(problem, judge, fit);
-    if (!best || candidate.beats(*best)) best = std::move(candidate);
-    return best->meets_aim();
+/// Sets of poles in rising order, each with the error of its best fit, passive or not.
+class PoleLadder {
+ public:
+  PoleLadder(const ImpedanceProblem& problem, const ImpedanceJudge& judge, Poles hints)
+      : problem_(problem), judge_(judge), finder_(problem), hints_(std::move(hints)) {}
+
+  struct Rung {
+    Poles poles;
+    double error;
   };
 
-  std::vector<std::pair<double, Poles>> untried;
-  double record = INFINITY;
-  int stale = 0, tries = 0;
-  for (Poles poles; order_of(poles) <= finder.most_order() && stale < 6 && tries < 6;) {
-    const ResidueFit fit = fit_residues(problem, poles);
-    const double error = excess(judge(fit.best));
-    if (error < 1) {
-      if (try_poles(fit)) return *best;
-      ++tries;
-    } else {
-      untried.emplace_back(error * (1 + 0.02 * order_of(poles)), poles);
+  /// The next set that meets the aim, or nothing once more poles no longer help.
+  std::optional<Poles> next() {
+    while (stale_ < 4) {
+      if (!rungs_.empty()) {
+        const Poles& last = rungs_.back().poles;
+        Poles more =
+            last.empty() && !hints_.empty() ? finder_.settled(hints_) : finder_.grown(last);
+        if (order_of(more) <= order_of(last) || order_of(more) > finder_.most_order()) break;
+        rungs_.push_back({std::move(more)});
+      } else {
+        rungs_.emplace_back();
+      }
+      auto& [poles, error] = rungs_.back();
+      const ImpedanceErrors errors = judge_(free_fit(problem_, poles).best);
+      error = excess(errors);
+      // Until the last resonance has its poles, the largest error says nothing about progress.
+      const double misfit = finder_.misfit(poles);
+      const bool missing =
+          hints_.empty() && errors.magnitude > 0.1 && 3 * order_of(poles) < problem_.omega.size();
+      stale_ = misfit < 0.7 * record_ || missing ? 0 : stale_ + 1;
+      if (stale_ == 0) record_ = misfit;
+      // Passivity takes poles to spare, and is dear to try on a large model.
+      const bool dear = problem_.structure == Structure::general &&
+                        order_of(poles) * problem_.entries.size() > 400;
+      if (error < (dear ? 0.03 : 1)) return poles;
     }
-    // Until the last resonance has its poles, the largest error says nothing about progress.
-    const double misfit = finder.misfit(poles);
-    stale = misfit < 0.8 * record || error > 300 ? 0 : stale + 1;
-    if (stale == 0) record = misfit;
-    Poles more = poles.empty() && !hints.empty() ? finder.settled(hints) : finder.grown(poles);
-    if (order_of(more) <= order_of(poles)) break;
-    poles = std::move(more);
+    return std::nullopt;
   }
-  std::ranges::sort(untried, {}, &std::pair<double, Poles>::first);
-  for (size_t k = 0; k < untried.size(); ++k) {
-    if (best && best->passive && (k >= 3 || excess(best->errors) < 1.5 * untried[k].first)) break;
-    try_poles(fit_residues(problem, untried[k].second));
+
+  /// The least error, where more poles have to earn their place.
+  const Rung& best() const {
+    return *std::ranges::min_element(rungs_, {}, [](const Rung& rung) {
+      return rung.error * (1 + 0.02 * order_of(rung.poles));
+    });
   }
-  return *best;
+
+ private:
+  const ImpedanceProblem& problem_;
+  const ImpedanceJudge& judge_;
+  ImpedancePoles finder_;
+  Poles hints_;
+  std::vector<Rung> rungs_;
+  double record_ = INFINITY;
+  int stale_ = 0;
+};
+
+Poles hints_for(const ImpedanceProblem& problem, const ImpedanceData& data) {
+  Poles hints;
+  if (problem.structure == Structure::resistive_inductive) return hints;
+  for (const auto& [frequency, quality] : data.resonances) {
+    const double omega = 2 * std::numbers::pi * frequency / problem.unit;
+    if (!(omega > 0 && omega < 1.2) || 2 * std::ssize(hints) + 3 > problem.omega.size()) continue;
+    hints.emplace_back(-omega / std::clamp(2 * quality, 1.0, 1e9), omega);
+  }
+  return hints;
+}
+
+/// Nothing if no poles come near the aim, unless this is the `last_resort`.
+std::optional<Candidate> search(const ImpedanceProblem& problem, const ImpedanceData& data,
+                                bool last_resort) {
+  const ImpedanceJudge judge(problem);
+  PoleLadder ladder(problem, judge, hints_for(problem, data));
+  std::optional<Candidate> best;
+  const auto try_poles = [&](const Poles& poles) {
+    Candidate candidate = passive_model(problem, judge, poles);
+    if (!best || candidate.beats(*best)) best = std::move(candidate);
+  };
+  // Passivity may need more poles than the data do. A large model gets fewer tries.
+  for (double effort = 0; effort < 1 && !(best && best->meets_aim());) {
+    const auto poles = ladder.next();
+    if (!poles) break;
+    try_poles(*poles);
+    effort += std::clamp(order_of(*poles) * problem.entries.size() / 5000.0, 0.2, 0.5);
+  }
+  if (!best && (last_resort || ladder.best().error < 5)) try_poles(ladder.best().poles);
+  return best;
 }
 
 }  // namespace
 
 ImpedanceFit fit_impedance(const ImpedanceData& data) {
   if (!data.z.empty() && data.z.back().size() == 0) return {RationalModel(0), 0, 0, true};
-  ImpedanceProblem problem(data);
-  Poles hints;
-  for (const auto& [frequency, quality] : data.resonances) {
-    const double omega = 2 * std::numbers::pi * frequency / problem.unit;
-    if (omega > 0 && omega < 1.5)
-      hints.emplace_back(-omega / std::clamp(2 * quality, 1.0, 1e9), omega);
+  // Data that no poles can follow are taken to be less precise than was thought.
+  bool general = false;
+  for (double resolution = finest_resolution;;) {
+    const ImpedanceProblem problem(data, resolution, general);
+    const bool inductive = problem.structure == Structure::resistive_inductive;
+    if (const auto best = search(problem, data, resolution > 5e-3 && !inductive)) {
+      const ImpedanceProblem exact(data, finest_resolution, general);
+      const ImpedanceErrors errors =
+          resolution > finest_resolution ? ImpedanceJudge(exact)(best->model) : best->errors;
+      return {problem.model(best->model), errors.magnitude, errors.resistance, best->passive};
+    }
+    general = inductive;
+    if (!general) resolution *= 30;
   }
-  if (problem.structure == Structure::resistive_inductive) hints.clear();
-  Candidate best = search(problem, hints);
-  if (!best.meets_aim() && problem.structure == Structure::resistive_inductive) {
-    problem.structure = Structure::general;
-    Candidate other = search(problem, hints);
-    if (other.beats(best)) best = std::move(other);
-  }
-  return {problem.model(best.model), best.errors.magnitude, best.errors.resistance, best.passive};
 }
 
 }  // namespace stray::fitting

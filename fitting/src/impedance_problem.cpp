@@ -17,20 +17,57 @@ using Eigen::MatrixXd;
 using Eigen::VectorXcd;
 using Eigen::VectorXd;
 
+/// The median of each column within a factor of 1.5 in frequency. Each sample counts by the
+/// stretch that it covers, since samples crowd about resonances.
+MatrixXd running_median(const MatrixXd& values, const VectorXd& omega) {
+  const Index last = omega.size() - 1;
+  MatrixXd medians = values;
+  std::vector<std::pair<double, double>> window;
+  for (Index k = 0, low = 0, high = 0; k <= last; ++k) {
+    while (low + 1 < k && 1.5 * omega(low + 1) < omega(k)) ++low;
+    while (high < last && omega(high) < 1.5 * omega(k)) ++high;
+    for (Index column = 0; column < values.cols(); ++column) {
+      window.clear();
+      double half = 0;
+      for (Index j = low; j <= high; ++j) {
+        const double stretch =
+            (omega(std::min(j + 1, high)) - omega(std::max(j - 1, low))) / omega(j);
+        window.emplace_back(values(j, column), stretch);
+        half += stretch / 2;
+      }
+      std::ranges::sort(window);
+      for (const auto& [value, stretch] : window) {
+        medians(k, column) = value;
+        if ((half -= stretch) <= 0) break;
+      }
+    }
+  }
+  return medians;
+}
+
 /// `values` is samples × responses, with the 1/s term.
-ErrorScales scales_of(const MatrixXcd& values, Structure structure) {
-  // A part smaller than this share of |Z| is lost in the precision of the field solution.
-  const double lost = structure == Structure::resistive_inductive ? 1e-7 : 1e-6;
-  const MatrixXd floor = (lost * values.cwiseAbs()).cwiseMax(1e-100);
+ErrorScales scales_of(const MatrixXcd& values, const ImpedanceProblem& problem) {
+  const Structure structure = problem.structure;
+  const Index last = values.rows() - 1;
+  const MatrixXd floor = (problem.resolution * values.cwiseAbs()).cwiseMax(1e-100);
   const MatrixXd reactance = values.imag().cwiseAbs();
   ErrorScales scales{values.real().cwiseAbs().cwiseMax(floor), reactance.cwiseMax(floor)};
-  // Where X passes through zero, its neighbours give the size.
-  const Index last = values.rows() - 1;
-  for (Index k = 1; k <= last; ++k) {
-    const MatrixXd around = reactance.row(k - 1).cwiseMin(reactance.row(k < last ? k + 1 : k - 1));
-    scales.reactance.row(k) = scales.reactance.row(k).cwiseMax((k < last ? 0.5 : 0.1) * around);
+  if (structure != Structure::resistive_inductive) {
+    // Where X passes through zero, its surroundings give the size, or at a peak, R does.
+    const MatrixXd around = 0.3 * running_median(reactance, problem.omega);
+    const MatrixXd neighbours = reactance.topRows(std::max<Index>(last - 1, 0))
+                                    .cwiseMin(reactance.bottomRows(std::max<Index>(last - 1, 0)));
+    scales.reactance = scales.reactance.cwiseMax(around);
+    auto inner = scales.reactance.middleRows(std::min<Index>(last, 1), neighbours.rows());
+    inner = inner.cwiseMax(0.5 * neighbours);
   }
-  if (structure == Structure::lossless) scales.resistance = scales.reactance;
+  if (structure == Structure::lossless) {
+    scales.resistance = scales.reactance;
+  } else if (problem.lossless_at_dc()) {
+    // The model's terms, which are as large as Z at the top of the band, cancel to give R = 0.
+    scales.resistance =
+        scales.resistance.cwiseMax(1e-9 * scales.reactance.row(last).replicate(last + 1, 1));
+  }
   return scales;
 }
 
@@ -69,11 +106,12 @@ MatrixXd modes_of(const MatrixXd& first, const MatrixXd& second) {
   return basis.colwise().normalized();
 }
 
-Structure structure_of(const std::vector<MatrixXcd>& samples, const MatrixXd& r_dc) {
+Structure structure_of(const std::vector<MatrixXcd>& samples, const MatrixXd& r_dc,
+                       double resolution) {
   bool lossless = r_dc.isZero(0), inductive = r_dc.rows() == samples[0].rows();
   for (size_t k = 0; k < samples.size(); ++k) {
     const VectorXcd self = samples[k].diagonal(), before = samples[k - (k > 0)].diagonal();
-    lossless &= (self.real().array().abs() <= 1e-7 * self.array().abs()).all();
+    lossless &= (self.real().array().abs() <= 0.1 * resolution * self.array().abs()).all();
     // With capacitance inside a conductor, as in a closed shield, X does not stay positive.
     inductive &= (self.imag().array() >= 0).all() &&
                  (self.real().array() >= 0.99 * before.real().array()).all();
@@ -91,7 +129,8 @@ bool on_lossless_resonance(const ImpedanceData& data, double frequency) {
 
 }  // namespace
 
-ImpedanceProblem::ImpedanceProblem(const ImpedanceData& data) : conducting(data.r_dc.rows()) {
+ImpedanceProblem::ImpedanceProblem(const ImpedanceData& data, double least_share, bool general)
+    : resolution(least_share), conducting(data.r_dc.rows()) {
   std::vector<double> frequencies;
   for (size_t k = 0; k < data.frequencies.size(); ++k) {
     if (!(data.frequencies[k] > 0) || on_lossless_resonance(data, data.frequencies[k])) continue;
@@ -109,7 +148,8 @@ ImpedanceProblem::ImpedanceProblem(const ImpedanceData& data) : conducting(data.
   omega = VectorXd::Map(frequencies.data(), samples) / frequencies.back();
   entries = Entries(ports, true);
   const MatrixXd resistance = (data.r_dc + data.r_dc.transpose()) / 2;
-  structure = structure_of(branch_samples, resistance);
+  structure = structure_of(branch_samples, resistance, resolution);
+  if (general && structure == Structure::resistive_inductive) structure = Structure::general;
 
   MatrixXd elastance = MatrixXd::Zero(ports, ports), modes = elastance;
   branch_elastance = elastance;
@@ -133,7 +173,7 @@ ImpedanceProblem::ImpedanceProblem(const ImpedanceData& data) : conducting(data.
     rest.imag() += elastance / (unit * omega(k));
     values.row(k) = entries.pack(congruent(rest, modes));
   }
-  scales = scales_of(whole, structure);
+  scales = scales_of(whole, *this);
 }
 
 RationalModel ImpedanceProblem::model(const Expansion& expansion) const {
@@ -149,7 +189,7 @@ RationalModel ImpedanceProblem::model(const Expansion& expansion) const {
 ImpedanceJudge::ImpedanceJudge(const ImpedanceProblem& problem) : problem_(problem) {
   MatrixXcd loops(problem.omega.size(), problem.to_branches.size());
   for (Index k = 0; k < loops.rows(); ++k) loops.row(k) = loops_of(problem.branch_samples[k]);
-  loop_scales_ = scales_of(loops, problem.structure);
+  loop_scales_ = scales_of(loops, problem);
   loop_magnitudes_ = loops.cwiseAbs().cwiseMax(loop_scales_.reactance);
 }
 

@@ -22,13 +22,18 @@ struct ErrorScales {
 /// currents in modes that hardly couple. A small loop impedance is then an entry of its own, and
 /// not the difference of large ones. The first `conducting` modes conduct at DC.
 struct ImpedanceProblem {
-  explicit ImpedanceProblem(const ImpedanceData& data);
+  /// `general` forbids the R-L structure.
+  ImpedanceProblem(const ImpedanceData& data, double least_share, bool general);
 
   /// For the branches, in SI units and with the 1/s term.
   RationalModel model(const Expansion& expansion) const;
 
+  /// Perfect conductors, perhaps with losses elsewhere.
+  bool lossless_at_dc() const { return conducting > 0 && r_dc.isZero(0); }
+
   Structure structure;
-  double unit;  ///< rad/s
+  double resolution;  ///< an R or an X below this share of |Z| is lost in the data's own error
+  double unit;        ///< rad/s
   Eigen::Index conducting;
   Entries entries;
   Eigen::VectorXd omega;

@@ -5,62 +5,17 @@
 #include <limits>
 
 #include "cutting_planes.h"
-#include "dense.h"
-#include "semidefinite.h"
 
 namespace stray::fitting {
 namespace {
 
 using Eigen::Index;
 using Eigen::MatrixXcd;
-using Eigen::MatrixXd;
 using Eigen::VectorXcd;
 using Eigen::VectorXd;
 
 constexpr double infinity = std::numeric_limits<double>::infinity();
 constexpr size_t most_new_cuts = 400;
-
-/// The basis at ω. The term in s is lossless, and left out.
-VectorXcd functions_at(const Expansion& model, double omega) {
-  const Index order = order_of(model.poles);
-  VectorXcd functions = VectorXcd::Zero(model.coefficients.rows());
-  functions(order) = 1;
-  if (omega < infinity) {
-    functions.head(order) =
-        basis(model.poles, VectorXd::Constant(1, omega), {false, false}).transpose();
-  }
-  return functions;
-}
-
-MatrixXcd value_at(const Expansion& model, double omega) {
-  const VectorXcd functions = functions_at(model, omega);
-  const VectorXd real = functions.real(), imaginary = functions.imag();
-  VectorXcd entries(model.entries.size());
-  entries.real() = model.coefficients.transpose() * real;
-  entries.imag() = model.coefficients.transpose() * imaginary;
-  return model.entries.unpack(entries);
-}
-
-/// Steps of a fraction of the distance to the nearest pole, over which the model is nearly a
-/// parabola.
-std::vector<double> search_grid(const Poles& poles, std::vector<double> grid) {
-  double lowest = 1, highest = 1;
-  for (const auto pole : poles) {
-    lowest = std::min(lowest, std::abs(pole)), highest = std::max(highest, std::abs(pole));
-  }
-  for (double omega = 0; omega < 100 * highest;) {
-    grid.push_back(omega);
-    double distance = omega + lowest / 10;
-    for (const auto pole : poles) {
-      distance = std::min(distance, std::hypot(pole.real(), omega - pole.imag()));
-    }
-    omega += std::max(distance / 4, 1e-14 * omega);
-  }
-  grid.push_back(infinity);
-  std::ranges::sort(grid);
-  grid.erase(std::unique(grid.begin(), grid.end()), grid.end());
-  return grid;
-}
 
 /// Closes in on the minimum between `low` and `high` by parabolas.
 Violation refine(const auto& slack_at, Violation low, Violation middle, Violation high) {
@@ -122,7 +77,7 @@ std::vector<double> between_crossings(const Expansion& model, const Criterion& c
 /// As `find_violations`. What only the Hamiltonian test finds is added to `also`.
 Survey search(const Expansion& model, const Criterion& criterion, bool certify,
               std::vector<double>& also) {
-  Survey found = survey(model, criterion, search_grid(model.poles, also));
+  Survey found = survey(model, criterion, search_grid(model.poles, 0.25, also));
   if (!found.minima.empty() || !certify) return found;
   found = survey(model, criterion, between_crossings(model, criterion));
   for (const Violation& violation : found.minima) also.push_back(violation.omega);
@@ -130,10 +85,10 @@ Survey search(const Expansion& model, const Criterion& criterion, bool certify,
 }
 
 void add_cuts(std::vector<Cut>& cuts, const Expansion& model, const Criterion& criterion,
-              const Survey& found, double boost) {
+              const Survey& found, const Margin& margin_at, double boost) {
   const size_t most = cuts.size() + most_new_cuts;
   const auto cut_at = [&](double omega) {
-    const double margin = boost * criterion.margin(omega);
+    const double margin = boost * margin_at(omega);
     for (const Direction& way : criterion.directions(value_at(model, omega), omega)) {
       if (way.slack >= margin / 2 || cuts.size() >= most) break;
       if (margin == 0 && way.slack >= -criterion.rounding()) break;
@@ -147,24 +102,46 @@ void add_cuts(std::vector<Cut>& cuts, const Expansion& model, const Criterion& c
   for (size_t k = stride / 2; k < found.others.size(); k += stride) cut_at(found.others[k].omega);
 }
 
-/// Cuts off the negative directions of the term in s, unless clipping them would cost little.
-bool add_proportional_cuts(std::vector<Cut>& cuts, const ResidueFit& fit, const Expansion& model,
-                           const Criterion& criterion) {
-  if (!model.terms.proportional) return false;
-  const Index last = model.coefficients.rows() - 1, ports = model.entries.ports();
-  const VectorXd scales = coefficient_scales(fit, last).stiffness.cwiseSqrt();
-  const auto [values, vectors] =
-      symmetric_eigenpairs(scales.asDiagonal() * model.matrix(last) * scales.asDiagonal());
-  const double margin = criterion.margin(1);
-  for (Index k = 0; k < ports && values(k) < -margin; ++k) {
-    const VectorXcd way = scales.cwiseProduct(vectors.col(k));
-    cuts.push_back(
-        {VectorXcd::Unit(last + 1, last), model.entries.bilinear_form(way, way), margin});
+}  // namespace
+
+VectorXcd functions_at(const Expansion& model, double omega) {
+  const Index order = order_of(model.poles);
+  VectorXcd functions = VectorXcd::Zero(model.coefficients.rows());
+  functions(order) = 1;
+  if (omega < infinity) {
+    functions.head(order) =
+        basis(model.poles, VectorXd::Constant(1, omega), {false, false}).transpose();
   }
-  return values(0) < -margin;
+  return functions;
 }
 
-}  // namespace
+MatrixXcd value_at(const Expansion& model, double omega) {
+  const VectorXcd functions = functions_at(model, omega);
+  const VectorXd real = functions.real(), imaginary = functions.imag();
+  VectorXcd entries(model.entries.size());
+  entries.real() = model.coefficients.transpose() * real;
+  entries.imag() = model.coefficients.transpose() * imaginary;
+  return model.entries.unpack(entries);
+}
+
+std::vector<double> search_grid(const Poles& poles, double step, std::vector<double> grid) {
+  double lowest = 1, highest = 1;
+  for (const auto pole : poles) {
+    lowest = std::min(lowest, std::abs(pole)), highest = std::max(highest, std::abs(pole));
+  }
+  for (double omega = 0; omega < 100 * highest;) {
+    grid.push_back(omega);
+    double distance = omega + lowest / 10;
+    for (const auto pole : poles) {
+      distance = std::min(distance, std::hypot(pole.real(), omega - pole.imag()));
+    }
+    omega += std::max(step * distance, 1e-14 * omega);
+  }
+  grid.push_back(infinity);
+  std::ranges::sort(grid);
+  grid.erase(std::unique(grid.begin(), grid.end()), grid.end());
+  return grid;
+}
 
 std::vector<Violation> find_violations(const Expansion& model, const Criterion& criterion,
                                        bool certify, const std::vector<double>& also) {
@@ -172,26 +149,21 @@ std::vector<Violation> find_violations(const Expansion& model, const Criterion& 
   return search(model, criterion, certify, points).minima;
 }
 
-Enforcement enforce_passivity(const ResidueFit& fit, const Criterion& criterion, int most_rounds) {
+Enforcement enforce_passivity(const ResidueFit& fit, const Criterion& criterion,
+                              const Margin& margin, int most_rounds) {
   Enforcement result{fit.best};
   std::vector<Cut> cuts;
   std::vector<double> also;
   for (;; ++result.rounds) {
-    const bool negative = result.rounds < most_rounds / 2 &&
-                          add_proportional_cuts(cuts, fit, result.model, criterion);
-    const Survey found = search(result.model, criterion, !negative, also);
-    result.passive = found.minima.empty() && !negative;
+    const Survey found = search(result.model, criterion, true, also);
+    result.passive = found.minima.empty();
     if (result.passive || result.rounds == most_rounds) break;
     // A margin that grows ends the slow approach of flat planes to a curved boundary.
-    add_cuts(cuts, result.model, criterion, found, std::pow(1.2, std::max(0, result.rounds - 5)));
+    add_cuts(cuts, result.model, criterion, found, margin,
+             std::pow(1.2, std::max(0, result.rounds - 5)));
     const auto coefficients = cuts.empty() ? std::nullopt : least_change(fit, cuts);
     if (!coefficients) break;
     result.model.coefficients = *coefficients;
-  }
-  if (result.model.terms.proportional) {
-    const Index last = result.model.coefficients.rows() - 1;
-    const VectorXd scales = coefficient_scales(fit, last).stiffness.cwiseSqrt();
-    result.model.set_matrix(last, nearest_semidefinite(result.model.matrix(last), scales));
   }
   return result;
 }

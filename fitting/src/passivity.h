@@ -1,7 +1,7 @@
 #pragma once
 
 #include <Eigen/Core>
-#include <optional>
+#include <functional>
 #include <vector>
 
 #include "residue_fit.h"
@@ -26,15 +26,19 @@ class Criterion {
   /// The principal directions of `value`, the least slack first.
   virtual std::vector<Direction> directions(const Eigen::MatrixXcd& value, double omega) const = 0;
 
-  /// The slack that a correction aims for, so that the next frequency is cured with it.
-  virtual double margin(double omega) const = 0;
-
   /// A slack above minus this is lost in rounding.
   virtual double rounding() const = 0;
 
   /// Frequencies that include each one at which the slack changes sign.
   virtual std::vector<double> crossings(const Expansion& model) const = 0;
 };
+
+/// The basis at ω, which may be infinite. The term in s is lossless, and left out.
+Eigen::VectorXcd functions_at(const Expansion& model, double omega);
+Eigen::MatrixXcd value_at(const Expansion& model, double omega);
+
+/// From 0 to infinity, in steps of `step` times the distance to the nearest pole, and `grid` too.
+std::vector<double> search_grid(const Poles& poles, double step, std::vector<double> grid = {});
 
 /// A local minimum of the slack.
 struct Violation {
@@ -47,6 +51,9 @@ struct Violation {
 std::vector<Violation> find_violations(const Expansion& model, const Criterion& criterion,
                                        bool certify, const std::vector<double>& also = {});
 
+/// The slack that a correction aims for at ω, so that the next frequency is cured with it.
+using Margin = std::function<double(double omega)>;
+
 struct Enforcement {
   Expansion model;
   bool passive = false;
@@ -54,8 +61,8 @@ struct Enforcement {
 };
 
 /// The passive model with the poles of `fit` and the least error. The slack is concave in the
-/// coefficients, so each violation gives a plane that no passive model lies beyond. A term in s is
-/// made positive semidefinite.
-Enforcement enforce_passivity(const ResidueFit& fit, const Criterion& criterion, int most_rounds);
+/// coefficients, so each violation gives a plane that no passive model lies beyond.
+Enforcement enforce_passivity(const ResidueFit& fit, const Criterion& criterion,
+                              const Margin& margin, int most_rounds);
 
 }  // namespace stray::fitting

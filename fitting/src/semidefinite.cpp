@@ -11,6 +11,9 @@ using Eigen::Index;
 using Eigen::MatrixXd;
 using Eigen::VectorXd;
 
+namespace {
+
+/// The positive semidefinite x with the least |diag(scales) (x − matrix) diag(scales)|.
 MatrixXd nearest_semidefinite(const MatrixXd& matrix, const VectorXd& scales) {
   MatrixXd scaled = scales.asDiagonal() * matrix * scales.asDiagonal();
   if (cholesky(scaled)) return matrix;
@@ -20,15 +23,7 @@ MatrixXd nearest_semidefinite(const MatrixXd& matrix, const VectorXd& scales) {
   return root * root.transpose();
 }
 
-CoefficientScales coefficient_scales(const ResidueFit& fit, Index function) {
-  const Index ports = fit.best.entries.ports();
-  CoefficientScales scales{VectorXd(ports), VectorXd(ports)};
-  for (Index k = 0; k < ports; ++k) {
-    scales.stiffness(k) = fit.stiffness(function, k);
-    scales.softness(k) = 1 / fit.freedom[k].row(function).norm();
-  }
-  return scales;
-}
+}  // namespace
 
 // The alternating direction method of multipliers: a least-squares step for each entry, then a
 // projection for each matrix. The metric of both is separable, so that the projection is a
@@ -39,8 +34,10 @@ MatrixXd semidefinite_coefficients(const ResidueFit& fit, const VectorXd& signs)
   MatrixXd scales = MatrixXd::Zero(entries.ports(), best.rows());
   for (Index k = 0; k < best.rows(); ++k) {
     if (signs(k) == 0) continue;
-    const auto [stiffness, softness] = coefficient_scales(fit, k);
-    scales.col(k) = stiffness.cwiseProduct(softness).array().pow(0.25);
+    // Between the cost of a change with the other coefficients held, and with their help.
+    for (Index port = 0; port < entries.ports(); ++port) {
+      scales(port, k) = std::pow(fit.stiffness(k, port) / fit.freedom[port].row(k).norm(), 0.25);
+    }
   }
   const auto project = [&](MatrixXd coefficients) {
     Expansion model{entries, {}, {}, std::move(coefficients)};
@@ -74,9 +71,6 @@ MatrixXd semidefinite_coefficients(const ResidueFit& fit, const VectorXd& signs)
     const double motion = (feasible - previous).cwiseProduct(metric).norm() +
                           (feasible - fitted).cwiseProduct(metric).norm();
     if (motion < 1e-4 * dual.cwiseProduct(metric).norm()) break;
-  }
-  for (Index k = 0; k < best.rows(); ++k) {
-    if (signs(k) == 0) feasible.row(k) = best.row(k);
   }
   return feasible;
 }

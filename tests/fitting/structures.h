@@ -6,6 +6,7 @@
 #include <functional>
 #include <numbers>
 #include <random>
+#include <set>
 
 #include "../../fitting/src/dense.h"
 #include "stray/fitting/fit_impedance.h"
@@ -18,16 +19,27 @@ using Complex = std::complex<double>;
 struct Structure {
   std::function<Eigen::MatrixXcd(Complex s)> z;
   Eigen::MatrixXd r_dc, elastance;
+  std::vector<fitting::KnownResonance> resonances;
 
   Eigen::MatrixXcd at(double frequency) const { return z({0, 2 * std::numbers::pi * frequency}); }
 
+  /// Evenly in the logarithm, and more closely about each resonance.
   fitting::ImpedanceData sampled(double from, double to, int per_decade) const {
     fitting::ImpedanceData data{{}, {}, r_dc, elastance};
     const int steps = static_cast<int>(std::round(per_decade * std::log10(to / from)));
-    for (int k = 0; k <= steps; ++k) {
-      data.frequencies.push_back(from * std::pow(to / from, double(k) / steps));
-      data.z.push_back(at(data.frequencies.back()));
+    std::set<double> frequencies{to};
+    for (int k = 0; k < steps; ++k) frequencies.insert(from * std::pow(to / from, 1.0 * k / steps));
+    for (const auto& [frequency, quality] : resonances) {
+      if (frequency > 2 * to) continue;
+      data.resonances.push_back({frequency, quality});
+      for (double offset = std::max(0.3 / quality, 1e-4); offset < 0.2; offset *= 3) {
+        frequencies.insert({frequency * (1 - offset), frequency * (1 + offset)});
+      }
     }
+    for (int k = 1; k < 24 && !data.resonances.empty(); ++k)
+      frequencies.insert(to * (k + 0.1) / 24);
+    data.frequencies.assign(frequencies.begin(), frequencies.upper_bound(to));
+    for (const double frequency : data.frequencies) data.z.push_back(at(frequency));
     return data;
   }
 };
@@ -99,7 +111,7 @@ inline Structure coupled_lines(int count, int sections, bool lossy, double loss_
   elastance.bottomRightCorner(count, count) =
       fitting::solve(capacitance * permittivity(0).real(), inductance.Identity(count, count));
 
-  // With the current of each section as the unknown, nothing cancels at low frequency.
+  // A sum over the ladder's modes, in which nothing cancels at low frequency.
   const auto z = [=](Complex s) {
     const Eigen::MatrixXcd one = Eigen::MatrixXcd::Identity(count, count);
     const Eigen::MatrixXcd series =
@@ -120,7 +132,25 @@ inline Structure coupled_lines(int count, int sections, bool lossy, double loss_
     }
     return result;
   };
-  return {z, r_dc * Eigen::MatrixXd::Identity(count, count), elastance};
+  Structure lines{z, r_dc * Eigen::MatrixXd::Identity(count, count), elastance};
+  const Eigen::MatrixXd root = *fitting::cholesky(capacitance);
+  const auto [products, shapes] =
+      fitting::symmetric_eigenpairs(root * inductance * root.transpose());
+  for (int mode = 1; mode <= sections; ++mode) {
+    const double angle = std::numbers::pi * mode / (sections + 1);
+    for (int k = 0; k < count; ++k) {
+      const double weight = (root.transpose() * shapes.col(k)).squaredNorm();
+      Complex s(0, 1e9);
+      for (int step = 0; step < 5; ++step) {
+        const Complex product = products(k) + weight * r_dc * skin_factor(s * 1e-5) / s;
+        s = Complex(0, 1) * std::sqrt(sections * (sections + 1) * (2 - 2 * std::cos(angle)) /
+                                      (product * permittivity(s)));
+      }
+      lines.resonances.push_back(
+          {s.imag() / (2 * std::numbers::pi), std::abs(s.imag() / (2 * s.real()))});
+    }
+  }
+  return lines;
 }
 
 }  // namespace stray::testing

@@ -1,0 +1,12 @@
+#pragma once
+
+#include "impedance_problem.h"
+#include "passivity.h"
+
+namespace stray::fitting {
+
+/// A model with `poles` whose real part is positive semidefinite from DC to infinity, as is its
+/// term in s, and whose error is near the least that this allows.
+Enforcement passive_impedance(const ImpedanceProblem& problem, const Poles& poles);
+
+}  // namespace stray::fitting
