@@ -3,6 +3,7 @@
 #include <Eigen/Core>
 
 #include "passivity.h"
+#include "stray/fitting/network.h"
 
 namespace stray::fitting {
 
@@ -38,8 +39,5 @@ class BoundedGain : public Criterion {
   double rounding() const override { return 1e-12; }
   std::vector<double> crossings(const Expansion& model) const override;
 };
-
-/// The largest singular value.
-double gain_of(const Eigen::MatrixXcd& scattering);
 
 }  // namespace stray::fitting

@@ -16,6 +16,12 @@ void Console::warn(const std::string& warning) const {
   fmt::print(stderr, "warning: {}\n", printable(warning));
 }
 
+std::vector<std::string> names_of(const Files& files) {
+  std::vector<std::string> names;
+  for (const auto& file : files) names.push_back(file.first);
+  return names;
+}
+
 void print_written(const std::filesystem::path& folder, const std::vector<std::string>& names) {
   fmt::print("Written to {}:\n", printable(folder.string()));
   for (const auto& name : names) fmt::print("  {}\n", printable(name));

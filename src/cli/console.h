@@ -5,6 +5,8 @@
 #include <string>
 #include <vector>
 
+#include "stray/files.h"
+
 namespace stray::cli {
 
 /// Standard error: progress, which `--quiet` silences, and warnings, which it does not.
@@ -19,6 +21,8 @@ class Console {
   bool quiet_;
   std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
 };
+
+std::vector<std::string> names_of(const Files& files);
 
 /// Names the files on standard output.
 void print_written(const std::filesystem::path& folder, const std::vector<std::string>& names);

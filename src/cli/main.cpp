@@ -9,6 +9,7 @@
 #include "cli/commands.h"
 #include "cli/console.h"
 #include "cli/threads.h"
+#include "linalg/memory.h"
 #include "stray/error.h"
 
 namespace stray::cli {
@@ -164,6 +165,7 @@ ExitStatus run(int count, char** words) {
     return ExitStatus::bad_input;
   }
   use_threads(arguments.threads);
+  reuse_freed_memory();
   const auto status = run_command(app.get_subcommands().front()->get_name(), arguments);
   if (std::fflush(stdout) != 0) throw std::runtime_error("cannot write to standard output");
   return status;

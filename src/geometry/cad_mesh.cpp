@@ -13,9 +13,6 @@
 
 namespace stray {
 namespace {
-static double knob(const char* n, double v) {
-  return getenv(n) ? atof(getenv(n)) : v;
-}
 
 /// The volumes into which the bodies and the air cut each other.
 struct Fragments {
@@ -111,7 +108,7 @@ void generate(const Model& model, const Fragments& fragments, double unit, doubl
   gmsh::option::setNumber("Mesh.Algorithm3D", attempt.volume_algorithm);
   // The area that parabolas miss of a circle falls as the fourth power of their number.
   Resolution resolution{attempt.size_scale,
-                        knob("HN", 6.9) * std::max(1.0, std::pow(0.01 / model.accuracy, 0.25))};
+                        6.9 * std::max(1.0, std::pow(0.01 / model.accuracy, 0.25))};
   if (model.mesh.size) resolution.size = *model.mesh.size / unit;
   SizeField sizes(largest / unit);
   std::set<int> faces;

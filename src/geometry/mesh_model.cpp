@@ -101,7 +101,6 @@ Mesh mesh_model(const Model& model, const DomainRule& domain) {
           mesh);
       return mesh;
     } catch (const IsolatedFailure& failure) {
-      if (getenv("STRAY_TRACE")) fmt::print(stderr, "attempt failed: {}\n", failure.what());
       if (&attempt == attempts.data()) first_failure = failure.what();
     }
   }

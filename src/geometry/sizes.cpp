@@ -5,14 +5,11 @@
 
 namespace stray {
 namespace {
-static double knob(const char* n, double v) {
-  return getenv(n) ? atof(getenv(n)) : v;
-}
 
 using Eigen::Vector3d;
 constexpr double infinity = std::numeric_limits<double>::infinity();
 
-double growth = knob("HG", 0.7);
+constexpr double growth = 0.85;
 
 /// The interface that Eigen::BVMinimize asks for. A seed's fourth coordinate is its size.
 struct SmallestSize {
@@ -130,8 +127,7 @@ void add_solid_sizes(int solid, const Resolution& resolution, SizeField& sizes) 
   double area = 0;
   for (const int face : boundary_of(3, solid)) area += measure(2, face);
   const double thickness = 2 * measure(3, solid) / area;
-  const double largest =
-      resolution.scale * resolution.size.value_or(knob("HA", 0.3) * std::sqrt(area));
+  const double largest = resolution.scale * resolution.size.value_or(0.7 * std::sqrt(area));
 
   std::map<int, FaceShape> beside;
   for (const int face : boundary_of(3, solid)) {
@@ -148,9 +144,9 @@ void add_solid_sizes(int solid, const Resolution& resolution, SizeField& sizes) 
     const double width =
         resolution.size ? infinity : resolution.scale * std::max(faces.width, thickness);
     const double radius = 1 / typical_curvature(1, curve);
-    const double size = std::min({largest, knob("HW", 3) * width, faces.round_size,
+    const double size = std::min({largest, 10 * width, faces.round_size,
                                   length < 1.6 * radius ? 4 * arc * radius : arc * radius});
-    seed_curve(curve, size, std::min(size, knob("HC", 1) * width), sizes);
+    seed_curve(curve, size, std::min(size, 2.5 * width), sizes);
   }
   if (resolution.size) sizes.cap(3, solid, largest);
 }

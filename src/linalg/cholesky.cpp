@@ -3,15 +3,19 @@
 #include <cholmod.h>
 #include <omp.h>
 
+#include <algorithm>
 #include <numeric>
 #include <stdexcept>
 
 #include "linalg/memory.h"
+#include "linalg/one_thread.h"
 
 namespace stray {
 namespace {
 
 using Long = SuiteSparse_long;
+
+constexpr double flops_worth_threads = 5e9;
 
 /// One triangle of the kept part of a matrix, in CHOLMOD's layout.
 struct Triangle {
@@ -48,6 +52,26 @@ struct Triangle {
     return matrix;
   }
 };
+
+/// It only reads the factor, and so threads may share that.
+bool solve_in_place(cholmod_factor* factor, Eigen::Ref<Matrix> columns) {
+  cholmod_common common;
+  cholmod_l_start(&common);
+  common.print = 0;
+  cholmod_dense right{};
+  right.nrow = right.d = columns.rows();
+  right.ncol = columns.cols();
+  right.nzmax = columns.size();
+  right.x = columns.data();
+  right.xtype = CHOLMOD_REAL;
+  right.dtype = CHOLMOD_DOUBLE;
+  cholmod_dense* solution = cholmod_l_solve(CHOLMOD_A, factor, &right, &common);
+  const bool solved = solution != nullptr;
+  if (solved) std::copy_n(static_cast<double*>(solution->x), columns.size(), columns.data());
+  cholmod_l_free_dense(&solution, &common);
+  cholmod_l_finish(&common);
+  return solved;
+}
 
 Indices all_rows(const Sparse& a) {
   Indices rows(a.rows());
@@ -93,6 +117,7 @@ Cholesky::Cholesky(const Sparse& a, Indices kept)
   factor_->check();
   const size_t numbers = factor_->l->xsize + factor_->l->maxcsize + 4 * matrix.nzmax;
   require_memory(1.1 * sizeof(double) * static_cast<double>(numbers));
+  const OneThread while_small(factor_->common.fl < flops_worth_threads);
   // CHOLMOD asks for four threads whatever the machine has, and the extra ones only wait.
 #pragma omp teams num_teams(1) thread_limit(omp_get_max_threads())
   cholmod_l_factorize(&matrix, factor_->l, &factor_->common);
@@ -108,18 +133,18 @@ Block Cholesky::solve(const Block& b) const {
   Block x = Block::Zero(b.rows(), b.cols());
   if (kept_.empty() || b.cols() == 0) return x;
   Matrix columns = gather_rows(b, kept_);
-  cholmod_dense right{};
-  right.nrow = right.d = columns.rows();
-  right.ncol = columns.cols();
-  right.nzmax = columns.size();
-  right.x = columns.data();
-  right.xtype = CHOLMOD_REAL;
-  right.dtype = CHOLMOD_DOUBLE;
-  cholmod_dense* solution = cholmod_l_solve(CHOLMOD_A, factor_->l, &right, &factor_->common);
-  factor_->check();
-  add_to_rows(Eigen::Map<Matrix>(static_cast<double*>(solution->x), columns.rows(), columns.cols()),
-              kept_, x);
-  cholmod_l_free_dense(&solution, &factor_->common);
+  // Each thread takes some columns through the whole factor.
+  const int count = static_cast<int>(b.cols()),
+            parts = std::clamp(count / 2, 1, omp_get_max_threads());
+  const OneThread in_each_part;
+  bool solved = true;
+#pragma omp parallel for num_threads(parts) reduction(&& : solved)
+  for (int part = 0; part < parts; ++part) {
+    const int first = part * count / parts, last = (part + 1) * count / parts;
+    solved = solve_in_place(factor_->l, columns.middleCols(first, last - first)) && solved;
+  }
+  if (!solved) throw OutOfMemory("memory ran out in CHOLMOD");
+  add_to_rows(columns, kept_, x);
   return x;
 }
 

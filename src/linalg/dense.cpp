@@ -2,6 +2,8 @@
 
 #include <stdexcept>
 
+#include "linalg/one_thread.h"
+
 extern "C" {
 void zgesv_(const int* n, const int* columns, stray::Complex* a, const int* lda, int* pivots,
             stray::Complex* b, const int* ldb, int* info);
@@ -16,6 +18,7 @@ ComplexMatrix solve_dense(ComplexMatrix a, ComplexMatrix b) {
   if (n == 0 || columns == 0) return b;
   std::vector<int> pivots(n);
   int info = 0;
+  const OneThread while_small(n < 500);
   zgesv_(&n, &columns, a.data(), &n, pivots.data(), b.data(), &n, &info);
   if (info != 0) throw std::runtime_error("a reduced system of equations is singular");
   return b;
@@ -29,6 +32,7 @@ Eigenpairs symmetric_eigenpairs(Matrix a) {
   const int n = static_cast<int>(a.rows()), work_size = 64 * n;
   Vector values(n), work(work_size);
   int info = 0;
+  const OneThread while_small(n < 500);
   if (n > 0)
     dsyev_("V", "L", &n, a.data(), &n, values.data(), work.data(), &work_size, &info, 1, 1);
   if (info != 0) throw std::runtime_error("a dense eigenvalue problem did not converge");

@@ -1,9 +1,13 @@
 #include "linalg/memory.h"
 
 #include <fmt/format.h>
+#include <malloc.h>
+#include <sys/mman.h>
 #include <sys/resource.h>
 
 #include <algorithm>
+#include <cstdint>
+#include <cstdlib>
 #include <filesystem>
 #include <fstream>
 #include <limits>
@@ -53,12 +57,27 @@ double left_in_address_space() {
 
 }  // namespace
 
+void reuse_freed_memory() {
+  // Under a limit on its address space, a process cannot afford to hold any back.
+  if (left_in_address_space() != unlimited) return;
+  mallopt(M_MMAP_MAX, 0);
+  mallopt(M_TRIM_THRESHOLD, -1);
+  // Untouched, this stretch of the heap costs nothing.
+  constexpr size_t stretch = size_t{2} << 30, page = 4096;
+  char* volatile start = static_cast<char*>(std::malloc(stretch));
+  if (start == nullptr) return;
+  madvise(start + page - reinterpret_cast<uintptr_t>(start) % page, stretch - page, MADV_HUGEPAGE);
+  std::free(start);
+}
+
 double available_memory() {
   return std::min({1024 * read_number("/proc/meminfo", "MemAvailable:", unlimited),
                    left_in_control_groups(), left_in_address_space()});
 }
 
 void require_memory(double bytes) {
+  if (bytes <= available_memory()) return;
+  malloc_trim(0);
   const double available = available_memory();
   if (bytes <= available) return;
   throw OutOfMemory(fmt::format("the next step needs {:.2f} GB of memory and {:.2f} GB are free",

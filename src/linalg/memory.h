@@ -10,6 +10,10 @@ class OutOfMemory : public std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
+/// Makes the process keep the memory that it frees, on huge pages. Faulting in fresh pages for each
+/// matrix otherwise takes up to a third of the time. It is for a program to call, once.
+void reuse_freed_memory();
+
 /// Bytes that this process can still take, within the machine, its control group and its limits.
 double available_memory();
 

@@ -1,26 +1,33 @@
 #include "linalg/reduced_system.h"
 
+#include <omp.h>
+
 #include "linalg/dense.h"
 #include "linalg/memory.h"
 
 namespace stray {
 namespace {
 
-/// Calls `use(first, rows)` for slices of the given rows of `x` that fit in the cache.
+/// Calls `use(first, rows)` for slices of the given rows of `x` that fit in the cache. Each thread
+/// takes a fixed run of slices, so that sums over them do not vary from run to run.
 template <typename Rows, typename Use>
 void for_each_slice(const Rows& x, const Indices& rows, Use use) {
-  constexpr Eigen::Index slice = 1024;
+  constexpr Eigen::Index slice = 512;
   const auto count = static_cast<Eigen::Index>(rows.size());
-  Block part;
-  for (Eigen::Index first = 0; first < count; first += slice) {
-    const Eigen::Index height = std::min(slice, count - first);
-    if (rows[first + height - 1] - rows[first] == height - 1) {
-      use(first, x.middleRows(rows[first], height));
-      continue;
+#pragma omp parallel if (count > 8 * slice)
+  {
+    Block part;
+#pragma omp for schedule(static)
+    for (Eigen::Index first = 0; first < count; first += slice) {
+      const Eigen::Index height = std::min(slice, count - first);
+      if (rows[first + height - 1] - rows[first] == height - 1) {
+        use(first, x.middleRows(rows[first], height));
+        continue;
+      }
+      part.resize(height, x.cols());
+      for (Eigen::Index i = 0; i < height; ++i) part.row(i) = x.row(rows[first + i]);
+      use(first, part);
     }
-    part.resize(height, x.cols());
-    for (Eigen::Index i = 0; i < height; ++i) part.row(i) = x.row(rows[first + i]);
-    use(first, part);
   }
 }
 
@@ -71,10 +78,13 @@ void ReducedSystem::append(const Block& vectors) {
   for (size_t q = 0; q < terms_->size(); ++q) {
     const Term& term = (*terms_)[q];
     const Block product = multiply(term.matrix, gather_rows(vectors, term.rows));
-    Matrix columns = Matrix::Zero(size_, added);
+    std::vector<Matrix> sums(omp_get_max_threads(), Matrix::Zero(size_, added));
     for_each_slice(basis(), term.rows, [&](Eigen::Index first, const auto& rows) {
-      columns.noalias() += rows.transpose() * product.middleRows(first, rows.rows());
+      sums[omp_get_thread_num()].noalias() +=
+          rows.transpose() * product.middleRows(first, rows.rows());
     });
+    Matrix columns = Matrix::Zero(size_, added);
+    for (const Matrix& sum : sums) columns += sum;
     matrices_[q].conservativeResize(size_, size_);
     matrices_[q].rightCols(added) = columns;
     matrices_[q].bottomRows(added) = columns.transpose();

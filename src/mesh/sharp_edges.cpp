@@ -1,6 +1,7 @@
 #include "mesh/sharp_edges.h"
 
 #include <algorithm>
+#include <limits>
 #include <map>
 
 #include "mesh/element_map.h"
@@ -59,8 +60,8 @@ bool SharpEdges::is_corner(int vertex) const {
   return leaving(edges[0]).dot(leaving(edges[1])) > -smooth_turn;
 }
 
-double SharpEdges::distance(int vertex, const Vector3& point) const {
-  double nearest = (point - topology_->position(vertex)).norm();
+SharpEdges::Nearest SharpEdges::nearest(int vertex, const Vector3& point) const {
+  Nearest best{std::numeric_limits<double>::infinity(), Vector3::Zero()};
   for (const int edge : edges_at_[vertex]) {
     const auto [a, b] = topology_->edges[edge];
     const Vector3 start = topology_->position(a), chord = topology_->position(b) - start;
@@ -71,9 +72,9 @@ double SharpEdges::distance(int vertex, const Vector3& point) const {
     Vector3 offset = point - topology_->point_on_edge(edge, t);
     if (t != (a == vertex ? 0.0 : 1.0))
       offset -= tangent * offset.dot(tangent) / tangent.squaredNorm();
-    nearest = std::min(nearest, offset.norm());
+    if (offset.norm() < best.distance) best = {offset.norm(), tangent.normalized()};
   }
-  return nearest;
+  return best;
 }
 
 std::vector<double> SharpEdges::reaches() const {
@@ -83,26 +84,6 @@ std::vector<double> SharpEdges::reaches() const {
     if (holds(b)) reach[b] = std::max(reach[b], distance(b, topology_->position(a)));
   }
   return reach;
-}
-
-void SharpEdges::add_graded_cuts(const std::vector<double>& radii,
-                                 std::vector<double>& cuts) const {
-  // A cut further out than this would leave a sliver at the far end.
-  constexpr double farthest = 0.6;
-  const auto wanted = [&](int from, int to) {
-    if (from >= radii.size() || radii[from] == 0 || !holds(from)) return 1.0;
-    return radii[from] / std::max(distance(from, topology_->position(to)), radii[from]);
-  };
-  for (int edge = 0; edge < topology_->edge_count(); ++edge) {
-    const auto [a, b] = topology_->edges[edge];
-    const double from_a = wanted(a, b), from_b = wanted(b, a);
-    if (std::min(from_a, from_b) > farthest) continue;
-    if (holds(a) && holds(b) && std::min(from_a, from_b) > 0.35) {
-      cuts[edge] = 0.5;
-    } else {
-      cuts[edge] = from_a <= from_b ? from_a : 1 - from_b;
-    }
-  }
 }
 
 }  // namespace stray

@@ -16,15 +16,19 @@ class SharpEdges {
   /// Whether the sharp edges end, branch or turn at this vertex.
   bool is_corner(int vertex) const;
 
-  /// How far a point lies from the sharp edges that meet at `vertex`, across them.
-  double distance(int vertex, const Vector3& point) const;
+  struct Nearest {
+    double distance;  ///< across the edge
+    Vector3 along;
+  };
+
+  /// The nearest to `point` of the sharp edges that meet at `vertex`.
+  Nearest nearest(int vertex, const Vector3& point) const;
+  double distance(int vertex, const Vector3& point) const {
+    return nearest(vertex, point).distance;
+  }
 
   /// For each vertex on a sharp edge, the distance of its farthest neighbour; zero elsewhere.
   std::vector<double> reaches() const;
-
-  /// Adds the cuts that bring the neighbours of each vertex to its entry of `radii`, where that is
-  /// not zero. The layer of elements that this leaves is thin across the edge and long along it.
-  void add_graded_cuts(const std::vector<double>& radii, std::vector<double>& cuts) const;
 
  private:
   const Topology* topology_;

@@ -17,6 +17,19 @@ using Kind = Goal::Kind;
 /// Resonances this near to the band shape it.
 constexpr double near_band = 3;
 
+/// What the surface impedance leaves in R on a fine mesh, and what the reductions leave.
+constexpr double skin_model_error = 0.012, least_error = 1e-5;
+
+/// The most that quadratic elements miss of a curved body's volume.
+double volume_error(const Discretisation& d) {
+  double worst = 0;
+  for (const auto& [region, volume] : region_volumes(d.topology)) {
+    if (region >= 0)
+      worst = std::max(worst, std::abs(volume / d.topology.mesh.body_volumes[region] - 1));
+  }
+  return worst;
+}
+
 class Assessor {
  public:
   explicit Assessor(const Quasistatic& solution)
@@ -34,7 +47,10 @@ class Assessor {
     add_conduction(conducting);
     add_magnetic(q_.multiport->static_frequency(), conducting);
     for (const SkinGroup& group : q_.d.skin.groups) {
-      if (group.thin_skin_from < top_) add_magnetic(group.thin_skin_from, conducting);
+      for (const double share : {0.2, 1.0}) {
+        if (share * group.thin_skin_from < top_)
+          add_magnetic(share * group.thin_skin_from, conducting);
+      }
     }
     const size_t resolvable = goals_.size();
     if (top_ > 100 * q_.multiport->static_frequency()) add_magnetic(top_, in_band);
@@ -60,7 +76,7 @@ class Assessor {
 
   /// `value` is the quantity's own matrix on the cases of `form`.
   void add(Kind kind, std::string name, const ErrorForm& form, const Matrix& value,
-           const Space& space, Block fields) {
+           const Space& space, Block fields, bool is_static = false) {
     const double error = largest_ratio(form.total, value);
     if (error <= 0) return;
     // The cases count by the square of their relative error, so that the worst ones lead.
@@ -68,8 +84,8 @@ class Assessor {
     Vector by_element = form.by_element * relative.cwiseQuotient(value.diagonal());
     by_element *= error / by_element.sum();
     const double allowed = model_.accuracy * (kind == Kind::resistance ? 5 : 1);
-    goals_.push_back(
-        {kind, std::move(name), error, allowed, std::move(by_element), &space, std::move(fields)});
+    goals_.push_back({kind, std::move(name), error, allowed, std::move(by_element), &space,
+                      is_static, std::move(fields)});
   }
 
   void add_capacitance() {
@@ -85,7 +101,7 @@ class Assessor {
         potentials * whitening(potentials.transpose() * multiply(statics.stiffness(), potentials));
     if (potentials.cols() == 0) return;
     add(Kind::capacitance, "C", potential_error(q_.d, permittivity(model_), potentials, true),
-        Matrix::Identity(potentials.cols(), potentials.cols()), q_.d.scalars, potentials);
+        Matrix::Identity(potentials.cols(), potentials.cols()), q_.d.scalars, potentials, true);
   }
 
   void add_conduction(const Matrix& ports) {
@@ -110,7 +126,7 @@ class Assessor {
                                                q_.multiport->feed().current * cases);
     const std::string where = perfect ? "of perfect metal" : fmt::format("at {:.3g} Hz", frequency);
     add(Kind::inductance, "L " + where, error.inductance,
-        Matrix::Identity(cases.cols(), cases.cols()), q_.d.vectors, fields);
+        Matrix::Identity(cases.cols(), cases.cols()), q_.d.vectors, fields, perfect);
     if (!perfect)
       add(Kind::resistance, "R " + where, error.resistance, cases.transpose() * z.real() * cases,
           q_.d.vectors, fields);
@@ -124,17 +140,30 @@ class Assessor {
 
 }  // namespace
 
+bool resonates_near_band(const Quasistatic& q) {
+  return q.darwin && !q.darwin->modes().resonances.empty() &&
+         q.darwin->modes().resonances.front() < near_band * top_frequency(q.d.model);
+}
+
 std::vector<Goal> assess(const Quasistatic& solution) {
   return Assessor(solution).assess();
 }
 
-ErrorEstimate estimate_of(const Quasistatic&, const std::vector<Goal>& goals) {
+ErrorEstimate estimate_of(const Quasistatic& q, const std::vector<Goal>& goals) {
   ErrorEstimate estimate;
   for (const Goal& goal : goals) {
     double& worst = goal.kind == Kind::inductance   ? estimate.l
                     : goal.kind == Kind::resistance ? estimate.r
                                                     : estimate.c;
     worst = std::max(worst, goal.error);
+  }
+  // R goes as one over a section, and L and C at most as its root.
+  const double geometry = volume_error(q.d);
+  if (estimate.l > 0) estimate.l += geometry / 2;
+  if (estimate.c > 0) estimate.c += geometry / 2;
+  if (q.d.model.conductors == Conductors::lossy && q.layout.conducting_branches > 0) {
+    const bool hollow = q.d.skin.groups.front().join_start < top_frequency(q.d.model);
+    estimate.r = std::max(estimate.r + geometry, hollow ? skin_model_error : least_error);
   }
   return estimate;
 }

@@ -13,8 +13,12 @@ struct Goal {
   double allowed;
   Vector by_element;  ///< adds up to `error`
   const Space* space;
-  Block fields;  ///< whose derivative shows in which direction an element is too long
+  bool is_static;  ///< perfect conductors have it too
+  Block fields;    ///< whose derivative shows in which direction an element is too long
 };
+
+/// Whether any resonance with open terminals is near enough to the band to shape it.
+bool resonates_near_band(const Quasistatic& solution);
 
 std::vector<Goal> assess(const Quasistatic& solution);
 

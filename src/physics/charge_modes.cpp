@@ -151,6 +151,7 @@ class ModeSearch {
 ChargeModes find_charge_modes(const Discretisation& d, const Electrostatics& statics,
                               const StaticSolver& solver, double top_frequency, double tolerance,
                               PortFields& fields) {
+  if (top_frequency == 0) return {Block(d.scalars.size(), 0), {}};
   ChargeModes modes = resonant_modes(d, statics, solver, top_frequency);
   ModeSearch search(statics, solver, fields, d.model.conductors == Conductors::lossy);
   constexpr int most_steps = 200;

@@ -14,7 +14,7 @@ struct ChargeModes {
 };
 
 /// Finds modes until the impedance of the ports in `fields` has converged up to `top_frequency`,
-/// and appends each mode to `fields` as one more port.
+/// and appends each mode to `fields` as one more port. A band of 0 Hz has none.
 ChargeModes find_charge_modes(const Discretisation& d, const Electrostatics& statics,
                               const StaticSolver& solver, double top_frequency, double tolerance,
                               PortFields& fields);

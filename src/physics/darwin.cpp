@@ -69,7 +69,8 @@ double DarwinCircuit::lowest_resonance(const Matrix& l_pec) const {
   const Eigen::Index first = net_charges_.cols() - charging;
   const double slowest = largest_ratio(l_pec.block(first, first, charging, charging),
                                        branch_elastance().bottomRightCorner(charging, charging));
-  return std::min(modes_.resonances.front(), 1 / (2 * pi * std::sqrt(slowest)));
+  const double shorted = 1 / (2 * pi * std::sqrt(slowest));
+  return modes_.resonances.empty() ? shorted : std::min(modes_.resonances.front(), shorted);
 }
 
 /// Half the sum of charge times potential, conductor by conductor.

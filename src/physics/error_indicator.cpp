@@ -8,15 +8,11 @@
 namespace stray {
 namespace {
 
-static double knob(const char* n, double v) {
-  return getenv(n) ? atof(getenv(n)) : v;
-}
 // The energy of an error over that of its jumps, by element order. They were measured against
 // solutions on much finer meshes; docs/validation.md shows how well they hold.
-std::array<double, 3> potential_constant{0.1, knob("CP", 0.05), 0.02};
-std::array<double, 3> magnetic_constant{0.1, knob("CM", 0.05), 0.02};
-double surface_loss_constant = knob("CS", 1);
-double volume_loss_constant = knob("CV", 1);
+constexpr std::array<double, 3> potential_constant{0.2, 0.11, 0.07};
+constexpr std::array<double, 3> magnetic_constant{0.16, 0.08, 0.08};
+constexpr double surface_loss_constant = 0.5;
 
 /// volume / (smallest height)²: the energy of a bubble function in each element. Measuring jumps
 /// against it keeps the indicator true on stretched elements.
@@ -53,7 +49,7 @@ class FaceSum {
     }
   }
 
-  /// A face's error goes mostly to the side with the lower bubble energy, which is the coarser.
+  /// A face's error goes to those of its sides that have a field.
   ErrorForm result(const std::vector<double>& energies) const {
     ErrorForm form{Matrix::Zero(by_face_.cols(), by_face_.cols()),
                    Block::Zero(topology_.tet_count(), by_face_.cols())};
@@ -89,6 +85,14 @@ void add_tangential(const Block& h, const std::vector<FacePoint>& points, double
     for (int c = 0; c < h.cols(); ++c)
       sum.block<3, 1>(3 * q, c) += Vector3(h.block<3, 1>(3 * q, c)).cross(normal);
   }
+}
+
+/// 2 |Re · Im| / (Re² + Im²): the share of an error's energy that shows in the resistance.
+double phase_product(const Block& jump) {
+  const Eigen::Index cases = jump.cols() / 2;
+  const double product =
+      jump.leftCols(cases).cwiseProduct(jump.rightCols(cases)).colwise().sum().cwiseAbs().sum();
+  return product > 0 ? 2 * product / jump.squaredNorm() : 0;
 }
 
 void subtract_feed(const SurfaceImpedance& surface, const SkinFace& face, double share,
@@ -182,6 +186,7 @@ MagneticError magnetic_error(const Discretisation& d, const SurfaceImpedance& su
       skin_faces[face.face] = &face;
   }
 
+  const bool has_solid_metal = std::ranges::max(shares) > 0;
   const int order = d.model.mesh.order;
   const FaceSampler plain(d.vectors, Quantity::derivative, order),
       fine(d.vectors, Quantity::derivative, d.vectors.rule());
@@ -216,9 +221,9 @@ MagneticError magnetic_error(const Discretisation& d, const SurfaceImpedance& su
     const double weight = mu0 * magnetic_constant[order - 1] * area_of(points) /
                           (energies[sides[0].tet] + energies[sides[1].tet]);
     inductance.add(face, weight, jump);
-    if (group_of(sides[0].tet) >= 0 || group_of(sides[1].tet) >= 0) {
-      resistance.add(face, volume_loss_constant * 2 * pi * frequency * weight, jump);
-    }
+    const bool in_metal = group_of(sides[0].tet) >= 0 || group_of(sides[1].tet) >= 0;
+    const double lossy_share = in_metal ? 0.6 : has_solid_metal ? phase_product(jump) : 0;
+    if (lossy_share > 0) resistance.add(face, lossy_share * 2 * pi * frequency * weight, jump);
   }
   return {inductance.result(energies), resistance.result(energies)};
 }

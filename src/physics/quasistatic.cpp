@@ -20,7 +20,7 @@ double top_frequency(const Model& model) {
 }
 
 Quasistatic::Quasistatic(const Model& model, const SkinModel& skin, Mesh mesh, Wall wall,
-                         StageClock& clock)
+                         StageClock& clock, Charges charges)
     : d(model, skin, std::move(mesh), wall),
       layout(lay_out_branches(model, d.metal, wall == Wall::electric)),
       source(d) {
@@ -35,7 +35,8 @@ Quasistatic::Quasistatic(const Model& model, const SkinModel& skin, Mesh mesh, W
         fields = solver.solve(branches);
       } else {
         clock.start("charge modes");
-        darwin.emplace(d, solver, branches, top, mode_tolerance, fields);
+        darwin.emplace(d, solver, branches, charges == Charges::moving ? top : 0, mode_tolerance,
+                       fields);
         std::ranges::copy(darwin->modes().resonances, std::back_inserter(frequencies));
       }
     }

@@ -8,10 +8,14 @@
 
 namespace stray {
 
+/// `at_rest` leaves out the charge modes, and with them the resonances.
+enum class Charges { moving, at_rest };
+
 /// The reduced magnetoquasistatic or Darwin model of the branches, on one mesh.
 struct Quasistatic {
   /// The model and the skin model must outlive this.
-  Quasistatic(const Model& model, const SkinModel& skin, Mesh mesh, Wall wall, StageClock& clock);
+  Quasistatic(const Model& model, const SkinModel& skin, Mesh mesh, Wall wall, StageClock& clock,
+              Charges charges = Charges::moving);
 
   Discretisation d;
   Solution layout;

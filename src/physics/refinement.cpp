@@ -4,17 +4,16 @@
 #include <numeric>
 
 #include "fem/sampler.h"
-#include "mesh/sharp_edges.h"
-#include "mesh/split_edges.h"
+#include "mesh/graded_cuts.h"
 
 namespace stray {
 namespace {
-static double knob(const char* n, double v) {
-  return getenv(n) ? atof(getenv(n)) : v;
-}
 
 /// A graded cut leaves this much of the distance to a sharp edge.
-double grading = knob("GR", 0.3);
+constexpr double grading = 0.17;
+
+/// An element's edges are cut where the field changes by at least this share of the most, squared.
+constexpr double steep = 0.7;
 
 /// The fewest elements that hold `share` of a goal's error.
 std::vector<int> worst_elements(const Goal& goal, double share) {
@@ -52,31 +51,26 @@ Mesh refine(const Discretisation& d, const std::vector<Goal>& goals, double effo
 
   for (const Goal& goal : goals) {
     if (goal.error < 0.9 * goal.allowed) continue;
-    const double share =
-        effort * std::min(knob("TH", 0.8), 1.6 * (1 - 0.7 * goal.allowed / goal.error));
+    const double share = effort * std::min(0.8, 1.6 * (1 - 0.7 * goal.allowed / goal.error));
     const Sampler at_corners(*goal.space, Quantity::derivative, corners);
     for (const int tet : worst_elements(goal, share)) {
       const auto changes = changes_along_edges(at_corners, tet, goal.fields);
       const double largest = std::ranges::max(changes);
       for (int e = 0; e < 6; ++e) {
-        if (changes[e] < knob("ED", 0.6) * largest) continue;
+        if (changes[e] < steep * largest) continue;
         const int edge = topology.tet_edges[tet][e];
         const auto [a, b] = topology.edges[edge];
         bool graded = false;
         for (const auto& [from, to] : {std::pair{a, b}, std::pair{b, a}}) {
           if (!sharp.holds(from) || sharp.is_sharp(edge)) continue;
-          const double distance = sharp.distance(from, topology.position(to));
-          if (distance < 0.5 * reaches[from] && knob("G2", 0)) continue;
-          const double radius = grading * (knob("G3", 1) ? reaches[from] : distance);
-          radii[from] = radii[from] == 0 ? radius : std::min(radii[from], radius);
+          radii[from] = grading * reaches[from];
           graded = true;
         }
         if (!graded) cuts[edge] = 0.5;
       }
     }
   }
-  sharp.add_graded_cuts(radii, cuts);
-  return split_edges(topology, cuts);
+  return cut_graded(topology, sharp, radii, cuts);
 }
 
 }  // namespace stray

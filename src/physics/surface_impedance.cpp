@@ -19,6 +19,11 @@ constexpr std::array<double, 15> ladder{1. / 1024, 1. / 256, 1. / 128, 1. / 64, 
 /// skin depths; docs/theory.md has the comparison.
 constexpr double edge_factor = std::numbers::sqrt2;
 
+/// Beside a sharp edge, the finest part of the discrete surface current is mostly noise, whose loss
+/// would take several more graded layers to die away. Its admittance is raised by this share, which
+/// changes nothing where the mesh resolves the current.
+constexpr double finest_stiffening = 0.4;
+
 /// I₁(z) / I₀(z) for Re z > 0.
 Complex bessel_ratio(Complex z) {
   if (std::abs(z) > 100) return 1.0 - 0.5 / z - 0.125 / (z * z);
@@ -151,9 +156,13 @@ void SurfaceImpedance::assemble(std::vector<Term>& terms) {
   for (size_t f = 0; f < faces_.size(); ++f) {
     const SkinFace& face = faces_[f];
     const auto own = d_->topology.entities_of_face(face.face);
-    std::vector<int> shapes, unknowns;
+    std::vector<int> shapes, unknowns, finest;
     for (int i = 0; const int unknown : space.unknowns_of(face.outside.tet)) {
       if (unknown >= 0 && std::ranges::count(own, space.unknown(unknown).entity) > 0) {
+        const ShapeFunction& shape = space.unknown(unknown).shape;
+        if (shape.kind == ShapeFunction::Kind::rotational && shape.degree > 1) {
+          finest.push_back(static_cast<int>(shapes.size()));
+        }
         shapes.push_back(i);
         unknowns.push_back(unknown);
       }
@@ -174,6 +183,10 @@ void SurfaceImpedance::assemble(std::vector<Term>& terms) {
         const Eigen::Matrix3Xd weighted = points[q].area * weight * traces;
         piece.values += traces.transpose().lazyProduct(weighted);
       }
+    }
+    for (auto& [rung, piece] : pieces[f]) {
+      if (rung.profile != Profile::plain_mass)
+        piece.values(finest, finest) *= 1 + finest_stiffening;
     }
   }
 

@@ -3,7 +3,7 @@
 #include <numbers>
 
 #include "fem/quadrature.h"
-#include "mesh/sharp_edges.h"
+#include "mesh/graded_cuts.h"
 #include "mesh/solid_probe.h"
 #include "mesh/spanning_tree.h"
 #include "mesh/split_edges.h"
@@ -84,8 +84,8 @@ TEST_CASE("a graded cut brings a sharp edge's neighbours close, and leaves the e
   CHECK(held == 8 + 12 * 3);
   CHECK(corners == 8);
 
-  sharp.add_graded_cuts(radii, cuts);
-  const Topology graded(split_edges(topology, cuts), Numbering::as_given);
+  const Topology graded(cut_graded(topology, sharp, radii, cuts), Numbering::as_given);
+  CHECK(region_volumes(graded).begin()->second == Approx(1));
   const std::vector<double> reaches = SharpEdges(graded, outer_faces(graded)).reaches();
   const int middle_of_an_edge = 2;
   CHECK(reaches[middle_of_an_edge] == Approx(0.05));

@@ -1,0 +1,47 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "stray/fitting/network.h"
+#include "stray/fitting/rational_model.h"
+
+namespace stray::fitting {
+
+/// The highest order that may be asked for.
+inline constexpr int most_order = 1000;
+
+struct ScatteringOptions {
+  double tolerance = 1e-5;   ///< the rms error to aim at
+  std::optional<int> order;  ///< default: the lowest that meets the tolerance or the data's noise
+  bool active = false;       ///< accepts active data, and leaves the fit as it comes
+};
+
+/// Of the samples themselves. A gain is the largest singular value of S; above 1 it is active.
+struct DataQuality {
+  double gain = 0, gain_frequency = 0;
+  int active_samples = 0;
+  double asymmetry = 0;  ///< the largest |Sij − Sji|
+  double noise = 0;      ///< rms, as the scatter between neighbouring samples shows it
+};
+
+/// An rms error is the root of the mean of |S_fit − S|² over all frequencies and entries.
+struct ScatteringFit {
+  Network data;  ///< as S parameters, which `model` gives for the same references
+  DataQuality quality;
+  RationalModel model;
+  double rms_error = 0, max_error = 0;
+  bool passive = false;  ///< from DC to infinity
+  bool reciprocal = false;
+  struct {
+    double rms_error, gain;
+  } before_enforcement{};
+  std::vector<std::string> warnings;
+};
+
+/// A stable model of `network`, passive unless `options.active` is set. It keeps a sample at 0 Hz
+/// exactly. Throws InputError for data that is truly active.
+ScatteringFit fit_scattering(const Network& network, const ScatteringOptions& options = {});
+
+}  // namespace stray::fitting

@@ -1,0 +1,68 @@
+#include "api/pipeline.h"
+
+#include "model/read_model.h"
+#include "physics/solve.h"
+#include "report/result_files.h"
+
+namespace stray {
+
+Model load_model(const std::filesystem::path& file, const ExtractSettings& settings) {
+  Model model = read_model(file, settings.overrides);
+  model.allow_geo_commands = settings.allow_geo_commands;
+  return model;
+}
+
+Extraction run_model(Model model, const ExtractSettings& settings) {
+  constexpr Eigen::Index ports_in_report = 6;
+  Wiring wiring;
+  SolveOptions options{.progress = settings.progress, .volume_fields = settings.fields};
+  options.check_layout = [&](const Solution& layout) {
+    wiring = wire_ports(model, layout);
+    check_limits(model, layout, wiring);
+  };
+  options.field_currents = [&](const Eigen::MatrixXcd& impedance) -> Eigen::MatrixXcd {
+    const Eigen::MatrixXcd currents = branch_currents(wiring, impedance);
+    return currents.leftCols(settings.fields ? currents.cols()
+                                             : std::min(currents.cols(), ports_in_report));
+  };
+  Solution solution = solve(model, options);
+  if (settings.progress) settings.progress("fitting");
+  return interpret(std::move(model), std::move(solution));
+}
+
+Parasitics parasitics_of(const Extraction& extraction) {
+  const auto& [model, solution, view] =
+      std::tie(extraction.model, extraction.solution, extraction.view);
+  Parasitics result{.name = model.name,
+                    .frequencies = view.impedance.frequencies,
+                    .z = view.impedance.z,
+                    .r_dc = view.r_dc,
+                    .l_dc = view.l_dc,
+                    .l_pec = view.l_pec,
+                    .conductors = solution.conductors,
+                    .c_maxwell = solution.c_maxwell,
+                    .error_estimate = {solution.error_estimate.l, solution.error_estimate.r,
+                                       solution.error_estimate.c},
+                    .meets_limits = extraction.meets_limits(),
+                    .warnings = extraction.warnings,
+                    .files = report::result_files(extraction),
+                    .inputs = {model.file}};
+  for (const Port& port : extraction.wiring.ports) {
+    result.ports.push_back(
+        {port.name, terminal_name(model, port.from), terminal_name(model, port.to)});
+  }
+  for (const Resonance& resonance : solution.resonances)
+    result.resonances.push_back(resonance.frequency);
+  if (model.geometry) result.inputs.push_back(*model.geometry);
+  return result;
+}
+
+Parasitics extract(const std::filesystem::path& model_file, const ExtractSettings& settings) {
+  return parasitics_of(run_model(load_model(model_file, settings), settings));
+}
+
+void save(const Parasitics& parasitics, const std::filesystem::path& folder) {
+  write_files(folder, parasitics.files, parasitics.inputs);
+}
+
+}  // namespace stray

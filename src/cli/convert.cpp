@@ -1,0 +1,92 @@
+#include <fmt/core.h>
+
+#include "cli/commands.h"
+#include "cli/console.h"
+#include "model/bounds.h"
+#include "model/fasthenry.h"
+#include "model/read_model.h"
+#include "stray/error.h"
+#include "stray/files.h"
+#include "stray/fitting/touchstone.h"
+#include "stray/text.h"
+
+namespace stray::cli {
+namespace {
+
+using fitting::Parameter;
+
+std::string ending_of(const std::filesystem::path& file) {
+  return lower_case(file.extension().string());
+}
+
+[[noreturn]] void refuse(const std::filesystem::path& file, const std::string& text) {
+  throw InputError(file.string() + ": " + text);
+}
+
+std::string model_text(const ConvertOptions& options, const Console& console) {
+  if (ending_of(options.output) != ".yaml" && ending_of(options.output) != ".yml")
+    refuse(options.output, "a FastHenry file converts to a model file. End the name in .yaml.");
+  if (options.parameter || options.reference)
+    refuse(options.input, "--parameter and --reference are for network data. Leave them out.");
+  const std::string text = read_text(options.input, most::model_bytes);
+  for (const std::string& warning : parse_model(text, options.input).warnings)
+    console.warn(warning);
+  std::vector<std::string> repeated;
+  return yaml_text(import_fasthenry(text, options.input.string(), repeated));
+}
+
+std::string csv_text(const fitting::Network& network) {
+  const Eigen::Index ports = network.values.front().rows();
+  const char letter = "syzhg"[static_cast<int>(network.parameter)];
+  std::string text = "frequency_hz";
+  const auto end = std::back_inserter(text);
+  for (Eigen::Index k = 0; k < ports * ports; ++k)
+    fmt::format_to(end, ",{0}{1}_{2}_real,{0}{1}_{2}_imag", letter, k / ports + 1, k % ports + 1);
+  for (size_t k = 0; k < network.values.size(); ++k) {
+    fmt::format_to(end, "\n{}", network.frequencies[k]);
+    for (const auto entry : network.values[k].reshaped<Eigen::RowMajor>())
+      fmt::format_to(end, ",{},{}", entry.real(), entry.imag());
+  }
+  return text + "\n";
+}
+
+std::string network_text(const ConvertOptions& options, const Console& console) {
+  const std::string ending = ending_of(options.output);
+  const int named_ports = fitting::ports_in_name(options.output);
+  if (named_ports == 0 && ending != ".ts" && ending != ".csv")
+    refuse(options.output, "the ending names no format. Use .sNp (as in .s2p), .ts or .csv.");
+  const fitting::NetworkFile file = fitting::read_network(options.input);
+  for (const std::string& warning : file.warnings) console.warn(warning);
+  const size_t ports = file.network.references.size();
+  if (named_ports > 0 && named_ports != ports)
+    refuse(options.output,
+           fmt::format("the network has {0} ports. End the name in .s{0}p.", ports));
+
+  const std::string letter =
+      options.parameter.value_or(named_ports > 0 ? ending.substr(1, 1) : "s");
+  fitting::Network network;
+  try {
+    network = convert(file.network, static_cast<Parameter>(std::string_view("syzhg").find(letter)),
+                      std::vector(ports, options.reference.value_or(50)));
+  } catch (const InputError& error) {
+    refuse(options.input, error.what());
+  }
+  if (ending == ".csv") return csv_text(network);
+  return touchstone_text(network, ending == ".ts" ? 2 : 1,
+                         {"Converted from " + options.input.filename().string() + " by stray"});
+}
+
+}  // namespace
+
+ExitStatus run_convert(const ConvertOptions& options) {
+  const Console console(options.quiet);
+  const std::string text = ending_of(options.input) == ".inp" ? model_text(options, console)
+                                                              : network_text(options, console);
+  const auto folder = options.output.has_parent_path() ? options.output.parent_path() : ".";
+  const Files files{{options.output.filename().string(), text}};
+  write_files(folder, files, {options.input});
+  print_written(folder, names_of(files));
+  return ExitStatus::done;
+}
+
+}  // namespace stray::cli

@@ -1,0 +1,44 @@
+#include <fmt/core.h>
+
+#include <chrono>
+
+#include "cli/commands.h"
+#include "cli/console.h"
+#include "report/fit_files.h"
+#include "stray/error.h"
+#include "stray/fitting/touchstone.h"
+#include "stray/netlist/circuit.h"
+
+namespace stray::cli {
+
+ExitStatus run_fit(const FitOptions& options) {
+  const Console console(options.quiet);
+  const fitting::NetworkFile file = fitting::read_network(options.input);
+  report::FitResult result{netlist::legal_name(options.input.stem().string()),
+                           options.input.filename().string()};
+  const std::filesystem::path folder = options.folder_for(result.name);
+  check_output_folder(folder);
+
+  console.progress(fmt::format("fitting {} ports at {} frequencies", file.network.references.size(),
+                               file.network.values.size()));
+  fitting::ScatteringOptions settings{.order = options.order, .active = options.active};
+  settings.tolerance = options.tolerance.value_or(settings.tolerance);
+  const auto start = std::chrono::steady_clock::now();
+  try {
+    result.fit = fitting::fit_scattering(file.network, settings);
+  } catch (const InputError& error) {
+    throw InputError(options.input.string() + ": " + error.what());
+  }
+  result.seconds = std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+  std::vector<std::string>& warnings = result.fit.warnings;
+  warnings.insert(warnings.begin(), file.warnings.begin(), file.warnings.end());
+
+  const Files files = report::fit_files(result);
+  write_files(folder, files, {options.input});
+  for (const std::string& warning : warnings) console.warn(warning);
+  fmt::print("{}", printable(report::fit_summary(result)));
+  print_written(folder, names_of(files));
+  return ExitStatus::done;
+}
+
+}  // namespace stray::cli

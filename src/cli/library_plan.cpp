@@ -1,0 +1,125 @@
+#include "cli/library_plan.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <set>
+
+#include "model/bounds.h"
+#include "model/model_json.h"
+#include "model/read_model.h"
+#include "stray/error.h"
+#include "stray/netlist/circuit.h"
+#include "stray/text.h"
+
+namespace stray::cli {
+namespace {
+
+namespace fs = std::filesystem;
+using report::Part;
+
+/// −0.25 becomes "m0p25".
+std::string spelled(double value) {
+  std::string text = fmt::format("{:.10g}", value + 0.0);
+  std::erase(text, '+');
+  std::ranges::replace(text, '.', 'p');
+  std::ranges::replace(text, '-', 'm');
+  return text;
+}
+
+/// `--set parameters.gap=1` holds the parameter still.
+bool is_held(const std::string& parameter, const std::vector<std::string>& overrides) {
+  return std::ranges::any_of(overrides, [&](const std::string& setting) {
+    return lower_case(trimmed(setting.substr(0, setting.find('=')))) ==
+           lower_case("parameters." + parameter);
+  });
+}
+
+/// A part is named after its values, so that it keeps its name when the sweep grows.
+std::vector<Part> sweep_of(const Model& model, const std::vector<std::string>& overrides) {
+  std::vector<Part> parts(1);
+  for (const auto& [parameter, swept] : model.sweep) {
+    const auto values =
+        is_held(parameter, overrides) ? std::vector{model.parameters.at(parameter)} : swept;
+    std::vector<Part> more;
+    for (const Part& part : parts) {
+      for (const double value : values) {
+        more.push_back(part);
+        more.back().name += "_" + parameter + "_" + spelled(value);
+        more.back().parameters.emplace_back(parameter, value);
+      }
+    }
+    parts = std::move(more);
+  }
+  return parts;
+}
+
+std::string claim(const std::string& wanted, std::set<std::string>& taken) {
+  const std::string stem = netlist::legal_name(wanted).substr(0, 180);
+  std::string name = stem;
+  for (int copy = 2; !taken.insert(lower_case(name)).second; ++copy)
+    name = fmt::format("{}_{}", stem, copy);
+  return name;
+}
+
+/// FNV-1a, which unlike std::hash is the same in each build.
+std::string digest(std::string_view bytes) {
+  uint64_t hash = 0xcbf29ce484222325;
+  for (const unsigned char byte : bytes) hash = (hash ^ byte) * 0x100000001b3;
+  return fmt::format("{:016x}", hash);
+}
+
+/// A script may include, merge or import any file that it names.
+std::string digest_with_sources(const fs::path& file, std::set<fs::path>& seen) {
+  std::error_code ignored;
+  if (!fs::is_regular_file(file, ignored) || !seen.insert(fs::canonical(file)).second) return "";
+  const std::string bytes = read_bytes(file, most::cad_bytes);
+  std::string digests = digest(bytes);
+  if (is_cad_file(file) && lower_case(file.extension().string()) != ".geo") return digests;
+  for (size_t open = bytes.find('"'); open != std::string::npos;) {
+    const size_t close = bytes.find('"', open + 1);
+    digests +=
+        digest_with_sources(file.parent_path() / bytes.substr(open + 1, close - open - 1), seen);
+    open = close;
+  }
+  return digests;
+}
+
+}  // namespace
+
+std::vector<Part> plan_library(const std::vector<fs::path>& models,
+                               const std::vector<std::string>& overrides) {
+  std::vector<Part> all;
+  std::set<fs::path> files;
+  std::set<std::string> families, names;
+  for (const fs::path& file : models) {
+    if (!files.insert(fs::absolute(file).lexically_normal()).second) continue;
+    std::string name = file.stem().string();
+    std::vector<Part> parts;
+    try {
+      const Model model = read_model(file, overrides);
+      name = model.name;
+      parts = sweep_of(model, overrides);
+    } catch (const InputError& error) {
+      parts = {{.failure = error.what()}};
+    }
+    const std::string family = claim(name, families);
+    for (Part& part : parts) {
+      part.name = claim(family + part.name, names);
+      part.family = family;
+      part.file = file.string();
+      all.push_back(std::move(part));
+    }
+  }
+  return all;
+}
+
+std::string fingerprint(Model model) {
+  std::set<fs::path> seen;
+  const std::string geometry = model.geometry ? digest_with_sources(*model.geometry, seen) : "";
+  if (model.geometry) model.geometry = model.file.parent_path() / model.geometry->filename();
+  model.sweep.clear();
+  return digest(STRAY_VERSION + model_json(model) + geometry);
+}
+
+}  // namespace stray::cli

@@ -1,0 +1,14 @@
+#pragma once
+
+#include <string>
+
+#include "report/viewer.h"
+#include "results/extraction.h"
+
+namespace stray::report {
+
+/// The metal's surface, coloured by the current density of each excitation. Empty without fields.
+/// Needs `viewer_assets()` on its page.
+std::string current_view(const Extraction& extraction);
+
+}  // namespace stray::report

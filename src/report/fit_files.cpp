@@ -1,0 +1,139 @@
+#include "report/fit_files.h"
+
+#include <fmt/format.h>
+
+#include <nlohmann/json.hpp>
+
+#include "report/fit_plots.h"
+#include "report/result_page.h"
+#include "report/summary.h"
+#include "stray/netlist/writers.h"
+
+namespace stray::report {
+namespace {
+
+using Json = nlohmann::ordered_json;
+
+std::string band_of(const fitting::Network& data) {
+  return fmt::format("{} to {}", quantity(data.frequencies.front(), "Hz"),
+                     quantity(data.frequencies.back(), "Hz"));
+}
+
+Table data_table(const fitting::ScatteringFit& fit) {
+  const auto& quality = fit.quality;
+  const auto row = [](const char* label, const std::string& text) {
+    return Row{label, {text, "text"}};
+  };
+  return {"Data",
+          {"Property", "Finding"},
+          {row("ports", fmt::format("{}, with references of {:g} Ω", fit.data.references.size(),
+                                    fmt::join(fit.data.references, ", "))),
+           row("frequencies", fmt::format("{}, {}", fit.data.values.size(), band_of(fit.data))),
+           row("passivity",
+               fmt::format("{}; the largest gain is {:.7g}, at {}",
+                           quality.active_samples == 0
+                               ? "passive"
+                               : fmt::format("active at {} frequencies", quality.active_samples),
+                           quality.gain, quantity(quality.gain_frequency, "Hz"))),
+           row("reciprocity", fmt::format("|Sij − Sji| is up to {:.2g}; fitted as {}reciprocal",
+                                          quality.asymmetry, fit.reciprocal ? "" : "not ")),
+           row("noise", quality.noise > 0 ? fmt::format("about {:.1e} rms", quality.noise)
+                                          : "none that the samples show")}};
+}
+
+Table model_table(const fitting::ScatteringFit& fit) {
+  const auto& before = fit.before_enforcement;
+  return {fmt::format("Model of order {}", fit.model.order()),
+          {"Stage", "rms error", "Passive"},
+          {{"before enforcement", fmt::format("{:.3e}", before.rms_error),
+            before.gain <= 1 + 1e-12 ? "yes" : fmt::format("no: gain {:.7g}", before.gain)},
+           {"as written", fmt::format("{:.3e}", fit.rms_error),
+            fit.passive ? Cell("yes", "pass") : Cell("NO", "fail")}}};
+}
+
+Json rows_of(const Eigen::MatrixXd& matrix) {
+  Json rows = Json::array();
+  for (const auto& row : matrix.rowwise()) rows.push_back(std::vector(row.begin(), row.end()));
+  return rows;
+}
+
+std::string fit_json(const FitResult& result) {
+  const auto& fit = result.fit;
+  Json poles = Json::array(), residues = Json::array();
+  const auto add = [&](std::complex<double> pole, const Eigen::MatrixXcd& residue) {
+    poles.push_back({{"real", pole.real()}, {"imag", pole.imag()}});
+    residues.push_back({{"real", rows_of(residue.real())}, {"imag", rows_of(residue.imag())}});
+  };
+  for (size_t k = 0; k < fit.model.poles.size(); ++k) {
+    add(fit.model.poles[k], fit.model.residues[k]);
+    if (fit.model.poles[k].imag() > 0)
+      add(std::conj(fit.model.poles[k]), fit.model.residues[k].conjugate());
+  }
+  const Json json{
+      {"format", 1},
+      {"name", result.name},
+      {"source", result.source},
+      {"ports", fit.model.ports()},
+      {"references", fit.data.references},
+      {"order", fit.model.order()},
+      {"rms_error", fit.rms_error},
+      {"max_error", fit.max_error},
+      {"passive", fit.passive},
+      {"reciprocal", fit.reciprocal},
+      {"before_enforcement",
+       {{"rms_error", fit.before_enforcement.rms_error}, {"gain", fit.before_enforcement.gain}}},
+      {"data",
+       {{"points", fit.data.values.size()},
+        {"from", fit.data.frequencies.front()},
+        {"to", fit.data.frequencies.back()},
+        {"gain", fit.quality.gain},
+        {"asymmetry", fit.quality.asymmetry},
+        {"noise", fit.quality.noise}}},
+      {"seconds", result.seconds},
+      {"warnings", fit.warnings},
+      {"constant", rows_of(fit.model.constant)},
+      {"poles", poles},
+      {"residues", residues}};
+  return json.dump(1, ' ', false, Json::error_handler_t::replace) + "\n";
+}
+
+std::string fit_page(const FitResult& result) {
+  const auto& fit = result.fit;
+  const std::string figures =
+      headlines({{"rms error in S", fmt::format("{:.2e}", fit.rms_error), band_of(fit.data)},
+                 {"Order", std::to_string(fit.model.order()), "a pair of poles counts twice"},
+                 {"Passive", fit.passive ? "yes" : "NO", "from DC to infinity"}});
+  return page(result.name, "Rational model of " + result.source,
+              warning_boxes(fit.warnings) + figures +
+                  section("Findings", grid(as_html(data_table(fit)) + as_html(model_table(fit)))) +
+                  section("Over frequency", fit_plots(fit)));
+}
+
+}  // namespace
+
+Files fit_files(const FitResult& result) {
+  const auto& [name, fit] = std::tie(result.name, result.fit);
+  const netlist::Circuit circuit =
+      netlist::scattering_circuit(name, fit.model, fit.data.references);
+  std::vector<std::string> header{
+      fmt::format("Model of {}, by stray {}", result.source, STRAY_VERSION),
+      fmt::format("Order {}, {}, with an rms error in S of {:.2e} from {}", fit.model.order(),
+                  fit.passive ? "passive" : "NOT PASSIVE", fit.rms_error, band_of(fit.data))};
+  for (const std::string& warning : fit.warnings) header.push_back("Warning: " + warning);
+  const netlist::Bench bench{name + ".lib",
+                             {0, netlist::ref_pin},
+                             fit.data.frequencies.front(),
+                             fit.data.frequencies.back(),
+                             fit.data.references.back()};
+  return {{name + ".lib", spice_subcircuit(circuit, header)},
+          {name + ".asy", ltspice_symbol(circuit, name + ".lib")},
+          {name + "_bench.cir", test_bench(circuit, bench)},
+          {name + ".json", fit_json(result)},
+          {name + ".html", fit_page(result)}};
+}
+
+std::string fit_summary(const FitResult& result) {
+  return as_text(data_table(result.fit)) + as_text(model_table(result.fit));
+}
+
+}  // namespace stray::report

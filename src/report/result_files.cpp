@@ -1,0 +1,92 @@
+#include "report/result_files.h"
+
+#include <fmt/core.h>
+
+#include "report/port_table.h"
+#include "report/result_json.h"
+#include "report/result_page.h"
+#include "report/vtu.h"
+#include "stray/fitting/touchstone.h"
+#include "stray/fitting/zc_mat.h"
+#include "stray/netlist/writers.h"
+#include "stray/text.h"
+
+namespace stray::report {
+namespace {
+
+std::vector<std::string> header(const Extraction& extraction, std::vector<std::string> lines) {
+  lines.insert(lines.begin(),
+               {fmt::format("Parasitics of {}, by stray {}",
+                            extraction.model.file.filename().string(), STRAY_VERSION),
+                "Estimated error of the field solution: " +
+                    estimate_text(extraction.solution.error_estimate)});
+  for (const std::string& warning : extraction.warnings) lines.push_back("Warning: " + warning);
+  return lines;
+}
+
+void add_netlists(const Extraction& extraction, Files& files) {
+  const auto& [model, circuits] = std::tie(extraction.model, extraction.circuits);
+  const auto add = [&](const netlist::Circuit& circuit, const std::string& stem,
+                       const std::string& description) {
+    files[stem + ".lib"] = spice_subcircuit(circuit, header(extraction, {description}));
+    files[stem + ".asy"] = ltspice_symbol(circuit, stem + ".lib");
+  };
+  const double top = extraction.solution.dense.frequencies.back();
+  add(circuits.broadband, model.name,
+      fmt::format("Broadband model of order {}, {}, within {} of the field solution from DC to {}",
+                  circuits.order, circuits.passive ? "passive" : "NOT PASSIVE",
+                  percent(circuits.max_relative_error), quantity(top, "Hz")));
+  add(circuits.lumped, model.name + "_lumped",
+      fmt::format("Lumped model with R and L at {}: {}", quantity(model.lumped_at, "Hz"),
+                  lumped_validity(circuits)));
+
+  // The bench leaves the other pins open, so it takes a branch: a port may need `connect`.
+  const Branch branch = extraction.solution.branches.front();
+  files[model.name + "_bench.cir"] =
+      test_bench(circuits.broadband,
+                 {model.name + ".lib", {branch.from, branch.to}, model.frequencies.front(), top});
+}
+
+void add_networks(const Extraction& extraction, Files& files) {
+  const auto& [model, view] = std::tie(extraction.model, extraction.view);
+  const size_t ports = extraction.wiring.ports.size();
+  std::vector<std::string> labels, comments;
+  for (size_t k = 0; k < ports; ++k) {
+    const Port& port = extraction.wiring.ports[k];
+    labels.push_back(fmt::format("{}  to  {}, port name: {}", terminal_name(model, port.from),
+                                 terminal_name(model, port.to), port.name));
+    comments.push_back(fmt::format("Port {}: {}", k + 1, labels.back()));
+  }
+  const std::vector references(ports, reference_resistance);
+  files[fmt::format("{}.s{}p", model.name, ports)] = fitting::touchstone_text(
+      {fitting::Parameter::s, view.impedance.frequencies, view.scattering, references}, 1,
+      header(extraction, comments));
+  files[model.name + ".csv"] = port_table(extraction);
+  if (model.physics != Physics::mqs) return;
+  files["Zc.mat"] = fitting::zc_mat_text(
+      {fitting::Parameter::z, view.impedance.frequencies, view.impedance.z, references}, labels);
+}
+
+void add_fields(const Extraction& extraction, Files& files) {
+  const auto& fields = extraction.solution.fields;
+  if (!fields || fields->tetrahedra.empty()) return;
+  std::vector<std::string> names;
+  for (size_t k = 0; k < fields->excitations.size(); ++k) {
+    names.push_back(extraction.wiring.ports[k].name);
+    files[fmt::format("{}_port{}.vtu", extraction.model.name, k + 1)] = volume_vtu(*fields, k);
+  }
+  files[extraction.model.name + "_surface.vtu"] = surface_vtu(*fields, names);
+}
+
+}  // namespace
+
+Files result_files(const Extraction& extraction) {
+  Files files{{extraction.model.name + ".json", result_json(extraction)},
+              {extraction.model.name + ".html", result_page(extraction)}};
+  add_netlists(extraction, files);
+  add_networks(extraction, files);
+  add_fields(extraction, files);
+  return files;
+}
+
+}  // namespace stray::report

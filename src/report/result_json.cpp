@@ -1,0 +1,116 @@
+#include "report/result_json.h"
+
+#include <nlohmann/json.hpp>
+
+#include "model/model_json.h"
+
+namespace stray::report {
+namespace {
+
+// It writes a number that is not finite as null.
+using Json = nlohmann::ordered_json;
+
+Json rows_of(const Eigen::MatrixXd& matrix) {
+  Json rows = Json::array();
+  for (const auto& row : matrix.rowwise()) rows.push_back(std::vector(row.begin(), row.end()));
+  return rows;
+}
+
+void add_ports(Json& json, const Extraction& extraction) {
+  for (const auto& port : extraction.wiring.ports) {
+    json["ports"].push_back({{"name", port.name},
+                             {"from", terminal_name(extraction.model, port.from)},
+                             {"to", terminal_name(extraction.model, port.to)}});
+  }
+  const PortView& view = extraction.view;
+  json["frequencies"] = view.impedance.frequencies;
+  for (const auto& z : view.impedance.z) {
+    json["z_real"].push_back(rows_of(z.real()));
+    json["z_imag"].push_back(rows_of(z.imag()));
+  }
+  json["r_dc"] = rows_of(view.r_dc);
+  json["l_dc"] = rows_of(view.l_dc);
+  json["l_pec"] = rows_of(view.l_pec);
+  json["lumped"] = {{"frequency", extraction.model.lumped_at},
+                    {"r", rows_of(view.r_lumped)},
+                    {"l", rows_of(view.l_lumped)},
+                    {"valid_from", extraction.circuits.lumped_valid_from},
+                    {"valid_to", extraction.circuits.lumped_valid_to}};
+}
+
+void add_conductors(Json& json, const Extraction& extraction) {
+  const Solution& solution = extraction.solution;
+  for (size_t k = 0; k < extraction.model.terminals.size(); ++k) {
+    json["terminals"].push_back(
+        {{"name", extraction.model.terminals[k].name},
+         {"pin", extraction.circuits.pins[k]},
+         {"conductor", solution.conductors[solution.terminal_conductors[k]]}});
+  }
+  json["conductors"] = solution.conductors;
+  json["c_maxwell"] = solution.c_maxwell.size() == 0 ? Json() : rows_of(solution.c_maxwell);
+  json["resonances"] = Json::array();
+  json["modes"] = Json::array();
+  for (const auto& resonance : solution.resonances) {
+    json["resonances"].push_back(resonance.frequency);
+    json["modes"].push_back({{"frequency", resonance.frequency},
+                             {"q", resonance.quality},
+                             {"conductor_shares", resonance.conductor_shares}});
+  }
+}
+
+Json limits_of(const Extraction& extraction) {
+  Json limits = Json::array();
+  for (const auto& verdict : extraction.verdicts) {
+    limits.push_back({{"name", verdict.name},
+                      {"quantity", verdict.quantity},
+                      {"value", verdict.value},
+                      {"min", verdict.least.value_or(NAN)},
+                      {"max", verdict.most.value_or(NAN)},
+                      {"passed", verdict.passed},
+                      {"marginal", verdict.marginal}});
+  }
+  return limits;
+}
+
+void add_quality(Json& json, const Extraction& extraction) {
+  const Solution& solution = extraction.solution;
+  const ErrorEstimate& estimate = solution.error_estimate;
+  json["error_estimate"] = {{"l", estimate.l}, {"r", estimate.r}, {"c", estimate.c}};
+  json["mesh"] = {{"tetrahedra", solution.tetrahedra},
+                  {"unknowns", solution.unknowns},
+                  {"passes", solution.passes}};
+  Json seconds = Json::object();
+  for (const auto& [stage, time] : solution.seconds)
+    seconds[stage] = seconds.value(stage, 0.0) + time;
+  json["seconds"] = seconds;
+  json["fit"] = {{"order", extraction.circuits.order},
+                 {"max_relative_error", extraction.circuits.max_relative_error},
+                 {"max_resistance_error", extraction.circuits.max_resistance_error},
+                 {"passive", extraction.circuits.passive}};
+  json["limits"] = limits_of(extraction);
+  json["warnings"] = extraction.warnings;
+}
+
+}  // namespace
+
+std::string result_json(const Extraction& extraction) {
+  const Json model = Json::parse(model_json(extraction.model));
+  Json json{{"format", 1},
+            {"version", STRAY_VERSION},
+            {"name", extraction.model.name},
+            {"physics", model.at("physics")}};
+  add_ports(json, extraction);
+  add_conductors(json, extraction);
+  add_quality(json, extraction);
+  json["model"] = model;
+
+  // One line a key: indented throughout, each matrix entry would take a line.
+  std::string text;
+  for (const auto& item : json.items()) {
+    text += (text.empty() ? "{\n  \"" : ",\n  \"") + item.key() + "\": ";
+    text += item.value().dump(-1, ' ', false, Json::error_handler_t::replace);
+  }
+  return text + "\n}\n";
+}
+
+}  // namespace stray::report

@@ -1,0 +1,12 @@
+#pragma once
+
+#include <string>
+
+#include "results/extraction.h"
+
+namespace stray::report {
+
+/// NAME.json. Within one `format`, keys are only ever added.
+std::string result_json(const Extraction& extraction);
+
+}  // namespace stray::report

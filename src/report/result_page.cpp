@@ -1,0 +1,204 @@
+#include "report/result_page.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <nlohmann/json.hpp>
+
+#include "model/model_json.h"
+#include "report/current_view.h"
+#include "report/sweep_plots.h"
+#include "results/findings.h"
+
+namespace stray::report {
+namespace {
+
+constexpr size_t most_findings = 8;
+
+void add_series_headlines(std::vector<Headline>& figures, const Extraction& extraction) {
+  const auto& [ports, view] = std::tie(extraction.wiring.ports, extraction.view);
+  const auto at = " at " + quantity(extraction.model.lumped_at, "Hz");
+  const auto add = [&](const std::string& kind, const std::string& path, double l, double r) {
+    figures.push_back({kind + " L" + at, quantity(l, "H"), path});
+    if (r > 0) figures.push_back({kind + " R at DC", quantity(r, "Ω"), path});
+  };
+  const auto loops = port_loops(extraction.solution, extraction.wiring, view);
+  const auto& conducting = extraction.wiring.conducting;
+  const size_t first = std::find(conducting.begin(), conducting.end(), true) - conducting.begin();
+  if (!loops.empty()) {
+    const PortLoop& loop = loops.front();
+    add("Loop",
+        fmt::format("out through {}, back through {}", ports[loop.out].name, ports[loop.back].name),
+        loop.inductance, loop.r_dc);
+  } else if (first < ports.size()) {
+    add("Port", ports[first].name + ": " + port_ends(extraction, first),
+        view.l_lumped(first, first), view.r_dc(first, first));
+  }
+}
+
+std::string main_figures(const Extraction& extraction) {
+  const Solution& solution = extraction.solution;
+  std::vector<Headline> figures;
+  add_series_headlines(figures, extraction);
+  if (const auto pairs = capacitive_couplings(solution.c_maxwell); !pairs.empty()) {
+    figures.push_back(
+        {"Largest mutual C", quantity(pairs[0].capacitance, "F"),
+         solution.conductors[pairs[0].first] + " to " + solution.conductors[pairs[0].second]});
+  }
+  if (!capacitance_to_ref_table(extraction).rows.empty()) {
+    figures.push_back({"C to ref", quantity(solution.c_maxwell.sum(), "F"), "of all the metal"});
+  }
+  if (!solution.resonances.empty()) {
+    const double frequency = solution.resonances.front().frequency;
+    const auto band = emc_band_of(frequency);
+    figures.push_back({"First resonance", quantity(frequency, "Hz"),
+                       band.empty() ? "outside the EMC bands" : "in the " + band + " band"});
+  }
+  return headlines(figures);
+}
+
+std::string findings(const Extraction& extraction) {
+  std::string html = as_html(limits_table(extraction)) +
+                     as_html(loops_table(extraction, most_findings)) +
+                     as_html(conducting_ports_table(extraction));
+  html += grid(as_html(inductive_couplings_table(extraction, most_findings)) +
+               as_html(capacitive_couplings_table(extraction, most_findings)) +
+               as_html(capacitance_to_ref_table(extraction)) +
+               as_html(capacitive_ports_table(extraction)));
+  html += as_html(resonances_table(extraction, 2 * most_findings));
+  if (extraction.model.physics == Physics::mqs) {
+    html += paragraph("physics: mqs gives no capacitance, and so no resonances.", "note");
+  } else if (extraction.solution.resonances.empty()) {
+    html += paragraph(fmt::format("No resonance was found up to {}, with all terminals open.",
+                                  quantity(extraction.model.frequencies.back(), "Hz")));
+  }
+  return html;
+}
+
+/// Shaded by each entry's share of the root of its two diagonal entries.
+std::string matrix_table(const std::string& caption, const Eigen::MatrixXd& matrix,
+                         const std::vector<std::string>& names, const std::string& unit) {
+  std::vector<int> shown;
+  for (int k = 0; k < matrix.rows(); ++k) {
+    if (matrix(k, k) > 0) shown.push_back(k);
+  }
+  Table table{caption, {""}};
+  for (const int i : shown) {
+    table.header.push_back(names[i]);
+    Row& row = table.rows.emplace_back(Row{names[i]});
+    for (const int j : shown) {
+      const double share = std::abs(matrix(i, j)) / std::sqrt(matrix(i, i) * matrix(j, j));
+      const int heat = (share > 0.01) + (share > 0.1) + (share > 0.4) + (i == j);
+      row.emplace_back(share < 1e-9 ? "0" : quantity(matrix(i, j), unit),
+                       heat == 0 ? "" : fmt::format("heat{}", heat));
+    }
+  }
+  return as_html(table);
+}
+
+std::string matrices(const Extraction& extraction) {
+  std::vector<std::string> ports;
+  for (const auto& port : extraction.wiring.ports) ports.push_back(port.name);
+  const PortView& view = extraction.view;
+  const auto at = " at " + quantity(extraction.model.lumped_at, "Hz");
+  const Solution& solution = extraction.solution;
+  const auto html =
+      matrix_table("R at DC", view.r_dc, ports, "Ω") +
+      matrix_table("R" + at, view.r_lumped, ports, "Ω") +
+      matrix_table("L at DC", view.l_dc, ports, "H") +
+      matrix_table("L" + at, view.l_lumped, ports, "H") +
+      matrix_table("L of perfect conductors", view.l_pec, ports, "H") +
+      matrix_table("Maxwell capacitance", solution.c_maxwell, solution.conductors, "F");
+  return std::max(ports.size(), solution.conductors.size()) <= 4 ? grid(html) : html;
+}
+
+std::string accuracy(const Extraction& extraction) {
+  const Solution& solution = extraction.solution;
+  Table estimates{"Field solution", {"Quantity", "Estimated error", "Aim"}};
+  const auto add = [&](const char* name, double error, double aim) {
+    if (error == 0) return;
+    estimates.rows.push_back(
+        {name, {percent(error), error <= aim ? "pass" : "fail"}, percent(aim)});
+  };
+  add("Inductance", solution.error_estimate.l, extraction.model.accuracy);
+  add("Resistance", solution.error_estimate.r, 5 * extraction.model.accuracy);
+  add("Capacitance", solution.error_estimate.c, extraction.model.accuracy);
+
+  const Circuits& circuits = extraction.circuits;
+  const Table netlists{"Netlists",
+                       {},
+                       {{"Order of the broadband model", std::to_string(circuits.order)},
+                        {"Its largest error in Z", percent(circuits.max_relative_error)},
+                        {"Its largest error in R", percent(circuits.max_resistance_error)},
+                        {"Passive", circuits.passive ? Cell("yes", "pass") : Cell("NO", "fail")}},
+                       "Lumped netlist: " + lumped_validity(circuits) + "."};
+  double seconds = 0;
+  for (const auto& stage : solution.seconds) seconds += stage.second;
+  return grid(as_html(estimates) + as_html(netlists)) +
+         paragraph(fmt::format("{} tetrahedra, {} unknowns, {} pass{}, {:.1f} s.",
+                               solution.tetrahedra, solution.unknowns, solution.passes,
+                               solution.passes == 1 ? "" : "es", seconds),
+                   "note");
+}
+
+/// The model file's keys that hold one value or a few, with their defaults filled in.
+Table model_table(const Model& model) {
+  Table table{"Model keys"};
+  const auto keys = nlohmann::ordered_json::parse(model_json(model));
+  for (const auto& item : keys.items()) {
+    const auto& value = item.value();
+    const std::string text = value.is_string() ? value.get<std::string>() : value.dump();
+    if (!value.empty() && text.size() < 120) table.rows.push_back({item.key(), {text, "text"}});
+  }
+  return table;
+}
+
+std::string settings(const Extraction& extraction) {
+  const Model& model = extraction.model;
+  Table pins{"Pins of the subcircuits, in order", {"Terminal", "Pin", "Conductor"}};
+  for (size_t k = 0; k < model.terminals.size(); ++k) {
+    pins.rows.push_back(
+        {model.terminals[k].name, extraction.circuits.pins[k],
+         extraction.solution.conductors[extraction.solution.terminal_conductors[k]]});
+  }
+  pins.rows.push_back({"ref", "ref", {"the wall, or infinity", "muted"}});
+  Table bodies{"Bodies", {"Body", "Material", "σ", "εr", "μr"}};
+  for (const auto& body : model.bodies) {
+    const Material& material = body.material;
+    bodies.rows.push_back({body.name, material.name,
+                           material.is_metal() ? quantity(material.conductivity, "S/m") : "–",
+                           quantity(material.permittivity, ""),
+                           quantity(material.permeability, "")});
+  }
+  return grid(as_html(pins) + as_html(bodies)) + as_html(model_table(model));
+}
+
+}  // namespace
+
+std::string as_html(const Table& content) {
+  if (content.rows.empty()) return "";
+  return "<div>" + table(content.header, content.rows, content.caption) +
+         (content.note.empty() ? "" : paragraph(content.note, "note")) + "</div>\n";
+}
+
+std::string result_page(const Extraction& extraction) {
+  const Model& model = extraction.model;
+  const auto subtitle = fmt::format(
+      "Parasitics of {}, {} to {}. Estimated error: {}.", model.file.filename().string(),
+      quantity(model.frequencies.front(), "Hz"), quantity(model.frequencies.back(), "Hz"),
+      estimate_text(extraction.solution.error_estimate));
+  std::string html = warning_boxes(extraction.warnings) + main_figures(extraction) +
+                     section("Findings", findings(extraction));
+  const auto add = [&](const char* title, const std::string& content) {
+    if (!content.empty()) html += section(title, content);
+  };
+  add("Where the current flows", current_view(extraction));
+  add("Over frequency", sweep_plots(extraction));
+  add("Matrices", matrices(extraction));
+  add("Accuracy", accuracy(extraction));
+  add("Settings", settings(extraction));
+  return page(model.name, subtitle, html, viewer_assets());
+}
+
+}  // namespace stray::report

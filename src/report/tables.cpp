@@ -1,0 +1,185 @@
+#include "report/tables.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include "results/findings.h"
+#include "stray/units.h"
+
+namespace stray::report {
+namespace {
+
+Cell words(std::string text) {
+  return {std::move(text), "text"};
+}
+
+Table shortened(Table table, size_t most) {
+  if (table.rows.size() <= most) return table;
+  table.caption += fmt::format(" (first {} of {})", most, table.rows.size());
+  table.rows.erase(table.rows.begin() + most, table.rows.end());
+  return table;
+}
+
+std::vector<std::string> series_header(const Model& model, std::string first, std::string second) {
+  const auto at = " at " + engineering(model.lumped_at, "Hz");
+  return {std::move(first), std::move(second), "R at DC", "R" + at, "L at DC", "L" + at, "L, PEC"};
+}
+
+std::string bounds(const Verdict& verdict) {
+  std::vector<std::string> parts;
+  if (verdict.least) parts.push_back("≥ " + quantity(*verdict.least, verdict.unit));
+  if (verdict.most) parts.push_back("≤ " + quantity(*verdict.most, verdict.unit));
+  return fmt::format("{}", fmt::join(parts, ", "));
+}
+
+/// The conductors that hold a twentieth or more of the energy, or else the one that holds most.
+std::string conductors_involved(const Solution& solution, const Resonance& resonance) {
+  const auto& shares = resonance.conductor_shares;
+  std::vector<size_t> order(shares.size());
+  std::iota(order.begin(), order.end(), 0);
+  std::ranges::stable_sort(order, std::greater(), [&](size_t k) { return shares[k]; });
+  std::vector<std::string> names;
+  for (const size_t k : order) {
+    if (shares[k] < 0.05 && !names.empty()) break;
+    names.push_back(fmt::format("{} {:.0f} %", solution.conductors[k], 100 * shares[k]));
+  }
+  return fmt::format("{}", fmt::join(names, ", "));
+}
+
+}  // namespace
+
+std::string quantity(double value, const std::string& unit) {
+  if (!std::isfinite(value)) return "–";
+  return unit.empty() ? fmt::format("{:.4g}", value) : engineering(value, unit);
+}
+
+std::string percent(double fraction) {
+  return fraction >= 0.1 ? fmt::format("{:.0f} %", 100 * fraction)
+                         : fmt::format("{:.2g} %", 100 * fraction);
+}
+
+std::string port_ends(const Extraction& extraction, size_t port) {
+  const Port& ends = extraction.wiring.ports[port];
+  return terminal_name(extraction.model, ends.from) + " → " +
+         terminal_name(extraction.model, ends.to);
+}
+
+std::string estimate_text(const ErrorEstimate& estimate) {
+  std::vector<std::string> parts;
+  for (const auto& [name, error] :
+       {std::pair{"L", estimate.l}, {"R", estimate.r}, {"C", estimate.c}}) {
+    if (error > 0) parts.push_back(fmt::format("{} {}", name, percent(error)));
+  }
+  return parts.empty() ? "not known" : fmt::format("{}", fmt::join(parts, ", "));
+}
+
+Table limits_table(const Extraction& extraction) {
+  Table table{"Design limits", {"Limit", "Quantity", "Value", "Allowed", "Result"}};
+  for (const auto& verdict : extraction.verdicts) {
+    const std::string result = verdict.passed ? "pass" : "FAIL";
+    table.rows.push_back(
+        {verdict.name,
+         words(verdict.quantity),
+         std::isinf(verdict.value) ? "none" : quantity(verdict.value, verdict.unit),
+         bounds(verdict),
+         {result + (verdict.marginal ? ", within the error estimate" : ""),
+          verdict.passed ? "pass" : "fail"}});
+  }
+  return table;
+}
+
+Table conducting_ports_table(const Extraction& extraction) {
+  const auto& [ports, view] = std::tie(extraction.wiring.ports, extraction.view);
+  Table table{"Resistance and inductance", series_header(extraction.model, "Port", "Path")};
+  for (size_t k = 0; k < ports.size(); ++k) {
+    if (!extraction.wiring.conducting[k]) continue;
+    table.rows.push_back({ports[k].name, words(port_ends(extraction, k)),
+                          quantity(view.r_dc(k, k), "Ω"), quantity(view.r_lumped(k, k), "Ω"),
+                          quantity(view.l_dc(k, k), "H"), quantity(view.l_lumped(k, k), "H"),
+                          quantity(view.l_pec(k, k), "H")});
+  }
+  table.note =
+      "Where a port's terminals are far apart, L is a partial inductance: the return path changes "
+      "it. PEC is the limit at high frequency, with no field in the metal.";
+  return table;
+}
+
+Table capacitive_ports_table(const Extraction& extraction) {
+  Table table{"Capacitive ports", {"Port", "Between", "C"}};
+  const auto& ports = extraction.wiring.ports;
+  for (size_t k = 0; k < ports.size(); ++k) {
+    if (extraction.wiring.conducting[k]) continue;
+    table.rows.push_back({ports[k].name, words(port_ends(extraction, k)),
+                          quantity(1 / extraction.view.elastance(k, k), "F")});
+  }
+  table.note = "With all other ports open, so that their conductors float.";
+  return table;
+}
+
+Table capacitance_to_ref_table(const Extraction& extraction) {
+  const Solution& solution = extraction.solution;
+  Table table{"Capacitance to ref", {"Conductor", "To ref", "To ref and all others"}};
+  if (extraction.model.boundary.kind == BoundaryKind::magnetic) return table;
+  for (int k = 0; k < solution.c_maxwell.rows(); ++k) {
+    table.rows.push_back({solution.conductors[k], quantity(solution.c_maxwell.row(k).sum(), "F"),
+                          quantity(solution.c_maxwell(k, k), "F")});
+  }
+  table.note = "Common-mode current is this capacitance times the conductor's dv/dt.";
+  return table;
+}
+
+Table loops_table(const Extraction& extraction, size_t most) {
+  const auto& ports = extraction.wiring.ports;
+  Table table{"Loops", series_header(extraction.model, "Out", "Back")};
+  for (const auto& loop : port_loops(extraction.solution, extraction.wiring, extraction.view)) {
+    table.rows.push_back({ports[loop.out].name, words(ports[loop.back].name),
+                          quantity(loop.r_dc, "Ω"), quantity(loop.resistance, "Ω"),
+                          quantity(loop.l_dc, "H"), quantity(loop.inductance, "H"),
+                          quantity(loop.l_pec, "H")});
+  }
+  table.note =
+      "Current goes out through one port and returns through the other: L₁ + L₂ − 2 |M|, without "
+      "whatever joins their ends. The most tightly coupled come first.";
+  return shortened(table, most);
+}
+
+Table inductive_couplings_table(const Extraction& extraction, size_t most) {
+  const auto& ports = extraction.wiring.ports;
+  Table table{"Strongest inductive couplings", {"Port", "Port", "M", "k"}};
+  for (const auto& coupling : inductive_couplings(extraction.view)) {
+    table.rows.push_back({ports[coupling.first].name, words(ports[coupling.second].name),
+                          quantity(coupling.mutual, "H"), fmt::format("{:.3f}", coupling.factor)});
+  }
+  return shortened(table, most);
+}
+
+Table capacitive_couplings_table(const Extraction& extraction, size_t most) {
+  const auto& names = extraction.solution.conductors;
+  Table table{"Strongest capacitive couplings", {"Conductor", "Conductor", "C"}};
+  for (const auto& coupling : capacitive_couplings(extraction.solution.c_maxwell)) {
+    table.rows.push_back({names[coupling.first], words(names[coupling.second]),
+                          quantity(coupling.capacitance, "F")});
+  }
+  return shortened(table, most);
+}
+
+Table resonances_table(const Extraction& extraction, size_t most) {
+  Table table{"Resonances, with all terminals open",
+              {"Frequency", "Q", "EMC band", "Share of the electric energy"}};
+  for (const auto& resonance : extraction.solution.resonances) {
+    const auto band = emc_band_of(resonance.frequency);
+    const double q = resonance.quality;
+    table.rows.push_back({quantity(resonance.frequency, "Hz"),
+                          std::isinf(q) ? "∞" : fmt::format("{:.{}f}", q, q < 10 ? 1 : 0),
+                          band.empty() ? Cell("outside", "muted") : Cell(band, "fail"),
+                          words(conductors_involved(extraction.solution, resonance))});
+  }
+  table.note = "The conducted band is 150 kHz to 30 MHz, and the radiated band 30 MHz to 1 GHz.";
+  if (extraction.model.physics == Physics::darwin) table.note += " Q leaves out radiation.";
+  return shortened(table, most);
+}
+
+}  // namespace stray::report

@@ -1,0 +1,39 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "report/html.h"
+#include "results/extraction.h"
+
+// The findings as tables, which the terminal and the page both show.
+namespace stray::report {
+
+/// One without rows is not shown.
+struct Table {
+  std::string caption;
+  std::vector<std::string> header;
+  std::vector<Row> rows;
+  std::string note;
+};
+
+/// With a prefix and four digits; a dash for what is not a number.
+std::string quantity(double value, const std::string& unit);
+std::string percent(double fraction);
+std::string port_ends(const Extraction& extraction, size_t port);
+
+/// "L ±0.4 %, R ±2 %", for the quantities that the physics has.
+std::string estimate_text(const ErrorEstimate& estimate);
+
+Table limits_table(const Extraction& extraction);
+Table conducting_ports_table(const Extraction& extraction);
+Table capacitive_ports_table(const Extraction& extraction);
+Table capacitance_to_ref_table(const Extraction& extraction);
+
+// These list the first `most`, and their captions say so where there are more.
+Table loops_table(const Extraction& extraction, size_t most);
+Table inductive_couplings_table(const Extraction& extraction, size_t most);
+Table capacitive_couplings_table(const Extraction& extraction, size_t most);
+Table resonances_table(const Extraction& extraction, size_t most);
+
+}  // namespace stray::report

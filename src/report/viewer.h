@@ -1,0 +1,58 @@
+#pragma once
+
+#include <array>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "model/point.h"
+
+namespace stray::report {
+
+/// What a 3-D view shows. A page has one at most.
+struct Scene {
+  /// Can be hidden.
+  struct Part {
+    std::string name, colour;
+    bool hidden = false;
+  };
+  /// Is outlined, and picked as one.
+  struct Face {
+    int part;
+    std::string colour;  ///< empty: the part's
+    std::string description;
+    std::string terminal,
+        point;         ///< a name and a place for its line in a model file, if it has one
+    double width = 0;  ///< metres
+  };
+  struct Triangle {
+    std::array<int, 3> corners;  ///< anticlockwise from outside
+    int face;
+  };
+  /// A value on each triangle, coloured on a logarithmic scale.
+  struct Layer {
+    std::string name;
+    std::vector<double> values;
+  };
+  struct Marker {
+    std::string label;
+    Point place;
+  };
+
+  std::string unit_name;
+  double unit;  ///< metres in one of the lengths that the view shows
+  std::vector<Point> vertices;
+  std::vector<Triangle> triangles;
+  std::vector<Face> faces;
+  std::vector<Part> parts;
+  std::vector<Layer> layers;
+  std::string layer_unit;
+  std::vector<Marker> markers;
+};
+
+/// Needs `viewer_assets()` on its page.
+std::string viewer(const Scene& scene, std::string_view hint);
+
+std::vector<std::string_view> viewer_assets();
+
+}  // namespace stray::report

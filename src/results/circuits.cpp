@@ -1,0 +1,80 @@
+#include "results/circuits.h"
+
+#include <fmt/core.h>
+
+#include "results/port_view.h"
+#include "stray/fitting/fit_impedance.h"
+#include "stray/netlist/synthesis.h"
+#include "stray/units.h"
+
+namespace stray {
+namespace {
+
+netlist::Topology topology_of(const Model& model, const Solution& solution) {
+  netlist::Topology topology{{}, solution.terminal_conductors, {}, solution.conducting_branches};
+  for (const Terminal& terminal : model.terminals) topology.terminals.push_back(terminal.name);
+  for (const Branch& branch : solution.branches)
+    topology.branches.push_back({branch.from, branch.to});
+  return topology;
+}
+
+fitting::ImpedanceData data_of(const Solution& solution) {
+  fitting::ImpedanceData data{solution.dense.frequencies, solution.dense.z, solution.r_dc, {}, {}};
+  if (!solution.elastance.isZero(0)) data.elastance = solution.elastance;
+  for (const Resonance& resonance : solution.resonances) {
+    data.resonances.push_back({resonance.frequency, resonance.quality});
+  }
+  return data;
+}
+
+/// The highest run of samples at which the two netlists agree that starts at or below `lumped_at`.
+void find_lumped_range(const Model& model, const Wiring& wiring, const netlist::Topology& topology,
+                       const netlist::LumpedValues& values, Circuits& circuits) {
+  const auto& [frequencies, z] = circuits.fitted;
+  bool in_run = false;
+  for (size_t k = 0; k < frequencies.size(); ++k) {
+    const Eigen::ArrayXcd wanted = port_impedance(wiring, z[k]).diagonal();
+    const Eigen::ArrayXcd got =
+        port_impedance(wiring, lumped_impedance(topology, values, frequencies[k])).diagonal();
+    const bool close = ((got - wanted).abs() <= 0.05 * wanted.abs()).all();
+    if (close && !in_run) {
+      if (frequencies[k] > model.lumped_at && circuits.lumped_valid_to > 0) return;
+      circuits.lumped_valid_from = k == 0 ? 0 : frequencies[k];
+    }
+    if (close) circuits.lumped_valid_to = frequencies[k];
+    in_run = close;
+  }
+}
+
+}  // namespace
+
+Circuits make_circuits(const Model& model, const Solution& solution, const Wiring& wiring) {
+  const netlist::Topology topology = topology_of(model, solution);
+  const fitting::ImpedanceFit fit = fitting::fit_impedance(data_of(solution));
+  const netlist::LumpedValues values{solution.r_lumped, solution.l_lumped, solution.c_maxwell};
+  Circuits circuits{.broadband = impedance_circuit(model.name, topology, fit.model),
+                    .lumped = lumped_circuit(model.name + "_lumped", topology, values),
+                    .order = fit.model.order(),
+                    .max_relative_error = fit.max_relative_error,
+                    .max_resistance_error = fit.max_resistance_error,
+                    .passive = fit.passive};
+  for (size_t k = 0; k < model.terminals.size(); ++k) {
+    circuits.pins.push_back(circuits.broadband.pins[k].node);
+  }
+  circuits.fitted.frequencies = solution.dense.frequencies;
+  for (const double frequency : solution.dense.frequencies) {
+    circuits.fitted.z.push_back(fit.model.at(frequency));
+  }
+  find_lumped_range(model, wiring, topology, values, circuits);
+  return circuits;
+}
+
+std::string lumped_validity(const Circuits& circuits) {
+  if (circuits.lumped_valid_to == 0) return "Z is nowhere within 5 % of the broadband netlist";
+  const double from = circuits.lumped_valid_from;
+  return fmt::format("Z within 5 % of the broadband netlist from {} to {}",
+                     from == 0 ? "DC" : engineering(from, "Hz"),
+                     engineering(circuits.lumped_valid_to, "Hz"));
+}
+
+}  // namespace stray

@@ -1,0 +1,31 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "model/model.h"
+#include "physics/solution.h"
+#include "results/wiring.h"
+#include "stray/netlist/circuit.h"
+
+namespace stray {
+
+/// The two subcircuits of a solution, and how well they stand for it.
+struct Circuits {
+  netlist::Circuit broadband, lumped;
+  std::vector<std::string> pins;  ///< of the terminals
+  ImpedanceSamples fitted;        ///< the broadband model at the solution's dense frequencies
+  int order = 0;
+  double max_relative_error = 0, max_resistance_error = 0;
+  bool passive = false;
+
+  /// Hz. In between, each port's Z in the lumped netlist is within 5 % of the broadband one's.
+  double lumped_valid_from = 0, lumped_valid_to = 0;
+};
+
+Circuits make_circuits(const Model& model, const Solution& solution, const Wiring& wiring);
+
+/// "|Z| within 5 % of the broadband netlist from DC to 120 MHz".
+std::string lumped_validity(const Circuits& circuits);
+
+}  // namespace stray

@@ -1,0 +1,46 @@
+#include "results/extraction.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <chrono>
+
+namespace stray {
+namespace {
+
+void warn_of_fit(const Circuits& circuits, std::vector<std::string>& warnings) {
+  if (!circuits.passive) {
+    warnings.emplace_back(
+        "the broadband netlist could not be made passive, and a transient may grow. Lower the top "
+        "of `frequencies`, or use the lumped netlist.");
+  }
+  if (circuits.max_relative_error > 0.01 || circuits.max_resistance_error > 0.05) {
+    warnings.push_back(fmt::format(
+        "the broadband netlist departs from the field solution by up to {:.2g} % in Z and {:.2g} % "
+        "in R. The report plots both; a lower top of `frequencies` is easier to fit.",
+        100 * circuits.max_relative_error, 100 * circuits.max_resistance_error));
+  }
+}
+
+}  // namespace
+
+bool Extraction::meets_limits() const {
+  return std::ranges::all_of(verdicts, &Verdict::passed);
+}
+
+Extraction interpret(Model model, Solution solution) {
+  const auto start = std::chrono::steady_clock::now();
+  Extraction e{std::move(model), std::move(solution)};
+  e.wiring = wire_ports(e.model, e.solution);
+  e.view = view_from_ports(e.solution, e.wiring, e.model.lumped_at);
+  e.circuits = make_circuits(e.model, e.solution, e.wiring);
+  e.verdicts = judge_limits(e.model, e.solution, e.wiring, e.view);
+  e.warnings = e.model.warnings;
+  std::ranges::copy(e.solution.warnings, std::back_inserter(e.warnings));
+  warn_of_fit(e.circuits, e.warnings);
+  const std::chrono::duration<double> seconds = std::chrono::steady_clock::now() - start;
+  e.solution.seconds.emplace_back("fit", seconds.count());
+  return e;
+}
+
+}  // namespace stray

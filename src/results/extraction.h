@@ -1,0 +1,29 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "model/model.h"
+#include "physics/solution.h"
+#include "results/circuits.h"
+#include "results/limits.h"
+#include "results/port_view.h"
+
+namespace stray {
+
+/// Everything that is known of a solved model. The files are functions of this.
+struct Extraction {
+  Model model;
+  Solution solution;
+  Wiring wiring;
+  PortView view;
+  Circuits circuits;
+  std::vector<Verdict> verdicts;
+  std::vector<std::string> warnings;
+
+  bool meets_limits() const;
+};
+
+Extraction interpret(Model model, Solution solution);
+
+}  // namespace stray

@@ -1,0 +1,53 @@
+#pragma once
+
+#include <Eigen/Core>
+#include <array>
+#include <string>
+#include <vector>
+
+#include "results/port_view.h"
+
+// What a design review looks at first. R and L are those at `lumped_at`.
+namespace stray {
+
+struct InductiveCoupling {
+  int first, second;  ///< ports
+  double mutual, factor;
+};
+
+/// Current goes out through one port and comes back through another, against its field.
+struct PortLoop {
+  int out, back;
+  double sense;  ///< the current in `back` for 1 A in `out`: +1 or −1
+  double resistance, inductance, r_dc, l_dc, l_pec;
+};
+
+struct CapacitiveCoupling {
+  int first, second;  ///< conductors
+  double capacitance;
+};
+
+struct EmcBand {
+  const char* name;
+  double from, to;
+};
+
+inline constexpr std::array emc_bands{EmcBand{"conducted", 150e3, 30e6},
+                                      EmcBand{"radiated", 30e6, 1e9}};
+
+/// Each pair of conducting ports, the strongest first.
+std::vector<InductiveCoupling> inductive_couplings(const PortView& view);
+
+PortLoop loop_of(const PortView& view, int out, int back);
+
+/// The loops of ports on separate conductors, the most tightly coupled first.
+std::vector<PortLoop> port_loops(const Solution& solution, const Wiring& wiring,
+                                 const PortView& view);
+
+/// Each pair of conductors, the strongest first.
+std::vector<CapacitiveCoupling> capacitive_couplings(const Eigen::MatrixXd& c_maxwell);
+
+/// The name of the band, or an empty string.
+std::string emc_band_of(double frequency);
+
+}  // namespace stray

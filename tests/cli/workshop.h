@@ -1,0 +1,36 @@
+#pragma once
+
+#include <doctest/doctest.h>
+
+#include <filesystem>
+#include <nlohmann/json.hpp>
+
+#include "helpers/program.h"
+
+// What the tests of `inspect`, `library`, the FastHenry input and the pages share.
+namespace stray::testing {
+
+/// Third parties' parts and reference values, which are not in the repository.
+inline const std::filesystem::path shared_folder = STRAY_SOURCE_DIR "/../shared";
+
+/// Decorates a test, so that doctest counts it as skipped where those files are absent.
+inline doctest::skip needs_shared() {
+  return doctest::skip(!std::filesystem::is_directory(shared_folder / "cad"));
+}
+
+/// A solve for tests that do not judge its accuracy.
+inline const std::string roughly = " --threads 1 --set accuracy=20% --set mesh.adapt=false";
+
+inline Outcome succeed(const Desk& desk, const std::string& line) {
+  Outcome outcome = desk.shell(line);
+  CAPTURE(line);
+  CAPTURE(outcome.err);
+  REQUIRE(outcome.status == 0);
+  return outcome;
+}
+
+inline nlohmann::json read_json(const Desk& desk, const std::string& name) {
+  return nlohmann::json::parse(desk.read(name));
+}
+
+}  // namespace stray::testing

@@ -1,0 +1,29 @@
+# A project of its own, since libFuzzer needs clang and its own flags. `run` builds it.
+cmake_minimum_required(VERSION 3.25)
+project(stray_fuzz LANGUAGES CXX)
+set(CMAKE_CXX_STANDARD 20)
+set(root ${PROJECT_SOURCE_DIR}/../..)
+
+find_package(Eigen3 3.4 REQUIRED NO_MODULE)
+find_package(fmt REQUIRED)
+find_package(yaml-cpp REQUIRED)
+
+set(sanitizers -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all)
+add_compile_options(-O1 -gline-tables-only -D_GLIBCXX_ASSERTIONS -fsanitize=fuzzer-no-link
+                    ${sanitizers})
+add_link_options(-fsanitize=fuzzer ${sanitizers})
+include_directories(${root}/src ${root}/support/include ${root}/fitting/include)
+link_libraries(fmt::fmt)
+
+file(GLOB model_sources CONFIGURE_DEPENDS ${root}/src/model/*.cpp)
+add_library(support STATIC ${root}/support/src/text.cpp ${root}/support/src/units.cpp)
+add_library(model STATIC ${model_sources})
+target_link_libraries(model PUBLIC support yaml-cpp)
+
+add_executable(fuzz_model model.cpp)
+target_compile_definitions(fuzz_model PRIVATE STRAY_FILE="fuzz.yaml")
+target_link_libraries(fuzz_model PRIVATE model)
+
+add_executable(fuzz_fasthenry model.cpp)
+target_compile_definitions(fuzz_fasthenry PRIVATE STRAY_FILE="fuzz.inp")
+target_link_libraries(fuzz_fasthenry PRIVATE model)
