@@ -76,7 +76,7 @@ ScatteringFit fit_scattering(const Network& network, const ScatteringOptions& op
   }
   const PoleSet poles =
       options.order ? poles_of_order(problem, *options.order) : automatic_poles(problem);
-  Expansion model = problem.fit(poles.poles).best;
+  Expansion model = poles.fit.best;
   fit.before_enforcement = {errors_of(problem, model, fit.data).rms, peak_gain(model)};
   if (!options.active) model = passive_scattering(problem, poles, options.order.has_value());
   const Errors errors = errors_of(problem, model, fit.data);

@@ -15,7 +15,7 @@ using Eigen::MatrixXd;
 /// The error that is to be expected between the samples, and a little more for each pole. Poles
 /// that only follow noise make it worse.
 double score(const ScatteringProblem& problem, const PoleSet& set) {
-  const double order = order_of(set.poles), entries = static_cast<double>(problem.entries.size());
+  const double order = order_of(set.poles()), entries = static_cast<double>(problem.entries.size());
   const double used = order * (1 + 1 / entries) / (2 * static_cast<double>(problem.omega.size()));
   return set.error * (1 + 0.002 * order) / std::max(0.2, 1 - used);
 }
@@ -28,21 +28,52 @@ int highest_order(const ScatteringProblem& problem) {
   return static_cast<int>(std::min(affordable, std::max(samples, Index{3}) - samples / 4));
 }
 
-PoleSet grown(const ScatteringProblem& problem, Poles poles, int pairs) {
-  const Eigen::VectorXd errors = problem.squared_errors(problem.fit(poles).best);
-  Poles more = poles.empty() ? starting_poles(problem.omega, 2 * pairs)
-                             : poles_at_peaks(problem.omega, errors, pairs);
-  poles.insert(poles.end(), more.begin(), more.end());
-  return settle(problem, std::move(poles), 4);
+/// The poles of `model`, where each that is so sharp as to follow the noise of one sample is
+/// widened to span several. A true resonance shows in the samples beside it too.
+Poles without_spikes(const ScatteringProblem& problem, const Expansion& model, double error) {
+  const Eigen::VectorXd& omega = problem.omega;
+  Poles poles = model.poles;
+  Index row = 0;
+  for (auto& pole : poles) {
+    const Index size = pole.imag() > 0 ? 2 : 1;
+    const double residue = model.coefficients.middleRows(row, size).norm() /
+                           std::sqrt(static_cast<double>(model.entries.size()));
+    row += size;
+    if (omega.size() < 2) continue;
+    const Index above = std::clamp<Index>(
+        std::ranges::lower_bound(omega, pole.imag()) - omega.begin(), 1, omega.size() - 1);
+    const double spacing = omega(above) - omega(above - 1);
+    const double weight = problem.weights.row(above).maxCoeff();
+    if (-pole.real() < spacing / 4 && weight * residue / spacing < 30 * error)
+      pole.real(-spacing / 2);
+  }
+  return poles;
+}
+
+PoleSet fitted(const ScatteringProblem& problem, const Poles& poles, const Guide& guide) {
+  PoleSet set{problem.fit(poles, guide), 0};
+  set.error = problem.error(set.fit.best);
+  const Poles smooth = without_spikes(problem, set.fit.best, set.error);
+  if (smooth == poles) return set;
+  set.fit = problem.fit(smooth, guide);
+  set.error = problem.error(set.fit.best);
+  return set;
+}
+
+PoleSet grown(const ScatteringProblem& problem, const PoleSet& set, int pairs) {
+  Poles poles = set.poles().empty()
+                    ? starting_poles(problem.omega, 2 * pairs)
+                    : poles_at_peaks(problem.omega, problem.squared_errors(set.fit.best), pairs);
+  poles.insert(poles.end(), set.poles().begin(), set.poles().end());
+  return settle(problem, std::move(poles), set.error, 5);
 }
 
 /// What the squared error would gain if each pole went, and the other residues made up for it.
-std::vector<double> costs_of_removal(const ScatteringProblem& problem, const Poles& poles) {
-  const ResidueFit fit = problem.fit(poles);
-  const Index together = fit.freedom.size() == 1 ? problem.entries.size() : 1;
+std::vector<double> costs_of_removal(const ResidueFit& fit) {
+  const Index together = fit.freedom.size() == 1 ? fit.best.entries.size() : 1;
   std::vector<double> costs;
   Index row = 0;
-  for (const auto pole : poles) {
+  for (const auto pole : fit.best.poles) {
     const Index size = pole.imag() > 0 ? 2 : 1;
     double cost = 0;
     for (Index k = 0; k < std::ssize(fit.freedom); ++k) {
@@ -56,8 +87,9 @@ std::vector<double> costs_of_removal(const ScatteringProblem& problem, const Pol
   return costs;
 }
 
-Poles without_weakest(const ScatteringProblem& problem, const Poles& poles, size_t count) {
-  const std::vector<double> costs = costs_of_removal(problem, poles);
+Poles without_weakest(const PoleSet& set, size_t count) {
+  const Poles& poles = set.poles();
+  const std::vector<double> costs = costs_of_removal(set.fit);
   std::vector<size_t> ranks(poles.size());
   std::iota(ranks.begin(), ranks.end(), 0);
   std::ranges::stable_sort(ranks, {}, [&](size_t k) { return costs[k]; });
@@ -67,62 +99,65 @@ Poles without_weakest(const ScatteringProblem& problem, const Poles& poles, size
 }
 
 PoleSet pruned(const ScatteringProblem& problem, PoleSet set) {
-  for (size_t count = 1 + set.poles.size() / 12; count > 0 && count <= set.poles.size();) {
-    PoleSet fewer = settle(problem, without_weakest(problem, set.poles, count), 2);
+  for (size_t count = 1 + set.poles().size() / 12; count > 0 && count <= set.poles().size();) {
+    PoleSet fewer = settle(problem, without_weakest(set, count), set.error, 2);
     const bool good = set.error <= problem.aim ? fewer.error <= std::max(set.error, problem.aim / 2)
                                                : score(problem, fewer) < score(problem, set);
     if (good) set = std::move(fewer);
-    count = good ? std::min(count, set.poles.size()) : count / 2;
+    count = good ? std::min(count, set.poles().size()) : count / 2;
   }
   return set;
 }
 
 }  // namespace
 
-PoleSet settle(const ScatteringProblem& problem, Poles poles, int steps, const Guide& guide) {
-  const Responses responses = problem.responses(guide);
-  PoleSet best{poles, problem.error(problem.fit(poles, guide).best)};
-  for (int step = 0; step < steps && !poles.empty(); ++step) {
-    poles = relocate(responses, poles, {});
-    const double error = problem.error(problem.fit(poles, guide).best);
-    const bool stalled = step > 0 && error > 0.9 * best.error;
-    if (error < best.error) best = {poles, error};
-    if (stalled) break;
+PoleSet settle(const ScatteringProblem& problem, Poles poles, double error, int steps,
+               const Expansion* lead) {
+  // Without a guide, poles outside the band follow what is not causal in the data, with gains of
+  // thousands that no enforcement can undo.
+  PoleSet best{{}, INFINITY};
+  for (int step = 0;; ++step) {
+    const Guide guide = problem.guide(poles, std::min({error, best.error, 0.03}), lead);
+    PoleSet next = fitted(problem, poles, guide);
+    const bool stalled = step > 1 && next.error > 0.9 * best.error;
+    if (step == 0 || next.error < best.error) best = std::move(next);
+    if (stalled || step == steps || poles.empty()) return best;
+    poles = relocate(problem.responses(guide), poles, {});
   }
-  return best;
 }
 
 PoleSet automatic_poles(const ScatteringProblem& problem) {
   const int highest = highest_order(problem);
-  PoleSet last = settle(problem, {}, 0), best = last;
+  PoleSet last = settle(problem, {}, 0, 0), best = last;
   const double unfitted = last.error;
   double record = score(problem, last);
   int record_order = 0;
   while (best.error > problem.aim) {
-    const int order = order_of(last.poles);
+    const int order = order_of(last.poles());
     const int pairs = std::min(1 + order / 8, (highest - order) / 2);
     // A long delay shows no progress until there is a pole for nearly each of its turns.
     const bool started = best.error < 0.1 * unfitted || best.error < 2 * problem.quality.noise;
     if (pairs < 1 || (started && order > record_order + 5 + record_order / 3)) break;
-    last = grown(problem, last.poles, pairs);
-    if (order_of(last.poles) <= order) break;
+    last = grown(problem, last, pairs);
+    if (order_of(last.poles()) <= order) break;
     if (last.error <= problem.aim || score(problem, last) < score(problem, best)) best = last;
     if (score(problem, last) < 0.88 * record)
-      record = score(problem, last), record_order = order_of(last.poles);
+      record = score(problem, last), record_order = order_of(last.poles());
   }
   return pruned(problem, std::move(best));
 }
 
 PoleSet poles_of_order(const ScatteringProblem& problem, int order) {
-  PoleSet set = settle(problem, starting_poles(problem.omega, order), 12);
+  PoleSet set = settle(problem, starting_poles(problem.omega, order), 1, 12);
   // Relocation does not carry a pole far along the band, from where it is idle to where it is
   // missed.
-  while (set.error > problem.aim && set.poles.size() > 2) {
-    Poles poles = without_weakest(problem, set.poles, 1 + set.poles.size() / 12);
+  while (set.error > problem.aim && set.poles().size() > 2) {
+    Poles poles = without_weakest(set, 1 + set.poles().size() / 12);
     const int missing = order - order_of(poles);
     if (missing % 2 == 1) poles.emplace_back(-1.0 / 3, 0);
-    PoleSet moved = missing > 1 ? grown(problem, poles, missing / 2) : settle(problem, poles, 4);
-    if (order_of(moved.poles) != order || moved.error >= set.error) break;
+    PoleSet moved = settle(problem, poles, set.error, missing > 1 ? 0 : 4);
+    if (missing > 1) moved = grown(problem, moved, missing / 2);
+    if (order_of(moved.poles()) != order || moved.error >= set.error) break;
     const bool stalled = moved.error > 0.9 * set.error;
     set = std::move(moved);
     if (stalled) break;

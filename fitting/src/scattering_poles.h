@@ -4,14 +4,18 @@
 
 namespace stray::fitting {
 
-/// Poles, with the error of their best fit, passive or not.
+/// Poles, with a fit that is tame but perhaps not passive.
 struct PoleSet {
-  Poles poles;
+  const Poles& poles() const { return fit.best.poles; }
+
+  ResidueFit fit;
   double error;
 };
 
-/// The best of `poles` and of up to `steps` relocations of them.
-PoleSet settle(const ScatteringProblem& problem, Poles poles, int steps, const Guide& guide = {});
+/// The best of `poles` and of up to `steps` relocations of them. `error` is what to expect, and
+/// `lead` what to follow where there are no data.
+PoleSet settle(const ScatteringProblem& problem, Poles poles, double error, int steps,
+               const Expansion* lead = nullptr);
 
 /// The fewest poles that meet the problem's aim, or else those that reach the data's noise.
 PoleSet automatic_poles(const ScatteringProblem& problem);

@@ -5,6 +5,7 @@
 #include <numbers>
 
 #include "dense.h"
+#include "gain_limiter.h"
 #include "sample_noise.h"
 
 namespace stray::fitting {
@@ -120,13 +121,6 @@ MatrixXd principal_combinations(const MatrixXd& weighted, double negligible) {
 
 }  // namespace
 
-MatrixXcd clipped(const MatrixXcd& scattering, double most) {
-  const auto [squares, vectors] = hermitian_eigenpairs(scattering.adjoint() * scattering);
-  if (squares.maxCoeff() <= most * most) return scattering;
-  const VectorXd factors = most * squares.array().max(most * most).rsqrt();
-  return MatrixXcd(scattering * vectors) * MatrixXcd(factors.asDiagonal() * vectors.adjoint());
-}
-
 ScatteringProblem::ScatteringProblem(const Network& data, const ScatteringOptions& options) {
   const Index ports = data.values.front().rows(), samples = std::ssize(data.values);
   const double top = data.frequencies.back() > 0 ? data.frequencies.back() : 1;
@@ -139,7 +133,7 @@ ScatteringProblem::ScatteringProblem(const Network& data, const ScatteringOption
   quality.noise = noises(samples / 2);
   judge_passivity(data, *this);
   if (options.active) least_error = 0;
-  aim = std::max(options.tolerance, least_error / 3);
+  aim = std::max(options.tolerance, 0.7 * least_error);
 
   entries = Entries(ports, judge_reciprocity(data, options.tolerance, quality));
   values = packed(entries, data.values);
@@ -147,7 +141,9 @@ ScatteringProblem::ScatteringProblem(const Network& data, const ScatteringOption
   weights = weights_for(data, noise, std::max(aim, quality.noise));
   if (omega(0) == 0) {
     const MatrixXcd real = entries.unpack(values.row(0).transpose()).real();
-    at_dc = entries.pack(options.active ? real : clipped(real, 1 - 1e-11)).real().transpose();
+    dc_leeway = std::max(dc_leeway, gain_of(real) - 1);
+    at_dc =
+        entries.pack(options.active ? real : clipped(real, 1 - dc_leeway / 5)).real().transpose();
   }
 
   combinations_ = entries.multiplicities().cwiseSqrt().asDiagonal();
@@ -157,6 +153,23 @@ ScatteringProblem::ScatteringProblem(const Network& data, const ScatteringOption
         principal_combinations(weighted, 1e-2 * aim * aim * static_cast<double>(samples));
   }
   combined_ = times_real(values, combinations_);
+}
+
+Guide ScatteringProblem::guide(const Poles& poles, double error, const Expansion* lead) const {
+  const std::vector<double> grid = search_grid(poles, 0.5);
+  std::vector<double> unseen;
+  for (size_t k = 0; k + 2 < grid.size(); ++k) {
+    const auto above = std::ranges::lower_bound(omega, grid[k]);
+    const bool outside = above == omega.end() || grid[k] < omega(0);
+    if (outside || (above != omega.begin() && grid[k + 1] - grid[k] < (*above - above[-1]) / 4))
+      unseen.push_back(grid[k]);
+  }
+  const Index count = std::ssize(unseen);
+  Guide result{VectorXd::Map(unseen.data(), count), MatrixXcd::Zero(count, entries.size()),
+               error * std::sqrt(static_cast<double>(omega.size()) / (1.0 + count))};
+  for (Index k = 0; k < count && lead != nullptr; ++k)
+    result.values.row(k) = entries.pack(clipped(value_at(*lead, unseen[k]), 1)).transpose();
+  return result;
 }
 
 Responses ScatteringProblem::responses(const Guide& guide) const {

@@ -30,6 +30,24 @@ Entities faces_of(const PickedFaces& picked, double unit) {
   return patch;
 }
 
+/// The centre of a face, and the root of its area.
+Eigen::Vector4d signature_of(int face) {
+  Eigen::Vector4d signature;
+  occ::getCenterOfMass(2, face, signature[0], signature[1], signature[2]);
+  occ::getMass(2, face, signature[3]);
+  signature[3] = std::sqrt(signature[3]);
+  return signature;
+}
+
+/// Gmsh reports no pieces for a face that stays whole on a solid that changes.
+Entities faces_like(const Eigen::Vector4d& signature) {
+  Entities faces;
+  for (const int face : tags_of(2)) {
+    if ((signature_of(face) - signature).norm() < 1e-7 * signature[3]) faces.emplace_back(2, face);
+  }
+  return faces;
+}
+
 bool is_metal(const Model& model, int region) {
   return region >= 0 && model.bodies[region].material.is_metal();
 }
@@ -55,10 +73,16 @@ Fragments fragment(const Model& model, const Survey& bodies, const Mesh& frame, 
     std::ranges::copy_if(faces, std::back_inserter(all),
                          [&](const auto& face) { return std::ranges::count(all, face) == 0; });
 
+  std::map<size_t, Eigen::Vector4d> signatures;
+  for (size_t k = owners.size(); k < all.size(); ++k) signatures[k] = signature_of(all[k].second);
+
   Entities pieces;
   std::vector<Entities> pieces_of;
   occ::fragment(all, {}, pieces, pieces_of);
   occ::synchronize();
+  for (const auto& [k, signature] : signatures) {
+    if (pieces_of[k].empty()) pieces_of[k] = faces_like(signature);
+  }
 
   // Metal wins over an insulator, and otherwise the later body.
   Fragments fragments;

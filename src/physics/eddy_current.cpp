@@ -44,9 +44,8 @@ Weights EddyCurrent::weights_at(double frequency) const {
   return weights(laplace(frequency), d_->skin.volume_shares(frequency));
 }
 
-Sparse EddyCurrent::real_matrix(double s, int hollow_groups) const {
-  std::vector<double> shares(d_->skin.group_count(), 1.0), real_weights;
-  std::fill_n(shares.begin(), hollow_groups, 0.0);
+Sparse EddyCurrent::real_matrix(double s, const std::vector<double>& shares) const {
+  std::vector<double> real_weights;
   for (const Complex weight : weights(s, shares).matrix) real_weights.push_back(weight.real());
   return weighted_sum(terms_, real_weights, d_->vectors.size());
 }

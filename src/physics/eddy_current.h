@@ -22,7 +22,7 @@ class EddyCurrent {
   Weights weights_at(double frequency) const;
 
   /// A at a real s, positive definite on `Discretisation::vectors_with_hollow`.
-  Sparse real_matrix(double s, int hollow_groups) const;
+  Sparse real_matrix(double s, const std::vector<double>& volume_shares) const;
 
   /// The diagonal of A at a real s, with all metal solid.
   Vector diagonal(double s) const;

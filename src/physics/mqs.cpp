@@ -37,6 +37,16 @@ std::vector<double> test_frequencies(const SkinModel& skin, std::vector<double> 
   return frequencies;
 }
 
+/// The frequency up to which one factorisation serves, from `lowest` on: the next start or end of
+/// a join. That of a join also serves a little beyond it.
+double end_of_stage(const SkinModel& skin, double lowest, double top) {
+  const int hollow = skin.hollow_groups(lowest);
+  if (hollow == skin.group_count()) return std::numeric_limits<double>::infinity();
+  const SkinGroup& next = skin.groups[hollow];
+  if (lowest <= next.join_start) return std::nextafter(next.join_start, next.join_end);
+  return top < 3 * next.join_end ? 3 * next.join_end : next.join_end;
+}
+
 }  // namespace
 
 MqsMultiport::MqsMultiport(const Discretisation& d, const SourceCurrent& source,
@@ -138,14 +148,19 @@ void MqsMultiport::converge_stage(std::vector<double> frequencies, const Demand&
     return false;
   };
   while (!frequencies.empty()) {
+    const double top = frequencies.front();
+    // In a join, neither the volume nor the surface alone resembles the sum of the two.
+    std::vector<double> shares = d_->skin.volume_shares(top);
+    for (int group = hollow; group < shares.size(); ++group)
+      shares[group] = shares[group] < 1 ? 0.5 : 1;
     // The surface admittance grows as √s only, so one shift serves twice as many decades.
     const bool all_hollow = hollow == d_->skin.group_count();
-    const double top = frequencies.front();
-    const double shift = all_hollow ? std::sqrt(top * frequencies.back()) : top / 3;
-    const Cholesky factor(eddy_->real_matrix(2 * pi * shift, hollow),
+    const bool centred = all_hollow || shares[hollow] < 1;
+    const double shift = centred ? std::sqrt(top * frequencies.back()) : top / 3;
+    const Cholesky factor(eddy_->real_matrix(2 * pi * shift, shares),
                           d_->vectors_with_hollow(hollow));
     const size_t near =
-        std::ranges::count_if(frequencies, [&](double f) { return all_hollow || f > shift / 30; });
+        std::ranges::count_if(frequencies, [&](double f) { return centred || f > shift / 30; });
     if (!improve(near, factor, most_steps))
       throw std::runtime_error("the frequency sweep did not converge");
     if (near == frequencies.size() || improve(frequencies.size(), factor, steps_worth_a_factor))
@@ -159,11 +174,7 @@ void MqsMultiport::converge(const std::vector<double>& frequencies, const Demand
   std::vector<double> left = test_frequencies(d_->skin, frequencies, static_frequency_);
   for (double& frequency : left) frequency = std::max(frequency, static_frequency_);
   while (!left.empty()) {
-    const int hollow = d_->skin.hollow_groups(left.back());
-    // A factor with a body still solid also serves a little beyond that body's join.
-    const double end = hollow < d_->skin.group_count() ? d_->skin.groups[hollow].join_end
-                                                       : std::numeric_limits<double>::infinity();
-    const double limit = left.front() < 3 * end ? 3 * end : end;
+    const double limit = end_of_stage(d_->skin, left.back(), left.front());
     const auto first = std::ranges::find_if(left, [&](double f) { return f < limit; });
     converge_stage({first, left.end()}, demand);
     left.erase(first, left.end());
