@@ -3,16 +3,25 @@ project(stray VERSION 0.1.0 LANGUAGES C CXX
         DESCRIPTION "CAD geometry in, a SPICE model of its parasitics out")
 
 option(STRAY_TESTS "Build the tests and benchmarks" ON)
+option(STRAY_SANITIZE "Build with the address and undefined-behaviour sanitizers" OFF)
+option(STRAY_MPI "Spread factors and libraries over the ranks of mpirun" OFF)
 option(STRAY_WERROR "Treat compiler warnings as errors" OFF)
 
 include(cmake/compiler.cmake)
 include(cmake/dependencies.cmake)
+find_package(CLI11 REQUIRED)
+
+# Eigen as each target uses it: large products go to OpenBLAS, which also owns the threads.
+add_library(stray_eigen INTERFACE)
+target_link_libraries(stray_eigen INTERFACE Eigen3::Eigen external::openblas)
+target_compile_definitions(stray_eigen INTERFACE EIGEN_USE_BLAS EIGEN_DONT_PARALLELIZE)
 
 # The links below are the layering: a layer can call only what it names.
 add_subdirectory(support)
 add_subdirectory(fitting)
 add_subdirectory(netlist)
 add_subdirectory(src)
+include(cmake/install.cmake)
 
 if(STRAY_TESTS)
   enable_testing()

@@ -1,8 +1,8 @@
+# What the libraries link with. The installed package reads this file too.
 find_package(Eigen3 3.4 REQUIRED NO_MODULE)
 find_package(fmt REQUIRED)
 find_package(yaml-cpp REQUIRED)
 find_package(nlohmann_json REQUIRED)
-find_package(CLI11 REQUIRED)
 find_package(OpenMP REQUIRED COMPONENTS CXX)
 
 # An imported target for a library that ships no CMake package.
@@ -23,10 +23,11 @@ stray_import(occt STEPControl_Reader.hxx SUFFIXES opencascade
 stray_import(cholmod cholmod.h SUFFIXES suitesparse LIBRARIES cholmod suitesparseconfig)
 stray_import(metis metis.h LIBRARIES metis)
 stray_import(openblas cblas.h LIBRARIES openblas)
-stray_import(mumps zmumps_c.h LIBRARIES zmumps_seq dmumps_seq)
+if(STRAY_MPI)
+  set(MPI_CXX_SKIP_MPICXX ON)
+  find_package(MPI REQUIRED COMPONENTS CXX)
+  stray_import(mumps zmumps_c.h LIBRARIES zmumps dmumps)
+else()
+  stray_import(mumps zmumps_c.h LIBRARIES zmumps_seq dmumps_seq)
+endif()
 stray_import(spectra Spectra/SymEigsSolver.h)
-
-# Eigen as each target uses it: large products go to OpenBLAS, which also owns the threads.
-add_library(stray_eigen INTERFACE)
-target_link_libraries(stray_eigen INTERFACE Eigen3::Eigen external::openblas)
-target_compile_definitions(stray_eigen INTERFACE EIGEN_USE_BLAS EIGEN_DONT_PARALLELIZE)

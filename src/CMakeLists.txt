@@ -1,12 +1,21 @@
 add_library(stray_headers INTERFACE)
-target_include_directories(stray_headers INTERFACE . ../include)
-target_compile_definitions(stray_headers INTERFACE STRAY_VERSION="${PROJECT_VERSION}")
+target_include_directories(stray_headers INTERFACE $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}>
+                           $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
+target_compile_definitions(stray_headers INTERFACE
+                           $<BUILD_INTERFACE:STRAY_VERSION="${PROJECT_VERSION}">)
 target_link_libraries(stray_headers INTERFACE stray_support)
 
 stray_library(stray_model model stray_headers yaml-cpp nlohmann_json::nlohmann_json)
 stray_library(stray_geometry geometry stray_model stray_mesh external::gmsh external::occt)
 stray_library(stray_linalg linalg stray_headers stray_eigen OpenMP::OpenMP_CXX
               external::cholmod external::metis external::mumps external::spectra)
+if(STRAY_MPI)
+  # One file differs, so the compiler's cache serves both builds.
+  set_source_files_properties(linalg/ranks.cpp PROPERTIES
+                              COMPILE_DEFINITIONS "STRAY_MPI;${MPI_CXX_COMPILE_DEFINITIONS}"
+                              INCLUDE_DIRECTORIES "${MPI_CXX_INCLUDE_DIRS}")
+  target_link_libraries(stray_linalg PUBLIC ${MPI_CXX_LIBRARIES})
+endif()
 stray_library(stray_mesh mesh stray_linalg)
 stray_library(stray_fem fem stray_mesh stray_linalg)
 stray_library(stray_physics physics stray_fem stray_geometry stray_fitting)

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <cstdio>
 
 #include "criteria.h"
 #include "gain_limiter.h"
@@ -50,9 +49,6 @@ Expansion passive_scattering(const ScatteringProblem& problem, const PoleSet& st
     const Enforcement result = limit_gain(problem, set.fit);
     last = result.model;
     error = problem.error(last);
-    if (getenv("FT"))
-      fprintf(stderr, "attempt %d order %d free %g passive %d rounds %d err %g\n", attempt,
-              order_of(set.poles()), set.error, result.passive, result.rounds, error);
     // Scaling moves the value at DC.
     const double cost = error * (result.passive ? 1 : 10);
     stale = cost < 0.9 * least_cost ? 0 : stale + 1;

@@ -3,12 +3,19 @@
 #include "api/pipeline.h"
 #include "cli/commands.h"
 #include "cli/console.h"
+#include "linalg/mumps.h"
+#include "linalg/ranks.h"
 #include "report/summary.h"
 #include "stray/files.h"
 
 namespace stray::cli {
 
 ExitStatus run_extract(const ExtractOptions& options) {
+  if (ranks::own() > 0) {
+    SharedFactors::serve();
+    return ExitStatus::done;
+  }
+  const SharedFactors over_all_ranks;
   const Console console(options.quiet);
   const ExtractSettings settings{options.overrides, options.allow_geo_commands, options.fields,
                                  [&](const std::string& stage) { console.progress(stage); }};

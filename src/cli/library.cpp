@@ -6,6 +6,7 @@
 #include "cli/commands.h"
 #include "cli/console.h"
 #include "cli/library_plan.h"
+#include "linalg/ranks.h"
 #include "report/library_files.h"
 #include "report/result_files.h"
 #include "stray/text.h"
@@ -95,14 +96,22 @@ ExitStatus run_library(const LibraryOptions& options) {
   const fs::path folder = options.folder_for(one_family ? parts.front().family : "library");
   check_output_folder(folder / "parts");
   Builder builder(options, folder);
-  for (size_t k = 0; k < parts.size(); ++k)
+  const auto build = [&](size_t k) {
     builder.build(parts[k], fmt::format("{}/{} {}: ", k + 1, parts.size(), parts[k].name));
+  };
+  for (size_t k = ranks::own(); k < parts.size(); k += ranks::count()) build(k);
+  const int solved = ranks::sum(builder.solved);
+  if (ranks::own() > 0) return ExitStatus::done;
+  // Rank 0 finds the others' parts saved.
+  for (size_t k = 0; k < parts.size(); ++k) {
+    if (k % ranks::count() != 0) build(k);
+  }
 
   // An empty library would only replace a good one.
   if (const int done = builder.solved + builder.kept; done > 0) {
     write_files(folder, report::library_files(parts), builder.inputs);
     fmt::print("{}{} solved, {} unchanged, {} failed.\n", printable(report::library_summary(parts)),
-               builder.solved, builder.kept, parts.size() - done);
+               solved, done - solved, parts.size() - done);
     print_written(folder, {report::library_file, "library.csv", "library.html",
                            "a symbol for each subcircuit, and its results under parts/"});
   }

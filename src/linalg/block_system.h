@@ -1,6 +1,6 @@
 #pragma once
 
-#include "linalg/matrices.h"
+#include "linalg/mumps.h"
 
 namespace stray {
 
@@ -14,7 +14,8 @@ class BlockSystem {
   /// Adds weight × `block` on the diagonal if the fields are the same, else on both sides of it.
   void add(int row_field, int column_field, const Sparse& block, Complex weight);
 
-  /// One matrix for each field, in and out. An empty right-hand side is zero.
+  /// One matrix for each field, in and out. An empty right-hand side is zero. It uses up the
+  /// system.
   std::vector<ComplexMatrix> solve(const std::vector<ComplexMatrix>& right_sides);
 
  private:
@@ -25,8 +26,8 @@ class BlockSystem {
   void solve_in_place(ComplexMatrix& columns);
 
   std::vector<Field> fields_;
-  std::vector<int> ranks_, rows_, columns_;
-  std::vector<Complex> values_;
+  std::vector<int> ranks_;
+  SymmetricEntries<Complex> entries_;
 };
 
 }  // namespace stray

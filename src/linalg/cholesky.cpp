@@ -7,6 +7,7 @@
 #include <numeric>
 #include <stdexcept>
 
+#include "linalg/factor_tally.h"
 #include "linalg/memory.h"
 #include "linalg/one_thread.h"
 
@@ -99,6 +100,8 @@ struct Cholesky::Factor {
     cholmod_l_finish(&common);
   }
 
+  void solve_in_parts(Matrix& columns) const;
+
   void check() const {
     if (common.status == CHOLMOD_OUT_OF_MEMORY) throw OutOfMemory("memory ran out in CHOLMOD");
     if (common.status == CHOLMOD_NOT_POSDEF) {
@@ -108,20 +111,29 @@ struct Cholesky::Factor {
   }
 };
 
-Cholesky::Cholesky(const Sparse& a, Indices kept)
-    : kept_(std::move(kept)), factor_(std::make_unique<Factor>()) {
+Cholesky::Cholesky(const Sparse& a, Indices kept) : kept_(std::move(kept)) {
   if (kept_.empty()) return;
+  if (!SharedFactors::in_use()) factor_ = factor_in_memory(a);
+  if (!factor_) elsewhere_ = std::make_unique<Mumps<double>>(entries_of(a, kept_));
+}
+
+std::unique_ptr<Cholesky::Factor> Cholesky::factor_in_memory(const Sparse& a) const {
+  auto factor = std::make_unique<Factor>();
   Triangle triangle(a, kept_);
   cholmod_sparse matrix = triangle.view();
-  factor_->l = cholmod_l_analyze(&matrix, &factor_->common);
-  factor_->check();
-  const size_t numbers = factor_->l->xsize + factor_->l->maxcsize + 4 * matrix.nzmax;
-  require_memory(1.1 * sizeof(double) * static_cast<double>(numbers));
-  const OneThread while_small(factor_->common.fl < flops_worth_threads);
+  factor->l = cholmod_l_analyze(&matrix, &factor->common);
+  factor->check();
+  const auto bytes = [](size_t numbers) { return static_cast<double>(sizeof(double) * numbers); };
+  const double needed = bytes(factor->l->xsize + factor->l->maxcsize + 4 * matrix.nzmax);
+  if (!fits_in_memory(1.1 * needed)) return nullptr;
+  const Stopwatch watch(factor_tally().factor_seconds);
+  const OneThread while_small(factor->common.fl < flops_worth_threads);
   // CHOLMOD asks for four threads whatever the machine has, and the extra ones only wait.
 #pragma omp teams num_teams(1) thread_limit(omp_get_max_threads())
-  cholmod_l_factorize(&matrix, factor_->l, &factor_->common);
-  factor_->check();
+  cholmod_l_factorize(&matrix, factor->l, &factor->common);
+  factor->check();
+  factor_tally().add(factor->common.fl, bytes(factor->l->xsize), needed);
+  return factor;
 }
 
 Cholesky::Cholesky(const Sparse& a) : Cholesky(a, all_rows(a)) {}
@@ -133,19 +145,24 @@ Block Cholesky::solve(const Block& b) const {
   Block x = Block::Zero(b.rows(), b.cols());
   if (kept_.empty() || b.cols() == 0) return x;
   Matrix columns = gather_rows(b, kept_);
+  factor_ ? factor_->solve_in_parts(columns) : elsewhere_->solve_in_place(columns);
+  add_to_rows(columns, kept_, x);
+  return x;
+}
+
+void Cholesky::Factor::solve_in_parts(Matrix& columns) const {
+  const Stopwatch watch(factor_tally().solve_seconds);
   // Each thread takes some columns through the whole factor.
-  const int count = static_cast<int>(b.cols()),
+  const int count = static_cast<int>(columns.cols()),
             parts = std::clamp(count / 2, 1, omp_get_max_threads());
   const OneThread in_each_part;
   bool solved = true;
 #pragma omp parallel for num_threads(parts) reduction(&& : solved)
   for (int part = 0; part < parts; ++part) {
     const int first = part * count / parts, last = (part + 1) * count / parts;
-    solved = solve_in_place(factor_->l, columns.middleCols(first, last - first)) && solved;
+    solved = solve_in_place(l, columns.middleCols(first, last - first)) && solved;
   }
   if (!solved) throw OutOfMemory("memory ran out in CHOLMOD");
-  add_to_rows(columns, kept_, x);
-  return x;
 }
 
 }  // namespace stray

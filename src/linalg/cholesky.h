@@ -2,12 +2,13 @@
 
 #include <memory>
 
-#include "linalg/matrices.h"
+#include "linalg/mumps.h"
 
 namespace stray {
 
 /// The supernodal Cholesky factor of the rows and columns `kept` of a symmetric matrix.
-/// It eliminates in the order of the rows, which must be a good one.
+/// It eliminates in the order of the rows, which must be a good one. CHOLMOD makes it, or MUMPS
+/// where it goes out of core or over several ranks.
 class Cholesky {
  public:
   Cholesky(const Sparse& a, Indices kept);
@@ -21,8 +22,12 @@ class Cholesky {
 
  private:
   struct Factor;
+  /// Null where it does not fit.
+  std::unique_ptr<Factor> factor_in_memory(const Sparse& a) const;
+
   Indices kept_;
   std::unique_ptr<Factor> factor_;
+  std::unique_ptr<Mumps<double>> elsewhere_;
 };
 
 }  // namespace stray

@@ -75,13 +75,16 @@ double available_memory() {
                    left_in_control_groups(), left_in_address_space()});
 }
 
-void require_memory(double bytes) {
-  if (bytes <= available_memory()) return;
+bool fits_in_memory(double bytes) {
+  if (bytes <= available_memory()) return true;
   malloc_trim(0);
-  const double available = available_memory();
-  if (bytes <= available) return;
+  return bytes <= available_memory();
+}
+
+void require_memory(double bytes) {
+  if (fits_in_memory(bytes)) return;
   throw OutOfMemory(fmt::format("the next step needs {:.2f} GB of memory and {:.2f} GB are free",
-                                bytes / 1e9, std::max(available, 0.0) / 1e9));
+                                bytes / 1e9, std::max(available_memory(), 0.0) / 1e9));
 }
 
 }  // namespace stray

@@ -17,6 +17,8 @@ void reuse_freed_memory();
 /// Bytes that this process can still take, within the machine, its control group and its limits.
 double available_memory();
 
+bool fits_in_memory(double bytes);
+
 /// Throws OutOfMemory unless `bytes` more are available.
 void require_memory(double bytes);
 

@@ -7,6 +7,7 @@
 #include <string>
 #include <vector>
 
+#include "linalg/factor_tally.h"
 #include "model/point.h"
 
 namespace stray {
@@ -75,6 +76,7 @@ struct Solution {
   long tetrahedra = 0, unknowns = 0;
   int passes = 0;
   std::vector<std::pair<std::string, double>> seconds;  ///< by stage
+  FactorTally factors;
   std::vector<std::string> warnings;
   std::optional<Fields> fields;
 };

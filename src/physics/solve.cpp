@@ -107,12 +107,14 @@ Solution solve_on(const Model& model, const SolveOptions& options, Mesh mesh, St
 
 Solution solve(const Model& model, const SolveOptions& options) {
   StageClock clock(options.progress);
+  factor_tally() = {};
   clock.tell("meshing");
   clock.start("mesh");
   Mesh mesh = mesh_model(model, [&](double radius) { return domain_for(model, radius); });
   try {
     Solution solution = solve_on(model, options, std::move(mesh), clock);
     solution.seconds = clock.stop();
+    solution.factors = factor_tally();
     return solution;
   } catch (const OutOfMemory& shortage) {
     throw OutOfMemory(

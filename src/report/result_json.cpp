@@ -83,6 +83,12 @@ void add_quality(Json& json, const Extraction& extraction) {
   for (const auto& [stage, time] : solution.seconds)
     seconds[stage] = seconds.value(stage, 0.0) + time;
   json["seconds"] = seconds;
+  const FactorTally& factors = solution.factors;
+  json["factors"] = {{"factor_seconds", factors.factor_seconds},
+                     {"solve_seconds", factors.solve_seconds},
+                     {"flops", factors.flops},
+                     {"largest_bytes", factors.largest_bytes},
+                     {"largest_share_bytes", factors.largest_share_bytes}};
   json["fit"] = {{"order", extraction.circuits.order},
                  {"max_relative_error", extraction.circuits.max_relative_error},
                  {"max_resistance_error", extraction.circuits.max_resistance_error},

@@ -1,8 +1,8 @@
 #include <cmath>
 #include <numbers>
 
-#include "cli/workshop.h"
 #include "helpers/manual.h"
+#include "helpers/workshop.h"
 
 using namespace stray::testing;
 using doctest::Approx;

@@ -1,6 +1,6 @@
 #include <fmt/core.h>
 
-#include "cli/workshop.h"
+#include "helpers/workshop.h"
 
 using namespace stray::testing;
 using nlohmann::json;

@@ -1,6 +1,6 @@
-#include "cli/workshop.h"
 #include "helpers/manual.h"
 #include "helpers/ngspice.h"
+#include "helpers/workshop.h"
 
 using namespace stray::testing;
 using doctest::Approx;

@@ -1,5 +1,5 @@
-#include "cli/workshop.h"
 #include "helpers/browser.h"
+#include "helpers/workshop.h"
 
 using namespace stray::testing;
 using nlohmann::json;

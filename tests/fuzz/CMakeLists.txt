@@ -27,3 +27,9 @@ target_link_libraries(fuzz_model PRIVATE model)
 add_executable(fuzz_fasthenry model.cpp)
 target_compile_definitions(fuzz_fasthenry PRIVATE STRAY_FILE="fuzz.inp")
 target_link_libraries(fuzz_fasthenry PRIVATE model)
+
+file(GLOB network_sources CONFIGURE_DEPENDS ${root}/fitting/src/touchstone_*.cpp)
+add_executable(fuzz_network network.cpp ${network_sources} ${root}/fitting/src/network.cpp
+                            ${root}/fitting/src/zc_mat.cpp ${root}/fitting/src/dense.cpp
+                            ${root}/support/src/files.cpp)
+target_link_libraries(fuzz_network PRIVATE support Eigen3::Eigen openblas)

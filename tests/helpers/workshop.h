@@ -7,7 +7,7 @@
 
 #include "helpers/program.h"
 
-// What the tests of `inspect`, `library`, the FastHenry input and the pages share.
+// What the tests of the commands share.
 namespace stray::testing {
 
 /// Third parties' parts and reference values, which are not in the repository.

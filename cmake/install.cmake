@@ -1,0 +1,36 @@
+include(CMakePackageConfigHelpers)
+include(GNUInstallDirs)
+
+install(TARGETS stray)
+install(DIRECTORY include/ support/include/ fitting/include/ netlist/include/ TYPE INCLUDE)
+install(FILES stray.schema.json DESTINATION ${CMAKE_INSTALL_DATADIR}/stray)
+install(DIRECTORY docs examples TYPE DOC PATTERN "*-results" EXCLUDE)
+install(FILES README.md TYPE DOC)
+
+# stray::stray, stray::fitting and stray::netlist are for users; the rest is what they link with.
+set(layers support_headers support eigen fitting_headers fitting netlist_headers netlist headers
+           model linalg mesh geometry fem physics results report engine)
+set(package ${CMAKE_INSTALL_LIBDIR}/cmake/stray)
+foreach(layer IN LISTS layers)
+  set_target_properties(stray_${layer} PROPERTIES EXPORT_NAME ${layer})
+  install(TARGETS stray_${layer} EXPORT stray INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
+endforeach()
+set_target_properties(stray_engine PROPERTIES EXPORT_NAME stray)
+target_compile_features(stray_support_headers INTERFACE cxx_std_20)
+install(EXPORT stray NAMESPACE stray:: FILE targets.cmake DESTINATION ${package})
+write_basic_package_version_file(stray-config-version.cmake COMPATIBILITY AnyNewerVersion)
+install(FILES cmake/stray-config.cmake cmake/dependencies.cmake
+              ${PROJECT_BINARY_DIR}/stray-config-version.cmake DESTINATION ${package})
+
+set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
+set(CPACK_DEBIAN_PACKAGE_MAINTAINER "The stray developers")
+set(CPACK_DEBIAN_PACKAGE_SECTION electronics)
+set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+set(CPACK_DEBIAN_PACKAGE_DEPENDS libopenblas0-openmp)
+set(CPACK_DEBIAN_PACKAGE_RECOMMENDS ngspice)
+# What a program needs that links the libraries.
+set(CPACK_DEBIAN_PACKAGE_SUGGESTS "libeigen3-dev, libspectra-dev, libgmsh-dev, libyaml-cpp-dev, \
+libsuitesparse-dev, libmumps-seq-dev, libmetis-dev, libocct-data-exchange-dev, \
+libopenblas-openmp-dev, libfmt-dev, nlohmann-json3-dev")
+set(CPACK_STRIP_FILES ON)
+include(CPack)

@@ -1,0 +1,5 @@
+cmake_minimum_required(VERSION 3.25)
+project(inductance CXX)
+find_package(stray REQUIRED)
+add_executable(inductance inductance.cpp)
+target_link_libraries(inductance PRIVATE stray::stray)

@@ -1,0 +1,175 @@
+"""usage: bench.py BUILD [PART...]    Rewrites the tables of docs/performance.md."""
+import json
+import shutil
+import sys
+import tempfile
+from pathlib import Path
+
+HERE = Path(__file__).resolve().parent
+sys.path += [str(HERE.parent / "helpers"), str(HERE.parent / "validation")]
+import numpy as np
+
+from measuring import ROOT, SHARED, Stray, needs_shared, rewrite_page, run, table
+from shapes import box
+
+RATIOS = ["ratio", "measured", "target", "met"]
+
+
+def ratio(what, value, least=None, most=None):
+    met = value >= least if least else value <= most
+    return [what, f"{value:.2f}", f"≥ {least}" if least else f"≤ {most}", "yes" if met else "**no**"]
+
+
+def gigabytes(count):
+    return f"{count / 1e9:.2f}"
+
+
+def quickest(job):
+    return min((job() for _ in range(3)), key=lambda done: done.seconds)
+
+
+def stage_row(name, done):
+    seconds = done.result["seconds"]
+    groups = [["mesh"], ["static fields", "charge modes"], ["eddy currents"], ["error estimate", "refinement"]]
+    times = [sum(seconds.get(stage, 0) for stage in group) for group in groups]
+    return [name, done.result["mesh"]["unknowns"], done.result["mesh"]["passes"],
+            *(f"{time:.1f}" for time in [*times, done.seconds - sum(times), done.seconds]),
+            gigabytes(done.peak_bytes)]
+
+
+STAGES = ["model", "unknowns", "passes", "mesh", "statics, modes", "eddy currents", "estimate, refine",
+          "sweep, fit, files", "total", "peak GB"]
+
+
+def examples(stray, kernels):
+    names = ["wire", "busbar", "package", "choke", "capacitor_and_coil"]
+    return table(STAGES, (stage_row(name, stray.extract(ROOT / "examples" / f"{name}.yaml")) for name in names))
+
+
+@needs_shared
+def references(stray, kernels):
+    # FastHenry 3.0.1 on one core: with its default options, and with a tuned direct solver.
+    fasthenry = {"bar": (4.9, 0.06), "tee": (6.9, 0.5), "strap_pair": (90, 1.1), "five_pins": (61, 1.6),
+                 "pcb_traces": (1.3, 0.02)}
+    runs = {file.stem: stray.extract(file, "frequencies={from: 1e3, to: 1e9, per_decade: 5}"
+                                     if file.stem in fasthenry else "accuracy=1%")
+            for file in sorted((SHARED / "reference").glob("*.yaml"))}
+    return table(STAGES, (stage_row(name, done) for name, done in runs.items())) + "\n\n" + table(
+        ["model", "stray, s", "FastHenry's defaults, s", "over stray", "FastHenry tuned, s"],
+        ([name, f"{runs[name].seconds:.1f}", default, f"{default / runs[name].seconds:.2f}", tuned]
+         for name, (default, tuned) in fasthenry.items()))
+
+
+def getdp_sweep(kernels):
+    with tempfile.TemporaryDirectory() as folder:
+        Path(folder, "hairpin.msh").write_text(run([kernels, "mesh", HERE / "hairpin.yaml"]).out)
+        shutil.copy(HERE / "hairpin.pro", folder)
+        done = run(["getdp", "hairpin.pro", "-setnumber", "last", 60, "-solve", "Sweep", "-v", 1], folder)
+        columns = np.loadtxt(Path(folder, "z_over_s.txt"))
+    return done.seconds, 2j * np.pi * 10**(np.arange(61) / 12) * (columns[:, -2] + 1j * columns[:, -1])
+
+
+def sweep(stray, kernels):
+    model = HERE / "hairpin.yaml"
+    ours = quickest(lambda: stray.extract(model))
+    seconds, theirs = getdp_sweep(kernels)
+    apart = abs(ours.z[:, 0, 0] / theirs - 1).max()
+    assert apart < 0.01, f"GetDP's impedance differs by {apart:.1%}"
+    direct = stray.extract(model, "solver=direct")
+    wire = ROOT / "examples" / "wire.yaml"
+    full, few, darwin = (quickest(lambda: stray.extract(wire, setting)).seconds for setting in
+                         ["physics=mqs", "frequencies={from: 1e3, to: 1e9, per_decade: 1}", "physics=darwin"])
+    return (f"The hairpin has {ours.result['mesh']['unknowns']} unknowns. stray takes {ours.seconds:.2f} s and GetDP "
+            f"{seconds:.0f} s; their impedances are within {100 * apart:.2f} %.\n\n") + table(RATIOS, [
+        ratio("hairpin: GetDP over stray", seconds / ours.seconds, least=30),
+        ratio("hairpin: `solver: direct` over reduced", direct.seconds / ours.seconds, least=15),
+        ratio("wire: 61 frequencies over 7", full / few, most=1.2),
+        ratio("wire: darwin over mqs", darwin / full, most=4)])
+
+
+def block(size):
+    """A stout loop on one even mesh."""
+    return {"units": "mm", "physics": "mqs", "frequencies": {"from": 1, "to": 1e3, "per_decade": 20},
+            "bodies": {"loop": {**box(0, 0, 0, 20, 20, 10), "holes": [{"box": [-1, -1, 4, 16, 21, 6]}]}},
+            "terminals": {"a": {"at": [0, 10, 2]}, "b": {"at": [0, 10, 8]}},
+            "mesh": {"adapt": False, "size": size}}
+
+
+def large(stray, kernels):
+    two, one = (stray.extract(block(0.85), threads=threads) for threads in (2, 1))
+    factors = two.result["factors"]
+    dgemm = float(run([kernels, "dgemm"]).out)
+    return (f"{two.result['mesh']['unknowns']} unknowns take {two.seconds:.0f} s and {gigabytes(two.peak_bytes)} GB. "
+            f"dgemm runs at {dgemm / 1e9:.0f} Gflop/s.\n\n") + table(RATIOS, [
+        ratio("factors and solves over the whole time",
+              (factors["factor_seconds"] + factors["solve_seconds"]) / two.seconds, least=0.6),
+        ratio("rate of factoring over dgemm's", factors["flops"] / factors["factor_seconds"] / dgemm, least=0.5),
+        ratio("one thread over two", one.seconds / two.seconds, least=1.5),
+        ratio("peak memory less 500 MB, over the largest factor",
+              (two.peak_bytes - 5e8) / factors["largest_bytes"], most=1.5)])
+
+
+def solvers(stray, kernels):
+    with tempfile.NamedTemporaryFile("w", suffix=".yaml") as model:
+        json.dump(block(1.2), model)
+        model.flush()
+        lines = [line.split(";") for line in run([kernels, "solvers", model.name]).out.splitlines()]
+    return table(["solver", "unknowns", "factor, s", "8 solves, s", "factor, GB", "residual"],
+                 ([name, size, f"{float(factor):.1f}", f"{float(solve):.2f}", gigabytes(float(held)), f"{float(residual):.0e}"]
+                  for name, size, factor, solve, held, residual in lines))
+
+
+def connector(pins):
+    """Two rows of square pins on a pitch of 2.54 mm."""
+    places = [(2.54 * (k // 2), 2.54 * (k % 2)) for k in range(pins)]
+    return {"physics": "mqs", "accuracy": "3%",
+            "bodies": {f"pin{k}": box(x, y, 0, x + 0.64, y + 0.64, 8, material="brass") for k, (x, y) in enumerate(places)},
+            "terminals": {f"{end}{k}": {"at": [x + 0.32, y + 0.32, z]}
+                          for k, (x, y) in enumerate(places) for end, z in [("a", 0), ("b", 8)]}}
+
+
+def growth(stray, kernels):
+    return table(STAGES, (stage_row(f"loop, elements of {size} mm", stray.extract(block(size))) for size in (1.2, 0.5)))
+
+
+def terminals(stray, kernels):
+    return table(STAGES, (stage_row(f"{2 * pins} terminals", stray.extract(connector(pins))) for pins in (3, 10, 32)))
+
+
+@needs_shared
+def fitting(stray, kernels):
+    def rows():
+        for name, entry in json.loads((SHARED / "touchstone" / "expected.json").read_text()).items():
+            if not (peer := entry.get("scikit_rf")):
+                continue
+            free = stray.command("fit", SHARED / "touchstone" / name, []).result
+            order = peer["best_passive_order"] or free["order"]
+            equal = stray.command("fit", SHARED / "touchstone" / name, ["--order", order]).result
+            yield [name, free["order"], f"{free['rms_error']:.1e}", f"{free['seconds']:.2f}",
+                   order, f"{equal['rms_error']:.1e}", f"{equal['seconds']:.2f}",
+                   f"{peer['best_passive_rms']:.1e}" if peer["best_passive_rms"] else "none",
+                   peer["default_seconds"], f"{peer['default_seconds'] / equal['seconds']:.1f}"]
+
+    return table(["file", "order", "rms", "s", "`--order`", "rms", "s", "scikit-rf's rms", "its s", "over stray's"], rows())
+
+
+def many_ports(stray, kernels):
+    def rows():
+        for ports in (8, 16, 32):
+            with tempfile.NamedTemporaryFile("w", suffix=f".s{ports}p") as file:
+                file.write(run([kernels, "network", ports, 40, 1000]).out)
+                file.flush()
+                done = stray.command("fit", file.name, [])
+            fit = done.result
+            yield [ports, fit["order"], f"{fit['rms_error']:.1e}", "yes" if fit["passive"] else "**no**",
+                   f"{done.seconds:.1f}", gigabytes(done.peak_bytes), ports * fit["order"], fit["netlist_lines"]]
+
+    return table(["ports", "order", "rms", "passive", "s", "peak GB", "states", "netlist lines"], rows())
+
+
+PARTS = [examples, references, sweep, large, solvers, growth, terminals, fitting, many_ports]
+
+if __name__ == "__main__":
+    build = Path(sys.argv[1]).resolve()
+    rewrite_page("performance.md", {part.__name__: part for part in PARTS}, sys.argv[2:],
+                 Stray(build / "stray"), build / "tests" / "kernels")

@@ -1,0 +1,102 @@
+#include <fmt/format.h>
+
+#include "fitting/random_network.h"
+#include "linalg/factor_tally.h"
+#include "linalg/memory.h"
+#include "model/read_model.h"
+#include "physics/constants.h"
+#include "physics/domain.h"
+#include "physics/eddy_current.h"
+#include "stray/fitting/touchstone.h"
+
+// The parts of bench.py that need the library.
+using namespace stray;
+
+namespace {
+
+void print_dgemm_rate() {
+  constexpr int size = 3000;
+  const Matrix a = Matrix::Random(size, size);
+  Matrix product = a * a;
+  double seconds = 0;
+  {
+    const Stopwatch watch(seconds);
+    product.noalias() = a * a.transpose();
+  }
+  fmt::print("{}\n", 2 * std::pow(size, 3) / seconds);
+}
+
+Mesh first_mesh(const Model& model) {
+  return mesh_model(model, [&](double radius) { return domain_for(model, radius); });
+}
+
+/// In Gmsh's format 2, with the regions that hairpin.pro names.
+void print_mesh(const Model& model) {
+  const Topology topology(first_mesh(model), Numbering::as_given);
+  const Mesh& mesh = topology.mesh;
+  std::vector<std::string> elements;
+  const auto add = [&](int region, auto vertices) {
+    for (int& vertex : vertices) ++vertex;
+    elements.push_back(fmt::format("{0} {1} 2 {2} {2} {3}", elements.size() + 1,
+                                   vertices.size() == 4 ? 4 : 2, region, fmt::join(vertices, " ")));
+  };
+  for (const Tetrahedron& tet : mesh.tetrahedra) add(tet.region >= 0 ? 1 : 2, tet.vertices);
+  for (int face = 0; face < topology.face_count(); ++face) {
+    if (topology.on_wall(face)) add(3, topology.faces[face]);
+  }
+  for (const Side& side : MetalPieces(model, topology).surface)
+    add(4, topology.faces[topology.tet_faces[side.tet][side.face]]);
+  for (const int terminal : {0, 1}) {
+    for (const Triangle& triangle : mesh.terminals[terminal]) add(5 + terminal, triangle);
+  }
+  fmt::print("$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$Nodes\n{}\n", mesh.vertices.size());
+  for (size_t k = 0; k < mesh.vertices.size(); ++k)
+    fmt::print("{} {}\n", k + 1, fmt::join(mesh.vertices[k], " "));
+  fmt::print("$EndNodes\n$Elements\n{}\n{}\n$EndElements\n", elements.size(),
+             fmt::join(elements, "\n"));
+}
+
+/// Prints a line for each solver: its name, the seconds to factor and to solve, the bytes of its
+/// factor and the relative residual, all on the eddy-current matrix of the model's first mesh.
+void compare_solvers(const Model& model) {
+  const Mesh mesh = first_mesh(model);
+  const SkinModel skin(model, Topology(mesh, Numbering::as_given));
+  const Discretisation d(model, skin, mesh, Wall::electric);
+  const Sparse a =
+      EddyCurrent(d, insulator_stiffness(d), 1e3).real_matrix(2 * pi * 1e3, skin.volume_shares(0));
+  const Indices kept = d.vectors_with_hollow(0);
+  const Sparse part = submatrix(a, kept);
+  const Block right = multiply(part, Block::Random(part.rows(), 8));
+  const auto report = [&](const char* name, const Block& x) {
+    const FactorTally tally = std::exchange(factor_tally(), {});
+    fmt::print("{};{};{};{};{};{}\n", name, part.rows(), tally.factor_seconds, tally.solve_seconds,
+               tally.largest_bytes, (multiply(part, x) - right).norm() / right.norm());
+  };
+  report("CHOLMOD", Cholesky(part).solve(right));
+  for (const auto& [name, options] : {std::pair{"MUMPS", MumpsOptions{}},
+                                      {"MUMPS, block low-rank at 1e-10", {.low_rank = 1e-10}},
+                                      {"MUMPS, out of core", {.out_of_core = true}}}) {
+    Matrix columns = right;
+    Mumps<double>(entries_of(a, kept), options).solve_in_place(columns);
+    report(name, columns);
+  }
+}
+
+}  // namespace
+
+/// usage: kernels dgemm | mesh MODEL | solvers MODEL | network PORTS POLES FREQUENCIES
+int main(int count, char** words) {
+  const std::vector<std::string> arguments(words + 1, words + count);
+  reuse_freed_memory();
+  if (arguments.at(0) == "dgemm") {
+    print_dgemm_rate();
+  } else if (arguments.at(0) == "mesh") {
+    print_mesh(read_model(arguments.at(1)));
+  } else if (arguments.at(0) == "solvers") {
+    compare_solvers(read_model(arguments.at(1)));
+  } else {
+    const auto number = [&](int k) { return std::stoi(arguments.at(k)); };
+    fmt::print("{}", fitting::touchstone_text(
+                         testing::random_network(number(1), number(2) / 2, number(3), 1e-4, 1), 1));
+  }
+}

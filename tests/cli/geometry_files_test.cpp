@@ -1,0 +1,95 @@
+#include "helpers/workshop.h"
+
+using namespace stray::testing;
+
+namespace {
+
+std::string model_of(const std::string& geometry, const std::string& units = "mm") {
+  return "units: " + units + "\nphysics: mqs\nfrequencies: [1]\ngeometry: " + geometry +
+         "\nbodies: {bar: {material: copper, solid: all}}\n"
+         "terminals: {a: {at: [0, 0.5 mm, 0.5 mm]}, b: {at: [6 mm, 0.5 mm, 0.5 mm]}}\n";
+}
+
+/// R at DC, in squares of a millimetre of copper, and L in nH.
+std::pair<double, double> values_of(const Desk& desk, const std::string& model,
+                                    const std::string& more = "") {
+  desk.write("m.yaml", model);
+  succeed(desk, "stray extract m.yaml -o out" + roughly + more);
+  const nlohmann::json result = read_json(desk, "out/m.json");
+  return {result["r_dc"][0][0].get<double>() * 5.8e4, result["l_dc"][0][0].get<double>() * 1e9};
+}
+
+void check_bar(const std::pair<double, double>& values) {
+  CHECK(values.first == doctest::Approx(6).epsilon(1e-4));
+  // Rosa's formula for a bar of rectangular section.
+  CHECK(values.second / (1.2 * (std::log(6) + 0.5 + 0.2235 / 3)) ==
+        doctest::Approx(1).epsilon(0.02));
+}
+
+const std::string bar = "SetFactory(\"OpenCASCADE\");\nBox(1) = {0, 0, 0, 6, 1, 1};\n";
+
+}  // namespace
+
+TEST_CASE("each kind of geometry file gives the same bar") {
+  const Desk desk;
+  desk.write("a bar é.geo", bar);
+  check_bar(values_of(desk, model_of("a bar é.geo")));
+  for (const std::string ending : {"step", "iges", "brep"}) {
+    CAPTURE(ending);
+    succeed(desk, "gmsh 'a bar é.geo' -0 -o bar." + ending);
+    check_bar(values_of(desk, model_of("bar." + ending)));
+  }
+  check_bar(values_of(desk, model_of("bar.step", "in")));
+  succeed(desk, "gmsh 'a bar é.geo' -3 -clmax 0.7 -o bar.msh");
+  check_bar(values_of(desk, model_of("bar.msh")));
+}
+
+TEST_CASE("a STEP file's own unit is honoured") {
+  const Desk desk;
+  desk.write("small.geo",
+             "SetFactory(\"OpenCASCADE\");\nBox(1) = {0, 0, 0, 0.006, 0.001, 0.001};\n");
+  succeed(desk,
+          "gmsh small.geo -0 -o small.step && sed 's/.MILLI.,.METRE./$,.METRE./' small.step "
+          "> metres.step");
+  check_bar(values_of(desk, model_of("metres.step")));
+}
+
+TEST_CASE("a part far from the origin gives the same result") {
+  const Desk desk;
+  desk.write("far.geo", bar + "Translate {1e6, 0, 0} {Volume{1};}\n");
+  succeed(desk, "gmsh far.geo -0 -o far.step");
+  check_bar(
+      values_of(desk, model_of("far.step"),
+                " --set 'terminals={a: {at: [1e6, 0.5, 0.5]}, b: {at: [1e6 + 6, 0.5, 0.5]}}'"));
+}
+
+TEST_CASE("a file of surfaces alone is named as such") {
+  const Desk desk;
+  desk.write("sheet.geo", "SetFactory(\"OpenCASCADE\");\nRectangle(1) = {0, 0, 0, 6, 1};\n");
+  succeed(desk, "gmsh sheet.geo -0 -o sheet.step");
+  desk.write("m.yaml", model_of("sheet.step"));
+  const Outcome outcome = desk.stray({"extract", "m.yaml"});
+  CHECK(outcome.status == 2);
+  CHECK(contains(outcome.err, "surface"));
+}
+
+TEST_CASE("a .geo file runs a command only where the user allows it") {
+  const Desk desk;
+  desk.write("bar.geo", "SystemCall \"touch " + (desk / "ran").string() + "\";\n" + bar);
+  desk.write("m.yaml", model_of("bar.geo"));
+  const Outcome outcome = desk.stray({"extract", "m.yaml"});
+  CHECK(outcome.status == 2);
+  CHECK(contains(outcome.err, "--allow-geo-commands"));
+  CHECK_FALSE(std::filesystem::exists(desk / "ran"));
+  check_bar(values_of(desk, model_of("bar.geo"), " --allow-geo-commands"));
+  CHECK(std::filesystem::exists(desk / "ran"));
+}
+
+TEST_CASE("a .geo file that never ends is stopped") {
+  const Desk desk;
+  desk.write("bar.geo", "For i In {0:1e15}\nx = i;\nEndFor\n" + bar);
+  desk.write("m.yaml", model_of("bar.geo") + "mesh: {time_limit: 1}\n");
+  const Outcome outcome = desk.stray({"extract", "m.yaml"});
+  CHECK(outcome.status == 2);
+  CHECK(contains(outcome.err, "time_limit"));
+}

@@ -1,0 +1,76 @@
+#include "physics/solved.h"
+
+using namespace stray;
+using namespace stray::testing;
+
+namespace {
+
+void check_same(const Solution& a, const Solution& b, double tolerance) {
+  for (size_t k = 0; k < a.requested.z.size(); ++k) {
+    CAPTURE(a.requested.frequencies[k]);
+    const Eigen::MatrixXcd& z = a.requested.z[k];
+    CHECK(distance(z, b.requested.z[k]) < tolerance);
+    CHECK(distance(z, z.transpose()) < 1e-8);
+  }
+}
+
+void check_reduced_against_direct(Overrides overrides) {
+  const Solution reduced = solved_roughly(straps, overrides);
+  overrides.emplace_back("solver=direct");
+  check_same(solved_roughly(straps, overrides), reduced, 1e-5);
+}
+
+}  // namespace
+
+TEST_CASE("under mqs, the reduced and the direct solver agree from 1 mHz to 1 GHz") {
+  for (const std::string conductors : {"lossy", "pec"}) {
+    CAPTURE(conductors);
+    check_reduced_against_direct(
+        {"physics=mqs", "conductors=" + conductors, "frequencies=[1e-3, 1e3, 1e5, 5e5, 1e9]"});
+  }
+}
+
+TEST_CASE("under darwin, they agree from 1 mHz to beyond the first resonance") {
+  const Overrides band{"frequencies=[1e-3, 1e5, 1e9, 2.2e9, 3e9]"};
+  const Solution solution = solved_roughly(straps, band);
+  REQUIRE(!solution.resonances.empty());
+  CHECK(solution.resonances.front().frequency < 3e9);
+  for (const std::string variant : {"conductors=lossy", "conductors=pec", "gauge=permittivity",
+                                    "boundary=magnetic", "materials.board.loss_tangent=0.02"}) {
+    CAPTURE(variant);
+    check_reduced_against_direct({band[0], "mesh.order=1", variant});
+  }
+}
+
+TEST_CASE("full wave agrees with Darwin from 1 mHz to where the model is still small") {
+  for (const std::string conductors : {"lossy", "pec"}) {
+    CAPTURE(conductors);
+    Overrides overrides{"frequencies=[1e-3, 1e3, 1e6]", "mesh.order=1", "conductors=" + conductors,
+                        "boundary={kind: electric, radius: 60}"};
+    const Solution darwin = solved_roughly(straps, overrides);
+    overrides.emplace_back("physics=full-wave");
+    check_same(solved_roughly(straps, overrides), darwin, 1e-4);
+  }
+}
+
+TEST_CASE("Darwin's conducting branches are those of mqs at low frequency") {
+  const Overrides band{"frequencies=[1e-3, 1e4]"};
+  const Solution darwin = solved_roughly(straps, band);
+  const Solution mqs = solved_roughly(straps, {band[0], "physics=mqs"});
+  for (const int k : {0, 1}) {
+    CHECK(off(resistance(darwin, k), resistance(mqs, k)) < 1e-4);
+    CHECK(off(inductance(darwin, k, 0, 1), inductance(mqs, k, 0, 1)) < 1e-3);
+  }
+}
+
+TEST_CASE("a model that is large against the wavelength draws a warning") {
+  const auto warns = [](const std::string& top) {
+    const Solution solution =
+        solved_roughly(straps, {"physics=mqs", "mesh.order=1", "frequencies=[" + top + "]"});
+    return std::ranges::any_of(solution.warnings, [](const std::string& warning) {
+      return warning.find("wavelength") != std::string::npos;
+    });
+  };
+  CHECK(warns("1e10"));
+  CHECK_FALSE(warns("1e7"));
+}

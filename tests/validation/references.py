@@ -1,0 +1,80 @@
+"""Models with values from FastHenry and FastCap, and real parts."""
+import json
+import tempfile
+from pathlib import Path
+
+import numpy as np
+
+from measuring import SHARED, needs_shared, percent, run, table
+from shapes import at, box
+from verdicts import Finding, engineering, findings_table
+
+
+def worst_entry(got, wanted, with_loop):
+    """(error, value, reference) of the entry that is furthest off, against its diagonal entries."""
+    entries = []
+    for ours, theirs in zip(got, np.array(wanted)):
+        roots = np.sqrt(np.diag(theirs))
+        entries += zip((abs(ours - theirs) / np.outer(roots, roots)).flat, ours.flat, theirs.flat)
+        if with_loop and len(ours) > 1:
+            value, reference = (m[0, 0] + m[1, 1] - m[0, 1] - m[1, 0] for m in (ours, theirs))
+            entries.append((abs(value / reference - 1), value, reference))
+    return max(entries)
+
+
+def compare(stray, file, accuracy=0.01):
+    expected = json.loads((SHARED / "reference" / f"{file.stem}.expected.json").read_text())
+    band = [f"frequencies={expected['frequencies']}"] if file.suffix == ".inp" else []
+    done = stray.extract(file, f"accuracy={100 * accuracy}%", *band)
+    if "c_maxwell" in expected:
+        pairs = {"c": ([done.matrices("c_maxwell")], [expected["c_maxwell"]])}
+    else:
+        pairs = {"r": (done.z.real, expected["r"]), "l": (done.inductance, expected["l"])}
+    for kind, (got, wanted) in pairs.items():
+        error, value, reference = worst_entry(got, wanted, kind == "l")
+        yield Finding(f"{file.name}: {kind.upper()}", kind, value, reference,
+                      done.result["error_estimate"][kind], done.seconds,
+                      expected["uncertainty"][kind], accuracy, error)
+
+
+def compare_all(stray, files, accuracy=0.01):
+    return findings_table(finding for file in files for finding in compare(stray, file, accuracy))
+
+
+@needs_shared
+def references(stray):
+    return compare_all(stray, sorted((SHARED / "reference").glob("*.yaml")))
+
+
+@needs_shared
+def tighter(stray):
+    names = ["wire", "bar", "c_cube", "c_spheres"]
+    return compare_all(stray, [SHARED / "reference" / f"{name}.yaml" for name in names], 0.003)
+
+
+@needs_shared
+def fasthenry(stray):
+    return compare_all(stray, sorted((SHARED / "fasthenry").glob("*.inp")))
+
+
+@needs_shared
+def parts(stray):
+    def from_starter(name):
+        with tempfile.TemporaryDirectory() as folder:
+            run([stray.program, "inspect", SHARED / "cad" / f"{name}.step", "-o", folder])
+            return stray.extract(Path(folder, f"{name}.yaml"))
+
+    def rows():
+        for name in ["wire_bridge", "flat_pin", "xt60_plug", "35 µm trace over a 50 × 50 mm plane"]:
+            done = stray.extract({
+                "physics": "mqs",
+                "bodies": {"trace": box(10, 24.5, 0.535, 40, 25.5, 0.57), "via": box(39, 24.5, 0.035, 40, 25.5, 0.535),
+                           "plane": box(0, 0, 0, 50, 50, 0.035)},
+                "terminals": {**at([10, 25, 0.55]), "ground": {"at": [9, 25, 0.035], "radius": 0.5}},
+            }) if " " in name else from_starter(name)
+            result = done.result
+            yield [name, engineering(result["r_dc"][0][0], "Ω"), engineering(result["l_dc"][0][0], "H"),
+                   *(percent(result["error_estimate"][kind]) for kind in "rlc"),
+                   result["mesh"]["unknowns"], f"{done.seconds:.0f} s"]
+
+    return table(["part", "R at DC", "L at DC", "estimate of R", "of L", "of C", "unknowns", "time"], rows())

@@ -1,0 +1,23 @@
+"""usage: validate.py STRAY [PART...]    Rewrites the tables and plots of docs/validation.md."""
+import sys
+from pathlib import Path
+
+sys.path.append(str(Path(__file__).resolve().parents[1] / "helpers"))
+import closed_forms
+import paper
+import references
+import verdicts
+from measuring import Stray, rewrite_page
+from random_models import random_models
+
+
+def formulas(stray):
+    return verdicts.findings_table(finding for case in closed_forms.CASES for finding in case(stray))
+
+
+PARTS = [references.references, references.tighter, references.fasthenry, formulas, references.parts,
+         paper.wire, paper.capacitor_and_coil, paper.dipole, random_models]
+
+if __name__ == "__main__":
+    rewrite_page("validation.md", {part.__name__: part for part in PARTS}, sys.argv[2:], Stray(sys.argv[1]))
+    sys.exit("short: " + "; ".join(verdicts.short) if verdicts.short else 0)
