@@ -75,10 +75,11 @@ class PoleLadder {
       const ImpedanceErrors errors = judge_(free_fit(problem_, poles).best);
       error = excess(errors);
       // Until the last resonance has its poles, the largest error says nothing about progress.
-      const double misfit = finder_.misfit(poles);
+      const double spare = 1 - order_of(poles) / static_cast<double>(problem_.omega.size());
+      const double misfit = finder_.misfit(poles) / (spare * spare);
       const bool missing =
           hints_.empty() && errors.magnitude > 0.1 && 3 * order_of(poles) < problem_.omega.size();
-      stale_ = misfit < 0.7 * record_ || missing ? 0 : stale_ + 1;
+      stale_ = misfit < 0.6 * record_ || missing ? 0 : stale_ + 1;
       if (stale_ == 0) record_ = misfit;
       // Passivity takes poles to spare, and is dear to try on a large model.
       const bool dear = problem_.structure == Structure::general &&
@@ -88,9 +89,11 @@ class PoleLadder {
     return std::nullopt;
   }
 
-  /// The least error, where more poles have to earn their place.
+  /// The least error, where more poles have to earn their place. Those added after progress ended
+  /// follow what is not causal in the samples, and stray between them.
   const Rung& best() const {
-    return *std::ranges::min_element(rungs_, {}, [](const Rung& rung) {
+    const auto end = rungs_.end() - std::max(stale_ - 1, 0);
+    return *std::ranges::min_element(rungs_.begin(), end, {}, [](const Rung& rung) {
       return rung.error * (1 + 0.02 * order_of(rung.poles));
     });
   }
@@ -116,9 +119,14 @@ Poles hints_for(const ImpedanceProblem& problem, const ImpedanceData& data) {
   return hints;
 }
 
-/// Nothing if no poles come near the aim, unless this is the `last_resort`.
-std::optional<Candidate> search(const ImpedanceProblem& problem, const ImpedanceData& data,
-                                bool last_resort) {
+struct Search {
+  ImpedanceProblem problem;
+  std::optional<Candidate> found;  ///< nothing if no poles meet the aim
+  PoleLadder::Rung nearest;
+};
+
+Search search(const ImpedanceData& data, double resolution, bool general) {
+  const ImpedanceProblem problem(data, resolution, general);
   const ImpedanceJudge judge(problem);
   PoleLadder ladder(problem, judge, hints_for(problem, data));
   std::optional<Candidate> best;
@@ -133,28 +141,35 @@ std::optional<Candidate> search(const ImpedanceProblem& problem, const Impedance
     try_poles(*poles);
     effort += std::clamp(order_of(*poles) * problem.entries.size() / 5000.0, 0.2, 0.5);
   }
-  if (!best && (last_resort || ladder.best().error < 5)) try_poles(ladder.best().poles);
-  return best;
+  return {problem, best, ladder.best()};
+}
+
+/// Data that no poles can follow are taken to be of a wider kind, and then to be less precise than
+/// was thought, for as long as that helps.
+Search widest_useful_search(const ImpedanceData& data) {
+  constexpr double near_aim = 5, within_reach = 100, coarsest_resolution = 5e-3;
+  Search last = search(data, finest_resolution, false);
+  while (!last.found && last.nearest.error > near_aim) {
+    const double resolution = last.problem.resolution;
+    const bool inductive = last.problem.structure == Structure::resistive_inductive;
+    if (!inductive && resolution > coarsest_resolution) break;
+    Search next = search(data, inductive ? resolution : 30 * resolution, true);
+    if (last.nearest.error < std::min(within_reach, 2 * next.nearest.error)) break;
+    last = std::move(next);
+  }
+  return last;
 }
 
 }  // namespace
 
 ImpedanceFit fit_impedance(const ImpedanceData& data) {
   if (!data.z.empty() && data.z.back().size() == 0) return {RationalModel(0), 0, 0, true};
-  // Data that no poles can follow are taken to be less precise than was thought.
-  bool general = false;
-  for (double resolution = finest_resolution;;) {
-    const ImpedanceProblem problem(data, resolution, general);
-    const bool inductive = problem.structure == Structure::resistive_inductive;
-    if (const auto best = search(problem, data, resolution > 5e-3 && !inductive)) {
-      const ImpedanceProblem exact(data, finest_resolution, general);
-      const ImpedanceErrors errors =
-          resolution > finest_resolution ? ImpedanceJudge(exact)(best->model) : best->errors;
-      return {problem.model(best->model), errors.magnitude, errors.resistance, best->passive};
-    }
-    general = inductive;
-    if (!general) resolution *= 30;
-  }
+  const auto [problem, found, nearest] = widest_useful_search(data);
+  const Candidate best =
+      found ? *found : passive_model(problem, ImpedanceJudge(problem), nearest.poles);
+  const ImpedanceProblem exact(data, finest_resolution, problem.structure == Structure::general);
+  const ImpedanceErrors errors = ImpedanceJudge(exact)(best.model);
+  return {problem.model(best.model), errors.magnitude, errors.resistance, best.passive};
 }
 
 }  // namespace stray::fitting

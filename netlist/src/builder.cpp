@@ -78,20 +78,21 @@ void Builder::add_states(const fitting::RationalModel& model, const Drive& drive
                          const std::vector<std::string>& outputs) {
   for (size_t k = 0; k < model.poles.size(); ++k) {
     const auto pole = model.poles[k];
-    const double size = std::abs(pole), damping = std::max(-pole.real() / size, 1e-12);
+    const double size = std::abs(pole), damping = -pole.real() / size;
     const bool pair = pole.imag() > 0;
     heading(fmt::format("{} at {}", pair ? "pair of poles" : "pole",
                         engineering(size / (2 * std::numbers::pi), "Hz")));
     for (Index input = 0; input < model.ports(); ++input) {
       const auto residue = model.residues[k].col(input);
       if (residue.isZero(0)) continue;
-      const auto state = [&](char letter) {
+      const auto state = [&](char letter, double least_damping) {
         std::string node = inner(fmt::format("{}{}_{}", letter, k + 1, input + 1));
         add('C', {node, "0"}, 1 / size);
-        add('R', {node, "0"}, 1 / damping);
+        add('R', {node, "0"}, 1 / std::max(damping, least_damping));
         return node;
       };
-      const std::string x = state('x'), y = pair ? state('y') : "";
+      // A lossless pair needs some damping, but that of y shows as a resistance at DC.
+      const std::string x = state('x', 2e-12), y = pair ? state('y', 1e-15) : "";
       drive(x, input, 1);
       if (pair) {
         feed(x, y, pole.imag() / size);

@@ -130,8 +130,8 @@ std::string test_bench(const Circuit& circuit, const Bench& bench) {
 
   const double to = bench.to > 0 ? bench.to : 1, from = bench.from > 0 ? bench.from : to / 1000;
   const char* steps = to >= 10 * from ? "dec 10" : to > from ? "lin 21" : "lin 1";
-  return text + fmt::format(".ac {} {} {}\n.print ac vr(z) vi(z)\n.end\n", steps, number(from),
-                            number(to));
+  return text +
+         fmt::format(".ac {} {} {}\n.print ac v(z)\n.end\n", steps, number(from), number(to));
 }
 
 }  // namespace stray::netlist

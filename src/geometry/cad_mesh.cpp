@@ -30,22 +30,35 @@ Entities faces_of(const PickedFaces& picked, double unit) {
   return patch;
 }
 
-/// The centre of a face, and the root of its area.
-Eigen::Vector4d signature_of(int face) {
-  Eigen::Vector4d signature;
-  occ::getCenterOfMass(2, face, signature[0], signature[1], signature[2]);
-  occ::getMass(2, face, signature[3]);
+/// The centre of some faces, and the root of their area.
+Eigen::Vector4d signature_of(const Entities& parts) {
+  Eigen::Vector4d signature = Eigen::Vector4d::Zero();
+  for (const auto& [dimension, tag] : parts) {
+    Eigen::Vector4d part = Eigen::Vector4d::Ones();
+    double size = 0;
+    occ::getCenterOfMass(dimension, tag, part[0], part[1], part[2]);
+    occ::getMass(dimension, tag, size);
+    signature += size * part;
+  }
+  signature.head<3>() /= signature[3];
   signature[3] = std::sqrt(signature[3]);
   return signature;
 }
 
-/// Gmsh reports no pieces for a face that stays whole on a solid that changes.
-Entities faces_like(const Eigen::Vector4d& signature) {
-  Entities faces;
+/// For a face that stays whole on a solid that changes, Gmsh reports no pieces, or the face's old
+/// tag, which another may have taken. So such faces are found by their `signatures`.
+void find_whole_faces(const std::map<size_t, Eigen::Vector4d>& signatures,
+                      std::vector<Entities>& pieces_of) {
   for (const int face : tags_of(2)) {
-    if ((signature_of(face) - signature).norm() < 1e-7 * signature[3]) faces.emplace_back(2, face);
+    const Eigen::Vector4d found = signature_of({{2, face}});
+    for (const auto& [k, wanted] : signatures) {
+      if ((found - wanted).norm() < 1e-7 * wanted[3]) pieces_of[k] = {{2, face}};
+    }
   }
-  return faces;
+  for (const auto& [k, wanted] : signatures) {
+    if (pieces_of[k].empty() || (signature_of(pieces_of[k]) - wanted).norm() > 0.02 * wanted[3])
+      throw std::runtime_error("a terminal's face was lost where the bodies meet");
+  }
 }
 
 bool is_metal(const Model& model, int region) {
@@ -74,15 +87,13 @@ Fragments fragment(const Model& model, const Survey& bodies, const Mesh& frame, 
                          [&](const auto& face) { return std::ranges::count(all, face) == 0; });
 
   std::map<size_t, Eigen::Vector4d> signatures;
-  for (size_t k = owners.size(); k < all.size(); ++k) signatures[k] = signature_of(all[k].second);
+  for (size_t k = owners.size(); k < all.size(); ++k) signatures[k] = signature_of({all[k]});
 
   Entities pieces;
   std::vector<Entities> pieces_of;
   occ::fragment(all, {}, pieces, pieces_of);
   occ::synchronize();
-  for (const auto& [k, signature] : signatures) {
-    if (pieces_of[k].empty()) pieces_of[k] = faces_like(signature);
-  }
+  find_whole_faces(signatures, pieces_of);
 
   // Metal wins over an insulator, and otherwise the later body.
   Fragments fragments;

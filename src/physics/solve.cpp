@@ -5,6 +5,7 @@
 
 #include "linalg/memory.h"
 #include "physics/adaptation.h"
+#include "physics/causal_join.h"
 #include "physics/constants.h"
 #include "physics/direct.h"
 #include "physics/domain.h"
@@ -18,7 +19,7 @@ namespace stray {
 namespace {
 
 /// Everything but the sweep.
-Solution lumped_values(const Quasistatic& q) {
+Solution lumped_values(const Quasistatic& q, const CausalJoin& join) {
   const MqsMultiport& multiport = *q.multiport;
   Solution solution = q.layout;
   const int n = solution.conducting_branches;
@@ -26,22 +27,22 @@ Solution lumped_values(const Quasistatic& q) {
   solution.l_dc = multiport.l_dc().topLeftCorner(n, n);
   solution.l_pec = multiport.l_pec().topLeftCorner(n, n);
   const double frequency = std::max(q.d.model.lumped_at, multiport.static_frequency());
-  const ComplexMatrix lumped = multiport.impedance(frequency).topLeftCorner(n, n);
+  const ComplexMatrix lumped = join.multiport(frequency).topLeftCorner(n, n);
   solution.r_lumped = lumped.real();
   solution.l_lumped = lumped.imag() / (2 * pi * frequency);
   solution.elastance = Matrix::Zero(n, n);
   if (q.darwin) {
     solution.elastance = q.darwin->branch_elastance();
     solution.c_maxwell = q.darwin->statics().maxwell_capacitance();
-    solution.resonances = q.darwin->resonances([&](double f) { return multiport.impedance(f); });
+    solution.resonances = q.darwin->resonances([&](double f) { return join.multiport(f); });
   }
   solution.tetrahedra = q.d.topology.tet_count();
   solution.unknowns = q.d.unknowns();
   return solution;
 }
 
-void sweep(const Quasistatic& q, const std::vector<double>& dense, StageClock& clock,
-           Solution& solution) {
+void sample_sweep(const Quasistatic& q, const std::vector<double>& dense, StageClock& clock,
+                  Solution& solution) {
   const Model& model = q.d.model;
   if (model.physics == Physics::full_wave) {
     clock.start("direct solves");
@@ -57,6 +58,13 @@ void sweep(const Quasistatic& q, const std::vector<double>& dense, StageClock& c
   solution.dense = sample(reduced, dense);
   if (model.solver == Solver::direct) clock.start("direct solves");
   solution.requested = sample(model.solver == Solver::direct ? direct : reduced, model.frequencies);
+}
+
+void sweep(const Quasistatic& q, const CausalJoin& join, const std::vector<double>& dense,
+           StageClock& clock, Solution& solution) {
+  sample_sweep(q, dense, clock, solution);
+  join.correct(solution.dense);
+  join.correct(solution.requested);
 }
 
 Solution solve_on(const Model& model, const SolveOptions& options, Mesh mesh, StageClock& clock) {
@@ -75,7 +83,8 @@ Solution solve_on(const Model& model, const SolveOptions& options, Mesh mesh, St
   Adapted adapted = adapt(model, skin, std::move(mesh), wall, clock);
   const Quasistatic& q = *adapted.solution;
   clock.start("sweep");
-  Solution solution = lumped_values(q);
+  const CausalJoin join(q);
+  Solution solution = lumped_values(q, join);
   solution.error_estimate = adapted.estimate;
   solution.passes = adapted.passes;
   solution.warnings = coarse.mesh.warnings;
@@ -83,7 +92,7 @@ Solution solve_on(const Model& model, const SolveOptions& options, Mesh mesh, St
   std::ranges::copy(validity_warnings(q), std::back_inserter(solution.warnings));
   const std::vector<double> dense =
       fitting_frequencies(lowest_dynamic_frequency(q), top_frequency(model), solution.resonances);
-  sweep(q, dense, clock, solution);
+  sweep(q, join, dense, clock, solution);
 
   if (options.field_currents) {
     clock.start("fields");
@@ -96,8 +105,9 @@ Solution solve_on(const Model& model, const SolveOptions& options, Mesh mesh, St
     adapted.solution.reset();
     clock.tell("solving with the magnetic wall");
     const Quasistatic image(model, skin, std::move(last), Wall::magnetic, clock);
-    Solution magnetic = lumped_values(image);
-    sweep(image, solution.dense.frequencies, clock, magnetic);
+    const CausalJoin its_join(image);
+    Solution magnetic = lumped_values(image, its_join);
+    sweep(image, its_join, solution.dense.frequencies, clock, magnetic);
     average_with_image(magnetic, solution);
   }
   return solution;

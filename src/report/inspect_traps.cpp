@@ -30,9 +30,13 @@ double thickness_of(const SurveySolid& solid) {
   return 2 * solid.volume / area;
 }
 
-bool is_insulated(const Inspection& inspection, const Eigen::Vector3d& place) {
+bool is_insulated(const Inspection& inspection, const Gap& gap) {
   for (int k = 0; k < inspection.survey.solids.size(); ++k) {
-    if (inspection.conductor_of[k] < 0 && inspection.survey.solids[k].contains(place)) return true;
+    if (inspection.conductor_of[k] >= 0) continue;
+    // The narrowest place is often on the insulator's very edge.
+    const SurveySolid& solid = inspection.survey.solids[k];
+    const Eigen::Vector3d inward = (solid.box().center() - gap.middle).normalized();
+    if (solid.contains(gap.middle + 0.1 * gap.width * inward)) return true;
   }
   return false;
 }
@@ -52,7 +56,7 @@ Warnings near_misses(const Inspection& inspection) {
       const double limit = std::min(limits[i], limits[j]);
       if (low < 0 || low == high || boxes[i].exteriorDistance(boxes[j]) >= limit) continue;
       const auto gap = gap_between(solids[i], solids[j], limit);
-      if (!gap || is_insulated(inspection, gap->middle)) continue;
+      if (!gap || is_insulated(inspection, *gap)) continue;
       warnings.push_back(fmt::format(
           "{} nearly touch: a gap of {:.2g} {} at {} keeps them separate conductors.\nIf current "
           "should cross there, close the gap or let them overlap a little.",

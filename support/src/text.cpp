@@ -130,6 +130,7 @@ std::vector<std::string_view> split_lines(std::string_view text) {
   while (!text.empty()) {
     lines.push_back(text.substr(0, text.find('\n')));
     text.remove_prefix(std::min(lines.back().size() + 1, text.size()));
+    if (lines.back().ends_with('\r')) lines.back().remove_suffix(1);
   }
   return lines;
 }

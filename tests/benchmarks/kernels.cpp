@@ -1,6 +1,9 @@
 #include <fmt/format.h>
 
+#include <utility>
+
 #include "fitting/random_network.h"
+#include "linalg/cholesky.h"
 #include "linalg/factor_tally.h"
 #include "linalg/memory.h"
 #include "model/read_model.h"

@@ -94,8 +94,8 @@ TEST_CASE("a broken limit gives status 3, with the results written") {
   const Desk desk;
   desk.write("m.yaml", pair + "connect: [[b, d]]\nports: {loop: [a, c]}\n");
   succeed(desk, extract + " --set 'limits={l: {inductance: loop, max: 5 nH}}'");
-  CHECK(desk.shell(extract + " -o low --set 'limits={l: {inductance: loop, max: 1 nH}}'").status ==
-        3);
+  CHECK(desk.shell(extract + " --set 'limits={l: {inductance: loop, max: 1 nH}}'").status == 3);
+  CHECK(read_json(desk, "out/m.json")["limits"][0]["passed"] == false);
 }
 
 TEST_CASE("awkward names become distinct pins, and no cell of the table is a formula") {

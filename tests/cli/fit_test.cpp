@@ -77,7 +77,9 @@ TEST_CASE("convert changes the parameter, the reference and the format") {
   succeed(desk, "stray convert z.ts back.s1p --reference 150");
   CHECK(std::abs(read_network(desk / "back.s1p").network.values[0](0, 0)) < 1e-14);
   succeed(desk, "stray convert load.s1p z.csv --parameter z");
-  CHECK(contains(desk.read("z.csv"), ",50,"));
+  const std::string table = desk.read("z.csv");
+  const size_t last_row = table.rfind('\n', table.size() - 2);
+  CHECK(std::stod(table.substr(table.find(',', last_row) + 1)) == doctest::Approx(50));
   CHECK(desk.shell("stray convert load.s1p wrong.s2p").status == 2);
   CHECK(desk.shell("stray convert load.s1p load.s1p").status == 2);
 }

@@ -1,3 +1,6 @@
+#include <BRepPrimAPI_MakeBox.hxx>
+#include <IGESControl_Writer.hxx>
+
 #include "helpers/workshop.h"
 
 using namespace stray::testing;
@@ -14,7 +17,7 @@ std::string model_of(const std::string& geometry, const std::string& units = "mm
 std::pair<double, double> values_of(const Desk& desk, const std::string& model,
                                     const std::string& more = "") {
   desk.write("m.yaml", model);
-  succeed(desk, "stray extract m.yaml -o out" + roughly + more);
+  succeed(desk, "stray extract m.yaml -o out" + more);
   const nlohmann::json result = read_json(desk, "out/m.json");
   return {result["r_dc"][0][0].get<double>() * 5.8e4, result["l_dc"][0][0].get<double>() * 1e9};
 }
@@ -34,12 +37,16 @@ TEST_CASE("each kind of geometry file gives the same bar") {
   const Desk desk;
   desk.write("a bar é.geo", bar);
   check_bar(values_of(desk, model_of("a bar é.geo")));
-  for (const std::string ending : {"step", "iges", "brep"}) {
+  for (const std::string ending : {"step", "brep"}) {
     CAPTURE(ending);
     succeed(desk, "gmsh 'a bar é.geo' -0 -o bar." + ending);
     check_bar(values_of(desk, model_of("bar." + ending)));
   }
   check_bar(values_of(desk, model_of("bar.step", "in")));
+  IGESControl_Writer iges("MM", 1);
+  iges.AddShape(BRepPrimAPI_MakeBox(6, 1, 1).Shape());
+  REQUIRE(iges.Write((desk / "bar.iges").c_str()));
+  check_bar(values_of(desk, model_of("bar.iges")));
   succeed(desk, "gmsh 'a bar é.geo' -3 -clmax 0.7 -o bar.msh");
   check_bar(values_of(desk, model_of("bar.msh")));
 }
@@ -92,4 +99,18 @@ TEST_CASE("a .geo file that never ends is stopped") {
   const Outcome outcome = desk.stray({"extract", "m.yaml"});
   CHECK(outcome.status == 2);
   CHECK(contains(outcome.err, "time_limit"));
+}
+
+TEST_CASE("terminals stay on their faces where the kernel numbers the faces anew") {
+  const Desk desk;
+  const std::string tee = R"(units: mm
+physics: mqs
+frequencies: [1]
+bodies:
+  left: {material: copper, box: [0, -0.25, 0, 12, 0.25, 0.25]}
+  right: {material: copper, box: [12, -0.25, 0, 30, 0.25, 0.25]}
+  stem: {material: copper, box: [11.75, 0, 0, 12.25, 15, 0.25]}
+terminals: {a: {at: [0, 0, 0.1]}, b: {at: [30, 0, 0.1]}, c: {at: [12, 15, 0.1]}}
+)";
+  CHECK(values_of(desk, tee, roughly).first == doctest::Approx(240).epsilon(0.01));
 }

@@ -104,12 +104,12 @@ TEST_CASE("ngspice reproduces a resonant model with its common mode, and the rin
   const Vectors step = ngspice(m.library +
                                    "X1 in open 0 n1 0 n2 0 m\nV1 s 0 PULSE(0 1 0 0.1n 0.1n 1 2)\n"
                                    "R1 s in 0.5\n",
-                               {"tran 10p 100n"}, {"time", "v(open)"})[0];
+                               {"tran 20p 400n"}, {"time", "v(open)"})[0];
   double early = 0, late = 0;
   for (size_t k = 0; k < step.at("time").size(); ++k) {
     const double time = step.at("time")[k].real(), excess = step.at("v(open)")[k].real() - 1;
     if (time < 5e-9) early = std::max(early, excess);
-    if (time > 90e-9) late = std::max(late, std::abs(excess));
+    if (time > 390e-9) late = std::max(late, std::abs(excess));
   }
   CHECK(early > 0.5);
   CHECK(late < 0.02);

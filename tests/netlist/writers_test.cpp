@@ -67,7 +67,7 @@ TEST_CASE("the bench runs as written and prints the impedance") {
   desk.write("rc.lib", spice_subcircuit(circuit));
   for (const double to : {1e3, 1.1e3, 1e6}) {
     desk.write("bench.cir", test_bench(circuit, {"rc.lib", {0, 1}, 1e3, to}));
-    CHECK(contains(ngspice_file(desk / "bench.cir"), "1.000000e+03\t2.000000e+00\t-2.51327e-05"));
+    CHECK(contains(ngspice_file(desk / "bench.cir"), "1.000000e+03\t2.000000e+00,\t-2.51327e-05"));
   }
   desk.write("bench.cir", test_bench(circuit, {"rc.lib", {0, ref_pin}, 1, 1, 1e3}));
   CHECK(contains(ngspice_file(desk / "bench.cir"), "5.020000e+02"));

@@ -47,15 +47,16 @@ TEST_CASE("a wire through a ring of high permeability gains the ring's inductanc
 physics: mqs
 materials: {ferrite: {permeability: 10000}}
 bodies:
-  wire: {material: copper, cylinder: {from: [0, 0, -5], to: [0, 0, 5], radius: 1}}
+  turn:
+    material: copper
+    wire:
+      radius: 0.5
+      path: [[8, 0, -0.05], [8, 0, -5], [0, 0, -5], [0, 0, 5], [8, 0, 5], [8, 0, 0.05]]
   ring:
     material: ferrite
     cylinder: {from: [0, 0, -2], to: [0, 0, 2], radius: 5}
     holes: [{cylinder: {from: [0, 0, -3], to: [0, 0, 3], radius: 3}}]
-  across: {material: copper, box: [-1, -1, 5, 9, 1, 7]}
-  back: {material: copper, box: [7, -1, -7, 9, 1, 5]}
-  under: {material: copper, box: [1.5, -1, -7, 7, 1, -5]}
-terminals: {a: {at: [0, 0, -5]}, b: {at: [1.5, 0, -6]}}
+terminals: {a: {at: [8, 0, -0.05]}, b: {at: [8, 0, 0.05]}}
 frequencies: [1]
 )");
   const double whole_turn = 1e4 * mu0 / (2 * pi) * 0.004 * std::log(5.0 / 3);

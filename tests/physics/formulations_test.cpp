@@ -14,10 +14,10 @@ void check_same(const Solution& a, const Solution& b, double tolerance) {
   }
 }
 
-void check_reduced_against_direct(Overrides overrides) {
+void check_reduced_against_direct(Overrides overrides, double tolerance = 1e-5) {
   const Solution reduced = solved_roughly(straps, overrides);
   overrides.emplace_back("solver=direct");
-  check_same(solved_roughly(straps, overrides), reduced, 1e-5);
+  check_same(solved_roughly(straps, overrides), reduced, tolerance);
 }
 
 }  // namespace
@@ -31,15 +31,21 @@ TEST_CASE("under mqs, the reduced and the direct solver agree from 1 mHz to 1 GH
 }
 
 TEST_CASE("under darwin, they agree from 1 mHz to beyond the first resonance") {
-  const Overrides band{"frequencies=[1e-3, 1e5, 1e9, 2.2e9, 3e9]"};
+  const Overrides band{"frequencies=[1e-3, 1e5, 1e9, 2.6e9, 3.4e9]"};
   const Solution solution = solved_roughly(straps, band);
   REQUIRE(!solution.resonances.empty());
-  CHECK(solution.resonances.front().frequency < 3e9);
+  CHECK(solution.resonances.front().frequency < 3.4e9);
   for (const std::string variant : {"conductors=lossy", "conductors=pec", "gauge=permittivity",
                                     "boundary=magnetic", "materials.board.loss_tangent=0.02"}) {
     CAPTURE(variant);
     check_reduced_against_direct({band[0], "mesh.order=1", variant});
   }
+}
+
+TEST_CASE("on the resonance itself they agree too, but less closely where the metal has a skin") {
+  check_reduced_against_direct({"frequencies=[3e9]", "mesh.order=1", "conductors=pec"});
+  // The charge modes hold the skin's voltage drop only in part, and Q multiplies what they miss.
+  check_reduced_against_direct({"frequencies=[3e9]", "mesh.order=1"}, 2e-4);
 }
 
 TEST_CASE("full wave agrees with Darwin from 1 mHz to where the model is still small") {

@@ -40,7 +40,7 @@ inline double distance(const Eigen::MatrixXcd& a, const Eigen::MatrixXcd& b) {
   return ((a - b).cwiseAbs().array() / (roots * roots.transpose()).array()).maxCoeff();
 }
 
-/// Two straps on a dielectric, which resonate near 2 GHz.
+/// Two straps on a dielectric, which resonate near 3 GHz.
 inline const std::string straps = R"(units: mm
 materials: {board: {permittivity: 9}}
 bodies:

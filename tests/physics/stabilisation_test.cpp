@@ -18,8 +18,11 @@ Complex unstabilised(const Quasistatic& q, int branch, double frequency) {
     for (const int entity : d.topology.entities_of_face(face))
       on_wall[entity] |= static_cast<char>(d.topology.on_wall(face));
   }
-  const Space edges(d.topology, d.vectors.shapes(), d.vectors.rule(),
-                    [&](const Space::Unknown& u) { return !on_wall[u.entity]; });
+  const Space edges(d.topology, d.vectors.shapes(), d.vectors.rule(), [&](const Space::Unknown& u) {
+    const bool is_gradient = u.shape.kind == ShapeFunction::Kind::gradient;
+    return !on_wall[u.entity] &&
+           (!is_gradient || (u.shape.degree > 1 && d.metal.entities[u.entity]));
+  });
   const Complex s = laplace(frequency);
   BlockSystem system;
   system.add_field(

@@ -54,7 +54,8 @@ TEST_CASE("the paper's wire follows the Kelvin functions from 1 Hz to 1 GHz, wit
 }
 
 TEST_CASE("the wire's compensation term is the paper's 4.85 nH") {
-  const Model model = parse_model(wire, "wire.yaml", {"frequencies=[1]"});
+  const Model model = parse_model(wire, "wire.yaml",
+                                  {"frequencies=[1]", "boundary={kind: electric, radius: 5000}"});
   const Mesh mesh = mesh_model(model, [&](double size) { return domain_for(model, size); });
   const SkinModel skin(model, Topology(mesh, Numbering::as_given));
   StageClock clock;
@@ -71,12 +72,12 @@ TEST_CASE("the wire's inductance does not depend on the size of the air sphere")
   CHECK(off(in_sphere("200"), in_sphere("2000")) < 0.002);
 }
 
-TEST_CASE("the two walls lie on either side of the open boundary, and their mean is near it") {
+TEST_CASE("a near wall of either kind lowers L, and dual-image chooses a domain that does not") {
   const auto within = [](const std::string& boundary) {
     return inductance(solved(wire, {"frequencies=[1]", "boundary=" + boundary}), 0);
   };
   const double open = exact_impedance(1).imag() / (2 * pi);
   CHECK(within("{kind: electric, radius: 60}") < 0.995 * open);
-  CHECK(off(within("{kind: magnetic, radius: 60}"), open) > 0.005);
+  CHECK(within("{kind: magnetic, radius: 60}") < 0.995 * open);
   CHECK(off(within("dual-image"), open) < 0.01);
 }

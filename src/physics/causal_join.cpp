@@ -1,0 +1,86 @@
+#include "physics/causal_join.h"
+
+#include "linalg/dense.h"
+#include "physics/constants.h"
+
+namespace stray {
+namespace {
+
+// In decades beyond a join: where its share starts to fall, where it ends, and the samples' reach.
+constexpr double full_share = 0.6, no_share = 1.3, reach = 2.5;
+
+std::vector<double> spaced(double from, double to, int per_decade) {
+  const int steps = static_cast<int>(std::ceil(per_decade * std::log10(to / from)));
+  std::vector<double> values;
+  for (int k = steps; k >= 0; --k) values.push_back(to * std::pow(from / to, 1.0 * k / steps));
+  return values;
+}
+
+}  // namespace
+
+CausalJoin::CausalJoin(const Quasistatic& q) : q_(&q), top_(top_frequency(q.d.model)) {
+  const auto& groups = q.d.skin.groups;
+  if (q.d.model.conductors == Conductors::pec || q.fields.count() == 0 ||
+      top_ <= groups.front().join_start)
+    return;
+  const double beyond = std::pow(10, reach);
+  const std::vector<double> frequencies = spaced(
+      groups.front().join_start / beyond, std::min(top_, beyond * groups.back().join_end), 12);
+  poles_ = spaced(frequencies.front() / 3, 10 * frequencies.back(), 5);
+
+  const Eigen::Index samples = std::ssize(frequencies), count = std::ssize(poles_) + 2;
+  ComplexMatrix basis(samples, count), values(samples, q.fields.count() * q.fields.count());
+  for (Eigen::Index k = 0; k < samples; ++k) {
+    // Errors count against R, which grows as the root of the frequency once the skin has formed.
+    const double frequency = frequencies[k];
+    const double weight =
+        (10 - 9 * share(frequency)) / std::sqrt(1 + frequency / groups.front().join_start);
+    basis.row(k) = weight * functions(frequency);
+    values.row(k) = weight * q.multiport->impedance(frequency).reshaped().transpose();
+  }
+  // Without the ridge, huge terms outside the band would imitate what is not causal inside it.
+  Matrix normal = (basis.adjoint() * basis).real();
+  normal.diagonal().tail(poles_.size()).array() += 1e-4;
+  coefficients_ = solve_dense(normal.cast<Complex>(),
+                              Matrix((basis.adjoint() * values).real()).cast<Complex>());
+}
+
+double CausalJoin::share(double frequency) const {
+  double decades = no_share;
+  for (const SkinGroup& group : q_->d.skin.groups) {
+    if (group.join_start >= top_) continue;
+    decades = std::min(
+        decades, std::log10(std::max(group.join_start / frequency, frequency / group.join_end)));
+  }
+  return 0.5 + 0.5 * std::cos(pi * std::max(0.0, decades - full_share) / (no_share - full_share));
+}
+
+ComplexMatrix CausalJoin::functions(double frequency) const {
+  const double unit = q_->d.skin.groups.front().join_start;
+  const Complex s(0, frequency);
+  ComplexMatrix row(1, poles_.size() + 2);
+  row(0) = 1;
+  row(1) = s / std::sqrt(unit * poles_.back());
+  for (int k = 2; const double pole : poles_)
+    row(k++) = std::sqrt(1 + pole / unit) * s / (s + pole);
+  return row;
+}
+
+ComplexMatrix CausalJoin::multiport(double frequency) const {
+  ComplexMatrix z = q_->multiport->impedance(frequency);
+  if (poles_.empty() || frequency > top_) return z;
+  const ComplexMatrix causal = functions(frequency) * coefficients_;
+  return z + share(frequency) * (causal.reshaped(z.rows(), z.cols()) - z);
+}
+
+void CausalJoin::correct(ImpedanceSamples& samples) const {
+  for (size_t k = 0; k < samples.z.size() && !poles_.empty(); ++k) {
+    const double frequency = samples.frequencies[k];
+    if (share(frequency) < 1e-12) continue;
+    const ComplexMatrix z = multiport(frequency);
+    samples.z[k] +=
+        (q_->darwin ? q_->darwin->impedance(frequency, z) : z) - q_->impedance(frequency);
+  }
+}
+
+}  // namespace stray

@@ -1,0 +1,31 @@
+#pragma once
+
+#include "physics/quasistatic.h"
+
+namespace stray {
+
+/// A real-valued blend of two causal solutions is not causal: it misses by a fraction of their
+/// difference, and no circuit can follow that. About each join, this puts the nearest sum of real
+/// poles in the blend's place.
+class CausalJoin {
+ public:
+  explicit CausalJoin(const Quasistatic& q);
+
+  /// The impedance of the multiport.
+  ComplexMatrix multiport(double frequency) const;
+
+  /// Adds the change that this makes to the impedance of the branches.
+  void correct(ImpedanceSamples& samples) const;
+
+ private:
+  /// 1 in and beside each join, and falling to 0 away from it.
+  double share(double frequency) const;
+  ComplexMatrix functions(double frequency) const;
+
+  const Quasistatic* q_;
+  double top_;
+  std::vector<double> poles_;   ///< Hz
+  ComplexMatrix coefficients_;  ///< functions × entries
+};
+
+}  // namespace stray
