@@ -43,7 +43,6 @@ void start_gmsh(const Model& model) {
   for (std::string& word : words) arguments.push_back(word.data());
   gmsh::initialize(static_cast<int>(arguments.size()), arguments.data(), false);
   gmsh::option::setNumber("General.NumThreads", 1);
-  gmsh::option::setString("Geometry.OCCTargetUnit", "MM");
 }
 
 /// IGES files often hold a solid as loose faces.

@@ -30,6 +30,21 @@ double volume_error(const Discretisation& d) {
   return worst;
 }
 
+/// The most of L that lies inside metal with a surface impedance, where X inside equals R. In iron
+/// that is nearly all, and L is then no better than the skin model.
+double skin_share_of_inductance(const Quasistatic& q) {
+  const double top = top_frequency(q.d.model);
+  const int n = q.layout.conducting_branches;
+  double most = 0;
+  for (const SkinGroup& group : q.d.skin.groups) {
+    if (group.join_end > top) continue;
+    const ComplexMatrix z = q.multiport->impedance(group.join_end).topLeftCorner(n, n);
+    most =
+        std::max(most, largest_ratio(z.real() - q.multiport->r_dc().topLeftCorner(n, n), z.imag()));
+  }
+  return most;
+}
+
 class Assessor {
  public:
   explicit Assessor(const Quasistatic& solution)
@@ -164,6 +179,7 @@ ErrorEstimate estimate_of(const Quasistatic& q, const std::vector<Goal>& goals) 
   if (q.d.model.conductors == Conductors::lossy && q.layout.conducting_branches > 0) {
     const bool hollow = q.d.skin.groups.front().join_start < top_frequency(q.d.model);
     estimate.r = std::max(estimate.r + geometry, hollow ? skin_model_error : least_error);
+    estimate.l = std::hypot(estimate.l, 2 * skin_model_error * skin_share_of_inductance(q));
   }
   return estimate;
 }

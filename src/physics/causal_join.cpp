@@ -43,6 +43,28 @@ CausalJoin::CausalJoin(const Quasistatic& q) : q_(&q), top_(top_frequency(q.d.mo
   normal.diagonal().tail(poles_.size()).array() += 1e-4;
   coefficients_ = solve_dense(normal.cast<Complex>(),
                               Matrix((basis.adjoint() * values).real()).cast<Complex>());
+  limit_strength(spaced(frequencies.front(), frequencies.back(), 20));
+}
+
+void CausalJoin::limit_strength(const std::vector<double>& frequencies) {
+  // R and −L of each branch, before and after the whole change.
+  const auto rising = [&](const ComplexMatrix& z, double frequency) {
+    const Eigen::VectorXcd self = z.diagonal().head(q_->layout.conducting_branches);
+    return (Vector(2 * self.size()) << self.real(), -self.imag() / frequency).finished();
+  };
+  Vector blend, causal;
+  double most = 1;
+  for (const double frequency : frequencies) {
+    const ComplexMatrix z = q_->multiport->impedance(frequency);
+    const Vector next_blend = rising(z, frequency), next = rising(changed(z, frequency), frequency);
+    for (Eigen::Index i = 0; i < blend.size(); ++i) {
+      const double before = next_blend(i) - blend(i), after = next(i) - causal(i);
+      if (before > 0 && after < 0.2 * before)
+        most = std::min(most, 0.8 * before / (before - after));
+    }
+    blend = next_blend, causal = next;
+  }
+  strength_ = most;
 }
 
 double CausalJoin::share(double frequency) const {
@@ -66,11 +88,15 @@ ComplexMatrix CausalJoin::functions(double frequency) const {
   return row;
 }
 
-ComplexMatrix CausalJoin::multiport(double frequency) const {
-  ComplexMatrix z = q_->multiport->impedance(frequency);
-  if (poles_.empty() || frequency > top_) return z;
+ComplexMatrix CausalJoin::changed(const ComplexMatrix& blend, double frequency) const {
+  if (poles_.empty() || frequency > top_) return blend;
   const ComplexMatrix causal = functions(frequency) * coefficients_;
-  return z + share(frequency) * (causal.reshaped(z.rows(), z.cols()) - z);
+  return blend +
+         strength_ * share(frequency) * (causal.reshaped(blend.rows(), blend.cols()) - blend);
+}
+
+ComplexMatrix CausalJoin::multiport(double frequency) const {
+  return changed(q_->multiport->impedance(frequency), frequency);
 }
 
 void CausalJoin::correct(ImpedanceSamples& samples) const {

@@ -21,9 +21,14 @@ class CausalJoin {
   /// 1 in and beside each join, and falling to 0 away from it.
   double share(double frequency) const;
   ComplexMatrix functions(double frequency) const;
+  ComplexMatrix changed(const ComplexMatrix& blend, double frequency) const;
+
+  /// On a coarse mesh the two solutions differ so much that the whole change would make a branch's
+  /// R fall or its L rise. Then only a part of it is made.
+  void limit_strength(const std::vector<double>& frequencies);
 
   const Quasistatic* q_;
-  double top_;
+  double top_, strength_ = 1;
   std::vector<double> poles_;   ///< Hz
   ComplexMatrix coefficients_;  ///< functions × entries
 };

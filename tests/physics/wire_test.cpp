@@ -1,9 +1,9 @@
 #include <boost/math/quadrature/gauss_kronrod.hpp>
 #include <complex>
 
+#include "physics/adaptation.h"
 #include "physics/constants.h"
 #include "physics/domain.h"
-#include "physics/quasistatic.h"
 #include "physics/solved.h"
 
 using namespace stray;
@@ -54,13 +54,14 @@ TEST_CASE("the paper's wire follows the Kelvin functions from 1 Hz to 1 GHz, wit
 }
 
 TEST_CASE("the wire's compensation term is the paper's 4.85 nH") {
-  const Model model = parse_model(wire, "wire.yaml",
-                                  {"frequencies=[1]", "boundary={kind: electric, radius: 5000}"});
+  const Model model =
+      parse_model(wire, "wire.yaml",
+                  {"frequencies=[1]", "boundary={kind: electric, radius: 5000}", "accuracy=0.3%"});
   const Mesh mesh = mesh_model(model, [&](double size) { return domain_for(model, size); });
   const SkinModel skin(model, Topology(mesh, Numbering::as_given));
   StageClock clock;
-  const Quasistatic q(model, skin, mesh, Wall::electric, clock);
-  CHECK(off(std::abs(q.multiport->compensation()(0, 0)), 4.85e-9) < 0.03);
+  const Adapted adapted = adapt(model, skin, mesh, Wall::electric, clock);
+  CHECK(off(adapted.solution->multiport->compensation()(0, 0), 4.85e-9) < 0.03);
 }
 
 TEST_CASE("the wire's inductance does not depend on the size of the air sphere") {

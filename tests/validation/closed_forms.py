@@ -185,7 +185,7 @@ def close_plates(stray):
         "conductors": "pec", "frequencies": [1e6],
         "bodies": {"a": box(0, 0, 0, l, 30, 1), "b": box(0, 0, 1.1, l, 30, 2.1)},
         "terminals": at([0, 15, 0.5], [0, 15, 1.6], [l, 15, 0.5], [l, 15, 1.6]),
-        "connect": [["t2", "t3"]], "ports": {"loop": ["t0", "t1"]}}, (30, 90))
+        "connect": [["t2", "t3"]], "ports": {"loop": ["t0", "t1"]}}, (90, 270))
     # Palmer's fringe, with Yang's term for the thickness.
     squares = 300 + (1 + np.log(600 * pi) + np.log(21 + 2 * np.sqrt(110))) / pi
     yield line.per_metre("c", epsilon_0 * squares, doubt=0.002)
