@@ -11,7 +11,6 @@ namespace stray::fitting {
 using Eigen::Index;
 using Eigen::MatrixXcd;
 using Eigen::MatrixXd;
-using Eigen::VectorXcd;
 using Eigen::VectorXd;
 
 PositiveResistance::PositiveResistance(VectorXd omega, MatrixXd scales, VectorXd noise)
@@ -41,8 +40,7 @@ std::vector<Direction> PositiveResistance::directions(const MatrixXcd& value, do
   const auto [values, vectors] = symmetric_eigenpairs(scaled(value, omega));
   std::vector<Direction> found;
   for (Index k = 0; k < values.size(); ++k) {
-    const VectorXcd current = weights.cwiseProduct(vectors.col(k));
-    found.push_back({current, current, 0, values(k)});
+    found.push_back({weights.cwiseProduct(vectors.col(k)), values(k)});
   }
   return found;
 }
@@ -67,16 +65,6 @@ double gain_of(const MatrixXcd& scattering) {
 
 double BoundedGain::slack(const MatrixXcd& value, double /*omega*/) const {
   return 1 - gain_of(value);
-}
-
-std::vector<Direction> BoundedGain::directions(const MatrixXcd& value, double /*omega*/) const {
-  const auto [squares, vectors] = hermitian_eigenpairs(value.adjoint() * value);
-  std::vector<Direction> found;
-  for (Index k = squares.size() - 1; k >= 0 && squares(k) > 0; --k) {
-    const VectorXcd reflected = value * vectors.col(k);
-    found.push_back({-reflected.normalized(), vectors.col(k), -1, 1 - reflected.norm()});
-  }
-  return found;
 }
 
 std::vector<double> BoundedGain::crossings(const Expansion& model) const {

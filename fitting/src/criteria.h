@@ -7,6 +7,11 @@
 
 namespace stray::fitting {
 
+struct Direction {
+  Eigen::VectorXd current;
+  double slack;
+};
+
 /// A symmetric impedance is passive where its real part is positive semidefinite.
 class PositiveResistance : public Criterion {
  public:
@@ -15,9 +20,11 @@ class PositiveResistance : public Criterion {
   PositiveResistance(Eigen::VectorXd omega, Eigen::MatrixXd scales, Eigen::VectorXd noise);
 
   double slack(const Eigen::MatrixXcd& value, double omega) const override;
-  std::vector<Direction> directions(const Eigen::MatrixXcd& value, double omega) const override;
   double rounding() const override { return 1e-8; }
   std::vector<double> crossings(const Expansion& model) const override;
+
+  /// The principal directions of `value`, the least slack first.
+  std::vector<Direction> directions(const Eigen::MatrixXcd& value, double omega) const;
 
   /// The currents that each dissipate about 1 W.
   Eigen::VectorXd weights_at(double omega) const;
@@ -35,7 +42,6 @@ class PositiveResistance : public Criterion {
 class BoundedGain : public Criterion {
  public:
   double slack(const Eigen::MatrixXcd& value, double omega) const override;
-  std::vector<Direction> directions(const Eigen::MatrixXcd& value, double omega) const override;
   double rounding() const override { return 1e-12; }
   std::vector<double> crossings(const Expansion& model) const override;
 };

@@ -44,16 +44,6 @@ MatrixXcd Entries::unpack(const VectorXcd& entries) const {
   return matrix;
 }
 
-VectorXcd Entries::bilinear_form(const VectorXcd& u, const VectorXcd& v) const {
-  VectorXcd form(size());
-  for (Index k = 0; k < size(); ++k) {
-    const auto [row, column] = places_[k];
-    form(k) = std::conj(u(row)) * v(column);
-    if (symmetric_ && row != column) form(k) += std::conj(u(column)) * v(row);
-  }
-  return form;
-}
-
 MatrixXd Expansion::matrix(Index function) const {
   return entries.unpack(coefficients.row(function).transpose()).real();
 }

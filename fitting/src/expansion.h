@@ -30,9 +30,6 @@ class Entries {
   Eigen::VectorXcd pack(const Eigen::MatrixXcd& matrix) const;
   Eigen::MatrixXcd unpack(const Eigen::VectorXcd& entries) const;
 
-  /// The c with cᵀ pack(H) = uᴴ H v.
-  Eigen::VectorXcd bilinear_form(const Eigen::VectorXcd& u, const Eigen::VectorXcd& v) const;
-
  private:
   Eigen::Index ports_ = 0;
   bool symmetric_ = false;

@@ -34,18 +34,33 @@ struct Candidate {
   }
 };
 
+/// `poles` and some damped pairs above the band, with which the real part can stay positive there.
+Poles with_spares(Poles poles, int pairs) {
+  constexpr double nearest = 1.3, span = 15;
+  for (int k = 0; k < pairs; ++k) {
+    const double place = nearest * std::pow(span, (k + 0.3) / pairs);
+    poles.emplace_back(-0.35 * place, place);
+  }
+  return poles;
+}
+
 Candidate passive_model(const ImpedanceProblem& problem, const ImpedanceJudge& judge,
                         const Poles& poles) {
-  std::optional<Candidate> foster;
+  std::optional<Candidate> best;
   if (problem.structure != Structure::general) {
     const Expansion model = foster_model(problem, poles);
-    foster = {model, judge(model), true};
-    if (foster->meets_aim() || problem.structure == Structure::lossless) return *foster;
+    best = {model, judge(model), true};
+    if (problem.structure == Structure::lossless) return *best;
   }
-  // Poles that many branches share can be passive together without each being so.
-  const Enforcement enforced = passive_impedance(problem, poles);
-  Candidate result{enforced.model, judge(enforced.model), enforced.passive};
-  return foster && !result.beats(*foster) ? *foster : result;
+  const double good_enough = std::max(3.0, 1.3 * excess(judge(free_fit(problem, poles).best)));
+  for (const int pairs : {2, 4, 7}) {
+    if (best && best->passive && excess(best->errors) < good_enough) break;
+    // Poles that many branches share can be passive together without each being so.
+    const Enforcement enforced = passive_impedance(problem, with_spares(poles, pairs));
+    const Candidate result{enforced.model, judge(enforced.model), enforced.passive};
+    if (!best || result.beats(*best)) best = result;
+  }
+  return *best;
 }
 
 /// Sets of poles in rising order, each with the error of its best fit, passive or not.

@@ -70,7 +70,7 @@ class Limiter {
       const bool keeps_dc = !problem_.at_dc || excess <= problem_.dc_leeway;
       const double error = problem_.error(model_), passive = problem_.error(scaled(model_, excess));
       if (keeps_dc == best.passive ? passive < least : keeps_dc)
-        best = {model_, keeps_dc, round}, least = passive;
+        best = {model_, keeps_dc}, least = passive;
       const bool settled = least < 1.03 * error && (error > 0.97 * earlier || round == 0);
       if (best.passive && (settled || least < problem_.aim / 2)) break;
       earlier = error;

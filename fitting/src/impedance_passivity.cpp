@@ -101,7 +101,7 @@ Enforcement fill_violations(const ImpedanceProblem& problem, const PositiveResis
       MatrixXd lack = MatrixXd::Zero(metric.size(), metric.size());
       for (const Direction& way : criterion.directions(value_at(model, omega), omega)) {
         if (way.slack >= 0) break;
-        const VectorXd voltage = metric.cwiseProduct(way.u.real());
+        const VectorXd voltage = metric.cwiseProduct(way.current);
         lack += (0.2 * -slack - way.slack) * voltage * voltage.transpose();
       }
       const VectorXd gains = candidates.transpose() * functions_at(model, omega).real();

@@ -54,7 +54,7 @@ class Solver {
   std::optional<MatrixXd> solve(double allowance) {
     const double rank = double(count_) * entries_.ports();
     start(1e3 * allowance * allowance / rank);
-    double infeasibility = 1;
+    double infeasibility = 1, step = 1;
     for (int iteration = 0; iteration < 120; ++iteration) {
       const auto s_roots = inverse_roots(at_.s), x_roots = inverse_roots(at_.x);
       if (!s_roots || !x_roots) break;
@@ -72,9 +72,11 @@ class Solver {
       };
       const Point trial = direction(reached, 0, nullptr);
       const double shrink = gap_after(trial, std::min(1.0, reach(trial))) / gap;
-      const double centre = std::max(std::clamp(shrink * shrink, 0.05, 1.0) * gap, aim) / rank;
+      // A short step means that the gap has closed before the point is feasible.
+      const double growth = step < 0.1 && !best_ ? 10 : std::clamp(shrink * shrink, 0.05, 1.0);
+      const double centre = std::max(growth * gap, aim) / rank;
       const Point change = direction(reached, centre, reach(trial) > 0.1 ? &trial : nullptr);
-      const double step = std::min(1.0, 0.92 * reach(change));
+      step = std::min(1.0, 0.92 * reach(change));
       at_.y += step * change.y;
       for (Index f = 0; f < count_; ++f) {
         at_.s[f] += step * change.s[f];

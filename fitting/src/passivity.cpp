@@ -4,8 +4,6 @@
 #include <cmath>
 #include <limits>
 
-#include "cutting_planes.h"
-
 namespace stray::fitting {
 namespace {
 
@@ -15,7 +13,6 @@ using Eigen::VectorXcd;
 using Eigen::VectorXd;
 
 constexpr double infinity = std::numeric_limits<double>::infinity();
-constexpr size_t most_new_cuts = 400;
 
 /// Closes in on the minimum between `low` and `high` by parabolas.
 Violation refine(const auto& slack_at, Violation low, Violation middle, Violation high) {
@@ -37,17 +34,15 @@ Violation refine(const auto& slack_at, Violation low, Violation middle, Violatio
   return middle;
 }
 
-struct Survey {
-  std::vector<Violation> minima, others;  ///< `others` are the rest of the active samples
-};
-
-Survey survey(const Expansion& model, const Criterion& criterion, const std::vector<double>& grid) {
+/// The violations that `grid` shows.
+std::vector<Violation> survey(const Expansion& model, const Criterion& criterion,
+                              const std::vector<double>& grid) {
   const auto slack_at = [&](double omega) {
     return criterion.slack(value_at(model, omega), omega);
   };
   std::vector<Violation> samples;
   for (const double omega : grid) samples.push_back({omega, slack_at(omega)});
-  Survey found;
+  std::vector<Violation> found;
   for (size_t k = 0; k < samples.size(); ++k) {
     const Violation low = samples[k - (k > 0)], high = samples[k + (k + 1 < samples.size())];
     Violation here = samples[k];
@@ -55,9 +50,9 @@ Survey survey(const Expansion& model, const Criterion& criterion, const std::vec
     const bool may_dip = here.slack < low.slack + high.slack - 2 * here.slack;
     if (minimum && may_dip && k > 0 && high.omega < infinity)
       here = refine(slack_at, low, here, high);
-    if (here.slack < -criterion.rounding()) (minimum ? found.minima : found.others).push_back(here);
+    if (minimum && here.slack < -criterion.rounding()) found.push_back(here);
   }
-  std::ranges::sort(found.minima, {}, &Violation::slack);
+  std::ranges::sort(found, {}, &Violation::slack);
   return found;
 }
 
@@ -72,34 +67,6 @@ std::vector<double> between_crossings(const Expansion& model, const Criterion& c
   }
   points.push_back(2 * previous);
   return points;
-}
-
-/// As `find_violations`. What only the Hamiltonian test finds is added to `also`.
-Survey search(const Expansion& model, const Criterion& criterion, bool certify,
-              std::vector<double>& also) {
-  Survey found = survey(model, criterion, search_grid(model.poles, 0.25, also));
-  if (!found.minima.empty() || !certify) return found;
-  found = survey(model, criterion, between_crossings(model, criterion));
-  for (const Violation& violation : found.minima) also.push_back(violation.omega);
-  return found;
-}
-
-void add_cuts(std::vector<Cut>& cuts, const Expansion& model, const Criterion& criterion,
-              const Survey& found, const Margin& margin_at, double boost) {
-  const size_t most = cuts.size() + most_new_cuts;
-  const auto cut_at = [&](double omega) {
-    const double margin = boost * margin_at(omega);
-    for (const Direction& way : criterion.directions(value_at(model, omega), omega)) {
-      if (way.slack >= margin / 2 || cuts.size() >= most) break;
-      if (margin == 0 && way.slack >= -criterion.rounding()) break;
-      cuts.push_back({functions_at(model, omega), model.entries.bilinear_form(way.u, way.v),
-                      way.floor + margin});
-    }
-  };
-  for (const Violation& violation : found.minima) cut_at(violation.omega);
-  // A wide band would otherwise take a round for each of its parts.
-  const size_t stride = 3 + found.others.size() * model.entries.ports() / 100;
-  for (size_t k = stride / 2; k < found.others.size(); k += stride) cut_at(found.others[k].omega);
 }
 
 }  // namespace
@@ -124,7 +91,8 @@ MatrixXcd value_at(const Expansion& model, double omega) {
   return model.entries.unpack(entries);
 }
 
-std::vector<double> search_grid(const Poles& poles, double step, std::vector<double> grid) {
+std::vector<double> search_grid(const Poles& poles, double step) {
+  std::vector<double> grid;
   double lowest = 1, highest = 1;
   for (const auto pole : poles) {
     lowest = std::min(lowest, std::abs(pole)), highest = std::max(highest, std::abs(pole));
@@ -138,34 +106,14 @@ std::vector<double> search_grid(const Poles& poles, double step, std::vector<dou
     omega += std::max(step * distance, 1e-14 * omega);
   }
   grid.push_back(infinity);
-  std::ranges::sort(grid);
-  grid.erase(std::unique(grid.begin(), grid.end()), grid.end());
   return grid;
 }
 
 std::vector<Violation> find_violations(const Expansion& model, const Criterion& criterion,
-                                       bool certify, const std::vector<double>& also) {
-  std::vector<double> points = also;
-  return search(model, criterion, certify, points).minima;
-}
-
-Enforcement enforce_passivity(const ResidueFit& fit, const Criterion& criterion,
-                              const Margin& margin, int most_rounds) {
-  Enforcement result{fit.best};
-  std::vector<Cut> cuts;
-  std::vector<double> also;
-  for (;; ++result.rounds) {
-    const Survey found = search(result.model, criterion, true, also);
-    result.passive = found.minima.empty();
-    if (result.passive || result.rounds == most_rounds) break;
-    // A margin that grows ends the slow approach of flat planes to a curved boundary.
-    add_cuts(cuts, result.model, criterion, found, margin,
-             std::pow(1.2, std::max(0, result.rounds - 5)));
-    const auto coefficients = cuts.empty() ? std::nullopt : least_change(fit, cuts);
-    if (!coefficients) break;
-    result.model.coefficients = *coefficients;
-  }
-  return result;
+                                       bool certify) {
+  auto found = survey(model, criterion, search_grid(model.poles, 0.25));
+  return found.empty() && certify ? survey(model, criterion, between_crossings(model, criterion))
+                                  : found;
 }
 
 }  // namespace stray::fitting

@@ -3,7 +3,6 @@
 #include <random>
 
 #include "../../fitting/src/dense.h"
-#include "../../fitting/src/least_distance.h"
 #include "../../fitting/src/vector_fitting.h"
 
 using namespace stray::fitting;
@@ -34,30 +33,4 @@ TEST_CASE("relocation finds the poles of rational responses, with any weights") 
   CHECK(coefficients(0, 0) == doctest::Approx(3e3));
   CHECK(coefficients(5, 1) == doctest::Approx(2));
   CHECK(coefficients(6, 0) * 1e9 == doctest::Approx(1));
-}
-
-TEST_CASE("least distance finds a planted optimum among repeated and badly scaled rows") {
-  std::mt19937 random(1);
-  std::uniform_real_distribution<double> uniform(-1, 1);
-  for (int trial = 0; trial < 50; ++trial) {
-    MatrixXd a(60, 12);
-    for (double& entry : a.reshaped()) entry = uniform(random);
-    a.middleRows(5, 5) = a.topRows(5) + std::pow(10, -trial % 10) * a.bottomRows(5);
-    // A positive combination of the rows that bind is the optimum.
-    const VectorXd x = 1e-7 * a.topRows(8).colwise().sum();
-    VectorXd b = a * x;
-    for (int k = 10; k < 60; ++k) b(k) -= std::pow(10, -5 + 5 * uniform(random));
-    for (int k = 0; k < 60; ++k) {
-      const double scale = std::pow(10, 6 * uniform(random));
-      a.row(k) *= scale, b(k) *= scale;
-    }
-    const auto found = least_distance(a, b);
-    REQUIRE(found);
-    CHECK((*found - x).norm() < 1e-5 * x.norm());
-  }
-}
-
-TEST_CASE("least distance reports rows that contradict each other") {
-  CHECK(!least_distance(MatrixXd{{1.0}, {-1.0}}, VectorXd::Ones(2)));
-  CHECK(least_distance(MatrixXd{{1.0}, {-1.0}}, -VectorXd::Ones(2))->norm() == 0);
 }
