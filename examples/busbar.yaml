@@ -18,6 +18,7 @@ ports:
   minus: [cap_n, module_n]
 
 frequencies: {from: 1 kHz, to: 200 MHz, per_decade: 10}
+accuracy: 3%
 
 limits:
   commutation_loop: {inductance: [plus, minus], max: 30 nH}

@@ -21,7 +21,7 @@ bodies:
   core:
     material: ferrite
     box: [16, -1.5, -1.5, 33, 1.5, 10]
-    holes: [{box: [18.5, -2, 1.5, 30.5, 2, 7]}]
+    holes: [{box: [18, -2, 1.5, 30.5, 2, 7]}]
 
 terminals:
   a: {at: [0, 0, 0]}

@@ -33,14 +33,19 @@ void for_each_slice(const Rows& x, const Indices& rows, Use use) {
 
 }  // namespace
 
-ReducedSystem::ReducedSystem(const std::vector<Term>& terms, std::vector<Block> sources,
-                             Vector scale)
+ReducedSystem::ReducedSystem(const std::vector<Term>& terms, Indices used,
+                             const std::vector<Block>& sources, Vector scale)
     : terms_(&terms),
-      sources_(std::move(sources)),
+      used_(std::move(used)),
+      sources_(&sources),
       scale_(std::move(scale)),
       storage_(scale_.size(), 0),
       matrices_(terms.size()) {
-  for (const Block& source : sources_) projected_sources_.emplace_back(0, source.cols());
+  for (const Block& source : sources) projected_sources_.emplace_back(0, source.cols());
+}
+
+void ReducedSystem::shrink_to_fit() {
+  storage_.conservativeResize(Eigen::NoChange, size_);
 }
 
 int ReducedSystem::extend(Block vectors) {
@@ -75,7 +80,7 @@ void ReducedSystem::append(const Block& vectors) {
   storage_.middleCols(size_, added) = vectors;
   size_ += added;
 
-  for (size_t q = 0; q < terms_->size(); ++q) {
+  for (const int q : used_) {
     const Term& term = (*terms_)[q];
     const Block product = multiply(term.matrix, gather_rows(vectors, term.rows));
     std::vector<Matrix> sums(omp_get_max_threads(), Matrix::Zero(size_, added));
@@ -91,9 +96,9 @@ void ReducedSystem::append(const Block& vectors) {
     auto corner = matrices_[q].bottomRightCorner(added, added);
     corner = (0.5 * (corner + corner.transpose())).eval();
   }
-  for (size_t p = 0; p < sources_.size(); ++p) {
+  for (size_t p = 0; p < sources_->size(); ++p) {
     projected_sources_[p].conservativeResize(size_, Eigen::NoChange);
-    projected_sources_[p].bottomRows(added) = vectors.transpose() * sources_[p];
+    projected_sources_[p].bottomRows(added) = vectors.transpose() * (*sources_)[p];
   }
 }
 
@@ -101,14 +106,14 @@ void ReducedSystem::append(const Block& vectors) {
 /// cost does not grow with the number of tests.
 Block ReducedSystem::mixed_residuals(const std::vector<Test>& tests, int width) {
   std::vector<Matrix> of_terms(terms_->size(), Matrix::Zero(size_, width));
-  std::vector<Matrix> of_sources(sources_.size(), Matrix::Zero(sources_[0].cols(), width));
+  std::vector<Matrix> of_sources(sources_->size(), Matrix::Zero((*sources_)[0].cols(), width));
   std::normal_distribution<double> normal;
   for (const Test& test : tests) {
     ComplexMatrix mix(test.excitations.cols(), width);
     for (Complex& entry : mix.reshaped()) entry = Complex{normal(random_), normal(random_)};
     const ComplexMatrix coordinates = test.coordinates * mix;
     const Matrix excitations = (test.excitations * mix).real();
-    for (size_t q = 0; q < of_terms.size(); ++q) {
+    for (const int q : used_) {
       of_terms[q] += (test.weights.matrix[q] * coordinates).real();
     }
     for (size_t p = 0; p < of_sources.size(); ++p) {
@@ -116,8 +121,9 @@ Block ReducedSystem::mixed_residuals(const std::vector<Test>& tests, int width) 
     }
   }
   Block residuals = Block::Zero(scale_.size(), width);
-  for (size_t p = 0; p < sources_.size(); ++p) residuals.noalias() += sources_[p] * of_sources[p];
-  for (size_t q = 0; q < of_terms.size(); ++q) {
+  for (size_t p = 0; p < sources_->size(); ++p)
+    residuals.noalias() += (*sources_)[p] * of_sources[p];
+  for (const int q : used_) {
     if (of_terms[q].isZero(0)) continue;
     const Term& term = (*terms_)[q];
     Block field(term.rows.size(), width);
@@ -145,15 +151,15 @@ bool ReducedSystem::improve(const std::vector<Test>& tests, const Cholesky& prec
 
 ComplexMatrix ReducedSystem::matrix(const Weights& weights) const {
   ComplexMatrix sum = ComplexMatrix::Zero(size_, size_);
-  for (size_t q = 0; q < matrices_.size(); ++q) {
+  for (const int q : used_) {
     if (weights.matrix[q] != 0.0) sum += weights.matrix[q] * matrices_[q];
   }
   return sum;
 }
 
 Matrix ReducedSystem::source(const Weights& weights) const {
-  Matrix sum = Matrix::Zero(size_, sources_[0].cols());
-  for (size_t p = 0; p < sources_.size(); ++p) sum += weights.source[p] * projected_sources_[p];
+  Matrix sum = Matrix::Zero(size_, (*sources_)[0].cols());
+  for (size_t p = 0; p < sources_->size(); ++p) sum += weights.source[p] * projected_sources_[p];
   return sum;
 }
 

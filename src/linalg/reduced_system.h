@@ -15,7 +15,12 @@ namespace stray {
 class ReducedSystem {
  public:
   /// `terms` must outlive this. Each source is unknowns × ports.
-  ReducedSystem(const std::vector<Term>& terms, std::vector<Block> sources, Vector scale);
+  /// Only the terms `used` count. `terms` and `sources` must outlive this.
+  ReducedSystem(const std::vector<Term>& terms, Indices used, const std::vector<Block>& sources,
+                Vector scale);
+
+  /// Frees the room for further vectors.
+  void shrink_to_fit();
 
   /// Adds the directions of `vectors` that the basis lacks, and returns how many they are.
   int extend(Block vectors);
@@ -44,7 +49,8 @@ class ReducedSystem {
   Block mixed_residuals(const std::vector<Test>& tests, int width);
 
   const std::vector<Term>* terms_;
-  std::vector<Block> sources_;
+  Indices used_;
+  const std::vector<Block>* sources_;
   Vector scale_;   ///< the basis is orthonormal in the product xᵀ diag(scale) y
   Block storage_;  ///< the basis, and room to grow
   int size_ = 0;

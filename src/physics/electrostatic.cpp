@@ -62,7 +62,7 @@ Elastance::Elastance(const Discretisation& d, const Electrostatics& statics, con
   for (const Material& material : materials) {
     parts.push_back(assemble(d.scalars, grad_grad(indicator_of(d.model, material))));
     Block step = potentials;
-    for (int order = 0; order < 3; ++order) {
+    for (int order = 0; order < 2; ++order) {
       step = statics.grounded_potentials(multiply(parts.back(), step));
       corrections = side_by_side(corrections, step);
     }

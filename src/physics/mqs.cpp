@@ -43,7 +43,7 @@ double end_of_stage(const SkinModel& skin, double lowest, double top) {
   const int hollow = skin.hollow_groups(lowest);
   if (hollow == skin.group_count()) return std::numeric_limits<double>::infinity();
   const SkinGroup& next = skin.groups[hollow];
-  if (lowest <= next.join_start) return std::nextafter(next.join_start, next.join_end);
+  if (1.5 * lowest <= next.join_start) return std::nextafter(next.join_start, next.join_end);
   return top < 3 * next.join_end ? 3 * next.join_end : next.join_end;
 }
 
@@ -60,20 +60,17 @@ MqsMultiport::MqsMultiport(const Discretisation& d, const SourceCurrent& source,
       static_frequency_(1e-4 * slowest_diffusion(d)) {
   const Matrix dipoles = source.beyond_wall().transpose() * fields.ports;
   beyond_wall_ = dipoles.transpose() * dipoles;
-  std::vector<Block> sources;
   for (const Sparse& coupling : source.couplings())
-    sources.push_back(multiply(coupling, fields.source));
-  l_pec_ = symmetric(mu0 * sources[0].transpose() * fields.pec) + compensation_ + beyond_wall_;
-  if (d.model.conductors == Conductors::pec || fields.count() == 0) return;
-
+    sources_.push_back(multiply(coupling, fields.source));
+  l_pec_ = symmetric(mu0 * sources_[0].transpose() * fields.pec) + compensation_ + beyond_wall_;
   const SkinGroup& thickest = d.skin.groups.front();
   scale_frequency_ =
       1 / (mu0 * thickest.permeability * thickest.conductivity * std::pow(thickest.thickness, 2));
-  sources.insert(sources.end(), feed_.sources.begin(), feed_.sources.end());
-  reduced_.emplace(eddy.terms(), std::move(sources), eddy.diagonal(2 * pi * scale_frequency_));
-  conduction_vectors_ =
-      reduced_->extend(multiply(gradient_embedding(d.vectors, d.scalars), fields.conduction));
-  reduced_->extend(fields.pec);
+  sources_.insert(sources_.end(), feed_.sources.begin(), feed_.sources.end());
+}
+
+const ReducedSystem& MqsMultiport::reduced_at(double frequency) const {
+  return std::ranges::lower_bound(stages_, frequency, {}, &Stage::end)->system;
 }
 
 Weights MqsMultiport::weights_at(double frequency) const {
@@ -88,8 +85,8 @@ Weights MqsMultiport::weights_at(double frequency) const {
 }
 
 ComplexMatrix MqsMultiport::coordinates(double frequency, const Weights& weights) const {
-  ComplexMatrix matrix = reduced_->matrix(weights);
-  ComplexMatrix sources = reduced_->source(weights).cast<Complex>();
+  ComplexMatrix matrix = reduced_at(frequency).matrix(weights);
+  ComplexMatrix sources = reduced_at(frequency).source(weights).cast<Complex>();
   if (frequency < scale_frequency_) {
     // These rows vanish with s. Scaled back, they keep R and ωL exact however far apart they are.
     const Complex scale = laplace(scale_frequency_).imag() / laplace(frequency);
@@ -101,12 +98,12 @@ ComplexMatrix MqsMultiport::coordinates(double frequency, const Weights& weights
 
 ComplexMatrix MqsMultiport::impedance_of(double frequency, const Weights& weights,
                                          const ComplexMatrix& y) const {
-  const ComplexMatrix inner = mu0 * reduced_->source(weights).transpose() * y;
+  const ComplexMatrix inner = mu0 * reduced_at(frequency).source(weights).transpose() * y;
   return laplace(frequency) * ((inner + inner.transpose()) / 2 + compensation_ + beyond_wall_);
 }
 
 ComplexMatrix MqsMultiport::impedance(double frequency) const {
-  if (!reduced_) return laplace(frequency) * l_pec_;
+  if (stages_.empty()) return laplace(frequency) * l_pec_;
   if (frequency < static_frequency_) return r_dc_ + laplace(frequency) * l_dc();
   const Weights weights = weights_at(frequency);
   return impedance_of(frequency, weights, coordinates(frequency, weights));
@@ -117,9 +114,9 @@ Matrix MqsMultiport::l_dc() const {
 }
 
 Block MqsMultiport::field(double frequency, const ComplexMatrix& currents) const {
-  if (!reduced_) return fields_->pec * real_and_imaginary(currents);
+  if (stages_.empty()) return fields_->pec * real_and_imaginary(currents);
   frequency = std::max(frequency, static_frequency_);
-  return reduced_->expand(
+  return reduced_at(frequency).expand(
       real_and_imaginary(coordinates(frequency, weights_at(frequency)) * currents));
 }
 
@@ -143,7 +140,7 @@ void MqsMultiport::converge_stage(std::vector<double> frequencies, const Demand&
     for (int step = 0; step < steps; ++step) {
       std::vector<ReducedSystem::Test> tests;
       for (size_t i = 0; i < count; ++i) tests.push_back(test_at(frequencies[i], demand));
-      if (!reduced_->improve(tests, factor)) return true;
+      if (!stages_.back().system.improve(tests, factor)) return true;
     }
     return false;
   };
@@ -169,15 +166,50 @@ void MqsMultiport::converge_stage(std::vector<double> frequencies, const Demand&
   }
 }
 
+void MqsMultiport::start_stage(const std::vector<double>& frequencies) {
+  const double start = frequencies.back();
+  Indices used;
+  for (const double frequency : frequencies) {
+    const Weights weights = eddy_->weights_at(frequency);
+    for (int q = 0; q < weights.matrix.size(); ++q) {
+      if (weights.matrix[q] != 0.0) used.push_back(q);
+    }
+  }
+  std::ranges::sort(used);
+  used.erase(std::unique(used.begin(), used.end()), used.end());
+  ReducedSystem system(eddy_->terms(), used, sources_, eddy_->diagonal(2 * pi * scale_frequency_));
+  if (stages_.empty()) {
+    conduction_vectors_ =
+        system.extend(multiply(gradient_embedding(d_->vectors, d_->scalars), fields_->conduction));
+  } else {
+    // It starts from where the last stage ended, less what has turned hollow.
+    const Indices kept = d_->vectors_with_hollow(d_->skin.hollow_groups(start));
+    const int ports = fields_->count();
+    Block seeds = Block::Zero(d_->vectors.size(), 2 * ports);
+    add_to_rows(gather_rows(field(start, ComplexMatrix::Identity(ports, ports)), kept), kept,
+                seeds);
+    system.extend(std::move(seeds));
+    stages_.back().end = std::nextafter(start, 0.0);
+  }
+  system.extend(fields_->pec);
+  stages_.push_back({std::numeric_limits<double>::infinity(), std::move(system)});
+}
+
 void MqsMultiport::converge(const std::vector<double>& frequencies, const Demand& demand) {
-  if (!reduced_) return;
-  std::vector<double> left = test_frequencies(d_->skin, frequencies, static_frequency_);
-  for (double& frequency : left) frequency = std::max(frequency, static_frequency_);
-  while (!left.empty()) {
-    const double limit = end_of_stage(d_->skin, left.back(), left.front());
-    const auto first = std::ranges::find_if(left, [&](double f) { return f < limit; });
-    converge_stage({first, left.end()}, demand);
-    left.erase(first, left.end());
+  if (d_->model.conductors == Conductors::pec || fields_->count() == 0) return;
+  std::vector<double> all = test_frequencies(d_->skin, frequencies, static_frequency_);
+  for (double& frequency : all) frequency = std::max(frequency, static_frequency_);
+  const double top = all.front();
+  for (double start = static_frequency_; stages_.empty() || start < top;) {
+    const double end = std::min(top, end_of_stage(d_->skin, start, top));
+    std::vector<double> own{end};
+    std::ranges::copy_if(all, std::back_inserter(own),
+                         [&](double f) { return f > start && f < end; });
+    own.push_back(start);
+    start_stage(own);
+    converge_stage(own, demand);
+    stages_.back().system.shrink_to_fit();
+    start = end;
   }
 }
 

@@ -1,7 +1,5 @@
 #pragma once
 
-#include <optional>
-
 #include "linalg/reduced_system.h"
 #include "physics/eddy_current.h"
 #include "physics/port_fields.h"
@@ -45,7 +43,16 @@ class MqsMultiport {
   double static_frequency() const { return static_frequency_; }
 
  private:
+  /// The basis for the frequencies below `end`. One for each stage of the skin effect is far
+  /// cheaper than one for all: it is smaller, and has fewer terms.
+  struct Stage {
+    double end;
+    ReducedSystem system;
+  };
+
+  const ReducedSystem& reduced_at(double frequency) const;
   Weights weights_at(double frequency) const;
+  void start_stage(const std::vector<double>& frequencies);
   ComplexMatrix coordinates(double frequency, const Weights& weights) const;
   ComplexMatrix impedance_of(double frequency, const Weights& weights,
                              const ComplexMatrix& y) const;
@@ -58,8 +65,9 @@ class MqsMultiport {
   TerminalFeed feed_;
   Matrix r_dc_, l_pec_, compensation_, beyond_wall_;
   double static_frequency_, scale_frequency_;
-  std::optional<ReducedSystem> reduced_;  ///< none for perfect conductors
-  int conduction_vectors_ = 0;            ///< the first of the basis: gradients, on which K is zero
+  std::vector<Block> sources_;
+  std::vector<Stage> stages_;   ///< none for perfect conductors
+  int conduction_vectors_ = 0;  ///< the first of the first basis: gradients, on which K is zero
 };
 
 }  // namespace stray

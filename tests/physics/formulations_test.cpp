@@ -35,17 +35,19 @@ TEST_CASE("under darwin, they agree from 1 mHz to beyond the first resonance") {
   const Solution solution = solved_roughly(straps, band);
   REQUIRE(!solution.resonances.empty());
   CHECK(solution.resonances.front().frequency < 3.4e9);
-  for (const std::string variant : {"conductors=lossy", "conductors=pec", "gauge=permittivity",
-                                    "boundary=magnetic", "materials.board.loss_tangent=0.02"}) {
+  for (const std::string variant :
+       {"conductors=lossy", "conductors=pec", "gauge=permittivity", "boundary=magnetic"}) {
     CAPTURE(variant);
     check_reduced_against_direct({band[0], "mesh.order=1", variant});
   }
 }
 
-TEST_CASE("on the resonance itself they agree too, but less closely where the metal has a skin") {
+TEST_CASE("on the resonance itself they agree too, but less closely where there are losses") {
   check_reduced_against_direct({"frequencies=[3e9]", "mesh.order=1", "conductors=pec"});
-  // The charge modes hold the skin's voltage drop only in part, and Q multiplies what they miss.
+  // The charge modes hold the effect of the losses only in part, and Q multiplies what they miss.
   check_reduced_against_direct({"frequencies=[3e9]", "mesh.order=1"}, 2e-4);
+  check_reduced_against_direct(
+      {"frequencies=[1e-3, 1e5, 3e9]", "mesh.order=1", "materials.board.loss_tangent=0.02"}, 2e-4);
 }
 
 TEST_CASE("full wave agrees with Darwin from 1 mHz to where the model is still small") {
