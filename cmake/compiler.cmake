@@ -18,8 +18,9 @@ endif()
 
 if(STRAY_SANITIZE)
   set(CMAKE_CXX_FLAGS_RELEASE "-O1 -g1")
-  add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=undefined)
-  add_link_options(-fsanitize=address,undefined)
+  set(sanitizers -fsanitize=address,undefined)
+  add_compile_options(${sanitizers} -fno-sanitize-recover=undefined)
+  add_link_options(${sanitizers})
 endif()
 
 find_program(CCACHE ccache)

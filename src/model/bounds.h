@@ -2,7 +2,7 @@
 
 #include <cstddef>
 
-// The most that a model file may hold. docs/limits.md lists them for users.
+// The most that a model file may hold. docs/model.md lists them for users.
 namespace stray::most {
 
 inline constexpr size_t model_bytes = 8'000'000, cad_bytes = 1'000'000'000;

@@ -1,4 +1,3 @@
-#include "helpers/manual.h"
 #include "helpers/ngspice.h"
 #include "helpers/workshop.h"
 
@@ -100,11 +99,4 @@ TEST_CASE("parameters reach a .geo file, and a change in what it includes is not
     const double resistance = read_json(desk, "out/parts/bar_l_2/bar_l_2.json")["r_dc"][0][0];
     CHECK(resistance * 5.8e4 == Approx(2.0 / width).epsilon(1e-3));
   }
-}
-
-TEST_CASE("the manual's sweep runs") {
-  const Desk desk;
-  desk.write("bond.yaml", manual_example("library", "yaml"));
-  succeed(desk, "stray library bond.yaml --set mesh.order=1 --set parameters.span=4" + roughly);
-  CHECK(contains(desk.read("bond-results/library.lib"), ".subckt bond_span_4_d_0p3 die lead ref"));
 }

@@ -82,3 +82,15 @@ TEST_CASE("a model that is large against the wavelength draws a warning") {
   CHECK(warns("1e10"));
   CHECK_FALSE(warns("1e7"));
 }
+
+TEST_CASE("the full-wave sweep interpolates what single solves give, and the model radiates") {
+  const Overrides waves{"physics=full-wave", "conductors=pec", "mesh.order=1", "accuracy=2%"};
+  Overrides swept = waves, single = waves;
+  swept.emplace_back("frequencies=[1e6, 1e8, 7e8, 1.1e9, 1.7e9, 2.3e9, 3.5e9]");
+  single.emplace_back("frequencies=[1e8, 1.1e9, 2.3e9, 3.5e9]");
+  const Solution all = solved_roughly(straps, swept), some = solved_roughly(straps, single);
+  for (const int k : {0, 1, 2}) {
+    CHECK(distance(all.requested.z[2 * k + 1], some.requested.z[k]) < 0.004);
+    CHECK(resistance(some, k) > 0);
+  }
+}
