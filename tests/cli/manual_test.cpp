@@ -43,7 +43,7 @@ std::vector<CodeBlock> blocks_of(const fs::path& page) {
 /// `name`, a netlist as deck.cir and a FastHenry file as strap.inp. Commands other than stray's and
 /// ngspice's build or install.
 std::string follow(const fs::path& page, const Desk& desk) {
-  fs::copy(source / "examples", desk / ".", fs::copy_options::skip_existing);
+  fs::copy(source / "examples", desk / ".", fs::copy_options::recursive);
   std::string printed;
   for (const auto& [kind, text] : blocks_of(page)) {
     if (kind == "spice") desk.write("deck.cir", text);

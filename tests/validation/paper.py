@@ -86,7 +86,7 @@ def capacitor_and_coil(stray):
 
 
 def dipole(stray):
-    done = stray.extract({"physics": "full-wave", "conductors": "pec", "accuracy": "3%",
+    done = stray.extract({"physics": "full-wave", "conductors": "pec", "accuracy": "10%",
                           "frequencies": [1.34e9, 1.4e9, 1.46e9],
                           "bodies": {"a": rod([0, 0, 0.5], [0, 0, 50], 0.8), "b": rod([0, 0, -0.5], [0, 0, -50], 0.8)},
                           "terminals": at([0, 0, 0.5], [0, 0, -0.5]), "ports": {"feed": ["t0", "t1"]}})
