@@ -9,6 +9,7 @@
 #include "impedance_poles.h"
 #include "impedance_problem.h"
 #include "impedance_residues.h"
+#include "passive_sum.h"
 
 namespace stray::fitting {
 namespace {
@@ -34,6 +35,11 @@ struct Candidate {
   }
 };
 
+/// Whether one try at passivity takes many seconds.
+bool is_large(const ImpedanceProblem& problem) {
+  return problem.entries.ports() > 10;
+}
+
 /// `poles` and some damped pairs above the band, with which the real part can stay positive there.
 Poles with_spares(Poles poles, int pairs) {
   constexpr double nearest = 1.3, span = 15;
@@ -44,6 +50,11 @@ Poles with_spares(Poles poles, int pairs) {
   return poles;
 }
 
+/// The poles by which to judge what a passive model of `poles` could reach.
+Poles with_room(const ImpedanceProblem& problem, const Poles& poles) {
+  return with_spares(poles, problem.structure == Structure::general ? 2 : 0);
+}
+
 Candidate passive_model(const ImpedanceProblem& problem, const ImpedanceJudge& judge,
                         const Poles& poles) {
   std::optional<Candidate> best;
@@ -52,15 +63,21 @@ Candidate passive_model(const ImpedanceProblem& problem, const ImpedanceJudge& j
     best = {model, judge(model), true};
     if (problem.structure == Structure::lossless) return *best;
   }
-  const double good_enough = std::max(3.0, 1.3 * excess(judge(free_fit(problem, poles).best)));
+  const double good_enough =
+      std::max(3.0, 1.3 * excess(judge(free_fit(problem, with_room(problem, poles)).best)));
   for (const int pairs : {2, 4, 7}) {
     if (best && best->passive && excess(best->errors) < good_enough) break;
     // Poles that many branches share can be passive together without each being so.
     const Enforcement enforced = passive_impedance(problem, with_spares(poles, pairs));
     const Candidate result{enforced.model, judge(enforced.model), enforced.passive};
     if (!best || result.beats(*best)) best = result;
+    if (is_large(problem)) break;
   }
-  return *best;
+  if (problem.structure != Structure::general || (best->passive && excess(best->errors) < 50))
+    return *best;
+  const Expansion model = passive_sum(problem, poles);
+  const Candidate sum{model, judge(model), true};
+  return sum.beats(*best) ? sum : *best;
 }
 
 /// Sets of poles in rising order, each with the error of its best fit, passive or not.
@@ -87,11 +104,11 @@ class PoleLadder {
         rungs_.emplace_back();
       }
       auto& [poles, error] = rungs_.back();
-      const ImpedanceErrors errors = judge_(free_fit(problem_, poles).best);
+      const ImpedanceErrors errors = judge_(free_fit(problem_, with_room(problem_, poles)).best);
       error = excess(errors);
       // Until the last resonance has its poles, the largest error says nothing about progress.
       const double spare = 1 - order_of(poles) / static_cast<double>(problem_.omega.size());
-      const double misfit = finder_.misfit(poles) / (spare * spare);
+      const double misfit = finder_.misfit(with_room(problem_, poles)) / (spare * spare);
       const bool missing =
           hints_.empty() && errors.magnitude > 0.1 && 3 * order_of(poles) < problem_.omega.size();
       stale_ = misfit < 0.6 * record_ || missing ? 0 : stale_ + 1;
@@ -106,11 +123,13 @@ class PoleLadder {
 
   /// The least error, where more poles have to earn their place. Those added after progress ended
   /// follow what is not causal in the samples, and stray between them.
-  const Rung& best() const {
+  /// The next two sets follow it.
+  std::vector<Rung> best() const {
     const auto end = rungs_.end() - std::max(stale_ - 1, 0);
-    return *std::ranges::min_element(rungs_.begin(), end, {}, [](const Rung& rung) {
+    const auto first = std::ranges::min_element(rungs_.begin(), end, {}, [](const Rung& rung) {
       return rung.error * (1 + 0.02 * order_of(rung.poles));
     });
+    return {first, first + std::min<std::ptrdiff_t>(3, rungs_.end() - first)};
   }
 
  private:
@@ -137,7 +156,9 @@ Poles hints_for(const ImpedanceProblem& problem, const ImpedanceData& data) {
 struct Search {
   ImpedanceProblem problem;
   std::optional<Candidate> found;  ///< nothing if no poles meet the aim
-  PoleLadder::Rung nearest;
+  std::vector<PoleLadder::Rung> nearest;
+
+  double error() const { return nearest.front().error; }
 };
 
 Search search(const ImpedanceData& data, double resolution, bool general) {
@@ -154,7 +175,9 @@ Search search(const ImpedanceData& data, double resolution, bool general) {
     const auto poles = ladder.next();
     if (!poles) break;
     try_poles(*poles);
-    effort += std::clamp(order_of(*poles) * problem.entries.size() / 5000.0, 0.2, 0.5);
+    effort += is_large(problem)
+                  ? 1
+                  : std::clamp(order_of(*poles) * problem.entries.size() / 5000.0, 0.2, 0.5);
   }
   return {problem, best, ladder.best()};
 }
@@ -162,26 +185,43 @@ Search search(const ImpedanceData& data, double resolution, bool general) {
 /// Data that no poles can follow are taken to be of a wider kind, and then to be less precise than
 /// was thought, for as long as that helps.
 Search widest_useful_search(const ImpedanceData& data) {
-  constexpr double near_aim = 5, within_reach = 100, coarsest_resolution = 5e-3;
-  Search last = search(data, finest_resolution, false);
-  while (!last.found && last.nearest.error > near_aim) {
-    const double resolution = last.problem.resolution;
-    const bool inductive = last.problem.structure == Structure::resistive_inductive;
-    if (!inductive && resolution > coarsest_resolution) break;
-    Search next = search(data, inductive ? resolution : 30 * resolution, true);
-    if (last.nearest.error < std::min(within_reach, 2 * next.nearest.error)) break;
-    last = std::move(next);
+  constexpr double near_aim = 5, within_reach = 100, coarsest_resolution = 0.05;
+  Search best = search(data, finest_resolution, false);
+  double resolution = best.problem.structure == Structure::resistive_inductive
+                          ? finest_resolution
+                          : 30 * finest_resolution;
+  for (; !best.found && best.error() > near_aim && resolution < coarsest_resolution;
+       resolution *= 30) {
+    Search next = search(data, resolution, true);
+    if (2 * next.error() < best.error()) {
+      best = std::move(next);
+    } else if (best.error() < within_reach) {
+      break;
+    }
   }
-  return last;
+  return best;
+}
+
+/// Where passivity costs much accuracy, other poles may happen to lie better above the band.
+Candidate nearest_passive(const Search& search) {
+  const ImpedanceJudge judge(search.problem);
+  std::optional<Candidate> best;
+  for (const auto& rung : search.nearest) {
+    Candidate candidate = passive_model(search.problem, judge, rung.poles);
+    if (!best || candidate.beats(*best)) best = std::move(candidate);
+    const bool close = excess(best->errors) < std::max(7.0, 2 * search.error());
+    if (is_large(search.problem) || (best->passive && close)) break;
+  }
+  return *best;
 }
 
 }  // namespace
 
 ImpedanceFit fit_impedance(const ImpedanceData& data) {
   if (!data.z.empty() && data.z.back().size() == 0) return {RationalModel(0), 0, 0, true};
-  const auto [problem, found, nearest] = widest_useful_search(data);
-  const Candidate best =
-      found ? *found : passive_model(problem, ImpedanceJudge(problem), nearest.poles);
+  const Search result = widest_useful_search(data);
+  const ImpedanceProblem& problem = result.problem;
+  const Candidate best = result.found ? *result.found : nearest_passive(result);
   const ImpedanceProblem exact(data, finest_resolution, problem.structure == Structure::general);
   const ImpedanceErrors errors = ImpedanceJudge(exact)(best.model);
   return {problem.model(best.model), errors.magnitude, errors.resistance, best.passive};

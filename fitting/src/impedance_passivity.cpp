@@ -8,6 +8,7 @@
 #include "impedance_poles.h"
 #include "impedance_residues.h"
 #include "interior_point.h"
+#include "passive_sum.h"
 
 namespace stray::fitting {
 namespace {
@@ -65,29 +66,11 @@ std::optional<Expansion> definite_on_grid(const ImpedanceProblem& problem, const
   return model;
 }
 
-/// Coefficients, one column for each pole: s / (s − p), or s / (s − p)(s − p̄). Each is passive and
-/// zero at DC.
-MatrixXd passive_functions(const Expansion& model) {
-  MatrixXd functions = MatrixXd::Zero(model.coefficients.rows(), model.poles.size());
-  Index row = 0;
-  for (size_t k = 0; k < model.poles.size(); ++k) {
-    const auto pole = model.poles[k];
-    if (pole.imag() > 0) {
-      functions(row++, k) = 1;
-      functions(row++, k) = -pole.real() / pole.imag();
-    } else {
-      functions(row++, k) = pole.real();
-      functions(order_of(model.poles), k) = 1;
-    }
-  }
-  return functions;
-}
-
 /// Fills each violation with the passive term that shows least in the band. This only ever adds
 /// resistance, so it opens no new violation.
 Enforcement fill_violations(const ImpedanceProblem& problem, const PositiveResistance& criterion,
                             Expansion model, bool certify) {
-  const MatrixXd candidates = passive_functions(model);
+  const MatrixXd candidates = passive_functions(model.poles);
   const MatrixXd in_band = stacked(basis(model.poles, problem.omega, model.terms)) * candidates;
   MatrixXd weights(in_band.rows(), problem.entries.ports());
   for (Index k = 0; k < weights.cols(); ++k) weights.col(k) = error_weights(problem, k);
@@ -150,7 +133,7 @@ Enforcement passive_impedance(const ImpedanceProblem& problem, const Poles& pole
     for (const double omega : whole ? search_grid(poles, 0.5) : std::vector<double>()) {
       if (omega < 1) grid.push_back(omega);
     }
-    for (int round = 0; round < 3; ++round) {
+    for (int round = 0; round < (whole ? 3 : 2); ++round) {
       const auto found = definite_on_grid(problem, fit, criterion, grid);
       if (!found) break;
       model = fill_violations(problem, criterion, *found, false).model;
@@ -162,7 +145,7 @@ Enforcement passive_impedance(const ImpedanceProblem& problem, const Poles& pole
       if (grid.size() == before) break;
     }
   }
-  return fill_violations(problem, criterion, model ? *model : tamed_model(problem, poles), true);
+  return model ? fill_violations(problem, criterion, *model, true) : Enforcement{fit.best, false};
 }
 
 }  // namespace stray::fitting

@@ -15,12 +15,10 @@ using Eigen::VectorXd;
 
 constexpr Terms terms{true, true};
 
-/// Which functions a fit may use, and where it is guided.
+/// Which functions a fit may use.
 struct Plan {
-  Poles poles;         ///< those with any residue, then the tanks
-  Index free_order;    ///< of the former
-  VectorXd guides;     ///< frequencies above the band at which R is drawn to a positive value
-  MatrixXd held = {};  ///< coefficients of the tanks and of s, once they are known
+  Poles poles;       ///< those with any residue, then the tanks
+  Index free_order;  ///< of the former
 
   Index constant() const { return order_of(poles); }
 };
@@ -40,8 +38,7 @@ MatrixXd tank_directions(const Plan& plan) {
 
 MatrixXd directions_of(const Plan& plan, bool dc_known) {
   const Index free = plan.free_order + !dc_known;
-  const MatrixXd tanks = tank_directions(plan).leftCols(
-      plan.held.size() > 0 ? 0 : (plan.constant() - plan.free_order) / 2 + 1);
+  const MatrixXd tanks = tank_directions(plan);
   MatrixXd directions = MatrixXd::Zero(plan.constant() + 2, free + tanks.cols());
   directions.leftCols(plan.free_order) =
       (dc_known ? directions_keeping_dc(plan.poles, terms) : any_directions(plan.poles, terms))
@@ -53,13 +50,7 @@ MatrixXd directions_of(const Plan& plan, bool dc_known) {
 
 ResidueFit fit_residues(const ImpedanceProblem& problem, const Plan& plan) {
   const Entries& entries = problem.entries;
-  const Index samples = problem.omega.size(), guides = plan.guides.size();
-  MatrixXd functions(2 * samples + guides, plan.constant() + 2);
-  functions << stacked(basis(plan.poles, problem.omega, terms)),
-      basis(plan.poles, plan.guides, terms).real();
-  functions.block(2 * samples, plan.free_order, guides, plan.constant() - plan.free_order)
-      .setZero();
-  const VectorXd growth = plan.guides.cwiseMin(30);
+  const MatrixXd functions = stacked(basis(plan.poles, problem.omega, terms));
   const MatrixXd pinned = directions_of(plan, true), unpinned = directions_of(plan, false);
 
   ResidueFit fit{{entries, plan.poles, terms, MatrixXd(functions.cols(), entries.size())}};
@@ -71,13 +62,9 @@ ResidueFit fit_residues(const ImpedanceProblem& problem, const Plan& plan) {
     const bool known = conducts || problem.structure == Structure::lossless ||
                        (row < problem.conducting && problem.lossless_at_dc());
     VectorXd start = VectorXd::Zero(functions.cols());
-    if (plan.held.size() > 0) start = plan.held.col(k);
     start(plan.constant()) = conducts ? problem.r_dc(row, column) : 0;
 
-    VectorXd weights(functions.rows()), values(functions.rows());
-    weights.head(2 * samples) = error_weights(problem, k);
-    weights.tail(guides) = 0.1 * resistance_aim * weights(samples - 1) / growth.array().square();
-    values << stacked(problem.values.col(k)), problem.values(samples - 1, k).real() * growth;
+    const VectorXd weights = error_weights(problem, k), values = stacked(problem.values.col(k));
     auto [change, freedom] = solve_weighted(functions, known ? pinned : unpinned, weights,
                                             values - functions * start, 1e-9);
     fit.best.coefficients.col(k) = start + change;
@@ -99,11 +86,11 @@ Plan plain_plan(const ImpedanceProblem& problem, const Poles& poles) {
   return {poles, problem.structure == Structure::lossless ? 0 : order_of(poles)};
 }
 
-/// The best positive semidefinite coefficients of the tanks and of s, and if `all_terms` is set,
-/// negative semidefinite ones of the real poles. The others are zero.
-MatrixXd passive_terms(const ImpedanceProblem& problem, const Plan& plan, bool all_terms) {
+/// The best positive semidefinite coefficients of the tanks and of s, and negative semidefinite
+/// ones of the real poles. The constant is zero.
+MatrixXd passive_terms(const ImpedanceProblem& problem, const Plan& plan) {
   VectorXd signs = VectorXd::Zero(plan.constant() + 2);
-  if (all_terms) signs.head(plan.free_order).setConstant(-1);
+  signs.head(plan.free_order).setConstant(-1);
   for (Index k = plan.free_order; k < plan.constant(); k += 2) signs(k) = 1;
   signs(plan.constant() + 1) = 1;
   const MatrixXd found = semidefinite_coefficients(fit_residues(problem, plan), signs);
@@ -113,7 +100,7 @@ MatrixXd passive_terms(const ImpedanceProblem& problem, const Plan& plan, bool a
   for (Index k = 0; k + 1 < directions.cols(); ++k) {
     coefficients += directions.col(k) * found.row(plan.free_order + 2 * k);
   }
-  if (all_terms) coefficients.topRows(plan.free_order) = found.topRows(plan.free_order);
+  coefficients.topRows(plan.free_order) = found.topRows(plan.free_order);
   return coefficients;
 }
 
@@ -125,26 +112,11 @@ ResidueFit free_fit(const ImpedanceProblem& problem, const Poles& poles) {
 
 Expansion foster_model(const ImpedanceProblem& problem, const Poles& poles) {
   const Plan plan = plain_plan(problem, poles);
-  Expansion model{problem.entries, poles, terms, passive_terms(problem, plan, true)};
+  Expansion model{problem.entries, poles, terms, passive_terms(problem, plan)};
   if (problem.structure == Structure::lossless) return model;
   const Eigen::VectorXcd at_dc = model.sampled(VectorXd::Zero(1)).transpose();
   model.set_matrix(plan.constant(), problem.r_dc - problem.entries.unpack(at_dc).real());
   return model;
-}
-
-Expansion tamed_model(const ImpedanceProblem& problem, const Poles& poles) {
-  Plan plan{poles, order_of(poles)};
-  for (size_t k = 0; k < poles.size(); ++k) {
-    const double width = 0.5 * (poles[k].imag() - 1);
-    if (-poles[k].real() > width / 2) continue;
-    plan.poles.push_back(poles[k]);
-    plan.poles[k].real(-width);
-  }
-  std::vector<double> guides;
-  for (double above = 0.02; above < 100; above *= 1.4) guides.push_back(1 + above);
-  plan.guides = VectorXd::Map(guides.data(), std::ssize(guides));
-  plan.held = passive_terms(problem, plan, false);
-  return fit_residues(problem, plan).best;
 }
 
 }  // namespace stray::fitting

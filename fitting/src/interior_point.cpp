@@ -55,7 +55,7 @@ class Solver {
     const double rank = double(count_) * entries_.ports();
     start(1e3 * allowance * allowance / rank);
     double infeasibility = 1, step = 1;
-    for (int iteration = 0; iteration < 120; ++iteration) {
+    for (int iteration = 0; iteration < 70; ++iteration) {
       const auto s_roots = inverse_roots(at_.s), x_roots = inverse_roots(at_.x);
       if (!s_roots || !x_roots) break;
       const double gap = gap_after(at_, 0);

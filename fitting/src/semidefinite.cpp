@@ -13,6 +13,8 @@ using Eigen::VectorXd;
 
 namespace {
 
+constexpr int most_iterations = 600;
+
 /// The positive semidefinite x with the least |diag(scales) (x − matrix) diag(scales)|.
 MatrixXd nearest_semidefinite(const MatrixXd& matrix, const VectorXd& scales) {
   MatrixXd scaled = scales.asDiagonal() * matrix * scales.asDiagonal();
@@ -25,10 +27,10 @@ MatrixXd nearest_semidefinite(const MatrixXd& matrix, const VectorXd& scales) {
 
 }  // namespace
 
-// The alternating direction method of multipliers: a least-squares step for each entry, then a
-// projection for each matrix. The metric of both is separable, so that the projection is a
-// clipping of eigenvalues.
-MatrixXd semidefinite_coefficients(const ResidueFit& fit, const VectorXd& signs) {
+// The alternating direction method of multipliers, with momentum while it converges: a
+// least-squares step for each entry, then a projection for each matrix. The metric of both is
+// separable, so that the projection is a clipping of eigenvalues.
+MatrixXd semidefinite_coefficients(const ResidueFit& fit, const VectorXd& signs, double most_help) {
   const Entries& entries = fit.best.entries;
   const MatrixXd& best = fit.best.coefficients;
   MatrixXd scales = MatrixXd::Zero(entries.ports(), best.rows());
@@ -36,7 +38,9 @@ MatrixXd semidefinite_coefficients(const ResidueFit& fit, const VectorXd& signs)
     if (signs(k) == 0) continue;
     // Between the cost of a change with the other coefficients held, and with their help.
     for (Index port = 0; port < entries.ports(); ++port) {
-      scales(port, k) = std::pow(fit.stiffness(k, port) / fit.freedom[port].row(k).norm(), 0.25);
+      const double held = fit.stiffness(k, port);
+      const double help = std::clamp(held * fit.freedom[port].row(k).norm(), 1.0, most_help);
+      scales(port, k) = std::pow(held * held / help, 0.25);
     }
   }
   const auto project = [&](MatrixXd coefficients) {
@@ -61,16 +65,21 @@ MatrixXd semidefinite_coefficients(const ResidueFit& fit, const VectorXd& signs)
     steps.push_back(fit.freedom[k] * solve(normal, pull.transpose() * metric.col(k).asDiagonal()));
   }
   MatrixXd dual = MatrixXd::Zero(best.rows(), best.cols()), fitted = best;
-  for (int iteration = 0; iteration < 300; ++iteration) {
+  MatrixXd state = feasible, ahead = state;  // feasible + dual, and that with momentum
+  double last_motion = INFINITY;
+  for (int iteration = 0, run = 0; iteration < most_iterations; ++iteration) {
+    feasible = project(ahead);
+    dual = ahead - feasible;
     const MatrixXd wanted = feasible - dual - best;
     for (Index k = 0; k < entries.size(); ++k)
       fitted.col(k) = best.col(k) + steps[k] * wanted.col(k);
-    const MatrixXd relaxed = 1.6 * fitted - 0.6 * feasible + dual, previous = feasible;
-    feasible = project(relaxed);
-    dual = relaxed - feasible;
-    const double motion = (feasible - previous).cwiseProduct(metric).norm() +
-                          (feasible - fitted).cwiseProduct(metric).norm();
-    if (motion < 1e-4 * dual.cwiseProduct(metric).norm()) break;
+    const double motion = (feasible - fitted).cwiseProduct(metric).norm();
+    if (motion < 1e-5 * dual.cwiseProduct(metric).norm()) break;
+    run = motion < 1.02 * last_motion ? run + 1 : 0;
+    last_motion = motion;
+    const MatrixXd next = fitted + dual;
+    ahead = next + run / (run + 3.0) * (next - state);
+    state = next;
   }
   return feasible;
 }

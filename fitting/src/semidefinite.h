@@ -9,6 +9,9 @@ namespace stray::fitting {
 
 /// The coefficients of least error whose matrix for each function, times its entry in `signs`, is
 /// positive semidefinite. The rows with the sign 0 are free, and come back only roughly.
-Eigen::MatrixXd semidefinite_coefficients(const ResidueFit& fit, const Eigen::VectorXd& signs);
+/// `most_help` caps how far the iteration counts on one function standing in for another. A
+/// redundant set converges only with a low cap.
+Eigen::MatrixXd semidefinite_coefficients(const ResidueFit& fit, const Eigen::VectorXd& signs,
+                                          double most_help = 1e12);
 
 }  // namespace stray::fitting

@@ -9,8 +9,7 @@ Term Term::of(const Sparse& whole) {
   for (int row = 0; row < whole.rows(); ++row) {
     if (whole.outerIndexPtr()[row + 1] > whole.outerIndexPtr()[row]) rows.push_back(row);
   }
-  Sparse matrix = submatrix(whole, rows);
-  return {std::move(rows), std::move(matrix)};
+  return {rows, submatrix(whole, rows)};
 }
 
 Sparse weighted_sum(const std::vector<Term>& terms, const std::vector<double>& weights, int size) {

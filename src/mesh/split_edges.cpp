@@ -53,8 +53,9 @@ class Splitter {
     mesh_.curved_edges.clear();
     for (int tet = 0; tet < topology_.tet_count(); ++tet) split_tet(tet);
     std::ranges::stable_sort(mesh_.curved_edges, {}, &CurvedEdge::vertices);
-    const auto repeats = std::ranges::unique(mesh_.curved_edges, {}, &CurvedEdge::vertices);
-    mesh_.curved_edges.erase(repeats.begin(), repeats.end());
+    auto& edges = mesh_.curved_edges;
+    const auto same = [](const auto& a, const auto& b) { return a.vertices == b.vertices; };
+    edges.erase(std::unique(edges.begin(), edges.end(), same), edges.end());
     for (size_t terminal = 0; terminal < mesh_.terminals.size(); ++terminal) {
       mesh_.terminals[terminal].clear();
       for (const int face : topology_.terminal_faces[terminal]) split_face(face, terminal);

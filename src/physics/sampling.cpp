@@ -30,9 +30,8 @@ std::vector<double> fitting_frequencies(double lowest, double top,
   }
   std::erase_if(frequencies, [&](double f) { return f > top; });
   std::ranges::sort(frequencies);
-  const auto close =
-      std::ranges::unique(frequencies, [](double a, double b) { return b < a * (1 + 1e-5); });
-  frequencies.erase(close.begin(), close.end());
+  const auto close = [](double a, double b) { return b < a * (1 + 1e-5); };
+  frequencies.erase(std::unique(frequencies.begin(), frequencies.end(), close), frequencies.end());
   return frequencies;
 }
 

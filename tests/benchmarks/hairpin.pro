@@ -2,10 +2,10 @@
 // to 100 kHz. As in stray, the gradient of g closes the circuit through space:
 //   Z = s mu0 (integral of grad g . x + integral of g^2),  curl curl x + s mu0 sigma x = grad g.
 Group {
-  Metal = Region[1]; Air = Region[2]; Wall = Region[3]; Skin = Region[4];
+  Metal = Region[1]; Air = Region[2]; Wall = Region[3]; Pin = Region[4];
   Inlet = Region[5]; Outlet = Region[6];
-  Volume = Region[{Metal, Air}];
-  Whole = Region[{Volume, Inlet, Outlet}];
+  Space = Region[{Metal, Air}];
+  Whole = Region[{Space, Inlet, Outlet}];
 }
 Function { mu0 = 4e-7 * Pi; sigma = 5.8e7; }
 Jacobian { { Name J; Case { { Region Region[{Inlet, Outlet}]; Jacobian Sur; } { Region All; Jacobian Vol; } } } }
@@ -15,7 +15,8 @@ Integration {
 }
 Constraint {
   { Name Grounded; Case { { Region Wall; Value 0; } } }
-  { Name Tree; Case { { Region Air; SubRegion Region[{Skin, Wall}]; Value 0; } } }
+  { Name Tree; Case { { Region Space; SubRegion Wall; Value 0; } } }
+  { Name Pinned; Case { { Region Pin; Value 0; } } }
 }
 FunctionSpace {
   { Name Scalars; Type Form0;
@@ -30,13 +31,15 @@ FunctionSpace {
   }
   { Name Vectors; Type Form1;
     BasisFunction {
-      { Name e; NameOfCoef e; Function BF_Edge; Support Volume; Entity EdgesOf[All]; }
-      { Name e2; NameOfCoef e2; Function BF_Edge_2E; Support Volume; Entity EdgesOf[Metal]; }
-      { Name fa; NameOfCoef fa; Function BF_Edge_3F_a; Support Volume; Entity FacetsOf[All]; }
-      { Name fb; NameOfCoef fb; Function BF_Edge_3F_b; Support Volume; Entity FacetsOf[All]; }
+      { Name e; NameOfCoef e; Function BF_Edge; Support Space; Entity EdgesOf[All]; }
+      { Name v; NameOfCoef v; Function BF_GradNode; Support Space; Entity NodesOf[Metal]; }
+      { Name e2; NameOfCoef e2; Function BF_Edge_2E; Support Space; Entity EdgesOf[Metal]; }
+      { Name fa; NameOfCoef fa; Function BF_Edge_3F_a; Support Space; Entity FacetsOf[All]; }
+      { Name fb; NameOfCoef fb; Function BF_Edge_3F_b; Support Space; Entity FacetsOf[All]; }
     }
     Constraint {
       { NameOfCoef e; EntityType EdgesOf; NameOfConstraint Grounded; }
+      { NameOfCoef v; EntityType NodesOf; NameOfConstraint Pinned; }
       { NameOfCoef fa; EntityType FacetsOf; NameOfConstraint Grounded; }
       { NameOfCoef fb; EntityType FacetsOf; NameOfConstraint Grounded; }
       { NameOfCoef e; EntityType EdgesOfTreeIn; EntitySubType StartingOn; NameOfConstraint Tree; }
@@ -47,7 +50,7 @@ Formulation {
   { Name Source; Type FemEquation;
     Quantity { { Name g; Type Local; NameOfSpace Scalars; } }
     Equation {
-      Integral { [Dof{d g}, {d g}]; In Volume; Jacobian J; Integration I; }
+      Integral { [Dof{d g}, {d g}]; In Space; Jacobian J; Integration I; }
       Integral { [-1 / SurfaceArea[]{5}, {g}]; In Inlet; Jacobian J; Integration I; }
       Integral { [1 / SurfaceArea[]{6}, {g}]; In Outlet; Jacobian J; Integration I; }
     }
@@ -58,9 +61,9 @@ Formulation {
       { Name g; Type Local; NameOfSpace Scalars; }
     }
     Equation {
-      Integral { [Dof{d x}, {d x}]; In Volume; Jacobian J; Integration I; }
+      Integral { [Dof{d x}, {d x}]; In Space; Jacobian J; Integration I; }
       Integral { DtDof[mu0 * sigma * Dof{x}, {x}]; In Metal; Jacobian J; Integration I; }
-      Integral { [-{d g}, {x}]; In Volume; Jacobian J; Integration I; }
+      Integral { [-{d g}, {x}]; In Space; Jacobian J; Integration I; }
     }
   }
 }
@@ -73,7 +76,7 @@ Resolution {
     Operation {
       Generate[G]; Solve[G];
       For k In {0:last}
-        SetFrequency[X, 10^(k / 12)]; Generate[X]; Solve[X]; PostOperation[Print];
+        SetFrequency[X, 10^(k / 12)]; Generate[X]; Solve[X]; PostOperation[Tabulate];
       EndFor
     }
   }
@@ -81,10 +84,10 @@ Resolution {
 PostProcessing {
   { Name Loop; NameOfFormulation Eddy;
     Quantity { { Name ZOverS; Value {
-      Integral { [mu0 * ({d g} * {x} + {g} * {g})]; In Volume; Jacobian J; Integration I; } } } }
+      Integral { [mu0 * ({d g} * {x} + {g} * {g})]; In Space; Jacobian J; Integration I; } } } }
   }
 }
 PostOperation {
-  { Name Print; NameOfPostProcessing Loop;
-    Operation { Print[ZOverS[Volume], OnGlobal, Format Table, File > "z_over_s.txt"]; } }
+  { Name Tabulate; NameOfPostProcessing Loop;
+    Operation { Print[ZOverS[Space], OnGlobal, Format Table, File > "z_over_s.txt"]; } }
 }

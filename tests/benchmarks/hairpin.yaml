@@ -9,4 +9,4 @@ terminals:
 frequencies: {from: 1 Hz, to: 100 kHz, per_decade: 12}
 boundary: electric
 skin_effect: volume
-mesh: {adapt: false}
+mesh: {adapt: false, size: 1.6}

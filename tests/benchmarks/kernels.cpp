@@ -37,18 +37,19 @@ Mesh first_mesh(const Model& model) {
 void print_mesh(const Model& model) {
   const Topology topology(first_mesh(model), Numbering::as_given);
   const Mesh& mesh = topology.mesh;
+  constexpr std::array type_by_corners{0, 15, 1, 2, 4};
   std::vector<std::string> elements;
   const auto add = [&](int region, auto vertices) {
     for (int& vertex : vertices) ++vertex;
     elements.push_back(fmt::format("{0} {1} 2 {2} {2} {3}", elements.size() + 1,
-                                   vertices.size() == 4 ? 4 : 2, region, fmt::join(vertices, " ")));
+                                   type_by_corners[vertices.size()], region,
+                                   fmt::join(vertices, " ")));
   };
   for (const Tetrahedron& tet : mesh.tetrahedra) add(tet.region >= 0 ? 1 : 2, tet.vertices);
   for (int face = 0; face < topology.face_count(); ++face) {
     if (topology.on_wall(face)) add(3, topology.faces[face]);
   }
-  for (const Side& side : MetalPieces(model, topology).surface)
-    add(4, topology.faces[topology.tet_faces[side.tet][side.face]]);
+  add(4, std::array{mesh.terminals[0][0][0]});
   for (const int terminal : {0, 1}) {
     for (const Triangle& triangle : mesh.terminals[terminal]) add(5 + terminal, triangle);
   }

@@ -101,6 +101,15 @@ TEST_CASE("sharp resonances inside and above the band end passive") {
   }
 }
 
+TEST_CASE("many conductors with capacitance end passive, and close below their resonances") {
+  const Structure lines = coupled_lines(13, 3, true, 0.02);
+  const ImpedanceFit fit = fit_impedance(lines.sampled(100, 3e7, 6));
+  CHECK(fit.max_relative_error < 0.01);
+  CHECK(fit.max_resistance_error < 0.1);
+  check_dc(fit, lines);
+  check_passive(fit);
+}
+
 TEST_CASE("noise in the samples does not become poles") {
   const Structure line = coupled_lines(1, 12, true);
   ImpedanceData data = line.sampled(100, 1e9, 8);
