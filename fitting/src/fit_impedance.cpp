@@ -65,7 +65,7 @@ Candidate passive_model(const ImpedanceProblem& problem, const ImpedanceJudge& j
   }
   const double good_enough =
       std::max(3.0, 1.3 * excess(judge(free_fit(problem, with_room(problem, poles)).best)));
-  for (const int pairs : {2, 4, 7}) {
+  for (const int pairs : {best ? 0 : 2, 4, 7}) {
     if (best && best->passive && excess(best->errors) < good_enough) break;
     // Poles that many branches share can be passive together without each being so.
     const Enforcement enforced = passive_impedance(problem, with_spares(poles, pairs));

@@ -13,7 +13,7 @@ using Eigen::VectorXd;
 
 namespace {
 
-constexpr int most_iterations = 600;
+constexpr int most_iterations = 2000;
 
 /// The positive semidefinite x with the least |diag(scales) (x − matrix) diag(scales)|.
 MatrixXd nearest_semidefinite(const MatrixXd& matrix, const VectorXd& scales) {

@@ -17,8 +17,9 @@ namespace {
 
 /// Those that sum the part up come first, since the page shows only a few.
 std::vector<PartResult::Figure> figures_of(const Extraction& extraction) {
-  const auto& [solution, ports, view] =
-      std::tie(extraction.solution, extraction.wiring.ports, extraction.view);
+  const Solution& solution = extraction.solution;
+  const auto& ports = extraction.wiring.ports;
+  const PortView& view = extraction.view;
   std::vector<PartResult::Figure> figures;
   const auto add = [&](const std::string& key, const std::string& label, const char* unit,
                        double value) {

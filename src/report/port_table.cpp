@@ -7,7 +7,8 @@
 namespace stray::report {
 
 std::string port_table(const Extraction& extraction) {
-  const auto& [wiring, view] = std::tie(extraction.wiring, extraction.view);
+  const Wiring& wiring = extraction.wiring;
+  const PortView& view = extraction.view;
   const int count = static_cast<int>(wiring.ports.size());
   const auto is_capacitor = [&](int i, int j) { return i == j && !wiring.conducting[i]; };
   std::vector<std::pair<int, int>> entries;

@@ -66,7 +66,7 @@ def getdp_sweep(kernels):
         shutil.copy(HERE / "hairpin.pro", folder)
         done = run(["getdp", "hairpin.pro", "-setnumber", "last", 60, "-solve", "Sweep", "-v", 1], folder)
         columns = np.loadtxt(Path(folder, "z_over_s.txt"))
-    return done.seconds, 2j * np.pi * 10**(np.arange(61) / 12) * (columns[:, -2] + 1j * columns[:, -1])
+    return done.seconds, 2j * np.pi * 10**(np.arange(61) / 12 - 1) * (columns[:, -2] + 1j * columns[:, -1])
 
 
 def sweep(stray, kernels):

@@ -1,5 +1,5 @@
-// GetDP's impedance of a copper loop, with edge elements of order 2, at 61 frequencies from 1 Hz
-// to 100 kHz. As in stray, the gradient of g closes the circuit through space:
+// GetDP's impedance of a copper loop, with edge elements of order 2, at 61 frequencies from 0.1 Hz
+// to 10 kHz. As in stray, the gradient of g closes the circuit through space:
 //   Z = s mu0 (integral of grad g . x + integral of g^2),  curl curl x + s mu0 sigma x = grad g.
 Group {
   Metal = Region[1]; Air = Region[2]; Wall = Region[3]; Pin = Region[4];
@@ -76,7 +76,7 @@ Resolution {
     Operation {
       Generate[G]; Solve[G];
       For k In {0:last}
-        SetFrequency[X, 10^(k / 12)]; Generate[X]; Solve[X]; PostOperation[Tabulate];
+        SetFrequency[X, 10^(k / 12 - 1)]; Generate[X]; Solve[X]; PostOperation[Tabulate];
       EndFor
     }
   }

@@ -6,7 +6,7 @@ bodies:
 terminals:
   inlet: {at: [0, 2, 0.5]}
   outlet: {at: [0, 2, 3.5]}
-frequencies: {from: 1 Hz, to: 100 kHz, per_decade: 12}
+frequencies: {from: 0.1 Hz, to: 10 kHz, per_decade: 12}
 boundary: electric
 skin_effect: volume
-mesh: {adapt: false, size: 1.6}
+mesh: {adapt: false, size: 2}

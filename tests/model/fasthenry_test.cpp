@@ -73,9 +73,10 @@ TEST_CASE("the layout of the lines changes nothing") {
       {"0.035", "35 um"}, {"0.035", "35µm * one ounce"},
       {"1e6", "1MHz"},    {"1e6", "1 meg"},
       {" ", "\t"},        {".end", ".end\nanything"}};
-  for (const auto& [old, fresh] : spellings) {
-    CAPTURE(fresh);
-    CHECK(meaning(replaced(clean, old, fresh), "m.inp") == meaning(clean, "m.inp"));
+  for (const auto& spelling : spellings) {
+    CAPTURE(spelling.second);
+    CHECK(meaning(replaced(clean, spelling.first, spelling.second), "m.inp") ==
+          meaning(clean, "m.inp"));
   }
 }
 

@@ -127,9 +127,9 @@ TEST_CASE("other spellings mean the same") {
       {"1000000", "1 MHZ"}, {"1000000", "1e3 kHz"},  {"1000000", "\"1M\""},
       {"copper", "Copper"}, {"mqs", "MQS"},          {"units: mm", "Units: MM"},
       {"box", "BOX"},       {"\n", "  # a note\n\n"}};
-  for (const auto& [old, fresh] : spellings) {
-    CAPTURE(fresh);
-    CHECK(meaning(replaced(clean, old, fresh)) == meaning(clean));
+  for (const auto& spelling : spellings) {
+    CAPTURE(spelling.second);
+    CHECK(meaning(replaced(clean, spelling.first, spelling.second)) == meaning(clean));
   }
   CHECK(meaning(replaced(meaning(clean), ",", ",\n\t")) == meaning(clean));
 }

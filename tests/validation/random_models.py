@@ -37,7 +37,7 @@ def random_model(seed):
 
 def outcome(stray, seed):
     try:
-        done = stray.extract(random_model(seed), threads=1, limit=300)
+        done = stray.extract(random_model(seed), limit=300)
     except Failed as failure:
         print(f"seed {seed}: {failure}", flush=True)
         return "refused" if failure.status == 2 else "crashed or hung"

@@ -1,4 +1,5 @@
 """usage: validate.py STRAY [PART...]    Rewrites the tables and plots of docs/validation.md."""
+import os
 import sys
 from pathlib import Path
 
@@ -19,5 +20,6 @@ PARTS = [references.references, references.tighter, references.fasthenry, formul
          paper.wire, paper.capacitor_and_coil, paper.dipole, random_models]
 
 if __name__ == "__main__":
+    os.environ["OMP_NUM_THREADS"] = "1"
     rewrite_page("validation.md", {part.__name__: part for part in PARTS}, sys.argv[2:], Stray(sys.argv[1]))
     sys.exit("short: " + "; ".join(verdicts.short) if verdicts.short else 0)
