@@ -41,7 +41,7 @@ void check_filled(const Topology& topology) {
     throw std::runtime_error("elements overlap");
   std::map<int, double> volumes = region_volumes(topology);
   for (int body = 0; body < mesh.body_volumes.size(); ++body) {
-    if (std::abs(volumes[body] - mesh.body_volumes[body]) > 0.03 * mesh.body_volumes[body])
+    if (!(std::abs(volumes[body] - mesh.body_volumes[body]) <= 0.03 * mesh.body_volumes[body]))
       throw std::runtime_error("the elements do not follow a curved body");
   }
 }

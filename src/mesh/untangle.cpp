@@ -80,7 +80,8 @@ class Untangler {
         const Vector3 before = bulge;
         bulge += (k < 4 ? step : -step) * map.area_normal(k % 4).normalized();
         const double tried = shortfall(edge);
-        if (tried < best) {
+        // An element that is flat at its centre has no normals.
+        if (tried < best && bulge.allFinite()) {
           best = tried;
         } else {
           bulge = before;

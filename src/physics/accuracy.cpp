@@ -45,6 +45,17 @@ double skin_share_of_inductance(const Quasistatic& q) {
   return most;
 }
 
+double model_error_in_resistance(const Quasistatic& q) {
+  return q.d.skin.groups.front().join_start < top_frequency(q.d.model) ? skin_model_error
+                                                                       : least_error;
+}
+
+/// What the mesh may add to that, in quadrature.
+double allowed_in_resistance(const Quasistatic& q) {
+  const double whole = 5 * q.d.model.accuracy;
+  return whole * std::sqrt(std::max(0.25, 1 - std::pow(model_error_in_resistance(q) / whole, 2)));
+}
+
 class Assessor {
  public:
   explicit Assessor(const Quasistatic& solution)
@@ -98,7 +109,7 @@ class Assessor {
     const Vector relative = form.total.diagonal().cwiseQuotient(value.diagonal());
     Vector by_element = form.by_element * relative.cwiseQuotient(value.diagonal());
     by_element *= error / by_element.sum();
-    const double allowed = model_.accuracy * (kind == Kind::resistance ? 5 : 1);
+    const double allowed = kind == Kind::resistance ? allowed_in_resistance(q_) : model_.accuracy;
     goals_.push_back({kind, std::move(name), error, allowed, std::move(by_element), &space,
                       is_static, std::move(fields)});
   }
@@ -177,8 +188,7 @@ ErrorEstimate estimate_of(const Quasistatic& q, const std::vector<Goal>& goals) 
   if (estimate.l > 0) estimate.l += geometry / 2;
   if (estimate.c > 0) estimate.c += geometry / 2;
   if (q.d.model.conductors == Conductors::lossy && q.layout.conducting_branches > 0) {
-    const bool hollow = q.d.skin.groups.front().join_start < top_frequency(q.d.model);
-    estimate.r = std::max(estimate.r + geometry, hollow ? skin_model_error : least_error);
+    estimate.r = std::hypot(estimate.r + geometry, model_error_in_resistance(q));
     estimate.l = std::hypot(estimate.l, 2 * skin_model_error * skin_share_of_inductance(q));
   }
   return estimate;

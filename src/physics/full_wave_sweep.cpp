@@ -5,10 +5,10 @@
 #include <algorithm>
 #include <map>
 
+#include "linalg/barycentric.h"
 #include "physics/constants.h"
 #include "physics/full_wave.h"
 #include "physics/sampling.h"
-#include "stray/fitting/fit_impedance.h"
 
 namespace stray {
 namespace {
@@ -32,12 +32,11 @@ double difference(const ComplexMatrix& z, const ComplexMatrix& other) {
 
 class AdaptiveSweep {
  public:
-  AdaptiveSweep(const Quasistatic& q, const std::vector<double>& dense, const StageClock& clock,
-                const Solution& statics)
+  AdaptiveSweep(const Quasistatic& q, const std::vector<double>& dense, const StageClock& clock)
       : waves_(q),
         dense_(dense),
         clock_(clock),
-        statics_(statics),
+        conducting_(q.layout.conducting_branches),
         tolerance_(0.2 * q.d.model.accuracy) {}
 
   const ComplexMatrix& solve(double frequency) {
@@ -58,9 +57,9 @@ class AdaptiveSweep {
       refit();
       if (solved_.size() >= most_solves) return surprise;
       const double frequency = most_doubtful(earlier);
-      surprise = difference(solve(frequency), model_.at(frequency));
+      surprise = difference(solve(frequency), fitted(*fit_, frequency));
       confirmed = surprise < tolerance_ ? confirmed + 1 : 0;
-      earlier = [model = model_](double f) { return model.at(f); };
+      earlier = [this, fit = *fit_](double f) { return fitted(fit, f); };
     }
     refit();
     return std::nullopt;
@@ -68,15 +67,16 @@ class AdaptiveSweep {
 
   ComplexMatrix impedance(double frequency) const {
     if (solved_.contains(frequency)) return solved_.at(frequency);
-    return frequency < long_waves_below_ ? long_wave(frequency) : model_.at(frequency);
+    return frequency < long_waves_below_ ? long_wave(frequency) : fitted(*fit_, frequency);
   }
 
   /// The damped resonances of the fit.
   std::vector<Resonance> poles() const {
     std::vector<Resonance> found;
-    for (const Complex pole : model_.poles) {
-      const double quality = std::abs(pole) / (2 * std::abs(pole.real()));
-      if (pole.imag() > 0 && quality > 1) found.push_back({std::abs(pole) / (2 * pi), quality, {}});
+    for (const Complex pole : fit_ ? fit_->poles() : Eigen::VectorXcd()) {
+      const double quality = std::abs(pole) / (2 * std::abs(pole.imag()));
+      if (pole.real() > 0 && quality > 1)
+        found.push_back({std::abs(pole) * dense_.back(), quality, {}});
     }
     std::ranges::sort(found, {}, &Resonance::frequency);
     return found;
@@ -99,17 +99,31 @@ class AdaptiveSweep {
            retardation_ * std::pow(frequency / long_waves_below_, 3);
   }
 
+  /// Z over these is near 1 on its diagonal, wherever a branch is an inductor or a capacitor.
+  Matrix sizes_at(double frequency) const {
+    Vector sizes = solved_.at(long_waves_below_).diagonal().cwiseAbs();
+    sizes.head(conducting_) *= frequency / long_waves_below_;
+    sizes.tail(sizes.size() - conducting_) /= frequency / long_waves_below_;
+    return (sizes * sizes.transpose()).cwiseSqrt();
+  }
+
+  ComplexMatrix fitted(const BarycentricFit& fit, double frequency) const {
+    const Matrix sizes = sizes_at(frequency);
+    const Eigen::RowVectorXcd entries = fit.at(frequency / dense_.back());
+    return entries.reshaped(sizes.rows(), sizes.cols()).cwiseProduct(sizes);
+  }
+
+  /// The absorber is not causal, so the netlist's own fit could not follow the solves closely.
   void refit() {
-    fitting::ImpedanceData data{{}, {}, statics_.r_dc, statics_.elastance, {}};
-    if (data.elastance.isZero(0)) data.elastance = {};
-    for (const double frequency : dense_) {
-      if (frequency < 0.99 * long_waves_below_) data.frequencies.push_back(frequency);
+    const auto first = solved_.find(long_waves_below_);
+    Vector places(std::distance(first, solved_.end()));
+    ComplexMatrix values(places.size(), first->second.size());
+    Eigen::Index k = 0;
+    for (auto entry = first; entry != solved_.end(); ++entry, ++k) {
+      places(k) = entry->first / dense_.back();
+      values.row(k) = entry->second.cwiseQuotient(sizes_at(entry->first)).reshaped().transpose();
     }
-    for (const auto& entry : solved_) {
-      if (entry.first >= long_waves_below_) data.frequencies.push_back(entry.first);
-    }
-    for (const double frequency : data.frequencies) data.z.push_back(impedance(frequency));
-    model_ = fitting::fit_impedance(data).model;
+    fit_.emplace(places, values, 1e-4 * tolerance_);
   }
 
   /// Where the last two models differ most, with a leaning towards wide gaps between the solves.
@@ -122,7 +136,7 @@ class AdaptiveSweep {
         const double frequency = from + width * step / steps;
         const double gap = std::min(step, steps - step) * width / steps / dense_.back();
         const double doubt =
-            gap * (difference(model_.at(frequency), earlier(frequency)) + tolerance_ / 10);
+            gap * (difference(fitted(*fit_, frequency), earlier(frequency)) + tolerance_ / 10);
         if (doubt > highest) highest = doubt, best = frequency;
       }
     }
@@ -132,11 +146,11 @@ class AdaptiveSweep {
   FullWave waves_;
   const std::vector<double>& dense_;
   const StageClock& clock_;
-  const Solution& statics_;
+  int conducting_;
   double tolerance_, long_waves_below_ = 0;
   std::map<double, ComplexMatrix> solved_;
   ComplexMatrix retardation_;
-  fitting::RationalModel model_;
+  std::optional<BarycentricFit> fit_;
 };
 
 /// Darwin's resonances, moved to the nearest poles of the full wave. They keep their conductors.
@@ -163,7 +177,7 @@ std::vector<Resonance> moved(const std::vector<Resonance>& darwin, std::vector<R
 void sweep_full_wave(const Quasistatic& q, const std::vector<double>& dense,
                      const StageClock& clock, Solution& solution) {
   const Model& model = q.d.model;
-  AdaptiveSweep sweep(q, dense, clock, solution);
+  AdaptiveSweep sweep(q, dense, clock);
   if (model.solver == Solver::direct || model.frequencies.size() <= few_frequencies) {
     for (const double frequency : model.frequencies) sweep.solve(frequency);
   }

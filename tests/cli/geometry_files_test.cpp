@@ -114,3 +114,16 @@ terminals: {a: {at: [0, 0, 0.1]}, b: {at: [30, 0, 0.1]}, c: {at: [12, 15, 0.1]}}
 )";
   CHECK(values_of(desk, tee, roughly).first == doctest::Approx(240).epsilon(0.01));
 }
+
+TEST_CASE("real parts extract from the model file that inspect writes" * needs_shared()) {
+  const Desk desk;
+  for (const std::string name : {"flat_pin", "wire_bridge", "xt60_plug"}) {
+    CAPTURE(name);
+    REQUIRE(desk.stray({"inspect", shared_folder / "cad" / (name + ".step"), "-o", "."}).status ==
+            0);
+    succeed(desk, "stray extract " + name + ".yaml -o out" + roughly);
+    const nlohmann::json result = read_json(desk, "out/" + name + ".json");
+    CHECK(result["fit"]["passive"] == true);
+    CHECK(result["fit"]["max_relative_error"].get<double>() < 0.01);
+  }
+}
