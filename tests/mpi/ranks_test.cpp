@@ -1,5 +1,7 @@
 #include <unistd.h>
 
+#include <complex>
+
 #include "helpers/workshop.h"
 
 using namespace stray::testing;
