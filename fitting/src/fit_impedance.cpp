@@ -10,6 +10,7 @@
 #include "impedance_problem.h"
 #include "impedance_residues.h"
 #include "passive_sum.h"
+#include "stray/detail/one_thread.h"
 
 namespace stray::fitting {
 namespace {
@@ -219,6 +220,7 @@ Candidate nearest_passive(const Search& search) {
 
 ImpedanceFit fit_impedance(const ImpedanceData& data) {
   if (!data.z.empty() && data.z.back().size() == 0) return {RationalModel(0), 0, 0, true};
+  const OneThread for_small_products;
   const Search result = widest_useful_search(data);
   const ImpedanceProblem& problem = result.problem;
   const Candidate best = result.found ? *result.found : nearest_passive(result);

@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "scattering_passivity.h"
+#include "stray/detail/one_thread.h"
 #include "stray/error.h"
 #include "stray/units.h"
 
@@ -63,6 +64,7 @@ void add_warnings(const ScatteringOptions& options, ScatteringFit& fit) {
 
 ScatteringFit fit_scattering(const Network& network, const ScatteringOptions& options) {
   check_request(network, options);
+  const OneThread for_small_products;
   ScatteringFit fit{convert(network, Parameter::s)};
   const ScatteringProblem problem(fit.data, options);
   fit.quality = problem.quality;

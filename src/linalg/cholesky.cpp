@@ -9,7 +9,7 @@
 
 #include "linalg/factor_tally.h"
 #include "linalg/memory.h"
-#include "linalg/one_thread.h"
+#include "stray/detail/one_thread.h"
 
 namespace stray {
 namespace {

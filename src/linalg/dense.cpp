@@ -2,7 +2,7 @@
 
 #include <stdexcept>
 
-#include "linalg/one_thread.h"
+#include "stray/detail/one_thread.h"
 
 extern "C" {
 void zgesv_(const int* n, const int* columns, stray::Complex* a, const int* lda, int* pivots,

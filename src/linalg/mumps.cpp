@@ -18,7 +18,7 @@ namespace {
 
 // Jobs, controls and reports have the numbers of MUMPS's manual.
 enum Job { start = -1, end = -2, analyse = 1, factor = 2, solve = 3, stop_serving = 0 };
-enum Control { ordering = 7, spare_percent = 14, out_of_core = 22, compression = 35 };
+enum Control { ordering = 7, spare_percent = 14, out_of_core = 22 };
 enum Report {
   status = 1,
   detail = 2,
@@ -131,11 +131,9 @@ Mumps<Scalar>::Mumps(SymmetricEntries<Scalar> entries, const MumpsOptions& optio
   mumps.data.jcn = entries.columns.data();
   mumps.data.a = reinterpret_cast<decltype(mumps.data.a)>(entries.values.data());
   mumps.data.perm_in = entries.places.data();
-  constexpr int given = 1, in_factor_and_solve = 2, dropping_tolerance = 7;
+  constexpr int given = 1;
   mumps.control(ordering) = given;
   mumps.control(spare_percent) = mumps.is_real ? 20 : 40;
-  mumps.control(compression) = options.low_rank > 0 ? in_factor_and_solve : 0;
-  mumps.data.cntl[dropping_tolerance - 1] = options.low_rank;
   mumps.lead(analyse);
   mumps.check();
 

@@ -19,7 +19,6 @@ SymmetricEntries<double> entries_of(const Sparse& a, const Indices& kept);
 
 struct MumpsOptions {
   bool out_of_core = false;  ///< even where the factor fits in memory
-  double low_rank = 0;       ///< the tolerance of block low-rank compression; 0 for none
 };
 
 /// The factor of a real positive definite or a complex symmetric matrix. One that does not fit in

@@ -128,8 +128,15 @@ def connector(pins):
                           for k, (x, y) in enumerate(places) for end, z in [("a", 0), ("b", 8)]}}
 
 
+def bar(length):
+    return {"physics": "mqs", "frequencies": {"from": 1, "to": 1e3, "per_decade": 20},
+            "bodies": {"bar": box(0, 0, 0, length, 4, 4)},
+            "terminals": {"a": {"at": [0, 2, 2]}, "b": {"at": [length, 2, 2]}},
+            "mesh": {"adapt": False, "size": 0.8}}
+
+
 def growth(stray, kernels):
-    return table(STAGES, (stage_row(f"loop, elements of {size} mm", stray.extract(block(size))) for size in (1.2, 0.5)))
+    return table(STAGES, (stage_row(f"bar of {length} mm", stray.extract(bar(length))) for length in (60, 600)))
 
 
 def terminals(stray, kernels):

@@ -78,7 +78,6 @@ void compare_solvers(const Model& model) {
   };
   report("CHOLMOD", Cholesky(part).solve(right));
   for (const auto& [name, options] : {std::pair{"MUMPS", MumpsOptions{}},
-                                      {"MUMPS, block low-rank at 1e-10", {.low_rank = 1e-10}},
                                       {"MUMPS, out of core", {.out_of_core = true}}}) {
     Matrix columns = right;
     Mumps<double>(entries_of(a, kept), options).solve_in_place(columns);

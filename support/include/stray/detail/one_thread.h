@@ -2,6 +2,7 @@
 
 #include <omp.h>
 
+// Shared by the libraries, and no part of their interface.
 namespace stray {
 
 /// While this lives, OpenBLAS stays on the calling thread. Its threads meet at each call, so many
