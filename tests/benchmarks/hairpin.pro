@@ -1,4 +1,4 @@
-// GetDP's impedance of a copper loop, with edge elements of order 2, at 61 frequencies from 0.1 Hz
+// GetDP's impedance of a copper loop, with the elements of stray, at 61 frequencies from 0.1 Hz
 // to 10 kHz. As in stray, the gradient of g closes the circuit through space:
 //   Z = s mu0 (integral of grad g . x + integral of g^2),  curl curl x + s mu0 sigma x = grad g.
 Group {
@@ -34,6 +34,8 @@ FunctionSpace {
       { Name e; NameOfCoef e; Function BF_Edge; Support Space; Entity EdgesOf[All]; }
       { Name v; NameOfCoef v; Function BF_GradNode; Support Space; Entity NodesOf[Metal]; }
       { Name e2; NameOfCoef e2; Function BF_Edge_2E; Support Space; Entity EdgesOf[Metal]; }
+      { Name e4; NameOfCoef e4; Function BF_Edge_4E; Support Space; Entity EdgesOf[Metal]; }
+      { Name f4; NameOfCoef f4; Function BF_Edge_4F; Support Space; Entity FacetsOf[Metal]; }
       { Name fa; NameOfCoef fa; Function BF_Edge_3F_a; Support Space; Entity FacetsOf[All]; }
       { Name fb; NameOfCoef fb; Function BF_Edge_3F_b; Support Space; Entity FacetsOf[All]; }
     }
