@@ -77,8 +77,8 @@ void compare_solvers(const Model& model) {
                tally.largest_bytes, (multiply(part, x) - right).norm() / right.norm());
   };
   report("CHOLMOD", Cholesky(part).solve(right));
-  for (const auto& [name, options] : {std::pair{"MUMPS", MumpsOptions{}},
-                                      {"MUMPS, out of core", {.out_of_core = true}}}) {
+  for (const auto& [name, options] :
+       {std::pair{"MUMPS", MumpsOptions{}}, {"MUMPS, out of core", {.out_of_core = true}}}) {
     Matrix columns = right;
     Mumps<double>(entries_of(a, kept), options).solve_in_place(columns);
     report(name, columns);
