@@ -2,19 +2,13 @@
 
 #include "linalg/dense.h"
 #include "physics/constants.h"
+#include "physics/sampling.h"
 
 namespace stray {
 namespace {
 
 // In decades beyond a join: where its share starts to fall, where it ends, and the samples' reach.
 constexpr double full_share = 0.6, no_share = 1.3, reach = 2.5;
-
-std::vector<double> spaced(double from, double to, int per_decade) {
-  const int steps = static_cast<int>(std::ceil(per_decade * std::log10(to / from)));
-  std::vector<double> values;
-  for (int k = steps; k >= 0; --k) values.push_back(to * std::pow(from / to, 1.0 * k / steps));
-  return values;
-}
 
 }  // namespace
 
@@ -24,9 +18,9 @@ CausalJoin::CausalJoin(const Quasistatic& q) : q_(&q), top_(top_frequency(q.d.mo
       top_ <= groups.front().join_start)
     return;
   const double beyond = std::pow(10, reach);
-  const std::vector<double> frequencies = spaced(
+  const std::vector<double> frequencies = log_spaced(
       groups.front().join_start / beyond, std::min(top_, beyond * groups.back().join_end), 12);
-  poles_ = spaced(frequencies.front() / 3, 10 * frequencies.back(), 5);
+  poles_ = log_spaced(frequencies.front() / 3, 10 * frequencies.back(), 5);
 
   const Eigen::Index samples = std::ssize(frequencies), count = std::ssize(poles_) + 2;
   ComplexMatrix basis(samples, count), values(samples, q.fields.count() * q.fields.count());
@@ -43,7 +37,7 @@ CausalJoin::CausalJoin(const Quasistatic& q) : q_(&q), top_(top_frequency(q.d.mo
   normal.diagonal().tail(poles_.size()).array() += 1e-4;
   coefficients_ = solve_dense(normal.cast<Complex>(),
                               Matrix((basis.adjoint() * values).real()).cast<Complex>());
-  limit_strength(spaced(frequencies.front(), frequencies.back(), 20));
+  limit_strength(log_spaced(frequencies.front(), frequencies.back(), 20));
 }
 
 void CausalJoin::limit_strength(const std::vector<double>& frequencies) {

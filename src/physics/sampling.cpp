@@ -11,13 +11,17 @@ ImpedanceSamples sample(const ImpedanceFunction& impedance,
   return samples;
 }
 
+std::vector<double> log_spaced(double from, double to, int per_decade) {
+  const int steps = static_cast<int>(std::ceil(per_decade * std::log10(to / from)));
+  std::vector<double> values;
+  for (int k = steps; k > 0; --k) values.push_back(to * std::pow(from / to, 1.0 * k / steps));
+  values.push_back(to);
+  return values;
+}
+
 std::vector<double> fitting_frequencies(double lowest, double top,
                                         const std::vector<Resonance>& resonances) {
-  std::vector<double> frequencies;
-  const int steps = static_cast<int>(std::ceil(8 * std::log10(top / lowest)));
-  for (int i = 0; i < steps; ++i)
-    frequencies.push_back(top * std::pow(lowest / top, 1.0 * (steps - i) / steps));
-  frequencies.push_back(top);
+  std::vector<double> frequencies = log_spaced(lowest, top, 8);
   if (!resonances.empty() && resonances.front().frequency < 10 * top) {
     const int even_steps = 16 + 4 * static_cast<int>(resonances.size());
     for (int i = 1; i < even_steps; ++i) frequencies.push_back(top * i / even_steps);

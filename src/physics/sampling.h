@@ -15,4 +15,7 @@ ImpedanceSamples sample(const ImpedanceFunction& impedance, const std::vector<do
 std::vector<double> fitting_frequencies(double lowest, double top,
                                         const std::vector<Resonance>& resonances);
 
+/// Ascending, with both ends, and at least `per_decade` to a decade.
+std::vector<double> log_spaced(double from, double to, int per_decade);
+
 }  // namespace stray
