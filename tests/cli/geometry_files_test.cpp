@@ -1,5 +1,10 @@
 #include <BRepPrimAPI_MakeBox.hxx>
+#include <BRep_Builder.hxx>
 #include <IGESControl_Writer.hxx>
+#include <Interface_Static.hxx>
+#include <STEPControl_Writer.hxx>
+#include <TopoDS_Compound.hxx>
+#include <numbers>
 
 #include "helpers/workshop.h"
 
@@ -29,6 +34,16 @@ void check_bar(const std::pair<double, double>& values) {
         doctest::Approx(1).epsilon(0.02));
 }
 
+/// `shape` is in millimetres, and the file in `unit`. A compound becomes an assembly.
+void write_step(const TopoDS_Shape& shape, const char* unit, const std::filesystem::path& file) {
+  STEPControl_Writer writer;
+  Interface_Static::SetCVal("write.step.unit", unit);
+  Interface_Static::SetCVal("write.step.assembly", "Auto");
+  writer.Model(true);
+  writer.Transfer(shape, STEPControl_AsIs);
+  REQUIRE(writer.Write(file.c_str()) == IFSelect_RetDone);
+}
+
 const std::string bar = "SetFactory(\"OpenCASCADE\");\nBox(1) = {0, 0, 0, 6, 1, 1};\n";
 
 }  // namespace
@@ -53,12 +68,26 @@ TEST_CASE("each kind of geometry file gives the same bar") {
 
 TEST_CASE("a STEP file's own unit is honoured") {
   const Desk desk;
-  desk.write("small.geo",
-             "SetFactory(\"OpenCASCADE\");\nBox(1) = {0, 0, 0, 0.006, 0.001, 0.001};\n");
-  succeed(desk,
-          "gmsh small.geo -0 -o small.step && sed 's/.MILLI.,.METRE./$,.METRE./' small.step "
-          "> metres.step");
-  check_bar(values_of(desk, model_of("metres.step")));
+  for (const auto& [unit, six_millimetres] : {std::pair{"M", "6.E-03"}, {"INCH", "0.23622"}}) {
+    write_step(BRepPrimAPI_MakeBox(6, 1, 1).Shape(), unit, desk / "bar.step");
+    REQUIRE(contains(desk.read("bar.step"), six_millimetres));
+    check_bar(values_of(desk, model_of("bar.step")));
+  }
+}
+
+TEST_CASE("an assembly puts each instance of a part in its place") {
+  const Desk desk;
+  const TopoDS_Shape half = BRepPrimAPI_MakeBox(3, 1, 1).Shape();
+  gp_Trsf to_far_end;
+  to_far_end.SetRotation({{3, 0.5, 0}, {0, 0, 1}}, std::numbers::pi);
+  TopoDS_Compound both;
+  const BRep_Builder builder;
+  builder.MakeCompound(both);
+  builder.Add(both, half);
+  builder.Add(both, half.Moved(to_far_end));
+  write_step(both, "INCH", desk / "bar.step");
+  REQUIRE(contains(desk.read("bar.step"), "NEXT_ASSEMBLY_USAGE_OCCURRENCE"));
+  check_bar(values_of(desk, model_of("bar.step")));
 }
 
 TEST_CASE("a part far from the origin gives the same result") {

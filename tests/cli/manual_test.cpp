@@ -1,6 +1,7 @@
 #include <numbers>
 #include <regex>
 
+#include "helpers/manual.h"
 #include "helpers/workshop.h"
 #include "stray/text.h"
 
@@ -19,25 +20,6 @@ const std::string quickly = R"sh(stray() {
   esac
 }
 )sh";
-
-struct CodeBlock {
-  std::string kind, text;
-};
-
-std::vector<CodeBlock> blocks_of(const fs::path& page) {
-  std::vector<CodeBlock> blocks;
-  bool inside = false;
-  const std::string text = stray::read_text(page, 1'000'000);
-  for (const std::string_view line : stray::split_lines(text)) {
-    if (line.starts_with("```")) {
-      inside = !inside;
-      if (inside) blocks.push_back({std::string(line.substr(3)), ""});
-    } else if (inside) {
-      blocks.back().text += std::string(line) + '\n';
-    }
-  }
-  return blocks;
-}
 
 /// Follows a page in a copy of examples/, and returns what was printed. A model is saved under its
 /// `name`, a netlist as deck.cir and a FastHenry file as strap.inp. Commands other than stray's and

@@ -1,5 +1,6 @@
 #include "stray/fitting/touchstone.h"
 
+#include "helpers/caps.h"
 #include "helpers/workshop.h"
 #include "stray/error.h"
 
@@ -107,4 +108,25 @@ TEST_CASE("what is malformed is refused with its line") {
   CHECK(refusal("[Version] 2.0\n# Hz S RI\n[Number of Ports] 99999999\n", "a.ts")
             .starts_with("a.ts:3:"));
   CHECK(refusal("").starts_with("a.s2p"));
+}
+
+TEST_CASE("past a bound, the refusal names it, and takes little time and memory") {
+  std::string rows = "# Hz S RI\n";
+  for (int frequency = 0; frequency <= 1'000'000; ++frequency)
+    rows += std::to_string(frequency) + " 0 0\n";
+  const Desk desk;
+  desk.write("big.s1p", "");
+  std::filesystem::resize_file(desk / "big.s1p", 4'000'000'000);
+
+  const Cap memory = Cap::on_memory(5e8), time = Cap::on_time(60);
+  CHECK(contains(refusal(rows, "a.s1p"), "1000000"));
+  CHECK(contains(refusal("# Hz S RI\n1 0 0\n", "a.s1025p"), "1024"));
+  CHECK(contains(refusal("Impedance matrix for frequency = 1 9999 x 9999\n", "Zc.mat"), "1024"));
+  // What a header promises is not allocated before it has come.
+  CHECK(refusal("[Version] 2.0\n# Hz S RI\n[Number of Ports] 1024\n[Number of Frequencies] "
+                "1000000\n[Network Data]\n1 0 0\n[End]\n",
+                "a.ts")
+            .starts_with("a.ts:"));
+  CHECK_THROWS_WITH_AS(read_network(desk / "big.s1p"), doctest::Contains("limit of"),
+                       stray::InputError);
 }

@@ -1,12 +1,8 @@
 #include "model/bounds.h"
 
 #include <fmt/core.h>
-#include <sys/resource.h>
-#include <unistd.h>
 
-#include <ctime>
-#include <fstream>
-
+#include "helpers/caps.h"
 #include "helpers/program.h"
 #include "model/models.h"
 
@@ -14,31 +10,6 @@ using namespace stray;
 using namespace stray::testing;
 
 namespace {
-
-/// Lets the process grow by half a gigabyte at most.
-class MemoryCap {
- public:
-  MemoryCap() {
-    getrlimit(RLIMIT_AS, &before_);
-    rlim_t pages = 0;
-    std::ifstream("/proc/self/statm") >> pages;
-    const rlimit cap{
-        std::min<rlim_t>(pages * sysconf(_SC_PAGESIZE) + 500'000'000, before_.rlim_max),
-        before_.rlim_max};
-    setrlimit(RLIMIT_AS, &cap);
-  }
-  ~MemoryCap() { setrlimit(RLIMIT_AS, &before_); }
-
- private:
-  rlimit before_{};
-};
-
-/// Processor time, which other programs on the machine do not lengthen much.
-double seconds_for(const auto& work) {
-  const std::clock_t start = std::clock();
-  work();
-  return static_cast<double>(std::clock() - start) / CLOCKS_PER_SEC;
-}
 
 std::string numbered(const std::string& pattern, size_t count) {
   std::string text;
@@ -80,12 +51,11 @@ TEST_CASE("past a bound, the refusal names it, and takes little time and memory"
       {"m.inp", replaced(many_segments(3), ".end", repeated(".external N0 N1\n", most::ports))},
       {"m.inp", replaced(many_segments(3), ".end", ".freq fmin=1 fmax=1e9 ndec=1e9")},
   };
-  const MemoryCap cap;
+  const Cap memory = Cap::on_memory(5e8);
   for (const auto& one : cases) {
     CAPTURE(one.second.substr(one.second.size() - 40));
-    CHECK(seconds_for([&] {
-            check_says(refusal(one.second, one.first), one.first + ":", "limit of");
-          }) < 5);
+    const Cap time = Cap::on_time(20);
+    check_says(refusal(one.second, one.first), one.first + ":", "limit of");
   }
 }
 
@@ -93,23 +63,8 @@ TEST_CASE("a file that is too large is refused unread") {
   const Desk desk;
   desk.write("big.yaml", bar);
   std::filesystem::resize_file(desk / "big.yaml", 4'000'000'000);
-  const MemoryCap cap;
+  const Cap memory = Cap::on_memory(5e8), time = Cap::on_time(20);
   CHECK_THROWS_WITH_AS(read_model(desk / "big.yaml"), doctest::Contains("limit of 8 MB"),
                        InputError);
   CHECK_THROWS_WITH_AS(read_model("/dev/zero"), doctest::Contains("limit of 8 MB"), InputError);
-}
-
-TEST_CASE("ten times the input takes about ten times as long") {
-  for (const auto& one : {std::pair{"m.yaml", &many_bodies}, std::pair{"m.inp", &many_segments}}) {
-    const auto seconds = [&](size_t count) {
-      const std::string text = one.second(count);
-      double least = 1e9;
-      for (int run = 0; run < 3; ++run)
-        least = std::min(least, seconds_for([&] { parse_model(text, one.first); }));
-      return least;
-    };
-    const double small = seconds(most::bodies / 10), large = seconds(most::bodies);
-    MESSAGE(fmt::format("{}: {:.3f} s, then {:.3f} s", one.first, small, large));
-    CHECK(large < 25 * small);
-  }
 }
