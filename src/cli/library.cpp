@@ -101,10 +101,14 @@ ExitStatus run_library(const LibraryOptions& options) {
   };
   for (size_t k = ranks::own(); k < parts.size(); k += ranks::count()) build(k);
   const int solved = ranks::sum(builder.solved);
+  builder.bad_inputs = ranks::sum(builder.bad_inputs);
+  builder.other_failures = ranks::sum(builder.other_failures);
+  for (size_t k = 0; k < parts.size(); ++k)
+    ranks::broadcast(parts[k].failure, static_cast<int>(k % ranks::count()));
   if (ranks::own() > 0) return ExitStatus::done;
   // Rank 0 finds the others' parts saved.
   for (size_t k = 0; k < parts.size(); ++k) {
-    if (k % ranks::count() != 0) build(k);
+    if (!parts[k].result && parts[k].failure.empty()) build(k);
   }
 
   // An empty library would only replace a good one.

@@ -61,6 +61,12 @@ void broadcast(std::span<int> numbers) {
   sleep_until_done(request);
 }
 
+void broadcast(std::string& text, int from) {
+  if (count() == 1) return;
+  text.resize(sum(own() == from ? static_cast<int>(text.size()) : 0));
+  MPI_Bcast(text.data(), static_cast<int>(text.size()), MPI_CHAR, from, MPI_COMM_WORLD);
+}
+
 int sum(int number) {
   if (count() == 1) return number;
   MPI_Request request;
@@ -89,6 +95,8 @@ int count_on_this_machine() {
 }
 
 void broadcast(std::span<int>) {}
+
+void broadcast(std::string&, int) {}
 
 int sum(int number) {
   return number;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <span>
+#include <string>
 
 // The processes that `mpirun` started. A build without MPI has one.
 namespace stray::ranks {
@@ -12,6 +13,9 @@ int count_on_this_machine();
 
 /// Gives each rank the numbers of rank 0. All ranks must call it.
 void broadcast(std::span<int> numbers);
+
+/// Gives each rank the text of rank `from`. All ranks must call it.
+void broadcast(std::string& text, int from);
 
 /// Waits for all ranks, and returns the sum of their numbers.
 int sum(int number);

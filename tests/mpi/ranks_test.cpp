@@ -66,3 +66,14 @@ TEST_CASE("a fault in the model ends all ranks with status 2") {
   desk.write("m.yaml", bars);
   CHECK(desk.shell(on_two_ranks + "stray extract m.yaml --set physics=magic").status == 2);
 }
+
+TEST_CASE("a point that fails on another rank is reported once, and loses no other") {
+  const Desk desk;
+  desk.write("m.yaml", bars);
+  const Outcome outcome = desk.shell(on_two_ranks + "stray library m.yaml -o out" + roughly +
+                                     " --set 'sweep.gap=[1, -1, 2]'");
+  CHECK(outcome.status == 2);
+  CHECK(contains(outcome.out, "2 solved, 0 unchanged, 1 failed"));
+  CHECK(outcome.err.find(" failed: ") == outcome.err.rfind(" failed: "));
+  CHECK(contains(desk.read("out/library.csv"), "terminal"));
+}
