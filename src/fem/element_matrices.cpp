@@ -4,6 +4,7 @@
 #include <numeric>
 
 #include "linalg/memory.h"
+#include "linalg/row_sums.h"
 
 namespace stray {
 
@@ -53,50 +54,14 @@ Sparse ElementMatrices::sum(int rows, int columns) const {
       uses[next[rows_[elements_[e].first_row + i]]++] = {e, i};
   }
 
-  // Each thread sums whole rows, so none writes where another does.
-  constexpr int chunk = 2048;
-  struct Rows {
-    std::vector<int> columns;
-    std::vector<double> values;
-  };
-  std::vector<Rows> chunks((rows + chunk - 1) / chunk);
-  Sparse matrix(rows, columns);
-  int* row_starts = matrix.outerIndexPtr();
-#pragma omp parallel if (value_count_ > 200'000)
-  {
-    std::vector<int> seen_in(columns, -1);
-    std::vector<double> sums(columns);
-#pragma omp for schedule(dynamic)
-    for (int c = 0; c < static_cast<int>(chunks.size()); ++c) {
-      Rows& part = chunks[c];
-      for (int row = c * chunk; row < std::min(rows, (c + 1) * chunk); ++row) {
-        const size_t first = part.columns.size();
-        for (size_t u = starts[row]; u < starts[row + 1]; ++u) {
-          const Element& element = elements_[uses[u].element];
-          const double* values =
-              values_.data() + element.first_value + uses[u].row * element.columns;
-          for (int j = 0; j < element.columns; ++j) {
-            const int column = columns_[element.first_column + j];
-            if (seen_in[column] != row)
-              seen_in[column] = row, sums[column] = 0, part.columns.push_back(column);
-            sums[column] += values[j];
-          }
-        }
-        std::sort(part.columns.begin() + static_cast<std::ptrdiff_t>(first), part.columns.end());
-        for (size_t k = first; k < part.columns.size(); ++k)
-          part.values.push_back(sums[part.columns[k]]);
-        row_starts[row + 1] = static_cast<int>(part.columns.size() - first);
-      }
+  return sum_rows(rows, columns, [&](int row, RowSum& sum) {
+    for (size_t u = starts[row]; u < starts[row + 1]; ++u) {
+      const Element& element = elements_[uses[u].element];
+      const double* values = values_.data() + element.first_value + uses[u].row * element.columns;
+      for (int j = 0; j < element.columns; ++j)
+        sum.add(columns_[element.first_column + j], values[j]);
     }
-  }
-  std::partial_sum(row_starts, row_starts + rows + 1, row_starts);
-  matrix.resizeNonZeros(row_starts[rows]);
-  for (size_t c = 0; c < chunks.size(); ++c) {
-    std::ranges::copy(chunks[c].columns, matrix.innerIndexPtr() + row_starts[c * chunk]);
-    std::ranges::copy(chunks[c].values, matrix.valuePtr() + row_starts[c * chunk]);
-    chunks[c] = {};
-  }
-  return matrix;
+  });
 }
 
 }  // namespace stray

@@ -1,5 +1,7 @@
 #include "fem/sampler.h"
 
+#include "linalg/strips.h"
+
 namespace stray {
 
 Sampler::Sampler(const Space& space, Quantity quantity, std::vector<Barycentric> points)
@@ -26,12 +28,17 @@ void Sampler::push_to_element(int tet, Block& values) const {
 
 Block Sampler::sample(int tet, const Block& fields) const {
   const auto unknowns = space_->unknowns_of(tet);
-  Matrix sums = Matrix::Zero(table_.rows(), fields.cols());
-  for (const int i : nonzero_shapes_) {
-    if (unknowns[i] < 0) continue;
-    for (int c = 0; c < fields.cols(); ++c) sums.col(c) += fields(unknowns[i], c) * table_.col(i);
+  Block values = Block::Zero(table_.rows(), fields.cols());
+  Block coefficients(Strips::most, fields.cols());
+  for (auto shape = nonzero_shapes_.begin(); shape != nonzero_shapes_.end();) {
+    Strips shapes{{}, 0, table_.rows()};
+    for (; shape != nonzero_shapes_.end() && shapes.count < Strips::most; ++shape) {
+      if (unknowns[*shape] < 0) continue;
+      coefficients.row(shapes.count) = fields.row(unknowns[*shape]);
+      shapes.starts[shapes.count++] = table_.col(*shape).data();
+    }
+    add_transposed_product(shapes, 1, coefficients.data(), fields.cols(), values.data());
   }
-  Block values = sums;
   push_to_element(tet, values);
   return values;
 }

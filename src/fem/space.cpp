@@ -5,7 +5,8 @@
 
 namespace stray {
 
-Space::Space(const Topology& topology, Shapes shapes, int rule, const Filter& keep)
+Space::Space(const Topology& topology, const std::vector<int>& entity_order, Shapes shapes,
+             int rule, const Filter& keep)
     : topology_(&topology), shapes_(std::move(shapes)), rule_(rule) {
   std::array<Shapes, local_cell + 1> of_local_entity;
   std::vector<int> slot;
@@ -20,7 +21,7 @@ Space::Space(const Topology& topology, Shapes shapes, int rule, const Filter& ke
   };
 
   std::vector<int> first_slot(topology.entity_count()), numbers;
-  for (const int entity : topology.elimination_order) {
+  for (const int entity : entity_order) {
     first_slot[entity] = static_cast<int>(numbers.size());
     for (const ShapeFunction& shape : shapes_of(entity)) {
       const bool kept = keep({entity, shape});

@@ -19,7 +19,8 @@ class Space {
 
   /// `topology` must outlive this. Curved elements are integrated with `rule`³ points; spaces that
   /// share it have matrices that agree exactly on the gradients that they share.
-  Space(const Topology& topology, Shapes shapes, int rule, const Filter& keep);
+  Space(const Topology& topology, const std::vector<int>& entity_order, Shapes shapes, int rule,
+        const Filter& keep);
 
   const Topology& topology() const { return *topology_; }
   const Shapes& shapes() const { return shapes_; }

@@ -128,7 +128,7 @@ void add_surface(const Mesh& mesh, const Shell& shell, int tag, double unit, Siz
 }  // namespace
 
 Mesh fill_with_air(Mesh mesh, std::optional<double> largest_element) {
-  std::vector<Shell> shells = shells_of(Topology(mesh, Numbering::as_given));
+  std::vector<Shell> shells = shells_of(Topology(mesh));
   const double largest =
                    std::min(0.7 * mesh.outer_radius, largest_element.value_or(mesh.outer_radius)),
                unit = mesh.model_radius / 10;

@@ -117,7 +117,7 @@ GivenMesh::GivenMesh(const Model& model) : model_(model) {
     for (const Triangle& triangle : reader.triangles(surface)) given[triangle] = surface;
     last_surface = std::max(last_surface, surface);
   }
-  const Topology topology(mesh_, Numbering::as_given);
+  const Topology topology(mesh_);
   std::map<int, std::map<int, SurveyFace>> faces;
   for (const auto& [face, number] : number_faces(topology, given, last_surface + 1)) {
     triangles_[number].push_back(topology.faces[face]);

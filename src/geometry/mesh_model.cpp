@@ -52,7 +52,7 @@ Mesh try_meshing(const Model& model, const DomainRule& domain, const Attempt& at
                                : GivenMesh(model).with_air(domain);
   check_terminals(model, mesh.terminals);
   mesh = untangled(std::move(mesh));
-  check_filled(Topology(mesh, Numbering::as_given));
+  check_filled(Topology(mesh));
   return mesh;
 }
 

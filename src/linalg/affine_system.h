@@ -6,10 +6,10 @@ namespace stray {
 
 /// A symmetric matrix that is zero outside the rows and columns `rows`.
 struct Term {
-  Indices rows;
+  Indices rows;   ///< ascending
   Sparse matrix;  ///< rows.size() × rows.size()
 
-  static Term of(const Sparse& whole);
+  static Term of(Sparse whole);
 };
 
 /// The weights in (Σ matrix[q] Aq) x = Σ source[p] Fp, at one frequency.

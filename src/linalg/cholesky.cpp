@@ -4,11 +4,14 @@
 #include <omp.h>
 
 #include <algorithm>
+#include <array>
 #include <numeric>
+#include <optional>
 #include <stdexcept>
 
 #include "linalg/factor_tally.h"
 #include "linalg/memory.h"
+#include "linalg/substitution.h"
 #include "stray/detail/one_thread.h"
 
 namespace stray {
@@ -18,24 +21,38 @@ using Long = SuiteSparse_long;
 
 constexpr double flops_worth_threads = 5e9;
 
-/// One triangle of the kept part of a matrix, in CHOLMOD's layout.
-struct Triangle {
-  std::vector<Long> starts{0}, rows;
-  std::vector<double> values;
+enum class Half { upper = 1, lower = -1 };
 
-  Triangle(const Sparse& a, const Indices& kept) {
+/// One half of some rows and columns of a matrix, in their given order and in CHOLMOD's layout.
+struct Triangle {
+  Half half;
+  Eigen::VectorX<Long> starts, rows;
+  Vector values;
+
+  Triangle(const Sparse& a, const Indices& order, Half which, bool with_values)
+      : half(which), starts(Eigen::VectorX<Long>::Zero(std::ssize(order) + 1)) {
+    const int size = static_cast<int>(order.size());
     std::vector<int> position(a.rows(), -1);
-    for (size_t i = 0; i < kept.size(); ++i) position[kept[i]] = static_cast<int>(i);
-    rows.reserve(a.nonZeros() / 2 + a.rows());
-    values.reserve(rows.capacity());
-    for (const int column : kept) {
-      for (Sparse::InnerIterator entry(a, column); entry && entry.col() <= column; ++entry) {
-        if (position[entry.col()] < 0) continue;
-        rows.push_back(position[entry.col()]);
-        values.push_back(entry.value());
+    for (int i = 0; i < size; ++i) position[order[i]] = i;
+    const auto for_each_entry = [&](const auto& use) {
+#pragma omp parallel for if (a.nonZeros() > entries_worth_threads)
+      for (int column = 0; column < size; ++column) {
+        Long count = 0;
+        for (Sparse::InnerIterator entry(a, order[column]); entry; ++entry) {
+          const int row = position[entry.col()];
+          if (half == Half::lower ? row >= column : row >= 0 && row <= column)
+            use(column, count++, row, entry.value());
+        }
       }
-      starts.push_back(static_cast<Long>(rows.size()));
-    }
+    };
+    for_each_entry([&](int column, Long k, int, double) { starts[column + 1] = k + 1; });
+    std::partial_sum(starts.begin(), starts.end(), starts.begin());
+    rows.resize(starts[size]);
+    values.resize(with_values ? starts[size] : 0);
+    for_each_entry([&](int column, Long k, int row, double value) {
+      rows[starts[column] + k] = row;
+      if (with_values) values[starts[column] + k] = value;
+    });
   }
 
   cholmod_sparse view() {
@@ -45,39 +62,26 @@ struct Triangle {
     matrix.p = starts.data();
     matrix.i = rows.data();
     matrix.x = values.data();
-    matrix.stype = 1;
+    matrix.stype = static_cast<int>(half);
     matrix.itype = CHOLMOD_LONG;
-    matrix.xtype = CHOLMOD_REAL;
+    matrix.xtype = values.size() > 0 ? CHOLMOD_REAL : CHOLMOD_PATTERN;
     matrix.dtype = CHOLMOD_DOUBLE;
-    matrix.sorted = matrix.packed = 1;
+    matrix.packed = 1;
     return matrix;
   }
 };
 
-/// It only reads the factor, and so threads may share that.
-bool solve_in_place(cholmod_factor* factor, Eigen::Ref<Matrix> columns) {
-  cholmod_common common;
-  cholmod_l_start(&common);
-  common.print = 0;
-  cholmod_dense right{};
-  right.nrow = right.d = columns.rows();
-  right.ncol = columns.cols();
-  right.nzmax = columns.size();
-  right.x = columns.data();
-  right.xtype = CHOLMOD_REAL;
-  right.dtype = CHOLMOD_DOUBLE;
-  cholmod_dense* solution = cholmod_l_solve(CHOLMOD_A, factor, &right, &common);
-  const bool solved = solution != nullptr;
-  if (solved) std::copy_n(static_cast<double*>(solution->x), columns.size(), columns.data());
-  cholmod_l_free_dense(&solution, &common);
-  cholmod_l_finish(&common);
-  return solved;
-}
-
-Indices all_rows(const Sparse& a) {
-  Indices rows(a.rows());
-  std::iota(rows.begin(), rows.end(), 0);
-  return rows;
+std::vector<Supernode> supernodes_of(const cholmod_factor& l) {
+  const auto *first_columns = static_cast<const Long*>(l.super),
+             *first_rows = static_cast<const Long*>(l.pi),
+             *first_values = static_cast<const Long*>(l.px), *rows = static_cast<const Long*>(l.s);
+  std::vector<Supernode> nodes;
+  for (size_t s = 0; s < l.nsuper; ++s) {
+    nodes.push_back({static_cast<int>(first_columns[s + 1] - first_columns[s]),
+                     {rows + first_rows[s], rows + first_rows[s + 1]},
+                     static_cast<const double*>(l.x) + first_values[s]});
+  }
+  return nodes;
 }
 
 }  // namespace
@@ -85,12 +89,17 @@ Indices all_rows(const Sparse& a) {
 struct Cholesky::Factor {
   cholmod_common common{};
   cholmod_factor* l = nullptr;
+  Indices rows;  ///< of the whole matrix, in the order of the factor
+  std::optional<Substitution> substitution;
 
   Factor() {
     cholmod_l_start(&common);
     common.print = 0;
     common.supernodal = CHOLMOD_SUPERNODAL;
     common.nmethods = 1;
+    // Wider supernodes hold a tenth more zeros, but take far fewer updates.
+    std::ranges::copy(std::array{16, 64, 192}, common.nrelax);
+    std::ranges::copy(std::array{0.6, 0.22, 0.03}, common.zrelax);
     common.method[0].ordering = CHOLMOD_NATURAL;
   }
   Factor(const Factor&) = delete;
@@ -100,7 +109,18 @@ struct Cholesky::Factor {
     cholmod_l_finish(&common);
   }
 
-  void solve_in_parts(Matrix& columns) const;
+  void compute(cholmod_sparse lower) {
+    const Stopwatch watch(factor_tally().factor_seconds);
+    cholmod_l_change_factor(CHOLMOD_REAL, true, true, true, true, l, &common);
+    check();
+    prepare_pages(l->x, sizeof(double) * l->xsize);
+    const OneThread while_small(common.fl < flops_worth_threads);
+    std::array<double, 2> no_shift{};
+    // CHOLMOD asks for four threads whatever the machine has, and the extra ones only wait.
+#pragma omp teams num_teams(1) thread_limit(omp_get_max_threads())
+    cholmod_l_super_numeric(&lower, nullptr, no_shift.data(), l, &common);
+    check();
+  }
 
   void check() const {
     if (common.status == CHOLMOD_OUT_OF_MEMORY) throw OutOfMemory("memory ran out in CHOLMOD");
@@ -111,58 +131,58 @@ struct Cholesky::Factor {
   }
 };
 
-Cholesky::Cholesky(const Sparse& a, Indices kept) : kept_(std::move(kept)) {
+Cholesky::Cholesky(Sparse a, Indices kept) : kept_(std::move(kept)) {
   if (kept_.empty()) return;
   if (!SharedFactors::in_use()) factor_ = factor_in_memory(a);
-  if (!factor_) elsewhere_ = std::make_unique<Mumps<double>>(entries_of(a, kept_));
+  if (factor_) return;
+  SymmetricEntries<double> entries = entries_of(a, kept_);
+  a = {};
+  elsewhere_ = std::make_unique<Mumps<double>>(std::move(entries));
 }
 
-std::unique_ptr<Cholesky::Factor> Cholesky::factor_in_memory(const Sparse& a) const {
+std::unique_ptr<Cholesky::Factor> Cholesky::factor_in_memory(Sparse& a) const {
   auto factor = std::make_unique<Factor>();
-  Triangle triangle(a, kept_);
-  cholmod_sparse matrix = triangle.view();
-  factor->l = cholmod_l_analyze(&matrix, &factor->common);
-  factor->check();
+  cholmod_common& common = factor->common;
+  {
+    Triangle pattern(a, kept_, Half::upper, false);
+    cholmod_sparse matrix = pattern.view();
+    factor->l = cholmod_l_analyze(&matrix, &common);
+    factor->check();
+  }
+  cholmod_factor& l = *factor->l;
   const auto bytes = [](size_t numbers) { return static_cast<double>(sizeof(double) * numbers); };
-  const double needed = bytes(factor->l->xsize + factor->l->maxcsize + 4 * matrix.nzmax);
-  if (!fits_in_memory(1.1 * needed)) return nullptr;
-  const Stopwatch watch(factor_tally().factor_seconds);
-  const OneThread while_small(factor->common.fl < flops_worth_threads);
-  // CHOLMOD asks for four threads whatever the machine has, and the extra ones only wait.
-#pragma omp teams num_teams(1) thread_limit(omp_get_max_threads())
-  cholmod_l_factorize(&matrix, factor->l, &factor->common);
-  factor->check();
-  factor_tally().add(factor->common.fl, bytes(factor->l->xsize), needed);
+  const double needed = bytes(l.xsize + l.maxcsize + a.nonZeros());
+  if (!fits_in_memory(1.05 * needed)) return nullptr;
+
+  for (const Long i : std::span(static_cast<const Long*>(l.Perm), l.n))
+    factor->rows.push_back(kept_[i]);
+  Triangle permuted(a, factor->rows, Half::lower, true);
+  a = {};
+  const int threads = l.xsize > entries_worth_threads ? omp_get_max_threads() : 1;
+  factor->compute(permuted.view());
+  factor->substitution.emplace(supernodes_of(l), threads);
+  factor_tally().add(common.fl, bytes(l.xsize), needed);
   return factor;
 }
 
-Cholesky::Cholesky(const Sparse& a) : Cholesky(a, all_rows(a)) {}
 Cholesky::Cholesky(Cholesky&&) noexcept = default;
 Cholesky& Cholesky::operator=(Cholesky&&) noexcept = default;
 Cholesky::~Cholesky() = default;
 
 Block Cholesky::solve(const Block& b) const {
-  Block x = Block::Zero(b.rows(), b.cols());
+  Block x = zeros(b.rows(), b.cols());
   if (kept_.empty() || b.cols() == 0) return x;
-  Matrix columns = gather_rows(b, kept_);
-  factor_ ? factor_->solve_in_parts(columns) : elsewhere_->solve_in_place(columns);
-  add_to_rows(columns, kept_, x);
-  return x;
-}
-
-void Cholesky::Factor::solve_in_parts(Matrix& columns) const {
-  const Stopwatch watch(factor_tally().solve_seconds);
-  // Each thread takes some columns through the whole factor.
-  const int count = static_cast<int>(columns.cols()),
-            parts = std::clamp(count / 2, 1, omp_get_max_threads());
-  const OneThread in_each_part;
-  bool solved = true;
-#pragma omp parallel for num_threads(parts) reduction(&& : solved)
-  for (int part = 0; part < parts; ++part) {
-    const int first = part * count / parts, last = (part + 1) * count / parts;
-    solved = solve_in_place(l, columns.middleCols(first, last - first)) && solved;
+  if (elsewhere_) {
+    Matrix columns = gather_rows(b, kept_);
+    elsewhere_->solve_in_place(columns);
+    add_to_rows(columns, kept_, x);
+    return x;
   }
-  if (!solved) throw OutOfMemory("memory ran out in CHOLMOD");
+  const Stopwatch watch(factor_tally().solve_seconds);
+  Block part = gather_rows(b, factor_->rows);
+  factor_->substitution->solve_in_place(part);
+  add_to_rows(part, factor_->rows, x);
+  return x;
 }
 
 }  // namespace stray

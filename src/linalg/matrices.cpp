@@ -3,46 +3,76 @@
 #include <algorithm>
 #include <array>
 
+#include "linalg/lanes.h"
+
 namespace stray {
 namespace {
 
-/// `Width` columns of a few rows of a x. A fixed width keeps the sums in registers.
-template <int Width>
-[[gnu::always_inline]] inline void multiply_columns(const Sparse& a, const Block& x, int first,
-                                                    int last, Eigen::Index column, Block& y) {
-  const Eigen::Index stride = x.cols();
-  const int *starts = a.outerIndexPtr(), *columns = a.innerIndexPtr();
-  const double *values = a.valuePtr(), *in = x.data() + column;
-  for (int row = first; row < last; ++row) {
-    std::array<double, Width> sums{};
-    for (int k = starts[row]; k < starts[row + 1]; ++k) {
-      const double* source = in + columns[k] * stride;
-#pragma GCC unroll 8
-      for (int c = 0; c < Width; ++c) sums[c] += values[k] * source[c];
+/// The rows from `first` to `last` of y = a x.
+struct RowsOfProduct {
+  const Sparse& a;
+  const Block& x;
+  int first, last;
+  Block& y;
+
+  template <int Packs, int Count>
+  [[gnu::always_inline]] void run(Eigen::Index column) const {
+    using Pack = Lanes<Count>;
+    const Eigen::Index stride = x.cols();
+    const int *starts = a.outerIndexPtr(), *columns = a.innerIndexPtr();
+    const double *values = a.valuePtr(), *in = x.data() + column;
+    for (int row = first; row < last; ++row) {
+      // Even and odd entries have their own sums, so that neither waits for the other.
+      std::array<typename Pack::Numbers, 2 * Packs> sums{};
+      for (int k = starts[row], end = starts[row + 1]; k < end; k += 2) {
+        __builtin_prefetch(values + k + 128);
+        const int odd = std::min(k + 1, end - 1);
+        const double odd_value = odd > k ? values[odd] : 0;
+#pragma GCC unroll 2
+        for (int p = 0; p < Packs; ++p) {
+          sums[p] += values[k] * Pack::at(in + columns[k] * stride)[p].numbers;
+          sums[Packs + p] += odd_value * Pack::at(in + columns[odd] * stride)[p].numbers;
+        }
+      }
+#pragma GCC unroll 2
+      for (int p = 0; p < Packs; ++p)
+        Pack::at(&y(row, column))[p].numbers = sums[p] + sums[Packs + p];
     }
-    std::ranges::copy(sums, y.data() + row * stride + column);
   }
+};
+
+[[gnu::target_clones("fma", "default")]] void multiply_rows(const RowsOfProduct& rows) {
+  for_each_tile(rows.x.cols(), rows);
 }
 
-// The clones let one binary use the widest vectors of each machine.
-[[gnu::target_clones("avx2", "default")]] void multiply_rows(const Sparse& a, const Block& x,
-                                                             int first, int last, Block& y) {
-  Eigen::Index column = 0;
-  for (; column + 8 <= x.cols(); column += 8) multiply_columns<8>(a, x, first, last, column, y);
-  for (; column + 4 <= x.cols(); column += 4) multiply_columns<4>(a, x, first, last, column, y);
-  for (; column + 2 <= x.cols(); column += 2) multiply_columns<2>(a, x, first, last, column, y);
-  if (column < x.cols()) multiply_columns<1>(a, x, first, last, column, y);
+/// Calls `use(row)` for each row of `x`, on all cores.
+template <typename Use>
+void for_each_row(const Block& x, Use use) {
+#pragma omp parallel for if (x.size() > entries_worth_threads)
+  for (Eigen::Index row = 0; row < x.rows(); ++row) use(row);
 }
 
 }  // namespace
+
+Block zeros(Eigen::Index rows, Eigen::Index columns) {
+  Block x(rows, columns);
+  for_each_row(x, [&](Eigen::Index row) { x.row(row).setZero(); });
+  return x;
+}
+
+Block scale_rows(const Vector& scales, const Block& x) {
+  Block y(x.rows(), x.cols());
+  for_each_row(x, [&](Eigen::Index row) { y.row(row) = scales[row] * x.row(row); });
+  return y;
+}
 
 Block multiply(const Sparse& a, const Block& x) {
   constexpr int chunk = 256;
   const int rows = static_cast<int>(a.rows());
   Block y(rows, x.cols());
-#pragma omp parallel for schedule(dynamic) if (a.nonZeros() > 50'000)
+#pragma omp parallel for schedule(dynamic) if (a.nonZeros() > entries_worth_threads)
   for (int first = 0; first < rows; first += chunk) {
-    multiply_rows(a, x, first, std::min(first + chunk, rows), y);
+    multiply_rows({a, x, first, std::min(first + chunk, rows), y});
   }
   return y;
 }
@@ -60,41 +90,23 @@ Block multiply_transposed(const Sparse& a, const Block& x) {
   return y;
 }
 
-Sparse submatrix(const Sparse& a, const Indices& kept) {
-  const int size = static_cast<int>(kept.size());
-  std::vector<int> position(a.cols(), -1);
-  Eigen::Index most_entries = 0;
-  for (int i = 0; i < size; ++i) {
-    position[kept[i]] = i;
-    most_entries += a.outerIndexPtr()[kept[i] + 1] - a.outerIndexPtr()[kept[i]];
-  }
-  Sparse part(size, size);
-  part.reserve(most_entries);
-  for (int i = 0; i < size; ++i) {
-    part.startVec(i);
-    for (Sparse::InnerIterator entry(a, kept[i]); entry; ++entry) {
-      if (position[entry.col()] >= 0) part.insertBack(i, position[entry.col()]) = entry.value();
-    }
-  }
-  part.finalize();
-  return part;
-}
-
 Block gather_rows(const Block& x, const Indices& rows) {
   Block part(rows.size(), x.cols());
-  for (size_t i = 0; i < rows.size(); ++i) part.row(i) = x.row(rows[i]);
+  for_each_row(part, [&](Eigen::Index i) { part.row(i) = x.row(rows[i]); });
   return part;
 }
 
 void add_to_rows(const Block& part, const Indices& rows, Block& whole) {
-  for (size_t i = 0; i < rows.size(); ++i) whole.row(rows[i]) += part.row(i);
+  for_each_row(part, [&](Eigen::Index i) { whole.row(rows[i]) += part.row(i); });
 }
 
 Block side_by_side(const Block& left, const Block& right) {
   if (left.cols() == 0) return right;
   Block both(left.rows(), left.cols() + right.cols());
-  both.leftCols(left.cols()) = left;
-  if (right.cols() > 0) both.rightCols(right.cols()) = right;
+  for_each_row(both, [&](Eigen::Index row) {
+    both.row(row).head(left.cols()) = left.row(row);
+    if (right.cols() > 0) both.row(row).tail(right.cols()) = right.row(row);
+  });
   return both;
 }
 

@@ -16,19 +16,34 @@ using Vector = Eigen::VectorXd;
 using Block = Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, Eigen::RowMajor>;
 
 /// A symmetric matrix holds both of its triangles.
-using Sparse = Eigen::SparseMatrix<double, Eigen::RowMajor>;
+/// Eigen 3.4's own class is copied where it should be moved.
+struct Sparse : Eigen::SparseMatrix<double, Eigen::RowMajor> {
+  using SparseMatrix::SparseMatrix;
+  Sparse() = default;
+  Sparse(const Sparse&) = default;
+  Sparse(Sparse&& other) noexcept { swap(other); }
+  Sparse& operator=(Sparse other) noexcept {
+    swap(other);
+    return *this;
+  }
+};
 
-/// Ascending row numbers.
+/// Distinct row numbers.
 using Indices = std::vector<int>;
+
+/// A pass over fewer entries than this is done sooner than threads are woken.
+inline constexpr Eigen::Index entries_worth_threads = 50'000;
+
+Block zeros(Eigen::Index rows, Eigen::Index columns);
+
+/// diag(scales) x.
+Block scale_rows(const Vector& scales, const Block& x);
 
 /// a x, on all cores.
 Block multiply(const Sparse& a, const Block& x);
 
 /// aᵀ x.
 Block multiply_transposed(const Sparse& a, const Block& x);
-
-/// The rows and columns `kept` of a square matrix.
-Sparse submatrix(const Sparse& a, const Indices& kept);
 
 Block gather_rows(const Block& x, const Indices& rows);
 

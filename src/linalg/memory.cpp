@@ -12,6 +12,7 @@
 #include <fstream>
 #include <limits>
 #include <string>
+#include <vector>
 
 namespace stray {
 namespace {
@@ -55,6 +56,12 @@ double left_in_address_space() {
          1024 * read_number("/proc/self/status", "VmSize:", 0);
 }
 
+constexpr size_t page = 4096;
+
+char* next_page(void* address) {
+  return static_cast<char*>(address) + page - reinterpret_cast<uintptr_t>(address) % page;
+}
+
 }  // namespace
 
 void reuse_freed_memory() {
@@ -63,11 +70,24 @@ void reuse_freed_memory() {
   mallopt(M_MMAP_MAX, 0);
   mallopt(M_TRIM_THRESHOLD, -1);
   // Untouched, this stretch of the heap costs nothing.
-  constexpr size_t stretch = size_t{2} << 30, page = 4096;
+  constexpr size_t stretch = size_t{2} << 30;
   char* volatile start = static_cast<char*>(std::malloc(stretch));
   if (start == nullptr) return;
-  madvise(start + page - reinterpret_cast<uintptr_t>(start) % page, stretch - page, MADV_HUGEPAGE);
+  madvise(next_page(start), stretch - page, MADV_HUGEPAGE);
   std::free(start);
+}
+
+void prepare_pages(void* start, size_t bytes) {
+  constexpr size_t large = 30'000'000, huge_page = size_t{2} << 20;
+  if (bytes < large) return;
+  char* first = next_page(start);
+  std::vector<unsigned char> resident(bytes / page - 1);
+  if (mincore(first, resident.size() * page, resident.data()) != 0) return;
+  const auto fresh = std::ranges::count_if(resident, [](int flags) { return (flags & 1) == 0; });
+  if (fresh * page > 20 * large) malloc_trim(0);
+  madvise(first, resident.size() * page, MADV_HUGEPAGE);
+#pragma omp parallel for schedule(dynamic, 16)
+  for (size_t offset = 0; offset < resident.size() * page; offset += huge_page) first[offset] = 0;
 }
 
 double available_memory() {

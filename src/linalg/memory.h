@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstddef>
 #include <stdexcept>
 
 namespace stray {
@@ -13,6 +14,10 @@ class OutOfMemory : public std::runtime_error {
 /// Makes the process keep the memory that it frees, on huge pages. Faulting in fresh pages for each
 /// matrix otherwise takes up to a third of the time. It is for a program to call, once.
 void reuse_freed_memory();
+
+/// Readies an allocation that is about to be filled: all cores fault it in, on huge pages. Where
+/// much of it is fresh, the freed memory that was too scattered to hold it goes back to the system.
+void prepare_pages(void* start, size_t bytes);
 
 /// Bytes that this process can still take, within the machine, its control group and its limits.
 double available_memory();

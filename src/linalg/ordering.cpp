@@ -2,29 +2,71 @@
 
 #include <metis.h>
 
-#include <numeric>
-#include <stdexcept>
+#include <algorithm>
+#include <cmath>
+
+#include "linalg/minimum_cut.h"
 
 namespace stray {
+namespace {
 
-std::vector<int> nested_dissection(int vertices, const std::vector<std::array<int, 2>>& edges) {
-  std::vector<idx_t> starts(vertices + 1, 0), neighbours(2 * edges.size());
-  for (const auto& [a, b] : edges) ++starts[a + 1], ++starts[b + 1];
-  std::partial_sum(starts.begin(), starts.end(), starts.begin());
-  std::vector<idx_t> next(starts);
-  for (const auto& [a, b] : edges) neighbours[next[a]++] = b, neighbours[next[b]++] = a;
+// Sizes of graphs, in nodes.
+constexpr int leaf = 12, worth_a_flow = 60, worth_a_task = 1000, worth_tries = 4000;
 
+Sides bisect(Graph& graph, int seed) {
   std::array<idx_t, METIS_NOPTIONS> options{};
   METIS_SetDefaultOptions(options.data());
-  // This graph is thirty times smaller than the matrices it orders, so more tries pay.
-  options[METIS_OPTION_NSEPS] = 3;
-  idx_t size = vertices;
-  std::vector<idx_t> order(vertices), place(vertices);
-  if (METIS_NodeND(&size, starts.data(), neighbours.data(), nullptr, options.data(), order.data(),
-                   place.data()) != METIS_OK) {
-    throw std::runtime_error("METIS could not order the mesh");
-  }
-  return {place.begin(), place.end()};
+  options[METIS_OPTION_UFACTOR] = 100;
+  options[METIS_OPTION_SEED] = seed;
+  idx_t size = graph.size(), constraints = 1, parts = 2, cost = 0;
+  Sides sides(size);
+  int status = 0;
+  // METIS draws on the C library's one stream of random numbers.
+#pragma omp critical(metis)
+  status = METIS_PartGraphRecursive(&size, &constraints, graph.starts.data(),
+                                    graph.neighbours.data(), nullptr, nullptr, graph.costs.data(),
+                                    &parts, nullptr, nullptr, options.data(), &cost, sides.data());
+  // It fails only for want of memory. Any cut is valid, and the factor's estimate will tell.
+  for (int node = 0; status != METIS_OK && node < size; ++node) sides[node] = 2 * node / size;
+  // Where nodes have few links, METIS leaves a ragged cut. Smoothing it saves a third of the work
+  // of a factor.
+  return size < worth_a_flow ? sides : cheapest_cut_near(graph, std::move(sides), 2 * size / 9);
+}
+
+/// The less the better: a cheap cut, with halves of like size.
+double score(const Graph& graph, const Sides& sides) {
+  const auto first = static_cast<double>(std::ranges::count(sides, 0));
+  return graph.cost_of(sides) / std::pow(1 + first * (graph.size() - first), 0.7);
+}
+
+std::array<Graph, 2> best_halves(Graph graph) {
+  if (graph.size() < worth_tries) return graph.halves(bisect(graph, 1));
+  std::array<Sides, 3> tries;
+#pragma omp taskloop shared(graph, tries) grainsize(1)
+  for (int k = 0; k < 3; ++k) tries[k] = bisect(graph, k + 1);
+  return graph.halves(*std::ranges::min_element(
+      tries, {}, [&](const Sides& sides) { return score(graph, sides); }));
+}
+
+void dissect(Graph graph, Path bit, std::vector<Path>& paths) {
+  const int size = graph.size();
+  if (size <= leaf || bit == 0) return;
+  std::array<Graph, 2> halves = best_halves(std::move(graph));
+  for (const int node : halves[1].labels) paths[node] |= bit;
+#pragma omp task shared(halves, paths) if (size > worth_a_task)
+  dissect(std::move(halves[0]), bit >> 1, paths);
+  dissect(std::move(halves[1]), bit >> 1, paths);
+#pragma omp taskwait
+}
+
+}  // namespace
+
+std::vector<Path> nested_dissection(Graph graph) {
+  std::vector<Path> paths(graph.size(), 0);
+#pragma omp parallel if (paths.size() > worth_tries)
+#pragma omp single
+  dissect(std::move(graph), Path{1} << 63, paths);
+  return paths;
 }
 
 }  // namespace stray

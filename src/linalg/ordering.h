@@ -1,11 +1,15 @@
 #pragma once
 
-#include <array>
-#include <vector>
+#include <cstdint>
+
+#include "linalg/graph.h"
 
 namespace stray {
 
-/// Each vertex's place in a nested dissection of the graph.
-std::vector<int> nested_dissection(int vertices, const std::vector<std::array<int, 2>>& edges);
+/// A node's way down a tree of bisections: from the top bit, 0 for one half and 1 for the other.
+using Path = uint64_t;
+
+/// Halves a graph again and again by cheap cuts, and returns the path of each node.
+std::vector<Path> nested_dissection(Graph graph);
 
 }  // namespace stray

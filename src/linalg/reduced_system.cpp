@@ -1,37 +1,9 @@
 #include "linalg/reduced_system.h"
 
-#include <omp.h>
-
 #include "linalg/dense.h"
 #include "linalg/memory.h"
 
 namespace stray {
-namespace {
-
-/// Calls `use(first, rows)` for slices of the given rows of `x` that fit in the cache. Each thread
-/// takes a fixed run of slices, so that sums over them do not vary from run to run.
-template <typename Rows, typename Use>
-void for_each_slice(const Rows& x, const Indices& rows, Use use) {
-  constexpr Eigen::Index slice = 512;
-  const auto count = static_cast<Eigen::Index>(rows.size());
-#pragma omp parallel if (count > 8 * slice)
-  {
-    Block part;
-#pragma omp for schedule(static)
-    for (Eigen::Index first = 0; first < count; first += slice) {
-      const Eigen::Index height = std::min(slice, count - first);
-      if (rows[first + height - 1] - rows[first] == height - 1) {
-        use(first, x.middleRows(rows[first], height));
-        continue;
-      }
-      part.resize(height, x.cols());
-      for (Eigen::Index i = 0; i < height; ++i) part.row(i) = x.row(rows[first + i]);
-      use(first, part);
-    }
-  }
-}
-
-}  // namespace
 
 ReducedSystem::ReducedSystem(const std::vector<Term>& terms, Indices used,
                              const std::vector<Block>& sources, Vector scale)
@@ -39,57 +11,48 @@ ReducedSystem::ReducedSystem(const std::vector<Term>& terms, Indices used,
       used_(std::move(used)),
       sources_(&sources),
       scale_(std::move(scale)),
-      storage_(scale_.size(), 0),
+      panels_{Block(scale_.size(), 0)},
       matrices_(terms.size()) {
   for (const Block& source : sources) projected_sources_.emplace_back(0, source.cols());
 }
 
-void ReducedSystem::shrink_to_fit() {
-  storage_.conservativeResize(Eigen::NoChange, size_);
+Panels ReducedSystem::basis() const {
+  Panels panels;
+  for (const Block& panel : panels_) panels.push_back(&panel);
+  return panels;
 }
 
 int ReducedSystem::extend(Block vectors) {
-  if (vectors.cols() == 0) return 0;
-  // Twice is enough (Kahan): the first round may cancel all but a few digits.
+  // Twice is enough (Kahan), and once unless that cancels most of the digits.
   for (int round = 0; round < 2 && vectors.cols() > 0; ++round) {
-    Block weighted = scale_.asDiagonal() * vectors;
-    const Vector before = vectors.cwiseProduct(weighted).colwise().sum();
-    if (size_ > 0) {
-      const Matrix overlap = basis().transpose() * weighted;
-      vectors.noalias() -= basis() * overlap;
-      weighted = scale_.asDiagonal() * vectors;
-    }
-    Matrix gram = vectors.transpose() * weighted;
+    const Matrix overlap = transposed_product(basis(), scale_rows(scale_, vectors));
+    add_product(basis(), -overlap, vectors);
+    Matrix gram = transposed_product({&vectors}, scale_rows(scale_, vectors));
+    const Vector before = gram.diagonal() + overlap.colwise().squaredNorm().transpose();
     for (Eigen::Index i = 0; i < gram.rows(); ++i) {
       if (gram(i, i) < 1e-20 * before(i)) gram(i, i) = 0;
     }
-    vectors = vectors * whitening(gram, 1e-13);
+    const Matrix mix = whitening(gram, 1e-13);
+    vectors = product({&vectors}, mix);
+    if (((before.transpose() * mix.cwiseAbs2()).array() < 1e6).all()) break;
   }
   append(vectors);
   return static_cast<int>(vectors.cols());
 }
 
 void ReducedSystem::append(const Block& vectors) {
+  constexpr int widest_panel = 32;
   const int added = static_cast<int>(vectors.cols());
   if (added == 0) return;
-  if (size_ + added > storage_.cols()) {
-    const int capacity = size_ + std::max(4 * added, size_ / 2);
-    require_memory(8.0 * static_cast<double>(storage_.rows()) * (capacity + 4 * added));
-    storage_.conservativeResize(Eigen::NoChange, capacity);
-  }
-  storage_.middleCols(size_, added) = vectors;
+  require_memory(8.0 * static_cast<double>(vectors.rows()) * (widest_panel + 5 * added));
+  if (panels_.back().cols() + added > widest_panel) panels_.emplace_back();
+  panels_.back() = side_by_side(panels_.back(), vectors);
   size_ += added;
 
   for (const int q : used_) {
     const Term& term = (*terms_)[q];
-    const Block product = multiply(term.matrix, gather_rows(vectors, term.rows));
-    std::vector<Matrix> sums(omp_get_max_threads(), Matrix::Zero(size_, added));
-    for_each_slice(basis(), term.rows, [&](Eigen::Index first, const auto& rows) {
-      sums[omp_get_thread_num()].noalias() +=
-          rows.transpose() * product.middleRows(first, rows.rows());
-    });
-    Matrix columns = Matrix::Zero(size_, added);
-    for (const Matrix& sum : sums) columns += sum;
+    const Matrix columns = transposed_product(
+        basis(), multiply(term.matrix, gather_rows(vectors, term.rows)), &term.rows);
     matrices_[q].conservativeResize(size_, size_);
     matrices_[q].rightCols(added) = columns;
     matrices_[q].bottomRows(added) = columns.transpose();
@@ -98,7 +61,7 @@ void ReducedSystem::append(const Block& vectors) {
   }
   for (size_t p = 0; p < sources_->size(); ++p) {
     projected_sources_[p].conservativeResize(size_, Eigen::NoChange);
-    projected_sources_[p].bottomRows(added) = vectors.transpose() * (*sources_)[p];
+    projected_sources_[p].bottomRows(added) = transposed_product({&vectors}, (*sources_)[p]);
   }
 }
 
@@ -120,17 +83,14 @@ Block ReducedSystem::mixed_residuals(const std::vector<Test>& tests, int width) 
       of_sources[p] += test.weights.source[p] * excitations;
     }
   }
-  Block residuals = Block::Zero(scale_.size(), width);
+  Block residuals = zeros(scale_.size(), width);
   for (size_t p = 0; p < sources_->size(); ++p)
-    residuals.noalias() += (*sources_)[p] * of_sources[p];
+    add_product({&(*sources_)[p]}, of_sources[p], residuals);
   for (const int q : used_) {
     if (of_terms[q].isZero(0)) continue;
     const Term& term = (*terms_)[q];
-    Block field(term.rows.size(), width);
-    for_each_slice(basis(), term.rows, [&](Eigen::Index first, const auto& rows) {
-      field.middleRows(first, rows.rows()).noalias() = -rows * of_terms[q];
-    });
-    add_to_rows(multiply(term.matrix, field), term.rows, residuals);
+    add_to_rows(multiply(term.matrix, product(basis(), -of_terms[q], &term.rows)), term.rows,
+                residuals);
   }
   return residuals;
 }
@@ -143,10 +103,11 @@ bool ReducedSystem::improve(const std::vector<Test>& tests, const Cholesky& prec
   const Block residuals = mixed_residuals(tests, width);
   const Block corrections = preconditioner.solve(residuals);
   const auto [energies, directions] =
-      symmetric_eigenpairs(Matrix(residuals.transpose() * corrections) / width);
+      symmetric_eigenpairs(transposed_product({&residuals}, corrections) / width);
   if (energies.maxCoeff() <= 1) return false;
   const double worth_adding = std::max(0.1, 1e-5 * energies.maxCoeff());
-  return extend(corrections * directions.rightCols((energies.array() > worth_adding).count())) > 0;
+  const Eigen::Index count = (energies.array() > worth_adding).count();
+  return extend(product({&corrections}, directions.rightCols(count))) > 0;
 }
 
 ComplexMatrix ReducedSystem::matrix(const Weights& weights) const {
@@ -164,7 +125,7 @@ Matrix ReducedSystem::source(const Weights& weights) const {
 }
 
 Block ReducedSystem::expand(const Matrix& coordinates) const {
-  return basis() * coordinates;
+  return product(basis(), coordinates);
 }
 
 }  // namespace stray

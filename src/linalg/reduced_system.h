@@ -1,10 +1,10 @@
 #pragma once
 
-#include <functional>
 #include <random>
 
 #include "linalg/affine_system.h"
 #include "linalg/cholesky.h"
+#include "linalg/tall.h"
 
 namespace stray {
 
@@ -14,13 +14,10 @@ namespace stray {
 /// the preconditioner's shift; with more it serves all of their combinations alike.
 class ReducedSystem {
  public:
-  /// `terms` must outlive this. Each source is unknowns × ports.
-  /// Only the terms `used` count. `terms` and `sources` must outlive this.
+  /// Only the terms `used` count. Each source is unknowns × ports. `terms` and `sources` must
+  /// outlive this.
   ReducedSystem(const std::vector<Term>& terms, Indices used, const std::vector<Block>& sources,
                 Vector scale);
-
-  /// Frees the room for further vectors.
-  void shrink_to_fit();
 
   /// Adds the directions of `vectors` that the basis lacks, and returns how many they are.
   int extend(Block vectors);
@@ -41,18 +38,16 @@ class ReducedSystem {
   /// V y.
   Block expand(const Matrix& coordinates) const;
 
-  int size() const { return size_; }
-
  private:
-  auto basis() const { return storage_.leftCols(size_); }
+  Panels basis() const;
   void append(const Block& vectors);
   Block mixed_residuals(const std::vector<Test>& tests, int width);
 
   const std::vector<Term>* terms_;
   Indices used_;
   const std::vector<Block>* sources_;
-  Vector scale_;   ///< the basis is orthonormal in the product xᵀ diag(scale) y
-  Block storage_;  ///< the basis, and room to grow
+  Vector scale_;               ///< the basis is orthonormal in the product xᵀ diag(scale) y
+  std::vector<Block> panels_;  ///< the basis, in parts so that it grows without being copied
   int size_ = 0;
   std::vector<Matrix> matrices_, projected_sources_;
   std::mt19937 random_{1};

@@ -4,18 +4,8 @@
 #include <numeric>
 #include <stdexcept>
 
-#include "linalg/ordering.h"
-#include "mesh/disjoint_sets.h"
-
 namespace stray {
 namespace {
-
-template <size_t N>
-std::array<int, N> renumbered(std::array<int, N> vertices, const std::vector<int>& place) {
-  for (int& vertex : vertices) vertex = place[vertex];
-  std::ranges::sort(vertices);
-  return vertices;
-}
 
 /// Lists the distinct edges or faces in sorted order, and numbers those of each tetrahedron.
 template <size_t N, size_t Count>
@@ -57,61 +47,19 @@ int find_entity(const std::vector<std::array<int, N>>& sorted, const std::array<
   return static_cast<int>(found - sorted.begin());
 }
 
-void renumber(Mesh& mesh, const std::vector<int>& place) {
-  std::vector<Point> vertices(mesh.vertices.size());
-  for (size_t v = 0; v < vertices.size(); ++v) vertices[place[v]] = mesh.vertices[v];
-  mesh.vertices = std::move(vertices);
-  for (Tetrahedron& tet : mesh.tetrahedra) tet.vertices = renumbered(tet.vertices, place);
+void sort_vertices(Mesh& mesh) {
+  for (Tetrahedron& tet : mesh.tetrahedra) std::ranges::sort(tet.vertices);
   std::ranges::sort(mesh.tetrahedra, {}, &Tetrahedron::vertices);
-  for (CurvedEdge& edge : mesh.curved_edges) edge.vertices = renumbered(edge.vertices, place);
+  for (CurvedEdge& edge : mesh.curved_edges) std::ranges::sort(edge.vertices);
   for (auto& terminal : mesh.terminals) {
-    for (Triangle& face : terminal) face = renumbered(face, place);
+    for (Triangle& face : terminal) std::ranges::sort(face);
   }
-}
-
-/// Each vertex's parent in the elimination tree of the graph (Liu's algorithm).
-std::vector<int> elimination_tree(int vertices, std::vector<std::array<int, 2>> edges) {
-  std::ranges::sort(edges, {}, [](const auto& edge) { return edge[1]; });
-  std::vector<int> parent(vertices, vertices);
-  DisjointSets subtrees(vertices);
-  for (const auto& [low, high] : edges) {
-    const int root = subtrees.find(low);
-    if (subtrees.join(root, high)) parent[root] = high;
-  }
-  return parent;
-}
-
-/// A tetrahedron joins the elimination with its first vertex. An entity can go as soon as all its
-/// tetrahedra have joined, which is at their nearest common ancestor.
-std::vector<int> order_entities(const Topology& topology) {
-  const std::vector<int> parent = elimination_tree(topology.vertex_count(), topology.edges);
-  std::vector<int> ready_at(topology.entity_count(), -1);
-  for (int tet = 0; tet < topology.tet_count(); ++tet) {
-    for (const int entity : topology.entities_of_tet(tet)) {
-      int& ancestor = ready_at[entity];
-      int other = topology.mesh.tetrahedra[tet].vertices[0];
-      if (ancestor < 0) ancestor = other;
-      while (ancestor != other) {
-        int& lower = ancestor < other ? ancestor : other;
-        lower = parent[lower];
-      }
-    }
-  }
-  std::vector<int> order(topology.entity_count());
-  std::iota(order.rbegin(), order.rend(), 0);
-  std::ranges::stable_sort(order, {}, [&](int entity) { return ready_at[entity]; });
-  return order;
 }
 
 }  // namespace
 
-Topology::Topology(Mesh source, Numbering numbering) : mesh(std::move(source)) {
-  std::vector<int> place(vertex_count());
-  std::iota(place.begin(), place.end(), 0);
-  renumber(mesh, place);
-  if (numbering == Numbering::for_solving) {
-    renumber(mesh, nested_dissection(vertex_count(), list_entities(mesh, local_edges, tet_edges)));
-  }
+Topology::Topology(Mesh source) : mesh(std::move(source)) {
+  sort_vertices(mesh);
   edges = list_entities(mesh, local_edges, tet_edges);
   faces = list_entities(mesh, local_faces, tet_faces);
 
@@ -131,7 +79,6 @@ Topology::Topology(Mesh source, Numbering numbering) : mesh(std::move(source)) {
     auto& numbers = terminal_faces.emplace_back();
     for (const Triangle& face : terminal) numbers.push_back(find_entity(faces, face));
   }
-  if (numbering == Numbering::for_solving) elimination_order = order_entities(*this);
 }
 
 std::array<int, 15> Topology::entities_of_tet(int tet) const {

@@ -30,14 +30,10 @@ struct Side {
 /// A flag for each entity.
 using EntitySet = std::vector<char>;
 
-/// `for_solving` renumbers the vertices by nested dissection, and derives from that one order of
-/// elimination for all matrices on the mesh.
-enum class Numbering { as_given, for_solving };
-
 /// A mesh with its edges and faces. Vertices ascend in each edge, face and tetrahedron, so
 /// neighbours agree on every orientation.
 struct Topology {
-  Topology(Mesh source, Numbering numbering);
+  explicit Topology(Mesh source);
 
   Mesh mesh;
   std::vector<std::array<int, 2>> edges;  ///< sorted
@@ -47,7 +43,6 @@ struct Topology {
   std::vector<std::array<Side, 2>> sides;  ///< of each face; the outer wall has no second
   std::vector<Vector3> bulges;             ///< of each edge: its middle less that of its chord
   std::vector<std::vector<int>> terminal_faces;
-  std::vector<int> elimination_order;  ///< of the entities; only `for_solving`
 
   int vertex_count() const { return static_cast<int>(mesh.vertices.size()); }
   int edge_count() const { return static_cast<int>(edges.size()); }

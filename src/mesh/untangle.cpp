@@ -15,7 +15,7 @@ constexpr double wanted_jacobian = 0.15, least_allowed = 0.02;
 class Untangler {
  public:
   explicit Untangler(Mesh mesh)
-      : topology_(std::move(mesh), Numbering::as_given),
+      : topology_(std::move(mesh)),
         shells_(topology_.edge_count()),
         on_surface_(topology_.edge_count(), false) {
     for (int tet = 0; tet < topology_.tet_count(); ++tet) {

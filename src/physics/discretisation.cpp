@@ -5,6 +5,7 @@
 
 #include "fem/assembly.h"
 #include "mesh/disjoint_sets.h"
+#include "mesh/elimination_order.h"
 #include "mesh/spanning_tree.h"
 
 namespace stray {
@@ -55,7 +56,7 @@ bool is_pinned(const Discretisation& d, int entity) {
 Space make_scalars(const Discretisation& d) {
   const int order = d.model.mesh.order;
   const EntitySet fixed = fixed_entities(d);
-  return {d.topology, scalar_shapes(order + 1), order + 1, [&](const Unknown& u) {
+  return {d.topology, d.entity_order, scalar_shapes(order + 1), order + 1, [&](const Unknown& u) {
             return !fixed[u.entity] && (u.shape.degree <= order || d.metal.entities[u.entity]);
           }};
 }
@@ -77,7 +78,8 @@ Space make_vectors(const Discretisation& d) {
   const int order = d.model.mesh.order;
   const EntitySet fixed = fixed_entities(d);
   const std::vector<char> in_tree = gauge_tree(d, fixed);
-  return {d.topology, vector_shapes(order, order + 1), order + 1, [&](const Unknown& u) -> bool {
+  return {d.topology, d.entity_order, vector_shapes(order, order + 1), order + 1,
+          [&](const Unknown& u) -> bool {
             if (u.shape.kind == ShapeFunction::Kind::gradient) {
               return d.metal.entities[u.entity] && !is_pinned(d, u.entity);
             }
@@ -93,7 +95,8 @@ Discretisation::Discretisation(const Model& source, const SkinModel& skin_model,
     : model(source),
       skin(skin_model),
       wall(kind),
-      topology(std::move(mesh), Numbering::for_solving),
+      topology(std::move(mesh)),
+      entity_order(elimination_order(topology)),
       metal(model, topology),
       vanishes_at(find_vanishing(topology, skin)),
       pinned_vertices(pin_conductors(topology, metal)),

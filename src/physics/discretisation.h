@@ -22,6 +22,7 @@ struct Discretisation {
   const SkinModel& skin;
   Wall wall;
   Topology topology;
+  std::vector<int> entity_order;  ///< of elimination, in all matrices
   MetalPieces metal;
   /// For each entity, the number of skin groups that must be hollow for it to vanish. That is
   /// `never_hollow` for an entity of an insulator.

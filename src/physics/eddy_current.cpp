@@ -17,8 +17,9 @@ Sparse insulator_stiffness(const Discretisation& d) {
   return assemble(d.vectors, curl_curl(in_group(d, reluctivity(d.model), -1)));
 }
 
-EddyCurrent::EddyCurrent(const Discretisation& d, const Sparse& insulators, double top_frequency)
-    : d_(&d), surface_(d, top_frequency), terms_{Term::of(insulators)} {
+EddyCurrent::EddyCurrent(const Discretisation& d, Sparse insulators, double top_frequency)
+    : d_(&d), surface_(d, top_frequency) {
+  terms_.push_back(Term::of(std::move(insulators)));
   if (d.model.conductors == Conductors::pec) return;
   for (int group = 0; group < d.skin.group_count(); ++group) {
     terms_.push_back(

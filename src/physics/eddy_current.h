@@ -12,7 +12,7 @@ namespace stray {
 class EddyCurrent {
  public:
   /// `insulators` is the curl-curl matrix outside the metal.
-  EddyCurrent(const Discretisation& d, const Sparse& insulators, double top_frequency);
+  EddyCurrent(const Discretisation& d, Sparse insulators, double top_frequency);
 
   const std::vector<Term>& terms() const { return terms_; }
   const SurfaceImpedance& surface() const { return surface_; }

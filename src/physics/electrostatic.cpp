@@ -8,8 +8,7 @@ namespace stray {
 
 Electrostatics::Electrostatics(const Discretisation& d)
     : d_(&d),
-      stiffness_(assemble(d.scalars, grad_grad(permittivity(d.model)))),
-      factor_(stiffness_, d.free_scalars_off_metal()),
+      stiffness_(assemble(d.scalars, grad_grad(permittivity(d.model))), d.free_scalars_off_metal()),
       indicators_(d.conductor_indicators()) {
   const Block unit_voltages = extension(indicators_);
   const Matrix capacitance = totals(charges(unit_voltages));
@@ -34,12 +33,12 @@ Matrix Electrostatics::totals(const Block& charges) const {
 }
 
 Block Electrostatics::charges(const Block& potentials) const {
-  return d_->on_metal(multiply(stiffness_, potentials));
+  return d_->on_metal(multiply(stiffness(), potentials));
 }
 
 Block Electrostatics::extension(const Block& potentials) const {
   const Block on_metal = d_->on_metal(potentials);
-  return on_metal - factor_.solve(multiply(stiffness_, on_metal));
+  return on_metal - stiffness_.solve(multiply(stiffness(), on_metal));
 }
 
 Block Electrostatics::neutral_extension(const Block& potentials) const {

@@ -11,7 +11,7 @@ class Electrostatics {
   explicit Electrostatics(const Discretisation& d);
 
   /// S_ε.
-  const Sparse& stiffness() const { return stiffness_; }
+  const Sparse& stiffness() const { return stiffness_.matrix(); }
 
   /// scalars × conductors: the potentials of a unit charge on each conductor, the others neutral.
   const Block& unit_charge_potentials() const { return unit_charge_potentials_; }
@@ -35,14 +35,15 @@ class Electrostatics {
   Block neutral_extension(const Block& potentials) const;
 
   /// The potentials of charges in the insulators, with all metal grounded.
-  Block grounded_potentials(const Block& charges) const { return factor_.solve(charges); }
+  Block grounded_potentials(const Block& charges) const { return stiffness_.solve(charges); }
+
+  void drop_factor() const { stiffness_.drop_factor(); }
 
  private:
   Block extension(const Block& potentials) const;
 
   const Discretisation* d_;
-  Sparse stiffness_;
-  Cholesky factor_;
+  SolvableMatrix stiffness_;
   Block indicators_, unit_charge_potentials_;
   Matrix elastance_;
   double beyond_wall_ = 0;

@@ -11,8 +11,9 @@ constexpr int last_rank = std::numeric_limits<int>::max();
 
 }  // namespace
 
-std::vector<int> elimination_ranks(const Space& space, const Indices& kept) {
-  const std::vector<int>& order = space.topology().elimination_order;
+std::vector<int> elimination_ranks(const Discretisation& d, const Space& space,
+                                   const Indices& kept) {
+  const std::vector<int>& order = d.entity_order;
   std::vector<int> of_entity(order.size()), ranks(space.size(), -1);
   for (int i = 0; i < order.size(); ++i) of_entity[order[i]] = i;
   for (const int i : kept) ranks[i] = of_entity[space.unknown(i).entity];
@@ -36,7 +37,7 @@ FieldSystem::FieldSystem(const Quasistatic& q, double frequency)
       scales[i] = 1 / (std::sqrt(conduction) * d.skin.groups.front().thickness);
     }
   }
-  vector_field = system.add_field(elimination_ranks(d.vectors, kept), scales);
+  vector_field = system.add_field(elimination_ranks(d, d.vectors, kept), scales);
   std::vector<double> real, imaginary;
   for (const Complex weight : weights.matrix)
     real.push_back(weight.real()), imaginary.push_back(weight.imag());
@@ -64,13 +65,13 @@ ComplexMatrix FieldSystem::feed() const {
 int FieldSystem::add_scalar_field() {
   const Discretisation& d = q_->d;
   const double scale = 1 / (std::sqrt(std::abs(kappa)) * d.topology.mesh.model_radius);
-  return system.add_field(elimination_ranks(d.scalars, d.free_scalars()),
+  return system.add_field(elimination_ranks(d, d.scalars, d.free_scalars()),
                           Vector::Constant(d.scalars.size(), scale));
 }
 
 int FieldSystem::add_insulator_field() {
   const Discretisation& d = q_->d;
-  std::vector<int> ranks = elimination_ranks(d.scalars, d.free_scalars_off_metal());
+  std::vector<int> ranks = elimination_ranks(d, d.scalars, d.free_scalars_off_metal());
   std::erase(ranks, -1);
   ranks.resize(ranks.size() + d.metal.count(), last_rank);
   const double scale = 1 / (std::sqrt(std::abs(kappa)) * d.topology.mesh.model_radius);

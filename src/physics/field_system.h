@@ -46,6 +46,7 @@ ComplexMatrix branches_on_insulators(const Discretisation& d, const Sparse& grad
                                      const Block& branches);
 
 /// The place in the elimination of each `kept` unknown, and −1 for the others.
-std::vector<int> elimination_ranks(const Space& space, const Indices& kept);
+std::vector<int> elimination_ranks(const Discretisation& d, const Space& space,
+                                   const Indices& kept);
 
 }  // namespace stray

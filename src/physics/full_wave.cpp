@@ -74,7 +74,7 @@ FullWave::Medium FullWave::medium_at(double frequency) const {
 ComplexMatrix FullWave::source_potential(const Medium& medium, Complex kappa) const {
   const Discretisation& d = q_->d;
   BlockSystem system;
-  const int g = system.add_field(elimination_ranks(d.scalars, d.free_scalars()),
+  const int g = system.add_field(elimination_ranks(d, d.scalars, d.free_scalars()),
                                  Vector::Ones(d.scalars.size()));
   for (const auto& [matrix, weight] : medium.gauge_stiffness) system.add(g, g, matrix, weight);
   for (const auto& [matrix, weight] : medium.scalar_mass) system.add(g, g, matrix, kappa * weight);

@@ -208,7 +208,6 @@ void MqsMultiport::converge(const std::vector<double>& frequencies, const Demand
     own.push_back(start);
     start_stage(own);
     converge_stage(own, demand);
-    stages_.back().system.shrink_to_fit();
     start = end;
   }
 }

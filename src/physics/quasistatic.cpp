@@ -26,24 +26,25 @@ Quasistatic::Quasistatic(const Model& model, const SkinModel& skin, Mesh mesh, W
       source(d) {
   const double top = top_frequency(model);
   std::vector<double> frequencies{top};
+  Sparse insulators = insulator_stiffness(d);
   {
-    const Sparse insulators = insulator_stiffness(d);
-    {
-      const StaticSolver solver(d, source, insulators);
-      const Block branches = d.branch_vectors(layout.branches);
-      if (model.physics == Physics::mqs) {
-        fields = solver.solve(branches);
-      } else {
-        clock.start("charge modes");
-        darwin.emplace(d, solver, branches, charges == Charges::moving ? top : 0, mode_tolerance,
-                       fields);
-        std::ranges::copy(darwin->modes().resonances, std::back_inserter(frequencies));
-      }
+    const StaticSolver solver(d, source, insulators);
+    const Block branches = d.branch_vectors(layout.branches);
+    if (model.physics == Physics::mqs) {
+      fields = solver.solve(branches);
+    } else {
+      clock.start("charge modes");
+      darwin.emplace(d, solver, branches, charges == Charges::moving ? top : 0, mode_tolerance,
+                     fields);
+      std::ranges::copy(darwin->modes().resonances, std::back_inserter(frequencies));
     }
-    clock.start("eddy currents");
-    const bool lossy = model.conductors == Conductors::lossy;
-    eddy.emplace(d, insulators, lossy ? std::ranges::max(frequencies) : 0);
   }
+  // The largest factors come next, and only `--fields` and `solver: direct` need these again.
+  source.drop_factor();
+  if (darwin) darwin->statics().drop_factor();
+  clock.start("eddy currents");
+  const bool lossy = model.conductors == Conductors::lossy;
+  eddy.emplace(d, std::move(insulators), lossy ? std::ranges::max(frequencies) : 0);
   multiport.emplace(d, source, *eddy, fields, branch_count());
 
   const auto wanted = [&](double frequency, const ComplexMatrix& z) -> ComplexMatrix {

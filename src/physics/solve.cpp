@@ -69,7 +69,7 @@ void sweep(const Quasistatic& q, const CausalJoin& join, const std::vector<doubl
 
 Solution solve_on(const Model& model, const SolveOptions& options, Mesh mesh, StageClock& clock) {
   const Wall wall = model.boundary.kind == BoundaryKind::magnetic ? Wall::magnetic : Wall::electric;
-  const Topology coarse(mesh, Numbering::as_given);
+  const Topology coarse(mesh);
   const MetalPieces metal(model, coarse);
   if (metal.count() == 0) {
     throw InputError(

@@ -6,9 +6,8 @@
 namespace stray {
 
 SourceCurrent::SourceCurrent(const Discretisation& d)
-    : stiffness_(assemble(d.scalars, grad_grad(gauge_weight(d.model)))),
+    : stiffness_(assemble(d.scalars, grad_grad(gauge_weight(d.model))), d.free_scalars()),
       mass_(assemble(d.scalars, mass(unity()))),
-      factor_(stiffness_, d.free_scalars()),
       constant_(d.scalars.size(), 0),
       beyond_wall_(d.on_metal(coordinate_fields(d.scalars))) {
   const int groups = d.model.conductors == Conductors::lossy ? d.skin.group_count() : 0;
@@ -27,7 +26,7 @@ SourceCurrent::SourceCurrent(const Discretisation& d)
 }
 
 Block SourceCurrent::potential(const Block& ports) const {
-  Block g = factor_.solve(ports);
+  Block g = stiffness_.solve(ports);
   if (constant_.cols() > 0) g -= constant_ * (constant_.transpose() * multiply(mass_, g));
   return g;
 }
@@ -38,7 +37,7 @@ Block SourceCurrent::compensated_potential(const Block& x, const Block& g,
   for (size_t part = 0; part < shares.size(); ++part) {
     if (shares[part] != 0) divergence += shares[part] * multiply_transposed(couplings_[part], x);
   }
-  return factor_.solve(divergence);
+  return stiffness_.solve(divergence);
 }
 
 Matrix SourceCurrent::compensation(const Block& g) const {

@@ -26,14 +26,16 @@ class SourceCurrent {
 
   /// M_w G, vectors × scalars, in parts: the insulators, then each skin group.
   const std::vector<Sparse>& couplings() const { return couplings_; }
-  const Sparse& stiffness() const { return stiffness_; }
+  const Sparse& stiffness() const { return stiffness_.matrix(); }
   const Sparse& scalar_mass() const { return mass_; }
   /// The constant field, of unit norm in M₀. It has no column inside an electric wall.
   const Block& constant() const { return constant_; }
 
+  void drop_factor() const { stiffness_.drop_factor(); }
+
  private:
-  Sparse stiffness_, mass_;
-  Cholesky factor_;
+  SolvableMatrix stiffness_;
+  Sparse mass_;
   std::vector<Sparse> couplings_;
   Block constant_;
   Block beyond_wall_;

@@ -203,9 +203,9 @@ void SurfaceImpedance::assemble(std::vector<Term>& terms) {
     }
     Sparse sum = elements.sum(space.size(), space.size());
     if (rung.profile == Profile::plain_mass) {
-      masses_[rung.group].swap(sum);
+      masses_[rung.group] = std::move(sum);
     } else {
-      terms.push_back(Term::of(sum));
+      terms.push_back(Term::of(std::move(sum)));
       rungs_.push_back(rung);
     }
   }

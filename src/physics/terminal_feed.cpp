@@ -17,7 +17,7 @@ TerminalFeed TerminalFeed::of(const Discretisation& d, const SourceCurrent& sour
   std::erase_if(gradients, [&](int i) {
     return d.vectors.unknown(i).shape.kind != ShapeFunction::Kind::gradient;
   });
-  feed.current.leftCols(fed_ports) = Cholesky(mass, gradients).solve(interior);
+  feed.current.leftCols(fed_ports) = Cholesky(std::move(mass), gradients).solve(interior);
   for (const Sparse& part : surface_masses) feed.sources.push_back(multiply(part, feed.current));
   return feed;
 }

@@ -174,7 +174,35 @@ def many_ports(stray, kernels):
     return table(["ports", "order", "rms", "passive", "s", "peak GB", "states", "netlist lines"], rows())
 
 
-PARTS = [examples, references, sweep, large, solvers, growth, terminals, fitting, many_ports]
+def reading(stray, kernels):
+    def model(count):
+        return "units: mm\nbodies:\n" + "".join(
+            f"  b{k}: {{material: copper, box: [{k}, 0, 0, {k + 1}, 1, 1]}}\n" for k in range(count))
+
+    def fasthenry(count):
+        return "title\n.units mm\n.default y=0 z=0 w=0.2 h=0.2\nN0 x=0\n" + "".join(
+            f"N{k + 1} x={k + 1}\nE{k} N{k} N{k + 1}\n" for k in range(count - 1)) + ".external N0 N1\n.end\n"
+
+    def touchstone(count):
+        return run([kernels, "network", 4, 4, count]).out
+
+    def seconds(text, ending):
+        with tempfile.NamedTemporaryFile("w", suffix=ending) as file:
+            file.write(text)
+            file.flush()
+            return min(float(run([kernels, "read", file.name]).out) for _ in range(5))
+
+    def rows():
+        for what, make, ending, usual in [("model, bodies", model, ".yaml", 1000),
+                                          ("FastHenry, nodes", fasthenry, ".inp", 1000),
+                                          ("Touchstone of 4 ports, frequencies", touchstone, ".s4p", 10000)]:
+            small, large = (seconds(make(count), ending) for count in (usual, 10 * usual))
+            yield [what, usual, f"{small:.3f}", f"{large:.3f}", f"{large / small:.1f}"]
+
+    return table(["file", "count", "s", "s at ten times that", "ratio"], rows())
+
+
+PARTS = [examples, references, sweep, large, solvers, growth, terminals, fitting, many_ports, reading]
 
 if __name__ == "__main__":
     build = Path(sys.argv[1]).resolve()

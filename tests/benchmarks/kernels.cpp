@@ -29,13 +29,22 @@ void print_dgemm_rate() {
   fmt::print("{}\n", 2 * std::pow(size, 3) / seconds);
 }
 
+void print_reading_time(const std::filesystem::path& file) {
+  double seconds = 0;
+  {
+    const Stopwatch watch(seconds);
+    fitting::ports_in_name(file) > 0 ? void(fitting::read_network(file)) : void(read_model(file));
+  }
+  fmt::print("{}\n", seconds);
+}
+
 Mesh first_mesh(const Model& model) {
   return mesh_model(model, [&](double radius) { return domain_for(model, radius); });
 }
 
 /// In Gmsh's format 2, with the regions that hairpin.pro names.
 void print_mesh(const Model& model) {
-  const Topology topology(first_mesh(model), Numbering::as_given);
+  const Topology topology(first_mesh(model));
   const Mesh& mesh = topology.mesh;
   constexpr std::array type_by_corners{0, 15, 1, 2, 4};
   std::vector<std::string> elements;
@@ -64,35 +73,42 @@ void print_mesh(const Model& model) {
 /// factor and the relative residual, all on the eddy-current matrix of the model's first mesh.
 void compare_solvers(const Model& model) {
   const Mesh mesh = first_mesh(model);
-  const SkinModel skin(model, Topology(mesh, Numbering::as_given));
+  const SkinModel skin(model, Topology(mesh));
   const Discretisation d(model, skin, mesh, Wall::electric);
   const Sparse a =
       EddyCurrent(d, insulator_stiffness(d), 1e3).real_matrix(2 * pi * 1e3, skin.volume_shares(0));
   const Indices kept = d.vectors_with_hollow(0);
-  const Sparse part = submatrix(a, kept);
-  const Block right = multiply(part, Block::Random(part.rows(), 8));
+  Block right = Block::Zero(a.rows(), 8);
+  add_to_rows(Block::Random(std::ssize(kept), 8), kept, right);
+  right = multiply(a, right);
+  const Block kept_right = gather_rows(right, kept);
   const auto report = [&](const char* name, const Block& x) {
     const FactorTally tally = std::exchange(factor_tally(), {});
-    fmt::print("{};{};{};{};{};{}\n", name, part.rows(), tally.factor_seconds, tally.solve_seconds,
-               tally.largest_bytes, (multiply(part, x) - right).norm() / right.norm());
+    fmt::print("{};{};{};{};{};{}\n", name, kept.size(), tally.factor_seconds, tally.solve_seconds,
+               tally.largest_bytes,
+               (gather_rows(multiply(a, x), kept) - kept_right).norm() / kept_right.norm());
   };
-  report("CHOLMOD", Cholesky(part).solve(right));
+  report("CHOLMOD", Cholesky(a, kept).solve(right));
   for (const auto& [name, options] :
        {std::pair{"MUMPS", MumpsOptions{}}, {"MUMPS, out of core", {.out_of_core = true}}}) {
-    Matrix columns = right;
+    Matrix columns = kept_right;
     Mumps<double>(entries_of(a, kept), options).solve_in_place(columns);
-    report(name, columns);
+    Block x = Block::Zero(a.rows(), columns.cols());
+    add_to_rows(columns, kept, x);
+    report(name, x);
   }
 }
 
 }  // namespace
 
-/// usage: kernels dgemm | mesh MODEL | solvers MODEL | network PORTS POLES FREQUENCIES
+/// usage: kernels dgemm | read FILE | mesh MODEL | solvers MODEL | network PORTS POLES FREQUENCIES
 int main(int count, char** words) {
   const std::vector<std::string> arguments(words + 1, words + count);
   reuse_freed_memory();
   if (arguments.at(0) == "dgemm") {
     print_dgemm_rate();
+  } else if (arguments.at(0) == "read") {
+    print_reading_time(arguments.at(1));
   } else if (arguments.at(0) == "mesh") {
     print_mesh(read_model(arguments.at(1)));
   } else if (arguments.at(0) == "solvers") {

@@ -6,12 +6,17 @@
 #include "fem/assembly.h"
 #include "fem/sampler.h"
 #include "linalg/cholesky.h"
+#include "mesh/elimination_order.h"
 
 using namespace stray;
 using namespace stray::testing;
 using doctest::Approx;
 
 namespace {
+
+bool any(const Space::Unknown&) {
+  return true;
+}
 
 constexpr double pi = std::numbers::pi;
 using Field = std::function<Vector3(const Vector3&)>;
@@ -62,13 +67,13 @@ Topology wavy_cube(int n) {
     return Vector3(x + 0.04 * std::sin(pi * x[0]) * std::sin(pi * x[1]) * std::sin(pi * x[2]) *
                            Vector3(1, -1, 0.5));
   };
-  return {bent(cube_mesh(n), wave), Numbering::for_solving};
+  return Topology(bent(cube_mesh(n), wave));
 }
 
 /// The error in ∇u for u = sin x cos 2y exp z, from ∫ ∇u·∇v.
 double scalar_error(int order, int n) {
   const Topology topology = wavy_cube(n);
-  const Space space(topology, scalar_shapes(order), order + 1,
+  const Space space(topology, elimination_order(topology), scalar_shapes(order), order + 1,
                     [](const Space::Unknown& u) { return u.entity > 0; });
   const Field gradient = [](const Vector3& p) {
     const double x = p[0], y = p[1], z = p[2];
@@ -76,8 +81,8 @@ double scalar_error(int order, int n) {
                                          -2 * std::sin(x) * std::sin(2 * y),
                                          std::sin(x) * std::cos(2 * y)));
   };
-  const Block u =
-      Cholesky(assemble(space, grad_grad(one))).solve(load(space, Quantity::derivative, gradient));
+  const Block u = Cholesky(assemble(space, grad_grad(one)), space.select(any))
+                      .solve(load(space, Quantity::derivative, gradient));
   return distance(space, Quantity::derivative, u, gradient);
 }
 
@@ -89,9 +94,10 @@ std::pair<double, double> vector_errors(int order, int n) {
     for (const int entity : topology.entities_of_face(topology.tet_faces[side.tet][side.face]))
       fixed[entity] = true;
   }
-  const Space space(topology, vector_shapes(order, order), order + 1, [&](const Space::Unknown& u) {
-    return !fixed[u.entity] && u.entity >= topology.vertex_count();
-  });
+  const Space space(topology, elimination_order(topology), vector_shapes(order, order), order + 1,
+                    [&](const Space::Unknown& u) {
+                      return !fixed[u.entity] && u.entity >= topology.vertex_count();
+                    });
   const Field exact = [](const Vector3& p) {
     const Vector3 s = (pi * p).array().sin();
     return Vector3(s[1] * s[2], s[2] * s[0], s[0] * s[1]);
@@ -101,7 +107,8 @@ std::pair<double, double> vector_errors(int order, int n) {
     return Vector3(pi * Vector3(s[0] * (c[1] - c[2]), s[1] * (c[2] - c[0]), s[2] * (c[0] - c[1])));
   };
   const Sparse matrix = assemble(space, curl_curl(one)) + assemble(space, mass(one));
-  const Block e = Cholesky(matrix).solve((1 + 2 * pi * pi) * load(space, Quantity::value, exact));
+  const Block e = Cholesky(matrix, space.select(any))
+                      .solve((1 + 2 * pi * pi) * load(space, Quantity::value, exact));
   return {distance(space, Quantity::value, e, exact),
           distance(space, Quantity::derivative, e, curl)};
 }
@@ -126,8 +133,8 @@ TEST_CASE("H(curl) elements converge at their order") {
 }
 
 TEST_CASE("the scalar mass matrix and a face mean integrate coordinates exactly") {
-  const Topology topology(cube_mesh(3, 0.2), Numbering::for_solving);
-  const Space space(topology, scalar_shapes(4), 4, [](const Space::Unknown&) { return true; });
+  const Topology topology(cube_mesh(3, 0.2));
+  const Space space(topology, elimination_order(topology), scalar_shapes(4), 4, any);
   const Block coordinates = coordinate_fields(space);
   const Matrix moments =
       coordinates.transpose() * multiply(assemble(space, mass(one)), coordinates);

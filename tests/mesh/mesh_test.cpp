@@ -40,7 +40,7 @@ Vector3 to_tube(const Vector3& x) {
 
 TEST_CASE("random cuts keep a curved mesh conforming, with its volume and its terminals") {
   Mesh mesh = bent(cube_mesh(3, 0.2), to_tube);
-  const Topology first(mesh, Numbering::as_given);
+  const Topology first(mesh);
   mesh.terminals.emplace_back();
   for (const Side& side : outer_faces(first))
     mesh.terminals[0].push_back(first.faces[first.tet_faces[side.tet][side.face]]);
@@ -49,11 +49,11 @@ TEST_CASE("random cuts keep a curved mesh conforming, with its volume and its te
   std::mt19937 random(3);
   std::uniform_real_distribution<double> place(0.2, 0.8);
   for (int round = 0; round < 3; ++round) {
-    const Topology before(mesh, Numbering::for_solving);
+    const Topology before(mesh);
     std::vector<double> cuts(before.edge_count());
     for (double& cut : cuts) cut = random() % 4 == 0 ? place(random) : 0;
     mesh = split_edges(before, cuts);
-    const Topology after(mesh, Numbering::as_given);
+    const Topology after(mesh);
     CHECK(after.tet_count() > before.tet_count());
     CHECK(euler_characteristic(after) == 1);
     CHECK(after.terminal_faces[0].size() == outer_faces(after).size());
@@ -62,7 +62,7 @@ TEST_CASE("random cuts keep a curved mesh conforming, with its volume and its te
 }
 
 TEST_CASE("the tree spans the low ranks on their own") {
-  const Topology topology(cube_mesh(3), Numbering::for_solving);
+  const Topology topology(cube_mesh(3));
   std::vector<int> ranks;
   for (const auto& [a, b] : topology.edges)
     ranks.push_back(topology.position(a)[0] + topology.position(b)[0] > 0);
@@ -75,7 +75,7 @@ TEST_CASE("the tree spans the low ranks on their own") {
 }
 
 TEST_CASE("a graded cut brings a sharp edge's neighbours close, and leaves the edge whole") {
-  const Topology topology(cube_mesh(4), Numbering::as_given);
+  const Topology topology(cube_mesh(4));
   const SharpEdges sharp(topology, outer_faces(topology));
   std::vector<double> radii(topology.vertex_count(), 0.05), cuts(topology.edge_count(), 0.0);
   int held = 0, corners = 0;
@@ -84,7 +84,7 @@ TEST_CASE("a graded cut brings a sharp edge's neighbours close, and leaves the e
   CHECK(held == 8 + 12 * 3);
   CHECK(corners == 8);
 
-  const Topology graded(cut_graded(topology, sharp, radii, cuts), Numbering::as_given);
+  const Topology graded(cut_graded(topology, sharp, radii, cuts));
   CHECK(region_volumes(graded).begin()->second == Approx(1));
   const std::vector<double> reaches = SharpEdges(graded, outer_faces(graded)).reaches();
   const int middle_of_an_edge = 2;
@@ -94,8 +94,7 @@ TEST_CASE("a graded cut brings a sharp edge's neighbours close, and leaves the e
 
 TEST_CASE("the probe finds a plate's thickness and the distance to its edge") {
   const Topology plate(
-      bent(cube_mesh(2), [](const Vector3& x) { return Vector3(x[0], x[1], 0.1 * x[2]); }),
-      Numbering::as_given);
+      bent(cube_mesh(2), [](const Vector3& x) { return Vector3(x[0], x[1], 0.1 * x[2]); }));
   const SolidProbe probe(plate, outer_faces(plate));
   const Vector3 up = Vector3::UnitZ();
   CHECK(probe.thickness({0.4, 0.3, 0.1}, up) == Approx(0.1));
@@ -106,7 +105,7 @@ TEST_CASE("the probe finds a plate's thickness and the distance to its edge") {
 }
 
 TEST_CASE("a tube's outside is convex and its bore concave") {
-  const Topology tube(bent(cube_mesh(4), to_tube), Numbering::as_given);
+  const Topology tube(bent(cube_mesh(4), to_tube));
   int checked = 0;
   for (const Side& side : outer_faces(tube)) {
     const ElementMap element(tube, side.tet);

@@ -35,7 +35,7 @@ inline Mesh cube_mesh(int n, double shake = 0) {
 /// The mesh under a map, which its quadratic elements follow at their vertices and edge middles.
 template <typename Map>
 Mesh bent(const Mesh& straight, Map map) {
-  const Topology topology(straight, Numbering::as_given);
+  const Topology topology(straight);
   const auto moved = [&](const Vector3& x) {
     const Vector3 y = map(x);
     return Point{y[0], y[1], y[2]};

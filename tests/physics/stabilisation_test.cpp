@@ -18,15 +18,16 @@ Complex unstabilised(const Quasistatic& q, int branch, double frequency) {
     for (const int entity : d.topology.entities_of_face(face))
       on_wall[entity] |= static_cast<char>(d.topology.on_wall(face));
   }
-  const Space edges(d.topology, d.vectors.shapes(), d.vectors.rule(), [&](const Space::Unknown& u) {
-    const bool is_gradient = u.shape.kind == ShapeFunction::Kind::gradient;
-    return !on_wall[u.entity] &&
-           (!is_gradient || (u.shape.degree > 1 && d.metal.entities[u.entity]));
-  });
+  const Space edges(d.topology, d.entity_order, d.vectors.shapes(), d.vectors.rule(),
+                    [&](const Space::Unknown& u) {
+                      const bool is_gradient = u.shape.kind == ShapeFunction::Kind::gradient;
+                      return !on_wall[u.entity] &&
+                             (!is_gradient || (u.shape.degree > 1 && d.metal.entities[u.entity]));
+                    });
   const Complex s = laplace(frequency);
   BlockSystem system;
   system.add_field(
-      elimination_ranks(edges, edges.select([](const Space::Unknown&) { return true; })),
+      elimination_ranks(d, edges, edges.select([](const Space::Unknown&) { return true; })),
       Vector::Ones(edges.size()));
   system.add(0, 0, assemble(edges, curl_curl(reluctivity(d.model))), 1);
   system.add(0, 0, assemble(edges, mass(conductivity(d.model))), s * mu0);
@@ -43,7 +44,7 @@ TEST_CASE("without its stabilisation, the direct solver loses a capacitance at 1
   const Model model = parse_model(straps, "straps.yaml",
                                   {"mesh.order=1", "frequencies=[1e7]", "boundary=electric"});
   const Mesh mesh = mesh_model(model, [&](double size) { return domain_for(model, size); });
-  const SkinModel skin(model, Topology(mesh, Numbering::as_given));
+  const SkinModel skin(model, Topology(mesh));
   StageClock clock;
   const Quasistatic q(model, skin, mesh, Wall::electric, clock);
   const int branch = q.layout.conducting_branches;

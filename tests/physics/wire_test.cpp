@@ -58,7 +58,7 @@ TEST_CASE("the wire's compensation term is the paper's 4.85 nH") {
       parse_model(wire, "wire.yaml",
                   {"frequencies=[1]", "boundary={kind: electric, radius: 5000}", "accuracy=0.3%"});
   const Mesh mesh = mesh_model(model, [&](double size) { return domain_for(model, size); });
-  const SkinModel skin(model, Topology(mesh, Numbering::as_given));
+  const SkinModel skin(model, Topology(mesh));
   StageClock clock;
   const Adapted adapted = adapt(model, skin, mesh, Wall::electric, clock);
   CHECK(off(adapted.solution->multiport->compensation()(0, 0), 4.85e-9) < 0.03);

@@ -1,0 +1,44 @@
+#include "linalg/ordering.h"
+
+#include <doctest/doctest.h>
+
+#include <algorithm>
+#include <random>
+
+#include "linalg/minimum_cut.h"
+
+using namespace stray;
+
+namespace {
+
+/// A grid of `length` × 20 nodes. Links are cheap across the column `waist`.
+Graph strip(int length, int waist) {
+  std::vector<Link> links;
+  for (int node = 0; node < 20 * length; ++node) {
+    if (node % 20 > 0) links.push_back({node - 1, node, 3});
+    if (node >= 20) links.push_back({node - 20, node, node / 20 == waist ? 2 : 3});
+  }
+  return Graph::of(20 * length, links);
+}
+
+}  // namespace
+
+TEST_CASE("a ragged cut moves to the waist, unless that leaves a side too small") {
+  const Graph graph = strip(60, 20);
+  std::mt19937 random(1);
+  Sides ragged(graph.size());
+  for (int node = 0; node < graph.size(); ++node) ragged[node] = node / 20 > 27 + random() % 5;
+  const Sides at_waist = cheapest_cut_near(graph, ragged, 200);
+  CHECK(graph.cost_of(at_waist) == 2 * 20);
+  CHECK(std::ranges::count(at_waist, 0) == 400);
+  const Sides even = cheapest_cut_near(graph, ragged, 480);
+  CHECK(graph.cost_of(even) == 3 * 20);
+  CHECK(std::ranges::count(even, 0) >= 480);
+}
+
+TEST_CASE("a dissection starts at the waist, and is the same each time") {
+  const std::vector<Path> paths = nested_dissection(strip(400, 170));
+  for (int node = 0; node < 20 * 400; node += 7)
+    CHECK((paths[node] >> 63 == paths[0] >> 63) == (node / 20 < 170));
+  CHECK(paths == nested_dissection(strip(400, 170)));
+}
