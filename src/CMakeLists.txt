@@ -20,7 +20,8 @@ stray_library(stray_mesh mesh stray_linalg)
 stray_library(stray_fem fem stray_mesh stray_linalg)
 stray_library(stray_physics physics stray_fem stray_geometry stray_fitting)
 stray_library(stray_results results stray_model stray_netlist)
-stray_library(stray_report report stray_results stray_geometry)
+stray_library(stray_report report stray_results)
+stray_library(stray_inspect inspect stray_report stray_geometry)
 stray_library(stray_engine api stray_physics stray_report)
 add_library(stray::stray ALIAS stray_engine)
 
@@ -33,7 +34,7 @@ target_sources(stray_report PRIVATE assets.cpp)
 
 file(GLOB commands CONFIGURE_DEPENDS cli/*.cpp)
 add_executable(stray ${commands})
-target_link_libraries(stray PRIVATE stray_engine CLI11::CLI11)
+target_link_libraries(stray PRIVATE stray_engine stray_inspect CLI11::CLI11)
 set_target_properties(stray PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 # Optimising the argument parser would double its compile time for nothing.
 set_source_files_properties(cli/main.cpp PROPERTIES COMPILE_OPTIONS -O0)

@@ -74,19 +74,4 @@ RationalModel Expansion::model(double unit) const {
   return result;
 }
 
-Expansion proper_part(const RationalModel& model, double unit) {
-  bool symmetric = model.constant == model.constant.transpose();
-  for (const auto& residue : model.residues) symmetric &= residue == residue.transpose();
-  Expansion result{Entries(model.ports(), symmetric)};
-  result.coefficients.resize(model.order() + 1, result.entries.size());
-  Index function = 0;
-  for (size_t k = 0; k < model.poles.size(); ++k) {
-    result.poles.push_back(model.poles[k] / unit);
-    result.set_matrix(function++, model.residues[k].real() / unit);
-    if (model.poles[k].imag() > 0) result.set_matrix(function++, model.residues[k].imag() / unit);
-  }
-  result.set_matrix(function, model.constant);
-  return result;
-}
-
 }  // namespace stray::fitting

@@ -55,7 +55,4 @@ struct Expansion {
   RationalModel model(double unit) const;
 };
 
-/// The inverse of `Expansion::model`, without the 1/s and s terms.
-Expansion proper_part(const RationalModel& model, double unit);
-
 }  // namespace stray::fitting

@@ -10,8 +10,6 @@ namespace {
 using Eigen::Index;
 using Eigen::VectorXd;
 
-constexpr Terms terms{true, true};
-
 /// A pole farther above the band only repeats the constant and the term in s.
 constexpr double farthest = 30;
 
@@ -72,7 +70,7 @@ Poles ImpedancePoles::admissible(const Poles& poles) const {
 }
 
 double ImpedancePoles::misfit(const Poles& poles) const {
-  return std::sqrt(squared_errors(responses_, poles, terms).sum());
+  return std::sqrt(squared_errors(responses_, poles, impedance_terms).sum());
 }
 
 Poles ImpedancePoles::settled(Poles poles) const {
@@ -82,7 +80,7 @@ Poles ImpedancePoles::settled(Poles poles) const {
   for (const Responses* responses : {&rough_, &responses_}) {
     double previous = INFINITY;
     for (int step = 0; step < 5; ++step) {
-      poles = admissible(relocate(*responses, poles, terms));
+      poles = admissible(relocate(*responses, poles, impedance_terms));
       const double error = misfit(poles);
       if (error < least) least = error, best = poles;
       if (std::abs(error / previous - 1) < 0.05) break;
@@ -94,8 +92,9 @@ Poles ImpedancePoles::settled(Poles poles) const {
 }
 
 Poles ImpedancePoles::grown(Poles poles) const {
-  const Poles added = poles_at_peaks(responses_.omega, squared_errors(responses_, poles, terms),
-                                     1 + order_of(poles) / 16);
+  const Poles added =
+      poles_at_peaks(responses_.omega, squared_errors(responses_, poles, impedance_terms),
+                     1 + order_of(poles) / 16);
   for (const auto pole : added) {
     poles.push_back(structure_ == Structure::resistive_inductive ? -std::abs(pole) : pole);
   }

@@ -4,6 +4,8 @@
 
 namespace stray::fitting {
 
+inline constexpr Terms impedance_terms{.constant = true, .proportional = true};
+
 /// The largest relative errors that a fit aims for.
 inline constexpr double resistance_aim = 1e-3, reactance_aim = 2e-4;
 

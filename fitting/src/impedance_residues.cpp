@@ -13,8 +13,6 @@ using Eigen::Index;
 using Eigen::MatrixXd;
 using Eigen::VectorXd;
 
-constexpr Terms terms{true, true};
-
 /// Which functions a fit may use.
 struct Plan {
   Poles poles;       ///< those with any residue, then the tanks
@@ -41,7 +39,8 @@ MatrixXd directions_of(const Plan& plan, bool dc_known) {
   const MatrixXd tanks = tank_directions(plan);
   MatrixXd directions = MatrixXd::Zero(plan.constant() + 2, free + tanks.cols());
   directions.leftCols(plan.free_order) =
-      (dc_known ? directions_keeping_dc(plan.poles, terms) : any_directions(plan.poles, terms))
+      (dc_known ? directions_keeping_dc(plan.poles, impedance_terms)
+                : any_directions(plan.poles, impedance_terms))
           .leftCols(plan.free_order);
   if (!dc_known) directions(plan.constant(), plan.free_order) = 1;
   directions.rightCols(tanks.cols()) = tanks;
@@ -50,10 +49,11 @@ MatrixXd directions_of(const Plan& plan, bool dc_known) {
 
 ResidueFit fit_residues(const ImpedanceProblem& problem, const Plan& plan) {
   const Entries& entries = problem.entries;
-  const MatrixXd functions = stacked(basis(plan.poles, problem.omega, terms));
+  const MatrixXd functions = stacked(basis(plan.poles, problem.omega, impedance_terms));
   const MatrixXd pinned = directions_of(plan, true), unpinned = directions_of(plan, false);
 
-  ResidueFit fit{{entries, plan.poles, terms, MatrixXd(functions.cols(), entries.size())}};
+  ResidueFit fit{
+      {entries, plan.poles, impedance_terms, MatrixXd(functions.cols(), entries.size())}};
   fit.stiffness.resize(functions.cols(), entries.ports());
   for (Index k = 0; k < entries.size(); ++k) {
     const auto [row, column] = entries[k];
@@ -61,14 +61,7 @@ ResidueFit fit_residues(const ImpedanceProblem& problem, const Plan& plan) {
     const bool conducts = column < problem.conducting;
     const bool known = conducts || problem.structure == Structure::lossless ||
                        (row < problem.conducting && problem.lossless_at_dc());
-    VectorXd start = VectorXd::Zero(functions.cols());
-    start(plan.constant()) = conducts ? problem.r_dc(row, column) : 0;
-
-    const VectorXd weights = error_weights(problem, k), values = stacked(problem.values.col(k));
-    auto [change, freedom] = solve_weighted(functions, known ? pinned : unpinned, weights,
-                                            values - functions * start, 1e-9);
-    fit.best.coefficients.col(k) = start + change;
-    fit.freedom.push_back(std::move(freedom));
+    fit_next_entry(problem, functions, plan.constant(), known ? pinned : unpinned, 1e-9, fit);
     if (row != column) continue;
     // Each function with those that must move with it.
     MatrixXd alone = functions;
@@ -77,7 +70,7 @@ ResidueFit fit_residues(const ImpedanceProblem& problem, const Plan& plan) {
     for (Index tank = 0; tank + 1 < tanks.cols(); ++tank) {
       alone.col(plan.free_order + 2 * tank) = tanks.col(tank);
     }
-    fit.stiffness.col(k) = (weights.asDiagonal() * alone).colwise().norm();
+    fit.stiffness.col(k) = (error_weights(problem, k).asDiagonal() * alone).colwise().norm();
   }
   return fit;
 }
@@ -106,13 +99,26 @@ MatrixXd passive_terms(const ImpedanceProblem& problem, const Plan& plan) {
 
 }  // namespace
 
+void fit_next_entry(const ImpedanceProblem& problem, const MatrixXd& functions, Index constant,
+                    const MatrixXd& directions, double ridge, ResidueFit& fit) {
+  const Index k = std::ssize(fit.freedom);
+  const auto [row, column] = problem.entries[k];
+  VectorXd start = VectorXd::Zero(functions.cols());
+  if (column < problem.conducting) start(constant) = problem.r_dc(row, column);
+  auto [change, freedom] =
+      solve_weighted(functions, directions, error_weights(problem, k),
+                     stacked(problem.values.col(k)) - functions * start, ridge);
+  fit.best.coefficients.col(k) = start + change;
+  fit.freedom.push_back(std::move(freedom));
+}
+
 ResidueFit free_fit(const ImpedanceProblem& problem, const Poles& poles) {
   return fit_residues(problem, plain_plan(problem, poles));
 }
 
 Expansion foster_model(const ImpedanceProblem& problem, const Poles& poles) {
   const Plan plan = plain_plan(problem, poles);
-  Expansion model{problem.entries, poles, terms, passive_terms(problem, plan)};
+  Expansion model{problem.entries, poles, impedance_terms, passive_terms(problem, plan)};
   if (problem.structure == Structure::lossless) return model;
   const Eigen::VectorXcd at_dc = model.sampled(VectorXd::Zero(1)).transpose();
   model.set_matrix(plan.constant(), problem.r_dc - problem.entries.unpack(at_dc).real());

@@ -6,6 +6,12 @@
 // The coefficients of an impedance for given poles. Each keeps the resistance at DC exactly.
 namespace stray::fitting {
 
+/// Fits the next entry of `fit`, along `directions`. The function number `constant` takes the
+/// entry's resistance at DC, if it has one.
+void fit_next_entry(const ImpedanceProblem& problem, const Eigen::MatrixXd& functions,
+                    Eigen::Index constant, const Eigen::MatrixXd& directions, double ridge,
+                    ResidueFit& fit);
+
 /// The least error, passive or not.
 ResidueFit free_fit(const ImpedanceProblem& problem, const Poles& poles);
 

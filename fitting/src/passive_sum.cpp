@@ -4,6 +4,7 @@
 
 #include "dense.h"
 #include "impedance_poles.h"
+#include "impedance_residues.h"
 #include "semidefinite.h"
 
 namespace stray::fitting {
@@ -12,8 +13,6 @@ namespace {
 using Eigen::Index;
 using Eigen::MatrixXd;
 using Eigen::VectorXd;
-
-constexpr Terms terms{true, true};
 
 Poles real_poles_and_tanks(const ImpedanceProblem& problem, const Poles& fitted) {
   Poles poles;
@@ -53,15 +52,9 @@ ResidueFit unconstrained_fit(const ImpedanceProblem& problem, const MatrixXd& fu
     const auto [row, column] = entries[k];
     const bool conducts = column < problem.conducting, mixed = row < problem.conducting;
     const Index free = !mixed ? count : vanishing + (conducts || problem.lossless_at_dc() ? 0 : 1);
-    VectorXd start = VectorXd::Zero(count);
-    if (conducts) start(vanishing) = problem.r_dc(row, column);
-    const VectorXd weights = error_weights(problem, k);
-    auto [change, freedom] =
-        solve_weighted(functions, MatrixXd::Identity(count, free), weights,
-                       stacked(problem.values.col(k)) - functions * start, 1e-6);
-    fit.best.coefficients.col(k) = start + change;
-    fit.freedom.push_back(std::move(freedom));
-    if (row == column) fit.stiffness.col(k) = (weights.asDiagonal() * functions).colwise().norm();
+    fit_next_entry(problem, functions, vanishing, MatrixXd::Identity(count, free), 1e-6, fit);
+    if (row == column)
+      fit.stiffness.col(k) = (error_weights(problem, k).asDiagonal() * functions).colwise().norm();
   }
   return fit;
 }
@@ -104,11 +97,11 @@ Expansion passive_sum(const ImpedanceProblem& problem, const Poles& fitted) {
   const Poles poles = real_poles_and_tanks(problem, fitted);
   const auto [functions, vanishing] = dictionary_for(poles);
   ResidueFit fit = unconstrained_fit(
-      problem, stacked(basis(poles, problem.omega, terms)) * functions, vanishing);
+      problem, stacked(basis(poles, problem.omega, impedance_terms)) * functions, vanishing);
   Expansion& sum = fit.best;
   sum.coefficients = semidefinite_coefficients(fit, VectorXd::Ones(functions.cols()), 100);
   sum.set_matrix(vanishing, keeping_dc(problem, sum.matrix(vanishing)));
-  return {problem.entries, poles, terms, functions * sum.coefficients};
+  return {problem.entries, poles, impedance_terms, functions * sum.coefficients};
 }
 
 }  // namespace stray::fitting

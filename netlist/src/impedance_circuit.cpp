@@ -1,9 +1,9 @@
 #include <fmt/core.h>
 
+#include <Eigen/LU>
 #include <set>
 
 #include "builder.h"
-#include "inverse.h"
 #include "stray/netlist/synthesis.h"
 
 namespace stray::netlist {
@@ -19,7 +19,7 @@ constexpr double carrier = 1;
 /// The 1/s term, as capacitors from the end of each capacitive branch to their common pin.
 void add_capacitors(Builder& builder, const MatrixXd& elastance,
                     const std::vector<std::string>& nodes, const std::string& common) {
-  const MatrixXd capacitance = inverse(elastance);
+  const MatrixXd capacitance = elastance.inverse();
   builder.heading("capacitance at low frequency, and a DC path for each conductor");
   for (Index a = 0; a < capacitance.rows(); ++a) {
     builder.add('C', {nodes[a], common}, capacitance.row(a).sum());

@@ -1,12 +1,12 @@
 #include <fmt/core.h>
 
+#include <Eigen/LU>
 #include <algorithm>
 #include <cmath>
 #include <numbers>
 #include <set>
 
 #include "builder.h"
-#include "inverse.h"
 #include "stray/netlist/synthesis.h"
 
 namespace stray::netlist {
@@ -157,7 +157,7 @@ MatrixXcd lumped_impedance(const Topology& topology, const LumpedValues& values,
   }
   MatrixXcd system = s * series * capacitance;
   system.diagonal().head(conducting).array() += 1;
-  return inverse(system) * series;
+  return system.partialPivLu().solve(series);
 }
 
 }  // namespace stray::netlist

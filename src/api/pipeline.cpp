@@ -16,7 +16,7 @@ Extraction run_model(Model model, const ExtractSettings& settings) {
   constexpr Eigen::Index ports_in_report = 6;
   Wiring wiring;
   SolveOptions options{.progress = settings.progress, .volume_fields = settings.fields};
-  options.check_layout = [&](const Solution& layout) {
+  options.check_layout = [&](const Layout& layout) {
     wiring = wire_ports(model, layout);
     check_limits(model, layout, wiring);
   };

@@ -3,7 +3,7 @@
 #include "cli/commands.h"
 #include "cli/console.h"
 #include "model/bounds.h"
-#include "model/fasthenry.h"
+#include "model/fasthenry/import.h"
 #include "model/read_model.h"
 #include "stray/error.h"
 #include "stray/files.h"
@@ -14,10 +14,6 @@ namespace stray::cli {
 namespace {
 
 using fitting::Parameter;
-
-std::string ending_of(const std::filesystem::path& file) {
-  return lower_case(file.extension().string());
-}
 
 [[noreturn]] void refuse(const std::filesystem::path& file, const std::string& text) {
   throw InputError(file.string() + ": " + text);

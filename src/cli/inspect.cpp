@@ -4,11 +4,11 @@
 
 #include "cli/commands.h"
 #include "cli/console.h"
+#include "inspect/output.h"
+#include "inspect/starter_model.h"
 #include "model/bounds.h"
 #include "model/document.h"
 #include "model/read_model.h"
-#include "report/inspect_output.h"
-#include "report/starter_model.h"
 #include "stray/files.h"
 #include "stray/text.h"
 

@@ -75,7 +75,7 @@ std::string digest_with_sources(const fs::path& file, std::set<fs::path>& seen) 
   if (!fs::is_regular_file(file, ignored) || !seen.insert(fs::canonical(file)).second) return "";
   const std::string bytes = read_bytes(file, most::cad_bytes);
   std::string digests = digest(bytes);
-  if (is_cad_file(file) && lower_case(file.extension().string()) != ".geo") return digests;
+  if (is_cad_file(file) && ending_of(file) != ".geo") return digests;
   for (size_t open = bytes.find('"'); open != std::string::npos;) {
     const size_t close = bytes.find('"', open + 1);
     digests +=

@@ -4,9 +4,9 @@
 #include <numeric>
 
 #include "geometry/sizes.h"
-#include "mesh/disjoint_sets.h"
 #include "mesh/element_map.h"
 #include "mesh/triangle.h"
+#include "model/disjoint_sets.h"
 
 namespace stray {
 namespace {
@@ -38,8 +38,7 @@ std::vector<Shell> shells_of(const Topology& topology) {
 /// An octahedron, divided until its edges are within `size`. It faces inward, as a cavity does.
 Shell add_sphere(double radius, double size, Mesh& mesh) {
   const auto on_sphere = [&](const Vector3& direction) {
-    const Vector3 x = radius * direction.normalized();
-    return Point{x[0], x[1], x[2]};
+    return point_of(radius * direction.normalized());
   };
   const auto between = [&](int a, int b) {
     return on_sphere(vector_of(mesh.vertices[a]) + vector_of(mesh.vertices[b]));

@@ -61,6 +61,17 @@ void find_whole_faces(const std::map<size_t, Eigen::Vector4d>& signatures,
   }
 }
 
+/// A stale tag among a solid's pieces would give its material to another volume.
+bool make_up(const Entities& pieces, const SurveySolid& solid, double unit) {
+  double sum = 0;
+  for (const auto& piece : pieces) {
+    double volume = 0;
+    occ::getMass(3, piece.second, volume);
+    sum += volume * std::pow(unit, 3);
+  }
+  return std::abs(sum - solid.volume) < 0.02 * solid.volume;
+}
+
 bool is_metal(const Model& model, int region) {
   return region >= 0 && model.bodies[region].material.is_metal();
 }
@@ -99,7 +110,9 @@ Fragments fragment(const Model& model, const Survey& bodies, const Mesh& frame, 
   Fragments fragments;
   const auto rank = [&](int region) { return std::pair{is_metal(model, region), region}; };
   for (size_t k = 0; k < owners.size(); ++k) {
-    if (pieces_of[k].empty()) throw std::runtime_error("a solid was lost where the bodies meet");
+    if (pieces_of[k].empty() ||
+        (k < bodies.solids.size() && !make_up(pieces_of[k], bodies.solids[k], unit)))
+      throw std::runtime_error("a solid was lost where the bodies meet");
     for (const auto& piece : pieces_of[k]) {
       int& region = fragments.regions.try_emplace(piece.second, owners[k]).first->second;
       if (rank(owners[k]) > rank(region)) region = owners[k];

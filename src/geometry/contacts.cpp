@@ -73,7 +73,7 @@ std::vector<Contact> mesh_contacts(const Survey& survey) {
     for (const SurveyFace& face : survey.solids[k].faces) {
       of_face[face.id].insert(k);
       for (const Facet& facet : face.facets) {
-        for (const Vector3d& x : facet) of_vertex[{x[0], x[1], x[2]}].insert(k);
+        for (const Vector3d& x : facet) of_vertex[point_of(x)].insert(k);
       }
     }
   }

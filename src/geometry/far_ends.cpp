@@ -90,8 +90,7 @@ class Paths {
 
  private:
   int number_of(const Vector3d& place) {
-    const auto [entry, fresh] =
-        numbers_.emplace(Point{place[0], place[1], place[2]}, places_.size());
+    const auto [entry, fresh] = numbers_.emplace(point_of(place), places_.size());
     if (fresh) places_.push_back(place), neighbours_.emplace_back();
     return entry->second;
   }

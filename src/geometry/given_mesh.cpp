@@ -7,8 +7,9 @@
 #include "geometry/air_mesh.h"
 #include "geometry/kernel.h"
 #include "geometry/picking.h"
-#include "mesh/disjoint_sets.h"
 #include "mesh/element_map.h"
+#include "model/disjoint_sets.h"
+#include "model/read_model.h"
 #include "stray/error.h"
 #include "stray/text.h"
 
@@ -100,7 +101,7 @@ void keep_bodies(const Mesh& given, const std::map<int, int>& body_of, Mesh& mes
 }  // namespace
 
 GivenMesh::GivenMesh(const Model& model) : model_(model) {
-  if (lower_case(model.geometry->extension().string()) == ".geo") mesh_script();
+  if (ending_of(*model.geometry) == ".geo") mesh_script();
   MeshReader reader(model.unit, Vector3::Zero());
   for (const int volume : tags_of(3)) {
     std::vector<int> types;

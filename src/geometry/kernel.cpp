@@ -14,10 +14,6 @@ std::vector<size_t> nodes_of(ElementType type, int entity) {
   return nodes;
 }
 
-Point point_of(const Eigen::Vector3d& x) {
-  return {x[0], x[1], x[2]};
-}
-
 }  // namespace
 
 void reset_mesher() {

@@ -77,7 +77,7 @@ Survey survey_here(const Model& model, std::vector<std::string>& warnings) {
 
 Mesh empty_mesh(const Ball& bodies, const Domain& domain) {
   Mesh mesh;
-  mesh.origin = {bodies.center[0], bodies.center[1], bodies.center[2]};
+  mesh.origin = point_of(bodies.center);
   mesh.model_radius = bodies.radius;
   mesh.air_radius = domain.air_radius;
   mesh.outer_radius = domain.air_radius + domain.absorber_thickness;

@@ -7,6 +7,7 @@
 #include "geometry/shapes.h"
 #include "geometry/step_file.h"
 #include "model/bounds.h"
+#include "model/read_model.h"
 #include "stray/error.h"
 #include "stray/text.h"
 
@@ -73,7 +74,7 @@ void refuse_open_solids(const fs::path& file) {
 }
 
 Workspace load(const Model& model, const fs::path& file) {
-  const std::string ending = lower_case(file.extension().string());
+  const std::string ending = ending_of(file);
   if (ending == ".geo" || ending == ".msh") {
     if (!model.allow_geo_commands) {
       std::set<fs::path> seen;

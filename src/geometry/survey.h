@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include "mesh/vector3.h"
 #include "model/model.h"
 
 // The solids and faces of a geometry, in metres. Users pick bodies and terminals from these.
@@ -53,10 +54,6 @@ struct Survey {
   /// Nearly the smallest ball that holds the solids.
   Ball ball() const;
 };
-
-inline Eigen::Vector3d vector_of(const Point& point) {
-  return Eigen::Vector3d(point.data());
-}
 
 /// "(0, 5, 2)", in the model's unit.
 std::string coordinates_text(const Model& model, const Eigen::Vector3d& place);

@@ -48,7 +48,7 @@ Mesh cut_graded(const Topology& topology, const SharpEdges& sharp, const std::ve
                 std::vector<double> cuts) {
   const std::vector<int> anchors = add_graded_cuts(topology, sharp, radii, cuts);
   const Mesh split = split_edges(topology, cuts);
-  const auto position = [&](int vertex) { return Vector3(split.vertices[vertex].data()); };
+  const auto position = [&](int vertex) { return vector_of(split.vertices[vertex]); };
   std::vector<Place> places(split.vertices.size());
   std::vector<int> candidates;
   for (int edge = 0, vertex = topology.vertex_count(); edge < topology.edge_count(); ++edge) {

@@ -92,7 +92,7 @@ class Merger {
     return std::ranges::any_of(corners, [&](int vertex) { return removed_[vertex]; });
   }
 
-  Vector3 position(int vertex) const { return Vector3(mesh_.vertices[vertex].data()); }
+  Vector3 position(int vertex) const { return vector_of(mesh_.vertices[vertex]); }
 
   double volume(const std::array<int, 4>& corners) const {
     const auto side = [&](int k) { return Vector3(position(corners[k]) - position(corners[0])); };

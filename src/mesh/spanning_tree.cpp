@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <tuple>
 
-#include "mesh/disjoint_sets.h"
+#include "model/disjoint_sets.h"
 
 namespace stray {
 

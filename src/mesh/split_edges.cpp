@@ -33,10 +33,6 @@ std::vector<std::array<int, N>> pieces(const std::array<int, N>& whole, std::vec
   return result;
 }
 
-Point to_point(const Vector3& x) {
-  return {x[0], x[1], x[2]};
-}
-
 class Splitter {
  public:
   Splitter(const Topology& topology, const std::vector<double>& cuts)
@@ -44,7 +40,7 @@ class Splitter {
     for (int edge = 0; edge < topology.edge_count(); ++edge) {
       if (cuts[edge] == 0) continue;
       new_vertex_[edge] = static_cast<int>(mesh_.vertices.size());
-      mesh_.vertices.push_back(to_point(topology.point_on_edge(edge, cuts[edge])));
+      mesh_.vertices.push_back(point_of(topology.point_on_edge(edge, cuts[edge])));
     }
   }
 
@@ -109,7 +105,7 @@ class Splitter {
     const Vector3 a(mesh_.vertices[ends[0]].data()), b(mesh_.vertices[ends[1]].data());
     const Vector3 middle = map.position(0.5 * (place_in(tet, ends[0]) + place_in(tet, ends[1])));
     if ((middle - 0.5 * (a + b)).norm() > 1e-9 * (a - b).norm()) {
-      mesh_.curved_edges.push_back({ends, to_point(middle)});
+      mesh_.curved_edges.push_back({ends, point_of(middle)});
     }
   }
 

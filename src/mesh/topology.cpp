@@ -73,7 +73,7 @@ Topology::Topology(Mesh source) : mesh(std::move(source)) {
   bulges.assign(edges.size(), Vector3::Zero());
   for (const auto& [ends, middle] : mesh.curved_edges) {
     bulges[find_entity(edges, ends)] =
-        Vector3(middle.data()) - 0.5 * (position(ends[0]) + position(ends[1]));
+        vector_of(middle) - 0.5 * (position(ends[0]) + position(ends[1]));
   }
   for (const auto& terminal : mesh.terminals) {
     auto& numbers = terminal_faces.emplace_back();

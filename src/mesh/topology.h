@@ -1,15 +1,12 @@
 #pragma once
 
-#include <Eigen/Core>
 #include <array>
 #include <vector>
 
 #include "mesh/mesh.h"
+#include "mesh/vector3.h"
 
 namespace stray {
-
-using Vector3 = Eigen::Vector3d;
-using Matrix3 = Eigen::Matrix3d;
 
 inline constexpr std::array<std::array<int, 2>, 6> local_edges{
     {{0, 1}, {0, 2}, {0, 3}, {1, 2}, {1, 3}, {2, 3}}};
@@ -59,7 +56,7 @@ struct Topology {
 
   int region(int tet) const { return mesh.tetrahedra[tet].region; }
   bool on_wall(int face) const { return sides[face][1].tet < 0; }
-  Vector3 position(int vertex) const { return Vector3(mesh.vertices[vertex].data()); }
+  Vector3 position(int vertex) const { return vector_of(mesh.vertices[vertex]); }
   /// The point at parameter `t`, which runs from 0 at the edge's first vertex to 1.
   Vector3 point_on_edge(int edge, double t) const;
 };

@@ -44,7 +44,7 @@ class Untangler {
     for (int edge = 0; edge < topology_.edge_count(); ++edge) {
       const Vector3 middle = topology_.point_on_edge(edge, 0.5);
       if (!topology_.bulges[edge].isZero(0))
-        mesh.curved_edges.push_back({topology_.edges[edge], {middle[0], middle[1], middle[2]}});
+        mesh.curved_edges.push_back({topology_.edges[edge], point_of(middle)});
     }
     return std::move(mesh);
   }

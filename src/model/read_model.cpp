@@ -6,7 +6,7 @@
 #include <set>
 
 #include "model/bounds.h"
-#include "model/fasthenry.h"
+#include "model/fasthenry/import.h"
 #include "model/sections.h"
 #include "stray/error.h"
 #include "stray/text.h"
@@ -122,24 +122,23 @@ void read_sweep(const Entry& file, const std::vector<std::string>& parameters, M
   }
 }
 
-std::string extension_of(const std::filesystem::path& file) {
+}  // namespace
+
+std::string ending_of(const std::filesystem::path& file) {
   return lower_case(file.extension().string());
 }
 
-}  // namespace
-
 bool is_cad_file(const std::filesystem::path& file) {
   return std::set<std::string>{".step", ".stp", ".iges", ".igs", ".brep", ".geo", ".msh"}.contains(
-      extension_of(file));
+      ending_of(file));
 }
 
 Model parse_model(const std::string& text, const std::filesystem::path& path,
                   const std::vector<std::string>& overrides) {
   Model model;
   model.file = path;
-  Node document = extension_of(path) == ".inp"
-                      ? import_fasthenry(text, path.string(), model.warnings)
-                      : parse_yaml(text, path.string());
+  Node document = ending_of(path) == ".inp" ? import_fasthenry(text, path.string(), model.warnings)
+                                            : parse_yaml(text, path.string());
   if (document.kind != Node::Kind::map) {
     throw InputError(path.string() +
                      ": this is no model file. One has `units`, `bodies` and `terminals`; `stray "

@@ -8,6 +8,9 @@
 
 namespace stray {
 
+/// ".step", in lower case.
+std::string ending_of(const std::filesystem::path& file);
+
 /// By its ending: STEP, IGES, BREP, .geo or .msh.
 bool is_cad_file(const std::filesystem::path& file);
 

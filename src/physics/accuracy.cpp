@@ -1,7 +1,5 @@
 #include "physics/accuracy.h"
 
-#include <fmt/format.h>
-
 #include <limits>
 
 #include "linalg/dense.h"
@@ -101,8 +99,8 @@ class Assessor {
   }
 
   /// `value` is the quantity's own matrix on the cases of `form`.
-  void add(Kind kind, std::string name, const ErrorForm& form, const Matrix& value,
-           const Space& space, Block fields, bool is_static = false) {
+  void add(Kind kind, const ErrorForm& form, const Matrix& value, const Space& space, Block fields,
+           bool is_static = false) {
     const double error = largest_ratio(form.total, value);
     if (error <= 0) return;
     // The cases count by the square of their relative error, so that the worst ones lead.
@@ -110,8 +108,8 @@ class Assessor {
     Vector by_element = form.by_element * relative.cwiseQuotient(value.diagonal());
     by_element *= error / by_element.sum();
     const double allowed = kind == Kind::resistance ? allowed_in_resistance(q_) : model_.accuracy;
-    goals_.push_back({kind, std::move(name), error, allowed, std::move(by_element), &space,
-                      is_static, std::move(fields)});
+    goals_.push_back(
+        {kind, error, allowed, std::move(by_element), &space, is_static, std::move(fields)});
   }
 
   void add_capacitance() {
@@ -126,7 +124,7 @@ class Assessor {
     potentials =
         potentials * whitening(potentials.transpose() * multiply(statics.stiffness(), potentials));
     if (potentials.cols() == 0) return;
-    add(Kind::capacitance, "C", potential_error(q_.d, permittivity(model_), potentials, true),
+    add(Kind::capacitance, potential_error(q_.d, permittivity(model_), potentials, true),
         Matrix::Identity(potentials.cols(), potentials.cols()), q_.d.scalars, potentials, true);
   }
 
@@ -134,7 +132,7 @@ class Assessor {
     const Matrix cases = ports * whitening(ports.transpose() * q_.multiport->r_dc() * ports);
     if (cases.cols() == 0) return;
     const Block potentials = q_.fields.conduction * cases;
-    add(Kind::resistance, "R at DC", potential_error(q_.d, conductivity(model_), potentials, false),
+    add(Kind::resistance, potential_error(q_.d, conductivity(model_), potentials, false),
         Matrix::Identity(cases.cols(), cases.cols()), q_.d.scalars, potentials);
   }
 
@@ -150,12 +148,11 @@ class Assessor {
                                  : q_.multiport->field(frequency, cases.cast<Complex>());
     const MagneticError error = magnetic_error(q_.d, q_.eddy->surface(), frequency, fields,
                                                q_.multiport->feed().current * cases);
-    const std::string where = perfect ? "of perfect metal" : fmt::format("at {:.3g} Hz", frequency);
-    add(Kind::inductance, "L " + where, error.inductance,
-        Matrix::Identity(cases.cols(), cases.cols()), q_.d.vectors, fields, perfect);
+    add(Kind::inductance, error.inductance, Matrix::Identity(cases.cols(), cases.cols()),
+        q_.d.vectors, fields, perfect);
     if (!perfect)
-      add(Kind::resistance, "R " + where, error.resistance, cases.transpose() * z.real() * cases,
-          q_.d.vectors, fields);
+      add(Kind::resistance, error.resistance, cases.transpose() * z.real() * cases, q_.d.vectors,
+          fields);
   }
 
   const Quasistatic& q_;

@@ -8,7 +8,6 @@ namespace stray {
 struct Goal {
   enum class Kind { inductance, resistance, capacitance };
   Kind kind;
-  std::string name;
   double error;  ///< relative, for the worst way to wire the terminals
   double allowed;
   Vector by_element;  ///< adds up to `error`

@@ -97,9 +97,9 @@ void CausalJoin::correct(ImpedanceSamples& samples) const {
   for (size_t k = 0; k < samples.z.size() && !poles_.empty(); ++k) {
     const double frequency = samples.frequencies[k];
     if (share(frequency) < 1e-12) continue;
-    const ComplexMatrix z = multiport(frequency);
+    const ComplexMatrix blend = q_->multiport->impedance(frequency);
     samples.z[k] +=
-        (q_->darwin ? q_->darwin->impedance(frequency, z) : z) - q_->impedance(frequency);
+        q_->on_branches(frequency, changed(blend, frequency)) - q_->on_branches(frequency, blend);
   }
 }
 

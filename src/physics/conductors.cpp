@@ -6,7 +6,7 @@
 #include <algorithm>
 #include <map>
 
-#include "mesh/disjoint_sets.h"
+#include "model/disjoint_sets.h"
 #include "physics/materials.h"
 
 namespace stray {
@@ -92,29 +92,6 @@ MetalPieces::MetalPieces(const Model& model, const Topology& topology)
           names[of_vertex[face[0]]]));
     }
   }
-}
-
-Solution lay_out_branches(const Model& model, const MetalPieces& metal, bool has_reference) {
-  Solution layout;
-  layout.conductors = metal.names;
-  layout.terminal_conductors = metal.of_terminal;
-  std::vector<int> first_terminals(metal.count(), -1);
-  for (int terminal = 0; terminal < metal.of_terminal.size(); ++terminal) {
-    int& first = first_terminals[metal.of_terminal[terminal]];
-    if (first < 0) {
-      first = terminal;
-    } else {
-      layout.branches.push_back({first, terminal});
-    }
-  }
-  layout.conducting_branches = static_cast<int>(layout.branches.size());
-  if (model.physics == Physics::mqs) return layout;
-  for (const int first : first_terminals) {
-    if (first >= (has_reference ? 0 : 1)) {
-      layout.branches.push_back({first, has_reference ? reference_terminal : 0});
-    }
-  }
-  return layout;
 }
 
 }  // namespace stray

@@ -2,7 +2,6 @@
 
 #include "mesh/topology.h"
 #include "model/model.h"
-#include "physics/solution.h"
 
 namespace stray {
 
@@ -18,8 +17,5 @@ struct MetalPieces {
 
   int count() const { return static_cast<int>(names.size()); }
 };
-
-/// A solution with only its conductors and branches. `has_reference` is false in a magnetic wall.
-Solution lay_out_branches(const Model& model, const MetalPieces& metal, bool has_reference);
 
 }  // namespace stray

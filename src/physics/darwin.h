@@ -1,6 +1,7 @@
 #pragma once
 
 #include "physics/charge_modes.h"
+#include "physics/solution.h"
 
 namespace stray {
 

@@ -4,9 +4,9 @@
 #include <utility>
 
 #include "fem/assembly.h"
-#include "mesh/disjoint_sets.h"
 #include "mesh/elimination_order.h"
 #include "mesh/spanning_tree.h"
+#include "model/disjoint_sets.h"
 
 namespace stray {
 namespace {

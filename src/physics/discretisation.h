@@ -1,6 +1,7 @@
 #pragma once
 
 #include "fem/space.h"
+#include "model/layout.h"
 #include "physics/conductors.h"
 #include "physics/skin_effect.h"
 

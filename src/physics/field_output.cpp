@@ -136,10 +136,7 @@ Fields geometry_of(const Discretisation& d, bool in_volume) {
     fields.metal_face_bodies.push_back(topology.region(side.tet));
   }
   for (int tet = 0; in_volume && tet < topology.tet_count(); ++tet) {
-    std::array<int, 4> vertices = topology.mesh.tetrahedra[tet].vertices;
-    if (ElementMap(topology, tet).at(centroid()).determinant < 0)
-      std::swap(vertices[2], vertices[3]);
-    fields.tetrahedra.push_back(vertices);
+    fields.tetrahedra.push_back(topology.mesh.tetrahedra[tet].vertices);
     fields.regions.push_back(topology.region(tet));
   }
   return fields;

@@ -22,7 +22,8 @@ double top_frequency(const Model& model) {
 Quasistatic::Quasistatic(const Model& model, const SkinModel& skin, Mesh mesh, Wall wall,
                          StageClock& clock, Charges charges)
     : d(model, skin, std::move(mesh), wall),
-      layout(lay_out_branches(model, d.metal, wall == Wall::electric)),
+      layout(lay_out_branches(d.metal.names, d.metal.of_terminal, model.physics,
+                              wall == Wall::electric)),
       source(d) {
   const double top = top_frequency(model);
   std::vector<double> frequencies{top};
@@ -65,7 +66,10 @@ Quasistatic::Quasistatic(const Model& model, const SkinModel& skin, Mesh mesh, W
 }
 
 ComplexMatrix Quasistatic::impedance(double frequency) const {
-  const ComplexMatrix z = multiport->impedance(frequency);
+  return on_branches(frequency, multiport->impedance(frequency));
+}
+
+ComplexMatrix Quasistatic::on_branches(double frequency, const ComplexMatrix& z) const {
   return darwin ? darwin->impedance(frequency, z) : z;
 }
 

@@ -4,6 +4,7 @@
 
 #include "physics/darwin.h"
 #include "physics/mqs.h"
+#include "physics/solution.h"
 #include "physics/stage_clock.h"
 
 namespace stray {
@@ -18,7 +19,7 @@ struct Quasistatic {
               Charges charges = Charges::moving);
 
   Discretisation d;
-  Solution layout;
+  Layout layout;
   SourceCurrent source;
   PortFields fields;  ///< the branches, then the charge modes
   std::optional<DarwinCircuit> darwin;
@@ -29,6 +30,9 @@ struct Quasistatic {
 
   /// On the branches. At 0 Hz it lacks the 1/s term.
   ComplexMatrix impedance(double frequency) const;
+
+  /// The same, where the multiport has the impedance `z`.
+  ComplexMatrix on_branches(double frequency, const ComplexMatrix& z) const;
 
   /// The currents of the multiport's ports, for a unit current in each branch.
   ComplexMatrix currents(double frequency) const;

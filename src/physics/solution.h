@@ -8,14 +8,9 @@
 #include <vector>
 
 #include "linalg/factor_tally.h"
-#include "model/point.h"
+#include "model/layout.h"
 
 namespace stray {
-
-/// Current enters the metal at terminal `from` and leaves at `to`, which may be `ref`.
-struct Branch {
-  int from, to;
-};
 
 struct ImpedanceSamples {
   std::vector<double> frequencies;
@@ -52,17 +47,8 @@ struct Fields {
   std::vector<FieldValues> excitations;
 };
 
-/// The impedance between the terminals, on a tree of branches from which any port follows.
-///
-/// The first `conducting_branches` run from each conductor's first terminal to each of its others.
-/// The rest, which mqs lacks, run from each conductor's first terminal to `ref`; inside a magnetic
-/// wall, where there is no `ref`, they run to the model's first terminal.
-struct Solution {
-  std::vector<std::string> conductors;
-  std::vector<int> terminal_conductors;
-  std::vector<Branch> branches;
-  int conducting_branches = 0;
-
+/// The impedance between the terminals, on the branches of their layout.
+struct Solution : Layout {
   ImpedanceSamples requested;  ///< at the model's frequencies
   ImpedanceSamples dense;      ///< enough to fit, from where Z is static to the top of the band
 

@@ -21,7 +21,7 @@ namespace {
 /// Everything but the sweep.
 Solution lumped_values(const Quasistatic& q, const CausalJoin& join) {
   const MqsMultiport& multiport = *q.multiport;
-  Solution solution = q.layout;
+  Solution solution{q.layout};
   const int n = solution.conducting_branches;
   solution.r_dc = multiport.r_dc().topLeftCorner(n, n);
   solution.l_dc = multiport.l_dc().topLeftCorner(n, n);
@@ -77,7 +77,8 @@ Solution solve_on(const Model& model, const SolveOptions& options, Mesh mesh, St
                     model.file.string()));
   }
   if (options.check_layout)
-    options.check_layout(lay_out_branches(model, metal, wall == Wall::electric));
+    options.check_layout(
+        lay_out_branches(metal.names, metal.of_terminal, model.physics, wall == Wall::electric));
   const SkinModel skin(model, coarse);
 
   Adapted adapted = adapt(model, skin, std::move(mesh), wall, clock);

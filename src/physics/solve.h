@@ -12,9 +12,8 @@ struct SolveOptions {
   /// Told of each stage as it starts.
   std::function<void(const std::string& stage)> progress;
 
-  /// Called after meshing and before any solve, with only `conductors`, `terminal_conductors`,
-  /// `branches` and `conducting_branches` set. It may throw, to refuse ports that cannot work.
-  std::function<void(const Solution& layout)> check_layout;
+  /// Called after meshing and before any solve. It may throw, to refuse ports that cannot work.
+  std::function<void(const Layout& layout)> check_layout;
 
   /// Where set, `Solution::fields` holds the fields at `lumped_at` for the branch currents
   /// (branches × excitations, in amperes) that this returns for the branch impedance there.

@@ -2,17 +2,13 @@
 
 #include <fmt/format.h>
 
-#include <nlohmann/json.hpp>
-
 #include "report/fit_plots.h"
-#include "report/result_page.h"
-#include "report/summary.h"
+#include "report/json.h"
+#include "report/table.h"
 #include "stray/netlist/writers.h"
 
 namespace stray::report {
 namespace {
-
-using Json = nlohmann::ordered_json;
 
 std::string band_of(const fitting::Network& data) {
   return fmt::format("{} to {}", quantity(data.frequencies.front(), "Hz"),
@@ -49,12 +45,6 @@ Table model_table(const fitting::ScatteringFit& fit) {
             before.gain <= 1 + 1e-12 ? "yes" : fmt::format("no: gain {:.7g}", before.gain)},
            {"as written", fmt::format("{:.3e}", fit.rms_error),
             fit.passive ? Cell("yes", "pass") : Cell("NO", "fail")}}};
-}
-
-Json rows_of(const Eigen::MatrixXd& matrix) {
-  Json rows = Json::array();
-  for (const auto& row : matrix.rowwise()) rows.push_back(std::vector(row.begin(), row.end()));
-  return rows;
 }
 
 std::string fit_json(const FitResult& result) {

@@ -8,8 +8,7 @@
 #include <span>
 
 #include "report/plot.h"
-#include "report/result_page.h"
-#include "report/summary.h"
+#include "report/table.h"
 #include "stray/text.h"
 
 namespace stray::report {

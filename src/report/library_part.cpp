@@ -3,7 +3,7 @@
 #include <cmath>
 #include <nlohmann/json.hpp>
 
-#include "report/tables.h"
+#include "report/finding_tables.h"
 #include "results/findings.h"
 #include "stray/netlist/writers.h"
 

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "report/finding_tables.h"
 #include "report/port_table.h"
 #include "report/result_json.h"
 #include "report/result_page.h"

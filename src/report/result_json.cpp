@@ -1,20 +1,10 @@
 #include "report/result_json.h"
 
-#include <nlohmann/json.hpp>
-
 #include "model/model_json.h"
+#include "report/json.h"
 
 namespace stray::report {
 namespace {
-
-// It writes a number that is not finite as null.
-using Json = nlohmann::ordered_json;
-
-Json rows_of(const Eigen::MatrixXd& matrix) {
-  Json rows = Json::array();
-  for (const auto& row : matrix.rowwise()) rows.push_back(std::vector(row.begin(), row.end()));
-  return rows;
-}
 
 void add_ports(Json& json, const Extraction& extraction) {
   for (const auto& port : extraction.wiring.ports) {

@@ -8,6 +8,7 @@
 
 #include "model/model_json.h"
 #include "report/current_view.h"
+#include "report/finding_tables.h"
 #include "report/sweep_plots.h"
 #include "results/findings.h"
 
@@ -175,12 +176,6 @@ std::string settings(const Extraction& extraction) {
 }
 
 }  // namespace
-
-std::string as_html(const Table& content) {
-  if (content.rows.empty()) return "";
-  return "<div>" + table(content.header, content.rows, content.caption) +
-         (content.note.empty() ? "" : paragraph(content.note, "note")) + "</div>\n";
-}
 
 std::string result_page(const Extraction& extraction) {
   const Model& model = extraction.model;

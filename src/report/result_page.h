@@ -2,12 +2,9 @@
 
 #include <string>
 
-#include "report/tables.h"
+#include "results/extraction.h"
 
 namespace stray::report {
-
-/// With its note; empty for a table without rows.
-std::string as_html(const Table& table);
 
 /// NAME.html.
 std::string result_page(const Extraction& extraction);

@@ -2,12 +2,9 @@
 
 #include <string>
 
-#include "report/tables.h"
+#include "results/extraction.h"
 
 namespace stray::report {
-
-/// In aligned columns, without its note, and with an empty line after it.
-std::string as_text(const Table& table);
 
 /// The main findings, for a terminal.
 std::string summary(const Extraction& extraction);

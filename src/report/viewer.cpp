@@ -77,8 +77,7 @@ Json scene_json(const Scene& scene) {
             {"markers", Json::array()}};
   add_surface(scene, lattice, json);
   for (const Scene::Part& part : scene.parts)
-    json["parts"].push_back(
-        {{"name", part.name}, {"colour", part.colour}, {"hidden", part.hidden}});
+    json["parts"].push_back({{"name", part.name}, {"colour", part.colour}});
   for (const Scene::Face& face : scene.faces) {
     json["faces"].push_back({{"part", face.part},
                              {"colour", face.colour},

@@ -14,7 +14,6 @@ struct Scene {
   /// Can be hidden.
   struct Part {
     std::string name, colour;
-    bool hidden = false;
   };
   /// Is outlined, and picked as one.
   struct Face {

@@ -4,7 +4,7 @@
 #include <optional>
 #include <vector>
 
-#include "physics/solution.h"
+#include "model/layout.h"
 
 namespace stray {
 

@@ -51,7 +51,7 @@ std::vector<int> ports_of(const Limit& limit, const Wiring& wiring) {
 }
 
 /// Ascending, with `ref` after the conductors.
-std::vector<int> conductors_of(const Limit& limit, const Solution& layout) {
+std::vector<int> conductors_of(const Limit& limit, const Layout& layout) {
   std::vector<std::string> names = layout.conductors;
   names.emplace_back("ref");
   std::vector<int> conductors = indices_of(limit, names, "conductor");
@@ -113,7 +113,7 @@ Measure measure(const Limit& limit, const Model& model, const Solution& solution
 
 }  // namespace
 
-void check_limits(const Model& model, const Solution& layout, const Wiring& wiring) {
+void check_limits(const Model& model, const Layout& layout, const Wiring& wiring) {
   for (const Limit& limit : model.limits) {
     const bool electric =
         limit.quantity == Quantity::capacitance || limit.quantity == Quantity::resonance;

@@ -27,7 +27,7 @@ Forest shorts_of(const Model& model, int edges) {
 }
 
 /// Grows the forest from the lowest impedance to the highest: shorts, metal, loads, capacitance.
-std::pair<Forest, Loops> grow(const Model& model, const Solution& layout,
+std::pair<Forest, Loops> grow(const Model& model, const Layout& layout,
                               const std::vector<Port>& loads) {
   const int branches = static_cast<int>(layout.branches.size());
   const int edges = branches + static_cast<int>(loads.size());
@@ -44,7 +44,7 @@ std::pair<Forest, Loops> grow(const Model& model, const Solution& layout,
 }
 
 /// The conducting branches or, where each conductor has one terminal, the capacitive ones.
-std::vector<Port> default_ports(const Model& model, const Solution& layout) {
+std::vector<Port> default_ports(const Model& model, const Layout& layout) {
   const Forest shorts = shorts_of(model, 0);
   std::vector<Port> ports;
   for (int k = 0; k < static_cast<int>(layout.branches.size()); ++k) {
@@ -66,7 +66,7 @@ std::vector<Port> default_ports(const Model& model, const Solution& layout) {
       model.file.string()));
 }
 
-std::string why_open(const Model& model, const Solution& layout, const Port& port) {
+std::string why_open(const Model& model, const Layout& layout, const Port& port) {
   if (port.from == reference_terminal || port.to == reference_terminal) {
     if (model.physics == Physics::mqs) {
       return "only capacitance joins a conductor to `ref`, and `physics: mqs` has none.\nUse "
@@ -86,7 +86,7 @@ std::string why_open(const Model& model, const Solution& layout, const Port& por
 
 }  // namespace
 
-Wiring wire_ports(const Model& model, const Solution& layout) {
+Wiring wire_ports(const Model& model, const Layout& layout) {
   Wiring wiring;
   wiring.ports = model.ports.empty() ? default_ports(model, layout) : model.ports;
   const auto [forest, loops] = grow(model, layout, {});

@@ -4,8 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "model/model.h"
-#include "physics/solution.h"
+#include "model/layout.h"
 
 namespace stray {
 
@@ -25,9 +24,8 @@ struct Wiring {
   Loops loaded;                  ///< over the branches, then the ports: with a load on each port
 };
 
-/// Refuses a port that no current can pass, and one that is shorted. Of `layout`, it reads only
-/// what `SolveOptions::check_layout` is given.
-Wiring wire_ports(const Model& model, const Solution& layout);
+/// Refuses a port that no current can pass, and one that is shorted.
+Wiring wire_ports(const Model& model, const Layout& layout);
 
 std::string terminal_name(const Model& model, int terminal);
 

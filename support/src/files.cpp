@@ -4,8 +4,11 @@
 #include <fmt/core.h>
 #include <unistd.h>
 
+#include <array>
+#include <atomic>
 #include <csignal>
 #include <cstring>
+#include <mutex>
 
 #include "stray/error.h"
 
@@ -14,21 +17,30 @@ namespace {
 
 namespace fs = std::filesystem;
 
-/// Holds back Ctrl-C and its like, so that a set of files is never left half renamed.
+/// Holds back Ctrl-C and its like, so that a set of files is never left half renamed. A signal mask
+/// would not do, since any other thread would take the signal instead.
 class HeldSignals {
  public:
   HeldSignals() {
-    sigset_t held;
-    sigemptyset(&held);
-    for (const int number : {SIGINT, SIGTERM, SIGHUP}) sigaddset(&held, number);
-    pthread_sigmask(SIG_BLOCK, &held, &before_);
+    struct sigaction note {};
+    note.sa_handler = [](int number) { arrived = number; };
+    note.sa_flags = SA_RESTART;
+    for (size_t k = 0; k < numbers.size(); ++k) sigaction(numbers[k], &note, &before_[k]);
   }
   HeldSignals(const HeldSignals&) = delete;
   HeldSignals& operator=(const HeldSignals&) = delete;
-  ~HeldSignals() { pthread_sigmask(SIG_SETMASK, &before_, nullptr); }
+  ~HeldSignals() {
+    for (size_t k = 0; k < numbers.size(); ++k) sigaction(numbers[k], &before_[k], nullptr);
+    if (const int number = arrived.exchange(0)) kill(getpid(), number);
+  }
 
  private:
-  sigset_t before_{};
+  static constexpr std::array numbers{SIGINT, SIGTERM, SIGHUP};
+  static inline std::atomic<int> arrived = 0;
+  static inline std::mutex one_writer;
+
+  std::lock_guard<std::mutex> lock_{one_writer};
+  std::array<struct sigaction, numbers.size()> before_{};
 };
 
 /// Returns 0 or the error's number.

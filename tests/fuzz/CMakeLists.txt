@@ -15,7 +15,7 @@ add_link_options(-fsanitize=fuzzer ${sanitizers})
 include_directories(${root}/src ${root}/support/include ${root}/fitting/include)
 link_libraries(fmt::fmt)
 
-file(GLOB model_sources CONFIGURE_DEPENDS ${root}/src/model/*.cpp)
+file(GLOB_RECURSE model_sources CONFIGURE_DEPENDS ${root}/src/model/*.cpp)
 add_library(support STATIC ${root}/support/src/text.cpp ${root}/support/src/units.cpp)
 add_library(model STATIC ${model_sources})
 target_link_libraries(model PUBLIC support yaml-cpp)

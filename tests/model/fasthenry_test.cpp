@@ -1,4 +1,4 @@
-#include "model/fasthenry.h"
+#include "model/fasthenry/import.h"
 
 #include "model/models.h"
 

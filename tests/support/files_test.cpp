@@ -2,8 +2,11 @@
 
 #include <doctest/doctest.h>
 #include <sys/resource.h>
+#include <sys/wait.h>
+#include <unistd.h>
 
 #include <csignal>
+#include <thread>
 
 #include "helpers/program.h"
 #include "stray/error.h"
@@ -40,6 +43,28 @@ TEST_CASE("a write that fails leaves earlier files whole, and no draft") {
   std::signal(SIGXFSZ, handler);
   CHECK(contains(message, "Earlier results are unchanged"));
   CHECK(desk.files("out") == earlier);
+}
+
+TEST_CASE("a signal that another thread takes still waits until all files are in place") {
+  const Desk desk;
+  Files files;
+  for (int k = 0; k < 200; ++k) files[std::to_string(k)] = "new";
+  std::filesystem::create_directory(desk / "out");
+  const pid_t child = fork();
+  if (child == 0) {
+    std::thread([&] {
+      while (std::filesystem::is_empty(desk / "out")) std::this_thread::yield();
+      raise(SIGTERM);
+    }).detach();
+    std::signal(SIGTERM, SIG_DFL);
+    write_files(desk / "out", files);
+    sleep(60);
+    _exit(0);
+  }
+  int status = 0;
+  waitpid(child, &status, 0);
+  CHECK(WTERMSIG(status) == SIGTERM);
+  CHECK(desk.files("out") == files);
 }
 
 TEST_CASE("no input is overwritten, under any of its names") {

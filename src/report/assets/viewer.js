@@ -51,7 +51,7 @@ class Viewer {
     }
     for (const part of parts.length > 1 ? parts : []) {
       const label = make(this.find("parts"), "label");
-      const box = make(label, "input", {type: "checkbox", checked: !part.hidden});
+      const box = make(label, "input", {type: "checkbox", checked: true});
       box.style.accentColor = part.colour;
       box.onchange = () => {
         part.hidden = !box.checked;

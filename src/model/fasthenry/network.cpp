@@ -1,4 +1,4 @@
-#include "model/fasthenry_network.h"
+#include "model/fasthenry/network.h"
 
 #include <fmt/core.h>
 
@@ -6,8 +6,8 @@
 #include <cmath>
 #include <set>
 
-#include "mesh/disjoint_sets.h"
 #include "model/bounds.h"
+#include "model/disjoint_sets.h"
 #include "stray/text.h"
 
 namespace stray::fasthenry {

@@ -1,4 +1,4 @@
-#include "model/fasthenry_cards.h"
+#include "model/fasthenry/cards.h"
 
 #include <fmt/core.h>
 

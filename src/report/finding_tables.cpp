@@ -1,4 +1,4 @@
-#include "report/tables.h"
+#include "report/finding_tables.h"
 
 #include <fmt/format.h>
 
@@ -11,10 +11,6 @@
 
 namespace stray::report {
 namespace {
-
-Cell words(std::string text) {
-  return {std::move(text), "text"};
-}
 
 Table shortened(Table table, size_t most) {
   if (table.rows.size() <= most) return table;
@@ -50,16 +46,6 @@ std::string conductors_involved(const Solution& solution, const Resonance& reson
 }
 
 }  // namespace
-
-std::string quantity(double value, const std::string& unit) {
-  if (!std::isfinite(value)) return "–";
-  return unit.empty() ? fmt::format("{:.4g}", value) : engineering(value, unit);
-}
-
-std::string percent(double fraction) {
-  return fraction >= 0.1 ? fmt::format("{:.0f} %", 100 * fraction)
-                         : fmt::format("{:.2g} %", 100 * fraction);
-}
 
 std::string port_ends(const Extraction& extraction, size_t port) {
   const Port& ends = extraction.wiring.ports[port];

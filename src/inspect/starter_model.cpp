@@ -1,4 +1,4 @@
-#include "report/starter_model.h"
+#include "inspect/starter_model.h"
 
 #include <fmt/format.h>
 

@@ -3,7 +3,7 @@
 #include <filesystem>
 #include <string>
 
-#include "report/inspection.h"
+#include "inspect/inspection.h"
 
 // A first model file for bare geometry, which names neither materials nor terminals.
 namespace stray::report {

@@ -1,4 +1,4 @@
-#include "model/fasthenry_brick.h"
+#include "model/fasthenry/brick.h"
 
 #include <algorithm>
 #include <cmath>

@@ -3,9 +3,8 @@
 #include <algorithm>
 #include <map>
 
-#include "report/inspect_output.h"
-#include "report/inspect_tables.h"
-#include "report/result_page.h"
+#include "inspect/output.h"
+#include "inspect/tables.h"
 #include "report/viewer.h"
 #include "stray/text.h"
 
@@ -16,10 +15,6 @@ const char* colour_of(int conductor) {
   static constexpr std::array metals{"#e8a063", "#7db8e8", "#7fcf9f",
                                      "#c7a0dd", "#d9c878", "#78d0d0"};
   return conductor < 0 ? "#d5d9de" : metals[conductor % metals.size()];
-}
-
-Point point_of(const Eigen::Vector3d& x) {
-  return {x[0], x[1], x[2]};
 }
 
 Scene::Face scene_face(const Inspection& inspection, int solid, const SurveyFace& face) {

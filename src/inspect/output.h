@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "report/inspection.h"
+#include "inspect/inspection.h"
 
 namespace stray::report {
 

@@ -1,4 +1,4 @@
-#include "model/fasthenry_runs.h"
+#include "model/fasthenry/runs.h"
 
 #include <cmath>
 

@@ -3,23 +3,12 @@
 #include <string>
 #include <vector>
 
-#include "report/html.h"
+#include "report/table.h"
 #include "results/extraction.h"
 
 // The findings as tables, which the terminal and the page both show.
 namespace stray::report {
 
-/// One without rows is not shown.
-struct Table {
-  std::string caption;
-  std::vector<std::string> header;
-  std::vector<Row> rows;
-  std::string note;
-};
-
-/// With a prefix and four digits; a dash for what is not a number.
-std::string quantity(double value, const std::string& unit);
-std::string percent(double fraction);
 std::string port_ends(const Extraction& extraction, size_t port);
 
 /// "L ±0.4 %, R ±2 %", for the quantities that the physics has.

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "model/fasthenry_network.h"
+#include "model/fasthenry/network.h"
 
 namespace stray::fasthenry {
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "model/fasthenry_deck.h"
+#include "model/fasthenry/deck.h"
 #include "stray/text.h"
 
 namespace stray::fasthenry {

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "model/fasthenry_brick.h"
-#include "model/fasthenry_cards.h"
+#include "model/fasthenry/brick.h"
+#include "model/fasthenry/cards.h"
 
 // What a FastHenry file says, in SI units.
 namespace stray::fasthenry {

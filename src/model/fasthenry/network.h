@@ -1,6 +1,6 @@
 #pragma once
 
-#include "model/fasthenry_deck.h"
+#include "model/fasthenry/deck.h"
 
 // FastHenry joins by name, and solids join by touch. This is where the two are compared.
 namespace stray::fasthenry {

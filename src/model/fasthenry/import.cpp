@@ -1,4 +1,4 @@
-#include "model/fasthenry.h"
+#include "model/fasthenry/import.h"
 
 #include <fmt/core.h>
 
@@ -7,8 +7,8 @@
 #include <set>
 
 #include "model/bounds.h"
-#include "model/fasthenry_runs.h"
-#include "model/fasthenry_terminals.h"
+#include "model/fasthenry/runs.h"
+#include "model/fasthenry/terminals.h"
 #include "stray/text.h"
 #include "stray/units.h"
 

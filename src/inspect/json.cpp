@@ -1,15 +1,12 @@
 #include <fmt/core.h>
 
-#include <nlohmann/json.hpp>
-
-#include "report/inspect_output.h"
+#include "inspect/output.h"
+#include "report/json.h"
 #include "results/wiring.h"
 #include "stray/text.h"
 
 namespace stray::report {
 namespace {
-
-using Json = nlohmann::ordered_json;
 
 /// Without the CAD kernel's rounding errors.
 double rounded(double value) {

@@ -1,4 +1,4 @@
-#include "report/inspection.h"
+#include "inspect/inspection.h"
 
 #include <fmt/format.h>
 
@@ -8,8 +8,8 @@
 
 #include "geometry/isolation.h"
 #include "geometry/mesh_model.h"
-#include "mesh/disjoint_sets.h"
-#include "report/starter_model.h"
+#include "inspect/starter_model.h"
+#include "model/disjoint_sets.h"
 #include "results/wiring.h"
 #include "stray/error.h"
 #include "stray/text.h"
@@ -28,8 +28,7 @@ void find_conductors(Inspection& inspection) {
   // In the solver's order, so that the names agree: by body, then by place.
   std::set<std::tuple<int, Point, int>> order;
   for (int k = 0; k < solids.size(); ++k) {
-    const Eigen::Vector3d low = solids[k].box().min();
-    if (is_metal(k)) order.emplace(solids[k].body, Point{low[0], low[1], low[2]}, k);
+    if (is_metal(k)) order.emplace(solids[k].body, point_of(solids[k].box().min()), k);
   }
   std::set<std::string> taken;
   for (const Body& body : inspection.model.bodies) taken.insert(body.name);
@@ -68,25 +67,13 @@ Inspection::PlacedTerminal place(const Terminal& terminal, const Inspection& ins
   return {faces, *conductors.begin()};
 }
 
-/// The conductors and branches that the solution will have.
-Solution layout_of(const Inspection& inspection) {
-  Solution layout;
-  for (const auto& conductor : inspection.conductors) layout.conductors.push_back(conductor.name);
-  std::map<int, int> first_terminals;
-  for (int k = 0; const auto& terminal : inspection.terminals) {
-    layout.terminal_conductors.push_back(terminal.conductor);
-    const auto [first, fresh] = first_terminals.emplace(terminal.conductor, k);
-    if (!fresh) layout.branches.push_back({first->second, k});
-    ++k;
-  }
-  layout.conducting_branches = static_cast<int>(layout.branches.size());
-  if (inspection.model.physics == Physics::mqs) return layout;
-  const bool has_reference = inspection.model.boundary.kind != BoundaryKind::magnetic;
-  for (const auto& [conductor, first] : first_terminals) {
-    if (has_reference || first > 0)
-      layout.branches.push_back({first, has_reference ? reference_terminal : 0});
-  }
-  return layout;
+Layout layout_of(const Inspection& inspection) {
+  std::vector<std::string> names;
+  std::vector<int> conductors;
+  for (const auto& conductor : inspection.conductors) names.push_back(conductor.name);
+  for (const auto& terminal : inspection.terminals) conductors.push_back(terminal.conductor);
+  return lay_out_branches(names, conductors, inspection.model.physics,
+                          inspection.model.boundary.kind != BoundaryKind::magnetic);
 }
 
 void place_terminals(Inspection& inspection) {

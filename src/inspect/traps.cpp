@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "report/inspection.h"
+#include "inspect/inspection.h"
 #include "stray/text.h"
 #include "stray/units.h"
 

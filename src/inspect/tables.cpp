@@ -1,20 +1,15 @@
-#include "report/inspect_tables.h"
+#include "inspect/tables.h"
 
 #include <fmt/format.h>
 
 #include <algorithm>
 
-#include "report/inspect_output.h"
-#include "report/summary.h"
+#include "inspect/output.h"
 #include "results/wiring.h"
 #include "stray/text.h"
 
 namespace stray::report {
 namespace {
-
-Cell words(std::string text) {
-  return {std::move(text), "text"};
-}
 
 std::string size_text(const Model& model, const Eigen::AlignedBox3d& box) {
   const Eigen::Vector3d size = box.sizes() / model.unit;

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "report/inspection.h"
-#include "report/tables.h"
+#include "inspect/inspection.h"
+#include "report/table.h"
 
 // What the listing and the page both show.
 namespace stray::report {

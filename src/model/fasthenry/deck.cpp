@@ -1,4 +1,4 @@
-#include "model/fasthenry_deck.h"
+#include "model/fasthenry/deck.h"
 
 #include <fmt/core.h>
 

@@ -1,4 +1,4 @@
-#include "model/fasthenry_terminals.h"
+#include "model/fasthenry/terminals.h"
 
 #include <algorithm>
 #include <cmath>
