@@ -9,6 +9,7 @@ option(STRAY_WERROR "Treat compiler warnings as errors" OFF)
 
 include(cmake/compiler.cmake)
 include(cmake/dependencies.cmake)
+find_package(Boost REQUIRED CONFIG)
 find_package(CLI11 REQUIRED)
 
 # Eigen as each target uses it: large products go to OpenBLAS, which also owns the threads.

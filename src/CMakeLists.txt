@@ -9,6 +9,7 @@ stray_library(stray_model model stray_headers yaml-cpp nlohmann_json::nlohmann_j
 stray_library(stray_geometry geometry stray_model stray_mesh external::gmsh external::occt)
 stray_library(stray_linalg linalg stray_headers stray_eigen OpenMP::OpenMP_CXX
               external::cholmod external::metis external::mumps external::spectra)
+target_include_directories(stray_linalg SYSTEM PRIVATE ${Boost_INCLUDE_DIRS})
 if(STRAY_MPI)
   # One file differs, so the compiler's cache serves both builds.
   set_source_files_properties(linalg/ranks.cpp PROPERTIES

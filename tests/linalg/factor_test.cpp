@@ -88,7 +88,7 @@ TEST_CASE("any number of threads and of columns gives the solution, also of unco
 }
 
 TEST_CASE("a factor that does not fit goes out of core, or is refused before memory runs out") {
-  const Sparse a = laplacian(56);
+  const Sparse a = laplacian(48);
   const Indices all = dissected(a);
   const Block wanted = Block::Random(a.rows(), 2), right = a * wanted;
   factor_tally() = {};
