@@ -98,9 +98,9 @@ def block(size):
 
 
 def large(stray, kernels):
-    two, one = (stray.extract(block(0.755), threads=threads) for threads in (2, 1))
+    two, one = (quickest(lambda: stray.extract(block(0.755), threads=threads)) for threads in (2, 1))
     factors = two.result["factors"]
-    dgemm = float(run([kernels, "dgemm"]).out)
+    dgemm = max(float(run([kernels, "dgemm"]).out) for _ in range(3))
     return (f"{two.result['mesh']['unknowns']} unknowns take {two.seconds:.0f} s and {gigabytes(two.peak_bytes)} GB. "
             f"dgemm runs at {dgemm / 1e9:.0f} Gflop/s.\n\n") + table(RATIOS, [
         ratio("factors and solves over the whole time",
