@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <csignal>
 
 #include "linalg/minimum_cut.h"
 
@@ -63,9 +64,19 @@ void dissect(Graph graph, Path bit, std::vector<Path>& paths) {
 
 std::vector<Path> nested_dissection(Graph graph) {
   std::vector<Path> paths(graph.size(), 0);
-#pragma omp parallel if (paths.size() > worth_tries)
+  // METIS takes SIGTERM for an error of its own, so each thread holds that back until the end.
+  sigset_t termination;
+  sigemptyset(&termination);
+  sigaddset(&termination, SIGTERM);
+#pragma omp parallel
+  {
+    sigset_t before;
+    pthread_sigmask(SIG_BLOCK, &termination, &before);
+#pragma omp barrier
 #pragma omp single
-  dissect(std::move(graph), Path{1} << 63, paths);
+    dissect(std::move(graph), Path{1} << 63, paths);
+    pthread_sigmask(SIG_SETMASK, &before, nullptr);
+  }
   return paths;
 }
 

@@ -3,6 +3,8 @@
 #include <doctest/doctest.h>
 
 #include <algorithm>
+#include <csignal>
+#include <ctime>
 #include <random>
 
 #include "linalg/minimum_cut.h"
@@ -41,4 +43,28 @@ TEST_CASE("a dissection starts at the waist, and is the same each time") {
   for (int node = 0; node < 20 * 400; node += 7)
     CHECK((paths[node] >> 63 == paths[0] >> 63) == (node / 20 < 170));
   CHECK(paths == nested_dissection(strip(400, 170)));
+}
+
+TEST_CASE("a request to terminate is not lost in METIS") {
+  static volatile std::sig_atomic_t arrived = 0;
+  sigevent request{};
+  request.sigev_notify = SIGEV_SIGNAL;
+  request.sigev_signo = SIGTERM;
+  timer_t timer{};
+  REQUIRE(timer_create(CLOCK_MONOTONIC, &request, &timer) == 0);
+  const Graph graph = strip(400, 170);
+  for (long milliseconds = 1; milliseconds < 12; ++milliseconds) {
+    arrived = 0;
+    const auto before = std::signal(SIGTERM, [](int) { arrived = 1; });
+    itimerspec wait{.it_value = {0, milliseconds * 1'000'000}};
+    timer_settime(timer, 0, &wait, nullptr);
+    while (wait.it_value.tv_nsec > 0) {
+      nested_dissection(graph);
+      timer_gettime(timer, &wait);
+    }
+    nested_dissection(graph);
+    CHECK(arrived == 1);
+    std::signal(SIGTERM, before);
+  }
+  timer_delete(timer);
 }
