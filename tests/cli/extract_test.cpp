@@ -83,6 +83,18 @@ TEST_CASE("a kill or a failed write leaves earlier results whole") {
   CHECK(desk.files("out") == before);
 }
 
+TEST_CASE("waiting threads soon sleep, unless the user says otherwise") {
+  const Desk desk;
+  const auto settings = [&](const std::string& variable) {
+    return succeed(desk, "env -u GOMP_SPINCOUNT -u OMP_WAIT_POLICY OMP_DISPLAY_ENV=verbose " +
+                             variable + " stray --version")
+        .err;
+  };
+  CHECK(contains(settings(""), "GOMP_SPINCOUNT = '1000'"));
+  CHECK(contains(settings("GOMP_SPINCOUNT=7"), "GOMP_SPINCOUNT = '7'"));
+  CHECK(contains(settings("OMP_WAIT_POLICY=passive"), "GOMP_SPINCOUNT = '0'"));
+}
+
 TEST_CASE("no output overwrites an input") {
   const Desk desk;
   desk.write("m.json", pair);
