@@ -1,6 +1,7 @@
 #include "linalg/ordering.h"
 
 #include <doctest/doctest.h>
+#include <omp.h>
 
 #include <algorithm>
 #include <csignal>
@@ -46,6 +47,8 @@ TEST_CASE("a dissection starts at the waist, and is the same each time") {
 }
 
 TEST_CASE("a request to terminate is not lost in METIS") {
+  // Other tests may have left more threads than this one uses.
+  omp_pause_resource_all(omp_pause_soft);
   static volatile std::sig_atomic_t arrived = 0;
   sigevent request{};
   request.sigev_notify = SIGEV_SIGNAL;
