@@ -20,6 +20,8 @@ if(STRAY_SANITIZE)
   set(CMAKE_CXX_FLAGS_RELEASE "-O1 -g1")
   set(sanitizers -fsanitize=address,undefined)
   add_compile_options(${sanitizers} -fno-sanitize-recover=undefined)
+  # Gmsh must keep its own copies of Eigen's functions, since sanitized ones allocate differently.
+  list(APPEND sanitizers -Wl,--exclude-libs,ALL)
   add_link_options(${sanitizers})
 endif()
 

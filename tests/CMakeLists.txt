@@ -36,7 +36,8 @@ endif()
 add_executable(kernels EXCLUDE_FROM_ALL benchmarks/kernels.cpp)
 target_link_libraries(kernels PRIVATE stray_physics)
 target_include_directories(kernels PRIVATE .)
+list(JOIN sanitizers " " consumer_flags)
 set_source_files_properties(
   helpers/program.cpp cli/install_test.cpp PROPERTIES COMPILE_DEFINITIONS
-  "STRAY_BINARY_DIR=\"${PROJECT_BINARY_DIR}\";STRAY_CONSUMER_FLAGS=\"${sanitizers}\"")
+  "STRAY_BINARY_DIR=\"${PROJECT_BINARY_DIR}\";STRAY_CONSUMER_FLAGS=\"${consumer_flags}\"")
 set_source_files_properties(helpers/browser.cpp PROPERTIES COMPILE_OPTIONS -O0)
