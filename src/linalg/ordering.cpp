@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 #include <csignal>
+#include <utility>
 
 #include "linalg/minimum_cut.h"
 
@@ -74,7 +75,7 @@ std::vector<Path> nested_dissection(Graph graph) {
     pthread_sigmask(SIG_BLOCK, &termination, &before);
 #pragma omp barrier
 #pragma omp single
-    dissect(std::move(graph), Path{1} << 63, paths);
+    dissect(std::exchange(graph, {}), Path{1} << 63, paths);
     pthread_sigmask(SIG_SETMASK, &before, nullptr);
   }
   return paths;
