@@ -33,7 +33,7 @@ if(STRAY_MPI)
   add_dependencies(test_mpi stray)
 endif()
 
-add_executable(kernels EXCLUDE_FROM_ALL benchmarks/kernels.cpp)
+add_executable(kernels EXCLUDE_FROM_ALL benchmarks/kernels.cpp benchmarks/scotch_repair.cpp)
 target_link_libraries(kernels PRIVATE stray_physics)
 target_include_directories(kernels PRIVATE .)
 list(JOIN sanitizers " " consumer_flags)

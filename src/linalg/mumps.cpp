@@ -18,14 +18,14 @@ namespace {
 
 // Jobs, controls and reports have the numbers of MUMPS's manual.
 enum Job { start = -1, end = -2, analyse = 1, factor = 2, solve = 3, stop_serving = 0 };
-enum Control { ordering = 7, spare_percent = 14, out_of_core = 22 };
+enum Control { ordering = 7, spare_percent = 14, out_of_core = 22, low_rank = 35 };
 enum Report {
   status = 1,
   detail = 2,
   megabytes_in_core = 16,
   megabytes_used = 21,
   megabytes_out_of_core = 26,
-  factor_entries = 29
+  factor_entries = 35
 };
 
 bool sharing = false;
@@ -134,6 +134,11 @@ Mumps<Scalar>::Mumps(SymmetricEntries<Scalar> entries, const MumpsOptions& optio
   constexpr int given = 1;
   mumps.control(ordering) = given;
   mumps.control(spare_percent) = mumps.is_real ? 20 : 40;
+  if (options.low_rank_tolerance > 0) {
+    constexpr int in_factor_and_solve = 2, dropping = 7;
+    mumps.control(low_rank) = in_factor_and_solve;
+    mumps.data.cntl[dropping - 1] = options.low_rank_tolerance;
+  }
   mumps.lead(analyse);
   mumps.check();
 

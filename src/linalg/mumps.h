@@ -18,7 +18,8 @@ struct SymmetricEntries {
 SymmetricEntries<double> entries_of(const Sparse& a, const Indices& kept);
 
 struct MumpsOptions {
-  bool out_of_core = false;  ///< even where the factor fits in memory
+  bool out_of_core = false;       ///< even where the factor fits in memory
+  double low_rank_tolerance = 0;  ///< above 0, the factor is compressed and only approximate
 };
 
 /// The factor of a real positive definite or a complex symmetric matrix. One that does not fit in

@@ -90,7 +90,11 @@ void compare_solvers(const Model& model) {
   };
   report("CHOLMOD", Cholesky(a, kept).solve(right));
   for (const auto& [name, options] :
-       {std::pair{"MUMPS", MumpsOptions{}}, {"MUMPS, out of core", {.out_of_core = true}}}) {
+       {std::pair{"MUMPS", MumpsOptions{}},
+        {"MUMPS, out of core", {.out_of_core = true}},
+        {"MUMPS, block low-rank to 1e-12", {.low_rank_tolerance = 1e-12}},
+        {"MUMPS, block low-rank to 1e-8", {.low_rank_tolerance = 1e-8}},
+        {"MUMPS, block low-rank to 1e-5", {.low_rank_tolerance = 1e-5}}}) {
     Matrix columns = kept_right;
     Mumps<double>(entries_of(a, kept), options).solve_in_place(columns);
     Block x = Block::Zero(a.rows(), columns.cols());
