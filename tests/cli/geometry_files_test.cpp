@@ -5,6 +5,9 @@
 #include <STEPControl_Writer.hxx>
 #include <TopoDS_Compound.hxx>
 #include <numbers>
+#ifdef __SANITIZE_ADDRESS__
+#include <sanitizer/lsan_interface.h>
+#endif
 
 #include "helpers/workshop.h"
 
@@ -34,8 +37,23 @@ void check_bar(const std::pair<double, double>& values) {
         doctest::Approx(1).epsilon(0.02));
 }
 
+// OpenCASCADE's writers leak. They only make the tests' input files.
+#ifdef __SANITIZE_ADDRESS__
+using IgnoredLeaks = __lsan::ScopedDisabler;
+#else
+struct IgnoredLeaks {};
+#endif
+
+void write_iges(const TopoDS_Shape& shape, const std::filesystem::path& file) {
+  [[maybe_unused]] const IgnoredLeaks ignored;
+  IGESControl_Writer writer("MM", 1);
+  writer.AddShape(shape);
+  REQUIRE(writer.Write(file.c_str()));
+}
+
 /// `shape` is in millimetres, and the file in `unit`. A compound becomes an assembly.
 void write_step(const TopoDS_Shape& shape, const char* unit, const std::filesystem::path& file) {
+  [[maybe_unused]] const IgnoredLeaks ignored;
   STEPControl_Writer writer;
   Interface_Static::SetCVal("write.step.unit", unit);
   Interface_Static::SetCVal("write.step.assembly", "Auto");
@@ -58,9 +76,7 @@ TEST_CASE("each kind of geometry file gives the same bar") {
     check_bar(values_of(desk, model_of("bar." + ending)));
   }
   check_bar(values_of(desk, model_of("bar.step", "in")));
-  IGESControl_Writer iges("MM", 1);
-  iges.AddShape(BRepPrimAPI_MakeBox(6, 1, 1).Shape());
-  REQUIRE(iges.Write((desk / "bar.iges").c_str()));
+  write_iges(BRepPrimAPI_MakeBox(6, 1, 1).Shape(), desk / "bar.iges");
   check_bar(values_of(desk, model_of("bar.iges")));
   succeed(desk, "gmsh 'a bar é.geo' -3 -clmax 0.7 -o bar.msh");
   check_bar(values_of(desk, model_of("bar.msh")));
