@@ -4,9 +4,9 @@
 
 #include <algorithm>
 #include <cmath>
-#include <csignal>
 #include <utility>
 
+#include "linalg/held_termination.h"
 #include "linalg/minimum_cut.h"
 
 namespace stray {
@@ -65,18 +65,12 @@ void dissect(Graph graph, Path bit, std::vector<Path>& paths) {
 
 std::vector<Path> nested_dissection(Graph graph) {
   std::vector<Path> paths(graph.size(), 0);
-  // METIS takes SIGTERM for an error of its own, so each thread holds that back until the end.
-  sigset_t termination;
-  sigemptyset(&termination);
-  sigaddset(&termination, SIGTERM);
 #pragma omp parallel
   {
-    sigset_t before;
-    pthread_sigmask(SIG_BLOCK, &termination, &before);
+    const HeldTermination held;
 #pragma omp barrier
 #pragma omp single
     dissect(std::exchange(graph, {}), Path{1} << 63, paths);
-    pthread_sigmask(SIG_SETMASK, &before, nullptr);
   }
   return paths;
 }

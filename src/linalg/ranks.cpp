@@ -5,6 +5,8 @@
 
 #include <chrono>
 #include <thread>
+
+#include "linalg/held_termination.h"
 #endif
 
 namespace stray::ranks {
@@ -16,6 +18,7 @@ struct World {
   int own = 0, count = 1, on_this_machine = 1;
 
   World() {
+    const HeldTermination held;  // for the threads that MPI starts
     int provided = 0;
     MPI_Init_thread(nullptr, nullptr, MPI_THREAD_FUNNELED, &provided);
     MPI_Comm_rank(MPI_COMM_WORLD, &own);
