@@ -146,6 +146,22 @@ void check_header(const TouchstoneScan& scan) {
     scan.fail(scan.reference_line, "normalised Y, Z, H and G take one reference for all ports.");
 }
 
+void warn_of_options(const TouchstoneScan& scan, std::vector<std::string>& warnings) {
+  const bool given_elsewhere =
+      scan.reference_line > 0 || (scan.parameter == Parameter::s && !scan.port_impedances.empty());
+  if (scan.lacks_reference && !given_elsewhere) {
+    warnings.push_back(fmt::format("{}:{}: R has no number after it, so 50 Ω is assumed.",
+                                   scan.place, scan.option_line));
+  }
+  const std::vector<size_t>& ignored = scan.ignored_option_lines;
+  if (ignored.empty()) return;
+  warnings.push_back(fmt::format(
+      "{}:{}: this option line is ignored{}. Only the first, on line {}, counts for all the data.",
+      scan.place, ignored.front(),
+      ignored.size() > 1 ? fmt::format(", as are {} more", ignored.size() - 1) : "",
+      scan.option_line));
+}
+
 }  // namespace
 
 int ports_in_name(const std::filesystem::path& file) {
@@ -176,6 +192,7 @@ NetworkFile parse_network(std::string_view text, const std::filesystem::path& fi
     result.warnings.push_back(scan.place + ": " + warning);
   };
   if (scan.option_line == 0) warn("there is no option line, so \"# GHz S MA R 50\" is assumed.");
+  warn_of_options(scan, result.warnings);
   if (scan.has_noise) warn("the noise parameters are left out.");
   if (scan.parameter == Parameter::s && !scan.port_impedances.empty() &&
       renormalise_port_impedances(scan, network))

@@ -16,6 +16,29 @@ namespace {
 using Words = std::vector<std::string_view>;
 using Format = TouchstoneScan::Format;
 
+const std::map<std::string, double>& frequency_units() {
+  static const std::map<std::string, double> units{
+      {"hz", 1}, {"khz", 1e3}, {"mhz", 1e6}, {"ghz", 1e9}, {"thz", 1e12}};
+  return units;
+}
+
+const std::map<std::string, Format>& number_formats() {
+  static const std::map<std::string, Format> formats{{"ri", Format::real_imaginary},
+                                                     {"ma", Format::magnitude_angle},
+                                                     {"db", Format::decibel_angle}};
+  return formats;
+}
+
+std::optional<Parameter> parameter_named(const std::string& word) {
+  const size_t letter = word.size() == 1 ? std::string_view("syzhg").find(word) : word.npos;
+  return letter == word.npos ? std::nullopt : std::optional(static_cast<Parameter>(letter));
+}
+
+bool is_option(const std::string& word) {
+  return frequency_units().contains(word) || number_formats().contains(word) ||
+         parameter_named(word);
+}
+
 class Scanner {
  public:
   explicit Scanner(const std::string& place) { scan_.place = place; }
@@ -100,36 +123,27 @@ class Scanner {
   }
 
   void read_options(const Words& words) {
-    const std::string text = lower_case(joined(words));
     if (scan_.option_line > 0) {
-      if (text != options_)
-        fail(fmt::format("this option line contradicts line {}. Keep one.", scan_.option_line));
+      scan_.ignored_option_lines.push_back(line_);
       return;
     }
     if (!scan_.rows.empty()) fail("the option line comes after data. Move it above them.");
     scan_.option_line = line_;
-    options_ = text;
-    static const std::map<std::string, double> units{
-        {"hz", 1}, {"khz", 1e3}, {"mhz", 1e6}, {"ghz", 1e9}, {"thz", 1e12}};
-    static const std::map<std::string, Format> formats{{"ri", Format::real_imaginary},
-                                                       {"ma", Format::magnitude_angle},
-                                                       {"db", Format::decibel_angle}};
     std::set<std::string> given;
     const auto once = [&](const std::string& kind) {
       if (!given.insert(kind).second) fail("the option line gives two " + kind + ". Keep one.");
     };
     for (size_t k = 0; k < words.size(); ++k) {
       const std::string word = lower_case(words[k]);
-      const size_t letter = word.size() == 1 ? std::string_view("syzhg").find(word) : word.npos;
-      if (units.contains(word)) {
+      if (frequency_units().contains(word)) {
         once("units");
-        scan_.hertz = units.at(word);
-      } else if (formats.contains(word)) {
+        scan_.hertz = frequency_units().at(word);
+      } else if (number_formats().contains(word)) {
         once("formats");
-        scan_.format = formats.at(word);
-      } else if (letter != word.npos) {
+        scan_.format = number_formats().at(word);
+      } else if (const auto parameter = parameter_named(word)) {
         once("parameters");
-        scan_.parameter = static_cast<Parameter>(letter);
+        scan_.parameter = *parameter;
       } else if (word == "r") {
         once("references");
         read_option_references(words, k);
@@ -141,7 +155,10 @@ class Scanner {
 
   /// Leaves `k` at the last of them.
   void read_option_references(const Words& words, size_t& k) {
-    if (k + 1 == words.size()) fail("R needs the reference resistance after it, as in \"R 50\".");
+    if (k + 1 == words.size() || is_option(lower_case(words[k + 1]))) {
+      scan_.lacks_reference = true;
+      return;
+    }
     std::vector<double> references{resistance(words[++k])};
     while (k + 1 < words.size() && to_number(words[k + 1]))
       references.push_back(resistance(words[++k]));
@@ -239,7 +256,6 @@ class Scanner {
   size_t line_ = 0;
   Section section_ = Section::header;
   std::set<std::string> keywords_;
-  std::string options_;
   bool in_port_impedances_ = false;
 };
 

@@ -36,6 +36,8 @@ struct TouchstoneScan {
   std::vector<double> references{50};
   std::vector<std::string> mixed_mode;
   size_t option_line = 0, reference_line = 0, mixed_mode_line = 0, last_line = 1;
+  std::vector<size_t> ignored_option_lines;  ///< all but the first, as the specification has it
+  bool lacks_reference = false;              ///< the option line has an R with no number
 
   std::vector<double> numbers;
   std::vector<Row> rows;
