@@ -85,9 +85,15 @@ ScatteringFit fit_scattering(const Network& network, const ScatteringOptions& op
   fit.model = model.model(problem.unit);
   fit.rms_error = errors.rms;
   fit.max_error = errors.largest;
-  fit.passive = !options.active || is_passive(model);
+  fit.passive = is_passive(model);
   fit.reciprocal = problem.entries.symmetric();
   add_warnings(options, fit);
+  if (poles.hit_order_limit && fit.rms_error > std::max(options.tolerance, 3 * fit.quality.noise)) {
+    fit.warnings.push_back(fmt::format(
+        "the search stopped at the highest order that it tries for {} ports and {} frequencies, "
+        "short of the tolerance. --order may ask for more.",
+        fit.model.ports(), fit.data.values.size()));
+  }
   return fit;
 }
 

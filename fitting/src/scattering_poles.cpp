@@ -132,19 +132,24 @@ PoleSet automatic_poles(const ScatteringProblem& problem) {
   const double unfitted = last.error;
   double record = score(problem, last);
   int record_order = 0;
+  bool hit_limit = false;
   while (best.error > problem.aim) {
     const int order = order_of(last.poles());
     const int pairs = std::min(1 + order / 8, (highest - order) / 2);
     // A long delay shows no progress until there is a pole for nearly each of its turns.
     const bool started = best.error < 0.1 * unfitted || best.error < 2 * problem.quality.noise;
-    if (pairs < 1 || (started && order > record_order + 5 + record_order / 3)) break;
+    if (started && order > record_order + 5 + record_order / 3) break;
+    hit_limit = pairs < 1;
+    if (hit_limit) break;
     last = grown(problem, last, pairs);
     if (order_of(last.poles()) <= order) break;
     if (last.error <= problem.aim || score(problem, last) < score(problem, best)) best = last;
     if (score(problem, last) < 0.88 * record)
       record = score(problem, last), record_order = order_of(last.poles());
   }
-  return pruned(problem, std::move(best));
+  best = pruned(problem, std::move(best));
+  best.hit_order_limit = hit_limit;
+  return best;
 }
 
 PoleSet poles_of_order(const ScatteringProblem& problem, int order) {

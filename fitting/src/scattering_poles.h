@@ -10,6 +10,7 @@ struct PoleSet {
 
   ResidueFit fit;
   double error;
+  bool hit_order_limit = false;  ///< `automatic_poles` would have gone on
 };
 
 /// The best of `poles` and of up to `steps` relocations of them. `error` is what to expect, and
