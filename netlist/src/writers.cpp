@@ -8,6 +8,9 @@
 #include <map>
 #include <stdexcept>
 
+#include "stray/error.h"
+#include "stray/text.h"
+
 namespace stray::netlist {
 namespace {
 
@@ -38,6 +41,14 @@ std::string comment(const std::string& text) {
   std::string line = "* " + ascii(text);
   line.erase(line.find_last_not_of(" \\") + 1);
   return line + "\n";
+}
+
+/// A name that is spelt differently finds no file, so it stays as it is.
+const std::string& file_name(const std::string& name) {
+  if (std::ranges::any_of(name, [](unsigned char c) { return c < ' ' || c == '"'; }))
+    throw InputError(quote(name) +
+                     ": no netlist can name this file. Leave out quotes and line ends.");
+  return name;
 }
 
 /// `head` and the `words`, on as many continuation lines as they need.
@@ -94,7 +105,7 @@ std::string ltspice_symbol(const Circuit& circuit, const std::string& library) {
       "Version 4\nSymbolType BLOCK\nRECTANGLE Normal -{0} 0 {0} {1}\n"
       "WINDOW 0 0 -32 Bottom 2\nWINDOW 38 0 0 Bottom 2\n"
       "SYMATTR Prefix X\nSYMATTR SpiceModel {2}\nSYMATTR ModelFile {3}\n",
-      side, bottom, circuit.name, ascii(library));
+      side, bottom, circuit.name, file_name(library));
   for (int k = 0; k <= terminals; ++k) {
     const bool left = k % 2 == 0;
     text += k == terminals ? fmt::format("PIN 0 {} BOTTOM 8\n", bottom)
@@ -115,7 +126,7 @@ std::string test_bench(const Circuit& circuit, const Bench& bench) {
       comment(fmt::format("Test bench for {}: the impedance from {} to {}", circuit.name,
                           pin_name(bench.port.from), pin_name(bench.port.to)));
   text += comment("Run it with ngspice -b. The current is 1 A, so V(z) is the impedance in ohms.");
-  text += ".include \"" + ascii(bench.library) + "\"\n";
+  text += ".include \"" + file_name(bench.library) + "\"\n";
 
   std::vector<std::string> words;
   for (int pin = 0; pin < terminals; ++pin) words.push_back(node(pin));

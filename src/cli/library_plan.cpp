@@ -8,6 +8,7 @@
 #include "model/bounds.h"
 #include "model/model_json.h"
 #include "model/read_model.h"
+#include "report/digest.h"
 #include "stray/error.h"
 #include "stray/netlist/circuit.h"
 #include "stray/text.h"
@@ -16,6 +17,7 @@ namespace stray::cli {
 namespace {
 
 namespace fs = std::filesystem;
+using report::digest;
 using report::Part;
 
 /// −0.25 becomes "m0p25".
@@ -60,13 +62,6 @@ std::string claim(const std::string& wanted, std::set<std::string>& taken) {
   for (int copy = 2; !taken.insert(lower_case(name)).second; ++copy)
     name = fmt::format("{}_{}", stem, copy);
   return name;
-}
-
-/// FNV-1a, which unlike std::hash is the same in each build.
-std::string digest(std::string_view bytes) {
-  uint64_t hash = 0xcbf29ce484222325;
-  for (const unsigned char byte : bytes) hash = (hash ^ byte) * 0x100000001b3;
-  return fmt::format("{:016x}", hash);
 }
 
 /// A script may include, merge or import any file that it names.

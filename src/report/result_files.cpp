@@ -2,6 +2,9 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+
+#include "report/digest.h"
 #include "report/finding_tables.h"
 #include "report/port_table.h"
 #include "report/result_json.h"
@@ -25,12 +28,24 @@ std::vector<std::string> header(const Extraction& extraction, std::vector<std::s
   return lines;
 }
 
+/// The name by which a symbol or a bench finds STEM.lib. Simulators differ in how they decode a
+/// name, and cut it at signs such as ; and $. So any but a plain one gets a copy that has one.
+std::string portable_library(const std::string& stem) {
+  const auto is_plain = [](char c) {
+    return c == '-' || c == '.' || netlist::legal_name({c}) == std::string{c};
+  };
+  if (std::ranges::all_of(stem, is_plain)) return stem + ".lib";
+  // The digest keeps "Brücke" and "Bräcke" apart in one folder.
+  return fmt::format("{}_{}.lib", netlist::legal_name(stem), digest(stem).substr(8));
+}
+
 void add_netlists(const Extraction& extraction, Files& files) {
   const auto& [model, circuits] = std::tie(extraction.model, extraction.circuits);
   const auto add = [&](const netlist::Circuit& circuit, const std::string& stem,
                        const std::string& description) {
-    files[stem + ".lib"] = spice_subcircuit(circuit, header(extraction, {description}));
-    files[stem + ".asy"] = ltspice_symbol(circuit, stem + ".lib");
+    files[portable_library(stem)] = files[stem + ".lib"] =
+        spice_subcircuit(circuit, header(extraction, {description}));
+    files[stem + ".asy"] = ltspice_symbol(circuit, portable_library(stem));
   };
   const double top = extraction.solution.dense.frequencies.back();
   add(circuits.broadband, model.name,
@@ -43,9 +58,9 @@ void add_netlists(const Extraction& extraction, Files& files) {
 
   // The bench leaves the other pins open, so it takes a branch: a port may need `connect`.
   const Branch branch = extraction.solution.branches.front();
-  files[model.name + "_bench.cir"] =
-      test_bench(circuits.broadband,
-                 {model.name + ".lib", {branch.from, branch.to}, model.frequencies.front(), top});
+  files[model.name + "_bench.cir"] = test_bench(
+      circuits.broadband,
+      {portable_library(model.name), {branch.from, branch.to}, model.frequencies.front(), top});
 }
 
 void add_networks(const Extraction& extraction, Files& files) {

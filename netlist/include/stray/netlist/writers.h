@@ -6,7 +6,7 @@
 #include "stray/netlist/circuit.h"
 #include "stray/netlist/synthesis.h"
 
-// Each function returns the text of a file, in ASCII.
+// Each function returns the text of a file, in ASCII. Only a library's name stays as it is given.
 namespace stray::netlist {
 
 /// A `.subckt` that ngspice and LTspice both accept. The `header` lines, which may hold any text,
