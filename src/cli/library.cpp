@@ -88,6 +88,24 @@ class Builder {
   Console console_;
 };
 
+/// A parameter that reaches no shape, as with a STEP file or a misspelt name in a .geo file, gives
+/// one part under many names.
+void warn_of_twins(std::vector<Part>& parts, const Console& console) {
+  std::map<std::pair<std::string, std::vector<double>>, std::string> first_with;
+  for (Part& part : parts) {
+    if (!part.result) continue;
+    std::vector<double> values;
+    for (const auto& figure : part.result->figures) values.push_back(figure.value);
+    const auto [first, is_new] = first_with.try_emplace({part.family, values}, part.name);
+    if (is_new) continue;
+    part.result->warnings.push_back(
+        fmt::format("its values are those of {}. Check that the model or its .geo file uses each "
+                    "parameter of `sweep`.",
+                    first->second));
+    console.warn(part.name + ": " + part.result->warnings.back());
+  }
+}
+
 }  // namespace
 
 ExitStatus run_library(const LibraryOptions& options) {
@@ -110,6 +128,8 @@ ExitStatus run_library(const LibraryOptions& options) {
   for (size_t k = 0; k < parts.size(); ++k) {
     if (!parts[k].result && parts[k].failure.empty()) build(k);
   }
+
+  warn_of_twins(parts, Console(options.quiet));
 
   // An empty library would only replace a good one.
   if (const int done = builder.solved + builder.kept; done > 0) {

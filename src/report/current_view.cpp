@@ -46,10 +46,16 @@ std::string current_view(const Extraction& extraction) {
                                         terminal_name(model, port.to)),
                             fields->excitations[k].surface_current_density});
   }
+  const size_t ports = extraction.wiring.ports.size();
+  const std::string more =
+      ports > scene.layers.size()
+          ? fmt::format(" The first {} of {} ports are shown; --fields writes all.",
+                        scene.layers.size(), ports)
+          : "";
   return viewer(scene, "Click the metal for its value.") +
          paragraph(fmt::format("The magnitude of the current density at the metal's surface, for "
-                               "1 A at {} into one port, with the others open.",
-                               engineering(fields->frequency, "Hz")),
+                               "1 A at {} into one port, with the others open.{}",
+                               engineering(fields->frequency, "Hz"), more),
                    "note");
 }
 

@@ -15,7 +15,7 @@ namespace {
 using Eigen::Index;
 using fitting::Network;
 
-constexpr size_t most_dots = 120, most_points = 1200, most_curves = 6;
+constexpr size_t most_dots = 120, most_points = 1200, most_entries = 6;
 
 Network thinned(const Network& network, size_t most) {
   Network result{network.parameter};
@@ -50,7 +50,7 @@ std::vector<std::pair<Index, Index>> strongest_entries(const Network& data) {
   }
   std::ranges::stable_sort(entries, std::greater{},
                            [&](auto entry) { return power(entry.first, entry.second); });
-  entries.resize(std::min(entries.size(), most_curves));
+  entries.resize(std::min(entries.size(), most_entries));
   return entries;
 }
 
@@ -102,7 +102,14 @@ std::string fit_plots(const fitting::ScatteringFit& fit) {
                     x,
                     {"largest |ΔS|", "", Scale::logarithmic},
                     {curve_of(model, largest, "", 0, Stroke::line)}};
-  return grid(figure(magnitudes) + figure(phases) + figure(errors) + figure(gain_plot(fit, dots)));
+  const size_t ports = data.references.size();
+  return grid(figure(magnitudes) + figure(phases) + figure(errors) + figure(gain_plot(fit, dots))) +
+         (ports * (ports + 1) / 2 > most_entries
+              ? paragraph(fmt::format("The {} strongest entries are drawn. The error and the gain "
+                                      "are those of all.",
+                                      most_entries),
+                          "note")
+              : "");
 }
 
 }  // namespace stray::report

@@ -104,6 +104,7 @@ Table table_of(Family family, size_t most) {
       row.emplace_back(quantity(value_of(part, column), column.unit));
     row.emplace_back(status_of(part), status_of(part) == "ok" ? "pass" : "fail");
   }
+  if (columns_of(family, most + 1).size() > most) table.note = "library.csv has further columns.";
   return table;
 }
 
@@ -124,7 +125,10 @@ Plot trend(Family family, size_t axis, const Figure& column) {
     }
     const std::string label = fmt::format("{}", fmt::join(others, ", "));
     const size_t k = std::ranges::find(plot.curves, label, &Curve::label) - plot.curves.begin();
-    if (k == most_curves) continue;
+    if (k == most_curves) {
+      plot.title = fmt::format("{} (the first {} curves)", column.label, most_curves);
+      continue;
+    }
     if (k == plot.curves.size())
       plot.curves.push_back({label, {}, {}, static_cast<int>(k), Stroke::line_and_dots});
     plot.curves[k].x.push_back(x_of(part));

@@ -12,7 +12,7 @@ namespace stray::report {
 namespace {
 
 // The frame, within a picture of 520 × 300.
-constexpr double left = 64, right = 496, top = 8, bottom = 262;
+constexpr double frame_left = 64, frame_right = 496, frame_top = 8, frame_bottom = 262;
 
 /// Okabe and Ito's colours, which stay apart for colour-blind readers, with grey for their yellow.
 const char* colour_of(const Curve& curve) {
@@ -24,8 +24,12 @@ const char* colour_of(const Curve& curve) {
 struct Frame {
   Ruler across, up;
 
-  double x(double value) const { return left + (right - left) * across.fraction(value); }
-  double y(double value) const { return bottom - (bottom - top) * up.fraction(value); }
+  double x(double value) const {
+    return frame_left + (frame_right - frame_left) * across.fraction(value);
+  }
+  double y(double value) const {
+    return frame_bottom - (frame_bottom - frame_top) * up.fraction(value);
+  }
 };
 
 bool is_shown(const Plot& plot, const Curve& curve, size_t k) {
@@ -60,9 +64,10 @@ std::string draw_bands(const Plot& plot, const Frame& frame) {
     if (from >= to) continue;
     const double x = frame.x(from), width = frame.x(to) - x;
     svg += fmt::format(
-        R"(<rect x="{:.1f}" y="{}" width="{:.1f}" height="{}" fill="{}" opacity="0.09"/>)", x, top,
-        width, bottom - top, warm ? "#e69f00" : "#7a5cc4");
-    if (width > 6.5 * band.label.size()) svg += text(x + width / 2, top + 14, "middle", band.label);
+        R"(<rect x="{:.1f}" y="{}" width="{:.1f}" height="{}" fill="{}" opacity="0.09"/>)", x,
+        frame_top, width, frame_bottom - frame_top, warm ? "#e69f00" : "#7a5cc4");
+    if (width > 6.5 * band.label.size())
+      svg += text(x + width / 2, frame_top + 14, "middle", band.label);
   }
   return svg;
 }
@@ -72,17 +77,19 @@ std::string draw_axes(const Plot& plot, const Frame& frame) {
   std::string svg;
   for (const auto& tick : frame.across.ticks) {
     const double x = frame.x(tick.value);
-    svg += fmt::format(R"(<path class="{}" d="M{:.1f} {}V{}"/>)", style(tick), x, top, bottom);
-    svg += text(x, bottom + 16, "middle", tick.label);
+    svg += fmt::format(R"(<path class="{}" d="M{:.1f} {}V{}"/>)", style(tick), x, frame_top,
+                       frame_bottom);
+    svg += text(x, frame_bottom + 16, "middle", tick.label);
   }
   for (const auto& tick : frame.up.ticks) {
     const double y = frame.y(tick.value);
-    svg += fmt::format(R"(<path class="{}" d="M{} {:.1f}H{}"/>)", style(tick), left, y, right);
-    svg += text(left - 6, y + 4, "end", tick.label);
+    svg += fmt::format(R"(<path class="{}" d="M{} {:.1f}H{}"/>)", style(tick), frame_left, y,
+                       frame_right);
+    svg += text(frame_left - 6, y + 4, "end", tick.label);
   }
-  svg +=
-      fmt::format(R"(<path class="frame" d="M{} {}H{}V{}H{}Z"/>)", left, top, right, bottom, left);
-  return svg + text((left + right) / 2, bottom + 33, "middle", plot.x.label);
+  svg += fmt::format(R"(<path class="frame" d="M{} {}H{}V{}H{}Z"/>)", frame_left, frame_top,
+                     frame_right, frame_bottom, frame_left);
+  return svg + text((frame_left + frame_right) / 2, frame_bottom + 33, "middle", plot.x.label);
 }
 
 /// `line` and `dots` are SVG path data; a dot is a segment of no length with round ends.

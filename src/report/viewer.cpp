@@ -5,14 +5,12 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
-#include <nlohmann/json.hpp>
 
 #include "report/html.h"
+#include "report/json.h"
 
 namespace stray::report {
 namespace {
-
-using Json = nlohmann::json;
 
 /// Places are written as whole steps from the middle, which keeps the page small and its
 /// arithmetic exact enough far from the origin.
