@@ -1,16 +1,19 @@
 cmake_minimum_required(VERSION 3.25)
-project(stray VERSION 0.1.0 LANGUAGES C CXX
+project(stray VERSION 0.2.0 LANGUAGES C CXX
         DESCRIPTION "CAD geometry in, a SPICE model of its parasitics out")
 
 option(STRAY_TESTS "Build the tests and benchmarks" ON)
 option(STRAY_SANITIZE "Build with the address and undefined-behaviour sanitizers" OFF)
 option(STRAY_MPI "Spread factors and libraries over the ranks of mpirun" OFF)
+option(STRAY_UNITY "Compile each target's files in batches: far sooner from scratch" ON)
 option(STRAY_WERROR "Treat compiler warnings as errors" OFF)
 
 include(cmake/compiler.cmake)
 include(cmake/dependencies.cmake)
+include(cmake/mesher_dependencies.cmake)
 find_package(Boost REQUIRED CONFIG)
 find_package(CLI11 REQUIRED)
+find_package(cereal REQUIRED)
 
 # Eigen as each target uses it: large products go to OpenBLAS, which also owns the threads.
 add_library(stray_eigen INTERFACE)

@@ -20,9 +20,15 @@ if(STRAY_SANITIZE)
   set(CMAKE_CXX_FLAGS_RELEASE "-O1 -g1")
   set(sanitizers -fsanitize=address,undefined)
   add_compile_options(${sanitizers} -fno-sanitize-recover=undefined)
-  # Gmsh must keep its own copies of Eigen's functions, since sanitized ones allocate differently.
-  list(APPEND sanitizers -Wl,--exclude-libs,ALL)
   add_link_options(${sanitizers})
+endif()
+
+# Two thirds of a file's time go to parsing Eigen and instantiating the same templates again.
+set(CMAKE_UNITY_BUILD ${STRAY_UNITY})
+set(CMAKE_UNITY_BUILD_BATCH_SIZE 17)
+if(STRAY_UNITY)
+  # GCC takes each file of a batch for a header, where a private type would be a mistake.
+  add_compile_options($<$<CXX_COMPILER_ID:GNU>:-Wno-subobject-linkage>)
 endif()
 
 find_program(CCACHE ccache)
@@ -33,11 +39,6 @@ endif()
 # A static library of the .cpp files below FOLDER.
 function(stray_library name folder)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${folder}/*.cpp)
-  if(sources)
-    add_library(${name} STATIC ${sources})
-    target_link_libraries(${name} PUBLIC ${ARGN})
-  else()
-    add_library(${name} INTERFACE)
-    target_link_libraries(${name} INTERFACE ${ARGN})
-  endif()
+  add_library(${name} STATIC ${sources})
+  target_link_libraries(${name} PUBLIC ${ARGN})
 endfunction()

@@ -2,6 +2,11 @@
 find_package(Eigen3 3.4 REQUIRED NO_MODULE)
 find_package(fmt REQUIRED)
 find_package(yaml-cpp REQUIRED)
+# Before 0.8, its target has no namespace.
+if(NOT TARGET yaml-cpp::yaml-cpp)
+  add_library(yaml-cpp::yaml-cpp INTERFACE IMPORTED)
+  target_link_libraries(yaml-cpp::yaml-cpp INTERFACE yaml-cpp)
+endif()
 find_package(nlohmann_json REQUIRED)
 find_package(OpenMP REQUIRED COMPONENTS CXX)
 
@@ -17,9 +22,6 @@ function(stray_import name header)
   endforeach()
 endfunction()
 
-stray_import(gmsh gmsh.h LIBRARIES gmsh)
-stray_import(occt STEPControl_Reader.hxx SUFFIXES opencascade
-             LIBRARIES TKSTEP TKSTEPBase TKXSBase TKBRep TKMath TKernel)
 stray_import(cholmod cholmod.h SUFFIXES suitesparse LIBRARIES cholmod suitesparseconfig)
 stray_import(metis metis.h LIBRARIES metis)
 stray_import(openblas cblas.h LIBRARIES openblas)

@@ -9,7 +9,7 @@ install(FILES README.md TYPE DOC)
 
 # stray::stray, stray::fitting and stray::netlist are for users; the rest is what they link with.
 set(layers support_headers support eigen fitting_headers fitting netlist_headers netlist headers
-           model linalg mesh geometry fem physics results report engine)
+           model platform linalg mesh survey messages geometry fem physics results report engine)
 set(package ${CMAKE_INSTALL_LIBDIR}/cmake/stray)
 foreach(layer IN LISTS layers)
   set_target_properties(stray_${layer} PROPERTIES EXPORT_NAME ${layer})
@@ -29,8 +29,10 @@ set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 set(CPACK_DEBIAN_PACKAGE_DEPENDS libopenblas0-openmp)
 set(CPACK_DEBIAN_PACKAGE_RECOMMENDS ngspice)
 # What a program needs that links the libraries.
-set(CPACK_DEBIAN_PACKAGE_SUGGESTS "libeigen3-dev, libspectra-dev, libgmsh-dev, libyaml-cpp-dev, \
-libsuitesparse-dev, libmumps-seq-dev, libmetis-dev, libocct-data-exchange-dev, \
+set(CPACK_DEBIAN_PACKAGE_SUGGESTS "libeigen3-dev, libspectra-dev, libyaml-cpp-dev, \
+libsuitesparse-dev, libmumps-seq-dev, libmetis-dev, \
 libopenblas-openmp-dev, libfmt-dev, nlohmann-json3-dev")
+configure_file(cmake/package.cmake package.cmake @ONLY)
+set(CPACK_PROJECT_CONFIG_FILE ${PROJECT_BINARY_DIR}/package.cmake)
 set(CPACK_STRIP_FILES ON)
 include(CPack)

@@ -5,9 +5,9 @@ target_compile_definitions(stray_headers INTERFACE
                            $<BUILD_INTERFACE:STRAY_VERSION="${PROJECT_VERSION}">)
 target_link_libraries(stray_headers INTERFACE stray_support)
 
-stray_library(stray_model model stray_headers yaml-cpp nlohmann_json::nlohmann_json)
-stray_library(stray_geometry geometry stray_model stray_mesh external::gmsh external::occt)
-stray_library(stray_linalg linalg stray_headers stray_eigen OpenMP::OpenMP_CXX
+stray_library(stray_model model stray_headers yaml-cpp::yaml-cpp nlohmann_json::nlohmann_json)
+stray_library(stray_platform platform stray_headers OpenMP::OpenMP_CXX)
+stray_library(stray_linalg linalg stray_platform stray_eigen
               external::cholmod external::metis external::mumps external::spectra)
 target_include_directories(stray_linalg SYSTEM PRIVATE ${Boost_INCLUDE_DIRS})
 if(STRAY_MPI)
@@ -18,6 +18,7 @@ if(STRAY_MPI)
   target_link_libraries(stray_linalg PUBLIC ${MPI_CXX_LIBRARIES})
 endif()
 stray_library(stray_mesh mesh stray_linalg)
+add_subdirectory(geometry)
 stray_library(stray_fem fem stray_mesh stray_linalg)
 stray_library(stray_physics physics stray_fem stray_geometry stray_fitting)
 stray_library(stray_results results stray_model stray_netlist)

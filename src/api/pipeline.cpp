@@ -2,6 +2,7 @@
 
 #include "model/read_model.h"
 #include "physics/solve.h"
+#include "platform/cores.h"
 #include "report/result_files.h"
 
 namespace stray {
@@ -58,6 +59,7 @@ Parasitics parasitics_of(const Extraction& extraction) {
 }
 
 Parasitics extract(const std::filesystem::path& model_file, const ExtractSettings& settings) {
+  const ThreadsWithinQuota threads;
   return parasitics_of(run_model(load_model(model_file, settings), settings));
 }
 

@@ -9,7 +9,7 @@
 #include "cli/commands.h"
 #include "cli/console.h"
 #include "cli/threads.h"
-#include "linalg/memory.h"
+#include "platform/memory.h"
 #include "stray/error.h"
 
 namespace stray::cli {

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <numeric>
 
-#include "linalg/memory.h"
 #include "linalg/row_sums.h"
+#include "platform/memory.h"
 
 namespace stray {
 

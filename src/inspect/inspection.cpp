@@ -6,10 +6,10 @@
 #include <map>
 #include <set>
 
-#include "geometry/isolation.h"
-#include "geometry/mesh_model.h"
+#include "geometry/mesher.h"
 #include "inspect/starter_model.h"
 #include "model/disjoint_sets.h"
+#include "platform/child_process.h"
 #include "results/wiring.h"
 #include "stray/error.h"
 #include "stray/text.h"
@@ -102,7 +102,7 @@ Inspection inspect(Model model) {
   inspection.survey = survey_model(model, inspection.warnings);
   try {
     inspection.contacts = find_contacts(model, inspection.survey);
-  } catch (const IsolatedFailure& failure) {
+  } catch (const ChildFailure& failure) {
     inspection.warnings.push_back(fmt::format(
         "{}: the CAD kernel cannot tell which solids touch: {}. They are shown as apart. Look for "
         "surfaces that only graze each other.",

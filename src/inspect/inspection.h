@@ -3,8 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "geometry/contacts.h"
-#include "geometry/picking.h"
+#include "geometry/survey/picking.h"
 #include "model/model.h"
 
 namespace stray::report {

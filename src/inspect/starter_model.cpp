@@ -6,7 +6,7 @@
 #include <map>
 #include <set>
 
-#include "geometry/far_ends.h"
+#include "geometry/survey/far_ends.h"
 #include "model/bounds.h"
 #include "model/document.h"
 #include "model/sections.h"
@@ -120,7 +120,13 @@ void guess_bodies(Inspection& inspection) {
 void guess_terminals(Inspection& inspection) {
   Model& model = inspection.model;
   for (const auto& conductor : inspection.conductors) {
-    if (model.terminals.size() + 2 > most::terminals) return;
+    if (model.terminals.size() + 2 > most::terminals) {
+      inspection.warnings.push_back(fmt::format(
+          "{}: a model has at most {} terminals, so the conductors from {} on got none. Keep "
+          "those that matter.",
+          model.file.string(), most::terminals, quote(conductor.name)));
+      return;
+    }
     const std::string stem = inspection.conductors.size() == 1 ? "" : conductor.name + "_";
     char letter = 'a';
     for (const End& end : far_ends(inspection.survey, conductor.solids, inspection.contacts)) {

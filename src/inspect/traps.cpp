@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "geometry/survey/gaps.h"
 #include "inspect/inspection.h"
 #include "stray/text.h"
 #include "stray/units.h"

@@ -1,8 +1,8 @@
 #include "linalg/barycentric.h"
 
-#include <Eigen/Eigenvalues>
-#include <Eigen/SVD>
 #include <numeric>
+
+#include "linalg/dense.h"
 
 namespace stray {
 
@@ -24,7 +24,7 @@ BarycentricFit::BarycentricFit(const Vector& places, const ComplexMatrix& values
     }
     weights_ = Eigen::VectorXcd::Ones(1);
     if (others.empty()) return;
-    weights_ = loewner.jacobiSvd(Eigen::ComputeFullV).matrixV().rightCols(1);
+    weights_ = least_singular_vector(std::move(loewner));
 
     const auto error = [&](int k) { return (at(places(k)) - values.row(k)).cwiseAbs().maxCoeff(); };
     worst = std::ranges::max_element(others, {}, error);
@@ -48,7 +48,7 @@ Eigen::VectorXcd BarycentricFit::poles() const {
       weights_.tail(count).array() * (places_.tail(count).array() - places_(0)) / weights_.sum();
   ComplexMatrix matrix = -pull.replicate(1, count);
   matrix.diagonal() += places_.tail(count);
-  return Eigen::ComplexEigenSolver<ComplexMatrix>(matrix, false).eigenvalues();
+  return complex_eigenvalues(std::move(matrix));
 }
 
 }  // namespace stray

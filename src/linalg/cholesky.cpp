@@ -10,8 +10,8 @@
 #include <stdexcept>
 
 #include "linalg/factor_tally.h"
-#include "linalg/memory.h"
 #include "linalg/substitution.h"
+#include "platform/memory.h"
 #include "stray/detail/one_thread.h"
 
 namespace stray {
@@ -123,11 +123,13 @@ struct Cholesky::Factor {
   }
 
   void check() const {
-    if (common.status == CHOLMOD_OUT_OF_MEMORY) throw OutOfMemory("memory ran out in CHOLMOD");
+    if (common.status == CHOLMOD_OUT_OF_MEMORY || common.status == CHOLMOD_TOO_LARGE)
+      throw OutOfMemory("memory ran out in CHOLMOD");
     if (common.status == CHOLMOD_NOT_POSDEF) {
       throw std::runtime_error("a finite-element matrix is not positive definite");
     }
-    if (common.status < CHOLMOD_OK) throw std::runtime_error("CHOLMOD failed");
+    if (common.status < CHOLMOD_OK)
+      throw std::runtime_error("CHOLMOD failed with status " + std::to_string(common.status));
   }
 };
 

@@ -9,6 +9,14 @@ void zgesv_(const int* n, const int* columns, stray::Complex* a, const int* lda,
             stray::Complex* b, const int* ldb, int* info);
 void dsyev_(const char* job, const char* triangle, const int* n, double* a, const int* lda,
             double* values, double* work, const int* work_size, int* info, size_t, size_t);
+void zgeev_(const char* left, const char* right, const int* n, stray::Complex* a, const int* lda,
+            stray::Complex* values, stray::Complex* vl, const int* ldvl, stray::Complex* vr,
+            const int* ldvr, stray::Complex* work, const int* work_size, double* reals, int* info,
+            size_t, size_t);
+void zgesvd_(const char* left, const char* right, const int& m, const int& n, stray::Complex* a,
+             const int& lda, double* values, stray::Complex* u, const int& ldu, stray::Complex* vt,
+             const int& ldvt, stray::Complex* work, const int& work_size, double* reals, int& info,
+             size_t, size_t);
 }
 
 namespace stray {
@@ -37,6 +45,39 @@ Eigenpairs symmetric_eigenpairs(Matrix a) {
     dsyev_("V", "L", &n, a.data(), &n, values.data(), work.data(), &work_size, &info, 1, 1);
   if (info != 0) throw std::runtime_error("a dense eigenvalue problem did not converge");
   return {values, a};
+}
+
+Eigen::VectorXcd complex_eigenvalues(ComplexMatrix a) {
+  const int n = static_cast<int>(a.rows()), work_size = 64 * n, one = 1;
+  Eigen::VectorXcd values(n), work(work_size + n);
+  if (n == 0) return values;
+  if (!a.allFinite()) throw std::runtime_error("a dense eigenvalue problem is not finite");
+  // OpenBLAS's complex kernels may read one column past the end of a matrix.
+  a.conservativeResize(n, n + 1);
+  Vector reals(2 * n);
+  int info = 0;
+  const OneThread while_small(n < 500);
+  zgeev_("N", "N", &n, a.data(), &n, values.data(), nullptr, &one, nullptr, &one, work.data(),
+         &work_size, reals.data(), &info, 1, 1);
+  if (info != 0) throw std::runtime_error("a dense eigenvalue problem did not converge");
+  return values;
+}
+
+Eigen::VectorXcd least_singular_vector(ComplexMatrix a) {
+  const int m = static_cast<int>(a.rows()), n = static_cast<int>(a.cols());
+  if (m == 0 || n == 0) return Eigen::VectorXcd::Ones(n).normalized();
+  if (!a.allFinite()) throw std::runtime_error("a singular value problem is not finite");
+  a.conservativeResize(m, n + 1);  // As in `complex_eigenvalues`.
+  const int work_size = 64 * n + m;
+  ComplexMatrix adjoint(n, n + 1);
+  Eigen::VectorXcd work(work_size + m + n);
+  Vector values(n), reals(5 * n);
+  int info = 0;
+  const OneThread while_small(n < 500);
+  zgesvd_("N", "A", m, n, a.data(), m, values.data(), nullptr, 1, adjoint.data(), n, work.data(),
+          work_size, reals.data(), info, 1, 1);
+  if (info != 0) throw std::runtime_error("a singular value problem did not converge");
+  return adjoint.row(n - 1).head(n).adjoint();
 }
 
 Matrix whitening(const Matrix& gram, double negligible) {

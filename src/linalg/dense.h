@@ -16,6 +16,11 @@ struct Eigenpairs {
 
 Eigenpairs symmetric_eigenpairs(Matrix a);
 
+Eigen::VectorXcd complex_eigenvalues(ComplexMatrix a);
+
+/// The unit vector x that makes |a x| least.
+Eigen::VectorXcd least_singular_vector(ComplexMatrix a);
+
 /// T with Tᵀ gram T = I. It leaves out the directions whose share of the Gram matrix, scaled to a
 /// unit diagonal, is below `negligible`.
 Matrix whitening(const Matrix& gram, double negligible = 1e-12);

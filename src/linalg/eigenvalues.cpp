@@ -21,8 +21,9 @@ struct Operator {
 
 }  // namespace
 
-Eigenpairs largest_eigenpairs(const std::function<Block(const Block&)>& apply, const Sparse& metric,
-                              const Vector& start, int count) {
+std::optional<Eigenpairs> largest_eigenpairs(const std::function<Block(const Block&)>& apply,
+                                             const Sparse& metric, const Vector& start, int count) {
+  if (count >= start.size()) return std::nullopt;
   // Spectra's tests for breakdown and convergence are absolute, so the operator is scaled to 1.
   const Block first = apply(start);
   const auto norm = [&](const Block& x) {
@@ -31,13 +32,18 @@ Eigenpairs largest_eigenpairs(const std::function<Block(const Block&)>& apply, c
   const double scale = norm(first) / norm(start);
   Operator scaled{[&](const Block& x) { return Block(apply(x) / scale); }, start.size()};
   Operator product{[&](const Block& x) { return multiply(metric, x); }, start.size()};
-  Spectra::SymGEigsSolver<Operator, Operator, Spectra::GEigsMode::RegularInverse> solver(
-      scaled, product, count, 2 * count + 5);
   const Block unit_start = first / norm(first);
-  solver.init(unit_start.data());
-  // An eigenvalue's error is the square of this residual.
-  solver.compute(Spectra::SortRule::LargestAlge, 100, 3e-3, Spectra::SortRule::SmallestAlge);
-  return {scale * solver.eigenvalues(), solver.eigenvectors()};
+  // A cluster of eigenvalues needs a wider basis.
+  for (const Eigen::Index width : {2 * count + 5, 4 * count + 30}) {
+    Spectra::SymGEigsSolver<Operator, Operator, Spectra::GEigsMode::RegularInverse> solver(
+        scaled, product, count, std::min(width, start.size()));
+    solver.init(unit_start.data());
+    // An eigenvalue's error is the square of this residual.
+    solver.compute(Spectra::SortRule::LargestAlge, 100, 3e-3, Spectra::SortRule::SmallestAlge);
+    if (solver.info() == Spectra::CompInfo::Successful)
+      return Eigenpairs{scale * solver.eigenvalues(), solver.eigenvectors()};
+  }
+  return std::nullopt;
 }
 
 }  // namespace stray

@@ -10,8 +10,9 @@
 #include <numeric>
 
 #include "linalg/factor_tally.h"
-#include "linalg/memory.h"
+#include "linalg/mumps_errors.h"
 #include "linalg/ranks.h"
+#include "platform/memory.h"
 
 namespace stray {
 namespace {
@@ -22,6 +23,7 @@ enum Control { ordering = 7, spare_percent = 14, out_of_core = 22, low_rank = 35
 enum Report {
   status = 1,
   detail = 2,
+  negative_pivots = 12,
   megabytes_in_core = 16,
   megabytes_used = 21,
   megabytes_out_of_core = 26,
@@ -96,7 +98,10 @@ struct Mumps<Scalar>::Instance : Member<Scalar> {
   static inline int started = 0;
   const int number = sharing ? started++ : 0;
 
-  Instance() { lead(start); }
+  Instance() {
+    lead(start);
+    check();
+  }
   Instance(const Instance&) = delete;
   Instance& operator=(const Instance&) = delete;
   ~Instance() { lead(end); }
@@ -107,17 +112,7 @@ struct Mumps<Scalar>::Instance : Member<Scalar> {
   }
 
   void check() const {
-    constexpr int allocation_failed = -13, file_failed = -90;
-    const int error = this->report(status);
-    if (error == allocation_failed) throw OutOfMemory("memory ran out in MUMPS");
-    if (error == file_failed) {
-      throw OutOfMemory(fmt::format("the factor fits neither in memory nor in {} (set TMPDIR)",
-                                    this->data.ooc_tmpdir));
-    }
-    if (error < 0) {
-      throw std::runtime_error(
-          fmt::format("MUMPS failed with error {} ({})", error, this->report(detail)));
-    }
+    check_mumps_status(this->report(status), this->report(detail), this->data.ooc_tmpdir);
   }
 };
 
@@ -144,8 +139,7 @@ Mumps<Scalar>::Mumps(SymmetricEntries<Scalar> entries, const MumpsOptions& optio
 
   FactorTally& tally = factor_tally();
   const Stopwatch watch(tally.factor_seconds);
-  // Pivoting needs room that the analysis cannot foresee.
-  constexpr int too_few_integers = -8, too_few_numbers = -9;
+  // Pivoting and messages need room that the analysis cannot foresee.
   for (double growth = 1; growth < 20; growth *= 2) {
     const double scale = 1e6 * growth * (sharing ? ranks::count_on_this_machine() : 1);
     if (options.out_of_core || !fits_in_memory(scale * mumps.report(megabytes_in_core))) {
@@ -153,10 +147,13 @@ Mumps<Scalar>::Mumps(SymmetricEntries<Scalar> entries, const MumpsOptions& optio
       mumps.control(out_of_core) = 1;
     }
     mumps.lead(factor);
-    if (mumps.report(status) != too_few_integers && mumps.report(status) != too_few_numbers) break;
+    if (!mumps_needs_more_room(mumps.report(status))) break;
     mumps.control(spare_percent) = 2 * mumps.control(spare_percent) + 100;
   }
   mumps.check();
+  // Unlike CHOLMOD, MUMPS takes these without a word.
+  if (mumps.is_real && options.low_rank_tolerance == 0 && mumps.report(negative_pivots) > 0)
+    throw std::runtime_error("a finite-element matrix is not positive definite");
   // A negative count is in millions.
   const double count = mumps.report(factor_entries);
   tally.add(mumps.data.rinfog[2] * (mumps.is_real ? 1 : 4),

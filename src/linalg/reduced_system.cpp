@@ -1,7 +1,7 @@
 #include "linalg/reduced_system.h"
 
 #include "linalg/dense.h"
-#include "linalg/memory.h"
+#include "platform/memory.h"
 
 namespace stray {
 
@@ -107,7 +107,9 @@ bool ReducedSystem::improve(const std::vector<Test>& tests, const Cholesky& prec
   if (energies.maxCoeff() <= 1) return false;
   const double worth_adding = std::max(0.1, 1e-5 * energies.maxCoeff());
   const Eigen::Index count = (energies.array() > worth_adding).count();
-  return extend(product({&corrections}, directions.rightCols(count))) > 0;
+  if (extend(product({&corrections}, directions.rightCols(count))) > 0) return true;
+  shortfall_ = std::max(shortfall_, energies.maxCoeff());
+  return false;
 }
 
 ComplexMatrix ReducedSystem::matrix(const Weights& weights) const {

@@ -32,6 +32,9 @@ class ReducedSystem {
   /// rᵀ A⁻¹ r, summed over the tests, is within 1. Returns whether it did.
   bool improve(const std::vector<Test>& tests, const Cholesky& preconditioner);
 
+  /// The most of that energy which was left because rounding let the basis grow no further.
+  double shortfall() const { return shortfall_; }
+
   ComplexMatrix matrix(const Weights& weights) const;
   Matrix source(const Weights& weights) const;
 
@@ -49,6 +52,7 @@ class ReducedSystem {
   Vector scale_;               ///< the basis is orthonormal in the product xᵀ diag(scale) y
   std::vector<Block> panels_;  ///< the basis, in parts so that it grows without being copied
   int size_ = 0;
+  double shortfall_ = 0;
   std::vector<Matrix> matrices_, projected_sources_;
   std::mt19937 random_{1};
 };

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <filesystem>
 #include <map>
 #include <optional>
@@ -150,5 +151,11 @@ struct Model {
   std::vector<std::pair<std::string, std::vector<double>>> sweep;  ///< parameters and their values
   std::vector<std::string> warnings;                               ///< from reading the file
 };
+
+/// The highest frequency that any result is asked for.
+inline double top_frequency(const Model& model) {
+  const double top = std::max(model.frequencies.back(), model.lumped_at);
+  return top > 0 ? top : 1;
+}
 
 }  // namespace stray

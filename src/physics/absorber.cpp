@@ -1,6 +1,6 @@
 #include "physics/absorber.h"
 
-#include "physics/constants.h"
+#include "model/constants.h"
 
 namespace stray {
 namespace {

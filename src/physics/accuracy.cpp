@@ -3,7 +3,7 @@
 #include <limits>
 
 #include "linalg/dense.h"
-#include "physics/constants.h"
+#include "model/constants.h"
 #include "physics/error_indicator.h"
 #include "physics/materials.h"
 

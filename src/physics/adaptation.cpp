@@ -2,8 +2,8 @@
 
 #include <fmt/format.h>
 
-#include "linalg/memory.h"
 #include "physics/refinement.h"
+#include "platform/memory.h"
 
 namespace stray {
 namespace {

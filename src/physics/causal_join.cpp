@@ -1,7 +1,7 @@
 #include "physics/causal_join.h"
 
 #include "linalg/dense.h"
-#include "physics/constants.h"
+#include "model/constants.h"
 #include "physics/sampling.h"
 
 namespace stray {

@@ -3,7 +3,7 @@
 #include <random>
 
 #include "linalg/eigenvalues.h"
-#include "physics/constants.h"
+#include "model/constants.h"
 
 namespace stray {
 namespace {
@@ -44,17 +44,25 @@ ChargeModes resonant_modes(const Discretisation& d, const Electrostatics& static
     return statics.neutral_extension(solver.inductive_potential(statics.charges(potentials)));
   };
   const Vector start = start_vector(d, statics);
+  const auto in_band = [&](double value) { return resonance_of(value) <= top_frequency; };
+  ChargeModes modes;
   Eigenpairs found;
-  for (int count = 1;; count = std::min(2 * count + 1, most_resonances)) {
-    found = largest_eigenpairs(apply, statics.stiffness(), start, count);
-    if (found.values.size() < count || count == most_resonances ||
-        resonance_of(found.values[0]) > top_frequency) {
+  for (int count = 1; found.values.size() == 0 || in_band(found.values[0]);
+       count = std::min(2 * count + 1, most_resonances)) {
+    if (found.values.size() == most_resonances) {
+      modes.cut_short = "that is the most that stray looks for";
       break;
     }
+    std::optional<Eigenpairs> more = largest_eigenpairs(apply, statics.stiffness(), start, count);
+    if (!more && count == 1) throw std::runtime_error("the lowest resonance did not converge");
+    if (!more) {
+      modes.cut_short = "the search for more did not converge";
+      break;
+    }
+    found = std::move(*more);
   }
-  ChargeModes modes;
   for (const double value : found.values.reverse()) {
-    if (!modes.resonances.empty() && resonance_of(value) > top_frequency) break;
+    if (!modes.resonances.empty() && !in_band(value)) break;
     modes.resonances.push_back(resonance_of(value));
   }
   modes.potentials = found.vectors.rightCols(modes.resonances.size()).rowwise().reverse();

@@ -11,6 +11,7 @@ struct ChargeModes {
   /// The first modes are the resonances of perfect conductors, at these ascending frequencies:
   /// all in the band, or else the lowest.
   std::vector<double> resonances;
+  std::string cut_short;  ///< why the band may have more of them; empty if it has not
 };
 
 /// Finds modes until the impedance of the ports in `fields` has converged up to `top_frequency`,

@@ -5,7 +5,7 @@
 #include <utility>
 
 #include "linalg/dense.h"
-#include "physics/constants.h"
+#include "model/constants.h"
 
 namespace stray {
 namespace {

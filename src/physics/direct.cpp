@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "physics/constants.h"
+#include "model/constants.h"
 #include "physics/field_system.h"
 #include "physics/materials.h"
 

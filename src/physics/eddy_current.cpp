@@ -1,6 +1,6 @@
 #include "physics/eddy_current.h"
 
-#include "physics/constants.h"
+#include "model/constants.h"
 #include "physics/materials.h"
 
 namespace stray {

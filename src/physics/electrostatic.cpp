@@ -1,7 +1,7 @@
 #include "physics/electrostatic.h"
 
 #include "linalg/dense.h"
-#include "physics/constants.h"
+#include "model/constants.h"
 #include "physics/materials.h"
 
 namespace stray {

@@ -2,7 +2,7 @@
 
 #include <Eigen/Geometry>
 
-#include "physics/constants.h"
+#include "model/constants.h"
 #include "physics/materials.h"
 
 namespace stray {

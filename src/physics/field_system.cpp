@@ -2,7 +2,7 @@
 
 #include <limits>
 
-#include "physics/constants.h"
+#include "model/constants.h"
 
 namespace stray {
 namespace {

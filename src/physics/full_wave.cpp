@@ -1,6 +1,6 @@
 #include "physics/full_wave.h"
 
-#include "physics/constants.h"
+#include "model/constants.h"
 #include "physics/field_system.h"
 #include "physics/materials.h"
 

@@ -6,7 +6,7 @@
 #include <map>
 
 #include "linalg/barycentric.h"
-#include "physics/constants.h"
+#include "model/constants.h"
 #include "physics/full_wave.h"
 #include "physics/sampling.h"
 
@@ -68,6 +68,13 @@ class AdaptiveSweep {
   ComplexMatrix impedance(double frequency) const {
     if (solved_.contains(frequency)) return solved_.at(frequency);
     return frequency < long_waves_below_ ? long_wave(frequency) : fitted(*fit_, frequency);
+  }
+
+  /// The lowest solve, and what it differs from the long-wave limit by, if that is too much.
+  std::optional<std::pair<double, double>> unsettled_long_waves() const {
+    const double left =
+        difference(solved_.at(long_waves_below_), waves_.long_wave_limit(long_waves_below_));
+    return left > 5 * tolerance_ ? std::optional(std::pair{long_waves_below_, left}) : std::nullopt;
   }
 
   /// The damped resonances of the fit.
@@ -186,6 +193,12 @@ void sweep_full_wave(const Quasistatic& q, const std::vector<double>& dense,
         "after {} full-wave solves, Z between them is still uncertain by {:.2g} %. Lower the top "
         "of `frequencies`, or set `solver: direct` to solve at each of them.",
         most_solves, 100 * *surprise));
+  }
+  if (const auto unsettled = sweep.unsettled_long_waves()) {
+    solution.warnings.push_back(fmt::format(
+        "below {:.3g} MHz the full wave is extrapolated, though it still differs from its "
+        "long-wave limit by {:.2g} % there. Lower the top of `frequencies`.",
+        unsettled->first / 1e6, 100 * unsettled->second));
   }
   const ImpedanceFunction impedance = [&](double f) { return sweep.impedance(f); };
   solution.resonances = moved(solution.resonances, sweep.poles(), dense.back());

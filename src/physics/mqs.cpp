@@ -4,7 +4,7 @@
 #include <limits>
 
 #include "linalg/dense.h"
-#include "physics/constants.h"
+#include "model/constants.h"
 
 namespace stray {
 namespace {
@@ -107,6 +107,12 @@ ComplexMatrix MqsMultiport::impedance(double frequency) const {
   if (frequency < static_frequency_) return r_dc_ + laplace(frequency) * l_dc();
   const Weights weights = weights_at(frequency);
   return impedance_of(frequency, weights, coordinates(frequency, weights));
+}
+
+double MqsMultiport::shortfall() const {
+  double most = 0;
+  for (const Stage& stage : stages_) most = std::max(most, stage.system.shortfall());
+  return most;
 }
 
 Matrix MqsMultiport::l_dc() const {

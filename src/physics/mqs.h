@@ -27,6 +27,9 @@ class MqsMultiport {
   /// each of those.
   void converge(const std::vector<double>& frequencies, const Demand& demand);
 
+  /// The error that `converge` had to leave, in tolerances; 0 where it met the demand.
+  double shortfall() const;
+
   ComplexMatrix impedance(double frequency) const;
 
   /// [Re x, Im x] for the currents, where A(s) x = f: B = μ₀ curl x and E = −sμ₀ x.

@@ -1,6 +1,6 @@
 #include "physics/port_fields.h"
 
-#include "physics/constants.h"
+#include "model/constants.h"
 #include "physics/materials.h"
 
 namespace stray {

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "linalg/dense.h"
-#include "physics/constants.h"
+#include "model/constants.h"
 #include "physics/materials.h"
 
 namespace stray {
@@ -13,11 +13,6 @@ namespace {
 constexpr double energy_tolerance = 2e-5, mode_tolerance = 1e-7;
 
 }  // namespace
-
-double top_frequency(const Model& model) {
-  const double top = std::max(model.frequencies.back(), model.lumped_at);
-  return top > 0 ? top : 1;
-}
 
 Quasistatic::Quasistatic(const Model& model, const SkinModel& skin, Mesh mesh, Wall wall,
                          StageClock& clock, Charges charges)
@@ -63,6 +58,10 @@ Quasistatic::Quasistatic(const Model& model, const SkinModel& skin, Mesh mesh, W
     return energy_tolerance / std::max(loss, darwin && 3 * frequency > resonance ? 300.0 : 1.0);
   };
   multiport->converge(frequencies, {wanted, tolerance});
+}
+
+double Quasistatic::sweep_error() const {
+  return energy_tolerance * multiport->shortfall();
 }
 
 ComplexMatrix Quasistatic::impedance(double frequency) const {

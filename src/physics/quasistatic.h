@@ -28,6 +28,9 @@ struct Quasistatic {
 
   int branch_count() const { return static_cast<int>(layout.branches.size()); }
 
+  /// A bound on the relative error of a sweep whose basis fell short; otherwise 0.
+  double sweep_error() const;
+
   /// On the branches. At 0 Hz it lacks the 1/s term.
   ComplexMatrix impedance(double frequency) const;
 
@@ -37,9 +40,6 @@ struct Quasistatic {
   /// The currents of the multiport's ports, for a unit current in each branch.
   ComplexMatrix currents(double frequency) const;
 };
-
-/// The highest frequency that any result is asked for.
-double top_frequency(const Model& model);
 
 /// Below this frequency, Z is R + sL + 1/(sC) with the values of DC.
 double lowest_dynamic_frequency(const Quasistatic& q);

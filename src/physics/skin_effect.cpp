@@ -4,7 +4,7 @@
 #include <limits>
 
 #include "mesh/element_map.h"
-#include "physics/constants.h"
+#include "model/constants.h"
 
 namespace stray {
 namespace {

@@ -3,17 +3,17 @@
 #include <fmt/format.h>
 #include <stray/error.h>
 
-#include "linalg/memory.h"
+#include "geometry/mesher.h"
+#include "model/constants.h"
 #include "physics/adaptation.h"
 #include "physics/causal_join.h"
-#include "physics/constants.h"
 #include "physics/direct.h"
-#include "physics/domain.h"
 #include "physics/dual_image.h"
 #include "physics/field_output.h"
 #include "physics/full_wave_sweep.h"
 #include "physics/sampling.h"
 #include "physics/validity.h"
+#include "platform/memory.h"
 
 namespace stray {
 namespace {
@@ -121,7 +121,7 @@ Solution solve(const Model& model, const SolveOptions& options) {
   factor_tally() = {};
   clock.tell("meshing");
   clock.start("mesh");
-  Mesh mesh = mesh_model(model, [&](double radius) { return domain_for(model, radius); });
+  Mesh mesh = mesh_model(model);
   try {
     Solution solution = solve_on(model, options, std::move(mesh), clock);
     solution.seconds = clock.stop();

@@ -1,6 +1,6 @@
 #include "physics/source_current.h"
 
-#include "physics/constants.h"
+#include "model/constants.h"
 #include "physics/materials.h"
 
 namespace stray {

@@ -5,7 +5,7 @@
 #include <map>
 
 #include "fem/element_matrices.h"
-#include "physics/constants.h"
+#include "model/constants.h"
 
 namespace stray {
 namespace {

@@ -3,13 +3,14 @@
 #include <fmt/format.h>
 
 #include "linalg/dense.h"
-#include "physics/constants.h"
+#include "model/constants.h"
+#include "stray/text.h"
 
 namespace stray {
 namespace {
 
 std::string megahertz(double frequency) {
-  return fmt::format("{:.3g} MHz", frequency / 1e6);
+  return fmt::format("{:g} MHz", *to_number(fmt::format("{:.2e}", frequency / 1e6)));
 }
 
 std::optional<std::string> too_large(const Quasistatic& q) {
@@ -61,13 +62,32 @@ std::optional<std::string> skin_depth_unresolved(const Quasistatic& q) {
       megahertz(limit));
 }
 
+std::optional<std::string> resonances_cut_short(const Quasistatic& q) {
+  if (!q.darwin || q.darwin->modes().cut_short.empty()) return std::nullopt;
+  const ChargeModes& modes = q.darwin->modes();
+  return fmt::format(
+      "only the lowest {0} resonances, up to {1}, were found: {2}. Any above are missing from the "
+      "list and from the error estimate, and the netlist may not follow them. End `frequencies` "
+      "below {1}.",
+      modes.resonances.size(), megahertz(modes.resonances.back()), modes.cut_short);
+}
+
+std::optional<std::string> sweep_fell_short(const Quasistatic& q) {
+  if (q.sweep_error() < 0.1 * q.d.model.accuracy) return std::nullopt;
+  return fmt::format(
+      "the reduced sweep stopped converging, and may add up to {:.2g} % to the estimated error. "
+      "Check it with `solver: direct`.",
+      100 * q.sweep_error());
+}
+
 }  // namespace
 
 std::vector<std::string> validity_warnings(const Quasistatic& q) {
   std::vector<std::string> warnings;
   const bool waves = q.d.model.physics == Physics::full_wave;
   for (const auto& warning :
-       {waves ? terminals_too_far_apart(q) : too_large(q), skin_depth_unresolved(q)}) {
+       {waves ? terminals_too_far_apart(q) : too_large(q), skin_depth_unresolved(q),
+        resonances_cut_short(q), sweep_fell_short(q)}) {
     if (warning) warnings.push_back(*warning);
   }
   return warnings;

@@ -3,13 +3,13 @@
 #include <utility>
 
 #include "fitting/random_network.h"
+#include "geometry/mesher.h"
 #include "linalg/cholesky.h"
 #include "linalg/factor_tally.h"
-#include "linalg/memory.h"
+#include "model/constants.h"
 #include "model/read_model.h"
-#include "physics/constants.h"
-#include "physics/domain.h"
 #include "physics/eddy_current.h"
+#include "platform/memory.h"
 #include "stray/fitting/touchstone.h"
 
 // The parts of bench.py that need the library.
@@ -39,7 +39,7 @@ void print_reading_time(const std::filesystem::path& file) {
 }
 
 Mesh first_mesh(const Model& model) {
-  return mesh_model(model, [&](double radius) { return domain_for(model, radius); });
+  return mesh_model(model);
 }
 
 /// In Gmsh's format 2, with the regions that hairpin.pro names.

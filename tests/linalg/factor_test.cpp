@@ -9,8 +9,8 @@
 #include "helpers/caps.h"
 #include "linalg/cholesky.h"
 #include "linalg/factor_tally.h"
-#include "linalg/memory.h"
 #include "linalg/ordering.h"
+#include "platform/memory.h"
 
 using namespace stray;
 

@@ -1,4 +1,4 @@
-#include "physics/constants.h"
+#include "model/constants.h"
 #include "physics/solved.h"
 
 using namespace stray;

@@ -1,6 +1,6 @@
-#include "physics/constants.h"
+#include "geometry/mesher.h"
+#include "model/constants.h"
 #include "physics/direct.h"
-#include "physics/domain.h"
 #include "physics/field_system.h"
 #include "physics/materials.h"
 #include "physics/solved.h"
@@ -43,7 +43,7 @@ Complex unstabilised(const Quasistatic& q, int branch, double frequency) {
 TEST_CASE("without its stabilisation, the direct solver loses a capacitance at 1 mHz") {
   const Model model = parse_model(straps, "straps.yaml",
                                   {"mesh.order=1", "frequencies=[1e7]", "boundary=electric"});
-  const Mesh mesh = mesh_model(model, [&](double size) { return domain_for(model, size); });
+  const Mesh mesh = mesh_model(model);
   const SkinModel skin(model, Topology(mesh));
   StageClock clock;
   const Quasistatic q(model, skin, mesh, Wall::electric, clock);

@@ -35,9 +35,9 @@ class Names {
   std::map<std::string, int> copies_;
 };
 
-class Writer {
+class ModelWriter {
  public:
-  Writer(const Deck& deck, const Network& network, const Messages& messages)
+  ModelWriter(const Deck& deck, const Network& network, const Messages& messages)
       : deck_(deck), network_(network), messages_(messages), unit_(*length_unit(deck.unit_name)) {}
 
   Node document() {
@@ -212,7 +212,7 @@ Node import_fasthenry(const std::string& text, const std::string& file,
   Deck deck = read_deck(text, messages);
   const Network network = join_nodes(deck, messages);
   check_contacts(deck, network, messages);
-  return Writer(deck, network, messages).document();
+  return ModelWriter(deck, network, messages).document();
 }
 
 }  // namespace stray

@@ -1,0 +1,70 @@
+#include "geometry/mesher.h"
+
+#include <fmt/core.h>
+
+#include <chrono>
+
+#include "geometry/mesher_program.h"
+#include "geometry/messages/messages.h"
+#include "platform/child_process.h"
+#include "stray/error.h"
+
+namespace stray {
+namespace {
+
+constexpr int mesh_adapt = 1, frontal = 6, delaunay = 1, hxt = 10;
+constexpr std::array<Attempt, 5> attempts{{{1, 1, frontal, delaunay},
+                                           {0.85, 1.037, frontal, hxt},
+                                           {0.7, 0.971, mesh_adapt, delaunay},
+                                           {0.5, 1.083, frontal, delaunay},
+                                           {0.3, 1.019, mesh_adapt, hxt}}};
+
+Answer ask_mesher(const Request& request, double seconds) {
+  return answer_from(ask_child("stray-mesher", mesher_program(), bytes_of(request), seconds));
+}
+
+[[noreturn]] void refuse(const Model& model, const std::string& failure) {
+  throw InputError(
+      fmt::format("{}: Gmsh could not mesh the geometry: {}.\nLook for bodies that touch in a "
+                  "point or a line, for gaps and slivers far "
+                  "smaller than the part, and for broken faces. Let bodies overlap a little, "
+                  "remove needless detail, or set `mesh.size`.",
+                  model.file.string(), failure));
+}
+
+}  // namespace
+
+Mesh mesh_model(const Model& model) {
+  const auto start = std::chrono::steady_clock::now();
+  std::string first_failure = ChildTimedOut().what();
+  for (const Attempt& attempt : attempts) {
+    const double left =
+        model.mesh.time_limit -
+        std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+    if (left <= 0) break;
+    try {
+      // An attempt that hangs leaves time for the next.
+      return ask_mesher({Request::Task::mesh, model, attempt}, left / 2).mesh;
+    } catch (const ChildFailure& failure) {
+      if (&attempt == attempts.data()) first_failure = failure.what();
+    }
+  }
+  refuse(model, first_failure);
+}
+
+Survey survey_model(const Model& model, std::vector<std::string>& warnings) {
+  try {
+    Answer answer = ask_mesher({Request::Task::survey, model}, model.mesh.time_limit);
+    warnings.insert(warnings.end(), answer.warnings.begin(), answer.warnings.end());
+    return std::move(answer.survey);
+  } catch (const ChildFailure& failure) {
+    refuse(model, failure.what());
+  }
+}
+
+std::vector<Contact> find_contacts(const Model& model, const Survey& survey) {
+  if (survey.solids.size() < 2) return {};
+  return ask_mesher({Request::Task::contacts, model, {}, survey}, model.mesh.time_limit).contacts;
+}
+
+}  // namespace stray

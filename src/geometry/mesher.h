@@ -1,0 +1,19 @@
+#pragma once
+
+#include "geometry/survey/survey.h"
+#include "mesh/mesh.h"
+#include "model/model.h"
+
+// Each of these runs the mesher program, within the model's `mesh.time_limit`.
+namespace stray {
+
+/// A coarse mesh with valid curved elements, for refinement to start from.
+Mesh mesh_model(const Model& model);
+
+/// The solids of the model's bodies or, where it has no bodies, those of its geometry file.
+Survey survey_model(const Model& model, std::vector<std::string>& warnings);
+
+/// As meshing will find them. Throws ChildFailure where the CAD kernel gives up.
+std::vector<Contact> find_contacts(const Model& model, const Survey& survey);
+
+}  // namespace stray

@@ -1,0 +1,141 @@
+#include "geometry/mesher/cad_bodies.h"
+
+#include <fmt/core.h>
+
+#include "geometry/mesher/shapes.h"
+#include "geometry/mesher/sizes.h"
+#include "geometry/survey/picking.h"
+#include "stray/error.h"
+#include "stray/text.h"
+
+namespace stray {
+namespace {
+
+using Eigen::Vector3d;
+
+SurveyFace survey_face(const MeshReader& reader, int tag, double unit) {
+  SurveyFace face{tag};
+  face.facets = reader.facets(tag);
+  if (face.facets.empty())
+    throw std::runtime_error(fmt::format("face {} could not be meshed", tag));
+  face.groups = groups_of(2, tag);
+  face.measure();
+  occ::getMass(2, tag, face.area);
+  face.area *= unit * unit;
+  Vector3d center;
+  occ::getCenterOfMass(2, tag, center[0], center[1], center[2]);
+  if (face.point == face.center) face.point = unit * center;
+  face.center = unit * center;
+  if (face.flat) return face;
+  std::vector<double> closest, parameters, normal;
+  gmsh::model::getClosestPoint(2, tag,
+                               {face.point[0] / unit, face.point[1] / unit, face.point[2] / unit},
+                               closest, parameters);
+  gmsh::model::getNormal(tag, parameters, normal);
+  face.point = unit * Vector3d(closest.data());
+  face.normal =
+      std::copysign(1.0, face.normal.dot(Vector3d(normal.data()))) * Vector3d(normal.data());
+  return face;
+}
+
+/// A face that two solids share is oriented for one of them only. The other side is found by
+/// counting the facets that a ray from it crosses.
+void orient_outward(SurveySolid& solid) {
+  const Vector3d skew(0.0123, 0.0271, 0.0317);
+  for (SurveyFace& face : solid.faces) {
+    const Facet own = face.facets[face.facets.size() / 2];
+    const Vector3d start = (own[0] + own[1] + own[2]) / 3,
+                   ray = (own[1] - own[0]).cross(own[2] - own[0]).normalized() + skew;
+    int crossings = 0;
+    for (const SurveyFace& other : solid.faces) {
+      for (const Facet& facet : other.facets) {
+        const Vector3d a = facet[0] - start, b = facet[1] - start, c = facet[2] - start;
+        const double side = a.dot(b.cross(c));
+        crossings += facet != own && side * ray.dot(a.cross(b)) > 0 &&
+                     side * ray.dot(b.cross(c)) > 0 && side * ray.dot(c.cross(a)) > 0;
+      }
+    }
+    if (crossings % 2 == 0) continue;
+    for (Facet& facet : face.facets) std::swap(facet[1], facet[2]);
+    face.normal *= -1;
+  }
+}
+
+Entities build_body(const Body& body, Entities solids, double unit) {
+  if (!std::holds_alternative<ImportedSolid>(body.shape)) solids = build_shape(body.shape, unit);
+  for (const Shape& hole : body.holes) {
+    Entities rest;
+    std::vector<Entities> parents;
+    occ::cut(solids, build_shape(hole, unit), rest, parents);
+    if (rest.empty())
+      throw std::invalid_argument("its holes leave nothing of it. Make them smaller");
+    solids = rest;
+  }
+  return solids;
+}
+
+}  // namespace
+
+Survey survey_cad(double unit) {
+  reset_mesher();
+  SizeField sizes(1e22);
+  for (const int solid : tags_of(3)) add_solid_sizes(solid, {1, 8}, sizes);
+  sizes.install();
+  gmsh::model::mesh::generate(2);
+  gmsh::model::mesh::setOrder(2);
+  const MeshReader reader(unit, Vector3d::Zero());
+  Survey survey;
+  for (const int tag : tags_of(3)) {
+    SurveySolid& solid = survey.solids.emplace_back(SurveySolid{tag});
+    gmsh::model::getEntityName(3, tag, solid.name);
+    if (const auto groups = groups_of(3, tag); !groups.empty()) solid.name = groups.front();
+    occ::getMass(3, tag, solid.volume);
+    solid.volume *= std::pow(unit, 3);
+    for (const int face : boundary_of(3, tag))
+      solid.faces.push_back(survey_face(reader, face, unit));
+    orient_outward(solid);
+  }
+  gmsh::model::mesh::clear();
+  return survey;
+}
+
+Survey build_bodies(const Model& model, double unit, std::vector<std::string>& warnings) {
+  Survey imported;
+  if (model.geometry) imported = survey_cad(unit);
+  assign_bodies(model, imported, warnings);
+  std::vector<Entities> solids(model.bodies.size());
+  for (const SurveySolid& solid : imported.solids) solids[solid.body].emplace_back(3, solid.id);
+
+  std::map<int, int> body_of;
+  bool as_imported = true;
+  for (int number = 0; number < model.bodies.size(); ++number) {
+    const Body& body = model.bodies[number];
+    as_imported = as_imported && !solids[number].empty() && body.holes.empty();
+    try {
+      for (const auto& solid : build_body(body, solids[number], unit))
+        body_of[solid.second] = number;
+    } catch (const std::invalid_argument& error) {
+      throw InputError(fmt::format("{}: body {}: {}.", body.place, quote(body.name), error.what()));
+    } catch (...) {
+      throw InputError(
+          fmt::format("{}: body {}: the CAD kernel cannot build it. Look for a dimension under a "
+                      "millionth of the model, or for surfaces that only graze each other.",
+                      body.place, quote(body.name)));
+    }
+  }
+  for (const int dimension : {3, 2}) {
+    Entities all;
+    occ::getEntities(all, dimension);
+    if (dimension == 3)
+      std::erase_if(all, [&](const auto& solid) { return body_of.contains(solid.second); });
+    // The kernel keeps each face that a solid still needs.
+    occ::remove(all, true);
+  }
+  occ::synchronize();
+  if (as_imported) return imported;
+  Survey survey = survey_cad(unit);
+  for (SurveySolid& solid : survey.solids) solid.body = body_of.at(solid.id);
+  return survey;
+}
+
+}  // namespace stray

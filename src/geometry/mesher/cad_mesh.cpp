@@ -1,0 +1,216 @@
+#include "geometry/mesher/cad_mesh.h"
+
+#include <fmt/core.h>
+
+#include <set>
+
+#include "geometry/mesher/cad_bodies.h"
+#include "geometry/mesher/domain.h"
+#include "geometry/mesher/shapes.h"
+#include "geometry/mesher/sizes.h"
+#include "geometry/survey/picking.h"
+#include "stray/error.h"
+#include "stray/text.h"
+
+namespace stray {
+namespace {
+
+/// The volumes into which the bodies and the air cut each other.
+struct Fragments {
+  std::map<int, int> regions;  ///< by volume
+  std::vector<std::set<int>> terminal_faces;
+};
+
+Entities faces_of(const PickedFaces& picked, double unit) {
+  Entities faces, patch, copies;
+  for (const int face : std::set(picked.ids.begin(), picked.ids.end())) faces.emplace_back(2, face);
+  if (!picked.patch) return faces;
+  std::vector<Entities> parents;
+  occ::copy(faces, copies);
+  occ::intersect(copies, {{3, add_ball(*picked.patch, picked.normal, unit)}}, patch, parents);
+  return patch;
+}
+
+/// The centre of some faces, and the root of their area.
+Eigen::Vector4d signature_of(const Entities& parts) {
+  Eigen::Vector4d signature = Eigen::Vector4d::Zero();
+  for (const auto& [dimension, tag] : parts) {
+    Eigen::Vector4d part = Eigen::Vector4d::Ones();
+    double size = 0;
+    occ::getCenterOfMass(dimension, tag, part[0], part[1], part[2]);
+    occ::getMass(dimension, tag, size);
+    signature += size * part;
+  }
+  signature.head<3>() /= signature[3];
+  signature[3] = std::sqrt(signature[3]);
+  return signature;
+}
+
+/// For a face that stays whole on a solid that changes, Gmsh reports no pieces, or the face's old
+/// tag, which another may have taken. So such faces are found by their `signatures`.
+void find_whole_faces(const std::map<size_t, Eigen::Vector4d>& signatures,
+                      std::vector<Entities>& pieces_of) {
+  for (const int face : tags_of(2)) {
+    const Eigen::Vector4d found = signature_of({{2, face}});
+    for (const auto& [k, wanted] : signatures) {
+      if ((found - wanted).norm() < 1e-7 * wanted[3]) pieces_of[k] = {{2, face}};
+    }
+  }
+  for (const auto& [k, wanted] : signatures) {
+    if (pieces_of[k].empty() || (signature_of(pieces_of[k]) - wanted).norm() > 0.02 * wanted[3])
+      throw std::runtime_error("a terminal's face was lost where the bodies meet");
+  }
+}
+
+/// A stale tag among a solid's pieces would give its material to another volume.
+bool make_up(const Entities& pieces, const SurveySolid& solid, double unit) {
+  double sum = 0;
+  for (const auto& piece : pieces) {
+    double volume = 0;
+    occ::getMass(3, piece.second, volume);
+    sum += volume * std::pow(unit, 3);
+  }
+  return std::abs(sum - solid.volume) < 0.02 * solid.volume;
+}
+
+bool is_metal(const Model& model, int region) {
+  return region >= 0 && model.bodies[region].material.is_metal();
+}
+
+Fragments fragment(const Model& model, const Survey& bodies, const Mesh& frame, double unit) {
+  Entities all;
+  std::vector<int> owners;
+  for (const SurveySolid& solid : bodies.solids) {
+    all.emplace_back(3, solid.id);
+    owners.push_back(solid.body);
+  }
+  std::vector<Entities> picked;
+  for (const Terminal& terminal : model.terminals)
+    picked.push_back(faces_of(pick_faces(model, terminal, bodies), unit));
+  const auto add_air = [&](double radius, int region) {
+    all.emplace_back(3,
+                     add_ball({vector_of(frame.origin), radius}, Eigen::Vector3d::UnitZ(), unit));
+    owners.push_back(region);
+  };
+  add_air(frame.air_radius, air_region);
+  if (frame.outer_radius > frame.air_radius) add_air(frame.outer_radius, absorber_region);
+  for (const Entities& faces : picked)
+    std::ranges::copy_if(faces, std::back_inserter(all),
+                         [&](const auto& face) { return std::ranges::count(all, face) == 0; });
+
+  std::map<size_t, Eigen::Vector4d> signatures;
+  for (size_t k = owners.size(); k < all.size(); ++k) signatures[k] = signature_of({all[k]});
+
+  Entities pieces;
+  std::vector<Entities> pieces_of;
+  occ::fragment(all, {}, pieces, pieces_of);
+  occ::synchronize();
+  find_whole_faces(signatures, pieces_of);
+
+  // Metal wins over an insulator, and otherwise the later body.
+  Fragments fragments;
+  const auto rank = [&](int region) { return std::pair{is_metal(model, region), region}; };
+  for (size_t k = 0; k < owners.size(); ++k) {
+    if (pieces_of[k].empty() ||
+        (k < bodies.solids.size() && !make_up(pieces_of[k], bodies.solids[k], unit)))
+      throw std::runtime_error("a solid was lost where the bodies meet");
+    for (const auto& piece : pieces_of[k]) {
+      int& region = fragments.regions.try_emplace(piece.second, owners[k]).first->second;
+      if (rank(owners[k]) > rank(region)) region = owners[k];
+    }
+  }
+  for (const Entities& faces : picked) {
+    std::set<int>& exposed = fragments.terminal_faces.emplace_back();
+    for (const auto& face : faces) {
+      for (const auto& piece : pieces_of[std::ranges::find(all, face) - all.begin()]) {
+        std::vector<int> volumes, curves;
+        gmsh::model::getAdjacencies(2, piece.second, volumes, curves);
+        if (std::ranges::count_if(volumes, [&](int volume) {
+              return is_metal(model, fragments.regions.at(volume));
+            }) == 1)
+          exposed.insert(piece.second);
+      }
+    }
+  }
+  return fragments;
+}
+
+void refuse_too_fine(const Model& model, const Survey& bodies) {
+  if (!model.mesh.size) return;
+  const double size = *model.mesh.size;
+  double tetrahedra = 0;
+  for (const SurveySolid& solid : bodies.solids) {
+    tetrahedra += 4 * solid.volume / std::pow(size, 3);
+    for (const SurveyFace& face : solid.faces) tetrahedra += 8 * face.area / (size * size);
+  }
+  if (tetrahedra < static_cast<double>(std::max(model.mesh.max_unknowns, 100'000L))) return;
+  throw InputError(
+      fmt::format("{}: mesh.size: {:g} {} would give some {:.1e} tetrahedra, far beyond "
+                  "`mesh.max_unknowns`. Give a larger size, or none.",
+                  model.file.string(), size / model.unit, model.unit_name, tetrahedra));
+}
+
+void generate(const Model& model, const Fragments& fragments, double unit, double largest,
+              const Attempt& attempt) {
+  reset_mesher();
+  gmsh::option::setNumber("Mesh.Algorithm", attempt.surface_algorithm);
+  gmsh::option::setNumber("Mesh.Algorithm3D", attempt.volume_algorithm);
+  // The area that parabolas miss of a circle falls as the fourth power of their number.
+  Resolution resolution{attempt.size_scale,
+                        6.9 * std::max(1.0, std::pow(0.01 / model.accuracy, 0.25))};
+  if (model.mesh.size) resolution.size = *model.mesh.size / unit;
+  SizeField sizes(largest / unit);
+  std::set<int> faces;
+  for (const auto& [volume, region] : fragments.regions) {
+    if (region < 0) continue;
+    add_solid_sizes(volume, resolution, sizes);
+    for (const int face : boundary_of(3, volume)) faces.insert(face);
+  }
+  sizes.install();
+  gmsh::model::mesh::generate(2);
+  for (const int face : faces) sizes.seed_nodes(face);
+  sizes.install();
+  gmsh::model::mesh::generate(3);
+  gmsh::model::mesh::setOrder(2);
+}
+
+}  // namespace
+
+Mesh mesh_cad(const Model& model, double unit, const Attempt& attempt) {
+  std::vector<std::string> warnings;
+  const Survey bodies = build_bodies(model, unit, warnings);
+  refuse_too_fine(model, bodies);
+  const Ball ball = bodies.ball();
+  Domain domain = domain_for(model, ball.radius);
+  if (!model.boundary.radius) domain.air_radius *= attempt.radius_scale;
+  Mesh mesh = empty_mesh(ball, domain);
+  mesh.warnings = warnings;
+
+  const Fragments fragments = fragment(model, bodies, mesh, unit);
+  generate(model, fragments, unit,
+           std::min(0.7 * mesh.outer_radius, domain.largest_element.value_or(mesh.outer_radius)),
+           attempt);
+  MeshReader reader(unit, ball.center);
+  mesh.body_volumes.assign(model.bodies.size(), 0);
+  for (const auto& [volume, region] : fragments.regions) {
+    if (reader.add_volume(volume, region, mesh) == 0)
+      throw std::runtime_error("a volume got no elements");
+    double size = 0;
+    if (region >= 0)
+      occ::getMass(3, volume, size), mesh.body_volumes[region] += size * std::pow(unit, 3);
+  }
+  for (const std::set<int>& faces : fragments.terminal_faces) {
+    std::vector<Triangle>& triangles = mesh.terminals.emplace_back();
+    for (const int face : faces)
+      std::ranges::copy(reader.triangles(face), std::back_inserter(triangles));
+  }
+  for (size_t body = 0; body < model.bodies.size(); ++body) {
+    if (mesh.body_volumes[body] > 0) continue;
+    mesh.warnings.push_back(
+        fmt::format("{}: body {} lies wholly inside others, which take its place.",
+                    model.bodies[body].place, quote(model.bodies[body].name)));
+  }
+  return mesh;
+}
+
+}  // namespace stray

@@ -1,0 +1,10 @@
+#pragma once
+
+#include "geometry/messages/messages.h"
+
+namespace stray {
+
+/// Builds the bodies in the open CAD kernel, cuts them and the air to conform, and meshes all.
+Mesh mesh_cad(const Model& model, double unit, const Attempt& attempt);
+
+}  // namespace stray

@@ -1,0 +1,48 @@
+#include "geometry/mesher/first_mesh.h"
+
+#include "geometry/mesher/cad_mesh.h"
+#include "geometry/mesher/given_mesh.h"
+#include "geometry/mesher/kernel.h"
+#include "geometry/survey/picking.h"
+#include "mesh/element_map.h"
+#include "mesh/untangle.h"
+
+namespace stray {
+namespace {
+
+/// Gmsh can leave a hole or an overlap without a word.
+void check_filled(const Topology& topology) {
+  const Mesh& mesh = topology.mesh;
+  int outer_faces = 0;
+  for (int face = 0; face < topology.face_count(); ++face) {
+    if (!topology.on_wall(face)) continue;
+    ++outer_faces;
+    for (const int vertex : topology.faces[face]) {
+      if (topology.position(vertex).norm() < 0.999 * mesh.outer_radius)
+        throw std::runtime_error("the mesh has a hole");
+    }
+  }
+  if (4 * topology.tet_count() + outer_faces != 2 * topology.face_count())
+    throw std::runtime_error("elements overlap");
+  std::map<int, double> volumes = region_volumes(topology);
+  for (int body = 0; body < mesh.body_volumes.size(); ++body) {
+    if (!(std::abs(volumes[body] - mesh.body_volumes[body]) <= 0.03 * mesh.body_volumes[body]))
+      throw std::runtime_error("the elements do not follow a curved body");
+  }
+}
+
+}  // namespace
+
+Mesh first_mesh(const Model& model, const Attempt& attempt) {
+  std::vector<std::string> warnings;
+  const Workspace workspace = open_geometry(model, warnings);
+  Mesh mesh =
+      workspace.is_cad ? mesh_cad(model, workspace.unit, attempt) : GivenMesh(model).with_air();
+  mesh.warnings.insert(mesh.warnings.begin(), warnings.begin(), warnings.end());
+  check_terminals(model, mesh.terminals);
+  mesh = untangled(std::move(mesh));
+  check_filled(Topology(mesh));
+  return mesh;
+}
+
+}  // namespace stray

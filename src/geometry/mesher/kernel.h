@@ -1,0 +1,61 @@
+#pragma once
+
+#include <gmsh.h>
+
+#include <map>
+
+#include "geometry/survey/survey.h"
+#include "mesh/mesh.h"
+
+// Gmsh's state is global. Each of these works on it.
+namespace stray {
+
+namespace occ = gmsh::model::occ;
+
+/// Pairs of a dimension and a tag.
+using Entities = gmsh::vectorpair;
+
+/// Gmsh's lengths are multiples of `unit` metres. Its CAD kernel has fixed tolerances, and wants
+/// parts of 1 to 1000 units.
+struct Workspace {
+  double unit;
+  bool is_cad = true;  ///< or else a mesh, which can only be taken as it is
+};
+
+/// Starts Gmsh, enters the sandbox, and loads the model's geometry file, if it has one.
+Workspace open_geometry(const Model& model, std::vector<std::string>& warnings);
+
+/// Sets the options that meshing relies on, whatever a .geo file has set.
+void reset_mesher();
+
+std::vector<int> tags_of(int dimension);
+std::vector<int> boundary_of(int dimension, int tag);
+
+/// The names of the physical groups that hold an entity.
+std::vector<std::string> groups_of(int dimension, int tag);
+
+/// Reads Gmsh's mesh into ours, with one vertex for each corner node.
+class MeshReader {
+ public:
+  /// `origin` is in metres, and becomes the mesh's.
+  MeshReader(double unit, const Eigen::Vector3d& origin);
+
+  /// Makes a node stand for a vertex that the mesh has already.
+  void identify(size_t node, int vertex) { vertices_[node] = vertex; }
+
+  /// Returns the number of its tetrahedra.
+  size_t add_volume(int tag, int region, Mesh& mesh);
+
+  /// With ascending vertices. Those that are on no added volume are left out.
+  std::vector<Triangle> triangles(int surface) const;
+
+  /// In metres. A curved triangle becomes four.
+  std::vector<Facet> facets(int surface) const;
+
+ private:
+  std::vector<Eigen::Vector3d> positions_;  ///< by node tag
+  std::vector<int> vertices_;
+  std::vector<char> middle_seen_;
+};
+
+}  // namespace stray

@@ -1,0 +1,52 @@
+// The mesher: the only program that loads Gmsh and OpenCASCADE. It answers one request.
+#include <omp.h>
+
+#include "geometry/mesher/cad_bodies.h"
+#include "geometry/mesher/contacts.h"
+#include "geometry/mesher/first_mesh.h"
+#include "geometry/mesher/given_mesh.h"
+#include "platform/child_process.h"
+
+namespace stray {
+namespace {
+
+Survey survey_here(const Model& model, std::vector<std::string>& warnings) {
+  const Workspace workspace = open_geometry(model, warnings);
+  if (!workspace.is_cad)
+    return model.bodies.empty() ? GivenMesh(model).survey() : GivenMesh(model).bodies(warnings);
+  return model.bodies.empty() ? survey_cad(workspace.unit)
+                              : build_bodies(model, workspace.unit, warnings);
+}
+
+Answer answer_to(const Request& request) {
+  Answer answer;
+  switch (request.task) {
+    case Request::Task::mesh:
+      answer.mesh = first_mesh(request.model, request.attempt);
+      break;
+    case Request::Task::survey:
+      answer.survey = survey_here(request.model, answer.warnings);
+      break;
+    case Request::Task::contacts:
+      answer.contacts = contacts_here(request.model, request.survey);
+      break;
+  }
+  return answer;
+}
+
+std::string answer_bytes(const std::string& request) {
+  try {
+    return bytes_of(answer_to(request_from(request)));
+  } catch (const std::string& message) {
+    // As Gmsh 4.8 throws its errors.
+    throw std::runtime_error(message);
+  }
+}
+
+}  // namespace
+}  // namespace stray
+
+int main() {
+  omp_set_num_threads(1);
+  stray::answer_parent(stray::answer_bytes);
+}

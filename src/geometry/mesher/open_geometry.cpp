@@ -1,0 +1,120 @@
+#include <fmt/core.h>
+
+#include "geometry/mesher/kernel.h"
+#include "geometry/mesher/sandbox.h"
+#include "geometry/mesher/script.h"
+#include "geometry/mesher/shapes.h"
+#include "geometry/mesher/step_file.h"
+#include "model/bounds.h"
+#include "model/read_model.h"
+#include "stray/error.h"
+#include "stray/text.h"
+
+namespace stray {
+namespace {
+
+namespace fs = std::filesystem;
+
+void start_gmsh(const Model& model) {
+  std::vector<std::string> words{"stray", "-v", "1"};
+  for (const auto& [name, value] : model.parameters)
+    words.insert(words.end(), {"-setnumber", name, fmt::format("{}", value)});
+  std::vector<char*> arguments;
+  for (std::string& word : words) arguments.push_back(word.data());
+  gmsh::initialize(static_cast<int>(arguments.size()), arguments.data(), false);
+  gmsh::option::setNumber("General.NumThreads", 1);
+}
+
+void confine(const Model& model) {
+  const bool runs_script = model.geometry && is_script(*model.geometry);
+  if ((runs_script && model.allow_geo_commands) || enter_sandbox() || !runs_script) return;
+  throw InputError(model.geometry->string() +
+                   ": this system has no seccomp, to keep a script from running commands and "
+                   "changing files. If you trust the file, pass --allow-geo-commands.");
+}
+
+/// IGES files often hold a solid as loose faces.
+void sew_faces() {
+  Entities healed;
+  occ::healShapes(healed, {}, 1e-4, false, false, false, true, true);
+  occ::synchronize();
+}
+
+void refuse_open_solids(const fs::path& file) {
+  for (const int solid : tags_of(3)) {
+    Entities faces, rim;
+    for (const int face : boundary_of(3, solid)) faces.emplace_back(2, face);
+    gmsh::model::getBoundary(faces, rim, true, false);
+    std::erase_if(rim, [](const auto& curve) {
+      double length = 0;
+      occ::getMass(1, std::abs(curve.second), length);
+      return length < 1e-5;
+    });
+    double volume = 0;
+    occ::getMass(3, solid, volume);
+    if (rim.empty() && volume > 0) continue;
+    throw InputError(
+        fmt::format("{}: solid {} is broken: its faces enclose no volume. Repair it in the CAD "
+                    "program, and export solids, not surfaces.",
+                    file.string(), solid));
+  }
+}
+
+Workspace load(const Model& model, const fs::path& file, std::vector<std::string>& warnings) {
+  const std::string ending = ending_of(file);
+  if (ending == ".geo" || ending == ".msh") {
+    open_in_gmsh(model, warnings);
+    constexpr int by_exception = 2;
+    gmsh::option::setNumber("General.AbortOnError", by_exception);
+    Entities cad_solids;
+    occ::getEntities(cad_solids, 3);
+    return {model.unit, ending == ".geo" && cad_solids.size() == tags_of(3).size()};
+  }
+  if (ending == ".step" || ending == ".stp") {
+    if (const int loose = import_step(file, warnings); loose > 0 && !tags_of(3).empty()) {
+      throw InputError(
+          fmt::format("{}: besides its solids, the file has {} faces that enclose no volume. "
+                      "Remove or thicken them in the CAD program.",
+                      file.string(), loose));
+    }
+    return {1e-3};
+  }
+  Entities added;
+  occ::importShapes(file.string(), added, true, ending == ".brep" ? "brep" : "iges");
+  occ::synchronize();
+  if (ending != ".brep" && tags_of(3).empty()) sew_faces();
+  return {ending == ".brep" ? model.unit : 1e-3};
+}
+
+}  // namespace
+
+Workspace open_geometry(const Model& model, std::vector<std::string>& warnings) {
+  start_gmsh(model);
+  confine(model);
+  if (!model.geometry) return {std::pow(10.0, std::floor(std::log10(extent_of_shapes(model))) - 1)};
+  const fs::path& file = *model.geometry;
+  if (!fs::is_regular_file(file) || fs::file_size(file) > most::cad_bytes)
+    read_bytes(file, most::cad_bytes);
+  Workspace workspace{};
+  try {
+    workspace = load(model, file, warnings);
+  } catch (const InputError&) {
+    throw;
+  } catch (...) {
+    std::string cause;
+    gmsh::logger::getLastError(cause);
+    throw InputError(
+        fmt::format("{}: the file is broken, or of another kind than its name says: {}. Correct it "
+                    "or export it again.",
+                    file.string(), cause.empty() ? "it cannot be read" : cause));
+  }
+  if (tags_of(3).empty()) {
+    throw InputError(file.string() +
+                     ": the file has no solid; at most it has surfaces. Give them a thickness, and "
+                     "export solids.");
+  }
+  if (workspace.is_cad) refuse_open_solids(file);
+  return workspace;
+}
+
+}  // namespace stray

@@ -1,0 +1,41 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "geometry/survey/survey.h"
+#include "mesh/mesh.h"
+#include "model/model.h"
+
+// What passes between the engine and the mesher program, which are always of one build.
+namespace stray {
+
+/// One way to mesh. Where it fails, another often works.
+struct Attempt {
+  double size_scale, radius_scale;
+  int surface_algorithm, volume_algorithm;  ///< as Gmsh numbers them
+};
+
+struct Request {
+  enum class Task { mesh, survey, contacts };
+
+  Task task;
+  Model model;      ///< without its ports, connections, limits and sweep, once it has passed
+  Attempt attempt;  ///< for a mesh
+  Survey survey;    ///< for contacts
+};
+
+/// Only what the task asks for is filled in.
+struct Answer {
+  Mesh mesh;
+  Survey survey;
+  std::vector<std::string> warnings;  ///< of the survey
+  std::vector<Contact> contacts;
+};
+
+std::string bytes_of(const Request& request);
+std::string bytes_of(const Answer& answer);
+Request request_from(const std::string& bytes);
+Answer answer_from(const std::string& bytes);
+
+}  // namespace stray

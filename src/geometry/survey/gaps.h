@@ -1,0 +1,17 @@
+#pragma once
+
+#include <optional>
+
+#include "geometry/survey/survey.h"
+
+namespace stray {
+
+struct Gap {
+  double width;
+  Eigen::Vector3d middle;
+};
+
+/// The narrowest between the facets of two solids that do not meet, if it is below `limit`.
+std::optional<Gap> gap_between(const SurveySolid& a, const SurveySolid& b, double limit);
+
+}  // namespace stray

@@ -1,0 +1,68 @@
+#pragma once
+
+#include <Eigen/Geometry>
+#include <string>
+#include <vector>
+
+#include "mesh/vector3.h"
+#include "model/model.h"
+
+// The solids and faces of a geometry, in metres. Users pick bodies and terminals from these.
+namespace stray {
+
+/// Anticlockwise from outside.
+using Facet = std::array<Eigen::Vector3d, 3>;
+
+struct SurveyFace {
+  int id = 0;
+  double area = 0;
+  bool flat = true;
+  Eigen::Vector3d center;
+  Eigen::Vector3d point, normal;  ///< a point well inside the face, and the outward normal there
+  std::vector<Facet> facets;
+  std::vector<std::string> groups;
+
+  Eigen::AlignedBox3d box() const;
+  Eigen::Vector3d nearest_to(const Eigen::Vector3d& place) const;
+  double distance(const Eigen::Vector3d& place) const { return (nearest_to(place) - place).norm(); }
+
+  /// Sets the area, the centre, the point and the normal from the facets.
+  void measure();
+};
+
+struct SurveySolid {
+  int id = 0;
+  int body = -1;  ///< none, for a solid that the model leaves out
+  std::string name;
+  double volume = 0;
+  std::vector<SurveyFace> faces;
+
+  Eigen::AlignedBox3d box() const;
+  bool contains(const Eigen::Vector3d& place) const;
+};
+
+struct Ball {
+  Eigen::Vector3d center;
+  double radius;
+};
+
+struct Survey {
+  std::vector<SurveySolid> solids;
+
+  Eigen::AlignedBox3d box() const;
+
+  /// Nearly the smallest ball that holds the solids.
+  Ball ball() const;
+};
+
+/// Two solids that meet.
+struct Contact {
+  int first, second;  ///< places in the survey's list, ascending
+  bool over_area;     ///< or else only in points and lines
+  double overlap;     ///< the volume that both have
+};
+
+/// "(0, 5, 2)", in the model's unit.
+std::string coordinates_text(const Model& model, const Eigen::Vector3d& place);
+
+}  // namespace stray

@@ -1,0 +1,177 @@
+#include "platform/child_process.h"
+
+#include <fcntl.h>
+#include <fmt/core.h>
+#include <poll.h>
+#include <spawn.h>
+#include <sys/prctl.h>
+#include <sys/resource.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include <array>
+#include <chrono>
+#include <csignal>
+#include <cstring>
+#include <optional>
+#include <system_error>
+
+#include "platform/descriptor.h"
+#include "stray/error.h"
+#include "stray/text.h"
+
+namespace stray {
+namespace {
+
+/// The child reads its request from standard input, and answers here.
+constexpr int answer_stream = 3;
+
+/// The last byte of an answer.
+enum Outcome : char { done = 'D', bad_input = 'I', failed = 'F' };
+
+/// How the dynamic loader ends a program that lacks a library.
+constexpr int cannot_load = 127;
+
+void check(int error, const char* call) {
+  if (error != 0) throw std::system_error(error, std::generic_category(), call);
+}
+
+/// A copy that none of the child's streams will replace.
+Descriptor above_streams(const Descriptor& file) {
+  return {fcntl(file.number(), F_DUPFD_CLOEXEC, answer_stream + 1), "fcntl"};
+}
+
+/// The child gets `streams` as its descriptors 0 to 3.
+pid_t spawn(const char* name, const Descriptor& program,
+            const std::array<Descriptor, answer_stream + 1>& streams) {
+  struct Actions : posix_spawn_file_actions_t {
+    Actions() { check(posix_spawn_file_actions_init(this), "posix_spawn"); }
+    ~Actions() { posix_spawn_file_actions_destroy(this); }
+  } actions;
+  for (int k = 0; k < streams.size(); ++k)
+    check(posix_spawn_file_actions_adddup2(&actions, streams[k].number(), k), "posix_spawn");
+  std::array<char*, 2> arguments{const_cast<char*>(name), nullptr};
+  pid_t child = 0;
+  check(posix_spawn(&child, program.path().c_str(), &actions, nullptr, arguments.data(), environ),
+        "posix_spawn");
+  return child;
+}
+
+/// A running program. It is killed unless it has been waited for.
+class Child {
+ public:
+  Child(const char* name, std::string_view executable, std::string_view request) {
+    std::array<int, 2> ends{};
+    check(pipe2(ends.data(), O_CLOEXEC) == 0 ? 0 : errno, "pipe");
+    answers_.emplace(ends[0], "pipe");
+    const Descriptor its_end(ends[1], "pipe");
+    id_ = spawn(name, above_streams(memory_file(executable, true)),
+                {above_streams(memory_file(request)), above_streams(log_), above_streams(log_),
+                 above_streams(its_end)});
+  }
+  Child(const Child&) = delete;
+  Child& operator=(const Child&) = delete;
+  ~Child() {
+    if (id_ == 0) return;
+    kill(id_, SIGKILL);
+    wait();
+  }
+
+  std::string read_answer(double seconds) const {
+    using Clock = std::chrono::steady_clock;
+    const auto start = Clock::now();
+    std::string answer, chunk(1 << 16, '\0');
+    while (std::chrono::duration<double>(Clock::now() - start).count() < seconds) {
+      pollfd waiting{answers_->number(), POLLIN, 0};
+      if (poll(&waiting, 1, 20) <= 0) continue;
+      const ssize_t count = read(answers_->number(), chunk.data(), chunk.size());
+      if (count == 0) return answer;
+      if (count > 0) answer.append(chunk, 0, count);
+    }
+    throw ChildTimedOut();
+  }
+
+  /// Its status, which is 0 where the host ignores SIGCHLD.
+  int wait() {
+    int status = 0;
+    while (waitpid(id_, &status, 0) < 0 && errno == EINTR) {
+    }
+    id_ = 0;
+    return status;
+  }
+
+  /// What it printed before `answer_parent` began.
+  std::string log() const { return std::string(trimmed(read_bytes(log_.path(), SIZE_MAX))); }
+
+ private:
+  Descriptor log_ = memory_file();
+  std::optional<Descriptor> answers_;
+  pid_t id_ = 0;
+};
+
+void prepare_to_answer() {
+  prctl(PR_SET_PDEATHSIG, SIGKILL);
+  // The parent may have gone before that.
+  if (pollfd parent{answer_stream, 0, 0}; poll(&parent, 1, 0) > 0) _exit(1);
+  const rlimit no_core{0, 0};
+  setrlimit(RLIMIT_CORE, &no_core);
+  closefrom(answer_stream + 1);
+  fcntl(answer_stream, F_SETFD, FD_CLOEXEC);
+  const Descriptor nowhere(open("/dev/null", O_WRONLY | O_CLOEXEC), "/dev/null");
+  for (const int stream : {STDOUT_FILENO, STDERR_FILENO}) dup2(nowhere.number(), stream);
+}
+
+std::string outcome_of(const std::function<std::string(const std::string&)>& answer_to) {
+  try {
+    prepare_to_answer();
+    std::string request, chunk(1 << 16, '\0');
+    for (ssize_t count = 0; (count = read(STDIN_FILENO, chunk.data(), chunk.size())) > 0;)
+      request.append(chunk, 0, count);
+    return answer_to(request) + char{done};
+  } catch (const InputError& error) {
+    return error.what() + std::string{bad_input};
+  } catch (const std::bad_alloc&) {
+    return "memory ran out" + std::string{failed};
+  } catch (const std::exception& error) {
+    return error.what() + std::string{failed};
+  } catch (...) {
+    return "a library raised an exception" + std::string{failed};
+  }
+}
+
+}  // namespace
+
+std::string ask_child(const char* name, std::string_view executable, std::string_view request,
+                      double seconds) {
+  std::optional<Child> child;
+  try {
+    child.emplace(name, executable, request);
+  } catch (const std::system_error& error) {
+    throw std::runtime_error(
+        fmt::format("cannot start {}: {}. It runs from memory, which needs /proc, a "
+                    "vm.memfd_noexec below 2, and room under `ulimit -f` and `ulimit -u`.",
+                    name, error.what()));
+  }
+  std::string answer = child->read_answer(seconds);
+  const int status = child->wait();
+  if (WIFSIGNALED(status))
+    throw ChildFailure(fmt::format("it crashed ({})", strsignal(WTERMSIG(status))));
+  if (WEXITSTATUS(status) == cannot_load)
+    throw std::runtime_error(
+        fmt::format("cannot start {}. Install what it lacks.\n{}", name, child->log()));
+  if (answer.empty() || WEXITSTATUS(status) != 0)
+    throw ChildFailure("it gave up without a message");
+  const char outcome = answer.back();
+  answer.pop_back();
+  if (outcome == bad_input) throw InputError(answer);
+  if (outcome != done) throw ChildFailure(answer);
+  return answer;
+}
+
+void answer_parent(const std::function<std::string(const std::string&)>& answer_to) {
+  const Descriptor parent(answer_stream, "the parent's pipe");
+  parent.write(outcome_of(answer_to));
+  _exit(0);
+}
+
+}  // namespace stray
