@@ -23,6 +23,11 @@ Phasor cross(const Vector3& n, const Phasor& v) {
   return n.cross(Vector3(v.real())) + Complex(0, 1) * n.cross(Vector3(v.imag()));
 }
 
+/// Scalar fields of one excitation. Outside the metal, E = −∇φ − sA with A = μ₀ x − ∇gauge.
+struct Potentials {
+  ComplexMatrix phi, gauge;
+};
+
 class FieldSampler {
  public:
   FieldSampler(const Quasistatic& q, double frequency)
@@ -52,11 +57,11 @@ class FieldSampler {
     return densities;
   }
 
-  void fill_volume(const Block& x, const ComplexMatrix& potential, FieldValues& values) const {
+  void fill_volume(const Block& x, const Potentials& potentials, FieldValues& values) const {
     const Sampler value(d_.vectors, Quantity::value, {centroid()}),
         curl(d_.vectors, Quantity::derivative, {centroid()});
     const Sampler gradient(d_.scalars, Quantity::derivative, {centroid()});
-    const Block potential_parts = real_and_imaginary(potential);
+    const Block scalar_part = real_and_imaginary(potentials.phi - s_ * potentials.gauge);
     std::vector<Phasor> skin_current(d_.topology.tet_count(), Phasor::Zero());
     for (const Side& side : d_.metal.surface) {
       const double volume =
@@ -66,39 +71,41 @@ class FieldSampler {
     }
     for (int tet = 0; tet < d_.topology.tet_count(); ++tet) {
       const double sigma = material_of(d_.model, d_.topology.region(tet)).conductivity;
-      const Phasor current =
-          skin_current[tet] - share(tet) * s_ * mu0 * sigma * phasor(value.sample(tet, x));
+      const Phasor induced = -s_ * mu0 * phasor(value.sample(tet, x));
+      const Phasor current = skin_current[tet] + share(tet) * sigma * induced;
       values.current_density.push_back(to_array(current));
       values.flux_density.push_back(to_array(share(tet) * mu0 * phasor(curl.sample(tet, x))));
       values.electric_field.push_back(
           to_array(sigma > 0 ? Phasor(current * (perfect_ ? 0 : 1 / sigma))
-                             : Phasor(-phasor(gradient.sample(tet, potential_parts)))));
+                             : Phasor(induced - phasor(gradient.sample(tet, scalar_part)))));
     }
     values.potential.assign(d_.topology.vertex_count(), 0);
     for (int i = 0; i < d_.scalars.size(); ++i) {
       if (d_.scalars.unknown(i).shape.degree == 1)
-        values.potential[d_.scalars.unknown(i).entity] = potential(i, 0);
+        values.potential[d_.scalars.unknown(i).entity] = potentials.phi(i, 0);
     }
   }
 
-  /// On the metal, the compensated potential; outside it, the potential of the metal's charges.
-  ComplexMatrix potential(const Electrostatics& statics, const Block& x,
-                          const ComplexMatrix& port_currents,
-                          const ComplexMatrix& branch_currents) const {
+  /// On the metal φ is the compensated potential, and outside it that of the metal's charges.
+  Potentials potentials(const Electrostatics& statics, const Block& x,
+                        const ComplexMatrix& port_currents,
+                        const ComplexMatrix& branch_currents) const {
     const Matrix currents = real_and_imaginary(port_currents);
-    const Block& dipoles = q_.source.beyond_wall();
-    const Block on_metal =
+    const Block gauge =
         mu0 * q_.source.compensated_potential(x, q_.fields.source * currents,
                                               q_.eddy->weights_at(frequency_).source) +
-        dipoles * (dipoles.transpose() * q_.fields.ports * currents);
-    ComplexMatrix field = s_ * from_real_and_imaginary(statics.neutral_extension(on_metal));
-    if (!q_.darwin) return field;
+        q_.source.beyond_wall_factor() * coordinate_fields(d_.scalars) *
+            (q_.source.beyond_wall().transpose() * q_.fields.ports * currents);
+    Potentials found{s_ * from_real_and_imaginary(statics.neutral_extension(gauge)),
+                     from_real_and_imaginary(gauge)};
+    if (!q_.darwin) return found;
     const Matrix charges =
         q_.darwin->net_charges() * real_and_imaginary(branch_currents / (s_ * eps0));
     Block charged = statics.unit_charge_potentials() * charges;
     charged += vertex_indicator(d_.scalars, [](int) { return true; }) *
                (statics.beyond_wall() * charges.colwise().sum());
-    return field + from_real_and_imaginary(charged);
+    found.phi += from_real_and_imaginary(charged);
+    return found;
   }
 
  private:
@@ -161,7 +168,7 @@ Fields compute_fields(const Quasistatic& q, double frequency, const ComplexMatri
     if (!in_volume) continue;
     const Electrostatics& statics = q.darwin ? q.darwin->statics() : *own_statics;
     sampler.fill_volume(
-        x, sampler.potential(statics, x, port_currents.col(c), branch_currents.col(c)), values);
+        x, sampler.potentials(statics, x, port_currents.col(c), branch_currents.col(c)), values);
   }
   return fields;
 }

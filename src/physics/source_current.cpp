@@ -21,8 +21,9 @@ SourceCurrent::SourceCurrent(const Discretisation& d)
     constant_ /= std::sqrt(constant_.cwiseProduct(multiply(mass_, constant_)).sum());
   }
   // From afar a port is a current dipole, whose energy outside an electric wall is known.
-  const bool open = d.model.boundary.kind == BoundaryKind::open;
-  beyond_wall_ *= open ? std::sqrt(0.9 * mu0 / (4 * pi * d.topology.mesh.outer_radius)) : 0;
+  if (d.model.boundary.kind == BoundaryKind::open)
+    beyond_wall_factor_ = std::sqrt(0.9 * mu0 / (4 * pi * d.topology.mesh.outer_radius));
+  beyond_wall_ *= beyond_wall_factor_;
 }
 
 Block SourceCurrent::potential(const Block& ports) const {

@@ -24,6 +24,9 @@ class SourceCurrent {
   /// scalars × 3. With ports b, the inductance of the space beyond the wall is (Xᵀb)ᵀ(Xᵀb).
   const Block& beyond_wall() const { return beyond_wall_; }
 
+  /// X is this factor times the coordinates, on the metal.
+  double beyond_wall_factor() const { return beyond_wall_factor_; }
+
   /// M_w G, vectors × scalars, in parts: the insulators, then each skin group.
   const std::vector<Sparse>& couplings() const { return couplings_; }
   const Sparse& stiffness() const { return stiffness_.matrix(); }
@@ -38,6 +41,7 @@ class SourceCurrent {
   Sparse mass_;
   std::vector<Sparse> couplings_;
   Block constant_;
+  double beyond_wall_factor_ = 0;
   Block beyond_wall_;
 };
 
