@@ -1,3 +1,4 @@
+#include "helpers/near.h"
 #include "helpers/ngspice.h"
 #include "helpers/spice_subset.h"
 #include "helpers/workshop.h"
@@ -42,7 +43,7 @@ TEST_CASE("extract writes each file of the interface, the same on each run") {
     CAPTURE(key);
     CHECK(result.contains(key));
   }
-  CHECK(result["z_real"][0][0][0].get<double>() * 5.8e4 == doctest::Approx(6));
+  CHECK(result["z_real"][0][0][0].get<double>() * 5.8e4 == near(6));
   CHECK_NOTHROW(ngspice_file(desk / "out/m_bench.cir"));
   succeed(desk, extract);
   CHECK(desk.read("out/m.s2p") == files.at("m.s2p"));
@@ -79,7 +80,11 @@ TEST_CASE("a kill or a failed write leaves earlier results whole") {
   const auto before = desk.files("out");
   CHECK(desk.shell("timeout -s KILL 0.5 stray extract m.yaml -o out --set accuracy=0.05%").status !=
         0);
-  CHECK(desk.shell("trap '' XFSZ; ulimit -f 16; " + extract + " --set lumped_at=1e3").status != 0);
+  // The mesher fits under this limit, and the file of the fields does not.
+  const Outcome full =
+      desk.shell("trap '' XFSZ; ulimit -f 4000; " + extract + " --fields --set mesh.size=0.3");
+  CHECK(full.status != 0);
+  CHECK(contains(full.err, ".vtu"));
   CHECK(desk.files("out") == before);
 }
 
@@ -125,7 +130,7 @@ frequencies: [1 kHz]
   CHECK(spice_subset_violations(library) == std::vector<std::string>{});
   CHECK(ngspice(library + "X1 in x x 0 0 m\nI1 0 in 1\n", {"op"})[0].at("v(in)")[0].real() *
             5.8e4 ==
-        doctest::Approx(12));
+        near(12));
   const std::string table = "\n" + desk.read("out/m.csv");
   for (const char* formula : {",=", "\n=", ",\"=", "\n\"="}) CHECK_FALSE(contains(table, formula));
 }

@@ -2,10 +2,10 @@
 #include <numbers>
 
 #include "helpers/manual.h"
+#include "helpers/near.h"
 #include "helpers/workshop.h"
 
 using namespace stray::testing;
-using doctest::Approx;
 using nlohmann::json;
 
 namespace {
@@ -25,8 +25,8 @@ TEST_CASE("an .equiv closes a loop, and a port's sense sets the sign of its mutu
       "E1 N1 N2\nE2 N3 N4 sigma=2.9e4\n.equiv N2 N4\n.external N1 N3 loop\n.external N2 N1 "
       "back\n.end\n");
   CHECK(result["ports"][0]["name"] == "loop");
-  CHECK(result["r_dc"][0][0].get<double>() * 5.8e4 == Approx(24).epsilon(1e-4));
-  CHECK(result["r_dc"][0][1].get<double>() * 5.8e4 == Approx(-8).epsilon(1e-4));
+  CHECK(result["r_dc"][0][0].get<double>() * 5.8e4 == near(24, 1e-4));
+  CHECK(result["r_dc"][0][1].get<double>() * 5.8e4 == near(-8, 1e-4));
 }
 
 TEST_CASE("a tilted plane between two whole edges has the resistance of its plate") {
@@ -34,7 +34,7 @@ TEST_CASE("a tilted plane between two whole edges has the resistance of its plat
       "plate\n.units mm\nG1 x1=0 y1=0 z1=0 x2=6 y2=0 z2=8 x3=6 y3=2 z3=8 thick=0.5 seg1=5 seg2=1\n"
       "+ na (0,0,0) nb (0,2,0) nc (6,0,8) nd (6,2,8)\n.equiv na nb\n.equiv nc nd\n.external na "
       "nc\n.end\n");
-  CHECK(result["r_dc"][0][0].get<double>() * 5.8e4 == Approx(10).epsilon(1e-4));
+  CHECK(result["r_dc"][0][0].get<double>() * 5.8e4 == near(10, 1e-4));
 }
 
 TEST_CASE("the manual's strap over a plane solves") {

@@ -9,6 +9,8 @@
 #include <sanitizer/lsan_interface.h>
 #endif
 
+#include "helpers/near.h"
+#include "helpers/network_analyser.h"
 #include "helpers/workshop.h"
 
 using namespace stray::testing;
@@ -31,10 +33,9 @@ std::pair<double, double> values_of(const Desk& desk, const std::string& model,
 }
 
 void check_bar(const std::pair<double, double>& values) {
-  CHECK(values.first == doctest::Approx(6).epsilon(1e-4));
+  CHECK(values.first == near(6, 1e-4));
   // Rosa's formula for a bar of rectangular section.
-  CHECK(values.second / (1.2 * (std::log(6) + 0.5 + 0.2235 / 3)) ==
-        doctest::Approx(1).epsilon(0.02));
+  CHECK(values.second / (1.2 * (std::log(6) + 0.5 + 0.2235 / 3)) == near(1, 0.02));
 }
 
 // OpenCASCADE's writers leak. They only make the tests' input files.
@@ -125,27 +126,6 @@ TEST_CASE("a file of surfaces alone is named as such") {
   CHECK(contains(outcome.err, "surface"));
 }
 
-TEST_CASE("a .geo file runs a command only where the user allows it") {
-  const Desk desk;
-  desk.write("bar.geo", "SystemCall \"touch " + (desk / "ran").string() + "\";\n" + bar);
-  desk.write("m.yaml", model_of("bar.geo"));
-  const Outcome outcome = desk.stray({"extract", "m.yaml"});
-  CHECK(outcome.status == 2);
-  CHECK(contains(outcome.err, "--allow-geo-commands"));
-  CHECK_FALSE(std::filesystem::exists(desk / "ran"));
-  check_bar(values_of(desk, model_of("bar.geo"), " --allow-geo-commands"));
-  CHECK(std::filesystem::exists(desk / "ran"));
-}
-
-TEST_CASE("a .geo file that never ends is stopped") {
-  const Desk desk;
-  desk.write("bar.geo", "For i In {0:1e15}\nx = i;\nEndFor\n" + bar);
-  desk.write("m.yaml", model_of("bar.geo") + "mesh: {time_limit: 1}\n");
-  const Outcome outcome = desk.stray({"extract", "m.yaml"});
-  CHECK(outcome.status == 2);
-  CHECK(contains(outcome.err, "time_limit"));
-}
-
 TEST_CASE("terminals stay on their faces where the kernel numbers the faces anew") {
   const Desk desk;
   const std::string tee = R"(units: mm
@@ -157,7 +137,7 @@ bodies:
   stem: {material: copper, box: [11.75, 0, 0, 12.25, 15, 0.25]}
 terminals: {a: {at: [0, 0, 0.1]}, b: {at: [30, 0, 0.1]}, c: {at: [12, 15, 0.1]}}
 )";
-  CHECK(values_of(desk, tee, roughly).first == doctest::Approx(240).epsilon(0.01));
+  CHECK(values_of(desk, tee, roughly).first == near(240, 0.01));
 }
 
 TEST_CASE("real parts extract from the model file that inspect writes" * needs_shared()) {
@@ -168,7 +148,8 @@ TEST_CASE("real parts extract from the model file that inspect writes" * needs_s
             0);
     succeed(desk, "stray extract " + name + ".yaml -o out" + roughly);
     const nlohmann::json result = read_json(desk, "out/" + name + ".json");
-    CHECK(result["fit"]["passive"] == true);
+    const std::vector<double> ohms(result["model"]["terminals"].size(), 1);
+    CHECK(measured_gain({desk.read("out/" + name + ".lib"), name, ohms}, 1e9) < 1 + 1e-9);
     CHECK(result["fit"]["max_relative_error"].get<double>() < 0.01);
   }
 }

@@ -1,3 +1,4 @@
+#include "helpers/near.h"
 #include "helpers/workshop.h"
 
 using namespace stray::testing;
@@ -12,5 +13,5 @@ TEST_CASE("a CMake project links the installed library, and gets what the instal
   succeed(desk, "here/bin/stray extract " + examples + "/wire.yaml --set mesh.adapt=false -o out");
   const double by_program = read_json(desk, "out/wire.json")["l_dc"][0][0];
   CHECK(read_json(desk, "wire-results/wire.json")["l_dc"][0][0].get<double>() / by_program ==
-        doctest::Approx(1));
+        near(1));
 }

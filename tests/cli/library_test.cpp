@@ -1,8 +1,8 @@
+#include "helpers/near.h"
 #include "helpers/ngspice.h"
 #include "helpers/workshop.h"
 
 using namespace stray::testing;
-using doctest::Approx;
 
 namespace {
 
@@ -33,8 +33,8 @@ TEST_CASE("a sweep becomes one library that ngspice runs, and only what changes 
   const Vectors result = ngspice(
       first.at("library.lib") + "X1 a 0 0 bar_l_2p5\nX2 b 0 0 bar_l_5\nI1 0 a 1\nI2 0 b 1\n",
       {"op"})[0];
-  CHECK(result.at("v(a)")[0].real() * 5.8e4 == Approx(2.5).epsilon(1e-3));
-  CHECK(result.at("v(b)")[0].real() * 5.8e4 == Approx(5).epsilon(1e-3));
+  CHECK(result.at("v(a)")[0].real() * 5.8e4 == near(2.5, 1e-3));
+  CHECK(result.at("v(b)")[0].real() * 5.8e4 == near(5, 1e-3));
   CHECK(contains(first.at("bar_l_5.asy"), "SpiceModel bar_l_5\nSYMATTR ModelFile library.lib"));
   CHECK(contains(first.at("library.csv"), "\nbar_l_2p5,bar.yaml,ok,2.5,"));
   CHECK(count(first.at("library.html"), "<figure") == 4);
@@ -97,6 +97,6 @@ TEST_CASE("parameters reach a .geo file, and a change in what it includes is not
     desk.write("width.txt", "w = " + std::to_string(width) + ";\n");
     succeed(desk, library + "bar.yaml --set 'bodies.bar={material: copper, solid: 1}'");
     const double resistance = read_json(desk, "out/parts/bar_l_2/bar_l_2.json")["r_dc"][0][0];
-    CHECK(resistance * 5.8e4 == Approx(2.0 / width).epsilon(1e-3));
+    CHECK(resistance * 5.8e4 == near(2.0 / width, 1e-3));
   }
 }

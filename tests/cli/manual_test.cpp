@@ -2,6 +2,7 @@
 #include <regex>
 
 #include "helpers/manual.h"
+#include "helpers/near.h"
 #include "helpers/workshop.h"
 #include "stray/text.h"
 
@@ -83,7 +84,7 @@ TEST_CASE("the package's gate loop picks up what its mutual inductances say") {
   const nlohmann::json l = read_json(desk, "package-results/package.json")["lumped"]["l"];
   const double shared =
       l[1][1].get<double>() - l[0][1].get<double>() + l[0][2].get<double>() - l[1][2].get<double>();
-  CHECK(-measured(log, "gate_kick") / (1e9 * shared) == doctest::Approx(1).epsilon(0.03));
+  CHECK(-measured(log, "gate_kick") / (1e9 * shared) == near(1, 0.03));
 }
 
 TEST_CASE("the choke's common mode has the inductance of its ring") {
@@ -91,7 +92,7 @@ TEST_CASE("the choke's common mode has the inductance of its ring") {
   CHECK(contains(follow(source / "docs/examples/choke.md", desk), "vm(common)"));
   const double ring = 2e-7 * 800 * 9 * 0.005 * std::log(11.0 / 7);
   CHECK(read_json(desk, "choke-results/choke.json")["l_dc"][0][1].get<double>() / ring ==
-        doctest::Approx(1).epsilon(0.1));
+        near(1, 0.1));
 }
 
 TEST_CASE("the library of bond wires runs in its bench") {

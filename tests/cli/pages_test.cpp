@@ -1,4 +1,5 @@
 #include "helpers/browser.h"
+#include "helpers/near.h"
 #include "helpers/workshop.h"
 
 using namespace stray::testing;
@@ -47,7 +48,7 @@ void check_clean(Browser& browser) {
 
 }  // namespace
 
-TEST_CASE("on inspect's page, a click gives a line that picks the clicked face") {
+TEST_CASE("on inspect's page, a click gives a line that picks the clicked face" * needs_browser()) {
   const Desk desk;
   desk.write("m.yaml", model);
   succeed(desk, "stray inspect m.yaml -o out");
@@ -78,7 +79,7 @@ TEST_CASE("on inspect's page, a click gives a line that picks the clicked face")
   CHECK(found["terminals"][3]["faces"] == json{6});
 }
 
-TEST_CASE("the view turns, zooms and prints") {
+TEST_CASE("the view turns, zooms and prints" * needs_browser()) {
   const Desk desk;
   desk.write("m.yaml", model);
   succeed(desk, "stray inspect m.yaml -o out --set name=m");
@@ -95,13 +96,14 @@ TEST_CASE("the view turns, zooms and prints") {
   const double before = coverage(browser);
   send("WheelEvent('wheel', {deltaY: 100, clientX: 600, clientY: 400})");
   picture(browser);
-  CHECK(before / coverage(browser) == doctest::Approx(1.15 * 1.15).epsilon(0.03));
+  CHECK(before / coverage(browser) == near(1.15 * 1.15, 0.03));
   browser.screenshot(desk / "page.pdf");
   CHECK(contains(desk.read("page.pdf"), "/Subtype /Image"));
   check_clean(browser);
 }
 
-TEST_CASE("the library's page and a part's report render, with the current density of each port") {
+TEST_CASE("the library's page and a part's report render, with the current density of each port" *
+          needs_browser()) {
   const Desk desk;
   desk.write("m.yaml", model + "  c: {at: [5.5, 0, 0.5], radius: 0.3}\n");
   succeed(desk, "stray library m.yaml -o out --set 'frequencies=[1]'" + roughly);

@@ -2,6 +2,8 @@
 
 #include <numbers>
 
+#include "helpers/near.h"
+#include "helpers/network_analyser.h"
 #include "helpers/ngspice.h"
 #include "helpers/spice_subset.h"
 #include "helpers/workshop.h"
@@ -41,7 +43,9 @@ struct Extracted {
     library = desk.read("out/m.lib") + desk.read("out/m_lumped.lib");
     frequencies = result["frequencies"].get<std::vector<double>>();
     CHECK(spice_subset_violations(library) == std::vector<std::string>{});
-    CHECK(result["fit"]["passive"] == true);
+    // A milliohm shows a negative resistance, and a kiloohm a negative conductance.
+    for (const double ohms : {1e-3, 1e3})
+      CHECK(measured_gain({library, "m", std::vector(6, ohms)}, frequencies.back()) < 1 + 1e-9);
   }
 
   Complex z(size_t k, int i, int j) const {
@@ -77,12 +81,11 @@ TEST_CASE("ngspice gives back R and X of the field solution, however the pins ar
 
   const double r_dc = m.result["r_dc"][0][0].get<double>() + m.result["r_dc"][1][1].get<double>();
   const std::string loop = m.library + "X1 in far 0 far n2 0 0 m\n";
-  CHECK(ngspice(loop + "I1 0 in 1\n", {"op"})[0].at("v(in)")[0].real() / r_dc ==
-        doctest::Approx(1).epsilon(1e-6));
+  CHECK(ngspice(loop + "I1 0 in 1\n", {"op"})[0].at("v(in)")[0].real() / r_dc == near(1, 1e-6));
 
   const Vectors edge =
       ngspice(loop + "V1 s 0 PULSE(0 400 1n 5n 5n 1 2)\nR1 s in 4\n", {"tran 1n 2u"}, {"i(v1)"})[0];
-  CHECK(edge.at("i(v1)").back().real() == doctest::Approx(-100).epsilon(0.002));
+  CHECK(edge.at("i(v1)").back().real() == near(-100, 0.002));
 }
 
 TEST_CASE("ngspice reproduces a resonant model with its common mode, and the ringing decays") {

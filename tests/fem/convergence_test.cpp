@@ -5,12 +5,12 @@
 #include "../mesh/test_meshes.h"
 #include "fem/assembly.h"
 #include "fem/sampler.h"
+#include "helpers/near.h"
 #include "linalg/cholesky.h"
 #include "mesh/elimination_order.h"
 
 using namespace stray;
 using namespace stray::testing;
-using doctest::Approx;
 
 namespace {
 
@@ -138,8 +138,8 @@ TEST_CASE("the scalar mass matrix and a face mean integrate coordinates exactly"
   const Block coordinates = coordinate_fields(space);
   const Matrix moments =
       coordinates.transpose() * multiply(assemble(space, mass(one)), coordinates);
-  CHECK(moments(0, 0) == Approx(1.0 / 3).epsilon(1e-12));
-  CHECK(moments(0, 2) == Approx(1.0 / 4).epsilon(1e-12));
+  CHECK(moments(0, 0) == near(1.0 / 3, 1e-12));
+  CHECK(moments(0, 2) == near(1.0 / 4, 1e-12));
 
   std::vector<int> top;
   for (int face = 0; face < topology.face_count(); ++face) {

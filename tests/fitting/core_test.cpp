@@ -4,10 +4,12 @@
 
 #include "../../fitting/src/dense.h"
 #include "../../fitting/src/vector_fitting.h"
+#include "helpers/near.h"
 
 using namespace stray::fitting;
 using Eigen::MatrixXd;
 using Eigen::VectorXd;
+using stray::testing::near;
 
 TEST_CASE("relocation finds the poles of rational responses, with any weights") {
   const Poles truth{{-3e3, 0}, {-2e4, 5e6}, {-4e7, 9e8}};
@@ -30,7 +32,7 @@ TEST_CASE("relocation finds the poles of rational responses, with any weights") 
   REQUIRE(poles.size() == 3);
   for (int k = 0; k < 3; ++k) CHECK(std::abs(poles[k] / truth[k] - 1.0) < 1e-9);
   const MatrixXd coefficients = fit_coefficients(responses, poles, terms);
-  CHECK(coefficients(0, 0) == doctest::Approx(3e3));
-  CHECK(coefficients(5, 1) == doctest::Approx(2));
-  CHECK(coefficients(6, 0) * 1e9 == doctest::Approx(1));
+  CHECK(coefficients(0, 0) == near(3e3));
+  CHECK(coefficients(5, 1) == near(2));
+  CHECK(coefficients(6, 0) * 1e9 == near(1));
 }

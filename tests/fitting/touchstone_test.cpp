@@ -1,6 +1,7 @@
 #include "stray/fitting/touchstone.h"
 
 #include "helpers/caps.h"
+#include "helpers/near.h"
 #include "helpers/workshop.h"
 #include "stray/error.h"
 
@@ -36,8 +37,8 @@ TEST_CASE("files from instruments and solvers read as scikit-rf reads them" * ne
     const int ports = wanted["ports"];
     REQUIRE(network.references.size() == ports);
     CHECK(network.values.size() == wanted["points"]);
-    CHECK(network.frequencies.front() == doctest::Approx(wanted["f_first"].get<double>()));
-    CHECK(network.frequencies.back() == doctest::Approx(wanted["f_last"].get<double>()));
+    CHECK(network.frequencies.front() == near(wanted["f_first"].get<double>()));
+    CHECK(network.frequencies.back() == near(wanted["f_last"].get<double>()));
     if (!wanted.contains("s_last_at_50_ohm")) continue;
     const Eigen::MatrixXcd last =
         convert(network, Parameter::s, std::vector(ports, 50.0)).values.back();
@@ -60,6 +61,32 @@ TEST_CASE("option words come in any order and case, or not at all") {
   CHECK(other.frequencies[0] == 2e3);
   CHECK(other.references[0] == 75);
   CHECK(std::abs(other.values[0](0, 0) + 0.1) < 1e-15);
+}
+
+TEST_CASE("an R with no number means 50 Ω, with a warning unless the file says it elsewhere") {
+  for (const std::string options : {"# GHz S RI R", "# R GHz S RI", "# GHz S RI R ! ohms"}) {
+    const NetworkFile file = parse_network(options + "\n1 0.5 0.1\n", "a.s1p");
+    CHECK(file.network.references == std::vector{50.0});
+    CHECK(file.network.frequencies == std::vector{1e9});
+    CHECK(file.network.values[0](0, 0) == Complex(0.5, 0.1));
+    REQUIRE(file.warnings.size() == 1);
+    CHECK(file.warnings[0].starts_with("a.s1p:1: R has no number"));
+  }
+  const NetworkFile file = parse_network(
+      "# GHz S RI R\n1 0 0\n! Port Impedance 75 0\n2 0 0\n! Port Impedance 75 0\n", "a.s1p");
+  CHECK(std::abs(convert(file.network, Parameter::z).values[0](0, 0) - 75.0) < 1e-9);
+  for (const std::string& warning : file.warnings) CHECK_FALSE(contains(warning, "no number"));
+}
+
+TEST_CASE("only the first option line counts, and the others are pointed out") {
+  const NetworkFile file =
+      parse_network("# GHz S RI R 50\n1 0.5 0.1\n# MHz Z MA R 75\n2 0.4 0.2\n", "a.s1p");
+  CHECK(file.network.parameter == Parameter::s);
+  CHECK(file.network.references == std::vector{50.0});
+  CHECK(file.network.frequencies == std::vector{1e9, 2e9});
+  CHECK(file.network.values[1](0, 0) == Complex(0.4, 0.2));
+  REQUIRE(file.warnings.size() == 1);
+  CHECK(file.warnings[0].starts_with("a.s1p:3: this option line is ignored"));
 }
 
 TEST_CASE("version 1 normalises Z and Y, and version 2 does not") {

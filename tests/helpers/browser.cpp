@@ -67,6 +67,16 @@ std::string file_url(const std::filesystem::path& file) {
 
 }  // namespace
 
+doctest::skip needs_browser() {
+  static const bool missing = [] {
+    if (std::getenv("CHROMIUM") != nullptr || std::system("command -v chromium >/dev/null") == 0)
+      return false;
+    fmt::print(stderr, "Skipping the tests of the pages: install Chromium, or set CHROMIUM.\n");
+    return true;
+  }();
+  return doctest::skip(missing);
+}
+
 struct Browser::Process {
   std::string profile = std::filesystem::temp_directory_path() / "stray-browser-XXXXXX";
   pid_t id = 0;

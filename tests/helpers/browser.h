@@ -1,11 +1,16 @@
 #pragma once
 
+#include <doctest/doctest.h>
+
 #include <filesystem>
 #include <memory>
 #include <string>
 #include <vector>
 
 namespace stray::testing {
+
+/// Decorates a test, which is skipped with a notice where there is no Chromium.
+doctest::skip needs_browser();
 
 /// Headless Chromium, from PATH or from $CHROMIUM, driven over its debugging pipe.
 class Browser {

@@ -3,6 +3,7 @@
 #include <numbers>
 
 #include "fem/quadrature.h"
+#include "helpers/near.h"
 #include "mesh/graded_cuts.h"
 #include "mesh/solid_probe.h"
 #include "mesh/spanning_tree.h"
@@ -11,7 +12,6 @@
 
 using namespace stray;
 using namespace stray::testing;
-using doctest::Approx;
 
 namespace {
 
@@ -44,7 +44,7 @@ TEST_CASE("random cuts keep a curved mesh conforming, with its volume and its te
   mesh.terminals.emplace_back();
   for (const Side& side : outer_faces(first))
     mesh.terminals[0].push_back(first.faces[first.tet_faces[side.tet][side.face]]);
-  CHECK(volume(first) == Approx(0.75 * std::numbers::pi).epsilon(1e-3));
+  CHECK(volume(first) == near(0.75 * std::numbers::pi, 1e-3));
 
   std::mt19937 random(3);
   std::uniform_real_distribution<double> place(0.2, 0.8);
@@ -57,7 +57,7 @@ TEST_CASE("random cuts keep a curved mesh conforming, with its volume and its te
     CHECK(after.tet_count() > before.tet_count());
     CHECK(euler_characteristic(after) == 1);
     CHECK(after.terminal_faces[0].size() == outer_faces(after).size());
-    CHECK(volume(after) == Approx(volume(first)).epsilon(1e-10));
+    CHECK(volume(after) == near(volume(first), 1e-10));
   }
 }
 
@@ -85,10 +85,10 @@ TEST_CASE("a graded cut brings a sharp edge's neighbours close, and leaves the e
   CHECK(corners == 8);
 
   const Topology graded(cut_graded(topology, sharp, radii, cuts));
-  CHECK(region_volumes(graded).begin()->second == Approx(1));
+  CHECK(region_volumes(graded).begin()->second == near(1));
   const std::vector<double> reaches = SharpEdges(graded, outer_faces(graded)).reaches();
   const int middle_of_an_edge = 2;
-  CHECK(reaches[middle_of_an_edge] == Approx(0.05));
+  CHECK(reaches[middle_of_an_edge] == near(0.05));
   CHECK(std::ranges::count_if(reaches, [](double reach) { return reach > 0; }) == held);
 }
 
@@ -97,11 +97,11 @@ TEST_CASE("the probe finds a plate's thickness and the distance to its edge") {
       bent(cube_mesh(2), [](const Vector3& x) { return Vector3(x[0], x[1], 0.1 * x[2]); }));
   const SolidProbe probe(plate, outer_faces(plate));
   const Vector3 up = Vector3::UnitZ();
-  CHECK(probe.thickness({0.4, 0.3, 0.1}, up) == Approx(0.1));
-  CHECK(probe.inscribed_ball({0.4, 0.3, 0.1}, up, 1).radius == Approx(0.05).epsilon(0.001));
+  CHECK(probe.thickness({0.4, 0.3, 0.1}, up) == near(0.1));
+  CHECK(probe.inscribed_ball({0.4, 0.3, 0.1}, up, 1).radius == near(0.05, 0.001));
   const SolidProbe::Ball near_edge = probe.inscribed_ball({0.01, 0.3, 0.1}, up, 1);
-  CHECK(near_edge.radius / 0.01 == Approx(1).epsilon(0.02));
-  CHECK(near_edge.contact_normal[0] == Approx(-1));
+  CHECK(near_edge.radius / 0.01 == near(1, 0.02));
+  CHECK(near_edge.contact_normal[0] == near(-1));
 }
 
 TEST_CASE("a tube's outside is convex and its bore concave") {
@@ -112,8 +112,7 @@ TEST_CASE("a tube's outside is convex and its bore concave") {
     const Barycentric centre = on_face(side.face, Vector3::Constant(1.0 / 3));
     const double radius = element.position(centre).head<2>().norm();
     if (radius > 1.01 && radius < 1.99) continue;
-    CHECK(element.curvature(side.face, centre).trace() ==
-          Approx(radius > 1.5 ? 0.5 : -1).epsilon(0.02));
+    CHECK(element.curvature(side.face, centre).trace() == near(radius > 1.5 ? 0.5 : -1, 0.02));
     ++checked;
   }
   CHECK(checked == 2 * 32);

@@ -1,10 +1,10 @@
 #include "model/fasthenry/import.h"
 
+#include "helpers/near.h"
 #include "model/models.h"
 
 using namespace stray;
 using namespace stray::testing;
-using doctest::Approx;
 
 namespace {
 
@@ -57,8 +57,8 @@ TEST_CASE("units and defaults count from their line on") {
       "N3 x=2\nE2 N2 N3 sigma=254e3 w=0.1\n.external N1 N3");
   check_near(std::get<Box>(model.bodies[0].shape).high, {25.4, 0.5, 0.25});
   check_near(std::get<Box>(model.bodies[1].shape).high, {50.8, 1.27, 0.25});
-  CHECK(model.bodies[0].material.conductivity == Approx(5e7));
-  CHECK(model.bodies[1].material.conductivity == Approx(1e7));
+  CHECK(model.bodies[0].material.conductivity == near(5e7));
+  CHECK(model.bodies[1].material.conductivity == near(1e7));
   const Model mils = parse_model(replaced(deck(strip), " mm", " millimeters"), "m.inp");
   CHECK(mils.unit == 25.4e-6);
   check_says(mils.warnings.at(0), "m.inp:2: ", "mils");

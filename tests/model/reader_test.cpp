@@ -1,10 +1,10 @@
+#include "helpers/near.h"
 #include "helpers/program.h"
 #include "model/expression.h"
 #include "model/models.h"
 
 using namespace stray;
 using namespace stray::testing;
-using doctest::Approx;
 
 TEST_CASE("a short model gets the documented defaults, in SI units") {
   const Model model = parse_model(bar, "folder/strap.yaml");
@@ -41,7 +41,7 @@ sweep: {w: [1, 2]}
 )";
   CHECK(meaning(meaning(text)) == meaning(text));
   const Model model = parse_model(text, "m.yaml");
-  CHECK(model.parameters.at("gap") == Approx(0.2 / 0.0254));
+  CHECK(model.parameters.at("gap") == near(0.2 / 0.0254));
   CHECK(model.frequencies == std::vector<double>{0, 50, 1e6});
   CHECK(model.ports[1].to == reference_terminal);
   CHECK(*model.limits[0].most == 5e-9);
@@ -57,7 +57,7 @@ TEST_CASE("expressions follow the usual rules") {
   CHECK(value("2^3^2") == 512);
   CHECK(value("8/2/2 - 1 - 1") == 0);
   CHECK(value("max(1, 3, 2) * sqrt(4)") == 6);
-  CHECK(value("1 in - 400um") == Approx(25));
+  CHECK(value("1 in - 400um") == near(25));
   for (const char* bad : {"", "1/0", "2 gap", "(1", "1 2", "foo(1)", "1e999", "sqrt(-1)"})
     CHECK_THROWS_AS(value(bad), ExpressionError);
 }

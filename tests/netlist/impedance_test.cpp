@@ -2,6 +2,7 @@
 #include <fmt/format.h>
 
 #include "fitting/structures.h"
+#include "helpers/near.h"
 #include "helpers/ngspice.h"
 #include "helpers/spice_subset.h"
 #include "stray/netlist/synthesis.h"
@@ -84,7 +85,7 @@ V2 gate 0 PULSE(0 1 20n 5n 5n 100n 250n)
                         {"tran 1n 740n"}, {"v(drain)"})[0];
   CHECK(result["time"].size() < 20000);
   for (const Complex voltage : result["v(drain)"]) REQUIRE(std::abs(voltage) < 1000);
-  CHECK(result["v(drain)"].back().real() == doctest::Approx(400).epsilon(0.02));
+  CHECK(result["v(drain)"].back().real() == near(400, 0.02));
 }
 
 }  // namespace
@@ -98,8 +99,7 @@ TEST_CASE("tightly coupled wires keep R and X however their pins are wired") {
   check_loop(library, wires, "in a 0 a c d 0", VectorXd{{1, -1, 0}});
   check_loop(library, wires, "in a a b b 0 floating", VectorXd{{1, 1, 1}});
   const double parallel = 1 / wires.r_dc.diagonal().cwiseInverse().sum();
-  CHECK(resistance_at_dc(library, "in 0 in 0 0 in 0") / parallel ==
-        doctest::Approx(1).epsilon(1e-8));
+  CHECK(resistance_at_dc(library, "in 0 in 0 0 in 0") / parallel == near(1, 1e-8));
   check_switching(library, "in a out a b c 0");
 }
 
@@ -181,7 +181,7 @@ TEST_CASE("the lumped circuit is what lumped_impedance says") {
   // The floating conductor is eliminated: C = [8 −5.5; −5.5 7.75] pF.
   const Complex elastance =
       lumped_impedance(topology, values, 1)(3, 3) * Complex(0, 2 * std::numbers::pi);
-  CHECK(elastance.real() * 1e-12 == doctest::Approx(7.75 / (8 * 7.75 - 5.5 * 5.5)));
+  CHECK(elastance.real() * 1e-12 == near(7.75 / (8 * 7.75 - 5.5 * 5.5)));
 }
 
 TEST_CASE("conductors with one terminal each are only capacitors") {
@@ -195,6 +195,6 @@ TEST_CASE("conductors with one terminal each are only capacitors") {
   for (const Circuit& circuit : {impedance_circuit("part", topology, fit.model),
                                  lumped_circuit("part", topology, {{}, {}, maxwell})}) {
     const Complex z = measured(library_of(circuit), "in 0 0", {1e6})[0];
-    CHECK(-1 / (2e6 * std::numbers::pi * z.imag()) / 3e-12 == doctest::Approx(1));
+    CHECK(-1 / (2e6 * std::numbers::pi * z.imag()) / 3e-12 == near(1));
   }
 }

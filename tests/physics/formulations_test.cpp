@@ -94,3 +94,19 @@ TEST_CASE("the full-wave sweep interpolates what single solves give, and the mod
     CHECK(resistance(some, k) > 0);
   }
 }
+
+TEST_CASE("where the search for resonances stops short of the band's top, the user is told") {
+  const auto warnings_up_to = [](const std::string& top) {
+    const Solution solution = solved_roughly(R"(units: mm
+conductors: pec
+bodies: {rod: {material: copper, box: [0, 0, 0, 100, 4, 4]}}
+terminals: {a: {at: [0, 2, 2]}, b: {at: [100, 2, 2]}}
+)",
+                                             {"mesh.order=1", "frequencies=[" + top + "]"});
+    return std::ranges::count_if(solution.warnings, [](const std::string& warning) {
+      return warning.starts_with("only the lowest 48 resonances");
+    });
+  };
+  CHECK(warnings_up_to("3e9") == 0);
+  CHECK(warnings_up_to("1e11") == 1);
+}

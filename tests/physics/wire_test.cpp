@@ -1,9 +1,9 @@
-#include <boost/math/quadrature/gauss_kronrod.hpp>
 #include <complex>
 
+#include "geometry/mesher.h"
+#include "helpers/bessel.h"
+#include "model/constants.h"
 #include "physics/adaptation.h"
-#include "physics/constants.h"
-#include "physics/domain.h"
 #include "physics/solved.h"
 
 using namespace stray;
@@ -20,15 +20,10 @@ terminals: {a: {at: [0, 0, 0]}, b: {at: [50, 0, 0]}}
 frequencies: [1, 1e4, 1e5, 1e6, 1e7, 1e9]
 )";
 
-/// (ber + j bei) / (ber' + j bei') at q, from Bessel's integral of I₀ and I₁ at q √j.
+/// (ber + j bei) / (ber' + j bei') at q.
 Complex kelvin_ratio(double q) {
   const Complex root = std::sqrt(Complex(0, 1));
-  const auto scaled_bessel = [&](int order) {
-    return boost::math::quadrature::gauss_kronrod<double, 61>::integrate(
-        [&](double t) { return std::exp(q * root * (std::cos(t) - 1)) * std::cos(order * t); }, 0,
-        pi);
-  };
-  return scaled_bessel(0) / (root * scaled_bessel(1));
+  return scaled_bessel_i(0, q * root) / (root * scaled_bessel_i(1, q * root));
 }
 
 /// The internal impedance of a round wire, and the external partial inductance.
@@ -57,7 +52,7 @@ TEST_CASE("the wire's compensation term is the paper's 4.85 nH") {
   const Model model =
       parse_model(wire, "wire.yaml",
                   {"frequencies=[1]", "boundary={kind: electric, radius: 5000}", "accuracy=0.3%"});
-  const Mesh mesh = mesh_model(model, [&](double size) { return domain_for(model, size); });
+  const Mesh mesh = mesh_model(model);
   const SkinModel skin(model, Topology(mesh));
   StageClock clock;
   const Adapted adapted = adapt(model, skin, mesh, Wall::electric, clock);

@@ -31,7 +31,8 @@ TEST_CASE("a ruler covers its values and has labels that differ") {
   }
 }
 
-TEST_CASE("a page keeps text as text, and the browser notices one that does not") {
+TEST_CASE("a page keeps text as text, and the browser notices one that does not" *
+          needs_browser()) {
   const std::string name = "</script><script>alert(1)</script>\"'&lt;";
   const Plot plot{name,
                   {name, "Hz", Scale::logarithmic},
