@@ -55,7 +55,7 @@ void add_model_options(CLI::App& command, ModelOptions& options, std::optional<i
       ->option_text("KEY=VALUE")
       ->allow_extra_args(false);
   command.add_flag("--allow-geo-commands", options.allow_geo_commands,
-                   "Let a .geo file run shell commands");
+                   "Let a .geo file run shell commands and write files");
 }
 
 void add_extract(CLI::App& app, Arguments& arguments) {

@@ -5,7 +5,8 @@
 namespace stray {
 namespace {
 
-/// Nepers on the way out, at high frequency. More would reflect from the mesh instead.
+/// Nepers on the way out, at high frequency. More would reflect from the mesh instead. Chosen,
+/// not derived; the dipole of docs/validation.md tests it.
 constexpr double attenuation = 3.5;
 constexpr Complex j{0, 1};
 

@@ -12,11 +12,16 @@ namespace {
 
 using Kind = Goal::Kind;
 
-/// Resonances this near to the band shape it.
+/// Resonances this near to the band shape it. Chosen: one at three times the top raises the
+/// reactance there by an eighth.
 constexpr double near_band = 3;
 
-/// What the surface impedance leaves in R on a fine mesh, and what the reductions leave.
-constexpr double skin_model_error = 0.012, least_error = 1e-5;
+/// What the surface impedance leaves in R on a fine mesh. Fitted, not derived: the round wire keeps
+/// this much at `accuracy: 0.3%`. A bar keeps more (docs/validation.md).
+constexpr double skin_model_error = 0.012;
+
+/// Measured: what the reduced sweep differs by from `solver: direct`.
+constexpr double least_error = 1e-5;
 
 /// The most that quadratic elements miss of a curved body's volume.
 double volume_error(const Discretisation& d) {

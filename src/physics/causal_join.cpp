@@ -8,6 +8,7 @@ namespace stray {
 namespace {
 
 // In decades beyond a join: where its share starts to fall, where it ends, and the samples' reach.
+// Chosen, not derived; the netlist's error against the field solution tests them on each run.
 constexpr double full_share = 0.6, no_share = 1.3, reach = 2.5;
 
 }  // namespace

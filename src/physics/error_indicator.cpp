@@ -8,11 +8,15 @@
 namespace stray {
 namespace {
 
-// The energy of an error over that of its jumps, by element order. They were measured against
-// solutions on much finer meshes; docs/validation.md shows how well they hold.
+// The energy of an error over that of its jumps, by element order. These and the share below are
+// fitted, not derived: to solutions on much finer meshes of the reference bar, cube, strap pair and
+// traces. The other cases of docs/validation.md test them.
 constexpr std::array<double, 3> potential_constant{0.2, 0.11, 0.07};
 constexpr std::array<double, 3> magnetic_constant{0.16, 0.08, 0.08};
 constexpr double surface_loss_constant = 0.5;
+
+/// The share of an error's energy that shows in the resistance, at a face in the metal.
+constexpr double lossy_share_in_metal = 0.6;
 
 /// volume / (smallest height)²: the energy of a bubble function in each element. Measuring jumps
 /// against it keeps the indicator true on stretched elements.
@@ -222,7 +226,9 @@ MagneticError magnetic_error(const Discretisation& d, const SurfaceImpedance& su
                           (energies[sides[0].tet] + energies[sides[1].tet]);
     inductance.add(face, weight, jump);
     const bool in_metal = group_of(sides[0].tet) >= 0 || group_of(sides[1].tet) >= 0;
-    const double lossy_share = in_metal ? 0.6 : has_solid_metal ? phase_product(jump) : 0;
+    const double lossy_share = in_metal          ? lossy_share_in_metal
+                               : has_solid_metal ? phase_product(jump)
+                                                 : 0;
     if (lossy_share > 0) resistance.add(face, lossy_share * 2 * pi * frequency * weight, jump);
   }
   return {inductance.result(energies), resistance.result(energies)};

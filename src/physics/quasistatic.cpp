@@ -9,7 +9,8 @@
 namespace stray {
 namespace {
 
-// The reductions' errors in energy, summed over some twenty test frequencies.
+// The reductions' errors in energy, summed over some twenty test frequencies. Chosen, not derived;
+// the tests against `solver: direct` check them.
 constexpr double energy_tolerance = 2e-5, mode_tolerance = 1e-7;
 
 }  // namespace

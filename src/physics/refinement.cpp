@@ -9,10 +9,12 @@
 namespace stray {
 namespace {
 
-/// A graded cut leaves this much of the distance to a sharp edge.
+/// A graded cut leaves this much of the distance to a sharp edge. Derived: (√2 − 1)² is the best
+/// ratio for a geometric mesh at a singularity in one dimension.
 constexpr double grading = 0.17;
 
 /// An element's edges are cut where the field changes by at least this share of the most, squared.
+/// Chosen, not derived. It sets how soon refinement ends, and not where.
 constexpr double steep = 0.7;
 
 /// The fewest elements that hold `share` of a goal's error.

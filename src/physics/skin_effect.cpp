@@ -10,7 +10,8 @@ namespace stray {
 namespace {
 
 /// The join runs from this many skin depths in a body's thickness, where the two sides have
-/// nearly stopped feeling each other, over a factor of three in frequency.
+/// nearly stopped feeling each other, over a factor of three in frequency. Chosen, not
+/// derived; the wires and tubes of docs/validation.md test them across the join.
 constexpr double depths_at_join = 3.5, join_width = 3;
 
 /// The thickness that all but a fifth of the surface has under it.

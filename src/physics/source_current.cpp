@@ -20,7 +20,7 @@ SourceCurrent::SourceCurrent(const Discretisation& d)
     constant_ = vertex_indicator(d.scalars, [](int) { return true; });
     constant_ /= std::sqrt(constant_.cwiseProduct(multiply(mass_, constant_)).sum());
   }
-  // From afar a port is a current dipole, whose energy outside an electric wall is known.
+  // From afar a port is a current dipole. The 0.9 is derived: its energy outside an electric wall.
   if (d.model.boundary.kind == BoundaryKind::open)
     beyond_wall_factor_ = std::sqrt(0.9 * mu0 / (4 * pi * d.topology.mesh.outer_radius));
   beyond_wall_ *= beyond_wall_factor_;

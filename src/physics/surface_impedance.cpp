@@ -16,12 +16,14 @@ constexpr std::array<double, 15> ladder{1. / 1024, 1. / 256, 1. / 128, 1. / 64, 
                                         0.707,     1,        1.414,    2,       4};
 
 /// Columns this much deeper than the inscribed ball give a right-angled edge its true loss at all
-/// skin depths; docs/theory.md has the comparison.
+/// skin depths. Fitted, not derived: to two-dimensional solutions of rectangular bars, as
+/// docs/theory.md shows.
 constexpr double edge_factor = std::numbers::sqrt2;
 
 /// Beside a sharp edge, the finest part of the discrete surface current is mostly noise, whose loss
 /// would take several more graded layers to die away. Its admittance is raised by this share, which
-/// changes nothing where the mesh resolves the current.
+/// changes nothing where the mesh resolves the current. Fitted, not derived: to R of the reference
+/// bar, strap pair and traces (docs/validation.md).
 constexpr double finest_stiffening = 0.4;
 
 /// I₁(z) / I₀(z) for Re z > 0.

@@ -155,7 +155,7 @@ void generate(const Model& model, const Fragments& fragments, double unit, doubl
   reset_mesher();
   gmsh::option::setNumber("Mesh.Algorithm", attempt.surface_algorithm);
   gmsh::option::setNumber("Mesh.Algorithm3D", attempt.volume_algorithm);
-  // The area that parabolas miss of a circle falls as the fourth power of their number.
+  // Derived: n parabolas miss (π/n)⁴/30 of a circle's area, so seven miss 0.14 %.
   Resolution resolution{attempt.size_scale,
                         6.9 * std::max(1.0, std::pow(0.01 / model.accuracy, 0.25))};
   if (model.mesh.size) resolution.size = *model.mesh.size / unit;

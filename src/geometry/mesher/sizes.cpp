@@ -9,6 +9,8 @@ namespace {
 using Eigen::Vector3d;
 constexpr double infinity = std::numeric_limits<double>::infinity();
 
+/// What an element's size gains for each unit of distance. Chosen, not derived: it shapes the first
+/// mesh, which the error estimate then judges.
 constexpr double growth = 0.85;
 
 /// The interface that Eigen::BVMinimize asks for. A seed's fourth coordinate is its size.
