@@ -38,5 +38,9 @@ file(GLOB commands CONFIGURE_DEPENDS cli/*.cpp)
 add_executable(stray ${commands})
 target_link_libraries(stray PRIVATE stray_engine stray_inspect CLI11::CLI11)
 set_target_properties(stray PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+# These spend no time to speak of when they run.
+foreach(target IN ITEMS stray stray_engine stray_inspect stray_report)
+  target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-O1>)
+endforeach()
 # Optimising the argument parser would double its compile time for nothing.
 set_source_files_properties(cli/main.cpp PROPERTIES COMPILE_OPTIONS -O0)

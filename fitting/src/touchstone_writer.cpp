@@ -20,14 +20,13 @@ std::string comment_line(std::string text) {
 
 /// Each row starts a line and has four entries to a line, except in a two-port: S11 S21 S12 S22.
 void append_point(std::string& text, double frequency, const Eigen::MatrixXcd& value) {
-  const auto end = std::back_inserter(text);
   const Index ports = value.rows();
-  fmt::format_to(end, "{}", frequency);
+  text += fmt::format("{}", frequency);
   for (Index row = 0; row < ports; ++row) {
     for (Index column = 0; column < ports; ++column) {
       if (ports > 2 && column % 4 == 0 && row + column > 0) text += "\n ";
       const auto entry = ports == 2 ? value(column, row) : value(row, column);
-      fmt::format_to(end, " {:.16e} {:.16e}", entry.real(), entry.imag());
+      text += fmt::format(" {:.16e} {:.16e}", entry.real(), entry.imag());
     }
   }
   text += '\n';

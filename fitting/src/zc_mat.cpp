@@ -103,19 +103,18 @@ class Reader {
 std::string zc_mat_text(const Network& z, const std::vector<std::string>& row_labels) {
   const Network network = convert(z, Parameter::z);
   std::string text;
-  const auto end = std::back_inserter(text);
   for (size_t k = row_labels.size(); k > 0; --k) {
     std::string label = row_labels[k - 1];
     std::ranges::replace_if(
         label, [](unsigned char c) { return c < ' '; }, ' ');
-    fmt::format_to(end, "Row {}:  {}\n", k, label);
+    text += fmt::format("Row {}:  {}\n", k, label);
   }
   for (size_t k = 0; k < network.values.size(); ++k) {
     const auto& value = network.values[k];
-    fmt::format_to(end, "{0} {1} {2} x {2}\n", heading, network.frequencies[k], value.rows());
+    text += fmt::format("{0} {1} {2} x {2}\n", heading, network.frequencies[k], value.rows());
     for (Index row = 0; row < value.rows(); ++row) {
       for (const auto entry : value.row(row)) {
-        fmt::format_to(end, "{:24} {:+24}j ", entry.real(), entry.imag());
+        text += fmt::format("{:24} {:+24}j ", entry.real(), entry.imag());
       }
       text += '\n';
     }

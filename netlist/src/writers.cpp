@@ -89,8 +89,8 @@ std::string spice_subcircuit(const Circuit& circuit, const std::vector<std::stri
       throw std::logic_error("the value of " + element.name + " is not finite");
     }
     if (!element.heading.empty()) text += comment(element.heading);
-    fmt::format_to(std::back_inserter(text), "{} {} {}\n", element.name,
-                   fmt::join(element.links, " "), number(element.value));
+    text += fmt::format("{} {} {}\n", element.name, fmt::join(element.links, " "),
+                        number(element.value));
   }
   return text + ".ends " + circuit.name + "\n";
 }

@@ -35,13 +35,12 @@ std::string csv_text(const fitting::Network& network) {
   const Eigen::Index ports = network.values.front().rows();
   const char letter = "syzhg"[static_cast<int>(network.parameter)];
   std::string text = "frequency_hz";
-  const auto end = std::back_inserter(text);
   for (Eigen::Index k = 0; k < ports * ports; ++k)
-    fmt::format_to(end, ",{0}{1}_{2}_real,{0}{1}_{2}_imag", letter, k / ports + 1, k % ports + 1);
+    text += fmt::format(",{0}{1}_{2}_real,{0}{1}_{2}_imag", letter, k / ports + 1, k % ports + 1);
   for (size_t k = 0; k < network.values.size(); ++k) {
-    fmt::format_to(end, "\n{}", network.frequencies[k]);
+    text += fmt::format("\n{}", network.frequencies[k]);
     for (const auto entry : network.values[k].reshaped<Eigen::RowMajor>())
-      fmt::format_to(end, ",{},{}", entry.real(), entry.imag());
+      text += fmt::format(",{},{}", entry.real(), entry.imag());
   }
   return text + "\n";
 }

@@ -1,7 +1,6 @@
 #include "linalg/mumps.h"
 
 #include <dmumps_c.h>
-#include <fmt/format.h>
 #include <zmumps_c.h>
 
 #include <array>
@@ -56,8 +55,8 @@ struct Member {
     if (job != start) return;
     for (const int stream : {1, 2, 3, 4}) control(stream) = 0;
     std::error_code none;
-    fmt::format_to_n(data.ooc_tmpdir, sizeof data.ooc_tmpdir - 1, "{}{}",
-                     std::filesystem::temp_directory_path(none).string(), '\0');
+    const std::string folder = std::filesystem::temp_directory_path(none);
+    data.ooc_tmpdir[folder.copy(data.ooc_tmpdir, sizeof data.ooc_tmpdir - 1)] = '\0';
   }
 };
 
