@@ -23,8 +23,10 @@ block()
 endblock()
 
 if(STRAY_CAD_PREFIX)
-  # Its other headers must not hide the system's, and its libraries need its C++ runtime.
-  set_target_properties(external::gmsh PROPERTIES INTERFACE_INCLUDE_DIRECTORIES ""
-                        INTERFACE_COMPILE_OPTIONS "-idirafter${gmsh_INCLUDE_DIR}")
+  # Its gmsh.h must hide the system's, and its other headers must not.
+  set(gmsh_alone ${PROJECT_BINARY_DIR}/gmsh_include)
+  configure_file(${gmsh_INCLUDE_DIR}/gmsh.h ${gmsh_alone}/gmsh.h COPYONLY)
+  set_target_properties(external::gmsh PROPERTIES INTERFACE_INCLUDE_DIRECTORIES ${gmsh_alone})
+  # Its libraries need its C++ runtime.
   target_link_directories(external::occt INTERFACE ${STRAY_CAD_PREFIX}/lib)
 endif()
