@@ -69,9 +69,10 @@ class Scanner {
   }
 
   double resistance(std::string_view word) const {
-    const double ohms = number(word);
+    const bool is_complex = word.starts_with('(');
+    const double ohms = is_complex ? 0 : number(word);
     if (!(ohms >= 1e-12 && ohms <= 1e12))
-      fail(quote(word) + " is no reference resistance. Give a number of ohms above zero.");
+      fail(quote(word) + " is no reference resistance. Give a real number of ohms above zero.");
     return ohms;
   }
 

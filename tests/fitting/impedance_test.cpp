@@ -34,8 +34,15 @@ void check_passive(const ImpedanceFit& fit) {
 
 void check_dc(const ImpedanceFit& fit, const Structure& structure) {
   const auto count = structure.r_dc.rows();
+  // At DC the poles' terms cancel the constant, which leaves their rounding.
+  double rounding = 0;
+  for (size_t k = 0; k < fit.model.poles.size(); ++k) {
+    rounding += 2 * std::numeric_limits<double>::epsilon() * fit.model.residues[k].norm() /
+                std::abs(fit.model.poles[k]);
+  }
+  CAPTURE(rounding);
   CHECK((fit.model.at(0).topLeftCorner(count, count) - structure.r_dc).norm() <=
-        1e-8 * structure.r_dc.norm() + 1e-12);
+        1e-8 * structure.r_dc.norm() + rounding);
   if (structure.elastance.size() > 0) CHECK(fit.model.inverse.isApprox(structure.elastance, 1e-15));
 }
 

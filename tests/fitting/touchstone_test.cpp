@@ -131,6 +131,7 @@ TEST_CASE("what is malformed is refused with its line") {
   CHECK(refusal("# Hz S RI\n1 nan 0\n", "a.s1p").starts_with("a.s1p:2:"));
   CHECK(refusal("# Hz S RI\n2 0 0\n1 0 0\n", "a.s1p").starts_with("a.s1p:3:"));
   CHECK(refusal("! a\n# Hz Q RI\n1 0 0\n", "a.s1p").starts_with("a.s1p:2:"));
+  CHECK(contains(refusal("# Hz S RI R (50+5j)\n1 0 0\n", "a.s1p"), "real number of ohms"));
   CHECK(refusal("# Hz S RI R -5\n1 0 0\n", "a.s1p").starts_with("a.s1p:1:"));
   CHECK(refusal("[Version] 2.0\n# Hz S RI\n[Number of Ports] 99999999\n", "a.ts")
             .starts_with("a.ts:3:"));
