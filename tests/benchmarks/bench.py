@@ -9,7 +9,7 @@ HERE = Path(__file__).resolve().parent
 sys.path += [str(HERE.parent / "helpers"), str(HERE.parent / "validation")]
 import numpy as np
 
-from measuring import ROOT, SHARED, Stray, needs_shared, rewrite_page, run, table
+from measuring import ROOT, SHARED, Stray, needs_program, needs_shared, rewrite_page, run, table
 from shapes import box
 
 RATIOS = ["ratio", "measured", "target", "met"]
@@ -71,6 +71,7 @@ def getdp_sweep(kernels):
     return done.seconds, 2j * np.pi * 10**(np.arange(61) / 12 - 1) * (columns[:, -2] + 1j * columns[:, -1])
 
 
+@needs_program("getdp")
 def sweep(stray, kernels):
     model = HERE / "hairpin.yaml"
     ours = quickest(lambda: stray.extract(model))

@@ -2,6 +2,7 @@
 import json
 import os
 import re
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -98,8 +99,8 @@ def rewrite_page(page, parts, wanted, *arguments):
         sys.exit(f"no part {', '.join(unknown)}; there are: {', '.join(parts)}")
     for name in wanted or parts:
         print(f"== {name}", flush=True)
-        if getattr(parts[name], "needs_shared", False) and not SHARED.is_dir():
-            print(f"skipped: {SHARED} is absent")
+        if lacking := getattr(parts[name], "lacking", None):
+            print(f"skipped: {lacking} is absent")
             continue
         text = parts[name](*arguments)
         file = ROOT / "docs" / page
@@ -109,5 +110,14 @@ def rewrite_page(page, parts, wanted, *arguments):
 
 
 def needs_shared(part):
-    part.needs_shared = True
+    if not SHARED.is_dir():
+        part.lacking = SHARED
     return part
+
+
+def needs_program(name):
+    def mark(part):
+        if not shutil.which(name):
+            part.lacking = name
+        return part
+    return mark

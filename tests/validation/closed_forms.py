@@ -44,9 +44,9 @@ def label(name, done, kind, k):
     return f"{name}: {kind.upper()}{where}"
 
 
-def whole(name, done, kind, reference, k=0, doubt=0):
+def whole(name, done, kind, reference, k=0, uncertainty=0):
     return Finding(label(name, done, kind, k), kind, quantity(done, kind, k), reference,
-                   done.result["error_estimate"][kind], done.seconds, doubt)
+                   done.result["error_estimate"][kind], done.seconds, uncertainty)
 
 
 class Line:
@@ -56,9 +56,9 @@ class Line:
         self.name, self.metres = name, 1e-3 * (lengths[1] - lengths[0])
         self.runs = [stray.extract(model_of(length)) for length in lengths]
 
-    def per_metre(self, kind, reference, k=0, doubt=0):
+    def per_metre(self, kind, reference, k=0, uncertainty=0):
         short, long = (quantity(done, kind, k) for done in self.runs)
-        finding = whole(self.name, self.runs[1], kind, reference, k, doubt)
+        finding = whole(self.name, self.runs[1], kind, reference, k, uncertainty)
         finding.value = (long - short) / self.metres
         finding.unit = {"r": "Ω/m", "l": "H/m", "c": "F/m"}[kind]
         return finding
@@ -70,10 +70,10 @@ def two_wires(stray):
         "terminals": at([0, 0, 0], [0, 3, 0], [l, 0, 0], [l, 3, 0]), "connect": [["t2", "t3"]],
         "ports": {"loop": ["t0", "t1"]}, "frequencies": [1, 3e7]}, (12, 48))
     skin = 2 * np.sqrt(pi * 3e7 * mu_0 / COPPER) / (2e-3 * pi) * 1.5 / np.sqrt(1.5**2 - 1)
-    yield line.per_metre("l", mu_0 / pi * (np.log(3) + 0.25), doubt=0.003)
+    yield line.per_metre("l", mu_0 / pi * (np.log(3) + 0.25), uncertainty=0.003)
     yield line.per_metre("l", mu_0 / pi * np.arccosh(1.5) + skin / (2 * pi * 3e7), 1, 0.003)
     yield line.per_metre("r", skin, 1, 0.01)
-    yield line.per_metre("c", pi * epsilon_0 / np.arccosh(1.5), doubt=0.003)
+    yield line.per_metre("c", pi * epsilon_0 / np.arccosh(1.5), uncertainty=0.003)
 
 
 def coaxial(length, **more):
@@ -151,7 +151,7 @@ def ring(stray):
     # Neumann's integral, with the geometric mean distance of the section.
     integral = quad(lambda t: 2 * (arc - t) * np.cos(t) / np.hypot(2 * radius * np.sin(t / 2), np.exp(-0.25)),
                     0, arc, points=[0.1, arc - 0.1], limit=200)[0]
-    yield whole("open ring", done, "l", 1e-3 * mu_0 / (4 * pi) * radius**2 * integral, doubt=0.002)
+    yield whole("open ring", done, "l", 1e-3 * mu_0 / (4 * pi) * radius**2 * integral, uncertainty=0.002)
     yield whole("open ring", done, "r", arc / (2e-3 * pi * COPPER * (radius - np.sqrt(radius**2 - 1))))
 
 
@@ -167,8 +167,8 @@ def over_ground(stray, name, body_of, height, width):
 
 def wire_over_plane(stray):
     line = over_ground(stray, "wire over a plane", lambda l: rod([0, 0, 1], [l, 0, 1], 0.5), 1, 30)
-    yield line.per_metre("l", mu_0 / (2 * pi) * np.arccosh(2), doubt=0.005)
-    yield line.per_metre("c", 2 * pi * epsilon_0 / np.arccosh(2), doubt=0.005)
+    yield line.per_metre("l", mu_0 / (2 * pi) * np.arccosh(2), uncertainty=0.005)
+    yield line.per_metre("c", 2 * pi * epsilon_0 / np.arccosh(2), uncertainty=0.005)
 
 
 def microstrip(stray):
@@ -176,8 +176,8 @@ def microstrip(stray):
     # Hammerstad and Jensen, for a width of two heights.
     u = 2 + 0.035 / pi * np.log(1 + 4 * np.e * np.tanh(np.sqrt(6.517 * 2))**2 / 0.035)
     shape = np.log((6 + (2 * pi - 6) * np.exp(-(30.666 / u)**0.7528)) / u + np.sqrt(1 + 4 / u**2))
-    yield line.per_metre("l", mu_0 / (2 * pi) * shape, doubt=0.01)
-    yield line.per_metre("c", 2 * pi * epsilon_0 / shape, doubt=0.01)
+    yield line.per_metre("l", mu_0 / (2 * pi) * shape, uncertainty=0.01)
+    yield line.per_metre("c", 2 * pi * epsilon_0 / shape, uncertainty=0.01)
 
 
 def close_plates(stray):
@@ -188,8 +188,8 @@ def close_plates(stray):
         "connect": [["t2", "t3"]], "ports": {"loop": ["t0", "t1"]}}, (90, 270))
     # Palmer's fringe, with Yang's term for the thickness.
     squares = 300 + (1 + np.log(600 * pi) + np.log(21 + 2 * np.sqrt(110))) / pi
-    yield line.per_metre("c", epsilon_0 * squares, doubt=0.002)
-    yield line.per_metre("l", mu_0 / squares, doubt=0.005)
+    yield line.per_metre("c", epsilon_0 * squares, uncertainty=0.002)
+    yield line.per_metre("l", mu_0 / squares, uncertainty=0.005)
 
 
 def gapless_core(stray):
@@ -199,16 +199,16 @@ def gapless_core(stray):
                    "turn": {"material": "copper", "wire": {"radius": 0.5, "path": [
                        [8, 0, -0.05], [8, 0, -5], [0, 0, -5], [0, 0, 5], [8, 0, 5], [8, 0, 0.05]]}}},
         "terminals": at([8, 0, -0.05], [8, 0, 0.05])})
-    # The turn's own 17 nH in air are within the doubt.
-    yield whole("a turn on a gapless core", done, "l", 1e4 * mu_0 / (2 * pi) * 0.004 * np.log(5 / 3), doubt=0.005)
+    # The turn's own 17 nH in air are within the uncertainty.
+    yield whole("a turn on a gapless core", done, "l", 1e4 * mu_0 / (2 * pi) * 0.004 * np.log(5 / 3), uncertainty=0.005)
 
 
 def charged_bodies(stray):
-    def alone(name, bodies, reference, doubt=0, geo=None):
+    def alone(name, bodies, reference, uncertainty=0, geo=None):
         done = stray.extract({"conductors": "pec", "frequencies": [1e3], "bodies": bodies,
                               "materials": {"shell": {"permittivity": 10}},
                               "terminals": {"a": {"body": "a"}}, "ports": {"p": ["a", "ref"]}}, geo=geo)
-        return whole(name, done, "c", 1e-3 * epsilon_0 * reference, doubt=doubt)
+        return whole(name, done, "c", 1e-3 * epsilon_0 * reference, uncertainty=uncertainty)
 
     yield alone("ball in a dielectric shell", {"a": ball(1), "shell": ball(2, "shell")}, 4 * pi / 0.55)
     yield alone("short cylinder (Smythe)", {"a": rod([0, 0, 0], [2, 0, 0], 1)}, 8 + 6.95, 0.002)

@@ -13,7 +13,7 @@ from measuring import ROOT, table
 from shapes import at, rod
 from verdicts import engineering, judge
 
-HEADER = ["finding", "measured", "wanted", "holds"]
+HEADER = ["finding", "measured", "wanted", "verdict"]
 
 
 def panels(*labels):

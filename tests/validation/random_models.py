@@ -53,5 +53,5 @@ def random_models(stray):
     with ThreadPoolExecutor(os.cpu_count()) as pool:
         counts = collections.Counter(pool.map(lambda seed: outcome(stray, seed), range(200)))
     kinds = ["solved", "refused", "unsound", "crashed or hung"]
-    holds = counts["solved"] >= 196 and counts["solved"] + counts["refused"] == 200
-    return table([*kinds, "holds"], [[*(counts[kind] for kind in kinds), judge("random models", holds)]])
+    met = counts["solved"] >= 196 and counts["solved"] + counts["refused"] == 200
+    return table([*kinds, "verdict"], [[*(counts[kind] for kind in kinds), judge("random models", met)]])

@@ -22,4 +22,4 @@ PARTS = [references.references, references.tighter, references.fasthenry, formul
 if __name__ == "__main__":
     os.environ["OMP_NUM_THREADS"] = "1"
     rewrite_page("validation.md", {part.__name__: part for part in PARTS}, sys.argv[2:], Stray(sys.argv[1]))
-    sys.exit("short: " + "; ".join(verdicts.short) if verdicts.short else 0)
+    sys.exit("missed: " + "; ".join(dict.fromkeys(verdicts.missed)) if verdicts.missed else 0)

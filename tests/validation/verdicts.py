@@ -1,9 +1,9 @@
-"""A table of values beside their references, and the count of those that fall short."""
+"""A table of values beside their references, and the list of those that miss them."""
 from dataclasses import dataclass
 
 from measuring import percent, table
 
-short = []
+missed = []
 UNITS = {"r": "Ω", "l": "H", "c": "F"}
 
 
@@ -15,7 +15,7 @@ class Finding:
     reference: float
     estimate: float
     seconds: float
-    doubt: float = 0  # of the reference
+    uncertainty: float = 0  # of the reference
     accuracy: float = 0.01
     error: float = None
     unit: str = None
@@ -28,21 +28,24 @@ def engineering(value, unit):
     return f"{value / 10.0**power:.5g} {prefix}{unit}"
 
 
-def judge(what, holds):
-    if not holds:
-        short.append(what)
-    return "yes" if holds else "**no**"
+def judge(what, met, within_uncertainty=False):
+    if met:
+        return "met"
+    if within_uncertainty:
+        return "within the reference's uncertainty"
+    missed.append(what)
+    return "**missed**"
 
 
 def row(f):
     error = abs(f.value / f.reference - 1) if f.error is None else f.error
-    allowed = min(f.accuracy * (5 if f.kind == "r" else 1), 2 * f.estimate) + f.doubt
     unit = f.unit or UNITS[f.kind]
-    return [f.what, engineering(f.value, unit), engineering(f.reference, unit), percent(error),
-            percent(f.estimate), percent(f.doubt), f"{f.seconds:.0f} s",
-            judge(f.what, error <= allowed)]
+    return [f.what, engineering(f.value, unit), engineering(f.reference, unit), percent(f.uncertainty),
+            percent(error), percent(f.estimate), f"{f.seconds:.0f} s",
+            *(judge(f.what, error <= bound, error <= bound + f.uncertainty)
+              for bound in (f.accuracy * (5 if f.kind == "r" else 1), 2 * f.estimate))]
 
 
 def findings_table(findings):
-    return table(["case", "value", "reference", "error", "estimate", "doubt", "time", "holds"],
-                 map(row, findings))
+    return table(["case", "value", "reference", "its uncertainty", "error", "estimate", "time",
+                  "accuracy asked", "twice the estimate"], map(row, findings))
