@@ -65,7 +65,13 @@ ChargeModes resonant_modes(const Discretisation& d, const Electrostatics& static
     if (!modes.resonances.empty() && !in_band(value)) break;
     modes.resonances.push_back(resonance_of(value));
   }
-  modes.potentials = found.vectors.rightCols(modes.resonances.size()).rowwise().reverse();
+  // Lanczos vectors drift from being harmonic and neutral, and the search for further modes would
+  // amplify that until it diverged.
+  const Block pure = statics.neutral_extension(
+      found.vectors.rightCols(modes.resonances.size()).rowwise().reverse());
+  // Löwdin's step makes them orthonormal again, and moves each the least.
+  const Matrix gram = pure.transpose() * multiply(statics.stiffness(), pure);
+  modes.potentials = 1.5 * pure - pure * (0.5 * gram);
   return modes;
 }
 
@@ -164,11 +170,11 @@ ChargeModes find_charge_modes(const Discretisation& d, const Electrostatics& sta
   ModeSearch search(statics, solver, fields, d.model.conductors == Conductors::lossy);
   constexpr int most_steps = 200;
   Block next = modes.potentials;
-  for (int step = 0; step == 0 || next.cols() > 0; ++step) {
-    if (step == most_steps) throw std::runtime_error("the charge modes did not converge");
+  for (int step = 0; step == 0 || (next.cols() > 0 && step < most_steps); ++step) {
     search.add(next);
     next = search.missing(top_frequency, tolerance);
   }
+  modes.converged = next.cols() == 0;
   modes.potentials = search.modes();
   return modes;
 }

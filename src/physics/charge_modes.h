@@ -12,6 +12,7 @@ struct ChargeModes {
   /// all in the band, or else the lowest.
   std::vector<double> resonances;
   std::string cut_short;  ///< why the band may have more of them; empty if it has not
+  bool converged = true;  ///< whether the modes are enough for the whole band
 };
 
 /// Finds modes until the impedance of the ports in `fields` has converged up to `top_frequency`,

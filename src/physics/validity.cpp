@@ -72,6 +72,14 @@ std::optional<std::string> resonances_cut_short(const Quasistatic& q) {
       modes.resonances.size(), megahertz(modes.resonances.back()), modes.cut_short);
 }
 
+std::optional<std::string> modes_fell_short(const Quasistatic& q) {
+  if (!q.darwin || q.darwin->modes().converged) return std::nullopt;
+  return "the patterns of charge did not converge, so the impedance near the top of the band may "
+         "be "
+         "off by more than the estimate. Lower the top of `frequencies`, or check it with "
+         "`solver: direct`.";
+}
+
 std::optional<std::string> sweep_fell_short(const Quasistatic& q) {
   if (q.sweep_error() < 0.1 * q.d.model.accuracy) return std::nullopt;
   return fmt::format(
@@ -87,7 +95,7 @@ std::vector<std::string> validity_warnings(const Quasistatic& q) {
   const bool waves = q.d.model.physics == Physics::full_wave;
   for (const auto& warning :
        {waves ? terminals_too_far_apart(q) : too_large(q), skin_depth_unresolved(q),
-        resonances_cut_short(q), sweep_fell_short(q)}) {
+        resonances_cut_short(q), modes_fell_short(q), sweep_fell_short(q)}) {
     if (warning) warnings.push_back(*warning);
   }
   return warnings;

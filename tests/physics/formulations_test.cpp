@@ -103,6 +103,8 @@ bodies: {rod: {material: copper, box: [0, 0, 0, 100, 4, 4]}}
 terminals: {a: {at: [0, 2, 2]}, b: {at: [100, 2, 2]}}
 )",
                                              {"mesh.order=1", "frequencies=[" + top + "]"});
+    for (const std::string& warning : solution.warnings)
+      CHECK(warning.find("did not converge") == std::string::npos);
     return std::ranges::count_if(solution.warnings, [](const std::string& warning) {
       return warning.starts_with("only the lowest 48 resonances");
     });
