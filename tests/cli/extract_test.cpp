@@ -80,11 +80,10 @@ TEST_CASE("a kill or a failed write leaves earlier results whole") {
   const auto before = desk.files("out");
   CHECK(desk.shell("timeout -s KILL 0.5 stray extract m.yaml -o out --set accuracy=0.05%").status !=
         0);
-  // The mesher fits under this limit, and the file of the fields does not.
-  const Outcome full =
-      desk.shell("trap '' XFSZ; ulimit -f 4000; " + extract + " --fields --set mesh.size=0.3");
+  // The page is larger than this limit, and the other files of the fit are not.
+  const Outcome full = desk.shell("trap '' XFSZ; ulimit -f 16; stray fit out/m.s2p -o out");
   CHECK(full.status != 0);
-  CHECK(contains(full.err, ".vtu"));
+  CHECK(contains(full.err, "m.html"));
   CHECK(desk.files("out") == before);
 }
 

@@ -152,8 +152,9 @@ terminals: {a: {body: ball}}
 ports: {p: [a, ref]}
 frequencies: [1e3]
 lumped_at: 1e3
+conductors: pec
 accuracy: 0.1%
-mesh: {size: 0.35, adapt: false}
+mesh: {size: 0.35}
 )");
   succeed(desk, "stray extract m.yaml -o out --fields");
   const VtuFile file(desk.read("out/m_port1.vtu"));

@@ -3,6 +3,7 @@
 #include <IGESControl_Writer.hxx>
 #include <Interface_Static.hxx>
 #include <STEPControl_Writer.hxx>
+#include <StepData_StepModel.hxx>
 #include <TopoDS_Compound.hxx>
 #include <numbers>
 #ifdef __SANITIZE_ADDRESS__
@@ -58,7 +59,8 @@ void write_step(const TopoDS_Shape& shape, const char* unit, const std::filesyst
   STEPControl_Writer writer;
   Interface_Static::SetCVal("write.step.unit", unit);
   Interface_Static::SetCVal("write.step.assembly", "Auto");
-  writer.Model(true);
+  // OpenCASCADE 7.8 takes only the unit's name from that setting.
+  writer.Model(true)->SetWriteLengthUnit(std::string(unit) == "M" ? 1000 : 25.4);
   writer.Transfer(shape, STEPControl_AsIs);
   REQUIRE(writer.Write(file.c_str()) == IFSelect_RetDone);
 }
