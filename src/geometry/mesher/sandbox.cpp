@@ -18,7 +18,7 @@ namespace {
 constexpr std::string_view harmless_calls =
     // Open files.
     "read readv pread64 write writev pwrite64 lseek ftruncate fstat close dup dup2 dup3 "
-    "memfd_create "
+    "memfd_create pipe pipe2 "
     // Looking at the file system.
     "stat lstat newfstatat statx access faccessat faccessat2 readlink readlinkat getcwd getdents64 "
     // Memory.
