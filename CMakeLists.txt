@@ -9,6 +9,7 @@ option(STRAY_UNITY "Compile each target's files in batches: far sooner from scra
 option(STRAY_WERROR "Treat compiler warnings as errors" OFF)
 
 include(cmake/compiler.cmake)
+include(cmake/layers.cmake)
 include(cmake/dependencies.cmake)
 include(cmake/mesher_dependencies.cmake)
 find_package(Boost REQUIRED CONFIG)

@@ -1,5 +1,11 @@
 add_library(stray_fitting_headers INTERFACE)
 target_include_directories(stray_fitting_headers INTERFACE
                            $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>)
-stray_library(stray_fitting src stray_fitting_headers stray_support stray_eigen OpenMP::OpenMP_CXX)
+set(header_root ${CMAKE_CURRENT_SOURCE_DIR}/src)
+set(basics stray_fitting_headers stray_support stray_eigen OpenMP::OpenMP_CXX)
+stray_library(stray_fitting src ${basics})
+stray_part(stray_fitting src/core ${basics})
+stray_part(stray_fitting src/io stray_fitting_core)
+stray_part(stray_fitting src/impedance stray_fitting_core)
+stray_part(stray_fitting src/scattering stray_fitting_core)
 add_library(stray::fitting ALIAS stray_fitting)

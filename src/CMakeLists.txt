@@ -1,30 +1,41 @@
 add_library(stray_headers INTERFACE)
-target_include_directories(stray_headers INTERFACE $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}>
-                           $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
+target_include_directories(stray_headers INTERFACE $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
 target_compile_definitions(stray_headers INTERFACE
                            $<BUILD_INTERFACE:STRAY_VERSION="${PROJECT_VERSION}">)
 target_link_libraries(stray_headers INTERFACE stray_support)
 
+set(header_root ${CMAKE_CURRENT_SOURCE_DIR})
+
 stray_library(stray_model model stray_headers yaml-cpp::yaml-cpp nlohmann_json::nlohmann_json)
+# The two readers build on each other, so they are one layer.
+file(GLOB fasthenry_sources CONFIGURE_DEPENDS model/fasthenry/*.cpp)
+file(GLOB_RECURSE model_headers CONFIGURE_DEPENDS model/*.h)
+target_sources(stray_model PRIVATE ${fasthenry_sources})
+stray_expose(stray_model ${model_headers})
+
 stray_library(stray_platform platform stray_headers OpenMP::OpenMP_CXX)
-stray_library(stray_linalg linalg stray_platform stray_eigen
-              external::cholmod external::metis external::mumps external::spectra)
-target_include_directories(stray_linalg SYSTEM PRIVATE ${Boost_INCLUDE_DIRS})
 if(STRAY_MPI)
   # One file differs, so the compiler's cache serves both builds.
-  set_source_files_properties(linalg/ranks.cpp PROPERTIES
+  set_source_files_properties(platform/ranks.cpp PROPERTIES
                               COMPILE_DEFINITIONS "STRAY_MPI;${MPI_CXX_COMPILE_DEFINITIONS}"
                               INCLUDE_DIRECTORIES "${MPI_CXX_INCLUDE_DIRS}")
-  target_link_libraries(stray_linalg PUBLIC ${MPI_CXX_LIBRARIES})
+  target_link_libraries(stray_platform PUBLIC ${MPI_CXX_LIBRARIES})
 endif()
-stray_library(stray_mesh mesh stray_linalg)
+
+stray_library(stray_linalg linalg stray_platform stray_eigen
+              external::cholmod external::metis external::mumps external::spectra)
+stray_part(stray_linalg linalg/kernels stray_platform stray_eigen)
+stray_part(stray_linalg linalg/ordering stray_platform external::metis Boost::headers)
+stray_part(stray_linalg linalg/direct stray_linalg_kernels external::cholmod external::mumps)
+stray_part(stray_linalg linalg/reduced stray_linalg_direct external::spectra)
+
+stray_library(stray_solution solution stray_model stray_eigen)
 add_subdirectory(geometry)
-stray_library(stray_fem fem stray_mesh stray_linalg)
-stray_library(stray_physics physics stray_fem stray_geometry stray_fitting)
-stray_library(stray_results results stray_model stray_netlist)
+add_subdirectory(solvers)
+stray_library(stray_results results stray_solution stray_netlist)
 stray_library(stray_report report stray_results)
 stray_library(stray_inspect inspect stray_report stray_geometry)
-stray_library(stray_engine api stray_physics stray_report)
+stray_library(stray_engine api stray_fem stray_report)
 add_library(stray::stray ALIAS stray_engine)
 
 # The pages' style sheets and scripts are compiled in, so that the program is one file.
@@ -35,7 +46,9 @@ add_custom_command(OUTPUT assets.cpp DEPENDS ${assets} ../cmake/embed.cmake VERB
 target_sources(stray_report PRIVATE assets.cpp)
 
 file(GLOB commands CONFIGURE_DEPENDS cli/*.cpp)
+file(GLOB command_headers CONFIGURE_DEPENDS cli/*.h)
 add_executable(stray ${commands})
+stray_expose(stray ${command_headers})
 target_link_libraries(stray PRIVATE stray_engine stray_inspect CLI11::CLI11)
 set_target_properties(stray PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 # These spend no time to speak of when they run.

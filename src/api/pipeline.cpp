@@ -1,9 +1,9 @@
 #include "api/pipeline.h"
 
 #include "model/read_model.h"
-#include "physics/solve.h"
 #include "platform/cores.h"
 #include "report/result_files.h"
+#include "solvers/fem/solve.h"
 
 namespace stray {
 
@@ -17,16 +17,16 @@ Extraction run_model(Model model, const ExtractSettings& settings) {
   constexpr Eigen::Index ports_in_report = 6;
   Wiring wiring;
   SolveOptions options{.progress = settings.progress, .volume_fields = settings.fields};
-  options.check_layout = [&](const Layout& layout) {
-    wiring = wire_ports(model, layout);
-    check_limits(model, layout, wiring);
+  options.check_topology = [&](const TerminalTopology& topology) {
+    wiring = wire_ports(model, topology);
+    check_limits(model, topology, wiring);
   };
   options.field_currents = [&](const Eigen::MatrixXcd& impedance) -> Eigen::MatrixXcd {
     const Eigen::MatrixXcd currents = branch_currents(wiring, impedance);
     return currents.leftCols(settings.fields ? currents.cols()
                                              : std::min(currents.cols(), ports_in_report));
   };
-  Solution solution = solve(model, options);
+  Solution solution = fem::solve(model, options);
   if (settings.progress) settings.progress("fitting");
   return interpret(std::move(model), std::move(solution));
 }

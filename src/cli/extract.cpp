@@ -3,8 +3,8 @@
 #include "api/pipeline.h"
 #include "cli/commands.h"
 #include "cli/console.h"
-#include "linalg/mumps.h"
-#include "linalg/ranks.h"
+#include "linalg/direct/mumps.h"
+#include "platform/ranks.h"
 #include "report/summary.h"
 #include "stray/files.h"
 

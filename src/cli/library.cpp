@@ -6,7 +6,7 @@
 #include "cli/commands.h"
 #include "cli/console.h"
 #include "cli/library_plan.h"
-#include "linalg/ranks.h"
+#include "platform/ranks.h"
 #include "report/library_files.h"
 #include "report/result_files.h"
 #include "stray/text.h"

@@ -1,10 +1,13 @@
-stray_library(stray_survey survey stray_model stray_mesh)
+stray_library(stray_mesh mesh stray_model stray_eigen OpenMP::OpenMP_CXX)
+stray_library(stray_survey survey stray_mesh)
 stray_library(stray_messages messages stray_survey)
 target_link_libraries(stray_messages PRIVATE $<BUILD_INTERFACE:cereal::cereal>)
 
 file(GLOB sources CONFIGURE_DEPENDS mesher/*.cpp)
+file(GLOB headers CONFIGURE_DEPENDS mesher/*.h)
 add_executable(stray-mesher ${sources})
-target_link_libraries(stray-mesher PRIVATE stray_messages external::gmsh external::occt
+stray_expose(stray-mesher ${headers})
+target_link_libraries(stray-mesher PRIVATE stray_messages stray_platform external::gmsh external::occt
                       external::seccomp ${CMAKE_DL_LIBS})
 # Gmsh keeps its own copies of Eigen's functions, which may be of another version or allocate
 # differently.
@@ -13,8 +16,7 @@ file(CONFIGURE OUTPUT ${exports} CONTENT "{ local: extern \"C++\" { *Eigen::*; }
 target_link_options(stray-mesher PRIVATE LINKER:--as-needed LINKER:--version-script=${exports}
                     $<$<AND:$<CONFIG:Release>,$<NOT:$<BOOL:${STRAY_SANITIZE}>>>:-s>)
 
-add_library(stray_geometry STATIC mesher.cpp mesher_program.cpp)
-target_link_libraries(stray_geometry PUBLIC stray_messages)
+stray_library(stray_geometry . stray_messages stray_platform)
 set_source_files_properties(
   mesher_program.cpp PROPERTIES OBJECT_DEPENDS ${CMAKE_CURRENT_BINARY_DIR}/stray-mesher
   COMPILE_DEFINITIONS STRAY_MESHER_FILE="${CMAKE_CURRENT_BINARY_DIR}/stray-mesher")

@@ -1,7 +1,7 @@
 #pragma once
 
+#include "geometry/mesh/mesh.h"
 #include "geometry/survey/survey.h"
-#include "mesh/mesh.h"
 #include "model/model.h"
 
 // Each of these runs the mesher program, within the model's `mesh.time_limit`.

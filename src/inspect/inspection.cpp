@@ -4,20 +4,21 @@
 
 #include <algorithm>
 #include <map>
-#include <set>
 
 #include "geometry/mesher.h"
 #include "inspect/starter_model.h"
 #include "model/disjoint_sets.h"
 #include "platform/child_process.h"
 #include "results/wiring.h"
+#include "solution/conductors.h"
 #include "stray/error.h"
 #include "stray/text.h"
 
 namespace stray::report {
 namespace {
 
-void find_conductors(Inspection& inspection) {
+/// The pieces of the result are solids.
+ConductorList find_conductors(Inspection& inspection) {
   const auto& solids = inspection.survey.solids;
   const auto is_metal = [&](int solid) { return inspection.body_of(solid).material.is_metal(); };
   DisjointSets joined(static_cast<int>(solids.size()));
@@ -25,49 +26,40 @@ void find_conductors(Inspection& inspection) {
     if (is_metal(contact.first) && is_metal(contact.second))
       joined.join(contact.first, contact.second);
   }
-  // In the solver's order, so that the names agree: by body, then by place.
-  std::set<std::tuple<int, Point, int>> order;
+  std::vector<MetalItem> items;
+  double size = 0;
   for (int k = 0; k < solids.size(); ++k) {
-    if (is_metal(k)) order.emplace(solids[k].body, point_of(solids[k].box().min()), k);
+    if (is_metal(k))
+      items.push_back({joined.find(k), solids[k].body, point_of(solids[k].box().min())});
+    size = std::max(size, solids[k].box().diagonal().norm());
   }
-  std::set<std::string> taken;
-  for (const Body& body : inspection.model.bodies) taken.insert(body.name);
-  std::map<int, int> of_root, copies;
+  ConductorList conductors(body_names(inspection.model), items, 1e-6 * size);
+  for (const std::string& name : conductors.names) inspection.conductors.push_back({name});
   inspection.conductor_of.assign(solids.size(), -1);
-  for (const auto& [body, place, solid] : order) {
-    const auto [entry, fresh] = of_root.emplace(joined.find(solid), of_root.size());
-    if (fresh) {
-      std::string name = inspection.model.bodies[body].name;
-      while (
-          ++copies[body] > 1 &&
-          !taken.insert(name = fmt::format("{}_{}", inspection.body_of(solid).name, copies[body]))
-               .second) {
-      }
-      inspection.conductors.push_back({name});
-    }
-    inspection.conductors[inspection.conductor_of[solid] = entry->second].solids.push_back(solid);
+  std::map<int, int> of_solid;
+  for (int k = 0; k < solids.size(); ++k) {
+    if (!is_metal(k)) continue;
+    inspection.conductor_of[k] = of_solid[k] = conductors.of_piece.at(joined.find(k));
+    inspection.conductors[of_solid[k]].solids.push_back(k);
   }
+  conductors.of_piece = of_solid;
+  return conductors;
 }
 
-Inspection::PlacedTerminal place(const Terminal& terminal, const Inspection& inspection) {
+Inspection::PlacedTerminal place(const Terminal& terminal, const Inspection& inspection,
+                                 const ConductorList& conductors) {
   const PickedFaces faces = pick_faces(inspection.model, terminal, inspection.survey);
-  std::set<int> conductors;
+  std::vector<int> solids;
   for (int k = 0; k < inspection.survey.solids.size(); ++k) {
     for (const SurveyFace& face : inspection.survey.solids[k].faces) {
       if (inspection.conductor_of[k] >= 0 && std::ranges::count(faces.ids, face.id) > 0)
-        conductors.insert(inspection.conductor_of[k]);
+        solids.push_back(k);
     }
   }
-  if (conductors.size() != 1) {
-    throw InputError(fmt::format(
-        "{}: terminal {}: its faces lie on {} separate conductors.\nGive each a terminal of its "
-        "own, and join them under `connect`.",
-        terminal.place, quote(terminal.name), conductors.size()));
-  }
-  return {faces, *conductors.begin()};
+  return {faces, conductors.under(terminal, solids)};
 }
 
-Layout layout_of(const Inspection& inspection) {
+TerminalTopology terminal_topology_of(const Inspection& inspection) {
   std::vector<std::string> names;
   std::vector<int> conductors;
   for (const auto& conductor : inspection.conductors) names.push_back(conductor.name);
@@ -76,12 +68,12 @@ Layout layout_of(const Inspection& inspection) {
                           inspection.model.boundary.kind != BoundaryKind::magnetic);
 }
 
-void place_terminals(Inspection& inspection) {
+void place_terminals(Inspection& inspection, const ConductorList& conductors) {
   bool all_placed = !inspection.model.terminals.empty();
   for (const Terminal& terminal : inspection.model.terminals) {
     auto& placed = inspection.terminals.emplace_back();
     try {
-      placed = place(terminal, inspection);
+      placed = place(terminal, inspection, conductors);
     } catch (const InputError& error) {
       inspection.warnings.emplace_back(error.what());
       all_placed = false;
@@ -89,7 +81,8 @@ void place_terminals(Inspection& inspection) {
   }
   inspection.ports = inspection.model.ports;
   try {
-    if (all_placed) inspection.ports = wire_ports(inspection.model, layout_of(inspection)).ports;
+    if (all_placed)
+      inspection.ports = wire_ports(inspection.model, terminal_topology_of(inspection)).ports;
   } catch (const InputError& error) {
     inspection.warnings.emplace_back(error.what());
   }
@@ -110,9 +103,9 @@ Inspection inspect(Model model) {
   }
   inspection.model = std::move(model);
   if (inspection.is_guess) guess_bodies(inspection);
-  find_conductors(inspection);
+  const ConductorList conductors = find_conductors(inspection);
   if (inspection.is_guess) guess_terminals(inspection);
-  place_terminals(inspection);
+  place_terminals(inspection, conductors);
   std::ranges::copy(traps(inspection), std::back_inserter(inspection.warnings));
   return inspection;
 }

@@ -66,19 +66,13 @@ void add_quality(Json& json, const Extraction& extraction) {
   const Solution& solution = extraction.solution;
   const ErrorEstimate& estimate = solution.error_estimate;
   json["error_estimate"] = {{"l", estimate.l}, {"r", estimate.r}, {"c", estimate.c}};
-  json["mesh"] = {{"tetrahedra", solution.tetrahedra},
-                  {"unknowns", solution.unknowns},
-                  {"passes", solution.passes}};
+  const RunStatistics& run = solution.statistics;
+  json["mesh"] = {{"tetrahedra", 0}, {"unknowns", run.unknowns}};
+  for (const auto& [name, count] : run.counts) json["mesh"][name] = count;
   Json seconds = Json::object();
-  for (const auto& [stage, time] : solution.seconds)
-    seconds[stage] = seconds.value(stage, 0.0) + time;
+  for (const auto& [stage, time] : run.seconds) seconds[stage] = seconds.value(stage, 0.0) + time;
   json["seconds"] = seconds;
-  const FactorTally& factors = solution.factors;
-  json["factors"] = {{"factor_seconds", factors.factor_seconds},
-                     {"solve_seconds", factors.solve_seconds},
-                     {"flops", factors.flops},
-                     {"largest_bytes", factors.largest_bytes},
-                     {"largest_share_bytes", factors.largest_share_bytes}};
+  for (const auto& [name, cost] : run.costs) json["factors"][name] = cost;
   json["fit"] = {{"order", extraction.circuits.order},
                  {"max_relative_error", extraction.circuits.max_relative_error},
                  {"max_resistance_error", extraction.circuits.max_resistance_error},

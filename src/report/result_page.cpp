@@ -134,12 +134,13 @@ std::string accuracy(const Extraction& extraction) {
                         {"Its largest error in R", percent(circuits.max_resistance_error)},
                         {"Passive", circuits.passive ? Cell("yes", "pass") : Cell("NO", "fail")}},
                        "Lumped netlist: " + lumped_validity(circuits) + "."};
+  const RunStatistics& run = solution.statistics;
   double seconds = 0;
-  for (const auto& stage : solution.seconds) seconds += stage.second;
+  for (const auto& stage : run.seconds) seconds += stage.second;
+  std::string counts;
+  for (const auto& [name, count] : run.counts) counts += fmt::format(", {}: {}", name, count);
   return grid(as_html(estimates) + as_html(netlists)) +
-         paragraph(fmt::format("{} tetrahedra, {} unknowns, {} pass{}, {:.1f} s.",
-                               solution.tetrahedra, solution.unknowns, solution.passes,
-                               solution.passes == 1 ? "" : "es", seconds),
+         paragraph(fmt::format("Unknowns: {}{}. It took {:.1f} s.", run.unknowns, counts, seconds),
                    "note");
 }
 

@@ -17,9 +17,9 @@ std::string summary(const Extraction& extraction) {
     text += as_text(table);
   }
   const Circuits& circuits = extraction.circuits;
-  text +=
-      fmt::format("Estimated error: {}, with {} unknowns.\n",
-                  estimate_text(extraction.solution.error_estimate), extraction.solution.unknowns);
+  text += fmt::format("Estimated error: {}, with {} unknowns.\n",
+                      estimate_text(extraction.solution.error_estimate),
+                      extraction.solution.statistics.unknowns);
   text += fmt::format("Broadband netlist: order {}, {}, within {} of the field solution.\n",
                       circuits.order, circuits.passive ? "passive" : "NOT PASSIVE",
                       percent(circuits.max_relative_error));

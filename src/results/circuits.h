@@ -4,8 +4,8 @@
 #include <vector>
 
 #include "model/model.h"
-#include "physics/solution.h"
 #include "results/wiring.h"
+#include "solution/solution.h"
 #include "stray/netlist/circuit.h"
 
 namespace stray {

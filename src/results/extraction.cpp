@@ -39,7 +39,7 @@ Extraction interpret(Model model, Solution solution) {
   std::ranges::copy(e.solution.warnings, std::back_inserter(e.warnings));
   warn_of_fit(e.circuits, e.warnings);
   const std::chrono::duration<double> seconds = std::chrono::steady_clock::now() - start;
-  e.solution.seconds.emplace_back("fit", seconds.count());
+  e.solution.statistics.seconds.emplace_back("fit", seconds.count());
   return e;
 }
 

@@ -4,10 +4,10 @@
 #include <vector>
 
 #include "model/model.h"
-#include "physics/solution.h"
 #include "results/circuits.h"
 #include "results/limits.h"
 #include "results/port_view.h"
+#include "solution/solution.h"
 
 namespace stray {
 

@@ -4,7 +4,7 @@
 #include <optional>
 #include <vector>
 
-#include "model/layout.h"
+#include "solution/terminal_topology.h"
 
 namespace stray {
 

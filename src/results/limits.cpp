@@ -51,8 +51,8 @@ std::vector<int> ports_of(const Limit& limit, const Wiring& wiring) {
 }
 
 /// Ascending, with `ref` after the conductors.
-std::vector<int> conductors_of(const Limit& limit, const Layout& layout) {
-  std::vector<std::string> names = layout.conductors;
+std::vector<int> conductors_of(const Limit& limit, const TerminalTopology& topology) {
+  std::vector<std::string> names = topology.conductors;
   names.emplace_back("ref");
   std::vector<int> conductors = indices_of(limit, names, "conductor");
   std::ranges::sort(conductors);
@@ -113,14 +113,14 @@ Measure measure(const Limit& limit, const Model& model, const Solution& solution
 
 }  // namespace
 
-void check_limits(const Model& model, const Layout& layout, const Wiring& wiring) {
+void check_limits(const Model& model, const TerminalTopology& topology, const Wiring& wiring) {
   for (const Limit& limit : model.limits) {
     const bool electric =
         limit.quantity == Quantity::capacitance || limit.quantity == Quantity::resonance;
     if (electric && model.physics == Physics::mqs) {
       refuse(limit, "`physics: mqs` has no capacitance and no resonances. Use `physics: darwin`.");
     }
-    if (limit.quantity == Quantity::capacitance) conductors_of(limit, layout);
+    if (limit.quantity == Quantity::capacitance) conductors_of(limit, topology);
     if (!electric) ports_of(limit, wiring);
     const auto is_at = [&](double f) { return std::abs(f - *limit.frequency) <= 1e-9 * f; };
     if (limit.frequency && std::ranges::none_of(model.frequencies, is_at)) {

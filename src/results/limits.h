@@ -19,7 +19,7 @@ struct Verdict {
 };
 
 /// Refuses, before the solve, a limit on something that the solution will not have.
-void check_limits(const Model& model, const Layout& layout, const Wiring& wiring);
+void check_limits(const Model& model, const TerminalTopology& topology, const Wiring& wiring);
 
 std::vector<Verdict> judge_limits(const Model& model, const Solution& solution,
                                   const Wiring& wiring, const PortView& view);

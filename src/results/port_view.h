@@ -4,8 +4,8 @@
 #include <numbers>
 #include <vector>
 
-#include "physics/solution.h"
 #include "results/wiring.h"
+#include "solution/solution.h"
 
 namespace stray {
 

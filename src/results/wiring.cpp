@@ -27,35 +27,35 @@ Forest shorts_of(const Model& model, int edges) {
 }
 
 /// Grows the forest from the lowest impedance to the highest: shorts, metal, loads, capacitance.
-std::pair<Forest, Loops> grow(const Model& model, const Layout& layout,
+std::pair<Forest, Loops> grow(const Model& model, const TerminalTopology& topology,
                               const std::vector<Port>& loads) {
-  const int branches = static_cast<int>(layout.branches.size());
+  const int branches = static_cast<int>(topology.branches.size());
   const int edges = branches + static_cast<int>(loads.size());
   Forest forest = shorts_of(model, edges);
   Routes loops;
   const auto add = [&](Branch ends, int number) {
     if (auto loop = forest.add(ends, number)) loops.push_back(std::move(*loop));
   };
-  for (int k = 0; k < layout.conducting_branches; ++k) add(layout.branches[k], k);
+  for (int k = 0; k < topology.conducting_branches; ++k) add(topology.branches[k], k);
   for (int k = branches; k < edges; ++k) add({loads[k - branches].from, loads[k - branches].to}, k);
   const int conducting = static_cast<int>(loops.size());
-  for (int k = layout.conducting_branches; k < branches; ++k) add(layout.branches[k], k);
+  for (int k = topology.conducting_branches; k < branches; ++k) add(topology.branches[k], k);
   return {forest, {as_columns(loops, edges), conducting}};
 }
 
 /// The conducting branches or, where each conductor has one terminal, the capacitive ones.
-std::vector<Port> default_ports(const Model& model, const Layout& layout) {
+std::vector<Port> default_ports(const Model& model, const TerminalTopology& topology) {
   const Forest shorts = shorts_of(model, 0);
   std::vector<Port> ports;
-  for (int k = 0; k < static_cast<int>(layout.branches.size()); ++k) {
-    if (k == layout.conducting_branches && !ports.empty()) break;
-    const Branch branch = layout.branches[k];
+  for (int k = 0; k < static_cast<int>(topology.branches.size()); ++k) {
+    if (k == topology.conducting_branches && !ports.empty()) break;
+    const Branch branch = topology.branches[k];
     if (shorts.route(branch)) continue;
     ports.push_back(
         {fmt::format("p{}", ports.size() + 1), model.file.string(), branch.from, branch.to});
   }
   if (!ports.empty()) return ports;
-  if (!layout.branches.empty()) {
+  if (!topology.branches.empty()) {
     throw InputError(fmt::format(
         "{}: `connect` shorts each default port. Leave a pair of terminals open to measure at.",
         model.connections.front().place));
@@ -66,7 +66,7 @@ std::vector<Port> default_ports(const Model& model, const Layout& layout) {
       model.file.string()));
 }
 
-std::string why_open(const Model& model, const Layout& layout, const Port& port) {
+std::string why_open(const Model& model, const TerminalTopology& topology, const Port& port) {
   if (port.from == reference_terminal || port.to == reference_terminal) {
     if (model.physics == Physics::mqs) {
       return "only capacitance joins a conductor to `ref`, and `physics: mqs` has none.\nUse "
@@ -80,31 +80,31 @@ std::string why_open(const Model& model, const Layout& layout, const Port& port)
       "capacitance to join them.\nClose the loop with `connect`, or use `physics: darwin`. If the "
       "two should touch, `stray inspect` shows the gap.",
       terminal_name(model, port.from), terminal_name(model, port.to),
-      layout.conductors[layout.terminal_conductors[port.from]],
-      layout.conductors[layout.terminal_conductors[port.to]]);
+      topology.conductors[topology.terminal_conductors[port.from]],
+      topology.conductors[topology.terminal_conductors[port.to]]);
 }
 
 }  // namespace
 
-Wiring wire_ports(const Model& model, const Layout& layout) {
+Wiring wire_ports(const Model& model, const TerminalTopology& topology) {
   Wiring wiring;
-  wiring.ports = model.ports.empty() ? default_ports(model, layout) : model.ports;
-  const auto [forest, loops] = grow(model, layout, {});
-  const int branches = static_cast<int>(layout.branches.size());
+  wiring.ports = model.ports.empty() ? default_ports(model, topology) : model.ports;
+  const auto [forest, loops] = grow(model, topology, {});
+  const int branches = static_cast<int>(topology.branches.size());
   Routes routes;
   for (const auto& port : wiring.ports) {
     const auto route = forest.route({port.from, port.to});
     const auto place = fmt::format("{}: port \"{}\"", port.place, port.name);
-    if (!route) throw InputError(place + ": " + why_open(model, layout, port));
+    if (!route) throw InputError(place + ": " + why_open(model, topology, port));
     if (route->isZero()) {
       throw InputError(place + ": `connect` shorts its two ends. Remove the port or the short.");
     }
-    wiring.conducting.push_back(route->tail(branches - layout.conducting_branches).isZero());
+    wiring.conducting.push_back(route->tail(branches - topology.conducting_branches).isZero());
     routes.push_back(*route);
   }
   wiring.routes = as_columns(routes, branches);
   wiring.open = loops;
-  wiring.loaded = grow(model, layout, wiring.ports).second;
+  wiring.loaded = grow(model, topology, wiring.ports).second;
   return wiring;
 }
 

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "model/layout.h"
+#include "solution/terminal_topology.h"
 
 namespace stray {
 
@@ -25,7 +25,7 @@ struct Wiring {
 };
 
 /// Refuses a port that no current can pass, and one that is shorted.
-Wiring wire_ports(const Model& model, const Layout& layout);
+Wiring wire_ports(const Model& model, const TerminalTopology& topology);
 
 std::string terminal_name(const Model& model, int terminal);
 

@@ -4,12 +4,12 @@
 
 #include "fitting/random_network.h"
 #include "geometry/mesher.h"
-#include "linalg/cholesky.h"
-#include "linalg/factor_tally.h"
+#include "linalg/direct/cholesky.h"
+#include "linalg/direct/factor_tally.h"
 #include "model/constants.h"
 #include "model/read_model.h"
-#include "physics/eddy_current.h"
 #include "platform/memory.h"
+#include "solvers/fem/formulations/eddy_current.h"
 #include "stray/fitting/touchstone.h"
 
 // The parts of bench.py that need the library.
@@ -56,7 +56,7 @@ void print_mesh(const Model& model) {
   };
   for (const Tetrahedron& tet : mesh.tetrahedra) add(tet.region >= 0 ? 1 : 2, tet.vertices);
   for (int face = 0; face < topology.face_count(); ++face) {
-    if (topology.on_wall(face)) add(3, topology.faces[face]);
+    if (topology.on_boundary(face)) add(3, topology.faces[face]);
   }
   add(4, std::array{mesh.terminals[0][0][0]});
   for (const int terminal : {0, 1}) {
@@ -74,10 +74,10 @@ void print_mesh(const Model& model) {
 void compare_solvers(const Model& model) {
   const Mesh mesh = first_mesh(model);
   const SkinModel skin(model, Topology(mesh));
-  const Discretisation d(model, skin, mesh, Wall::electric);
+  const Discretisation d(model, skin, mesh, OuterBoundary::electric);
   const Sparse a =
       EddyCurrent(d, insulator_stiffness(d), 1e3).real_matrix(2 * pi * 1e3, skin.volume_shares(0));
-  const Indices kept = d.vectors_with_hollow(0);
+  const Indices kept = d.vectors_with_sibc(0);
   Block right = Block::Zero(a.rows(), 8);
   add_to_rows(Block::Random(std::ssize(kept), 8), kept, right);
   right = multiply(a, right);

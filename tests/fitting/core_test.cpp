@@ -2,8 +2,8 @@
 
 #include <random>
 
-#include "../../fitting/src/dense.h"
-#include "../../fitting/src/vector_fitting.h"
+#include "core/dense.h"
+#include "core/vector_fitting.h"
 #include "helpers/near.h"
 
 using namespace stray::fitting;

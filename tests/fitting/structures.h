@@ -8,7 +8,7 @@
 #include <random>
 #include <set>
 
-#include "../../fitting/src/dense.h"
+#include "core/dense.h"
 #include "stray/fitting/fit_impedance.h"
 
 // Impedances in closed form, of the kinds that the field solver gives.

@@ -12,7 +12,8 @@ set(sanitizers -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-re
 add_compile_options(-O1 -gline-tables-only -D_GLIBCXX_ASSERTIONS -fsanitize=fuzzer-no-link
                     ${sanitizers})
 add_link_options(-fsanitize=fuzzer ${sanitizers})
-include_directories(${root}/src ${root}/support/include ${root}/fitting/include)
+include_directories(${root}/src ${root}/support/include ${root}/fitting/include
+                    ${root}/fitting/src)
 link_libraries(fmt::fmt)
 
 file(GLOB_RECURSE model_sources CONFIGURE_DEPENDS ${root}/src/model/*.cpp)
@@ -28,8 +29,7 @@ add_executable(fuzz_fasthenry model.cpp)
 target_compile_definitions(fuzz_fasthenry PRIVATE STRAY_FILE="fuzz.inp")
 target_link_libraries(fuzz_fasthenry PRIVATE model)
 
-file(GLOB network_sources CONFIGURE_DEPENDS ${root}/fitting/src/touchstone_*.cpp)
-add_executable(fuzz_network network.cpp ${network_sources} ${root}/fitting/src/network.cpp
-                            ${root}/fitting/src/zc_mat.cpp ${root}/fitting/src/dense.cpp
+file(GLOB network_sources CONFIGURE_DEPENDS ${root}/fitting/src/io/*.cpp)
+add_executable(fuzz_network network.cpp ${network_sources} ${root}/fitting/src/core/dense.cpp
                             ${root}/support/src/files.cpp)
 target_link_libraries(fuzz_network PRIVATE support Eigen3::Eigen openblas)

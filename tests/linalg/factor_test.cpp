@@ -7,9 +7,9 @@
 #include <utility>
 
 #include "helpers/caps.h"
-#include "linalg/cholesky.h"
-#include "linalg/factor_tally.h"
-#include "linalg/ordering.h"
+#include "linalg/direct/cholesky.h"
+#include "linalg/direct/factor_tally.h"
+#include "linalg/ordering/ordering.h"
 #include "platform/memory.h"
 
 using namespace stray;

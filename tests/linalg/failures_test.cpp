@@ -1,7 +1,7 @@
 #include "helpers/near.h"
-#include "linalg/eigenvalues.h"
-#include "linalg/mumps.h"
-#include "linalg/mumps_errors.h"
+#include "linalg/direct/mumps.h"
+#include "linalg/direct/mumps_errors.h"
+#include "linalg/reduced/eigenvalues.h"
 #include "platform/memory.h"
 
 using namespace stray;

@@ -1,4 +1,4 @@
-#include "linalg/ordering.h"
+#include "linalg/ordering/ordering.h"
 
 #include <doctest/doctest.h>
 #include <omp.h>
@@ -8,7 +8,7 @@
 #include <ctime>
 #include <random>
 
-#include "linalg/minimum_cut.h"
+#include "linalg/ordering/minimum_cut.h"
 
 using namespace stray;
 

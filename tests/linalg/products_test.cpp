@@ -1,7 +1,7 @@
 #include <doctest/doctest.h>
 
-#include "linalg/affine_system.h"
-#include "linalg/tall.h"
+#include "linalg/kernels/tall.h"
+#include "linalg/reduced/affine_system.h"
 
 using namespace stray;
 

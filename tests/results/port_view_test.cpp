@@ -27,7 +27,7 @@ struct Straps {
     model.physics = physics;
     model.terminals = {{"a"}, {"b"}, {"c"}, {"d"}};
     auto& s = solution;
-    s = {Layout{{"top", "bottom"}, {0, 0, 1, 1}, {{0, 1}, {2, 3}}, 2}};
+    s = {TerminalTopology{{"top", "bottom"}, {0, 0, 1, 1}, {{0, 1}, {2, 3}}, 2}};
     s.r_dc = s.r_lumped = MatrixXd{{r1, 0}, {0, r2}};
     s.l_dc = s.l_pec = s.l_lumped = MatrixXd{{l1, m}, {m, l2}};
     if (physics != Physics::mqs) s.branches.insert(s.branches.end(), {{0, ref}, {2, ref}});
@@ -128,7 +128,7 @@ TEST_CASE("default ports") {
   CHECK(s.view({}).r_dc == s.solution.r_dc);
   CHECK(s.view({}, {{0, 1}}).r_dc.rows() == 1);
   s.model.connections.clear();
-  const Layout islands{{"top", "bottom"}, {0, 1}, {{0, ref}, {1, ref}}, 0};
+  const TerminalTopology islands{{"top", "bottom"}, {0, 1}, {{0, ref}, {1, ref}}, 0};
   CHECK(wire_ports(s.model, islands).conducting == std::vector{false, false});
   CHECK_THROWS_AS(wire_ports(s.model, {{"top"}, {0}, {}, 0}), InputError);
 }

@@ -3,9 +3,9 @@
 #include <numbers>
 #include <numeric>
 
+#include "geometry/mesh/element_map.h"
+#include "geometry/mesh/triangle.h"
 #include "geometry/mesher/sizes.h"
-#include "mesh/element_map.h"
-#include "mesh/triangle.h"
 #include "model/disjoint_sets.h"
 
 namespace stray {
@@ -133,9 +133,9 @@ Mesh fill_with_air(Mesh mesh, std::optional<double> largest_element) {
                unit = mesh.model_radius / 10;
   shells.push_back(add_sphere(mesh.air_radius, std::min(largest, 0.7 * mesh.air_radius), mesh));
   std::map<int, std::vector<int>> spaces = spaces_of(mesh, shells);
-  const int absorber = static_cast<int>(shells.size());
+  const int pml = static_cast<int>(shells.size());
   if (mesh.outer_radius > mesh.air_radius) {
-    spaces[absorber] = {absorber, absorber - 1};
+    spaces[pml] = {pml, pml - 1};
     shells.push_back(add_sphere(mesh.outer_radius, largest, mesh));
   }
 
@@ -160,8 +160,7 @@ Mesh fill_with_air(Mesh mesh, std::optional<double> largest_element) {
     }
   }
   for (const auto& space : spaces) {
-    if (reader.add_volume(space.first + 1, space.first == absorber ? absorber_region : air_region,
-                          mesh) == 0)
+    if (reader.add_volume(space.first + 1, space.first == pml ? pml_region : air_region, mesh) == 0)
       throw std::runtime_error("the air got no elements");
   }
   return mesh;

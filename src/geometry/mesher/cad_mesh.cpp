@@ -93,7 +93,7 @@ Fragments fragment(const Model& model, const Survey& bodies, const Mesh& frame, 
     owners.push_back(region);
   };
   add_air(frame.air_radius, air_region);
-  if (frame.outer_radius > frame.air_radius) add_air(frame.outer_radius, absorber_region);
+  if (frame.outer_radius > frame.air_radius) add_air(frame.outer_radius, pml_region);
   for (const Entities& faces : picked)
     std::ranges::copy_if(faces, std::back_inserter(all),
                          [&](const auto& face) { return std::ranges::count(all, face) == 0; });

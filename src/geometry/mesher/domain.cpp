@@ -24,7 +24,7 @@ Domain domain_for(const Model& model, double model_radius) {
   if (model.physics != Physics::full_wave) return {radius};
 
   const double wavelength = light_speed / top_frequency(model);
-  // Far below the wall's first resonance, closed forms stand in for an absorber.
+  // Far below the boundary's first resonance, closed forms stand in for a PML.
   if (2 * pi * radius < 0.5 * wavelength) return {radius};
   if (model.boundary.kind != BoundaryKind::open) {
     if (radius > 3 * wavelength) {
@@ -37,8 +37,8 @@ Domain domain_for(const Model& model, double model_radius) {
     return {radius, 0, wavelength / 6};
   }
   const double air = model.boundary.radius.value_or(1.5 * model_radius);
-  const double absorber = std::min(1.7 * air, wavelength);
-  return {air, absorber, std::min(absorber / 3, wavelength / 6)};
+  const double pml = std::min(1.7 * air, wavelength);
+  return {air, pml, std::min(pml / 3, wavelength / 6)};
 }
 
 Mesh empty_mesh(const Ball& bodies, const Domain& domain) {
@@ -46,7 +46,7 @@ Mesh empty_mesh(const Ball& bodies, const Domain& domain) {
   mesh.origin = point_of(bodies.center);
   mesh.model_radius = bodies.radius;
   mesh.air_radius = domain.air_radius;
-  mesh.outer_radius = domain.air_radius + domain.absorber_thickness;
+  mesh.outer_radius = domain.air_radius + domain.pml_thickness;
   return mesh;
 }
 

@@ -2,15 +2,15 @@
 
 #include <optional>
 
+#include "geometry/mesh/mesh.h"
 #include "geometry/survey/survey.h"
-#include "mesh/mesh.h"
 
 namespace stray {
 
 /// The air about a model, in metres.
 struct Domain {
   double air_radius;
-  double absorber_thickness = 0;
+  double pml_thickness = 0;
   std::optional<double> largest_element;
 };
 

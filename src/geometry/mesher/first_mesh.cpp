@@ -1,11 +1,11 @@
 #include "geometry/mesher/first_mesh.h"
 
+#include "geometry/mesh/element_map.h"
+#include "geometry/mesh/untangle.h"
 #include "geometry/mesher/cad_mesh.h"
 #include "geometry/mesher/given_mesh.h"
 #include "geometry/mesher/kernel.h"
 #include "geometry/survey/picking.h"
-#include "mesh/element_map.h"
-#include "mesh/untangle.h"
 
 namespace stray {
 namespace {
@@ -15,7 +15,7 @@ void check_filled(const Topology& topology) {
   const Mesh& mesh = topology.mesh;
   int outer_faces = 0;
   for (int face = 0; face < topology.face_count(); ++face) {
-    if (!topology.on_wall(face)) continue;
+    if (!topology.on_boundary(face)) continue;
     ++outer_faces;
     for (const int vertex : topology.faces[face]) {
       if (topology.position(vertex).norm() < 0.999 * mesh.outer_radius)

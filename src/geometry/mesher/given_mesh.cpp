@@ -4,11 +4,11 @@
 
 #include <set>
 
+#include "geometry/mesh/element_map.h"
 #include "geometry/mesher/air_mesh.h"
 #include "geometry/mesher/domain.h"
 #include "geometry/mesher/kernel.h"
 #include "geometry/survey/picking.h"
-#include "mesh/element_map.h"
 #include "model/disjoint_sets.h"
 #include "model/read_model.h"
 #include "stray/error.h"

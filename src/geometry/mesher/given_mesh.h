@@ -1,7 +1,7 @@
 #pragma once
 
+#include "geometry/mesh/topology.h"
 #include "geometry/survey/survey.h"
-#include "mesh/topology.h"
 
 namespace stray {
 

@@ -4,8 +4,8 @@
 
 #include <map>
 
+#include "geometry/mesh/mesh.h"
 #include "geometry/survey/survey.h"
-#include "mesh/mesh.h"
 
 // Gmsh's state is global. Each of these works on it.
 namespace stray {

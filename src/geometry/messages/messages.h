@@ -3,8 +3,8 @@
 #include <string>
 #include <vector>
 
+#include "geometry/mesh/mesh.h"
 #include "geometry/survey/survey.h"
-#include "mesh/mesh.h"
 #include "model/model.h"
 
 // What passes between the engine and the mesher program, which are always of one build.

@@ -5,7 +5,7 @@
 #include <map>
 #include <queue>
 
-#include "mesh/triangle.h"
+#include "geometry/mesh/triangle.h"
 
 namespace stray {
 namespace {

@@ -1,6 +1,6 @@
 #include "geometry/survey/gaps.h"
 
-#include "mesh/triangle.h"
+#include "geometry/mesh/triangle.h"
 
 namespace stray {
 namespace {

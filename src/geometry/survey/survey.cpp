@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <numbers>
 
-#include "mesh/triangle.h"
+#include "geometry/mesh/triangle.h"
 
 namespace stray {
 namespace {

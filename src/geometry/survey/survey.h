@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "mesh/vector3.h"
+#include "geometry/mesh/vector3.h"
 #include "model/model.h"
 
 // The solids and faces of a geometry, in metres. Users pick bodies and terminals from these.

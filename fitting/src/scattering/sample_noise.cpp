@@ -1,0 +1,44 @@
+#include "scattering/sample_noise.h"
+
+#include <algorithm>
+#include <cmath>
+#include <vector>
+
+namespace stray::fitting {
+
+using Eigen::Index;
+
+Eigen::MatrixXd sample_noise(const Eigen::VectorXd& omega, const Eigen::MatrixXcd& values) {
+  constexpr Index stencil = 7, window = 15;
+  const Index samples = omega.size(), count = samples - stencil + 1;
+  Eigen::MatrixXd noise = Eigen::MatrixXd::Zero(samples, values.cols());
+  if (count < window) return noise;
+
+  // A divided difference with unit length removes a polynomial, and keeps the size of white noise.
+  Eigen::MatrixXd differences(count, values.cols());
+  for (Index first = 0; first < count; ++first) {
+    const auto places = omega.segment(first, stencil);
+    Eigen::RowVectorXd weights = Eigen::RowVectorXd::Ones(stencil);
+    for (Index a = 0; a < stencil; ++a) {
+      for (Index b = 0; b < stencil; ++b) {
+        if (a != b) weights(a) *= (places(stencil - 1) - places(0)) / (places(a) - places(b));
+      }
+    }
+    differences.row(first) =
+        weights.normalized().lazyProduct(values.middleRows(first, stencil)).cwiseAbs();
+  }
+  // The median passes over resonances; this factor makes it the rms of complex Gaussian noise.
+  const double to_rms = 1 / std::sqrt(std::log(2.0));
+  std::vector<double> near(window);
+  for (Index column = 0; column < values.cols(); ++column) {
+    for (Index k = 0; k < samples; ++k) {
+      const Index first = std::clamp<Index>(k - stencil / 2 - window / 2, 0, count - window);
+      std::copy_n(&differences(first, column), window, near.begin());
+      std::ranges::nth_element(near, near.begin() + window / 2);
+      noise(k, column) = to_rms * near[window / 2];
+    }
+  }
+  return noise;
+}
+
+}  // namespace stray::fitting

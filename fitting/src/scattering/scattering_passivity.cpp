@@ -1,0 +1,61 @@
+#include "scattering/scattering_passivity.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/criteria.h"
+#include "scattering/gain_limiter.h"
+
+namespace stray::fitting {
+namespace {
+
+/// Well damped poles beside the band, with which a model can turn passive there.
+void add_spare_poles(const ScatteringProblem& problem, Poles& poles, int attempt) {
+  const double distance = attempt == 1 ? 1.5 : 1 + 2.0 * attempt;
+  poles.emplace_back(-0.4 * distance, distance);
+  if (problem.omega(0) > 0) poles.emplace_back(-problem.omega(0) / distance, 0);
+}
+
+}  // namespace
+
+double peak_gain(const Expansion& model) {
+  double peak = 0;
+  for (const double omega : search_grid(model.poles, 0.25))
+    peak = std::max(peak, gain_of(value_at(model, omega)));
+  return peak;
+}
+
+bool is_passive(const Expansion& model) {
+  return find_violations(model, BoundedGain(), true).empty();
+}
+
+Expansion passive_scattering(const ScatteringProblem& problem, const PoleSet& start,
+                             bool keep_order) {
+  Expansion best = start.fit.best;
+  if (is_passive(best)) return best;
+  const double good_enough =
+      std::max(problem.aim, 1.15 * std::hypot(start.error, problem.least_error));
+  const int attempts = problem.entries.ports() > 8 ? 2 : 6;
+  PoleSet set = start;
+  Expansion last = best;
+  double least_cost = INFINITY, error = start.error;
+  for (int attempt = 0, stale = 0; attempt < attempts && stale < 2; ++attempt) {
+    // Poles that were placed for the band alone may leave no passive model near the data.
+    if (attempt > 0) {
+      Poles poles = set.poles();
+      if (!keep_order) add_spare_poles(problem, poles, attempt);
+      set = settle(problem, poles, error, 3, &last);
+    }
+    const Enforcement result = limit_gain(problem, set.fit);
+    last = result.model;
+    error = problem.error(last);
+    // Scaling moves the value at DC.
+    const double cost = error * (result.passive ? 1 : 10);
+    stale = cost < 0.9 * least_cost ? 0 : stale + 1;
+    if (cost < 0.97 * least_cost) best = last, least_cost = cost;
+    if (least_cost <= good_enough) break;
+  }
+  return best;
+}
+
+}  // namespace stray::fitting

@@ -1,0 +1,20 @@
+#pragma once
+
+#include <functional>
+
+#include "solution/solution.h"
+
+namespace stray {
+
+using ImpedanceFunction = std::function<Eigen::MatrixXcd(double frequency)>;
+
+ImpedanceSamples sample(const ImpedanceFunction& impedance, const std::vector<double>& frequencies);
+
+/// Frequencies that pin Z down for a fit: eight for each decade, and more about each resonance.
+std::vector<double> fitting_frequencies(double lowest, double top,
+                                        const std::vector<Resonance>& resonances);
+
+/// Ascending, with both ends, and at least `per_decade` to a decade.
+std::vector<double> log_spaced(double from, double to, int per_decade);
+
+}  // namespace stray

@@ -1,0 +1,199 @@
+#include "solvers/fem/adapt/accuracy.h"
+
+#include <limits>
+
+#include "linalg/kernels/dense.h"
+#include "model/constants.h"
+#include "solvers/fem/adapt/error_indicator.h"
+#include "solvers/fem/domain/materials.h"
+
+namespace stray {
+namespace {
+
+using Kind = Goal::Kind;
+
+/// Resonances this near to the band shape it. Chosen: one at three times the top raises the
+/// reactance there by an eighth.
+constexpr double near_band = 3;
+
+/// What the surface impedance leaves in R on a fine mesh. Fitted, not derived: the round wire keeps
+/// this much at `accuracy: 0.3%`. A bar keeps more (docs/validation.md).
+constexpr double skin_model_error = 0.012;
+
+/// Measured: what the reduced sweep differs by from `solver: direct`.
+constexpr double least_error = 1e-5;
+
+/// The most that quadratic elements miss of a curved body's volume.
+double volume_error(const Discretisation& d) {
+  double worst = 0;
+  for (const auto& [region, volume] : region_volumes(d.topology)) {
+    if (region >= 0)
+      worst = std::max(worst, std::abs(volume / d.topology.mesh.body_volumes[region] - 1));
+  }
+  return worst;
+}
+
+/// The most of L that lies inside metal with a surface impedance, where X inside equals R. In iron
+/// that is nearly all, and L is then no better than the skin model.
+double skin_share_of_inductance(const Quasistatic& q) {
+  const double top = top_frequency(q.d.model);
+  const int n = q.terminals.conducting_branches;
+  double most = 0;
+  for (const SkinGroup& group : q.d.skin.groups) {
+    if (group.crossover_end > top) continue;
+    const ComplexMatrix z = q.multiport->impedance(group.crossover_end).topLeftCorner(n, n);
+    most =
+        std::max(most, largest_ratio(z.real() - q.multiport->r_dc().topLeftCorner(n, n), z.imag()));
+  }
+  return most;
+}
+
+double model_error_in_resistance(const Quasistatic& q) {
+  return q.d.skin.groups.front().crossover_start < top_frequency(q.d.model) ? skin_model_error
+                                                                            : least_error;
+}
+
+/// What the mesh may add to that, in quadrature.
+double allowed_in_resistance(const Quasistatic& q) {
+  const double whole = 5 * q.d.model.accuracy;
+  return whole * std::sqrt(std::max(0.25, 1 - std::pow(model_error_in_resistance(q) / whole, 2)));
+}
+
+class Assessor {
+ public:
+  explicit Assessor(const Quasistatic& solution)
+      : q_(solution), model_(solution.d.model), top_(top_frequency(model_)) {}
+
+  std::vector<Goal> assess() && {
+    const Matrix all = Matrix::Identity(q_.fields.count(), q_.fields.count());
+    const Matrix conducting = all.leftCols(q_.terminals.conducting_branches);
+    const Matrix in_band =
+        side_by_side(charges_matter() ? Matrix(all.leftCols(q_.branch_count())) : conducting,
+                     all.middleCols(q_.branch_count(), resonances_that_matter()));
+    if (q_.darwin) add_capacitance();
+    add_magnetic(std::numeric_limits<double>::infinity(), in_band);
+    if (model_.conductors == Conductors::pec) return std::move(goals_);
+    add_conduction(conducting);
+    add_magnetic(q_.multiport->static_frequency(), conducting);
+    for (const SkinGroup& group : q_.d.skin.groups) {
+      for (const double share : {0.2, 1.0}) {
+        if (share * group.thin_skin_from < top_)
+          add_magnetic(share * group.thin_skin_from, conducting);
+      }
+    }
+    const size_t resolvable = goals_.size();
+    if (top_ > 100 * q_.multiport->static_frequency()) add_magnetic(top_, in_band);
+    if (model_.skin_effect == SkinEffect::volume &&
+        top_ > q_.d.skin.groups.front().thin_skin_from) {
+      for (size_t i = resolvable; i < goals_.size(); ++i)
+        goals_[i].allowed = std::numeric_limits<double>::infinity();
+    }
+    return std::move(goals_);
+  }
+
+ private:
+  /// Whether the inductance in series with any capacitance shows in the band.
+  bool charges_matter() const {
+    return q_.darwin && q_.darwin->lowest_resonance(q_.multiport->l_pec()) < near_band * top_;
+  }
+
+  int resonances_that_matter() const {
+    if (!q_.darwin) return 0;
+    return static_cast<int>(std::ranges::count_if(q_.darwin->modes().resonances,
+                                                  [&](double f) { return f < near_band * top_; }));
+  }
+
+  /// `value` is the quantity's own matrix on the cases of `form`.
+  void add(Kind kind, const ErrorForm& form, const Matrix& value, const Space& space, Block fields,
+           bool is_static = false) {
+    const double error = largest_ratio(form.total, value);
+    if (error <= 0) return;
+    // The cases count by the square of their relative error, so that the worst ones lead.
+    const Vector relative = form.total.diagonal().cwiseQuotient(value.diagonal());
+    Vector by_element = form.by_element * relative.cwiseQuotient(value.diagonal());
+    by_element *= error / by_element.sum();
+    const double allowed = kind == Kind::resistance ? allowed_in_resistance(q_) : model_.accuracy;
+    goals_.push_back(
+        {kind, error, allowed, std::move(by_element), &space, is_static, std::move(fields)});
+  }
+
+  void add_capacitance() {
+    const Electrostatics& statics = q_.darwin->statics();
+    Block potentials = statics.unit_charge_potentials();
+    if (q_.d.boundary == OuterBoundary::magnetic) {
+      potentials =
+          (potentials.colwise() - potentials.col(0)).rightCols(potentials.cols() - 1).eval();
+    }
+    potentials =
+        side_by_side(potentials, q_.darwin->modes().potentials.leftCols(resonances_that_matter()));
+    potentials =
+        potentials * whitening(potentials.transpose() * multiply(statics.stiffness(), potentials));
+    if (potentials.cols() == 0) return;
+    add(Kind::capacitance, potential_error(q_.d, permittivity(model_), potentials, true),
+        Matrix::Identity(potentials.cols(), potentials.cols()), q_.d.scalars, potentials, true);
+  }
+
+  void add_conduction(const Matrix& ports) {
+    const Matrix cases = ports * whitening(ports.transpose() * q_.multiport->r_dc() * ports);
+    if (cases.cols() == 0) return;
+    const Block potentials = q_.fields.conduction * cases;
+    add(Kind::resistance, potential_error(q_.d, conductivity(model_), potentials, false),
+        Matrix::Identity(cases.cols(), cases.cols()), q_.d.scalars, potentials);
+  }
+
+  void add_magnetic(double frequency, const Matrix& ports) {
+    const bool perfect = std::isinf(frequency);
+    const ComplexMatrix z = perfect ? ComplexMatrix() : q_.multiport->impedance(frequency);
+    const Matrix inductance =
+        perfect ? q_.multiport->l_pec() : Matrix(z.imag() / (2 * pi * frequency));
+    const Matrix cases = ports * whitening(ports.transpose() * inductance * ports, 1e-9);
+    if (cases.cols() == 0) return;
+    const Block fields = perfect ? side_by_side(q_.fields.pec * cases,
+                                                Block::Zero(q_.d.vectors.size(), cases.cols()))
+                                 : q_.multiport->field(frequency, cases.cast<Complex>());
+    const MagneticError error = magnetic_error(q_.d, q_.eddy->surface(), frequency, fields,
+                                               q_.multiport->feed().current * cases);
+    add(Kind::inductance, error.inductance, Matrix::Identity(cases.cols(), cases.cols()),
+        q_.d.vectors, fields, perfect);
+    if (!perfect)
+      add(Kind::resistance, error.resistance, cases.transpose() * z.real() * cases, q_.d.vectors,
+          fields);
+  }
+
+  const Quasistatic& q_;
+  const Model& model_;
+  double top_;
+  std::vector<Goal> goals_;
+};
+
+}  // namespace
+
+bool resonates_near_band(const Quasistatic& q) {
+  return q.darwin && !q.darwin->modes().resonances.empty() &&
+         q.darwin->modes().resonances.front() < near_band * top_frequency(q.d.model);
+}
+
+std::vector<Goal> assess(const Quasistatic& solution) {
+  return Assessor(solution).assess();
+}
+
+ErrorEstimate estimate_of(const Quasistatic& q, const std::vector<Goal>& goals) {
+  ErrorEstimate estimate;
+  for (const Goal& goal : goals) {
+    double& worst = goal.kind == Kind::inductance   ? estimate.l
+                    : goal.kind == Kind::resistance ? estimate.r
+                                                    : estimate.c;
+    worst = std::max(worst, goal.error);
+  }
+  // R goes as one over a section, and L and C at most as its root.
+  const double geometry = volume_error(q.d);
+  if (estimate.l > 0) estimate.l += geometry / 2;
+  if (estimate.c > 0) estimate.c += geometry / 2;
+  if (q.d.model.conductors == Conductors::lossy && q.terminals.conducting_branches > 0) {
+    estimate.r = std::hypot(estimate.r + geometry, model_error_in_resistance(q));
+    estimate.l = std::hypot(estimate.l, 2 * skin_model_error * skin_share_of_inductance(q));
+  }
+  return estimate;
+}
+
+}  // namespace stray

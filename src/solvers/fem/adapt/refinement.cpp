@@ -1,0 +1,78 @@
+#include "solvers/fem/adapt/refinement.h"
+
+#include <algorithm>
+#include <numeric>
+
+#include "solvers/fem/mesh/graded_cuts.h"
+#include "solvers/fem/spaces/sampler.h"
+
+namespace stray {
+namespace {
+
+/// A graded cut leaves this much of the distance to a sharp edge. Derived: (√2 − 1)² is the best
+/// ratio for a geometric mesh at a singularity in one dimension.
+constexpr double grading = 0.17;
+
+/// An element's edges are cut where the field changes by at least this share of the most, squared.
+/// Chosen, not derived. It sets how soon refinement ends, and not where.
+constexpr double steep = 0.7;
+
+/// The fewest elements that hold `share` of a goal's error.
+std::vector<int> worst_elements(const Goal& goal, double share) {
+  std::vector<int> tets(goal.by_element.size());
+  std::iota(tets.begin(), tets.end(), 0);
+  std::ranges::stable_sort(tets, std::greater{}, [&](int tet) { return goal.by_element[tet]; });
+  size_t count = 0;
+  for (double sum = 0; count < tets.size() && sum < share * goal.error;)
+    sum += goal.by_element[tets[count++]];
+  tets.resize(count);
+  return tets;
+}
+
+/// How much the fields change along each edge of an element, squared.
+std::array<double, 6> changes_along_edges(const Sampler& at_corners, int tet, const Block& fields) {
+  const Block values = at_corners.sample(tet, fields);
+  std::array<double, 6> changes{};
+  for (int e = 0; e < 6; ++e) {
+    changes[e] =
+        (values.middleRows<3>(3 * local_edges[e][0]) - values.middleRows<3>(3 * local_edges[e][1]))
+            .squaredNorm();
+  }
+  return changes;
+}
+
+}  // namespace
+
+Mesh refine(const Discretisation& d, const std::vector<Goal>& goals, double effort) {
+  const Topology& topology = d.topology;
+  const SharpEdges sharp(topology, d.metal.surface);
+  const std::vector<double> reaches = sharp.reaches();
+  std::vector<double> cuts(topology.edge_count(), 0.0), radii(topology.vertex_count(), 0.0);
+  std::vector<Barycentric> corners;
+  for (int i = 0; i < 4; ++i) corners.emplace_back(0.8 * Barycentric::Unit(i) + 0.2 * centroid());
+
+  for (const Goal& goal : goals) {
+    if (goal.error < 0.9 * goal.allowed) continue;
+    const double share = effort * std::min(0.8, 1.6 * (1 - 0.7 * goal.allowed / goal.error));
+    const Sampler at_corners(*goal.space, Quantity::derivative, corners);
+    for (const int tet : worst_elements(goal, share)) {
+      const auto changes = changes_along_edges(at_corners, tet, goal.fields);
+      const double largest = std::ranges::max(changes);
+      for (int e = 0; e < 6; ++e) {
+        if (changes[e] < steep * largest) continue;
+        const int edge = topology.tet_edges[tet][e];
+        const auto [a, b] = topology.edges[edge];
+        bool graded = false;
+        for (const auto& [from, to] : {std::pair{a, b}, std::pair{b, a}}) {
+          if (!sharp.holds(from) || sharp.is_sharp(edge)) continue;
+          radii[from] = grading * reaches[from];
+          graded = true;
+        }
+        if (!graded) cuts[edge] = 0.5;
+      }
+    }
+  }
+  return cut_graded(topology, sharp, radii, cuts);
+}
+
+}  // namespace stray

@@ -1,0 +1,182 @@
+#include "solvers/fem/domain/discretisation.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "model/disjoint_sets.h"
+#include "solvers/fem/mesh/elimination_order.h"
+#include "solvers/fem/mesh/spanning_tree.h"
+#include "solvers/fem/spaces/assembly.h"
+
+namespace stray {
+namespace {
+
+using Unknown = Space::Unknown;
+
+EntitySet boundary_entities(const Topology& topology) {
+  EntitySet on_boundary(topology.entity_count(), false);
+  for (int face = 0; face < topology.face_count(); ++face) {
+    if (!topology.on_boundary(face)) continue;
+    for (const int entity : topology.entities_of_face(face)) on_boundary[entity] = true;
+  }
+  return on_boundary;
+}
+
+EntitySet fixed_entities(const Discretisation& d) {
+  return d.boundary == OuterBoundary::electric ? boundary_entities(d.topology)
+                                               : EntitySet(d.topology.entity_count(), false);
+}
+
+std::vector<int> find_vanishing(const Topology& topology, const SkinModel& skin) {
+  std::vector<int> vanishes_at(topology.entity_count(), 0);
+  for (int tet = 0; tet < topology.tet_count(); ++tet) {
+    const int group = skin.group_of(topology.region(tet));
+    for (const int entity : topology.entities_of_tet(tet)) {
+      vanishes_at[entity] =
+          std::max(vanishes_at[entity], group < 0 ? Discretisation::never_sibc : group + 1);
+    }
+  }
+  return vanishes_at;
+}
+
+std::vector<int> pin_conductors(const Topology& topology, const MetalPieces& metal) {
+  std::vector<int> pins(metal.count());
+  for (const Side& side : metal.surface) {
+    const int vertex = topology.faces[topology.tet_faces[side.tet][side.face]][0];
+    pins[metal.of_vertex[vertex]] = vertex;
+  }
+  return pins;
+}
+
+bool is_pinned(const Discretisation& d, int entity) {
+  return entity < d.topology.vertex_count() && d.metal.of_vertex[entity] >= 0 &&
+         d.pinned_vertices[d.metal.of_vertex[entity]] == entity;
+}
+
+Space make_scalars(const Discretisation& d) {
+  const int order = d.model.mesh.order;
+  const EntitySet fixed = fixed_entities(d);
+  return {d.topology, d.entity_order, scalar_shapes(order + 1), order + 1, [&](const Unknown& u) {
+            return !fixed[u.entity] && (u.shape.degree <= order || d.metal.entities[u.entity]);
+          }};
+}
+
+/// One tree gauges every problem: it spans the boundary and the metal's surface first, and reaches
+/// last into the bodies that take a surface impedance first.
+std::vector<char> gauge_tree(const Discretisation& d, const EntitySet& fixed) {
+  std::vector<int> ranks(d.topology.edge_count());
+  for (int edge = 0; edge < d.topology.edge_count(); ++edge) {
+    const int entity = d.topology.edge_entity(edge);
+    if (fixed[entity] || d.metal.entities[entity]) {
+      ranks[edge] = -d.vanishes_at[entity];
+    }
+  }
+  return spanning_tree(d.topology, ranks);
+}
+
+Space make_vectors(const Discretisation& d) {
+  const int order = d.model.mesh.order;
+  const EntitySet fixed = fixed_entities(d);
+  const std::vector<char> in_tree = gauge_tree(d, fixed);
+  return {d.topology, d.entity_order, vector_shapes(order, order + 1), order + 1,
+          [&](const Unknown& u) -> bool {
+            if (u.shape.kind == ShapeFunction::Kind::gradient) {
+              return d.metal.entities[u.entity] && !is_pinned(d, u.entity);
+            }
+            if (fixed[u.entity]) return false;
+            return u.shape.degree > 1 || !in_tree[u.entity - d.topology.edge_entity(0)];
+          }};
+}
+
+}  // namespace
+
+Discretisation::Discretisation(const Model& source, const SkinModel& skin_model, Mesh mesh,
+                               OuterBoundary kind)
+    : model(source),
+      skin(skin_model),
+      boundary(kind),
+      topology(std::move(mesh)),
+      entity_order(elimination_order(topology)),
+      metal(model, topology),
+      vanishes_at(find_vanishing(topology, skin)),
+      pinned_vertices(pin_conductors(topology, metal)),
+      scalars(make_scalars(*this)),
+      vectors(make_vectors(*this)) {}
+
+Indices Discretisation::free_scalars() const {
+  int grounded = -1;
+  if (boundary == OuterBoundary::magnetic) {
+    const EntitySet on_boundary = boundary_entities(topology);
+    grounded = static_cast<int>(std::ranges::find(on_boundary, true) - on_boundary.begin());
+  }
+  return scalars.select([&](const Unknown& u) { return u.entity != grounded; });
+}
+
+Indices Discretisation::free_scalars_off_metal() const {
+  Indices free = free_scalars();
+  std::erase_if(free, [&](int i) { return metal.entities[scalars.unknown(i).entity]; });
+  return free;
+}
+
+Indices Discretisation::conducting_scalars() const {
+  return scalars.select(
+      [&](const Unknown& u) { return metal.entities[u.entity] && !is_pinned(*this, u.entity); });
+}
+
+Indices Discretisation::vectors_with_sibc(int sibc_groups) const {
+  // A surface impedance parts the wall of a cavity from the outside, and each part needs its own
+  // pin.
+  DisjointSets parts(topology.vertex_count());
+  for (int edge = 0; edge < topology.edge_count(); ++edge) {
+    const int entity = topology.edge_entity(edge);
+    if (metal.entities[entity] && vanishes_at[entity] > sibc_groups) {
+      parts.join(topology.edges[edge][0], topology.edges[edge][1]);
+    }
+  }
+  std::vector<char> has_pin(topology.vertex_count(), false);
+  for (const int vertex : pinned_vertices) has_pin[parts.find(vertex)] = true;
+  return vectors.select([&](const Unknown& u) {
+    if (vanishes_at[u.entity] <= sibc_groups) return false;
+    return u.entity >= topology.vertex_count() ||
+           std::exchange(has_pin[parts.find(u.entity)], true);
+  });
+}
+
+Indices Discretisation::vectors_off_metal() const {
+  return vectors.select([&](const Unknown& u) { return !metal.entities[u.entity]; });
+}
+
+Block Discretisation::conductor_indicators() const {
+  Block indicators(scalars.size(), metal.count());
+  for (int c = 0; c < metal.count(); ++c) {
+    indicators.col(c) = vertex_indicator(scalars, [&](int v) { return metal.of_vertex[v] == c; });
+  }
+  return indicators;
+}
+
+Block Discretisation::branch_vectors(const std::vector<Branch>& branches) const {
+  Block ports = Block::Zero(scalars.size(), branches.size());
+  for (int terminal = 0; terminal < topology.terminal_faces.size(); ++terminal) {
+    const Vector mean = mean_over_faces(scalars, topology.terminal_faces[terminal]);
+    for (int b = 0; b < branches.size(); ++b) {
+      if (branches[b].from == terminal) ports.col(b) += mean;
+      if (branches[b].to == terminal) ports.col(b) -= mean;
+    }
+  }
+  return ports;
+}
+
+Block Discretisation::on_metal(Block field) const {
+  for (int i = 0; i < scalars.size(); ++i) {
+    if (!metal.entities[scalars.unknown(i).entity]) field.row(i).setZero();
+  }
+  return field;
+}
+
+long Discretisation::unknowns() const {
+  const bool lossy = model.conductors == Conductors::lossy;
+  return std::max<long>(scalars.size(),
+                        lossy ? vectors.size() : static_cast<long>(vectors_off_metal().size()));
+}
+
+}  // namespace stray

@@ -1,0 +1,12 @@
+#pragma once
+
+#include "solvers/fem/reduction/quasistatic.h"
+
+namespace stray {
+
+/// The fields of the given branch currents (branches × excitations), on the metal's surface and,
+/// if asked for, in all elements.
+Fields compute_fields(const Quasistatic& q, double frequency, const ComplexMatrix& branch_currents,
+                      bool in_volume);
+
+}  // namespace stray

@@ -1,0 +1,39 @@
+#pragma once
+
+#include "solvers/fem/skin/surface_impedance.h"
+
+namespace stray {
+
+/// The eddy-current operator A(s) = K + sμ₀M_σ on V ⊕ W, joined to the surface impedance.
+///
+/// Each skin group's volume matrices are weighted by its volume share, and its surface admittance
+/// by the rest. Eliminating the interior then leaves that same mix of the two responses, so the
+/// crossover is passive, and one operator serves the reduced and the direct solver.
+class EddyCurrent {
+ public:
+  /// `insulators` is the curl-curl matrix outside the metal.
+  EddyCurrent(const Discretisation& d, Sparse insulators, double top_frequency);
+
+  const std::vector<Term>& terms() const { return terms_; }
+  const SurfaceImpedance& surface() const { return surface_; }
+
+  /// The sources' weights are those of `SourceCurrent::couplings`.
+  Weights weights(Complex s, const std::vector<double>& volume_shares) const;
+  Weights weights_at(double frequency) const;
+
+  /// A at a real s, positive definite on `Discretisation::vectors_with_sibc`.
+  Sparse real_matrix(double s, const std::vector<double>& volume_shares) const;
+
+  /// The diagonal of A at a real s, with all metal solid.
+  Vector diagonal(double s) const;
+
+ private:
+  const Discretisation* d_;
+  SurfaceImpedance surface_;
+  std::vector<Term> terms_;
+};
+
+/// The curl-curl matrix outside the metal.
+Sparse insulator_stiffness(const Discretisation& d);
+
+}  // namespace stray

@@ -1,0 +1,49 @@
+#include "solvers/fem/formulations/port_fields.h"
+
+#include "model/constants.h"
+#include "solvers/fem/domain/materials.h"
+
+namespace stray {
+
+void PortFields::append(const PortFields& more) {
+  ports = side_by_side(ports, more.ports);
+  source = side_by_side(source, more.source);
+  conduction = side_by_side(conduction, more.conduction);
+  pec = side_by_side(pec, more.pec);
+}
+
+StaticSolver::StaticSolver(const Discretisation& d, const SourceCurrent& source,
+                           const Sparse& insulators)
+    : source_(&source), pec_(insulators, d.vectors_off_metal()) {
+  if (d.model.conductors == Conductors::lossy) {
+    conduction_.emplace(assemble(d.scalars, grad_grad(conductivity(d.model))),
+                        d.conducting_scalars());
+  }
+}
+
+PortFields StaticSolver::solve_pec(Block ports) const {
+  PortFields fields;
+  fields.source = source_->potential(ports);
+  fields.pec = pec_.solve(multiply(source_->couplings()[0], fields.source));
+  fields.ports = std::move(ports);
+  return fields;
+}
+
+PortFields StaticSolver::solve(Block ports) const {
+  PortFields fields = solve_pec(std::move(ports));
+  fields.conduction = conduction_ ? conduction_->solve(fields.ports)
+                                  : Block::Zero(fields.ports.rows(), fields.count());
+  return fields;
+}
+
+Block StaticSolver::inductive_potential(const Block& ports) const {
+  return inductive_potential(solve_pec(ports));
+}
+
+Block StaticSolver::inductive_potential(const PortFields& fields) const {
+  const Block& dipoles = source_->beyond_boundary();
+  return mu0 * source_->compensated_potential(fields.pec, fields.source, {1.0}) +
+         dipoles * (dipoles.transpose() * fields.ports);
+}
+
+}  // namespace stray

@@ -1,0 +1,40 @@
+#pragma once
+
+#include <optional>
+
+#include "solvers/fem/formulations/source_current.h"
+
+namespace stray {
+
+/// The fields of a set of ports that do not depend on frequency. Columns are ports.
+struct PortFields {
+  Block ports;       ///< b
+  Block source;      ///< g
+  Block conduction;  ///< u with S_σ u = b; zero in perfect conductors
+  Block pec;         ///< the vector potential over μ₀ when the metal is perfect
+
+  int count() const { return static_cast<int>(ports.cols()); }
+  void append(const PortFields& more);
+};
+
+/// Holds the factors that give a port's static fields.
+class StaticSolver {
+ public:
+  /// `insulators` is the curl-curl matrix outside the metal.
+  StaticSolver(const Discretisation& d, const SourceCurrent& source, const Sparse& insulators);
+
+  PortFields solve(Block ports) const;
+
+  /// ℒ b: the potential on perfect conductors over s, for the currents `ports`.
+  Block inductive_potential(const Block& ports) const;
+  Block inductive_potential(const PortFields& fields) const;
+
+ private:
+  PortFields solve_pec(Block ports) const;
+
+  const SourceCurrent* source_;
+  Cholesky pec_;
+  std::optional<Cholesky> conduction_;
+};
+
+}  // namespace stray

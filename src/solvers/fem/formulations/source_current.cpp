@@ -1,0 +1,49 @@
+#include "solvers/fem/formulations/source_current.h"
+
+#include "model/constants.h"
+#include "solvers/fem/domain/materials.h"
+
+namespace stray {
+
+SourceCurrent::SourceCurrent(const Discretisation& d)
+    : stiffness_(assemble(d.scalars, grad_grad(gauge_weight(d.model))), d.free_scalars()),
+      mass_(assemble(d.scalars, mass(unity()))),
+      constant_(d.scalars.size(), 0),
+      beyond_boundary_(d.on_metal(coordinate_fields(d.scalars))) {
+  const int groups = d.model.conductors == Conductors::lossy ? d.skin.group_count() : 0;
+  for (int group = -1; group < groups; ++group) {
+    const auto inside = [&](int region) { return d.skin.group_of(region) == group; };
+    couplings_.push_back(
+        assemble(d.vectors, d.scalars, value_grad(restricted(gauge_weight(d.model), inside))));
+  }
+  if (d.boundary == OuterBoundary::magnetic) {
+    constant_ = vertex_indicator(d.scalars, [](int) { return true; });
+    constant_ /= std::sqrt(constant_.cwiseProduct(multiply(mass_, constant_)).sum());
+  }
+  // From afar a port is a current dipole. The 0.9 is derived: its energy outside an electric
+  // boundary.
+  if (d.model.boundary.kind == BoundaryKind::open)
+    beyond_boundary_factor_ = std::sqrt(0.9 * mu0 / (4 * pi * d.topology.mesh.outer_radius));
+  beyond_boundary_ *= beyond_boundary_factor_;
+}
+
+Block SourceCurrent::potential(const Block& ports) const {
+  Block g = stiffness_.solve(ports);
+  if (constant_.cols() > 0) g -= constant_ * (constant_.transpose() * multiply(mass_, g));
+  return g;
+}
+
+Block SourceCurrent::compensated_potential(const Block& x, const Block& g,
+                                           const std::vector<double>& shares) const {
+  Block divergence = multiply(mass_, g);
+  for (size_t part = 0; part < shares.size(); ++part) {
+    if (shares[part] != 0) divergence += shares[part] * multiply_transposed(couplings_[part], x);
+  }
+  return stiffness_.solve(divergence);
+}
+
+Matrix SourceCurrent::compensation(const Block& g) const {
+  return mu0 * g.transpose() * multiply(mass_, g);
+}
+
+}  // namespace stray

@@ -1,0 +1,221 @@
+#include "solvers/fem/reduction/mqs.h"
+
+#include <algorithm>
+#include <limits>
+
+#include "linalg/kernels/dense.h"
+#include "model/constants.h"
+
+namespace stray {
+namespace {
+
+Matrix symmetric(const Matrix& a) {
+  return (a + a.transpose()) / 2;
+}
+
+/// The frequency at which a ball of the best conductor, as large as the model, starts to shield.
+double slowest_diffusion(const Discretisation& d) {
+  double conductivity = 0, permeability = 1;
+  for (const Body& body : d.model.bodies) {
+    conductivity = std::max(conductivity, body.material.conductivity);
+    permeability = std::max(permeability, body.material.permeability);
+  }
+  return 1 / (mu0 * permeability * conductivity * std::pow(d.topology.mesh.model_radius, 2));
+}
+
+/// Descending: two for each decade, and more where a crossover is under way.
+std::vector<double> test_frequencies(const SkinModel& skin, std::vector<double> frequencies,
+                                     double lowest) {
+  const double top = std::ranges::max(frequencies);
+  for (double f = top / 3; f > 1e3 * lowest; f /= 3) frequencies.push_back(f);
+  frequencies.push_back(lowest);
+  for (const SkinGroup& group : skin.groups) {
+    for (double f = group.crossover_start; f < std::min(top, group.crossover_end); f *= 1.28)
+      frequencies.push_back(f);
+  }
+  std::ranges::sort(frequencies, std::greater{});
+  return frequencies;
+}
+
+/// The frequency up to which one factorisation serves, from `lowest` on: the next start or end of
+/// a crossover. That of a crossover also serves a little beyond it.
+double end_of_stage(const SkinModel& skin, double lowest, double top) {
+  const int sibc = skin.sibc_groups(lowest);
+  if (sibc == skin.group_count()) return std::numeric_limits<double>::infinity();
+  const SkinGroup& next = skin.groups[sibc];
+  if (1.5 * lowest <= next.crossover_start)
+    return std::nextafter(next.crossover_start, next.crossover_end);
+  return top < 3 * next.crossover_end ? 3 * next.crossover_end : next.crossover_end;
+}
+
+}  // namespace
+
+MqsMultiport::MqsMultiport(const Discretisation& d, const SourceCurrent& source,
+                           const EddyCurrent& eddy, const PortFields& fields, int branches)
+    : d_(&d),
+      eddy_(&eddy),
+      fields_(&fields),
+      feed_(TerminalFeed::of(d, source, eddy.surface().masses(), fields.source, branches)),
+      r_dc_(symmetric(fields.ports.transpose() * fields.conduction)),
+      compensation_(symmetric(source.compensation(fields.source))),
+      static_frequency_(1e-4 * slowest_diffusion(d)) {
+  const Matrix dipoles = source.beyond_boundary().transpose() * fields.ports;
+  beyond_boundary_ = dipoles.transpose() * dipoles;
+  for (const Sparse& coupling : source.couplings())
+    sources_.push_back(multiply(coupling, fields.source));
+  l_pec_ = symmetric(mu0 * sources_[0].transpose() * fields.pec) + compensation_ + beyond_boundary_;
+  const SkinGroup& thickest = d.skin.groups.front();
+  scale_frequency_ =
+      1 / (mu0 * thickest.permeability * thickest.conductivity * std::pow(thickest.thickness, 2));
+  sources_.insert(sources_.end(), feed_.sources.begin(), feed_.sources.end());
+}
+
+const ReducedSystem& MqsMultiport::reduced_at(double frequency) const {
+  return std::ranges::lower_bound(stages_, frequency, {}, &Stage::end)->system;
+}
+
+Weights MqsMultiport::weights_at(double frequency) const {
+  // A trace of the volume keeps the basis vectors that live under a surface impedance determined.
+  std::vector<double> shares = d_->skin.volume_shares(frequency);
+  for (double& share : shares) share = std::max(share, 1e-10);
+  Weights weights = eddy_->weights(laplace(frequency), shares);
+  for (size_t group = 0; group < feed_.sources.size(); ++group) {
+    weights.source.push_back(d_->skin.groups[group].feed_share(frequency));
+  }
+  return weights;
+}
+
+ComplexMatrix MqsMultiport::coordinates(double frequency, const Weights& weights) const {
+  ComplexMatrix matrix = reduced_at(frequency).matrix(weights);
+  ComplexMatrix sources = reduced_at(frequency).source(weights).cast<Complex>();
+  if (frequency < scale_frequency_) {
+    // These rows vanish with s. Scaled back, they keep R and ωL exact however far apart they are.
+    const Complex scale = laplace(scale_frequency_).imag() / laplace(frequency);
+    matrix.topRows(conduction_vectors_) *= scale;
+    sources.topRows(conduction_vectors_) *= scale;
+  }
+  return solve_dense(std::move(matrix), std::move(sources));
+}
+
+ComplexMatrix MqsMultiport::impedance_of(double frequency, const Weights& weights,
+                                         const ComplexMatrix& y) const {
+  const ComplexMatrix inner = mu0 * reduced_at(frequency).source(weights).transpose() * y;
+  return laplace(frequency) * ((inner + inner.transpose()) / 2 + compensation_ + beyond_boundary_);
+}
+
+ComplexMatrix MqsMultiport::impedance(double frequency) const {
+  if (stages_.empty()) return laplace(frequency) * l_pec_;
+  if (frequency < static_frequency_) return r_dc_ + laplace(frequency) * l_dc();
+  const Weights weights = weights_at(frequency);
+  return impedance_of(frequency, weights, coordinates(frequency, weights));
+}
+
+double MqsMultiport::shortfall() const {
+  double most = 0;
+  for (const Stage& stage : stages_) most = std::max(most, stage.system.shortfall());
+  return most;
+}
+
+Matrix MqsMultiport::l_dc() const {
+  return impedance(static_frequency_).imag() / (2 * pi * static_frequency_);
+}
+
+Block MqsMultiport::field(double frequency, const ComplexMatrix& currents) const {
+  if (stages_.empty()) return fields_->pec * real_and_imaginary(currents);
+  frequency = std::max(frequency, static_frequency_);
+  return reduced_at(frequency).expand(
+      real_and_imaginary(coordinates(frequency, weights_at(frequency)) * currents));
+}
+
+/// The currents are scaled so that the tolerated error has unit energy in every combination. A loop
+/// whose inductance is a small difference then counts as much as any other.
+ReducedSystem::Test MqsMultiport::test_at(double frequency, const Demand& demand) const {
+  const Weights weights = weights_at(frequency);
+  const ComplexMatrix y = coordinates(frequency, weights);
+  const ComplexMatrix z = impedance_of(frequency, weights, y);
+  const ComplexMatrix wanted = demand.currents(frequency, z);
+  const Matrix energy = (wanted.adjoint() * z.imag() * wanted).real() / (2 * pi * frequency * mu0);
+  const ComplexMatrix excitations = wanted * whitening(energy * demand.tolerance(frequency));
+  return {weights, excitations, y * excitations};
+}
+
+/// All `frequencies` descend and have the SIBC groups of the last one, or a few more.
+void MqsMultiport::converge_stage(std::vector<double> frequencies, const Demand& demand) {
+  constexpr int most_steps = 200, steps_worth_a_factor = 6;
+  const int sibc = d_->skin.sibc_groups(frequencies.back());
+  const auto improve = [&](size_t count, const Cholesky& factor, int steps) {
+    for (int step = 0; step < steps; ++step) {
+      std::vector<ReducedSystem::Test> tests;
+      for (size_t i = 0; i < count; ++i) tests.push_back(test_at(frequencies[i], demand));
+      if (!stages_.back().system.improve(tests, factor)) return true;
+    }
+    return false;
+  };
+  while (!frequencies.empty()) {
+    const double top = frequencies.front();
+    // In a crossover, neither the volume nor the surface alone resembles the sum of the two.
+    std::vector<double> shares = d_->skin.volume_shares(top);
+    for (int group = sibc; group < shares.size(); ++group)
+      shares[group] = shares[group] < 1 ? 0.5 : 1;
+    // The surface admittance grows as √s only, so one shift serves twice as many decades.
+    const bool all_sibc = sibc == d_->skin.group_count();
+    const bool centred = all_sibc || shares[sibc] < 1;
+    const double shift = centred ? std::sqrt(top * frequencies.back()) : top / 3;
+    const Cholesky factor(eddy_->real_matrix(2 * pi * shift, shares), d_->vectors_with_sibc(sibc));
+    const size_t near =
+        std::ranges::count_if(frequencies, [&](double f) { return centred || f > shift / 30; });
+    if (!improve(near, factor, most_steps))
+      throw std::runtime_error("the frequency sweep did not converge");
+    if (near == frequencies.size() || improve(frequencies.size(), factor, steps_worth_a_factor))
+      return;
+    frequencies.erase(frequencies.begin(), frequencies.begin() + static_cast<std::ptrdiff_t>(near));
+  }
+}
+
+void MqsMultiport::start_stage(const std::vector<double>& frequencies) {
+  const double start = frequencies.back();
+  Indices used;
+  for (const double frequency : frequencies) {
+    const Weights weights = eddy_->weights_at(frequency);
+    for (int q = 0; q < weights.matrix.size(); ++q) {
+      if (weights.matrix[q] != 0.0) used.push_back(q);
+    }
+  }
+  std::ranges::sort(used);
+  used.erase(std::unique(used.begin(), used.end()), used.end());
+  ReducedSystem system(eddy_->terms(), used, sources_, eddy_->diagonal(2 * pi * scale_frequency_));
+  if (stages_.empty()) {
+    conduction_vectors_ =
+        system.extend(multiply(gradient_embedding(d_->vectors, d_->scalars), fields_->conduction));
+  } else {
+    // It starts from where the last stage ended, less what now lies under a surface impedance.
+    const Indices kept = d_->vectors_with_sibc(d_->skin.sibc_groups(start));
+    const int ports = fields_->count();
+    Block seeds = Block::Zero(d_->vectors.size(), 2 * ports);
+    add_to_rows(gather_rows(field(start, ComplexMatrix::Identity(ports, ports)), kept), kept,
+                seeds);
+    system.extend(std::move(seeds));
+    stages_.back().end = std::nextafter(start, 0.0);
+  }
+  system.extend(fields_->pec);
+  stages_.push_back({std::numeric_limits<double>::infinity(), std::move(system)});
+}
+
+void MqsMultiport::converge(const std::vector<double>& frequencies, const Demand& demand) {
+  if (d_->model.conductors == Conductors::pec || fields_->count() == 0) return;
+  std::vector<double> all = test_frequencies(d_->skin, frequencies, static_frequency_);
+  for (double& frequency : all) frequency = std::max(frequency, static_frequency_);
+  const double top = all.front();
+  for (double start = static_frequency_; stages_.empty() || start < top;) {
+    const double end = std::min(top, end_of_stage(d_->skin, start, top));
+    std::vector<double> own{end};
+    std::ranges::copy_if(all, std::back_inserter(own),
+                         [&](double f) { return f > start && f < end; });
+    own.push_back(start);
+    start_stage(own);
+    converge_stage(own, demand);
+    start = end;
+  }
+}
+
+}  // namespace stray

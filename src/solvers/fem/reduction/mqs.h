@@ -1,0 +1,76 @@
+#pragma once
+
+#include "linalg/reduced/reduced_system.h"
+#include "solvers/fem/formulations/eddy_current.h"
+#include "solvers/fem/formulations/port_fields.h"
+#include "solvers/fem/formulations/terminal_feed.h"
+
+namespace stray {
+
+/// The magnetoquasistatic multiport Z(s) = sμ₀ (fᵀA(s)⁻¹f + gᵀM₀g), with f = M_w G g.
+/// Columns are ports. A reduced basis makes any number of frequencies free.
+class MqsMultiport {
+ public:
+  /// The arguments must outlive this. The first `branches` ports are those of terminals.
+  MqsMultiport(const Discretisation& d, const SourceCurrent& source, const EddyCurrent& eddy,
+               const PortFields& fields, int branches);
+
+  /// Port currents (ports × cases) at which to be accurate, given the impedance at a frequency.
+  using Currents = std::function<ComplexMatrix(double frequency, const ComplexMatrix& impedance)>;
+
+  struct Demand {
+    Currents currents;
+    std::function<double(double frequency)> tolerance;  ///< of the error in magnetic energy
+  };
+
+  /// Grows the basis until it meets the demand from 0 Hz to the highest of `frequencies`, and at
+  /// each of those.
+  void converge(const std::vector<double>& frequencies, const Demand& demand);
+
+  /// The error that `converge` had to leave, in tolerances; 0 where it met the demand.
+  double shortfall() const;
+
+  ComplexMatrix impedance(double frequency) const;
+
+  /// [Re x, Im x] for the currents, where A(s) x = f: B = μ₀ curl x and E = −sμ₀ x.
+  Block field(double frequency, const ComplexMatrix& currents) const;
+
+  const TerminalFeed& feed() const { return feed_; }
+  const Matrix& r_dc() const { return r_dc_; }
+  Matrix l_dc() const;
+  const Matrix& l_pec() const { return l_pec_; }
+  const Matrix& compensation() const { return compensation_; }
+  const Matrix& beyond_boundary() const { return beyond_boundary_; }
+
+  /// A frequency so low that R and L are those of DC.
+  double static_frequency() const { return static_frequency_; }
+
+ private:
+  /// The basis for the frequencies below `end`. One for each stage of the skin effect is far
+  /// cheaper than one for all: it is smaller, and has fewer terms.
+  struct Stage {
+    double end;
+    ReducedSystem system;
+  };
+
+  const ReducedSystem& reduced_at(double frequency) const;
+  Weights weights_at(double frequency) const;
+  void start_stage(const std::vector<double>& frequencies);
+  ComplexMatrix coordinates(double frequency, const Weights& weights) const;
+  ComplexMatrix impedance_of(double frequency, const Weights& weights,
+                             const ComplexMatrix& y) const;
+  ReducedSystem::Test test_at(double frequency, const Demand& demand) const;
+  void converge_stage(std::vector<double> frequencies, const Demand& demand);
+
+  const Discretisation* d_;
+  const EddyCurrent* eddy_;
+  const PortFields* fields_;
+  TerminalFeed feed_;
+  Matrix r_dc_, l_pec_, compensation_, beyond_boundary_;
+  double static_frequency_, scale_frequency_;
+  std::vector<Block> sources_;
+  std::vector<Stage> stages_;   ///< none for perfect conductors
+  int conduction_vectors_ = 0;  ///< the first of the first basis: gradients, on which K is zero
+};
+
+}  // namespace stray

@@ -1,0 +1,94 @@
+#include "solvers/fem/reduction/quasistatic.h"
+
+#include <algorithm>
+
+#include "linalg/kernels/dense.h"
+#include "model/constants.h"
+#include "solvers/fem/domain/materials.h"
+
+namespace stray {
+namespace {
+
+// The reductions' errors in energy, summed over some twenty test frequencies. Chosen, not derived;
+// the tests against `solver: direct` check them.
+constexpr double energy_tolerance = 2e-5, mode_tolerance = 1e-7;
+
+}  // namespace
+
+Quasistatic::Quasistatic(const Model& model, const SkinModel& skin, Mesh mesh,
+                         OuterBoundary boundary, StageClock& clock, Charges charges)
+    : d(model, skin, std::move(mesh), boundary),
+      terminals(lay_out_branches(d.metal.names, d.metal.of_terminal, model.physics,
+                                 boundary == OuterBoundary::electric)),
+      source(d) {
+  const double top = top_frequency(model);
+  std::vector<double> frequencies{top};
+  Sparse insulators = insulator_stiffness(d);
+  {
+    const StaticSolver solver(d, source, insulators);
+    const Block branches = d.branch_vectors(terminals.branches);
+    if (model.physics == Physics::mqs) {
+      fields = solver.solve(branches);
+    } else {
+      clock.start("charge modes");
+      darwin.emplace(d, solver, branches, charges == Charges::moving ? top : 0, mode_tolerance,
+                     fields);
+      std::ranges::copy(darwin->modes().resonances, std::back_inserter(frequencies));
+    }
+  }
+  // The largest factors come next, and only `--fields` and `solver: direct` need these again.
+  source.drop_factor();
+  if (darwin) darwin->statics().drop_factor();
+  clock.start("eddy currents");
+  const bool lossy = model.conductors == Conductors::lossy;
+  eddy.emplace(d, std::move(insulators), lossy ? std::ranges::max(frequencies) : 0);
+  multiport.emplace(d, source, *eddy, fields, branch_count());
+
+  const auto wanted = [&](double frequency, const ComplexMatrix& z) -> ComplexMatrix {
+    const ComplexMatrix all = ComplexMatrix::Identity(z.rows(), z.cols());
+    if (!darwin) return all;
+    const auto& resonances = darwin->modes().resonances;
+    const auto mode = std::ranges::find(resonances, frequency);
+    if (mode != resonances.end()) return all.col(branch_count() + (mode - resonances.begin()));
+    return frequency <= top ? darwin->currents(frequency, z) : all.leftCols(0);
+  };
+  const double resonance = darwin ? darwin->lowest_resonance(multiport->l_pec()) : 0;
+  const auto tolerance = [&](double frequency) {
+    // R is an ever smaller part of Z as the skin thins, and a resonance multiplies any error.
+    const double loss = std::sqrt(1 + frequency / skin.groups.front().crossover_end);
+    return energy_tolerance / std::max(loss, darwin && 3 * frequency > resonance ? 300.0 : 1.0);
+  };
+  multiport->converge(frequencies, {wanted, tolerance});
+}
+
+double Quasistatic::sweep_error() const {
+  return energy_tolerance * multiport->shortfall();
+}
+
+ComplexMatrix Quasistatic::impedance(double frequency) const {
+  return on_branches(frequency, multiport->impedance(frequency));
+}
+
+ComplexMatrix Quasistatic::on_branches(double frequency, const ComplexMatrix& z) const {
+  return darwin ? darwin->impedance(frequency, z) : z;
+}
+
+ComplexMatrix Quasistatic::currents(double frequency) const {
+  if (!darwin || frequency == 0) return ComplexMatrix::Identity(fields.count(), branch_count());
+  return darwin->currents(frequency, multiport->impedance(frequency));
+}
+
+double lowest_dynamic_frequency(const Quasistatic& q) {
+  const MqsMultiport& multiport = *q.multiport;
+  const Matrix l_dc = multiport.l_dc();
+  const auto is_static = [&](double frequency) {
+    const ComplexMatrix z = multiport.impedance(frequency);
+    return largest_ratio(z.real() - multiport.r_dc(), multiport.r_dc()) < 1e-4 &&
+           largest_ratio(l_dc - z.imag() / (2 * pi * frequency), l_dc) < 1e-4;
+  };
+  double frequency = top_frequency(q.d.model) / 1000;
+  while (frequency > multiport.static_frequency() && !is_static(frequency)) frequency /= 10;
+  return q.darwin && !lossy_dielectrics(q.d.model).empty() ? std::min(frequency, 1.0) : frequency;
+}
+
+}  // namespace stray

@@ -1,0 +1,141 @@
+#include "solvers/fem/solve.h"
+
+#include <fmt/format.h>
+#include <stray/error.h>
+
+#include "geometry/mesher.h"
+#include "linalg/direct/factor_tally.h"
+#include "model/constants.h"
+#include "platform/memory.h"
+#include "solution/sampling.h"
+#include "solvers/fem/adapt/adaptation.h"
+#include "solvers/fem/direct/direct.h"
+#include "solvers/fem/direct/full_wave_sweep.h"
+#include "solvers/fem/dual_image.h"
+#include "solvers/fem/field_output.h"
+#include "solvers/fem/reduction/causal_crossover.h"
+#include "solvers/fem/validity.h"
+
+namespace stray::fem {
+namespace {
+
+/// Everything but the sweep.
+Solution lumped_values(const Quasistatic& q, const CausalCrossover& crossover) {
+  const MqsMultiport& multiport = *q.multiport;
+  Solution solution{q.terminals};
+  const int n = solution.conducting_branches;
+  solution.r_dc = multiport.r_dc().topLeftCorner(n, n);
+  solution.l_dc = multiport.l_dc().topLeftCorner(n, n);
+  solution.l_pec = multiport.l_pec().topLeftCorner(n, n);
+  const double frequency = std::max(q.d.model.lumped_at, multiport.static_frequency());
+  const ComplexMatrix lumped = crossover.multiport(frequency).topLeftCorner(n, n);
+  solution.r_lumped = lumped.real();
+  solution.l_lumped = lumped.imag() / (2 * pi * frequency);
+  solution.elastance = Matrix::Zero(n, n);
+  if (q.darwin) {
+    solution.elastance = q.darwin->branch_elastance();
+    solution.c_maxwell = q.darwin->statics().maxwell_capacitance();
+    solution.resonances = q.darwin->resonances([&](double f) { return crossover.multiport(f); });
+  }
+  return solution;
+}
+
+void sample_sweep(const Quasistatic& q, const std::vector<double>& dense, StageClock& clock,
+                  Solution& solution) {
+  const Model& model = q.d.model;
+  if (model.physics == Physics::full_wave) {
+    clock.start("direct solves");
+    return sweep_full_wave(q, dense, clock, solution);
+  }
+  clock.start("sweep");
+  const ImpedanceFunction reduced = [&](double frequency) { return q.impedance(frequency); };
+  const ImpedanceFunction direct = [&](double frequency) {
+    if (frequency == 0) return q.impedance(0);
+    clock.tell(fmt::format("solving directly at {:.4g} Hz", frequency));
+    return q.darwin ? direct_darwin(q, frequency) : direct_mqs(q, frequency);
+  };
+  solution.dense = sample(reduced, dense);
+  if (model.solver == Solver::direct) clock.start("direct solves");
+  solution.requested = sample(model.solver == Solver::direct ? direct : reduced, model.frequencies);
+}
+
+void sweep(const Quasistatic& q, const CausalCrossover& crossover, const std::vector<double>& dense,
+           StageClock& clock, Solution& solution) {
+  sample_sweep(q, dense, clock, solution);
+  crossover.correct(solution.dense);
+  crossover.correct(solution.requested);
+}
+
+Solution solve_on(const Model& model, const SolveOptions& options, Mesh mesh, StageClock& clock) {
+  const OuterBoundary boundary = model.boundary.kind == BoundaryKind::magnetic
+                                     ? OuterBoundary::magnetic
+                                     : OuterBoundary::electric;
+  const Topology coarse(mesh);
+  const MetalPieces metal(model, coarse);
+  if (metal.count() == 0) {
+    throw InputError(
+        fmt::format("{}: the model has no metal.\nGive a body a material with a conductivity.",
+                    model.file.string()));
+  }
+  if (options.check_topology)
+    options.check_topology(lay_out_branches(metal.names, metal.of_terminal, model.physics,
+                                            boundary == OuterBoundary::electric));
+  const SkinModel skin(model, coarse);
+
+  Adapted adapted = adapt(model, skin, std::move(mesh), boundary, clock);
+  const Quasistatic& q = *adapted.solution;
+  clock.start("sweep");
+  const CausalCrossover crossover(q);
+  Solution solution = lumped_values(q, crossover);
+  solution.error_estimate = adapted.estimate;
+  solution.statistics = {q.d.unknowns(),
+                         {{"tetrahedra", q.d.topology.tet_count()}, {"passes", adapted.passes}}};
+  solution.warnings = coarse.mesh.warnings;
+  std::ranges::copy(adapted.warnings, std::back_inserter(solution.warnings));
+  std::ranges::copy(validity_warnings(q), std::back_inserter(solution.warnings));
+  const std::vector<double> dense =
+      fitting_frequencies(lowest_dynamic_frequency(q), top_frequency(model), solution.resonances);
+  sweep(q, crossover, dense, clock, solution);
+
+  if (options.field_currents) {
+    clock.start("fields");
+    const double frequency = std::max(model.lumped_at, q.multiport->static_frequency());
+    solution.fields = compute_fields(q, frequency, options.field_currents(q.impedance(frequency)),
+                                     options.volume_fields);
+  }
+  if (model.boundary.kind == BoundaryKind::dual_image) {
+    Mesh last = q.d.topology.mesh;
+    adapted.solution.reset();
+    clock.tell("solving with the magnetic wall");
+    const Quasistatic image(model, skin, std::move(last), OuterBoundary::magnetic, clock);
+    const CausalCrossover its_crossover(image);
+    Solution magnetic = lumped_values(image, its_crossover);
+    sweep(image, its_crossover, solution.dense.frequencies, clock, magnetic);
+    average_with_image(magnetic, solution);
+  }
+  return solution;
+}
+
+}  // namespace
+
+Solution solve(const Model& model, const SolveOptions& options) {
+  StageClock clock(options.progress);
+  factor_tally() = {};
+  clock.tell("meshing");
+  clock.start("mesh");
+  Mesh mesh = mesh_model(model);
+  try {
+    Solution solution = solve_on(model, options, std::move(mesh), clock);
+    solution.statistics.seconds = clock.stop();
+    solution.statistics.costs = factor_tally().by_name();
+    return solution;
+  } catch (const OutOfMemory& shortage) {
+    throw OutOfMemory(
+        fmt::format("{}: {}.\nAsk for less `accuracy`, a larger `mesh.size` or `mesh: {{order: "
+                    "1}}`, leave out small features, "
+                    "or use a machine with more memory.",
+                    model.file.string(), shortage.what()));
+  }
+}
+
+}  // namespace stray::fem

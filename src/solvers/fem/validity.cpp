@@ -1,0 +1,104 @@
+#include "solvers/fem/validity.h"
+
+#include <fmt/format.h>
+
+#include "linalg/kernels/dense.h"
+#include "model/constants.h"
+#include "stray/text.h"
+
+namespace stray {
+namespace {
+
+std::string megahertz(double frequency) {
+  return fmt::format("{:g} MHz", *to_number(fmt::format("{:.2e}", frequency / 1e6)));
+}
+
+std::optional<std::string> too_large(const Quasistatic& q) {
+  const Model& model = q.d.model;
+  const double size = 2 * q.d.topology.mesh.model_radius;
+  const bool mqs = model.physics == Physics::mqs;
+  const double limit = light_speed / (size * (mqs ? 10 : 4));
+  if (top_frequency(model) <= limit) return std::nullopt;
+  return fmt::format(
+      "above {} the structure, {:.3g} {} across, is larger than a {} of the wavelength, and {}",
+      megahertz(limit), size / model.unit, model.unit_name, mqs ? "tenth" : "quarter",
+      mqs ? "`physics: mqs` leaves out its capacitance. Use `physics: darwin` there."
+          : "`physics: darwin` leaves out radiation, so resonances are too sharp. Use `physics: "
+            "full-wave` there.");
+}
+
+std::optional<std::string> terminals_too_far_apart(const Quasistatic& q) {
+  const Model& model = q.d.model;
+  std::vector<Branch> pairs;
+  for (const Port& port : model.ports) {
+    if (port.to != reference_terminal) pairs.push_back({port.from, port.to});
+  }
+  if (model.ports.empty())
+    pairs.assign(q.terminals.branches.begin(),
+                 q.terminals.branches.begin() + q.terminals.conducting_branches);
+  if (pairs.empty()) return std::nullopt;
+  const Matrix spans = coordinate_fields(q.d.scalars).transpose() * q.d.branch_vectors(pairs);
+  Eigen::Index widest = 0;
+  const double limit = light_speed / (10 * spans.colwise().norm().maxCoeff(&widest));
+  if (top_frequency(model) <= limit) return std::nullopt;
+  return fmt::format(
+      "above {} the terminals \"{}\" and \"{}\" are more than a tenth of a wavelength apart, so "
+      "the impedance "
+      "between them depends on how they are wired. Model the wiring, and put the port across a "
+      "small gap.",
+      megahertz(limit), model.terminals[pairs[widest].from].name,
+      model.terminals[pairs[widest].to].name);
+}
+
+std::optional<std::string> skin_depth_unresolved(const Quasistatic& q) {
+  const Model& model = q.d.model;
+  const double limit = q.d.skin.groups.front().thin_skin_from;
+  if (model.skin_effect == SkinEffect::joined || model.conductors == Conductors::pec ||
+      top_frequency(model) <= limit)
+    return std::nullopt;
+  return fmt::format(
+      "above {} the mesh stops resolving the skin depth, and the resistance is wrong. Use "
+      "`skin_effect: joined`.",
+      megahertz(limit));
+}
+
+std::optional<std::string> resonances_cut_short(const Quasistatic& q) {
+  if (!q.darwin || q.darwin->modes().cut_short.empty()) return std::nullopt;
+  const ChargeModes& modes = q.darwin->modes();
+  return fmt::format(
+      "only the lowest {0} resonances, up to {1}, were found: {2}. Any above are missing from the "
+      "list and from the error estimate, and the netlist may not follow them. End `frequencies` "
+      "below {1}.",
+      modes.resonances.size(), megahertz(modes.resonances.back()), modes.cut_short);
+}
+
+std::optional<std::string> modes_fell_short(const Quasistatic& q) {
+  if (!q.darwin || q.darwin->modes().converged) return std::nullopt;
+  return "the patterns of charge did not converge, so the impedance near the top of the band may "
+         "be "
+         "off by more than the estimate. Lower the top of `frequencies`, or check it with "
+         "`solver: direct`.";
+}
+
+std::optional<std::string> sweep_fell_short(const Quasistatic& q) {
+  if (q.sweep_error() < 0.1 * q.d.model.accuracy) return std::nullopt;
+  return fmt::format(
+      "the reduced sweep stopped converging, and may add up to {:.2g} % to the estimated error. "
+      "Check it with `solver: direct`.",
+      100 * q.sweep_error());
+}
+
+}  // namespace
+
+std::vector<std::string> validity_warnings(const Quasistatic& q) {
+  std::vector<std::string> warnings;
+  const bool waves = q.d.model.physics == Physics::full_wave;
+  for (const auto& warning :
+       {waves ? terminals_too_far_apart(q) : too_large(q), skin_depth_unresolved(q),
+        resonances_cut_short(q), modes_fell_short(q), sweep_fell_short(q)}) {
+    if (warning) warnings.push_back(*warning);
+  }
+  return warnings;
+}
+
+}  // namespace stray
