@@ -7,10 +7,10 @@ target_link_libraries(stray_headers INTERFACE stray_support)
 set(header_root ${CMAKE_CURRENT_SOURCE_DIR})
 
 stray_library(stray_model model stray_headers yaml-cpp::yaml-cpp nlohmann_json::nlohmann_json)
-# The two readers build on each other, so they are one layer.
-file(GLOB fasthenry_sources CONFIGURE_DEPENDS model/fasthenry/*.cpp)
+# Its subfolders build on each other, so they are one layer.
+file(GLOB model_sources CONFIGURE_DEPENDS model/*/*.cpp)
 file(GLOB_RECURSE model_headers CONFIGURE_DEPENDS model/*.h)
-target_sources(stray_model PRIVATE ${fasthenry_sources})
+target_sources(stray_model PRIVATE ${model_sources})
 stray_expose(stray_model ${model_headers})
 
 stray_library(stray_platform platform stray_headers OpenMP::OpenMP_CXX)
@@ -35,7 +35,7 @@ add_subdirectory(solvers)
 stray_library(stray_results results stray_solution stray_netlist)
 stray_library(stray_report report stray_results)
 stray_library(stray_inspect inspect stray_report stray_geometry)
-stray_library(stray_engine api stray_fem stray_report)
+stray_library(stray_engine api stray_fem stray_integral stray_report)
 add_library(stray::stray ALIAS stray_engine)
 
 # The pages' style sheets and scripts are compiled in, so that the program is one file.

@@ -1,9 +1,9 @@
 #include "api/pipeline.h"
 
+#include "api/engines.h"
 #include "model/read_model.h"
 #include "platform/cores.h"
 #include "report/result_files.h"
-#include "solvers/fem/solve.h"
 
 namespace stray {
 
@@ -26,7 +26,7 @@ Extraction run_model(Model model, const ExtractSettings& settings) {
     return currents.leftCols(settings.fields ? currents.cols()
                                              : std::min(currents.cols(), ports_in_report));
   };
-  Solution solution = fem::solve(model, options);
+  Solution solution = solve_model(model, options);
   if (settings.progress) settings.progress("fitting");
   return interpret(std::move(model), std::move(solution));
 }

@@ -6,13 +6,14 @@
 #include "linalg/direct/mumps.h"
 #include "platform/ranks.h"
 #include "report/summary.h"
+#include "solvers/integral/solve.h"
 #include "stray/files.h"
 
 namespace stray::cli {
 
 ExitStatus run_extract(const ExtractOptions& options) {
   if (ranks::own() > 0) {
-    SharedFactors::serve();
+    SharedFactors::serve(integral::serve_once);
     return ExitStatus::done;
   }
   const SharedFactors over_all_ranks;

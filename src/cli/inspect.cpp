@@ -9,6 +9,7 @@
 #include "model/bounds.h"
 #include "model/document.h"
 #include "model/read_model.h"
+#include "model/solids/fuse.h"
 #include "stray/files.h"
 #include "stray/text.h"
 
@@ -43,8 +44,10 @@ std::string shell_word(const std::string& text) {
 
 ExitStatus run_inspect(const InspectOptions& options) {
   const Console console(options.quiet);
-  Model model = is_cad_file(options.input) ? model_of_geometry(options.input, options.overrides)
-                                           : read_model(options.input, options.overrides);
+  Model model =
+      is_cad_file(options.input)
+          ? model_of_geometry(options.input, options.overrides)
+          : solids::fused(read_model(options.input, options.overrides), solids::Purpose::showing);
   model.allow_geo_commands = options.allow_geo_commands;
   const std::string name = model.name;
   const fs::path folder = options.folder_for(name), starter = folder / (name + ".yaml");

@@ -93,6 +93,7 @@ Box read_box(const Entry& entry) {
 }
 
 void read_bodies(const Entry& file, const std::vector<Material>& materials, Model& model) {
+  if (!file.find("bodies") && !model.network.empty()) return;
   std::vector<std::string> keys = shape_keys;
   keys.insert(keys.end(), {"material", "holes"});
   for (const Entry& entry : file.at("bodies").members(most::bodies)) {
@@ -107,8 +108,9 @@ void read_bodies(const Entry& file, const std::vector<Material>& materials, Mode
     }
     model.bodies.push_back(std::move(body));
   }
-  if (std::ranges::none_of(model.bodies,
-                           [](const Body& body) { return body.material.is_metal(); })) {
+  if (model.network.empty() && std::ranges::none_of(model.bodies, [](const Body& body) {
+        return body.material.is_metal();
+      })) {
     file.at("bodies").refuse("the model has no metal. Give a body a material with a conductivity.");
   }
 }

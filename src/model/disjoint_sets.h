@@ -22,6 +22,12 @@ class DisjointSets {
     return a != b;
   }
 
+  /// The `find` of each item.
+  std::vector<int> roots() {
+    for (int item = 0; item < parent_.size(); ++item) parent_[item] = find(item);
+    return parent_;
+  }
+
  private:
   std::vector<int> parent_;
 };

@@ -25,6 +25,7 @@ class Entry {
       : node_(&node), source_(&source), path_(std::move(path)) {}
 
   const std::string& key() const { return node_->key; }
+  int line() const { return node_->line; }
   std::string place() const;
   [[noreturn]] void refuse(const std::string& why) const;
 

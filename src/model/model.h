@@ -8,21 +8,10 @@
 #include <variant>
 #include <vector>
 
-#include "model/point.h"
+#include "model/network/network.h"
 
 // A checked model file. All quantities are SI. Each `place` is "file:line", for messages.
 namespace stray {
-
-struct Material {
-  std::string name;
-  double conductivity = 0;
-  double permeability = 1;  ///< relative
-  double permittivity = 1;  ///< relative, at `measured_at`
-  double loss_tangent = 0;
-  double measured_at = 1e6;
-
-  bool is_metal() const { return conductivity > 0; }
-};
 
 struct Box {
   Point low, high;
@@ -74,10 +63,13 @@ struct FaceGroup {
 struct BodySurface {
   int body;
 };
+struct AtNode {
+  int node;  ///< of the network
+};
 
 struct Terminal {
   std::string name, place;
-  std::variant<FaceAt, FacesInBox, FaceNumber, FaceGroup, BodySurface> faces;
+  std::variant<FaceAt, FacesInBox, FaceNumber, FaceGroup, BodySurface, AtNode> faces;
 };
 
 /// Stands for `ref` where a terminal's index is expected.
@@ -104,6 +96,8 @@ struct Limit {
   std::optional<double> frequency;  ///< default: `lumped_at`
 };
 
+enum class Method { automatic, fem, integral };
+enum class Filaments { automatic, given };
 enum class Physics { mqs, darwin, full_wave };
 enum class Conductors { lossy, pec };
 enum class BoundaryKind { open, electric, magnetic, dual_image };
@@ -134,10 +128,13 @@ struct Model {
   std::optional<std::filesystem::path> geometry;
   bool allow_geo_commands = false;
   std::vector<Body> bodies;
+  Network network;
   std::vector<Terminal> terminals;
   std::vector<Port> ports;  ///< empty: on each conductor, its first terminal to each other one
   std::vector<Connection> connections;
   std::vector<double> frequencies;  ///< ascending; may start at 0
+  Method method = Method::automatic;
+  Filaments filaments = Filaments::automatic;
   Physics physics = Physics::darwin;
   Conductors conductors = Conductors::lossy;
   Boundary boundary;
@@ -151,6 +148,10 @@ struct Model {
   std::vector<std::pair<std::string, std::vector<double>>> sweep;  ///< parameters and their values
   std::vector<std::string> warnings;                               ///< from reading the file
 };
+
+inline std::string place_of(const Model& model, int line) {
+  return model.file.string() + (line == 0 ? " (--set)" : ":" + std::to_string(line));
+}
 
 /// The highest frequency that any result is asked for.
 inline double top_frequency(const Model& model) {

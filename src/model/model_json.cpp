@@ -79,23 +79,101 @@ struct Writer {
   Json operator()(const BodySurface& surface) const {
     return one("body", model.bodies[surface.body].name);
   }
+  Json operator()(const AtNode& at) const { return one("node", node(at.node)); }
+
+  const std::string& node(int number) const { return model.network.nodes[number].name; }
+  Json sizes(const Pair& pair) const { return {length(pair[0]), length(pair[1])}; }
+
+  Json features(const std::vector<PlaneFeature>& list,
+                const std::vector<FeatureForm>& forms) const {
+    Json json = Json::array();
+    for (const PlaneFeature& feature : list) {
+      Json values;
+      for (const double x : feature.values) values.push_back(length(x));
+      if (feature.kind == PlaneFeature::Kind::trace) values.back() = feature.values.back();
+      json.push_back(one(std::ranges::find(forms, feature.kind, &FeatureForm::kind)->word, values));
+    }
+    return json;
+  }
+
+  Json operator()(const Segment& s) const {
+    Json json{{"material", s.material.name}, {"from", node(s.from)}, {"to", node(s.to)}};
+    if (s.round) return json.update(one("radius", length(s.size[0] / 2))), json;
+    json["width"] = length(s.size[0]);
+    json["thickness"] = length(s.size[1]);
+    json["width_direction"] = s.width_direction;
+    json["filaments"] = s.filaments.counts;
+    json["ratios"] = s.filaments.ratios;
+    return json;
+  }
+
+  Json operator()(const Plane& p) const {
+    Json json{{"material", p.material.name},
+              {"corners", path({p.corners.begin(), p.corners.end()})},
+              {"thickness", length(p.thickness)},
+              {"filaments", p.filaments.counts[1]},
+              {"ratio", p.filaments.ratios[1]}};
+    if (p.uniform) {
+      json["cells"] = p.uniform->cells;
+      if (p.uniform->bar_widths) json["bar_widths"] = sizes(*p.uniform->bar_widths);
+      json["holes"] = features(p.uniform->holes, hole_forms);
+      return json;
+    }
+    json.update(p.graded.tree.empty() ? Json{{"start", p.graded.start}, {"meshed", p.graded.meshed}}
+                                      : one("tree", p.graded.tree));
+    json["refine"] = features(p.graded.refinements, refinement_forms);
+    return json;
+  }
 };
+
+/// For a key that is known to be new: `object[key]` searches all the others first.
+void append(Json& object, const std::string& key, Json value) {
+  if (object.is_null()) object = Json::object();
+  object.get_ref<Json::object_t&>().emplace_back(key, std::move(value));
+}
+
+void add_material(const Material& m, Json& json) {
+  if (json["materials"].contains(m.name)) return;
+  json["materials"][m.name] = {{"conductivity", m.conductivity},
+                               {"permeability", m.permeability},
+                               {"permittivity", m.permittivity},
+                               {"loss_tangent", m.loss_tangent},
+                               {"measured_at", m.measured_at}};
+}
+
+void add_network(const Writer& writer, Json& json) {
+  const Network& network = writer.model.network;
+  for (const Plane& plane : network.planes) {
+    add_material(plane.material, json);
+    append(json["planes"], plane.name, writer(plane));
+  }
+  for (const NetworkNode& node : network.nodes) {
+    Json& holder = node.plane < 0 ? json : json["planes"][network.planes[node.plane].name];
+    append(holder["nodes"], node.name,
+           node.patch ? Json{{"at", writer.point(node.place)}, {"size", writer.sizes(*node.patch)}}
+                      : writer.point(node.place));
+  }
+  for (const Segment& segment : network.segments) {
+    add_material(segment.material, json);
+    append(json["segments"], segment.name, writer(segment));
+  }
+  for (const Joint& joint : network.joints) {
+    Json& names = json["joints"].emplace_back(Json::array());
+    for (const int node : joint.nodes) names.push_back(writer.node(node));
+  }
+}
 
 void add_structure(const Writer& writer, Json& json) {
   const Model& model = writer.model;
   for (const char* section : {"materials", "bodies", "terminals", "ports"})
     json[section] = Json::object();
   for (const Body& body : model.bodies) {
-    const Material& m = body.material;
-    json["materials"][m.name] = {{"conductivity", m.conductivity},
-                                 {"permeability", m.permeability},
-                                 {"permittivity", m.permittivity},
-                                 {"loss_tangent", m.loss_tangent},
-                                 {"measured_at", m.measured_at}};
-    Json& entry = json["bodies"][body.name] = one("material", m.name);
+    add_material(body.material, json);
+    Json& entry = json["bodies"][body.name] = one("material", body.material.name);
     entry.update(std::visit(writer, body.shape));
     for (const Shape& hole : body.holes) entry["holes"].push_back(std::visit(writer, hole));
   }
+  add_network(writer, json);
   for (const Terminal& terminal : model.terminals)
     json["terminals"][terminal.name] = std::visit(writer, terminal.faces);
   for (const Port& port : model.ports)
@@ -110,6 +188,8 @@ void add_structure(const Writer& writer, Json& json) {
 void add_settings(const Writer& writer, Json& json) {
   const Model& model = writer.model;
   json["frequencies"] = model.frequencies;
+  json["method"] = word(keywords::method, model.method);
+  json["filaments"] = word(keywords::filaments, model.filaments);
   json["physics"] = word(keywords::physics, model.physics);
   json["conductors"] = word(keywords::conductors, model.conductors);
   json["boundary"] = word(keywords::boundary, model.boundary.kind);

@@ -150,7 +150,8 @@ Model parse_model(const std::string& text, const std::filesystem::path& path,
   file.allow({"name",      "units",  "parameters", "geometry",    "materials", "bodies",
               "terminals", "ports",  "connect",    "frequencies", "physics",   "conductors",
               "boundary",  "gauge",  "solver",     "skin_effect", "accuracy",  "lumped_at",
-              "mesh",      "limits", "sweep",      "$schema"});
+              "mesh",      "limits", "sweep",      "nodes",       "segments",  "planes",
+              "joints",    "method", "filaments",  "$schema"});
   read_name(file, model);
   read_units(file, model);
   Parameters parameters(file, model.parameters);
@@ -158,7 +159,9 @@ Model parse_model(const std::string& text, const std::filesystem::path& path,
   source.parameter = [&](const std::string& name) { return parameters.value_of(name); };
   for (const std::string& name : parameters.names) parameters.value_of(name);
   read_geometry(file, model);
-  read_bodies(file, read_materials(file), model);
+  const std::vector<Material> materials = read_materials(file);
+  read_network(file, materials, model);
+  read_bodies(file, materials, model);
   read_terminals(file, model);
   read_settings(file, model);
   read_limits(file, model);

@@ -7,10 +7,14 @@
 namespace stray {
 
 std::vector<Material> read_materials(const Entry& file);
+void read_network(const Entry& file, const std::vector<Material>& materials, Model& model);
 void read_bodies(const Entry& file, const std::vector<Material>& materials, Model& model);
 void read_terminals(const Entry& file, Model& model);
 void read_settings(const Entry& file, Model& model);
 void read_limits(const Entry& file, Model& model);
+
+/// Refuses an unknown one.
+int node_named(const Entry& entry, const Network& network);
 
 /// Two opposite corners, in any order.
 Box read_box(const Entry& entry);

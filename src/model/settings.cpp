@@ -18,8 +18,8 @@ void read_keyword(const Entry& holder, const char* key, const keywords::Words& w
 
 double read_frequency(const Entry& entry) {
   const double frequency = entry.quantity("Hz");
-  if (frequency != 0 && (frequency < 1e-6 || frequency > 1e13))
-    entry.refuse(quote(entry.text()) + " is out of range. Give 0, or 1 µHz to 10 THz.");
+  if (frequency != 0 && (frequency < 1e-6 || frequency > 1e30))
+    entry.refuse(quote(entry.text()) + " is out of range. Give 0, or 1e-6 to 1e30 Hz.");
   return frequency;
 }
 
@@ -131,6 +131,8 @@ void read_settings(const Entry& file, Model& model) {
         fmt::format("frequencies × ports² is above the limit of {}. Ask for fewer frequencies.",
                     most::impedance_entries));
   }
+  read_keyword(file, "method", keywords::method, model.method);
+  read_keyword(file, "filaments", keywords::filaments, model.filaments);
   read_keyword(file, "physics", keywords::physics, model.physics);
   read_keyword(file, "conductors", keywords::conductors, model.conductors);
   read_keyword(file, "gauge", keywords::gauge, model.gauge);

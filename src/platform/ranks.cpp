@@ -3,6 +3,7 @@
 #ifdef STRAY_MPI
 #include <mpi.h>
 
+#include <algorithm>
 #include <chrono>
 #include <thread>
 
@@ -13,6 +14,9 @@ namespace stray::ranks {
 
 #ifdef STRAY_MPI
 namespace {
+
+/// MPI counts with an int.
+constexpr size_t most_in_message = 1 << 27;
 
 struct World {
   int own = 0, count = 1, on_this_machine = 1;
@@ -64,6 +68,21 @@ void broadcast(std::span<int> numbers) {
   sleep_until_done(request);
 }
 
+void broadcast(std::span<std::byte> bytes) {
+  for (size_t first = 0; first < bytes.size() && count() > 1; first += most_in_message) {
+    const size_t size = std::min(most_in_message, bytes.size() - first);
+    MPI_Bcast(&bytes[first], static_cast<int>(size), MPI_BYTE, 0, MPI_COMM_WORLD);
+  }
+}
+
+void add_to_first(std::span<double> numbers) {
+  for (size_t first = 0; first < numbers.size() && count() > 1; first += most_in_message) {
+    const size_t size = std::min(most_in_message, numbers.size() - first);
+    MPI_Reduce(own() == 0 ? MPI_IN_PLACE : &numbers[first], &numbers[first], static_cast<int>(size),
+               MPI_DOUBLE, MPI_SUM, 0, MPI_COMM_WORLD);
+  }
+}
+
 void broadcast(std::string& text, int from) {
   if (count() == 1) return;
   text.resize(sum(own() == from ? static_cast<int>(text.size()) : 0));
@@ -98,6 +117,10 @@ int count_on_this_machine() {
 }
 
 void broadcast(std::span<int>) {}
+
+void broadcast(std::span<std::byte>) {}
+
+void add_to_first(std::span<double>) {}
 
 void broadcast(std::string&, int) {}
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstddef>
 #include <span>
 #include <string>
 
@@ -13,6 +14,11 @@ int count_on_this_machine();
 
 /// Gives each rank the numbers of rank 0. All ranks must call it.
 void broadcast(std::span<int> numbers);
+
+void broadcast(std::span<std::byte> bytes);
+
+/// Adds the numbers of all ranks to those of rank 0. All ranks must call it.
+void add_to_first(std::span<double> numbers);
 
 /// Gives each rank the text of rank `from`. All ranks must call it.
 void broadcast(std::string& text, int from);

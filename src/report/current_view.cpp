@@ -12,12 +12,16 @@ namespace {
 
 constexpr size_t most_excitations = 6;
 
-/// Only the terminals that the model gives by place have one.
-std::vector<Scene::Marker> markers_of(const Model& model) {
+/// A browser slows down beyond these.
+constexpr size_t most_triangles = 400'000, most_parts = 40;
+
+/// Only the terminals whose places are known have one.
+std::vector<Scene::Marker> markers_of(const Model& model, const Fields& fields) {
   std::vector<Scene::Marker> markers;
-  for (const Terminal& terminal : model.terminals) {
-    if (const auto* at = std::get_if<FaceAt>(&terminal.faces))
-      markers.push_back({terminal.name, at->point});
+  for (size_t k = 0; k < model.terminals.size(); ++k) {
+    const auto* at = std::get_if<FaceAt>(&model.terminals[k].faces);
+    if (at || !fields.terminal_places.empty())
+      markers.push_back({model.terminals[k].name, at ? at->point : fields.terminal_places[k]});
   }
   return markers;
 }
@@ -27,18 +31,23 @@ std::vector<Scene::Marker> markers_of(const Model& model) {
 std::string current_view(const Extraction& extraction) {
   const auto& [model, fields] = std::tie(extraction.model, extraction.solution.fields);
   if (!fields || fields->excitations.empty()) return "";
+  if (fields->metal_faces.size() > most_triangles)
+    return paragraph("The metal has too many faces to be shown here; --fields writes them all.",
+                     "note");
   Scene scene{.unit_name = model.unit_name,
               .unit = model.unit,
               .vertices = fields->vertices,
               .layer_unit = "A/m²",
-              .markers = markers_of(model)};
+              .markers = markers_of(model, *fields)};
   std::map<int, int> parts;
   for (size_t k = 0; k < fields->metal_faces.size(); ++k) {
     const auto [part, fresh] = parts.emplace(fields->metal_face_bodies[k], parts.size());
     scene.triangles.push_back({fields->metal_faces[k], part->second});
     if (!fresh) continue;
-    scene.parts.push_back({model.bodies[part->first].name});
-    scene.faces.push_back({part->second, "", model.bodies[part->first].name});
+    const std::string& name = fields->body_names[part->first];
+    const bool apart = fields->body_names.size() <= most_parts;
+    if (apart || scene.parts.empty()) scene.parts.push_back({apart ? name : "metal"});
+    scene.faces.push_back({apart ? part->second : 0, "", name});
   }
   for (size_t k = 0; k < std::min(fields->excitations.size(), most_excitations); ++k) {
     const Port& port = extraction.wiring.ports[k];

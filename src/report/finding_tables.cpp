@@ -168,4 +168,10 @@ Table resonances_table(const Extraction& extraction, size_t most) {
   return shortened(table, most);
 }
 
+std::string method_text(const Solution& solution) {
+  return fmt::format("Method: {}, as {}.",
+                     solution.method == Method::fem ? "finite elements" : "integral",
+                     solution.reason_for_method);
+}
+
 }  // namespace stray::report

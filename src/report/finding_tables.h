@@ -25,4 +25,7 @@ Table inductive_couplings_table(const Extraction& extraction, size_t most);
 Table capacitive_couplings_table(const Extraction& extraction, size_t most);
 Table resonances_table(const Extraction& extraction, size_t most);
 
+/// Which engine ran, and why.
+std::string method_text(const Solution& solution);
+
 }  // namespace stray::report

@@ -1,5 +1,6 @@
 #include "report/result_json.h"
 
+#include "model/keywords.h"
 #include "model/model_json.h"
 #include "report/json.h"
 
@@ -88,7 +89,9 @@ std::string result_json(const Extraction& extraction) {
   Json json{{"format", 1},
             {"version", STRAY_VERSION},
             {"name", extraction.model.name},
-            {"physics", model.at("physics")}};
+            {"physics", model.at("physics")},
+            {"method", keywords::word(keywords::method, extraction.solution.method)},
+            {"method_reason", extraction.solution.reason_for_method}};
   add_ports(json, extraction);
   add_conductors(json, extraction);
   add_quality(json, extraction);

@@ -140,7 +140,8 @@ std::string accuracy(const Extraction& extraction) {
   std::string counts;
   for (const auto& [name, count] : run.counts) counts += fmt::format(", {}: {}", name, count);
   return grid(as_html(estimates) + as_html(netlists)) +
-         paragraph(fmt::format("Unknowns: {}{}. It took {:.1f} s.", run.unknowns, counts, seconds),
+         paragraph(fmt::format("{} Unknowns: {}{}. It took {:.1f} s.", method_text(solution),
+                               run.unknowns, counts, seconds),
                    "note");
 }
 

@@ -16,6 +16,7 @@ std::string summary(const Extraction& extraction) {
         limits_table(extraction)}) {
     text += as_text(table);
   }
+  text += method_text(extraction.solution) + "\n";
   const Circuits& circuits = extraction.circuits;
   text += fmt::format("Estimated error: {}, with {} unknowns.\n",
                       estimate_text(extraction.solution.error_estimate),

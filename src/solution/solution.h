@@ -45,6 +45,8 @@ struct Fields {
   std::vector<std::array<int, 3>> metal_faces;  ///< anticlockwise from outside
   std::vector<int> metal_face_bodies;
   std::vector<FieldValues> excitations;
+  std::vector<std::string> body_names;
+  std::vector<Point> terminal_places;  ///< empty, where only the model knows them
 };
 
 template <typename Number>
@@ -75,6 +77,8 @@ struct Solution : TerminalTopology {
   std::vector<Resonance> resonances;
 
   ErrorEstimate error_estimate;
+  Method method = Method::automatic;  ///< the engine that ran
+  std::string reason_for_method;
   RunStatistics statistics;
   std::vector<std::string> warnings;
   std::optional<Fields> fields;

@@ -7,3 +7,15 @@ stray_part(stray_fem fem/formulations stray_fem_skin)
 stray_part(stray_fem fem/reduction stray_fem_formulations stray_fitting)
 stray_part(stray_fem fem/direct stray_fem_reduction)
 stray_part(stray_fem fem/adapt stray_fem_reduction)
+
+stray_library(stray_integral integral stray_solution stray_linalg)
+stray_part(stray_integral integral/kernels stray_model OpenMP::OpenMP_CXX)
+stray_part(stray_integral integral/matrix stray_integral_kernels stray_linalg)
+stray_part(stray_integral integral/segments stray_integral_kernels stray_solution)
+stray_part(stray_integral integral/sections stray_integral_segments stray_linalg)
+stray_part(stray_integral integral/sweep stray_integral_sections stray_integral_matrix)
+stray_part(stray_integral integral/charges stray_integral_sweep)
+stray_part(stray_integral integral/adapt stray_integral_charges)
+# Without these, a root or a choice in a loop keeps it from being vectorised.
+target_compile_options(stray_integral_kernels PRIVATE -fno-math-errno -fno-trapping-math
+                       $<$<CXX_COMPILER_ID:GNU>:-ffp-contract=fast>)

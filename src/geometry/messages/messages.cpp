@@ -67,6 +67,9 @@ void serialize(auto& pass, FaceGroup& f) {
 void serialize(auto& pass, BodySurface& f) {
   pass(f.body);
 }
+void serialize(auto& pass, AtNode& f) {
+  pass(f.node);
+}
 void serialize(auto& pass, Terminal& t) {
   pass(t.name, t.place, t.faces);
 }

@@ -162,6 +162,10 @@ class FacePicker {
            suggestion(group.name, names));
   }
 
+  PickedFaces operator()(const AtNode&) const {
+    refuse("no segment or plane reaches its node. Add one, or give the terminal by `at`.");
+  }
+
   PickedFaces operator()(const BodySurface& surface) const {
     return where([&](const Candidate& c) { return c.body == surface.body; });
   }

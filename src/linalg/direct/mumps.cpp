@@ -17,7 +17,15 @@ namespace stray {
 namespace {
 
 // Jobs, controls and reports have the numbers of MUMPS's manual.
-enum Job { start = -1, end = -2, analyse = 1, factor = 2, solve = 3, stop_serving = 0 };
+enum Job {
+  start = -1,
+  end = -2,
+  analyse = 1,
+  factor = 2,
+  solve = 3,
+  stop_serving = 0,
+  work_elsewhere = 100
+};
 enum Control { ordering = 7, spare_percent = 14, out_of_core = 22, low_rank = 35 };
 enum Report {
   status = 1,
@@ -190,11 +198,19 @@ bool SharedFactors::in_use() {
   return sharing;
 }
 
-void SharedFactors::serve() {
+void SharedFactors::call_others() {
+  broadcast({work_elsewhere, 0, false});
+}
+
+void SharedFactors::serve(void (*other_work)()) {
   sharing = true;
   std::map<int, Member<double>> real;
   std::map<int, Member<Complex>> complex;
   for (Order order = broadcast({}); order.job != stop_serving; order = broadcast({})) {
+    if (order.job == work_elsewhere) {
+      other_work();
+      continue;
+    }
     const auto follow = [&](auto& members) {
       members[order.instance].run(order.job);
       if (order.job == end) members.erase(order.instance);

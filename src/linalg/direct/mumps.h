@@ -49,8 +49,11 @@ class SharedFactors {
 
   static bool in_use();
 
+  /// Makes each other rank run its `other_work` once.
+  static void call_others();
+
   /// Takes part in rank 0's factors until its SharedFactors ends.
-  static void serve();
+  static void serve(void (*other_work)());
 };
 
 }  // namespace stray

@@ -2,22 +2,12 @@
 
 #include <stdexcept>
 
-#include "stray/detail/one_thread.h"
+#define LAPACK_COMPLEX_CUSTOM
+#define lapack_complex_float std::complex<float>
+#define lapack_complex_double std::complex<double>
+#include <lapack.h>
 
-extern "C" {
-void zgesv_(const int* n, const int* columns, stray::Complex* a, const int* lda, int* pivots,
-            stray::Complex* b, const int* ldb, int* info);
-void dsyev_(const char* job, const char* triangle, const int* n, double* a, const int* lda,
-            double* values, double* work, const int* work_size, int* info, size_t, size_t);
-void zgeev_(const char* left, const char* right, const int* n, stray::Complex* a, const int* lda,
-            stray::Complex* values, stray::Complex* vl, const int* ldvl, stray::Complex* vr,
-            const int* ldvr, stray::Complex* work, const int* work_size, double* reals, int* info,
-            size_t, size_t);
-void zgesvd_(const char* left, const char* right, const int& m, const int& n, stray::Complex* a,
-             const int& lda, double* values, stray::Complex* u, const int& ldu, stray::Complex* vt,
-             const int& ldvt, stray::Complex* work, const int& work_size, double* reals, int& info,
-             size_t, size_t);
-}
+#include "stray/detail/one_thread.h"
 
 namespace stray {
 
@@ -27,8 +17,18 @@ ComplexMatrix solve_dense(ComplexMatrix a, ComplexMatrix b) {
   std::vector<int> pivots(n);
   int info = 0;
   const OneThread while_small(n < 500);
-  zgesv_(&n, &columns, a.data(), &n, pivots.data(), b.data(), &n, &info);
+  LAPACK_zgesv(&n, &columns, a.data(), &n, pivots.data(), b.data(), &n, &info);
   if (info != 0) throw std::runtime_error("a reduced system of equations is singular");
+  return b;
+}
+
+Matrix solve_definite(Matrix a, Matrix b) {
+  const int n = static_cast<int>(a.rows()), columns = static_cast<int>(b.cols());
+  if (n == 0 || columns == 0) return b;
+  int info = 0;
+  const OneThread while_small(n < 500);
+  LAPACK_dposv("L", &n, &columns, a.data(), &n, b.data(), &n, &info);
+  if (info != 0) throw std::runtime_error("a dense matrix is not positive definite");
   return b;
 }
 
@@ -37,12 +37,15 @@ Matrix inverse(const Matrix& a) {
 }
 
 Eigenpairs symmetric_eigenpairs(Matrix a) {
-  const int n = static_cast<int>(a.rows()), work_size = 64 * n;
+  const int n = static_cast<int>(a.rows()), work_size = 1 + 64 * n + 2 * n * n,
+            integer_size = 3 + 5 * n;
   Vector values(n), work(work_size);
+  std::vector<int> integers(integer_size);
   int info = 0;
   const OneThread while_small(n < 500);
   if (n > 0)
-    dsyev_("V", "L", &n, a.data(), &n, values.data(), work.data(), &work_size, &info, 1, 1);
+    LAPACK_dsyevd("V", "L", &n, a.data(), &n, values.data(), work.data(), &work_size,
+                  integers.data(), &integer_size, &info);
   if (info != 0) throw std::runtime_error("a dense eigenvalue problem did not converge");
   return {values, a};
 }
@@ -57,8 +60,8 @@ Eigen::VectorXcd complex_eigenvalues(ComplexMatrix a) {
   Vector reals(2 * n);
   int info = 0;
   const OneThread while_small(n < 500);
-  zgeev_("N", "N", &n, a.data(), &n, values.data(), nullptr, &one, nullptr, &one, work.data(),
-         &work_size, reals.data(), &info, 1, 1);
+  LAPACK_zgeev("N", "N", &n, a.data(), &n, values.data(), nullptr, &one, nullptr, &one, work.data(),
+               &work_size, reals.data(), &info);
   if (info != 0) throw std::runtime_error("a dense eigenvalue problem did not converge");
   return values;
 }
@@ -68,14 +71,14 @@ Eigen::VectorXcd least_singular_vector(ComplexMatrix a) {
   if (m == 0 || n == 0) return Eigen::VectorXcd::Ones(n).normalized();
   if (!a.allFinite()) throw std::runtime_error("a singular value problem is not finite");
   a.conservativeResize(m, n + 1);  // As in `complex_eigenvalues`.
-  const int work_size = 64 * n + m;
+  const int work_size = 64 * n + m, one = 1;
   ComplexMatrix adjoint(n, n + 1);
   Eigen::VectorXcd work(work_size + m + n);
   Vector values(n), reals(5 * n);
   int info = 0;
   const OneThread while_small(n < 500);
-  zgesvd_("N", "A", m, n, a.data(), m, values.data(), nullptr, 1, adjoint.data(), n, work.data(),
-          work_size, reals.data(), info, 1, 1);
+  LAPACK_zgesvd("N", "A", &m, &n, a.data(), &m, values.data(), nullptr, &one, adjoint.data(), &n,
+                work.data(), &work_size, reals.data(), &info);
   if (info != 0) throw std::runtime_error("a singular value problem did not converge");
   return adjoint.row(n - 1).head(n).adjoint();
 }

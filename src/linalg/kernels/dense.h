@@ -7,6 +7,9 @@ namespace stray {
 
 ComplexMatrix solve_dense(ComplexMatrix a, ComplexMatrix b);
 
+/// For a symmetric positive definite `a`.
+Matrix solve_definite(Matrix a, Matrix b);
+
 Matrix inverse(const Matrix& a);
 
 struct Eigenpairs {

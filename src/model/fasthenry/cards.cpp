@@ -33,12 +33,14 @@ bool is_unit_of(const Word& word, const std::string& next) {
 
 void add_words(std::string_view rest, int line, Card& card, const Messages& messages) {
   while (!(rest = trimmed(rest)).empty()) {
-    size_t length = rest[0] == '=' ? 1 : rest.find_first_of(" \t\f\v=(", 1);
-    if (rest[0] == '(') {
-      if ((length = rest.find(')')) == std::string::npos)
-        messages.refuse(line, "a bracket is not closed. Close it on this line.");
-      ++length;
+    if (!card.empty() && card.back().text.starts_with('(') && !card.back().text.ends_with(')')) {
+      const std::string_view more = rest.substr(0, std::min(rest.find(')'), rest.size() - 1) + 1);
+      card.back().text += lower_case(more);
+      rest.remove_prefix(more.size());
+      continue;
     }
+    size_t length = rest[0] == '=' ? 1 : rest.find_first_of(" \t\f\v=(", 1);
+    if (rest[0] == '(') length = std::min(rest.find(')'), rest.size() - 1) + 1;
     const std::string word(rest.substr(0, length));
     rest.remove_prefix(word.size());
     if (word[0] == '*') return;
@@ -159,6 +161,8 @@ double Values::value_or(const std::string& key, double otherwise) const {
 
 std::vector<double> read_list(const Word& word, size_t count, double unit,
                               const Messages& messages) {
+  if (word.text.starts_with('(') && !word.text.ends_with(')'))
+    messages.refuse(word.line, "a bracket is not closed. Close it.");
   if (!word.text.starts_with('(') || word.value || std::ranges::count(word.text, ',') >= count) {
     messages.refuse(word.line, fmt::format("{} is no list of {} numbers. Write them in brackets, "
                                            "with commas between and decimal points.",

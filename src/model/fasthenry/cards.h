@@ -33,7 +33,8 @@ std::vector<Card> read_cards(const std::string& text, const Messages& messages);
 /// What `.units` and `.default` have set so far.
 struct Defaults {
   double unit = 1;
-  std::map<std::string, double> values{{"sigma", 5.8e7}};
+  std::map<std::string, double> values{
+      {"sigma", 5.8e7}, {"nwinc", 1}, {"nhinc", 1}, {"rw", 2}, {"rh", 2}};
 };
 
 /// The `key=value` words of a card, in SI units. `rho` becomes `sigma`.

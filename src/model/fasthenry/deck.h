@@ -1,35 +1,24 @@
 #pragma once
 
-#include "model/fasthenry/brick.h"
+#include <filesystem>
+#include <set>
+
+#include "model/document.h"
 #include "model/fasthenry/cards.h"
 
-// What a FastHenry file says, in SI units.
+// What a FastHenry file says, as the sections of a model file.
 namespace stray::fasthenry {
 
-struct Junction {
-  std::string name;
-  int line;
-  std::optional<Point> place;  ///< none, for a name that only `.equiv` brings in
-  int plane = -1;              ///< the part whose grid it is on
-};
-
-/// A segment or a plane.
-struct Part {
-  std::string name;
-  int line;
-  double conductivity;
-  Solid solid;
-  std::vector<int> nodes;                      ///< a segment's ends; a plane's named nodes
-  std::optional<std::array<double, 2>> pitch;  ///< of a plane's grid
-
-  std::string title() const;
+/// A node under the name that a line gives it, which `.equiv` may have brought in.
+struct NamedNode {
+  std::string name, node;
 };
 
 /// The nodes of an `.equiv` or an `.external`.
 struct NodeList {
   std::string name;
   int line;
-  std::vector<int> nodes;
+  std::vector<NamedNode> nodes;
 };
 
 struct FrequencyRange {
@@ -37,18 +26,43 @@ struct FrequencyRange {
   double from, to, per_decade;
 };
 
+/// FastHenry lets names repeat.
+class Names {
+ public:
+  std::string fresh(const std::string& stem);
+
+ private:
+  std::set<std::string> taken_;
+  std::map<std::string, int> copies_;
+};
+
+/// Writes the values of one line in the model's unit.
+struct Scribe {
+  double unit;
+  int line;
+
+  Node text(const std::string& word) const { return Node::scalar(word, line); }
+  Node number(double value) const;
+  Node length(double metres) const;
+  Node numbers(const std::vector<double>& values) const;
+  Node lengths(const std::vector<double>& metres) const;
+};
+
 struct Deck {
   std::string unit_name = "m";  ///< the last of the file's
-  std::vector<Junction> nodes;
-  std::vector<Part> parts;
+  Node materials = Node::map(1), nodes = Node::map(1), segments = Node::map(1),
+       planes = Node::map(1);
   std::vector<NodeList> shorts, ports;
   std::optional<FrequencyRange> frequencies;
 };
 
 Deck read_deck(const std::string& text, const Messages& messages);
 
-/// A plane and the nodes that its card names, each moved to the grid.
-std::pair<Part, std::vector<Junction>> read_plane(const Card& card, const Defaults& defaults,
-                                                  const Messages& messages);
+/// The entry of `planes` for a card, without its material; and its conductivity.
+std::pair<Node, double> read_plane(const Card& card, const Defaults& defaults, double model_unit,
+                                   const Messages& messages);
+
+/// The `tree` of a plane, from the file of cells that the `file=` word names.
+std::string read_hierarchy(const Word& word, const Messages& messages);
 
 }  // namespace stray::fasthenry

@@ -5,8 +5,7 @@
 namespace stray {
 
 /// The model file that a FastHenry .inp describes, with the .inp's line numbers.
-/// Where the solids differ from FastHenry's filaments, it adds to `warnings`.
-Node import_fasthenry(const std::string& text, const std::string& file,
+Node import_fasthenry(const std::string& text, const std::string& name,
                       std::vector<std::string>& warnings);
 
 }  // namespace stray

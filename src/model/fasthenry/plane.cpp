@@ -1,173 +1,204 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <cmath>
 
 #include "model/fasthenry/deck.h"
+#include "model/network/network.h"
+#include "model/vectors.h"
 #include "stray/text.h"
 
 namespace stray::fasthenry {
 namespace {
 
-constexpr double most_holes = 1000;
+using namespace vectors;
+
+bool is_offset(const Word& word) {
+  return word.text == "relx" || word.text == "rely" || word.text == "relz";
+}
 
 class PlaneReader {
  public:
-  PlaneReader(const Card& card, const Card& settings, const Defaults& defaults,
+  PlaneReader(const Card& card, const Defaults& defaults, double model_unit,
               const Messages& messages)
-      : part{card[0].text, card[0].line},
-        messages_(messages),
-        unit_(defaults.unit),
-        given_(settings, {"x1",   "y1",    "z1",    "x2",      "y2",      "z2",    "x3",
-                          "y3",   "z3",    "thick", "seg1",    "seg2",    "relx",  "rely",
-                          "relz", "sigma", "rho",   "segwid1", "segwid2", "nhinc", "rh"},
-               part.line, defaults, messages) {
-    const Point a = corner("1"), b = corner("2"), c = corner("3");
-    if (norm(b - a) < 1e-12 || norm(c - b) < 1e-12 ||
-        std::abs(dot(unit(b - a), unit(c - b))) > 1e-3) {
-      messages.refuse(part.line,
-                      "the three corners make no right angle at the second. Give three "
-                      "consecutive corners of a rectangle.");
-    }
-    const Point along = unit(b - a), normal = unit(cross(along, c - b));
-    part.solid = {{0.5 * (a + c),
-                   {along, cross(normal, along), normal},
-                   {norm(b - a) / 2, norm(c - b) / 2, given_.size("thick") / 2}}};
-    part.conductivity = given_.at("sigma");
-    for (const int k : {0, 1}) {
-      const std::string key = fmt::format("seg{}", k + 1);
-      cells_[k] = given_.at(key);
-      if (cells_[k] < 1 || cells_[k] > 1e6 || cells_[k] != std::round(cells_[k]))
-        messages.refuse(part.line, key + " is out of range. Give a whole number from 1 to 1e6.");
-      pitch_[k] = 2 * part.solid.half[k] / cells_[k];
-    }
-    part.pitch = pitch_;
-  }
+      : card_(card), defaults_(defaults), messages_(messages), out_{model_unit, card[0].line} {}
 
-  Part part;
-
-  Point node_at(const Word& list) const {
-    const std::vector<double> x = read_list(list, 3, unit_, messages_);
-    const Point wanted = local(x, 0), found = on_grid(wanted);
-    if (std::abs(wanted[0] - found[0]) > pitch_[0] || std::abs(wanted[1] - found[1]) > pitch_[1])
-      messages_.warn(list.line,
-                     "this node lies beside its plane, and is moved to the plane's edge.");
-    return part.solid.global(found);
-  }
-
-  /// Taking a node from FastHenry's grid opens the cell about it.
-  void add_hole(const Word& kind, const Word& list) {
-    if (part.solid.holes.size() == most_holes)
-      messages_.refuse(kind.line, fmt::format("the plane has more holes than the limit of {}. "
-                                              "Join some, or draw it in a CAD program.",
-                                              most_holes));
-    const size_t count = kind.text == "point" ? 3 : kind.text == "circle" ? 4 : 6;
-    if (count == 6 && kind.text != "rect")
-      messages_.refuse(kind.line, "a hole " + quote(kind.text) +
-                                      " is not supported. Use point, rect or circle.");
-    const std::vector<double> x = read_list(list, count, unit_, messages_);
-    if (count == 4 && 2 * x[3] > std::min(pitch_[0], pitch_[1])) {
-      const Point center = local(x, 0);
-      part.solid.holes.push_back({kind.line, true, {center[0], center[1]}, {x[3], x[3]}});
-      return;
-    }
-    const Point a = on_grid(local(x, 0)), b = count == 6 ? on_grid(local(x, 3)) : a;
-    part.solid.holes.push_back(
-        {kind.line,
-         false,
-         {(a[0] + b[0]) / 2, (a[1] + b[1]) / 2},
-         {(std::abs(a[0] - b[0]) + pitch_[0]) / 2, (std::abs(a[1] - b[1]) + pitch_[1]) / 2}});
-  }
-
-  /// Bars narrower than the pitch leave an opening in each cell.
-  void open_mesh() {
-    const std::array widths{bar_width("segwid2", 0), bar_width("segwid1", 1)};
-    if (widths[0] > 0.999 * pitch_[0] || widths[1] > 0.999 * pitch_[1]) return warn_of_overhang();
-    if (cells_[0] * cells_[1] > most_holes)
-      messages_.refuse(part.line, fmt::format("a meshed plane of more than {} openings is not "
-                                              "supported. Remove segwid1 and segwid2, and lower "
-                                              "sigma by the share that is open.",
-                                              most_holes));
-    Solid& solid = part.solid;
-    for (int i = 0; i < cells_[0]; ++i) {
-      for (int j = 0; j < cells_[1]; ++j) {
-        solid.holes.push_back(
-            {part.line,
-             false,
-             {(i + 0.5) * pitch_[0] - solid.half[0], (j + 0.5) * pitch_[1] - solid.half[1]},
-             {(pitch_[0] - widths[0]) / 2, (pitch_[1] - widths[1]) / 2}});
+  std::pair<Node, double> read() {
+    while (next_ < card_.size()) {
+      const Word& word = card_[next_++];
+      if (word.text == "file" && word.value) {
+        file_ = &word;
+      } else if (is_offset(word)) {
+        offset_[word.text[3] - 'x'] =
+            Values({word}, {word.text}, word.line, defaults_, messages_).at(word.text);
+      } else if (word.value) {
+        settings_.push_back(word);
+      } else if (word.text == "hole") {
+        read_hole(word);
+      } else if (word.text == "contact") {
+        read_contact(word);
+      } else if (word.text[0] == 'n') {
+        named_.emplace_back(&word, &after(word));
+      } else {
+        out_of_place(word);
       }
     }
-    for (const int k : {0, 1}) solid.half[k] += widths[k] / 2;
+    const Values given(settings_,
+                       {"x1", "y1", "z1", "x2", "y2", "z2", "x3", "y3", "z3", "thick", "seg1",
+                        "seg2", "sigma", "rho", "segwid1", "segwid2", "nhinc", "rh"},
+                       out_.line, defaults_, messages_);
+    return {entry(given), given.at("sigma")};
   }
 
  private:
-  Point corner(const std::string& number) const {
-    return {given_.at("x" + number), given_.at("y" + number), given_.at("z" + number)};
+  [[noreturn]] void out_of_place(const Word& word) const {
+    messages_.refuse(word.line, quote(word.text) +
+                                    " is out of place. A plane takes key=value, Nname (x,y,z), "
+                                    "hole KIND (...) and contact KIND (...).");
   }
 
-  Point local(const std::vector<double>& x, int first) const {
-    return part.solid.local({x[first] + given_.value_or("relx", 0),
-                             x[first + 1] + given_.value_or("rely", 0),
-                             x[first + 2] + given_.value_or("relz", 0)});
+  const Word& after(const Word& word) {
+    if (next_ == card_.size()) out_of_place(word);
+    return card_[next_++];
   }
 
-  Point on_grid(Point x) const {
-    for (const int k : {0, 1}) {
-      const double half = cells_[k] * pitch_[k] / 2;
-      x[k] = std::clamp(std::round((x[k] + half) / pitch_[k]), 0.0, cells_[k]) * pitch_[k] - half;
+  Scribe on(const Word& word) const { return {out_.unit, word.line}; }
+
+  /// The first `places` are coordinates, and take the offset as it stands here.
+  std::vector<double> lengths(const Word& list, size_t count, size_t places) const {
+    std::vector<double> values = read_list(list, count, defaults_.unit, messages_);
+    for (size_t k = 0; k < places; ++k) values[k] += offset_[k % 3];
+    return values;
+  }
+
+  double plain_number(const Word& list, size_t count, size_t which) const {
+    return read_list(list, count, 1, messages_)[which];
+  }
+
+  void read_hole(const Word& word) {
+    const Word& kind = after(word);
+    const Word& list = after(word);
+    const auto form = std::ranges::find(hole_forms, kind.text, &FeatureForm::word);
+    if (form == hole_forms.end())
+      messages_.refuse(kind.line, "a hole " + quote(kind.text) +
+                                      " is not supported. Use point, rect or circle.");
+    const Node values = on(word).lengths(lengths(list, form->values, form->values == 6 ? 6 : 3));
+    holes_.items.push_back(Node::map(word.line).with(kind.text, values));
+  }
+
+  void add_patch(const Word& name, const std::vector<double>& x) {
+    nodes_.with(name.text, Node::map(name.line)
+                               .with("at", on(name).lengths({x[0], x[1], x[2]}))
+                               .with("size", on(name).lengths({x[3], x[4]})));
+  }
+
+  void add_refinement(const std::string& kind, const Node& values) {
+    refinements_.items.push_back(Node::map(values.line).with(kind, values));
+  }
+
+  void read_contact(const Word& word) {
+    first_contact_ = first_contact_ ? first_contact_ : &word;
+    const Word& kind = after(word);
+    const Word& second = after(word);
+    if (kind.text == "equiv_rect") return add_patch(second, lengths(after(word), 5, 3));
+    if (kind.text == "connection") {
+      const Word& list = after(word);
+      const std::vector<double> x = lengths(list, 6, 3);
+      const double ratio = plain_number(list, 6, 5), unit = defaults_.unit;
+      if (ratio <= 0)
+        messages_.refuse(list.line, "the last number is not above zero. Give 2 to 10.");
+      add_patch(second, x);
+      const auto cell = [&](size_t k) { return plain_number(list, 6, k) / ratio * unit; };
+      return add_refinement("decay_rect", on(word).lengths({x[0], x[1], x[2], x[3], x[4], cell(3),
+                                                            cell(4), -unit, -unit}));
     }
-    return {x[0], x[1], 0};
+    if (kind.text == "initial_grid" || kind.text == "initial_mesh_grid") {
+      if (start_) messages_.refuse(kind.line, "the plane has a first grid already. Remove one.");
+      start_ = on(word).numbers(read_list(second, 2, 1, messages_));
+      meshed_ = kind.text == "initial_mesh_grid";
+      return;
+    }
+    const auto form = std::ranges::find(refinement_forms, kind.text, &FeatureForm::word);
+    if (form == refinement_forms.end())
+      messages_.refuse(kind.line, "there is no contact " + quote(kind.text) +
+                                      ". Use point, line, rect, decay_rect, trace, equiv_rect, "
+                                      "connection, initial_grid or initial_mesh_grid.");
+    Node values = on(word).lengths(lengths(second, form->values, form->values == 8 ? 6 : 3));
+    if (kind.text == "trace") values.items[7] = on(word).number(plain_number(second, 8, 7));
+    add_refinement(kind.text, values);
   }
 
-  double bar_width(const std::string& key, int across) const {
-    return given_.given.contains(key) ? given_.size(key) : pitch_[across];
+  void add_uniform_grid(const Values& given, const std::vector<Point>& corners, Node& plane) {
+    if (first_contact_)
+      messages_.refuse(first_contact_->line,
+                       "a `contact` needs a non-uniform plane. Put file=NONE in place of seg1 and "
+                       "seg2.");
+    plane.with("cells", out_.numbers({given.at("seg1"), given.at("seg2")}));
+    if (given.given.contains("segwid1") || given.given.contains("segwid2")) {
+      const auto width = [&](const char* key, int side, const char* cells) {
+        const double pitch =
+            norm(corners[side + 1] - corners[side]) / std::max(given.at(cells), 1.0);
+        return given.given.contains(key) ? given.size(key) : pitch;
+      };
+      plane.with("bar_widths",
+                 out_.lengths({width("segwid1", 1, "seg2"), width("segwid2", 0, "seg1")}));
+    }
+    if (!holes_.items.empty()) plane.with("holes", std::move(holes_));
   }
 
-  void warn_of_overhang() const {
-    const double share = 1 / std::min(cells_[0], cells_[1]);
-    if (share < 0.05) return;
-    messages_.warn(part.line,
-                   fmt::format("{} ends at its corners. FastHenry's grid overhangs them, and is up "
-                               "to {:.0f} % wider, with a resistance that much lower.",
-                               part.title(), 100 * share));
+  void add_graded_grid(const Values& given, Node& plane) {
+    if (given.given.contains("seg1") || given.given.contains("seg2"))
+      messages_.refuse(file_->line, "a plane takes either file= or seg1= and seg2=. Remove one.");
+    if (!holes_.items.empty())
+      messages_.warn(holes_.items[0].line,
+                     "a non-uniform plane takes no `hole`, so this is left out, as in FastHenry.");
+    if (lower_case(*file_->value) != "none")
+      plane.with("tree", on(*file_).text(read_hierarchy(*file_, messages_)));
+    if (start_) plane.with("start", *start_);
+    if (meshed_) plane.with("meshed", out_.text("true"));
+    // FastHenry makes the last contact first.
+    std::ranges::reverse(refinements_.items);
+    if (!refinements_.items.empty()) plane.with("refine", std::move(refinements_));
   }
 
+  Node entry(const Values& given) {
+    std::vector<Point> corners;
+    Node plane = Node::map(out_.line), places = Node::list({}, out_.line);
+    for (const std::string k : {"1", "2", "3"}) {
+      corners.push_back({given.at("x" + k), given.at("y" + k), given.at("z" + k)});
+      places.items.push_back(out_.lengths({corners.back().begin(), corners.back().end()}));
+    }
+    plane.with("corners", places).with("thickness", out_.length(given.size("thick")));
+    // A plane takes `rh` from `.default`, but not `nhinc`.
+    if (given.given.contains("nhinc")) plane.with("filaments", out_.number(given.at("nhinc")));
+    if (given.at("rh") != 2) plane.with("ratio", out_.number(given.at("rh")));
+    file_ ? add_graded_grid(given, plane) : add_uniform_grid(given, corners, plane);
+    // A node takes the offset as it stands at the end of the card.
+    for (const auto& [name, list] : named_)
+      nodes_.with(name->text, on(*name).lengths(lengths(*list, 3, 3)));
+    if (!nodes_.items.empty()) plane.with("nodes", std::move(nodes_));
+    return plane;
+  }
+
+  const Card& card_;
+  const Defaults& defaults_;
   const Messages& messages_;
-  double unit_;
-  Values given_;
-  std::array<double, 2> cells_{}, pitch_{};
+  Scribe out_;
+  size_t next_ = 1;
+  Card settings_;
+  Point offset_{};
+  const Word *file_ = nullptr, *first_contact_ = nullptr;
+  std::vector<std::pair<const Word*, const Word*>> named_;
+  std::optional<Node> start_;
+  bool meshed_ = false;
+  Node nodes_ = Node::map(out_.line), holes_ = Node::list({}, out_.line),
+       refinements_ = Node::list({}, out_.line);
 };
 
 }  // namespace
 
-std::pair<Part, std::vector<Junction>> read_plane(const Card& card, const Defaults& defaults,
-                                                  const Messages& messages) {
-  Card settings, others;
-  for (const Word& word : Card(card.begin() + 1, card.end())) {
-    if (word.text == "file" || word.text == "contact") {
-      messages.refuse(word.line,
-                      "non-uniform planes (`file=`, `contact`) are not supported. Give seg1= and "
-                      "seg2= instead: the mesh is refined where it is needed.");
-    }
-    (word.value ? settings : others).push_back(word);
-  }
-  PlaneReader reader(card, settings, defaults, messages);
-  std::vector<Junction> nodes;
-  for (size_t k = 0; k < others.size(); k += others[k].text == "hole" ? 3 : 2) {
-    const Word& word = others[k];
-    if (word.text == "hole" && k + 2 < others.size()) {
-      reader.add_hole(others[k + 1], others[k + 2]);
-    } else if (word.text[0] == 'n' && k + 1 < others.size()) {
-      nodes.push_back({word.text, word.line, reader.node_at(others[k + 1])});
-    } else {
-      messages.refuse(word.line, quote(word.text) +
-                                     " is out of place. A plane takes key=value, Nname (x,y,z) "
-                                     "and hole KIND (...).");
-    }
-  }
-  reader.open_mesh();
-  return {std::move(reader.part), std::move(nodes)};
+std::pair<Node, double> read_plane(const Card& card, const Defaults& defaults, double model_unit,
+                                   const Messages& messages) {
+  return PlaneReader(card, defaults, model_unit, messages).read();
 }
 
 }  // namespace stray::fasthenry

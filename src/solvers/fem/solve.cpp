@@ -7,6 +7,7 @@
 #include "linalg/direct/factor_tally.h"
 #include "model/constants.h"
 #include "platform/memory.h"
+#include "solution/conductors.h"
 #include "solution/sampling.h"
 #include "solvers/fem/adapt/adaptation.h"
 #include "solvers/fem/direct/direct.h"
@@ -102,6 +103,7 @@ Solution solve_on(const Model& model, const SolveOptions& options, Mesh mesh, St
     const double frequency = std::max(model.lumped_at, q.multiport->static_frequency());
     solution.fields = compute_fields(q, frequency, options.field_currents(q.impedance(frequency)),
                                      options.volume_fields);
+    solution.fields->body_names = body_names(model);
   }
   if (model.boundary.kind == BoundaryKind::dual_image) {
     Mesh last = q.d.topology.mesh;

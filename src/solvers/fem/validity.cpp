@@ -4,28 +4,10 @@
 
 #include "linalg/kernels/dense.h"
 #include "model/constants.h"
-#include "stray/text.h"
+#include "solution/validity.h"
 
 namespace stray {
 namespace {
-
-std::string megahertz(double frequency) {
-  return fmt::format("{:g} MHz", *to_number(fmt::format("{:.2e}", frequency / 1e6)));
-}
-
-std::optional<std::string> too_large(const Quasistatic& q) {
-  const Model& model = q.d.model;
-  const double size = 2 * q.d.topology.mesh.model_radius;
-  const bool mqs = model.physics == Physics::mqs;
-  const double limit = light_speed / (size * (mqs ? 10 : 4));
-  if (top_frequency(model) <= limit) return std::nullopt;
-  return fmt::format(
-      "above {} the structure, {:.3g} {} across, is larger than a {} of the wavelength, and {}",
-      megahertz(limit), size / model.unit, model.unit_name, mqs ? "tenth" : "quarter",
-      mqs ? "`physics: mqs` leaves out its capacitance. Use `physics: darwin` there."
-          : "`physics: darwin` leaves out radiation, so resonances are too sharp. Use `physics: "
-            "full-wave` there.");
-}
 
 std::optional<std::string> terminals_too_far_apart(const Quasistatic& q) {
   const Model& model = q.d.model;
@@ -94,8 +76,10 @@ std::vector<std::string> validity_warnings(const Quasistatic& q) {
   std::vector<std::string> warnings;
   const bool waves = q.d.model.physics == Physics::full_wave;
   for (const auto& warning :
-       {waves ? terminals_too_far_apart(q) : too_large(q), skin_depth_unresolved(q),
-        resonances_cut_short(q), modes_fell_short(q), sweep_fell_short(q)}) {
+       {waves ? terminals_too_far_apart(q)
+              : electrically_large(q.d.model, 2 * q.d.topology.mesh.model_radius),
+        skin_depth_unresolved(q), resonances_cut_short(q), modes_fell_short(q),
+        sweep_fell_short(q)}) {
     if (warning) warnings.push_back(*warning);
   }
   return warnings;

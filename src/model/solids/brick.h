@@ -2,18 +2,12 @@
 
 #include <vector>
 
-#include "model/point.h"
+#include "model/vectors.h"
 
-// The little solid geometry that turning FastHenry's filaments into bodies needs.
-namespace stray::fasthenry {
+// The little solid geometry that turning a network into bodies needs.
+namespace stray::solids {
 
-Point operator+(const Point& a, const Point& b);
-Point operator-(const Point& a, const Point& b);
-Point operator*(double factor, const Point& a);
-double dot(const Point& a, const Point& b);
-Point cross(const Point& a, const Point& b);
-double norm(const Point& a);
-Point unit(const Point& a);
+using namespace vectors;
 
 /// A box at any angle.
 struct Brick {
@@ -50,4 +44,4 @@ struct Solid : Brick {
 /// Whether they overlap or share a point.
 bool touch(const Solid& a, const Solid& b);
 
-}  // namespace stray::fasthenry
+}  // namespace stray::solids

@@ -1,8 +1,8 @@
 #pragma once
 
-#include "model/fasthenry/network.h"
+#include "model/solids/contacts.h"
 
-namespace stray::fasthenry {
+namespace stray::solids {
 
 /// Segments of one section and metal, end to end: a `trace` of the model file.
 struct Run {
@@ -12,6 +12,6 @@ struct Run {
 };
 
 /// Each segment is in one. A run stops at a branch, and where one trace could not follow it.
-std::vector<Run> runs_of(const Deck& deck, const Network& network);
+std::vector<Run> runs_of(const Parts& all, const Nets& nets);
 
-}  // namespace stray::fasthenry
+}  // namespace stray::solids

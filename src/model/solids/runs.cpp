@@ -1,8 +1,8 @@
-#include "model/fasthenry/runs.h"
+#include "model/solids/runs.h"
 
 #include <cmath>
 
-namespace stray::fasthenry {
+namespace stray::solids {
 namespace {
 
 bool parallel(const Point& a, const Point& b) {
@@ -16,39 +16,39 @@ bool is_level(const Part& part) {
 }
 
 bool same_section(const Part& a, const Part& b) {
-  return a.conductivity == b.conductivity && a.solid.half[1] == b.solid.half[1] &&
-         a.solid.half[2] == b.solid.half[2];
+  return a.material.name == b.material.name && a.round == b.round &&
+         a.solid.half[1] == b.solid.half[1] && a.solid.half[2] == b.solid.half[2];
 }
 
 }  // namespace
 
-std::vector<Run> runs_of(const Deck& deck, const Network& network) {
+std::vector<Run> runs_of(const Parts& all, const Nets& nets) {
   std::vector<Run> runs;
-  std::vector<bool> taken(deck.parts.size());
-  for (int number = 0; number < deck.parts.size(); ++number) {
-    const Part& first = deck.parts[number];
+  std::vector<bool> taken(all.parts.size());
+  for (int number = 0; number < all.parts.size(); ++number) {
+    const Part& first = all.parts[number];
     if (first.pitch || taken[number]) continue;
     taken[number] = true;
     bool level = is_level(first), fixed = true;
     const auto follow = [&](int node, Point heading) {
-      std::vector<Point> path{*deck.nodes[node].place};
-      while (network.parts_at[node].size() == 2) {
-        const std::vector<int>& parts = network.parts_at[node];
+      std::vector<Point> path{all.nodes[node].place};
+      while (nets.parts_at[node].size() == 2) {
+        const std::vector<int>& parts = nets.parts_at[node];
         const int next = taken[parts[0]] ? parts[1] : parts[0];
-        const Part& part = deck.parts[next];
+        const Part& part = all.parts[next];
         const int end = part.nodes[0] + part.nodes[1] - node;
-        const Point along = unit(*deck.nodes[end].place - path.back());
+        const Point along = unit(all.nodes[end].place - path.back());
         const bool stays_level = level && is_level(part),
                    stays_fixed = fixed && parallel(first.solid.axes[1], part.solid.axes[1]);
-        if (taken[next] || !same_section(first, part) || !(stays_level || stays_fixed) ||
-            dot(heading, along) < -0.75)
+        if (taken[next] || !same_section(first, part) ||
+            !(stays_level || stays_fixed || part.round) || dot(heading, along) < -0.75)
           break;
         taken[next] = true;
         level = stays_level;
         fixed = stays_fixed;
         heading = along;
         node = end;
-        path.push_back(*deck.nodes[node].place);
+        path.push_back(all.nodes[node].place);
       }
       return path;
     };
@@ -61,4 +61,4 @@ std::vector<Run> runs_of(const Deck& deck, const Network& network) {
   return runs;
 }
 
-}  // namespace stray::fasthenry
+}  // namespace stray::solids

@@ -1,9 +1,9 @@
-#include "model/fasthenry/brick.h"
+#include "model/solids/brick.h"
 
 #include <algorithm>
 #include <cmath>
 
-namespace stray::fasthenry {
+namespace stray::solids {
 namespace {
 
 /// Two boxes are apart if their shadows are, on a normal of one or on a product of two edges.
@@ -56,29 +56,6 @@ bool passes_through_hole(const Solid& plate, const Brick& other) {
 
 }  // namespace
 
-Point operator+(const Point& a, const Point& b) {
-  return {a[0] + b[0], a[1] + b[1], a[2] + b[2]};
-}
-Point operator-(const Point& a, const Point& b) {
-  return {a[0] - b[0], a[1] - b[1], a[2] - b[2]};
-}
-Point operator*(double factor, const Point& a) {
-  return {factor * a[0], factor * a[1], factor * a[2]};
-}
-double dot(const Point& a, const Point& b) {
-  return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
-}
-Point cross(const Point& a, const Point& b) {
-  return {a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]};
-}
-double norm(const Point& a) {
-  return std::sqrt(dot(a, a));
-}
-Point unit(const Point& a) {
-  const double length = norm(a);
-  return {a[0] / length, a[1] / length, a[2] / length};
-}
-
 Point Brick::local(const Point& place) const {
   const Point offset = place - center;
   return {dot(offset, axes[0]), dot(offset, axes[1]), dot(offset, axes[2])};
@@ -119,4 +96,4 @@ bool touch(const Solid& a, const Solid& b) {
   return boxes_touch(a, b) && !passes_through_hole(a, b) && !passes_through_hole(b, a);
 }
 
-}  // namespace stray::fasthenry
+}  // namespace stray::solids

@@ -1,0 +1,26 @@
+#include "solution/validity.h"
+
+#include <fmt/core.h>
+
+#include "model/constants.h"
+#include "stray/text.h"
+
+namespace stray {
+
+std::string megahertz(double frequency) {
+  return fmt::format("{:g} MHz", *to_number(fmt::format("{:.2e}", frequency / 1e6)));
+}
+
+std::optional<std::string> electrically_large(const Model& model, double size) {
+  const bool mqs = model.physics == Physics::mqs;
+  const double limit = light_speed / (size * (mqs ? 10 : 4));
+  if (top_frequency(model) <= limit) return std::nullopt;
+  return fmt::format(
+      "above {} the structure, {:.3g} {} across, is larger than a {} of the wavelength, and {}",
+      megahertz(limit), size / model.unit, model.unit_name, mqs ? "tenth" : "quarter",
+      mqs ? "`physics: mqs` leaves out its capacitance. Use `physics: darwin` there."
+          : "`physics: darwin` leaves out radiation, so resonances are too sharp. Use `physics: "
+            "full-wave` there.");
+}
+
+}  // namespace stray

@@ -1,0 +1,175 @@
+#include "solvers/integral/adapt/estimates.h"
+
+#include "linalg/kernels/dense.h"
+#include "model/constants.h"
+#include "solution/sampling.h"
+
+namespace stray::integral {
+namespace {
+
+/// A level leaves about a quarter of the error of the one before, so a third of their difference.
+constexpr double left_of_change = 1.0 / 3;
+
+/// The inductance that a metre of `uncertain_length` stands for. Fitted, not derived: the bends
+/// and tees of tests/validation/engines.py against the finite elements.
+constexpr double uncertain_inductance = 1.5 * mu0 / (2 * pi);
+
+double largest_share(const Matrix& part, const Matrix& whole) {
+  const Matrix root = whitening(whole);
+  return root.cols() == 0
+             ? 0
+             : symmetric_eigenpairs(root.transpose() * part * root).values.cwiseAbs().maxCoeff();
+}
+
+/// Σ weight |i|² over the bars, for each two branches.
+Matrix weighted_currents(const ComplexMatrix& currents, const Vector& weights) {
+  return (currents.adjoint() * (weights.asDiagonal() * currents)).real();
+}
+
+ComplexMatrix bar_currents(const Pass& pass, double frequency) {
+  const int count = pass.conductors.terminals.conducting_branches;
+  const ComplexMatrix ports = ComplexMatrix::Identity(pass.foster.r_dc.rows(), count);
+  return multiply_complex(pass.peec->bar_currents, pass.multiport->patterns(frequency, ports));
+}
+
+/// Of a metre of one bar, alone and long, in which the current may spread as `section` lets it.
+Complex lone_impedance(const Bar& bar, const Section& section, double frequency) {
+  Bar long_bar = bar;
+  long_bar.shape.half[0] = 500 * bar.shape.section_size();
+  std::vector<Filament> filaments;
+  for (const Carrier& carrier : section.carriers)
+    filaments.push_back(filament_of(long_bar, carrier));
+  const int count = static_cast<int>(filaments.size());
+  Matrix l(count, count);
+  if (bar.profile == Profile::slab) {
+    // With its return on one side, as a plane has it.
+    for (int i = 0; i < count; ++i) {
+      for (int j = 0; j < count; ++j) {
+        const Carrier &a = section.carriers[i], &b = section.carriers[j];
+        l(i, j) =
+            bar.shape.half[2] - std::max(a.center[1], b.center[1]) - (i == j ? a.half[1] / 3 : 0);
+      }
+    }
+    l *= mu0 / (2 * bar.shape.half[1]);
+  } else {
+    Couplings(filaments, NearRule::gauss)
+        .fill({0, count}, {0, count}, Couplings::Weight::none, l.data(), count);
+    l *= mu0 / (4 * pi * long_bar.length());
+  }
+  const Matrix w = section.currents;
+  Matrix t = w.transpose() * l * w;
+  t.diagonal() += section.time_constants;
+  const ComplexMatrix net = w.colwise().sum().transpose();
+  return 1.0 / (net.transpose() *
+                solve_dense(ComplexMatrix::Identity(t.rows(), t.rows()) + laplace(frequency) * t,
+                            net))(0, 0);
+}
+
+}  // namespace
+
+ErrorEstimate refinement_error(const Pass& coarse, const Pass& fine) {
+  const int count = fine.conductors.terminals.conducting_branches;
+  const Foster before = coarse.on_branches(count), after = fine.on_branches(count);
+  const double top = std::min(top_frequency(fine.model), 1e12);
+  ErrorEstimate change{largest_share(after.l_pec() - before.l_pec(), after.l_pec())};
+  for (const double frequency : log_spaced(top * 1e-9, top, 1)) {
+    const Matrix l = after.inductance(frequency), r = after.resistance(frequency);
+    change.l = std::max(change.l, largest_share(l - before.inductance(frequency), l));
+    change.r = std::max(change.r, largest_share(r - before.resistance(frequency), r));
+  }
+  if (fine.charges)
+    change.c =
+        largest_share(fine.charges->maxwell() - coarse.charges->maxwell(), fine.charges->maxwell());
+  // A resonance moves by half the error in L C.
+  if (!fine.resonances.empty() && !coarse.resonances.empty())
+    change.c = std::max(
+        change.c, std::abs(coarse.resonances[0].frequency / fine.resonances[0].frequency - 1));
+  return {left_of_change * change.l, left_of_change * change.r, left_of_change * change.c};
+}
+
+ErrorEstimate idealisation_error(const Pass& pass) {
+  const std::vector<Bar>& bars = pass.frame.bars;
+  Vector uncertain(bars.size()), lengths(bars.size());
+  for (size_t k = 0; k < bars.size(); ++k)
+    uncertain[k] = bars[k].uncertain_length, lengths[k] = bars[k].length();
+  if (uncertain.isZero(0)) return {};
+  const Vector resistances =
+      (pass.peec->bar_currents.cwiseAbs2() * Vector::Ones(pass.peec->unknowns())).cwiseInverse();
+  const ComplexMatrix currents = bar_currents(pass, 0);
+  const Matrix missed = weighted_currents(currents, uncertain);
+  const double of_length = largest_share(missed, weighted_currents(currents, lengths));
+  const Foster foster = pass.on_branches(static_cast<int>(currents.cols()));
+  const double r = largest_share(
+      weighted_currents(currents, resistances.cwiseProduct(uncertain).cwiseQuotient(lengths)),
+      foster.r_dc);
+  // A tight loop has less inductance in a metre than a lone bar's corner.
+  return {std::min(uncertain_inductance * largest_share(missed, foster.l_pec()), 1.5 * of_length),
+          1.5 * r, pass.charges ? 0.3 * uncertain.sum() / lengths.sum() : 0};
+}
+
+ErrorEstimate filament_error(const Pass& pass) {
+  constexpr size_t most_sections = 6, most_filaments = 400;
+  const bool lossy = pass.model.conductors == Conductors::lossy;
+  const double top = lossy ? top_frequency(pass.model) : 1e12;
+  const std::vector<Bar>& bars = pass.frame.bars;
+  const Sections& sections = pass.peec->sections;
+  const ComplexMatrix currents = bar_currents(pass, top);
+  // A slab's impedance goes with its width, so one stands for all of a plane.
+  const auto width = [](const Bar& bar) {
+    return bar.profile == Profile::slab ? bar.shape.half[1] : 1;
+  };
+  std::map<int, std::vector<int>> alike;
+  for (int k = 0; k < bars.size(); ++k)
+    alike[bars[k].profile == Profile::slab ? -1 - bars[k].part : sections.of_bar[k]].push_back(k);
+  std::multimap<double, const std::vector<int>*, std::greater<>> by_loss;
+  double all_loss = 0, tried_loss = 0;
+  for (const auto& [key, members] : alike) {
+    double loss = 0;
+    for (const int k : members)
+      loss += currents.row(k).squaredNorm() * bars[k].length() /
+              (bars[k].shape.half[1] + bars[k].shape.half[2]);
+    by_loss.emplace(loss, &members);
+    all_loss += loss;
+  }
+  Vector more_r = Vector::Zero(std::ssize(bars)), more_l = more_r;
+  size_t tried = 0;
+  for (const auto& [loss, members] : by_loss) {
+    const Bar& bar = bars[members->front()];
+    if (++tried > most_sections) break;
+    tried_loss += loss;
+    if (sections[members->front()].carriers.size() > most_filaments) continue;
+    const double frequency = std::min(top, highest_resolved_frequency(bar));
+    const Complex given = lone_impedance(bar, sections[members->front()], frequency),
+                  resolved =
+                      lone_impedance(bar, automatic_section(bar, {0, frequency, 0.02}), frequency);
+    for (const int k : *members) {
+      const double scale = bars[k].length() * width(bar) / width(bars[k]);
+      more_r[k] = scale * std::abs(resolved.real() * std::sqrt(top / frequency) - given.real());
+      more_l[k] = scale * std::abs(resolved.imag() - given.imag()) / (2 * pi * frequency);
+    }
+  }
+  const Foster foster = pass.on_branches(static_cast<int>(currents.cols()));
+  const double for_all = tried_loss > 0 ? all_loss / tried_loss : 0;
+  const Matrix missing = for_all * weighted_currents(currents, more_r);
+  return {for_all * largest_share(weighted_currents(currents, more_l), foster.inductance(top)),
+          lossy ? largest_share(missing, foster.resistance(top) + missing) : 0};
+}
+
+ErrorEstimate solver_error(const Pass& pass) {
+  const Model& model = pass.model;
+  const double sweep = std::max(model.accuracy / 20, pass.multiport->shortfall());
+  const double sections =
+      model.filaments == Filaments::given ? 0 : section_error({pass.level, 0, model.accuracy});
+  return {sweep + sections / 10, model.conductors == Conductors::pec ? 0 : sweep + sections,
+          pass.charges ? sections / 10 : 0};
+}
+
+ErrorEstimate operator+(const ErrorEstimate& a, const ErrorEstimate& b) {
+  return {a.l + b.l, a.r + b.r, a.c + b.c};
+}
+
+bool is_within(const ErrorEstimate& estimate, double accuracy) {
+  return estimate.l <= accuracy && estimate.r <= 5 * accuracy && estimate.c <= accuracy;
+}
+
+}  // namespace stray::integral

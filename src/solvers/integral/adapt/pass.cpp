@@ -1,0 +1,104 @@
+#include "solvers/integral/adapt/pass.h"
+
+#include "model/constants.h"
+
+namespace stray::integral {
+namespace {
+
+/// Charge moves in steps from node to node, which puts a resonance off by (2π/30)²/24 = 0.2 %.
+constexpr double bars_in_wavelength = 30;
+
+/// A node lets the current change its pattern at no cost, so bars stay long against their sections.
+constexpr double least_slenderness = 5;
+
+std::vector<int> pieces_at(const Model& model, const Frame& frame, int level) {
+  const double longest =
+      light_speed / top_frequency(model) / bars_in_wavelength * std::sqrt(model.accuracy / 0.01);
+  const double size = frame.size();
+  std::vector<int> pieces;
+  for (const Bar& bar : frame.bars) {
+    double count = 1;
+    if (model.filaments == Filaments::automatic && bar.profile != Profile::slab && level > 1)
+      count = std::clamp(std::floor(bar.length() / bar.shape.section_size() / least_slenderness),
+                         1.0, std::exp2(level - 1));
+    if (model.physics == Physics::darwin) {
+      // Even far below its resonance, a conductor's charging current falls along it.
+      const double for_charging = std::min(std::ceil(4 * (level + 1) * bar.length() / size),
+                                           bar.length() / bar.shape.section_size());
+      count = std::max(
+          {count, std::floor(for_charging), std::min(std::ceil(bar.length() / longest), 300.0)});
+    }
+    pieces.push_back(static_cast<int>(count));
+  }
+  return pieces;
+}
+
+/// Nodes × branches: the current that enters each.
+Block branch_injections(const Frame& frame, const std::vector<Branch>& branches) {
+  Block injected = Block::Zero(frame.node_count, std::ssize(branches));
+  for (int k = 0; k < branches.size(); ++k) {
+    injected(frame.terminal_nodes[branches[k].from], k) = 1;
+    if (branches[k].to != reference_terminal)
+      injected(frame.terminal_nodes[branches[k].to], k) = -1;
+  }
+  return injected;
+}
+
+}  // namespace
+
+long Pass::filaments_at(const Model& model, const Frame& whole, int level) {
+  const std::vector<int> pieces = pieces_at(model, whole, level);
+  long count = 0;
+  for (size_t k = 0; k < pieces.size(); ++k)
+    count += static_cast<long>(pieces[k]) * carrier_count(whole.bars[k], level);
+  return count;
+}
+
+Pass::Pass(const Model& its_model, const Frame& whole, int its_level, StageClock& clock)
+    : model(its_model),
+      level(its_level),
+      frame(whole.divided(pieces_at(model, whole, level))),
+      conductors(find_conductors(model, frame)) {
+  const bool given = model.filaments == Filaments::given,
+             lossy = model.conductors == Conductors::lossy;
+  const double top = lossy ? top_frequency(model) : 0;
+  clock.start("sections");
+  Sections sections(
+      frame,
+      given ? std::nullopt : std::optional(Resolution{level, std::max(top, 1e-9), model.accuracy}));
+  clock.start("fill");
+  peec.emplace(frame, std::move(sections), given ? NearRule::rayleigh : NearRule::gauss);
+  const Block branches = branch_injections(frame, conductors.terminals.branches);
+  std::optional<Capacitance> capacitance;
+  if (model.physics == Physics::darwin) {
+    clock.start("charges");
+    panels = capacitance.emplace(frame, level, model.accuracy).panel_count();
+  }
+  clock.start("sweep");
+  multiport.emplace(*peec, top, model.accuracy / (model.solver == Solver::direct ? 1e4 : 20));
+  if (capacitance) {
+    charges.emplace(model, frame, conductors, *capacitance, branches, *multiport);
+  } else {
+    multiport->add_ports(branches);
+  }
+  foster = lossy ? multiport->foster() : multiport->foster().lossless();
+  if (charges) resonances = charges->resonances(foster);
+}
+
+ComplexMatrix Pass::impedance(double frequency) const {
+  return charges ? charges->impedance(frequency, foster.impedance(frequency))
+                 : foster.impedance(frequency);
+}
+
+ComplexMatrix Pass::patterns(double frequency, const ComplexMatrix& branch_currents) const {
+  return multiport->patterns(
+      model.conductors == Conductors::pec ? HUGE_VAL : frequency,
+      charges ? charges->currents(frequency, foster.impedance(frequency)) * branch_currents
+              : branch_currents);
+}
+
+Foster Pass::on_branches(int count) const {
+  return foster.mixed(Matrix::Identity(foster.r_dc.rows(), count));
+}
+
+}  // namespace stray::integral

@@ -1,0 +1,132 @@
+#include "solvers/integral/charges/capacitance.h"
+
+#include "linalg/kernels/dense.h"
+#include "model/constants.h"
+#include "solvers/integral/sections/modes.h"
+
+namespace stray::integral {
+namespace {
+
+struct ChargedSection {
+  std::vector<Carrier> carriers;
+  Matrix local;  ///< for a length of 1, in the units of a coupling
+};
+
+/// In two dimensions, charge spreads over a section as the current of perfect metal does.
+ChargedSection charged_section(const Bar& bar, int level, double accuracy) {
+  const Resolution resolution{level, 1, accuracy};
+  const SectionModes modes = bar.profile == Profile::circle ? circle_modes(bar, resolution)
+                                                            : rectangle_modes(bar, resolution);
+  const Matrix to_carriers =
+      level == 0 ? Matrix(modes.to_outer_carriers.colwise().sum()) : modes.to_outer_carriers;
+  const Matrix least =
+      inverse(to_carriers * solve_definite(modes.outside, to_carriers.transpose()));
+  if (level > 0) {
+    const Eigen::Index count = least.rows();
+    return {{modes.carriers.begin() + 1, modes.carriers.end()},
+            4 * pi / mu0 * (least - modes.carrier_inductances.bottomRightCorner(count, count))};
+  }
+  // One brick, made larger until charge throughout it has the section's potential.
+  const double scale = std::exp(2 * pi / mu0 * (modes.carrier_inductances(0, 0) - least(0, 0)));
+  const Pair& half = modes.carriers[0].half;
+  return {{{{0, 0}, {scale * half[0], scale * half[1]}}}, Matrix::Zero(1, 1)};
+}
+
+/// The distances from a node at which the half of a bar is cut.
+std::vector<double> cuts_from_node(const Bar& bar, bool is_free_end, int level) {
+  const double half = bar.shape.half[0], size = bar.shape.section_size();
+  const double longest = std::max(half / (1 << std::max(level - 1, 0)), size);
+  const double thickness = 2 * std::min(bar.shape.half[1], bar.shape.half[2]);
+  std::vector<double> cuts{0};
+  double piece =
+      is_free_end ? (level == 0 ? 2 * size : std::max(thickness, size / 16) / level) : longest;
+  for (; cuts.back() + 1.5 * std::min(piece, longest) < half; piece *= level == 0 ? 5 : 3)
+    cuts.push_back(cuts.back() + std::min(piece, longest));
+  cuts.push_back(half);
+  return cuts;
+}
+
+}  // namespace
+
+Capacitance::Panels Capacitance::lay_panels(const Frame& frame, int level, double accuracy) {
+  std::vector<int> degrees(frame.node_count);
+  for (const Bar& bar : frame.bars) ++degrees[bar.from], ++degrees[bar.to];
+  std::map<std::tuple<Profile, float, float, float>, ChargedSection> sections;
+  Panels panels;
+  std::vector<Eigen::Triplet<double>> local, lengths;
+  const auto add = [&](const Bar& piece, const ChargedSection& section, int node) {
+    const size_t first = panels.shapes.size();
+    for (size_t i = 0; i < section.carriers.size(); ++i) {
+      panels.shapes.push_back(filament_of(piece, section.carriers[i]));
+      lengths.emplace_back(first + i, node, piece.length());
+      for (size_t j = 0; j < section.carriers.size(); ++j)
+        local.emplace_back(first + i, first + j, piece.length() * section.local(i, j));
+    }
+  };
+  for (const Bar& bar : frame.bars) {
+    const auto [entry, fresh] = sections.try_emplace(
+        {bar.profile, bar.shape.half[1], bar.shape.half[2], ribbon_thickness(bar, level)});
+    if (fresh) entry->second = charged_section(bar, level, accuracy);
+    for (const double side : {-1.0, 1.0}) {
+      const int node = side < 0 ? bar.from : bar.to;
+      const std::vector<double> cuts = cuts_from_node(bar, degrees[node] == 1, level);
+      Bar piece = bar;
+      for (size_t k = 1; k < cuts.size(); ++k) {
+        piece.shape.half[0] = (cuts[k] - cuts[k - 1]) / 2;
+        piece.shape.center = bar.shape.end(side * (1 - (cuts[k] + cuts[k - 1]) / bar.length()));
+        add(piece, entry->second, node);
+      }
+      if (degrees[node] > 1) continue;
+      const double fill = bar.profile == Profile::circle ? std::sqrt(pi) / 2 : 1;
+      piece.shape.center = bar.shape.end(side);
+      piece.shape.half[0] = ribbon_thickness(bar, level) / 4;
+      add(piece,
+          {{{{0, 0}, {fill * bar.shape.half[1], fill * bar.shape.half[2]}}}, Matrix::Zero(1, 1)},
+          node);
+    }
+  }
+  const auto count = std::ssize(panels.shapes);
+  panels.local.resize(count, count);
+  panels.local.setFromTriplets(local.begin(), local.end());
+  panels.lengths.resize(count, frame.node_count);
+  panels.lengths.setFromTriplets(lengths.begin(), lengths.end());
+  return panels;
+}
+
+Capacitance::Capacitance(const Frame& frame, int level, double accuracy)
+    : panels_(lay_panels(frame, level, accuracy)),
+      couplings_(panels_.shapes, NearRule::gauss, Couplings::Weight::none),
+      preconditioner_(SparseInverse(couplings_).factor(panels_.local, 1)) {}
+
+/// By conjugate gradients, for the charge on each metre of the panels.
+Block Capacitance::charges(const Block& potentials) const {
+  constexpr int most_steps = 300;
+  constexpr double energy_tolerance = 1e-10;
+  using Row = Eigen::Array<double, 1, Eigen::Dynamic>;
+  const auto dots = [](const Block& a, const Block& b) -> Row {
+    return a.cwiseProduct(b).colwise().sum();
+  };
+  const auto scaled = [](const Block& a, const Row& top, const Row& bottom) {
+    const Vector factors = (bottom == 0).select(0, top / bottom);
+    return Block(a * factors.asDiagonal());
+  };
+  Block residual = multiply(panels_.lengths, potentials),
+        direction = preconditioner_.solve(residual);
+  Block densities = Block::Zero(residual.rows(), residual.cols());
+  const Row start = dots(residual, direction);
+  Row energy = start;
+  for (int step = 0; !(energy <= energy_tolerance * start).all(); ++step) {
+    if (step == most_steps)
+      throw std::runtime_error("the charges of the integral engine did not converge");
+    const Block pushed = couplings_.times(direction) + multiply(panels_.local, direction);
+    const Row curvature = dots(direction, pushed), before = energy;
+    densities += scaled(direction, energy, curvature);
+    residual -= scaled(pushed, energy, curvature);
+    const Block next = preconditioner_.solve(residual);
+    energy = dots(residual, next);
+    direction = next + scaled(direction, energy, before);
+  }
+  return 4 * pi * eps0 * multiply_transposed(panels_.lengths, densities);
+}
+
+}  // namespace stray::integral

@@ -1,0 +1,35 @@
+#pragma once
+
+#include "solvers/integral/matrix/sparse_inverse.h"
+#include "solvers/integral/segments/frame.h"
+
+namespace stray::integral {
+
+/// The capacitance in air between the nodes of a frame, each of which owns half of its bars.
+///
+/// Charge lies on the carriers of the bars' outlines, cut along their length and more finely toward
+/// free ends. As for the current, what those miss within a section is added from two dimensions.
+class Capacitance {
+ public:
+  Capacitance(const Frame& frame, int level, double accuracy);
+
+  /// The nodes' charges for these potentials, nodes × cases.
+  Block charges(const Block& potentials) const;
+
+  int panel_count() const { return couplings_.size(); }
+
+ private:
+  struct Panels {
+    std::vector<Filament> shapes;
+    Sparse local;    ///< to be added to the couplings
+    Sparse lengths;  ///< panels × the nodes that own them
+  };
+
+  static Panels lay_panels(const Frame& frame, int level, double accuracy);
+
+  Panels panels_;
+  CouplingMatrix couplings_;
+  InverseFactor preconditioner_;
+};
+
+}  // namespace stray::integral

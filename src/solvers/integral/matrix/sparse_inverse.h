@@ -1,0 +1,33 @@
+#pragma once
+
+#include "solvers/integral/matrix/coupling_matrix.h"
+
+namespace stray::integral {
+
+/// Uᵀ U is close to the inverse of a dense matrix.
+struct InverseFactor {
+  Sparse u, transposed;
+
+  Block solve(const Block& b) const { return multiply(transposed, multiply(u, b)); }
+};
+
+/// Sparse inverse Cholesky factors of the couplings plus a local matrix. In a shuffled order, each
+/// row is exact for a filament and its nearest earlier ones. Those are far apart for the first
+/// filaments and close for the last, so the factor holds on each scale (Schäfer, Katzfuss and
+/// Owhadi, doi:10.1137/20M1336254).
+class SparseInverse {
+ public:
+  explicit SparseInverse(const CouplingMatrix& matrix);
+
+  /// Of `local` + `scale` × the couplings.
+  InverseFactor factor(const Sparse& local, double scale) const;
+
+ private:
+  static constexpr int most_neighbours = 23;
+  static constexpr int most_entries = (most_neighbours + 1) * (most_neighbours + 2) / 2;
+
+  std::vector<Indices> patches_;  ///< each ends with its own filament
+  Block triangles_;               ///< the couplings within each patch
+};
+
+}  // namespace stray::integral

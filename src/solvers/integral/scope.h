@@ -1,0 +1,10 @@
+#pragma once
+
+#include "solvers/integral/segments/body_paths.h"
+
+namespace stray::integral {
+
+/// The bars that stand for a model. Throws Unsuited where it has physics or shapes that they lack.
+Frame frame_of(const Model& model, std::vector<std::string>& warnings);
+
+}  // namespace stray::integral

@@ -1,0 +1,234 @@
+#include "solvers/integral/sections/modes.h"
+
+#include <numeric>
+
+#include "linalg/kernels/dense.h"
+#include "model/constants.h"
+#include "solvers/integral/kernels/aligned_bricks.h"
+#include "solvers/integral/sections/line_modes.h"
+#include "solvers/integral/sections/panels.h"
+
+namespace stray::integral {
+namespace {
+
+using Triplets = std::vector<Eigen::Triplet<double>>;
+
+Sparse sparse_of(const Triplets& entries, Eigen::Index rows, Eigen::Index columns) {
+  Sparse matrix(rows, columns);
+  matrix.setFromTriplets(entries.begin(), entries.end());
+  return matrix;
+}
+
+/// Where the two-dimensional field is taken to return. Any distance outside the section will do.
+double return_distance(const Bar& bar) {
+  return 8 * std::hypot(bar.shape.half[1], bar.shape.half[2]);
+}
+
+Matrix inductances_of(const std::vector<Carrier>& carriers, const Bar& bar) {
+  Matrix l(carriers.size(), carriers.size());
+  for (size_t i = 0; i < carriers.size(); ++i) {
+    for (size_t j = 0; j <= i; ++j) {
+      const Carrier &a = carriers[i], &b = carriers[j];
+      l(i, j) = l(j, i) =
+          std::log(return_distance(bar)) -
+          mean_log_distance({a.center[0] - b.center[0], a.center[1] - b.center[1]}, a.half, b.half);
+    }
+  }
+  return mu0 / (2 * pi) * l;
+}
+
+/// On the sides along the width, and on those along the thickness.
+std::array<int, 2> ribbon_counts(const Bar& bar, int level) {
+  const double aspect = bar.shape.half[1] / bar.shape.half[2];
+  const int few = 1 << std::max(level - 1, 0);
+  const int many =
+      static_cast<int>(std::lround(few * std::min(1 + 0.7 * std::abs(std::log2(aspect)), 6.0)));
+  return aspect > 1 ? std::array{many, few} : std::array{few, many};
+}
+
+int ring_count(int level) {
+  return 2 << std::max(level, 1);
+}
+
+/// The cells at which ribbons start, crowded toward the corners as the current is.
+std::vector<int> ribbon_borders(const LineModes& line, int count) {
+  std::vector<int> starts(count + 1);
+  const int cells = line.cells();
+  for (int k = 0; 2 * k <= count; ++k) {
+    const double wanted = line.borders[0] * std::cos(pi * k / count);
+    Eigen::Index nearest = 0;
+    (line.borders.array() - wanted).abs().minCoeff(&nearest);
+    starts[k] = static_cast<int>(nearest), starts[count - k] = cells - starts[k];
+  }
+  starts.erase(std::unique(starts.begin(), starts.end()), starts.end());
+  return starts;
+}
+
+}  // namespace
+
+double ribbon_thickness(const Bar& bar, int level) {
+  const double thickness = 2 * std::min(bar.shape.half[1], bar.shape.half[2]);
+  if (bar.profile != Profile::rectangle) return bar.shape.half[2] / 8;
+  double ribbon = thickness / (2 << std::max(level, 1));
+  while (ribbon > bar.clearance && ribbon > thickness / 60) ribbon /= 2;
+  return ribbon;
+}
+
+int carrier_count(const Bar& bar, int level) {
+  if (bar.profile == Profile::slab) return 2;
+  if (level == 0) return 1;
+  const auto ribbons = ribbon_counts(bar, level);
+  return 1 + (bar.profile == Profile::circle ? ring_count(level) : 2 * (ribbons[0] + ribbons[1]));
+}
+
+std::vector<Facet> polygon(double radius, int sides) {
+  const auto corner = [&](int k) {
+    return Pair{radius * std::cos(2 * pi * k / sides), radius * std::sin(2 * pi * k / sides)};
+  };
+  std::vector<Facet> facets;
+  for (int k = 0; k < sides; ++k) facets.push_back({corner(k), corner(k + 1)});
+  return facets;
+}
+
+SectionModes rectangle_modes(const Bar& bar, const Resolution& resolution) {
+  const Pair half{bar.shape.half[1], bar.shape.half[2]};
+  const auto counts = ribbon_counts(bar, resolution.level);
+  const std::array lines{line_modes(graded_borders(bar, half[0], resolution, counts[0])),
+                         line_modes(graded_borders(bar, half[1], resolution, counts[1]))};
+  const std::array cells{lines[0].cells(), lines[1].cells()};
+  const int modes = cells[0] * cells[1], coordinates = 2 * (cells[0] + cells[1]);
+  const double root = std::sqrt(bar.conductivity), ribbon = ribbon_thickness(bar, resolution.level);
+  SectionModes section{Vector(modes), Vector(modes)};
+  section.carriers = {{{0, 0}, half}};
+
+  // The sheet's coordinates are, side by side, the modes of the line along each.
+  Triplets sweep, ribbons;
+  std::vector<Facet> panels;
+  std::vector<Eigen::RowVectorXd> densities;
+  Matrix on_panels = Matrix::Zero(coordinates, coordinates);
+  for (int side = 0; side < 4; ++side) {
+    const int axis = side / 2, first = static_cast<int>(panels.size());
+    const LineModes &along = lines[axis], &across = lines[1 - axis];
+    const int edge = side % 2 == 0 ? 0 : across.cells() - 1;
+    const double level = (side % 2 == 0 ? -1 : 1) * half[1 - axis];
+    const auto at = [&](double x, double y) { return axis == 0 ? Pair{x, y} : Pair{y, x}; };
+    const auto mode = [&](int m, int n) { return axis == 0 ? m * cells[1] + n : n * cells[1] + m; };
+    for (int m = 0; m < along.cells(); ++m) {
+      panels.push_back({at(along.borders[m], level), at(along.borders[m + 1], level)});
+      for (int n = 0; n < across.cells(); ++n) {
+        const double k2 = along.eigenvalues[m] + across.eigenvalues[n];
+        section.inside[mode(m, n)] = mu0 * bar.conductivity / k2;
+        section.net[mode(m, n)] = root * along.integrals[m] * across.integrals[n];
+        sweep.emplace_back(first + m, mode(m, n), root * across.flux(edge, n) / k2);
+      }
+    }
+    on_panels.block(first, first, along.cells(), along.cells()) =
+        along.sizes.asDiagonal() * along.shapes;
+    const std::vector<int> starts = ribbon_borders(along, counts[axis]);
+    for (size_t k = 0; k + 1 < starts.size(); ++k) {
+      const double low = along.borders[starts[k]], high = along.borders[starts[k + 1]];
+      for (int m = starts[k]; m < starts[k + 1]; ++m)
+        ribbons.emplace_back(first + m, section.outline.size(), along.sizes[m] / (high - low));
+      section.carriers.push_back({at((low + high) / 2, level), at((high - low) / 2, ribbon / 2)});
+      section.outline.push_back(side == 0 || side == 3 ? Facet{at(low, level), at(high, level)}
+                                                       : Facet{at(high, level), at(low, level)});
+      const Vector mean =
+          on_panels.block(first + starts[k], first, starts[k + 1] - starts[k], along.cells())
+              .colwise()
+              .sum() /
+          (high - low);
+      Eigen::RowVectorXd& density = densities.emplace_back(modes);
+      for (int m = 0; m < along.cells(); ++m) {
+        for (int n = 0; n < across.cells(); ++n)
+          density[mode(m, n)] = root * mean[m] * across.shapes(edge, n);
+      }
+    }
+  }
+  section.sweep = sparse_of(sweep, coordinates, modes);
+  const Matrix between = panel_inductances(panels, return_distance(bar));
+  section.outside = on_panels.transpose() * between * on_panels;
+  section.to_outer_carriers =
+      nearest_ribbons(panels, between,
+                      Matrix(sparse_of(ribbons, coordinates, std::ssize(section.outline)))) *
+      on_panels;
+  section.carrier_inductances = inductances_of(section.carriers, bar);
+  section.surface_densities.resize(std::ssize(densities), modes);
+  for (size_t k = 0; k < densities.size(); ++k) section.surface_densities.row(k) = densities[k];
+  return section;
+}
+
+SectionModes circle_modes(const Bar& bar, const Resolution& resolution) {
+  const double radius = bar.shape.half[1], root = std::sqrt(bar.conductivity);
+  const int ring = ring_count(resolution.level), facets = 12;
+  const Vector all = graded_borders(bar, radius, resolution, ring / 2),
+               borders = all.tail(all.size() / 2 + 1);
+  const int cells = static_cast<int>(borders.size()) - 1, modes = ring * cells;
+  SectionModes section{Vector(modes), Vector::Zero(modes)};
+  // Squares on a ring, with the outline's second moment and a little less than its inductance.
+  const double side = 3.6 * radius / ring, middle = std::sqrt(radius * radius - side * side / 6);
+  section.carriers = {{{0, 0}, {square_in_rod * radius, square_in_rod * radius}}};
+  for (const Facet& facet : polygon(middle, ring))
+    section.carriers.push_back({facet.from, {side / 2, side / 2}});
+  section.carrier_inductances = inductances_of(section.carriers, bar);
+  section.outline = polygon(radius, facets);
+  section.outside = Matrix::Zero(ring, ring);
+  section.to_outer_carriers.resize(ring, ring);
+  section.surface_densities.resize(facets, modes);
+
+  // The sheet's coordinates are its moments: 1, cos θ, sin θ, cos 2θ and so on.
+  Triplets sweep;
+  for (int c = 0; c < ring; ++c) {
+    const int m = (c + 1) / 2;
+    const auto wave = [&](double turns) {
+      return std::cos(2 * pi * m * turns - (c > 0 && c % 2 == 0 ? pi / 2 : 0));
+    };
+    const double norm = std::sqrt(m == 0 ? 2 * pi : pi);
+    const LineModes radial = radial_modes(borders, m);
+    section.outside(c, c) =
+        mu0 / (2 * pi) * (m == 0 ? std::log(return_distance(bar) / radius) : 1.0 / m);
+    for (int k = 0; k < ring; ++k)
+      section.to_outer_carriers(k, c) = (m == 0 || 2 * m == ring ? 1.0 : 2.0) / ring *
+                                        std::pow(radius / middle, m) * wave(1.0 * k / ring);
+    for (int n = 0; n < cells; ++n) {
+      const int mode = c * cells + n;
+      section.inside[mode] = mu0 * bar.conductivity / radial.eigenvalues[n];
+      if (m == 0) section.net[mode] = root * norm * radial.integrals[n];
+      sweep.emplace_back(c, mode,
+                         root * norm * radius * radial.flux(cells - 1, n) / radial.eigenvalues[n]);
+      for (int k = 0; k < facets; ++k)
+        section.surface_densities(k, mode) =
+            root / norm * radial.shapes(cells - 1, n) * wave((k + 0.5) / facets);
+    }
+  }
+  section.sweep = sparse_of(sweep, ring, modes);
+  return section;
+}
+
+SectionModes slab_modes(const Bar& bar, const Resolution& resolution) {
+  const double wide = bar.shape.half[1], half = bar.shape.half[2],
+               ribbon = ribbon_thickness(bar, 1);
+  const LineModes line = line_modes(graded_borders(bar, half, resolution, 1));
+  const double root = std::sqrt(bar.conductivity * 2 * wide), per_distance = mu0 / (4 * wide);
+  SectionModes section{mu0 * bar.conductivity * line.eigenvalues.cwiseInverse(),
+                       root * line.integrals};
+  Matrix sweep(2, line.cells());
+  section.surface_densities.resize(2, line.cells());
+  for (const int face : {0, 1}) {
+    const int edge = face * (line.cells() - 1);
+    for (int n = 0; n < line.cells(); ++n)
+      sweep(face, n) = root * line.flux(edge, n) / line.eigenvalues[n];
+    section.surface_densities.row(face) = root / (2 * wide) * line.shapes.row(edge);
+  }
+  section.sweep = sweep.sparseView();
+  // Between sheets without edges, the inductance falls in step with their distance.
+  section.outside =
+      per_distance * (Matrix::Constant(2, 2, 6 * half) + 2 * half * Matrix::Identity(2, 2));
+  section.carrier_inductances =
+      section.outside - per_distance * ribbon / 3 * Matrix::Identity(2, 2);
+  section.to_outer_carriers = Matrix::Identity(2, 2);
+  section.carriers = {{{0, -half}, {wide, ribbon / 2}}, {{0, half}, {wide, ribbon / 2}}};
+  section.outline = {{{-wide, -half}, {wide, -half}}, {{wide, half}, {-wide, half}}};
+  return section;
+}
+
+}  // namespace stray::integral

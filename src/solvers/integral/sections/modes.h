@@ -1,0 +1,41 @@
+#pragma once
+
+#include "solvers/integral/sections/section.h"
+
+namespace stray::integral {
+
+/// A section in two dimensions, in the eigenfunctions of its Laplacian that vanish on its outline.
+///
+/// A current's field is that which stays inside, plus that of its balayage: the sheet of current
+/// on the outline that has the same field outside. So, for modes x that lose x² in a metre,
+///
+///     L = diag(inside) + sweepᵀ outside sweep.
+struct SectionModes {
+  Vector inside;   ///< seconds
+  Vector net;      ///< the current of each mode
+  Sparse sweep;    ///< coordinates of the sheet × modes
+  Matrix outside;  ///< H/m between the sheet's coordinates
+
+  /// The first carrier is the whole section, unless it is a slab. The others lie on the outline.
+  std::vector<Carrier> carriers;
+  Matrix carrier_inductances;  ///< H/m, with the return where `outside` has it
+  Matrix to_outer_carriers;    ///< those on the outline × the sheet's coordinates
+
+  std::vector<Facet> outline;
+  Matrix surface_densities;  ///< facets × modes
+};
+
+SectionModes rectangle_modes(const Bar& bar, const Resolution& resolution);
+SectionModes circle_modes(const Bar& bar, const Resolution& resolution);
+SectionModes slab_modes(const Bar& bar, const Resolution& resolution);
+
+/// Half the side of the square with the geometric mean distance of a disc of radius 1.
+inline constexpr double square_in_rod = 0.778801 / 0.447049 / 2;
+
+/// Carriers straddle the outline. Some thickness keeps their own inductance below the metal's, so
+/// that no time constant is negative; too much would reach into a close neighbour.
+double ribbon_thickness(const Bar& bar, int level);
+
+std::vector<Facet> polygon(double radius, int sides);
+
+}  // namespace stray::integral

@@ -1,0 +1,60 @@
+#pragma once
+
+#include "model/model.h"
+#include "solution/terminal_topology.h"
+#include "solvers/integral/kernels/filament.h"
+
+namespace stray::integral {
+
+enum class Profile {
+  rectangle,
+  circle,
+  slab,  ///< a strip of a plane, with more metal on both of its sides
+};
+
+/// A straight piece of metal between two equipotential sections.
+struct Bar {
+  int from, to;  ///< nodes
+  Filament shape;
+  Profile profile;
+  double conductivity;
+  FilamentGrid grid;
+  int part;  ///< the body, segment or plane that it comes from
+
+  /// How much longer or shorter it may be than the solid metal that it stands for.
+  double uncertain_length = 0;
+  double clearance = 1e300;  ///< to the nearest bar that runs beside it
+
+  double length() const { return 2 * shape.half[0]; }
+};
+
+/// The metal as a graph of bars: the partial elements of the PEEC method.
+struct Frame {
+  int node_count = 0;
+  std::vector<Bar> bars;
+  std::vector<int> terminal_nodes;
+  std::vector<std::string> part_names, part_places;
+
+  /// Numbers the nodes anew, with one for each set that `root` maps together, and leaves out those
+  /// without a bar. A terminal on one of those gets −1.
+  void merge_nodes(const std::vector<int>& root);
+
+  /// Cuts bar k into `pieces[k]` of equal length.
+  Frame divided(const std::vector<int>& pieces) const;
+
+  /// The diagonal of the box about the metal.
+  double size() const;
+};
+
+/// A bar's shape. `across` is a unit vector square to it.
+Filament bar_between(const Point& start, const Point& end, const Point& across, const Pair& size);
+
+struct FrameConductors {
+  TerminalTopology terminals;
+  std::vector<int> of_node;
+};
+
+/// Refuses terminals that are off the metal, or shorted to each other.
+FrameConductors find_conductors(const Model& model, const Frame& frame);
+
+}  // namespace stray::integral

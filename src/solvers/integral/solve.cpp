@@ -1,0 +1,135 @@
+#include "solvers/integral/solve.h"
+
+#include <fmt/core.h>
+
+#include "linalg/direct/factor_tally.h"
+#include "model/constants.h"
+#include "platform/memory.h"
+#include "solution/sampling.h"
+#include "solution/validity.h"
+#include "solvers/integral/adapt/levels.h"
+#include "solvers/integral/current_fields.h"
+#include "solvers/integral/scope.h"
+#include "stray/error.h"
+#include "stray/units.h"
+
+namespace stray::integral {
+namespace {
+
+Solution values_of(const Pass& pass) {
+  const Model& model = pass.model;
+  Solution solution{pass.conductors.terminals};
+  const Foster foster = pass.on_branches(solution.conducting_branches);
+  solution.r_dc = foster.r_dc, solution.l_dc = foster.l_dc, solution.l_pec = foster.l_pec();
+  solution.r_lumped = foster.resistance(model.lumped_at);
+  solution.l_lumped = foster.inductance(model.lumped_at);
+  solution.elastance = pass.charges ? pass.charges->elastance()
+                                    : Matrix::Zero(foster.r_dc.rows(), foster.r_dc.rows());
+  if (pass.charges) solution.c_maxwell = pass.charges->maxwell();
+  solution.resonances = pass.resonances;
+
+  const double top = top_frequency(model);
+  const double slowest = foster.time_constants.size() > 0 ? foster.time_constants.maxCoeff() : 0;
+  const ImpedanceFunction impedance = [&](double frequency) { return pass.impedance(frequency); };
+  solution.requested = sample(impedance, model.frequencies);
+  solution.dense =
+      sample(impedance, fitting_frequencies(std::min(top / 1000, 0.01 / (2 * pi * slowest)), top,
+                                            solution.resonances));
+  return solution;
+}
+
+void add_warnings(const Pass& pass, Solution& solution) {
+  const Model& model = pass.model;
+  const auto warn = [&](const std::string& text) { solution.warnings.push_back(text); };
+  if (const auto large = electrically_large(model, pass.frame.size())) warn(*large);
+  if (pass.charges && !pass.charges->converged())
+    warn(
+        "the band has more resonances than can be followed, so the impedance near its top is "
+        "wrong. Lower the top of `frequencies`.");
+  if (model.filaments == Filaments::given) return;
+  if (!model.network.planes.empty())
+    warn(
+        "planes keep their own grids, whose error is not in the estimate. To see it, solve again "
+        "with a finer grid.");
+  double resolved = HUGE_VAL;
+  for (const Bar& bar : pass.frame.bars)
+    resolved = std::min(resolved, highest_resolved_frequency(bar));
+  if (model.conductors == Conductors::lossy && top_frequency(model) > resolved)
+    warn(
+        fmt::format("above {} the skin depth is not resolved: R is too low there, and L is that of "
+                    "perfect metal.",
+                    engineering(resolved, "Hz")));
+}
+
+Solution solve_as_bars(const Model& model, const SolveOptions& options, bool may_decline) {
+  StageClock clock(options.progress);
+  factor_tally() = {};
+  clock.start("mesh");
+  std::vector<std::string> warnings;
+  const Frame frame = frame_of(model, warnings);
+  const TerminalTopology terminals = find_conductors(model, frame).terminals;
+  if (options.check_topology) options.check_topology(terminals);
+  const Refined refined = refine(model, frame, may_decline, clock);
+  const Pass& pass = *refined.pass;
+  clock.start("sweep");
+  Solution solution = values_of(pass);
+  solution.error_estimate = refined.estimate;
+  solution.warnings = warnings;
+  std::ranges::copy(refined.warnings, std::back_inserter(solution.warnings));
+  add_warnings(pass, solution);
+  if (options.field_currents) {
+    clock.start("fields");
+    const double frequency = std::max(model.lumped_at, 1e-3 * solution.dense.frequencies.front());
+    solution.fields = current_fields(
+        pass, frequency, options.field_currents(pass.impedance(frequency)), options.volume_fields);
+  }
+  RunStatistics& run = solution.statistics;
+  run = {pass.peec->unknowns() + pass.panels,
+         {{"segments", std::ssize(pass.frame.bars)},
+          {"filaments", pass.peec->couplings.size()},
+          {"panels", pass.panels},
+          {"basis", pass.multiport->basis_size()},
+          {"passes", refined.passes}},
+         factor_tally().by_name(),
+         clock.stop()};
+  run.costs.emplace_back("matrix_bytes", pass.peec->couplings.bytes());
+  return solution;
+}
+
+Solution within_memory(const Model& model, const SolveOptions& options, bool may_decline) {
+  try {
+    return solve_as_bars(model, options, may_decline);
+  } catch (const OutOfMemory& shortage) {
+    throw OutOfMemory(
+        fmt::format("{}: {}.\nAsk for less `accuracy`, give fewer filaments or coarser grids, or "
+                    "use a machine with more memory.",
+                    model.file.string(), shortage.what()));
+  }
+}
+
+}  // namespace
+
+Solution solve(const Model& model, const SolveOptions& options) {
+  try {
+    return within_memory(model, options, false);
+  } catch (const Unsuited& reason) {
+    throw InputError(
+        fmt::format("{}: `method: integral` cannot solve this model: {}.\nUse `method: fem`.",
+                    reason.place, reason.what()));
+  }
+}
+
+std::variant<Solution, std::string> solve_if_suited(const Model& model,
+                                                    const SolveOptions& options) {
+  try {
+    return within_memory(model, options, model.network.empty());
+  } catch (const Unsuited& reason) {
+    return reason.what();
+  }
+}
+
+void serve_once() {
+  SharedMatrix::serve_once();
+}
+
+}  // namespace stray::integral

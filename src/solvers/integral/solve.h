@@ -1,0 +1,17 @@
+#pragma once
+
+#include "solution/solve_options.h"
+
+namespace stray::integral {
+
+/// Solves the metal alone, as bars. Refuses a model that bars cannot stand for.
+Solution solve(const Model& model, const SolveOptions& options = {});
+
+/// The same, or else the reason why bars cannot stand for the model to within its accuracy.
+std::variant<Solution, std::string> solve_if_suited(const Model& model,
+                                                    const SolveOptions& options);
+
+/// What a rank other than 0 does when that calls on it.
+void serve_once();
+
+}  // namespace stray::integral

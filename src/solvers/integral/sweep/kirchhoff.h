@@ -1,0 +1,36 @@
+#pragma once
+
+#include "linalg/direct/cholesky.h"
+#include "solvers/integral/segments/frame.h"
+
+namespace stray::integral {
+
+/// The nodes of a frame whose bars are conductances. It keeps currents free of divergence without
+/// a basis of loops, whose long members would spoil both sparsity and conditioning.
+class Kirchhoff {
+ public:
+  /// The nodes in a good order of elimination, without one of each conductor.
+  static Indices free_nodes(const Frame& frame);
+
+  /// `bar_currents` is bars × unknowns, and `shape` holds the unknowns when each bar drops 1 V.
+  Kirchhoff(const Frame& frame, const Indices& free, const Sparse& bar_currents,
+            const Vector& shape);
+
+  /// The unknowns when `injected` (nodes × cases) enters the nodes.
+  Block currents(const Block& injected) const;
+
+  /// The potentials of the nodes that best explain the unknowns' voltages.
+  Block potentials(const Block& voltages) const;
+
+  /// Takes from currents what does not close, and from voltages what potentials explain. The two
+  /// are each other's transposes.
+  void close_loops(Block& currents) const;
+  void remove_potentials(Block& voltages) const;
+
+ private:
+  Sparse divergence_, gradient_;  ///< nodes × unknowns, and its transpose
+  Sparse spread_, gather_;        ///< the unknowns for given potentials, and its transpose
+  Cholesky laplacian_;
+};
+
+}  // namespace stray::integral
