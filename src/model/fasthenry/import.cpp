@@ -7,9 +7,9 @@
 
 #include "model/disjoint_sets.h"
 #include "model/fasthenry/deck.h"
+#include "model/planes/plane_grid.h"
 #include "model/sections.h"
 #include "model/solids/fuse.h"
-#include "model/solids/parts.h"
 #include "stray/text.h"
 #include "stray/units.h"
 
@@ -48,7 +48,8 @@ class PortWriter {
       metal_.network.joints.push_back(std::move(joint));
     }
     // Two names for one node of a plane's grid are one terminal.
-    if (!metal_.network.planes.empty()) metal_.network.joints = solids::Parts(metal_).joints;
+    const std::vector<Joint> shared = planes::shared_nodes(metal_);
+    std::ranges::copy(shared, std::back_inserter(metal_.network.joints));
     for (const Joint& joint : metal_.network.joints) {
       for (const int node : joint.nodes) nets_.join(node, joint.nodes[0]);
     }
@@ -56,6 +57,12 @@ class PortWriter {
       line_of_net_.emplace(nets_.find(joint.nodes[0]), joint.line);
     for (auto& sites : solids::parted_nets(metal_, most_pins_of_shorts))
       parted_[nets_.find(sites[0][0])] = std::move(sites);
+    // Sites know no grid but a uniform one.
+    for (const Joint& joint : shared) {
+      const int node = joint.nodes[0];
+      if (!metal_.network.planes[metal_.network.nodes[node].plane].uniform)
+        parted_.erase(nets_.find(node));
+    }
   }
 
   void add_to(Node& file) {

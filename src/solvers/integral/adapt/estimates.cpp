@@ -8,7 +8,12 @@ namespace stray::integral {
 namespace {
 
 /// A level leaves about a quarter of the error of the one before, so a third of their difference.
-constexpr double left_of_change = 1.0 / 3;
+/// The loss at sharp edges converges more slowly.
+constexpr double left_of_change = 1.0 / 3, left_of_loss = 1.0 / 2;
+
+/// An equipotential end sends some current through the inside of a bar, which a long one has not.
+/// In thicknesses for each end; fitted to Bessel's solution for round wires.
+constexpr double end_length = 0.4;
 
 /// The inductance that a metre of `uncertain_length` stands for. Fitted, not derived: the bends
 /// and tees of tests/validation/engines.py against the finite elements.
@@ -84,27 +89,35 @@ ErrorEstimate refinement_error(const Pass& coarse, const Pass& fine) {
   if (!fine.resonances.empty() && !coarse.resonances.empty())
     change.c = std::max(
         change.c, std::abs(coarse.resonances[0].frequency / fine.resonances[0].frequency - 1));
-  return {left_of_change * change.l, left_of_change * change.r, left_of_change * change.c};
+  return {left_of_change * change.l, left_of_loss * change.r, left_of_change * change.c};
 }
 
 ErrorEstimate idealisation_error(const Pass& pass) {
   const std::vector<Bar>& bars = pass.frame.bars;
-  Vector uncertain(bars.size()), lengths(bars.size());
-  for (size_t k = 0; k < bars.size(); ++k)
-    uncertain[k] = bars[k].uncertain_length, lengths[k] = bars[k].length();
-  if (uncertain.isZero(0)) return {};
-  const Vector resistances =
-      (pass.peec->bar_currents.cwiseAbs2() * Vector::Ones(pass.peec->unknowns())).cwiseInverse();
+  std::vector<int> degrees(pass.frame.node_count);
+  for (const Bar& bar : bars) ++degrees[bar.from], ++degrees[bar.to];
+  Vector uncertain(bars.size()), of_ends(bars.size()), lengths(bars.size());
+  for (size_t k = 0; k < bars.size(); ++k) {
+    const Bar& bar = bars[k];
+    uncertain[k] = bar.uncertain_length, lengths[k] = bar.length();
+    of_ends[k] = ((degrees[bar.from] == 1) + (degrees[bar.to] == 1)) * end_length * 2 *
+                 std::min(bar.shape.half[1], bar.shape.half[2]);
+  }
+  const Vector per_length =
+      (pass.peec->bar_currents.cwiseAbs2() * Vector::Ones(pass.peec->unknowns()))
+          .cwiseProduct(lengths)
+          .cwiseInverse();
   const ComplexMatrix currents = bar_currents(pass, 0);
-  const Matrix missed = weighted_currents(currents, uncertain);
-  const double of_length = largest_share(missed, weighted_currents(currents, lengths));
   const Foster foster = pass.on_branches(static_cast<int>(currents.cols()));
-  const double r = largest_share(
-      weighted_currents(currents, resistances.cwiseProduct(uncertain).cwiseQuotient(lengths)),
-      foster.r_dc);
+  const Matrix missed = weighted_currents(currents, uncertain),
+               at_top = foster.resistance(top_frequency(pass.model));
+  const double skin = largest_share(at_top - foster.r_dc, at_top);
+  const Vector of_loss = (1 + skin / 2) * uncertain + skin * of_ends;
   // A tight loop has less inductance in a metre than a lone bar's corner.
-  return {std::min(uncertain_inductance * largest_share(missed, foster.l_pec()), 1.5 * of_length),
-          1.5 * r, pass.charges ? 0.3 * uncertain.sum() / lengths.sum() : 0};
+  return {std::min(uncertain_inductance * largest_share(missed, foster.l_pec()),
+                   1.5 * largest_share(missed, weighted_currents(currents, lengths))),
+          largest_share(weighted_currents(currents, per_length.cwiseProduct(of_loss)), foster.r_dc),
+          pass.charges ? 0.3 * uncertain.sum() / lengths.sum() : 0};
 }
 
 ErrorEstimate filament_error(const Pass& pass) {

@@ -7,10 +7,10 @@
 
 namespace stray::integral {
 
-/// How near filaments are integrated whose edges are not parallel.
+/// How near filaments are integrated where no closed form serves.
 enum class NearRule {
   gauss,     ///< lines through Gauss points of both sections
-  rayleigh,  ///< FastHenry's: the axis and four lines on the sides, however near they are
+  rayleigh,  ///< the axis and four lines on the sides, wherever FastHenry takes them
 };
 
 /// ∫∫ dl dl′ / r between filaments, averaged over their sections, in metres. Times the cosine

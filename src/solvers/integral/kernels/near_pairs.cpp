@@ -72,6 +72,16 @@ void NearPairs::add_parallel(const Task& task) {
                y = dot(task.offset, a.up());
   const double dd = x * x + y * y, gap = std::max(0.0, std::abs(z) - a.half[0] - b.half[0]);
   const double near = near_sections * std::max(a.section_size(), b.section_size());
+  if (rule_ == NearRule::rayleigh) {
+    // FastHenry judges by the nearest ends, so it takes a short filament beside the middle of a
+    // long one for a distant one.
+    const double ends = std::min(std::abs(std::abs(z) - a.half[0] - b.half[0]),
+                                 std::abs(std::abs(z) - std::abs(a.half[0] - b.half[0])));
+    const double sizes = (dd + ends * ends) * std::pow(near_sections / near, 2);
+    if (sizes > 50 * 50) return add_line(task, {}, 1);
+    if (sizes > 10 * 10 && dd + gap * gap <= near * near)
+      return add_by_lines(task, std::sqrt(dd + gap * gap));
+  }
   if (dd + gap * gap > near * near) {
     const double u = dot(task.offset, b.across), v = dot(task.offset, b.up());
     const auto square = [](double value) { return value * value / 3; };
@@ -129,7 +139,9 @@ void NearPairs::add_line(const Task& task, const Point& shift, double share) {
   const Point aside = offset - z * a.along;
   // Two lines that lie in each other would couple without bound.
   const bool overlap = std::abs(z) < (1 - 1e-9) * (a.half[0] + b.half[0]);
-  const double least = overlap ? 0.05 * std::min(a.section_size(), b.section_size()) : 0;
+  const double least = overlap ? (rule_ == NearRule::gauss ? 0.05 : 1e-4) *
+                                     std::min(a.section_size(), b.section_size())
+                               : 0;
   parallel_.add(z, a.half[0], b.half[0], std::max(dot(aside, aside), least * least), {},
                 share * task.weight, task.target);
 }

@@ -78,7 +78,21 @@ Vector graded_borders(const Bar& bar, double half, const Resolution& resolution,
 }
 
 LineModes line_modes(const Vector& borders) {
-  return modes_of(borders, Vector::Ones(borders.size()), Vector::Zero(borders.size() - 1));
+  const Eigen::Index n = borders.size() / 2;
+  LineModes line{borders, borders.tail(2 * n) - borders.head(2 * n), Vector(2 * n),
+                 Vector::Zero(2 * n), Matrix(2 * n, 2 * n)};
+  for (const int odd : {0, 1}) {
+    // Nothing flows through the middle of an even mode.
+    Vector own = Vector::Zero(n);
+    own[0] = odd == 1 ? 0 : -2 / line.sizes[n];
+    const LineModes half = modes_of(borders.tail(n + 1), Vector::Ones(n + 1), own);
+    line.eigenvalues.segment(odd * n, n) = half.eigenvalues;
+    line.shapes.block(n, odd * n, n, n) = half.shapes / std::sqrt(2.0);
+    line.shapes.block(0, odd * n, n, n) =
+        (1 - 2 * odd) * half.shapes.colwise().reverse() / std::sqrt(2.0);
+    if (odd == 0) line.integrals.head(n) = std::sqrt(2.0) * half.integrals;
+  }
+  return line;
 }
 
 LineModes radial_modes(const Vector& borders, int m) {

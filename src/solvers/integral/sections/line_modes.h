@@ -12,6 +12,8 @@ struct LineModes {
 
   int cells() const { return static_cast<int>(sizes.size()); }
 
+  int parity(int mode) const { return 2 * mode / cells(); }
+
   /// The slope with which a mode leaves through the surface beside the cell `edge`.
   double flux(int edge, int mode) const { return 2 * shapes(edge, mode) / sizes[edge]; }
 };
@@ -20,6 +22,7 @@ struct LineModes {
 /// small enough for `ribbons` carriers to start at their borders.
 Vector graded_borders(const Bar& bar, double half, const Resolution& resolution, int ribbons);
 
+/// The even ones come first.
 LineModes line_modes(const Vector& borders);
 
 /// The same along a radius, for waves of m periods round the circle.

@@ -42,7 +42,7 @@ std::array<int, 2> ribbon_counts(const Bar& bar, int level) {
   const double aspect = bar.shape.half[1] / bar.shape.half[2];
   const int few = 1 << std::max(level - 1, 0);
   const int many =
-      static_cast<int>(std::lround(few * std::min(1 + 0.7 * std::abs(std::log2(aspect)), 6.0)));
+      static_cast<int>(std::lround(few * std::min(1 + std::abs(std::log2(aspect)), 7.0)));
   return aspect > 1 ? std::array{many, few} : std::array{few, many};
 }
 
@@ -55,7 +55,7 @@ std::vector<int> ribbon_borders(const LineModes& line, int count) {
   std::vector<int> starts(count + 1);
   const int cells = line.cells();
   for (int k = 0; 2 * k <= count; ++k) {
-    const double wanted = line.borders[0] * std::cos(pi * k / count);
+    const double wanted = line.borders[0] * (1 - std::pow(2.0 * k / count, 3));
     Eigen::Index nearest = 0;
     (line.borders.array() - wanted).abs().minCoeff(&nearest);
     starts[k] = static_cast<int>(nearest), starts[count - k] = cells - starts[k];
@@ -100,6 +100,10 @@ SectionModes rectangle_modes(const Bar& bar, const Resolution& resolution) {
   const double root = std::sqrt(bar.conductivity), ribbon = ribbon_thickness(bar, resolution.level);
   SectionModes section{Vector(modes), Vector(modes)};
   section.carriers = {{{0, 0}, half}};
+  section.families.resize(4);
+  for (int k = 0; k < modes; ++k)
+    section.families[2 * lines[0].parity(k / cells[1]) + lines[1].parity(k % cells[1])].push_back(
+        k);
 
   // The sheet's coordinates are, side by side, the modes of the line along each.
   Triplets sweep, ribbons;
@@ -189,8 +193,10 @@ SectionModes circle_modes(const Bar& bar, const Resolution& resolution) {
     for (int k = 0; k < ring; ++k)
       section.to_outer_carriers(k, c) = (m == 0 || 2 * m == ring ? 1.0 : 2.0) / ring *
                                         std::pow(radius / middle, m) * wave(1.0 * k / ring);
+    section.families.emplace_back();
     for (int n = 0; n < cells; ++n) {
       const int mode = c * cells + n;
+      section.families.back().push_back(mode);
       section.inside[mode] = mu0 * bar.conductivity / radial.eigenvalues[n];
       if (m == 0) section.net[mode] = root * norm * radial.integrals[n];
       sweep.emplace_back(c, mode,
@@ -219,6 +225,8 @@ SectionModes slab_modes(const Bar& bar, const Resolution& resolution) {
       sweep(face, n) = root * line.flux(edge, n) / line.eigenvalues[n];
     section.surface_densities.row(face) = root / (2 * wide) * line.shapes.row(edge);
   }
+  section.families.resize(2);
+  for (int n = 0; n < line.cells(); ++n) section.families[line.parity(n)].push_back(n);
   section.sweep = sweep.sparseView();
   // Between sheets without edges, the inductance falls in step with their distance.
   section.outside =

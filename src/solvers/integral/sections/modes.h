@@ -23,6 +23,8 @@ struct SectionModes {
 
   std::vector<Facet> outline;
   Matrix surface_densities;  ///< facets × modes
+
+  std::vector<Indices> families;  ///< the modes of each symmetry, which couple to no others
 };
 
 SectionModes rectangle_modes(const Bar& bar, const Resolution& resolution);

@@ -20,26 +20,51 @@ Matrix carrier_currents(const SectionModes& modes, const Bar& bar, int level) {
   return currents;
 }
 
-/// (1 + s L)⁻¹ drives, by Woodbury's identity.
-Matrix response(const SectionModes& modes, const Matrix& outside_inverse, double s,
-                const Matrix& drives) {
-  const Vector inner = (1 + s * modes.inside.array()).inverse();
-  Matrix sheet = outside_inverse / s;
-  const Eigen::SparseMatrix<double> by_mode = modes.sweep;
-  for (int mode = 0; mode < by_mode.cols(); ++mode) {
-    for (Eigen::SparseMatrix<double>::InnerIterator i(by_mode, mode); i; ++i) {
-      for (Eigen::SparseMatrix<double>::InnerIterator j(by_mode, mode); j; ++j)
-        sheet(i.row(), j.row()) += i.value() * inner[mode] * j.value();
+/// An orthonormal basis for one family of a section's modes, grown from their responses to the
+/// carriers' fields.
+class PatternBasis {
+ public:
+  PatternBasis(const SectionModes& modes, const Indices& family, const Matrix& currents)
+      : inside_(modes.inside(family)) {
+    const Eigen::SparseMatrix<double> by_mode = modes.sweep;
+    std::map<int, int> numbers;
+    std::vector<Eigen::Triplet<double>> entries;
+    Indices used;
+    for (int k = 0; k < family.size(); ++k) {
+      for (Eigen::SparseMatrix<double>::InnerIterator entry(by_mode, family[k]); entry; ++entry) {
+        const auto [number, fresh] = numbers.emplace(entry.row(), used.size());
+        if (fresh) used.push_back(number->first);
+        entries.emplace_back(number->second, k, entry.value());
+      }
     }
+    sweep_.resize(std::ssize(used), inside_.size());
+    sweep_.setFromTriplets(entries.begin(), entries.end());
+    outside_ = modes.outside(used, used);
+    outside_inverse_ = solve_definite(outside_, Matrix::Identity(outside_.rows(), outside_.rows()));
+    // Rounding leaves a carrier of another symmetry a trace in this family.
+    const Matrix own =
+        currents(family, Eigen::all) * currents.colwise().norm().cwiseInverse().asDiagonal();
+    const Eigenpairs strengths = symmetric_eigenpairs(own.transpose() * own);
+    vectors.resize(inside_.size(), 0);
+    extend(own * strengths.vectors.rightCols((strengths.values.array() > 1e-11).count()));
+    drives_ = vectors;
   }
-  const Matrix held = solve_definite(sheet, by_mode * (inner.asDiagonal() * drives));
-  return inner.asDiagonal() * (drives - by_mode.transpose() * held);
-}
 
-/// An orthonormal basis of a section's currents, with L in it.
-struct PatternBasis {
-  const SectionModes& modes;
-  Matrix vectors = Matrix(modes.net.size(), 0), inductance;
+  Matrix vectors, inductance;
+
+  /// (1 + s L)⁻¹ of the drives, by Woodbury's identity.
+  Matrix response(double s) const {
+    const Vector inner = (1 + s * inside_.array()).inverse();
+    Matrix sheet = outside_inverse_ / s;
+    for (int mode = 0; mode < sweep_.cols(); ++mode) {
+      for (Eigen::SparseMatrix<double>::InnerIterator i(sweep_, mode); i; ++i) {
+        for (Eigen::SparseMatrix<double>::InnerIterator j(sweep_, mode); j; ++j)
+          sheet(i.row(), j.row()) += i.value() * inner[mode] * j.value();
+      }
+    }
+    const Matrix held = solve_definite(sheet, sweep_ * (inner.asDiagonal() * drives_));
+    return inner.asDiagonal() * (drives_ - sweep_.transpose() * held);
+  }
 
   void extend(Matrix more) {
     for (int round = 0; round < 2; ++round) {
@@ -49,25 +74,31 @@ struct PatternBasis {
     vectors.conservativeResize(Eigen::NoChange, vectors.cols() + more.cols());
     vectors.rightCols(more.cols()) = more;
     const Matrix columns =
-        vectors.transpose() * (modes.inside.asDiagonal() * more +
-                               modes.sweep.transpose() * (modes.outside * (modes.sweep * more)));
+        vectors.transpose() *
+        (inside_.asDiagonal() * more + sweep_.transpose() * (outside_ * (sweep_ * more)));
     inductance.conservativeResize(vectors.cols(), vectors.cols());
     inductance.rightCols(more.cols()) = columns;
     inductance.bottomRows(more.cols()) = columns.transpose();
   }
 
-  /// Adds those combinations of `exact`, the responses to `drives`, whose error in energy is above
-  /// `tolerance` times their loss.
-  void follow(double s, const Matrix& drives, const Matrix& exact, double tolerance) {
-    const Matrix seen = vectors.transpose() * drives;
+  /// Adds those combinations of the responses at s whose error in energy is above `tolerance`
+  /// times their loss.
+  void follow(double s, double tolerance) {
+    const Matrix exact = response(s), seen = Matrix::Identity(vectors.cols(), drives_.cols());
     const Matrix system = Matrix::Identity(seen.rows(), seen.rows()) + s * inductance;
     const Matrix error =
-        drives.transpose() * exact - seen.transpose() * solve_definite(system, seen);
+        drives_.transpose() * exact - seen.transpose() * solve_definite(system, seen);
     const Matrix unit_loss = whitening(exact.transpose() * exact);
     const Eigenpairs worst = symmetric_eigenpairs(unit_loss.transpose() * error * unit_loss);
     const Eigen::Index count = (worst.values.array() > tolerance).count();
     if (count > 0) extend(exact * (unit_loss * worst.vectors.rightCols(count)));
   }
+
+ private:
+  Vector inside_;
+  Eigen::SparseMatrix<double> sweep_;
+  Matrix outside_, outside_inverse_;
+  Matrix drives_;  ///< the first of `vectors`
 };
 
 }  // namespace
@@ -79,25 +110,27 @@ Section automatic_section(const Bar& bar, const Resolution& resolution) {
                                                          : slab_modes(bar, resolution);
   const Matrix drives = carrier_currents(modes, bar, resolution.level);
   const Eigen::Index carriers = drives.cols();
-  const Matrix outside_inverse =
-      solve_definite(modes.outside, Matrix::Identity(modes.outside.rows(), modes.outside.rows()));
-  PatternBasis basis{modes};
-  basis.extend(drives);
+  const Matrix of_carriers = modes.carrier_inductances.topLeftCorner(carriers, carriers);
   // Far above the fastest mode, the metal is perfect.
-  const double perfect = 3 / modes.inside.minCoeff(), tolerance = resolution.accuracy / 20;
-  basis.extend(response(modes, outside_inverse, perfect, drives));
-  const double slowest = 0.05 / symmetric_eigenpairs(basis.inductance).values.maxCoeff();
-  for (double s = std::min(4 * pi * resolution.top_frequency, perfect / 4); s > slowest; s /= 5)
-    basis.follow(s, drives, response(modes, outside_inverse, s, drives), tolerance);
-
-  const Matrix currents = drives.transpose() * basis.vectors;
-  const Eigenpairs own = symmetric_eigenpairs(
-      basis.inductance - currents.transpose() *
-                             modes.carrier_inductances.topLeftCorner(carriers, carriers) *
-                             currents);
+  const double perfect = 3 / modes.inside.minCoeff();
+  Block time_constants(1, 0), currents(carriers, 0), densities(modes.surface_densities.rows(), 0);
+  for (const Indices& family : modes.families) {
+    PatternBasis basis(modes, family, drives);
+    if (basis.vectors.cols() == 0) continue;
+    basis.extend(basis.response(perfect));
+    const double slowest = 0.05 / symmetric_eigenpairs(basis.inductance).values.maxCoeff();
+    for (double s = std::min(4 * pi * resolution.top_frequency, perfect / 4); s > slowest; s /= 5)
+      basis.follow(s, resolution.accuracy / 20);
+    const Matrix w = drives(family, Eigen::all).transpose() * basis.vectors;
+    const Eigenpairs own = symmetric_eigenpairs(basis.inductance - w.transpose() * of_carriers * w);
+    time_constants = side_by_side(time_constants, own.values.transpose());
+    currents = side_by_side(currents, w * own.vectors);
+    densities = side_by_side(
+        densities, modes.surface_densities(Eigen::all, family) * basis.vectors * own.vectors);
+  }
   modes.carriers.resize(carriers);
-  return {modes.carriers, own.values, Sparse((currents * own.vectors).sparseView()), modes.outline,
-          Sparse((modes.surface_densities * basis.vectors * own.vectors).sparseView())};
+  return {modes.carriers, time_constants.transpose(), Sparse(currents.sparseView()), modes.outline,
+          Sparse(densities.sparseView())};
 }
 
 }  // namespace stray::integral

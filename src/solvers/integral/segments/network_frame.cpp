@@ -4,11 +4,13 @@
 
 #include "model/bounds.h"
 #include "model/disjoint_sets.h"
-#include "solvers/integral/segments/plane_grid.h"
+#include "model/planes/plane_grid.h"
 #include "stray/error.h"
 
 namespace stray::integral {
 namespace {
+
+using planes::PlaneGrid;
 
 void add_plane(const Plane& plane, const PlaneGrid& grid, Frame& frame) {
   const auto& [a, b, c] = plane.corners;
@@ -33,15 +35,6 @@ void add_plane(const Plane& plane, const PlaneGrid& grid, Frame& frame) {
 
 }  // namespace
 
-Pair in_plane(const Plane& plane, const Point& place) {
-  const auto& [a, b, c] = plane.corners;
-  return {dot(place - a, unit(b - a)), dot(place - a, unit(c - b))};
-}
-
-Pair sides_of(const Plane& plane) {
-  return {norm(plane.corners[1] - plane.corners[0]), norm(plane.corners[2] - plane.corners[1])};
-}
-
 Frame frame_of_network(const Model& model, std::vector<std::string>& warnings) {
   const Network& network = model.network;
   Frame frame{static_cast<int>(network.nodes.size())};
@@ -59,12 +52,11 @@ Frame frame_of_network(const Model& model, std::vector<std::string>& warnings) {
                       "fewer, or coarser grids.",
                       place_of(model, line), most::filaments));
   };
-  size_t planes = 0;
+  size_t done = 0;
   const auto add_planes_before = [&](int line) {
-    for (; planes < network.planes.size() && network.planes[planes].line <= line; ++planes) {
-      const Plane& plane = network.planes[planes];
-      const PlaneGrid grid = plane.uniform ? uniform_grid(model, static_cast<int>(planes), warnings)
-                                           : graded_grid(model, static_cast<int>(planes));
+    for (; done < network.planes.size() && network.planes[done].line <= line; ++done) {
+      const Plane& plane = network.planes[done];
+      const PlaneGrid grid = planes::grid_of(model, static_cast<int>(done), warnings);
       for (const auto& [named, nodes] : grid.named) {
         for (const int node : nodes) shorts.emplace_back(named, frame.node_count + node);
       }

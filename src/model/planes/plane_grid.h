@@ -2,7 +2,7 @@
 
 #include "model/model.h"
 
-namespace stray::integral {
+namespace stray::planes {
 
 /// A plane's bars, in its own coordinates: x from the first corner to the second, and y from
 /// there to the third.
@@ -24,8 +24,14 @@ Pair in_plane(const Plane& plane, const Point& place);
 
 Pair sides_of(const Plane& plane);
 
-// Both lay the grid that FastHenry would, to the last cell: its results depend on that.
+/// The grid that FastHenry would lay, to the last cell: its results depend on that.
+PlaneGrid grid_of(const Model& model, int plane, std::vector<std::string>& warnings);
+
+/// For each two named nodes that fall on one node of a grid.
+std::vector<Joint> shared_nodes(const Model& model);
+
+// The two kinds of `grid_of`.
 PlaneGrid uniform_grid(const Model& model, int plane, std::vector<std::string>& warnings);
 PlaneGrid graded_grid(const Model& model, int plane);
 
-}  // namespace stray::integral
+}  // namespace stray::planes

@@ -2,7 +2,7 @@
 
 #include "model/model.h"
 
-namespace stray::integral {
+namespace stray::planes {
 
 /// The cells of a non-uniform plane. Where a point lies on a border, the choices are FastHenry's.
 class CellTree {
@@ -46,4 +46,4 @@ class CellTree {
   long steps_ = 0;
 };
 
-}  // namespace stray::integral
+}  // namespace stray::planes

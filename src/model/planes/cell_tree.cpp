@@ -1,4 +1,4 @@
-#include "solvers/integral/segments/cell_tree.h"
+#include "model/planes/cell_tree.h"
 
 #include <fmt/core.h>
 
@@ -7,7 +7,7 @@
 #include "model/bounds.h"
 #include "stray/error.h"
 
-namespace stray::integral {
+namespace stray::planes {
 namespace {
 
 /// Of a plane's side. Points nearer than this are one, and no cell is smaller than ten times it.
@@ -120,4 +120,4 @@ void CellTree::refine_along(const Pair& start, const Pair& end, const Pair& most
   }
 }
 
-}  // namespace stray::integral
+}  // namespace stray::planes

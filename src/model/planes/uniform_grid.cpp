@@ -1,18 +1,18 @@
 
 #include <cmath>
 
+#include "model/planes/plane_grid.h"
 #include "model/vectors.h"
-#include "solvers/integral/segments/plane_grid.h"
-#include "stray/error.h"
 
-namespace stray::integral {
+namespace stray::planes {
 namespace {
 
 /// Its indices count from the second corner: i back to the first, and j on to the third.
 class Lattice {
  public:
-  Lattice(const Model& model, const Plane& plane)
+  Lattice(const Model& model, const Plane& plane, std::vector<std::string>& warnings)
       : model_(model),
+        warnings_(warnings),
         plane_(plane),
         cells_(plane.uniform->cells),
         sides_(sides_of(plane)),
@@ -27,10 +27,11 @@ class Lattice {
     std::array<int, 2> index{};
     for (const int k : {0, 1}) {
       const double steps = std::trunc(x[k] / pitch_[k] + 0.5);
-      if (steps < 0 || steps > cells_[k])
-        throw InputError(place_of(model_, line) +
-                         ": this point lies beside its plane. Move it between the corners.");
-      index[k] = static_cast<int>(steps);
+      index[k] = static_cast<int>(std::clamp(steps, 0.0, 1.0 * cells_[k]));
+      if (index[k] != steps)
+        warnings_.push_back(
+            place_of(model_, line) +
+            ": this point lies beside its plane, and is moved to the plane's edge.");
     }
     return index;
   }
@@ -97,6 +98,7 @@ class Lattice {
   }
 
   const Model& model_;
+  std::vector<std::string>& warnings_;
   const Plane& plane_;
   std::array<int, 2> cells_;
   Pair sides_, pitch_;
@@ -107,7 +109,7 @@ class Lattice {
 
 PlaneGrid uniform_grid(const Model& model, int number, std::vector<std::string>& warnings) {
   const Plane& plane = model.network.planes[number];
-  Lattice lattice(model, plane);
+  Lattice lattice(model, plane, warnings);
   for (const PlaneFeature& hole : plane.uniform->holes) {
     if (!lattice.cut(hole))
       warnings.push_back(
@@ -124,4 +126,4 @@ PlaneGrid uniform_grid(const Model& model, int number, std::vector<std::string>&
   return grid;
 }
 
-}  // namespace stray::integral
+}  // namespace stray::planes

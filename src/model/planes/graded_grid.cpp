@@ -1,11 +1,11 @@
 #include <cmath>
 #include <set>
 
-#include "solvers/integral/segments/plane_contacts.h"
-#include "solvers/integral/segments/plane_grid.h"
+#include "model/planes/plane_contacts.h"
+#include "model/planes/plane_grid.h"
 #include "stray/error.h"
 
-namespace stray::integral {
+namespace stray::planes {
 namespace {
 
 /// The corners of the undivided cells, each once.
@@ -128,4 +128,4 @@ PlaneGrid graded_grid(const Model& model, int number) {
   return grid;
 }
 
-}  // namespace stray::integral
+}  // namespace stray::planes

@@ -1,11 +1,11 @@
-#include "solvers/integral/segments/plane_contacts.h"
+#include "model/planes/plane_contacts.h"
 
 #include <cmath>
 
-#include "solvers/integral/segments/plane_grid.h"
+#include "model/planes/plane_grid.h"
 #include "stray/error.h"
 
-namespace stray::integral {
+namespace stray::planes {
 namespace {
 
 struct Patch {
@@ -108,4 +108,4 @@ void make_contact(const Plane& plane, const PlaneFeature& contact, const std::st
   }
 }
 
-}  // namespace stray::integral
+}  // namespace stray::planes
