@@ -5,6 +5,7 @@ from pathlib import Path
 
 sys.path.append(str(Path(__file__).resolve().parents[1] / "helpers"))
 import closed_forms
+import engines
 import paper
 import references
 import verdicts
@@ -16,7 +17,7 @@ def formulas(stray):
     return verdicts.findings_table(finding for case in closed_forms.CASES for finding in case(stray))
 
 
-PARTS = [references.references, references.tighter, references.fasthenry, formulas, references.parts,
+PARTS = [references.references, references.tighter, references.fasthenry, formulas, engines.engines, references.parts,
          paper.wire, paper.capacitor_and_coil, paper.dipole, random_models]
 
 if __name__ == "__main__":

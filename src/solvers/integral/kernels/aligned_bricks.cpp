@@ -1,6 +1,9 @@
 #include "solvers/integral/kernels/aligned_bricks.h"
 
 #include <algorithm>
+#include <bit>
+#include <cstdint>
+#include <vector>
 
 #include "solvers/integral/kernels/vector_math.h"
 
@@ -48,7 +51,9 @@ struct Corners {
               xs.weights[i] * ys.weights[j] * zs.weights[k]);
       }
     }
-    while (std::is_same_v<Real, double> && count % 4 != 0) add(1, 1, 1, 0);
+    // Whole vectors, since a remainder would go to the scalar functions.
+    const int lanes = __builtin_cpu_supports("avx512f") ? 8 : 4;
+    while (std::is_same_v<Real, double> && count % lanes != 0) add(1, 1, 1, 0);
   }
 
   void add(Real at_x, Real at_y, Real at_z, Real its_weight) {
@@ -147,14 +152,10 @@ double coupling_in(const Point& offset, const Point& a, const Point& b) {
   return static_cast<double>(sum);
 }
 
-}  // namespace
-
-double aligned_coupling(const Point& offset, Point a, Point b) {
-  const double size = 2 * std::max({a[1], a[2], b[1], b[2]}), lengths = a[0] * b[0];
-  Point scaled;
-  for (int k = 0; k < 3; ++k) scaled[k] = offset[k] / size, a[k] /= size, b[k] /= size;
-  const double along = std::min(std::abs(scaled[0]) + a[0] + b[0], near_sections);
-  const double reach = along * along + scaled[1] * scaled[1] + scaled[2] * scaled[2] + 1;
+/// The mean of 1/r between two bricks, the larger of whose sections has a size of 1.
+double mean_inverse_distance(const Point& offset, Point a, Point b) {
+  const double along = std::min(offset[0] + a[0] + b[0], near_sections);
+  const double reach = along * along + offset[1] * offset[1] + offset[2] * offset[2] + 1;
   const auto loss = [&] {
     const auto share = [&](double half) { return std::min(1.0, 4 * half * half / reach); };
     return reach * reach / (16 * a[1] * a[2] * b[1] * b[2] * std::sqrt(share(a[0]) * share(b[0])));
@@ -163,9 +164,41 @@ double aligned_coupling(const Point& offset, Point a, Point b) {
     double &of_a = *std::ranges::min_element(a), &of_b = *std::ranges::min_element(b);
     (of_a < of_b ? of_a : of_b) *= 1.5;
   }
-  const double coupling = loss() < loss_in_double ? coupling_in<double>(scaled, a, b)
-                                                  : coupling_in<long double>(scaled, a, b);
-  return coupling * lengths / (a[0] * b[0] * size);
+  return (loss() < loss_in_double ? coupling_in<double>(offset, a, b)
+                                  : coupling_in<long double>(offset, a, b)) /
+         (4 * a[0] * b[0]);
+}
+
+/// To a multiple of 2⁻³⁶, or as near to one as a large number comes.
+double on_lattice(double x) {
+  constexpr double shift = 1 << 16;
+  return (x + shift) - shift;
+}
+
+}  // namespace
+
+/// The pairs of a grid repeat. Each is rounded before it is looked up or computed, so that a result
+/// does not depend on what its thread did before.
+double aligned_coupling(const Point& offset, const Point& a, const Point& b) {
+  struct Known {
+    std::array<Point, 3> pair;
+    double mean;
+  };
+  constexpr int bits = 14;
+  thread_local std::vector<Known> known(1 << bits);
+  const double scale = 0.5 / std::max({a[1], a[2], b[1], b[2]});
+  std::array<Point, 3> pair;
+  uint64_t hash = 0;
+  for (int k = 0; k < 3; ++k) {
+    pair[0][k] = on_lattice(scale * std::abs(offset[k]));
+    pair[1][k] = std::max(on_lattice(scale * std::min(a[k], b[k])), 1e-11);
+    pair[2][k] = std::max(on_lattice(scale * std::max(a[k], b[k])), 1e-11);
+    for (const Point& part : pair)
+      hash = (std::rotl(hash, 29) ^ std::bit_cast<uint64_t>(part[k])) * 0x9e3779b97f4a7c15;
+  }
+  Known& entry = known[hash >> (64 - bits)];
+  if (entry.pair != pair) entry = {pair, mean_inverse_distance(pair[0], pair[1], pair[2])};
+  return 4 * a[0] * b[0] * scale * entry.mean;
 }
 
 double mean_log_distance(const std::array<double, 2>& offset, const std::array<double, 2>& a,

@@ -13,7 +13,7 @@ inline constexpr double near_sections = 4.3;
 
 /// ∫∫ dl dl′ / r, averaged over both sections. Each argument is along the length, the width and
 /// the thickness.
-double aligned_coupling(const Point& offset, Point half_a, Point half_b);
+double aligned_coupling(const Point& offset, const Point& half_a, const Point& half_b);
 
 /// The mean of ln r between two rectangles: the logarithm of their geometric mean distance.
 double mean_log_distance(const std::array<double, 2>& offset, const std::array<double, 2>& half_a,

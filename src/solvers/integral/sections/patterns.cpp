@@ -42,8 +42,8 @@ class PatternBasis {
     outside_ = modes.outside(used, used);
     outside_inverse_ = solve_definite(outside_, Matrix::Identity(outside_.rows(), outside_.rows()));
     // Rounding leaves a carrier of another symmetry a trace in this family.
-    const Matrix own =
-        currents(family, Eigen::all) * currents.colwise().norm().cwiseInverse().asDiagonal();
+    const Vector scales = currents.colwise().norm().cwiseInverse();
+    const Matrix own = currents(family, Eigen::all) * scales.asDiagonal();
     const Eigenpairs strengths = symmetric_eigenpairs(own.transpose() * own);
     vectors.resize(inside_.size(), 0);
     extend(own * strengths.vectors.rightCols((strengths.values.array() > 1e-11).count()));
