@@ -28,6 +28,7 @@ target_compile_definitions(test_platform PRIVATE STRAY_TEST_CHILD="$<TARGET_FILE
 add_dependencies(test_platform test_child)
 stray_tests(linalg stray_linalg)
 stray_tests(solvers/fem stray_fem)
+stray_tests(solvers/integral stray_integral stray_results)
 stray_tests(results stray_results)
 stray_tests(report stray_report)
 stray_tests(cli stray_netlist external::iges external::occt)

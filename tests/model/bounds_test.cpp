@@ -47,7 +47,7 @@ TEST_CASE("past a bound, the refusal names it, and takes little time and memory"
        bar + "frequencies: {per_decade: 100}\nports:\n" + numbered("  p{0}: [a, b]\n", 500)},
       {"m.yaml", bar + "parameters: {x: 1, y: 1}\nsweep: {x: " + values + ", y: " + values + "}"},
       {"m.yaml", many_bodies(most::bodies + 1)},
-      {"m.inp", many_segments(most::bodies + 2)},
+      {"m.inp", many_segments(most::segments + 2)},
       {"m.inp", replaced(many_segments(3), ".end", repeated(".external N0 N1\n", most::ports))},
       {"m.inp", replaced(many_segments(3), ".end", ".freq fmin=1 fmax=1e9 ndec=1e9")},
   };

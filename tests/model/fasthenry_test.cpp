@@ -2,6 +2,7 @@
 
 #include "helpers/near.h"
 #include "model/models.h"
+#include "model/solids/fuse.h"
 
 using namespace stray;
 using namespace stray::testing;
@@ -18,7 +19,16 @@ const std::string plane =
     "G1 x1=0 y1=0 z1=0 x2=40 y2=0 z2=0 x3=40 y3=30 z3=0 thick=0.2 seg1=40 seg2=30\n";
 
 Model imported(const std::string& lines) {
-  return parse_model(deck(lines), "m.inp");
+  return solids::fused(parse_model(deck(lines), "m.inp"));
+}
+
+std::string refusal_as_solids(const std::string& lines) {
+  try {
+    imported(lines);
+    return "accepted";
+  } catch (const InputError& error) {
+    return error.what();
+  }
 }
 
 void check_near(const Point& metres, const Point& millimetres) {
@@ -121,6 +131,19 @@ TEST_CASE("an .equiv over a distance is an ideal short") {
   CHECK(model.connections[0].place == "m.inp:10");
 }
 
+TEST_CASE("with many ideal shorts, none has pins") {
+  const auto ladder = [](int rungs) {
+    std::string lines = "N0 x=0\nN1 x=9\nE0 N0 N1\n.external N0 N1\n";
+    for (int k = 1; k <= rungs; ++k)
+      lines += replaced("Na# x=0 y=#0\nNb# x=9 y=#0\nE# Na# Nb#\n.equiv Na# N0\n", "#",
+                        std::to_string(k));
+    return parse_model(deck(lines), "m.inp");
+  };
+  CHECK(ladder(15).terminals.size() == 17);
+  CHECK(ladder(16).terminals.size() == 2);
+  CHECK(ladder(16).network.joints.size() == 16);
+}
+
 TEST_CASE("a plane's nodes and holes lie on its grid") {
   const Model model = imported(plane +
                                "+ relx=1 nin (4.2,5.4,7) nout ( 39, 15 )\n"
@@ -156,7 +179,7 @@ TEST_CASE("a meshed plane has its openings") {
 TEST_CASE("a via fuses with the plane that it is joined to, and may pass through a hole") {
   const std::string via = "N1 x=10 y=10 z=-3\nN2 x=10 y=10 z=3\nE1 N1 N2\n.external N1 N2";
   CHECK(imported(plane + "+ hole circle (10,10,0,1)\n" + via).warnings.empty());
-  check_says(refusal(deck(plane + "+ hole circle (10,10,0,0.52)\n" + via), "m.inp"),
+  check_says(refusal_as_solids(plane + "+ hole circle (10,10,0,0.52)\n" + via),
              "m.inp:8: ", "touches plane \"g1\" of line 4");
   const Model joined = imported(
       plane + "+ nv (10,10,0) nfar (30,10,0)\n" +
@@ -182,7 +205,7 @@ TEST_CASE("what cannot be a solid model is refused by line") {
       {strip + "\nN3 x=20\nN4 x=30\nE2 N3 N4", 10, "would short two conductors"},
       {strip + "\nN3 x=5 y=-5\nN4 x=9 y=5\nE2 N3 N4", 10, "touches segment \"e1\" of line 6"},
       {"N1 x=0\nN2 x=9\nN3 x=9 y=9\nN4 x=0 y=0.01\nE1 N1 N2\nE2 N2 N3\nE3 N3 N4\n.external N1 N4",
-       10, "would short the port on line 11"},
+       10, "would short the port \"p1\""},
       {strip + "\n.equiv N1 N2", 7, "shorts them"},
       {strip + "\nN3 x=50\n.external N1 N3", 9, "no segment or plane reaches"},
       {strip + "\nN1 x=1", 8, "defined on line 4"},
@@ -198,7 +221,9 @@ TEST_CASE("what cannot be a solid model is refused by line") {
       {strip + "\nR1 N1 N2 5", 8, "starts no FastHenry line"},
       {strip + "\n.units nm", 8, "unknown unit"},
       {"N1 y=1", 4, "`x` is missing"},
-      {plane + "+ file=none", 5, "non-uniform"},
+      {plane + "+ file=none", 5, "either file= or"},
+      {plane + "+ contact point (1,1,0,1,1)", 5, "non-uniform"},
+      {plane + "+ n1 (1,1", 5, "not closed"},
       {plane + "+ hole user1 (1,2)", 5, "not supported"},
       {plane + "+ n1 (1,5,2,5,0)", 5, "no list of 3"},
       {plane + "+ n1 (1,1,0)\nN2 x=0\nE1 N2 N1", 7, "cannot end on"},
@@ -207,7 +232,7 @@ TEST_CASE("what cannot be a solid model is refused by line") {
       {"", 1, "no segment and no plane"},
   };
   for (const auto& [lines, line, cause] : cases)
-    check_says(refusal(deck(lines), "m.inp"), "m.inp:" + std::to_string(line) + ": ", cause);
+    check_says(refusal_as_solids(lines), "m.inp:" + std::to_string(line) + ": ", cause);
 }
 
 TEST_CASE("a dropped first line and a missing end are pointed out") {

@@ -50,6 +50,13 @@ TEST_CASE("the schema has just the keys that the reader takes") {
                                               {"limit", "limits.x=" + odd}};
   for (const std::string shape : {"cylinder", "sphere", "wire", "trace", "solid"})
     settings[shape] = body + shape + ": " + odd + "}";
+  const std::string plane =
+      "planes.x={material: gold, corners: [[0,0,0], [1,0,0], [1,1,0]], thickness: 1, ";
+  settings.insert({{"segment", "segments.x=" + odd},
+                   {"plane", "planes.x=" + odd},
+                   {"patch", plane + "nodes: {n: " + odd + "}}"},
+                   {"grid_hole", plane + "cells: [1, 1], holes: [" + odd + "]}"},
+                   {"refinement", plane + "refine: [" + odd + "]}"}});
   const json whole = schema();
   CHECK(keys_of(whole) == keys_offered("zzzzzzzz=1"));
   for (const auto& item : whole.at("definitions").items()) {
@@ -61,6 +68,8 @@ TEST_CASE("the schema has just the keys that the reader takes") {
 
 TEST_CASE("the schema has the reader's keywords") {
   const json keys = schema().at("properties");
+  CHECK(keys.at("method").at("enum") == json(keywords::method));
+  CHECK(keys.at("filaments").at("enum") == json(keywords::filaments));
   CHECK(keys.at("physics").at("enum") == json(keywords::physics));
   CHECK(keys.at("conductors").at("enum") == json(keywords::conductors));
   CHECK(keys.at("boundary").at("anyOf").at(0).at("enum") == json(keywords::boundary));

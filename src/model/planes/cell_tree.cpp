@@ -58,8 +58,22 @@ int CellTree::at(const Pair& point) const {
 }
 
 int CellTree::beside(const Pair& point, const Pair& toward) const {
-  return at({point[0] + std::copysign(same_place * sides_[0], toward[0]),
-             point[1] + std::copysign(same_place * sides_[1], toward[1])});
+  const auto is_above = [&](int k, double border) {
+    return point[k] > border || (point[k] == border && toward[k] > 0);
+  };
+  int number = 0;
+  for (const int k : {0, 1}) {
+    const int stride = k == 0 ? start_[1] : 1;
+    int index =
+        static_cast<int>(std::clamp(point[k] / sides_[k] * start_[k] + 0.5, 0.0, start_[k] - 1.0));
+    if (index > 0 && !is_above(k, cells_[number + index * stride].low[k])) --index;
+    number += index * stride;
+  }
+  while (cells_[number].axis >= 0) {
+    const Cell& cell = cells_[number];
+    number = cell.lower + (is_above(cell.axis, cells_[cell.lower].high[cell.axis]) ? 1 : 0);
+  }
+  return number;
 }
 
 void CellTree::halve(int number, int axis) {
@@ -116,7 +130,8 @@ void CellTree::refine_along(const Pair& start, const Pair& end, const Pair& most
     if (std::abs(point[side] - (heading[side] > 0 ? sides_[side] : 0)) < same_place * sides_[side])
       return;
     // Along a border, a level line takes the cell below it and an upright one that to its right.
-    next = beside(point, {heading[0] == 0 ? 1 : heading[0], heading[1] == 0 ? -1 : heading[1]});
+    exit[side] += std::copysign(same_place * sides_[side], heading[side]);
+    next = beside(exit, {heading[0] == 0 ? 1 : heading[0], heading[1] == 0 ? -1 : heading[1]});
   }
 }
 

@@ -24,8 +24,7 @@ class CellTree {
   /// The undivided cell at a point.
   int at(const Pair& point) const;
 
-  /// The one that lies just beyond a point on the sides that the signs of `toward` name, or at the
-  /// plane's edge the one inside.
+  /// The same, but on a border the one on the side that the signs of `toward` name.
   int beside(const Pair& point, const Pair& toward) const;
 
   /// Halves the cell about a point until it is within `most`, and returns what holds the point.

@@ -46,11 +46,14 @@ void add_strips(const CellTree& tree, const CellCorners& corners, int axis, Plan
   const int other = 1 - axis;
   for (const auto& [level, row] : corners.rows[axis]) {
     for (auto from = row.begin(), to = std::next(from); to != row.end(); ++from, ++to) {
-      Pair middle{};
-      middle[axis] = (from->first + to->first) / 2, middle[other] = level;
-      const int below = tree.beside(middle, {-1, -1}), above = tree.beside(middle, {1, 1});
-      const CellTree::Cell &low = tree.cells()[below], &high = tree.cells()[above];
       const double slack = 1e-11 * tree.sides()[other];
+      const auto cell_at = [&](double aside) {
+        Pair middle{};
+        middle[axis] = (from->first + to->first) / 2, middle[other] = level + aside;
+        return tree.beside(middle, {1, 1});
+      };
+      const int below = cell_at(-slack), above = cell_at(slack);
+      const CellTree::Cell &low = tree.cells()[below], &high = tree.cells()[above];
       const bool has_low = std::abs(low.high[other] - level) < slack && !low.is_hole,
                  has_high = std::abs(high.low[other] - level) < slack && !high.is_hole;
       if (!has_low && !has_high) continue;

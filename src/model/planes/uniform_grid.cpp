@@ -7,6 +7,8 @@
 namespace stray::planes {
 namespace {
 
+using namespace vectors;
+
 /// Its indices count from the second corner: i back to the first, and j on to the third.
 class Lattice {
  public:
@@ -16,7 +18,7 @@ class Lattice {
         plane_(plane),
         cells_(plane.uniform->cells),
         sides_(sides_of(plane)),
-        pitch_{sides_[0] / cells_[0], sides_[1] / cells_[1]},
+        pitch_{norm(step(0)), norm(step(1))},
         removed_(count()) {}
 
   int count() const { return (cells_[0] + 1) * (cells_[1] + 1); }
@@ -66,10 +68,15 @@ class Lattice {
   }
 
  private:
+  /// From one node to the next. A point halfway between two falls by the rounding of this.
+  Point step(int side) const {
+    const Point whole = plane_.corners[side == 0 ? 0 : 2] - plane_.corners[1];
+    return {whole[0] / cells_[side], whole[1] / cells_[side], whole[2] / cells_[side]};
+  }
+
   Pair from_corner(const Point& place) const {
-    using namespace vectors;
-    const auto& [a, b, c] = plane_.corners;
-    return {dot(place - b, unit(a - b)), dot(place - b, unit(c - b))};
+    return {dot(place - plane_.corners[1], unit(step(0))),
+            dot(place - plane_.corners[1], unit(step(1)))};
   }
 
   void remove(int i, int first, int last) {

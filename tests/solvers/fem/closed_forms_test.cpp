@@ -1,5 +1,5 @@
 #include "model/constants.h"
-#include "solvers/solved.h"
+#include "solvers/fem/solved.h"
 
 using namespace stray;
 using namespace stray::testing;

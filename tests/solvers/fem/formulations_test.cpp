@@ -1,4 +1,4 @@
-#include "solvers/solved.h"
+#include "solvers/fem/solved.h"
 
 using namespace stray;
 using namespace stray::testing;

@@ -2,7 +2,7 @@
 
 #include "helpers/bessel.h"
 #include "model/constants.h"
-#include "solvers/solved.h"
+#include "solvers/fem/solved.h"
 
 using namespace stray;
 using namespace stray::testing;

@@ -2,7 +2,7 @@
 
 #include <random>
 
-#include "solvers/solved.h"
+#include "solvers/fem/solved.h"
 
 using namespace stray;
 using namespace stray::testing;

@@ -3,7 +3,7 @@
 #include "solvers/fem/direct/direct.h"
 #include "solvers/fem/direct/field_system.h"
 #include "solvers/fem/domain/materials.h"
-#include "solvers/solved.h"
+#include "solvers/fem/solved.h"
 
 using namespace stray;
 using namespace stray::testing;

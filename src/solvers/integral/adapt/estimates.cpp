@@ -11,9 +11,9 @@ namespace {
 /// The loss at sharp edges converges more slowly.
 constexpr double left_of_change = 1.0 / 3, left_of_loss = 1.0 / 2;
 
-/// An equipotential end sends some current through the inside of a bar, which a long one has not.
-/// In thicknesses for each end; fitted to Bessel's solution for round wires.
-constexpr double end_length = 0.4;
+/// How current enters the skin at a face depends on what is joined there. In thicknesses, for R;
+/// half of what an equipotential end would change.
+constexpr double end_length = 0.2;
 
 /// The inductance that a metre of `uncertain_length` stands for. Fitted, not derived: the bends
 /// and tees of tests/validation/engines.py against the finite elements.
@@ -94,14 +94,11 @@ ErrorEstimate refinement_error(const Pass& coarse, const Pass& fine) {
 
 ErrorEstimate idealisation_error(const Pass& pass) {
   const std::vector<Bar>& bars = pass.frame.bars;
-  std::vector<int> degrees(pass.frame.node_count);
-  for (const Bar& bar : bars) ++degrees[bar.from], ++degrees[bar.to];
   Vector uncertain(bars.size()), of_ends(bars.size()), lengths(bars.size());
   for (size_t k = 0; k < bars.size(); ++k) {
     const Bar& bar = bars[k];
     uncertain[k] = bar.uncertain_length, lengths[k] = bar.length();
-    of_ends[k] = ((degrees[bar.from] == 1) + (degrees[bar.to] == 1)) * end_length * 2 *
-                 std::min(bar.shape.half[1], bar.shape.half[2]);
+    of_ends[k] = bar.face_count() * end_length * 2 * std::min(bar.shape.half[1], bar.shape.half[2]);
   }
   const Vector per_length =
       (pass.peec->bar_currents.cwiseAbs2() * Vector::Ones(pass.peec->unknowns()))

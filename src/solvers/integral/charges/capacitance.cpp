@@ -49,8 +49,7 @@ std::vector<double> cuts_from_node(const Bar& bar, bool is_free_end, int level) 
 }  // namespace
 
 Capacitance::Panels Capacitance::lay_panels(const Frame& frame, int level, double accuracy) {
-  std::vector<int> degrees(frame.node_count);
-  for (const Bar& bar : frame.bars) ++degrees[bar.from], ++degrees[bar.to];
+  const std::vector<int> degrees = frame.degrees();
   std::map<std::tuple<Profile, float, float, float>, ChargedSection> sections;
   Panels panels;
   std::vector<Eigen::Triplet<double>> local, lengths;

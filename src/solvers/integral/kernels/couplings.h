@@ -9,7 +9,7 @@ namespace stray::integral {
 
 /// How near filaments are integrated where no closed form serves.
 enum class NearRule {
-  gauss,     ///< lines through Gauss points of both sections
+  gauss,     ///< one's potential at Gauss points of the other
   rayleigh,  ///< the axis and four lines on the sides, wherever FastHenry takes them
 };
 

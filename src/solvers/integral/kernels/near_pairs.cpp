@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "solvers/integral/kernels/aligned_bricks.h"
+#include "solvers/integral/kernels/oblique_bricks.h"
 
 namespace stray::integral {
 namespace {
@@ -10,44 +11,6 @@ namespace {
 // In sizes of the larger section. Beyond the first, the axes stand for the filaments to 1e-4;
 // beyond the second, Rayleigh's rule does to 2e-3.
 constexpr double axes_suffice = 30.7, rayleigh_suffices = 1.7;
-
-struct GaussPoint {
-  double place, weight;  ///< on [−1, 1]; the weights add up to 1
-};
-
-std::span<const GaussPoint> gauss_rule(int count) {
-  static constexpr std::array<GaussPoint, 10> points{{{0, 1},
-                                                      {-0.5773502691896258, 0.5},
-                                                      {0.5773502691896258, 0.5},
-                                                      {-0.7745966692414834, 5.0 / 18},
-                                                      {0, 8.0 / 18},
-                                                      {0.7745966692414834, 5.0 / 18},
-                                                      {-0.8611363115940526, 0.1739274225687269},
-                                                      {-0.3399810435848563, 0.3260725774312731},
-                                                      {0.3399810435848563, 0.3260725774312731},
-                                                      {0.8611363115940526, 0.1739274225687269}}};
-  return std::span(points).subspan(count * (count - 1) / 2, count);
-}
-
-/// Lines along a filament that resolve its section to `scale`.
-struct SectionPoints {
-  int count = 0;
-  std::array<Point, 16> shifts;
-  std::array<double, 16> weights;
-
-  SectionPoints(const Filament& f, double scale) {
-    const auto rule = [&](double half) {
-      return gauss_rule(
-          20 * half < scale ? 1 : std::clamp(static_cast<int>(4 * half / scale + 0.99), 2, 4));
-    };
-    for (const GaussPoint& u : rule(f.half[1])) {
-      for (const GaussPoint& v : rule(f.half[2])) {
-        shifts[count] = u.place * f.half[1] * f.across + v.place * f.half[2] * f.up();
-        weights[count++] = u.weight * v.weight;
-      }
-    }
-  }
-};
 
 }  // namespace
 
@@ -102,8 +65,10 @@ void NearPairs::add_by_lines(const Task& task, double distance) {
   const Filament &a = task.a, &b = task.b;
   const double size = std::max(a.section_size(), b.section_size());
   if (distance > axes_suffice * size) return add_line(task, {}, 1);
-  if (rule_ == NearRule::gauss && distance < rayleigh_suffices * size)
-    return add_gauss(task, distance);
+  if (rule_ == NearRule::gauss && distance < rayleigh_suffices * size) {
+    *task.target = task.weight * oblique_coupling(a, b);
+    return;
+  }
   // A side that is small against the distance moves its two lines too little to matter.
   double of_axes = 1;
   const std::array<std::pair<double, Point>, 4> sides{
@@ -117,18 +82,6 @@ void NearPairs::add_by_lines(const Task& task, double distance) {
   add_line(task, {}, of_axes);
 }
 
-void NearPairs::add_gauss(const Task& task, double distance) {
-  // Lines that cross steeply feel each other's sideways shift much less than those that run along.
-  const double size = std::max(task.a.section_size(), task.b.section_size());
-  const bool is_steep = std::abs(dot(task.a.along, task.b.along)) < 0.98;
-  const double scale = std::max(distance, is_steep ? size : size / 2);
-  const SectionPoints of_a(task.a, scale), of_b(task.b, scale);
-  for (int i = 0; i < of_a.count; ++i) {
-    for (int j = 0; j < of_b.count; ++j)
-      add_line(task, of_b.shifts[j] - of_a.shifts[i], of_a.weights[i] * of_b.weights[j]);
-  }
-}
-
 void NearPairs::add_line(const Task& task, const Point& shift, double share) {
   const Filament &a = task.a, &b = task.b;
   const Point offset = task.offset + shift;
@@ -139,9 +92,7 @@ void NearPairs::add_line(const Task& task, const Point& shift, double share) {
   const Point aside = offset - z * a.along;
   // Two lines that lie in each other would couple without bound.
   const bool overlap = std::abs(z) < (1 - 1e-9) * (a.half[0] + b.half[0]);
-  const double least = overlap ? (rule_ == NearRule::gauss ? 0.05 : 1e-4) *
-                                     std::min(a.section_size(), b.section_size())
-                               : 0;
+  const double least = overlap ? 1e-4 * std::min(a.section_size(), b.section_size()) : 0;
   parallel_.add(z, a.half[0], b.half[0], std::max(dot(aside, aside), least * least), {},
                 share * task.weight, task.target);
 }

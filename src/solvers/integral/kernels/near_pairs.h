@@ -30,7 +30,6 @@ class NearPairs {
 
   void add_parallel(const Task& task);
   void add_by_lines(const Task& task, double distance);
-  void add_gauss(const Task& task, double distance);
   void add_line(const Task& task, const Point& shift, double share);
 
   NearRule rule_;

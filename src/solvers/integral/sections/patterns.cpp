@@ -20,6 +20,23 @@ Matrix carrier_currents(const SectionModes& modes, const Bar& bar, int level) {
   return currents;
 }
 
+/// Beside an end, the field of a current that just stops there draws a share α of it into the
+/// metal's inside at any frequency, and R comes out low. A solid's face does not do that. This is
+/// the energy that takes it back: 2κ α (1 − α) μ₀/4π for each face, which vanishes at DC and in
+/// perfect metal. κ is the inner flux of a uniform current times the mean of 1/r to the outline.
+Matrix face_inductances(const SectionModes& modes, const Bar& bar, Eigen::Index carriers) {
+  const Vector uniform = modes.net / modes.net.squaredNorm();
+  const double area = modes.net.squaredNorm() / bar.conductivity;
+  const double inner_flux = area * uniform.dot(modes.inside.cwiseProduct(uniform)) / mu0;
+  const double shorter = std::ranges::min(modes.carriers[0].half),
+               longer = std::ranges::max(modes.carriers[0].half);
+  const double kappa = inner_flux * (1 + std::log(longer / shorter)) / longer;
+  Matrix l = Matrix::Zero(carriers, carriers);
+  l.row(0).tail(carriers - 1).fill(kappa * mu0 / (4 * pi) * bar.face_count() / bar.length());
+  l.col(0) = l.row(0).transpose().eval();
+  return l;
+}
+
 /// An orthonormal basis for one family of a section's modes, grown from their responses to the
 /// carriers' fields.
 class PatternBasis {
@@ -110,7 +127,8 @@ Section automatic_section(const Bar& bar, const Resolution& resolution) {
                                                          : slab_modes(bar, resolution);
   const Matrix drives = carrier_currents(modes, bar, resolution.level);
   const Eigen::Index carriers = drives.cols();
-  const Matrix of_carriers = modes.carrier_inductances.topLeftCorner(carriers, carriers);
+  const Matrix of_carriers = modes.carrier_inductances.topLeftCorner(carriers, carriers) -
+                             face_inductances(modes, bar, carriers);
   // Far above the fastest mode, the metal is perfect.
   const double perfect = 3 / modes.inside.minCoeff();
   Block time_constants(1, 0), currents(carriers, 0), densities(modes.surface_densities.rows(), 0);

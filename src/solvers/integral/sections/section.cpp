@@ -71,7 +71,7 @@ Section given_section(const Bar& bar) {
 }
 
 Sections::Sections(const Frame& frame, const std::optional<Resolution>& resolution) {
-  using Key = std::tuple<Profile, double, float, float, float, FilamentGrid>;
+  using Key = std::tuple<Profile, double, float, float, float, float, FilamentGrid>;
   std::map<Key, int> numbers;
   std::vector<const Bar*> examples;
   for (const Bar& bar : frame.bars) {
@@ -80,6 +80,7 @@ Sections::Sections(const Frame& frame, const std::optional<Resolution>& resoluti
                   rounded(bar.shape.half[1]),
                   rounded(bar.shape.half[2]),
                   resolution ? rounded(ribbon_thickness(bar, resolution->level)) : 0,
+                  resolution ? rounded(bar.face_count() / bar.length()) : 0,
                   resolution ? FilamentGrid{} : bar.grid};
     const auto [entry, fresh] = numbers.emplace(key, examples.size());
     if (fresh) examples.push_back(&bar);

@@ -60,6 +60,8 @@ class BodyJoiner {
     for (const auto& [end, length] : extensions_) extend(*end, length);
     DisjointSets nets = cut_at_taps();
     frame_.merge_nodes(nets.roots());
+    const std::vector<int> degrees = frame_.degrees();
+    for (Bar& bar : frame_.bars) bar.has_face = {degrees[bar.from] == 1, degrees[bar.to] == 1};
     allow_for_crossings(frame_);
     return frame_;
   }

@@ -59,6 +59,58 @@ std::vector<Point> corners_only(const std::vector<Point>& path) {
   return corners;
 }
 
+/// The length by which a corner shortens the current's way. A square corner of a strip counts as
+/// 0.56 squares, and its middle line as 1.
+double corner_length(const Bar& a, const Bar& b) {
+  const Point inward = b.shape.along - dot(a.shape.along, b.shape.along) * a.shape.along;
+  if (norm(inward) < 1e-9) return 0;
+  const double turn = std::atan2(norm(inward), dot(a.shape.along, b.shape.along)) / (pi / 2);
+  const double width =
+      a.profile == Profile::circle ? 1.5 * a.shape.half[1] : 2 * a.shape.shadow(unit(inward));
+  return 0.44 * width * turn * turn * std::max(turn * turn, 1.0);
+}
+
+/// The current cuts a corner, and so does a short bar that saves the same length. Against the
+/// finite elements, that leaves about this share of the error (tests/validation/engines.py).
+constexpr double left_by_chamfer = 0.35;
+
+/// Turns below this angle save too little to be worth a bar.
+constexpr double least_chamfered_turn = 0.3;
+
+std::vector<Bar> with_corners_cut(const std::vector<Bar>& straight) {
+  std::vector<Bar> bars{straight[0]};
+  for (size_t k = 1; k < straight.size(); ++k) {
+    Bar &last = bars.back(), next = straight[k];
+    const Point in = last.shape.along, out = next.shape.along, hinge = unit(cross(in, out));
+    const double saved = corner_length(last, next),
+                 turn = std::acos(std::clamp(dot(in, out), -1.0, 1.0));
+    const double lead = saved / (2 * (1 - std::cos(turn / 2)));
+    // A section that turns about its own axis overlaps the one before only in part.
+    const double twist = next.profile == Profile::circle
+                             ? 0
+                             : std::abs(last.shape.shadow(hinge) - next.shape.shadow(hinge));
+    const bool is_cut = turn > least_chamfered_turn && turn < 2 && twist < 0.1 * lead &&
+                        lead < 0.4 * std::min(straight[k - 1].length(), next.length());
+    next.uncertain_length = (is_cut ? left_by_chamfer : 1) * saved / 2 + twist;
+    last.uncertain_length += next.uncertain_length;
+    if (is_cut) {
+      for (const auto& [bar, side] : {std::pair{&last, -1.0}, std::pair{&next, 1.0}}) {
+        bar->shape.center = bar->shape.center + side * lead / 2 * bar->shape.along;
+        bar->shape.half[0] -= lead / 2;
+      }
+      Bar chamfer = straight[k];
+      const Point &across = last.shape.across, along = unit(in + out);
+      chamfer.shape = bar_between(
+          last.shape.end(1), next.shape.end(-1),
+          dot(across, hinge) * hinge + dot(across, cross(hinge, in)) * cross(hinge, along),
+          {2 * next.shape.half[1], 2 * next.shape.half[2]});
+      bars.push_back(chamfer);
+    }
+    bars.push_back(next);
+  }
+  return bars;
+}
+
 }  // namespace
 
 bool bar_holds(const Bar& bar, const Point& place, double slack) {
@@ -68,16 +120,6 @@ bool bar_holds(const Bar& bar, const Point& place, double slack) {
   if (std::abs(dot(offset, f.along)) > f.half[0] + slack) return false;
   return bar.profile == Profile::circle ? std::hypot(x, y) <= f.half[1] + slack
                                         : x <= f.half[1] + slack && y <= f.half[2] + slack;
-}
-
-/// A square corner of a strip counts as 0.56 squares, and its middle line as 1.
-double corner_length(const Bar& a, const Bar& b) {
-  const Point inward = b.shape.along - dot(a.shape.along, b.shape.along) * a.shape.along;
-  if (norm(inward) < 1e-9) return 0;
-  const double turn = std::atan2(norm(inward), dot(a.shape.along, b.shape.along)) / (pi / 2);
-  const double width =
-      a.profile == Profile::circle ? 1.5 * a.shape.half[1] : 2 * a.shape.shadow(unit(inward));
-  return 0.44 * width * turn * turn * std::max(turn * turn, 1.0);
 }
 
 std::vector<Bar> bars_along(const Model& model, int number) {
@@ -105,21 +147,12 @@ std::vector<Bar> bars_along(const Model& model, int number) {
             body.material.conductivity,
             {},
             number};
-    if (k > 1) {
-      Bar& last = bars.back();
-      if (dot(last.shape.along, along) < -0.999)
-        throw Unsuited(body.place, "the path of " + quote(body.name) + " doubles back on itself");
-      // A section that turns about its own axis overlaps the one before only in part.
-      const Point hinge = unit(cross(last.shape.along, along));
-      const double twist = sweep.profile == Profile::circle
-                               ? 0
-                               : std::abs(last.shape.shadow(hinge) - bar.shape.shadow(hinge));
-      bar.uncertain_length = corner_length(last, bar) / 2 + twist;
-      last.uncertain_length += bar.uncertain_length;
-    }
+    if (k > 1 && dot(bars.back().shape.along, along) < -0.999)
+      throw Unsuited(body.place, "the path of " + quote(body.name) + " doubles back on itself");
     length += bar.length();
     bars.push_back(bar);
   }
+  bars = with_corners_cut(bars);
   // Over a stubby body, the current does not settle into one pattern.
   if (length < 3 * bars[0].shape.section_size())
     bars[0].uncertain_length += 0.1 * bars[0].shape.section_size();

@@ -19,7 +19,4 @@ std::vector<Bar> bars_along(const Model& model, int body);
 /// Whether a point is in a bar or on its surface, or within `slack` of that.
 bool bar_holds(const Bar& bar, const Point& place, double slack);
 
-/// The length by which a corner between two bars of one section shortens the current's way.
-double corner_length(const Bar& a, const Bar& b);
-
 }  // namespace stray::integral

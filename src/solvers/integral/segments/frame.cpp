@@ -37,11 +37,18 @@ Frame Frame::divided(const std::vector<int>& pieces) const {
     for (int i = 0; i < pieces[k]; ++i) {
       piece.shape.center = bars[k].shape.end((2.0 * i + 1) / pieces[k] - 1);
       piece.to = i + 1 == pieces[k] ? bars[k].to : finer.node_count++;
+      piece.has_face = {i == 0 && bars[k].has_face[0], i + 1 == pieces[k] && bars[k].has_face[1]};
       finer.bars.push_back(piece);
       piece.from = piece.to;
     }
   }
   return finer;
+}
+
+std::vector<int> Frame::degrees() const {
+  std::vector<int> counts(node_count);
+  for (const Bar& bar : bars) ++counts[bar.from], ++counts[bar.to];
+  return counts;
 }
 
 double Frame::size() const {

@@ -25,6 +25,10 @@ struct Bar {
   double uncertain_length = 0;
   double clearance = 1e300;  ///< to the nearest bar that runs beside it
 
+  /// Whether each end is a face of a solid, and not a node that the model calls equipotential.
+  std::array<bool, 2> has_face{};
+
+  int face_count() const { return static_cast<int>(std::ranges::count(has_face, true)); }
   double length() const { return 2 * shape.half[0]; }
 };
 
@@ -41,6 +45,9 @@ struct Frame {
 
   /// Cuts bar k into `pieces[k]` of equal length.
   Frame divided(const std::vector<int>& pieces) const;
+
+  /// How many bars end at each node.
+  std::vector<int> degrees() const;
 
   /// The diagonal of the box about the metal.
   double size() const;

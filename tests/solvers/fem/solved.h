@@ -1,15 +1,9 @@
 #pragma once
 
-#include <doctest/doctest.h>
-
-#include <numbers>
-
-#include "model/read_model.h"
 #include "solvers/fem/solve.h"
+#include "solvers/readings.h"
 
 namespace stray::testing {
-
-using Overrides = std::vector<std::string>;
 
 inline Solution solved(const std::string& model, const Overrides& overrides = {}) {
   return fem::solve(parse_model(model, "test.yaml", overrides));
@@ -19,25 +13,6 @@ inline Solution solved(const std::string& model, const Overrides& overrides = {}
 inline Solution solved_roughly(const std::string& model, Overrides overrides = {}) {
   overrides.insert(overrides.begin(), {"accuracy=20%", "mesh.adapt=false"});
   return solved(model, overrides);
-}
-
-inline double resistance(const Solution& solution, int k, int i = 0, int j = 0) {
-  return solution.requested.z[k](i, j).real();
-}
-
-inline double inductance(const Solution& solution, int k, int i = 0, int j = 0) {
-  return solution.requested.z[k](i, j).imag() /
-         (2 * std::numbers::pi * solution.requested.frequencies[k]);
-}
-
-inline double off(double value, double wanted) {
-  return std::abs(value / wanted - 1);
-}
-
-/// The largest difference of an entry, over the root of the product of its two diagonal entries.
-inline double distance(const Eigen::MatrixXcd& a, const Eigen::MatrixXcd& b) {
-  const Eigen::VectorXd roots = b.diagonal().cwiseAbs().cwiseSqrt();
-  return ((a - b).cwiseAbs().array() / (roots * roots.transpose()).array()).maxCoeff();
 }
 
 /// Two straps on a dielectric, which resonate near 3 GHz.
