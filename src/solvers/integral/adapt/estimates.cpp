@@ -89,7 +89,12 @@ ErrorEstimate refinement_error(const Pass& coarse, const Pass& fine) {
   if (!fine.resonances.empty() && !coarse.resonances.empty())
     change.c = std::max(
         change.c, std::abs(coarse.resonances[0].frequency / fine.resonances[0].frequency - 1));
-  return {left_of_change * change.l, left_of_loss * change.r, left_of_change * change.c};
+  // In round wires each multipole is weaker than the last by about the share of the first.
+  const bool all_round = std::ranges::all_of(
+      fine.frame.bars, [](const Bar& bar) { return bar.profile == Profile::circle; });
+  const double of_loss =
+      all_round && fine.level == 1 ? std::min(0.1 + change.r, left_of_loss) : left_of_loss;
+  return {left_of_change * change.l, of_loss * change.r, left_of_change * change.c};
 }
 
 ErrorEstimate idealisation_error(const Pass& pass) {

@@ -1,6 +1,7 @@
 #include "solvers/integral/adapt/pass.h"
 
 #include "model/constants.h"
+#include "stray/detail/one_thread.h"
 
 namespace stray::integral {
 namespace {
@@ -10,6 +11,8 @@ constexpr double bars_in_wavelength = 30;
 
 /// A node lets the current change its pattern at no cost, so bars stay long against their sections.
 constexpr double least_slenderness = 5;
+
+constexpr size_t filaments_worth_threads = 600;
 
 std::vector<int> pieces_at(const Model& model, const Frame& frame, int level) {
   const double longest =
@@ -62,15 +65,17 @@ Pass::Pass(const Model& its_model, const Frame& whole, int its_level, StageClock
   const bool given = model.filaments == Filaments::given,
              lossy = model.conductors == Conductors::lossy;
   const double top = lossy ? top_frequency(model) : 0;
+  const bool charged = model.physics == Physics::darwin;
   clock.start("sections");
   Sections sections(
       frame,
       given ? std::nullopt : std::optional(Resolution{level, std::max(top, 1e-9), model.accuracy}));
   clock.start("fill");
+  const OneThread while_small(sections.filament_count() < filaments_worth_threads);
   peec.emplace(frame, std::move(sections), given ? NearRule::rayleigh : NearRule::gauss);
   const Block branches = branch_injections(frame, conductors.terminals.branches);
   std::optional<Capacitance> capacitance;
-  if (model.physics == Physics::darwin) {
+  if (charged) {
     clock.start("charges");
     panels = capacitance.emplace(frame, level, model.accuracy).panel_count();
   }

@@ -53,11 +53,11 @@ Capacitance::Panels Capacitance::lay_panels(const Frame& frame, int level, doubl
   std::map<std::tuple<Profile, float, float, float>, ChargedSection> sections;
   Panels panels;
   std::vector<Eigen::Triplet<double>> local, lengths;
-  const auto add = [&](const Bar& piece, const ChargedSection& section, int node) {
+  const auto add = [&](const Bar& piece, const ChargedSection& section, std::array<int, 2> nodes) {
     const size_t first = panels.shapes.size();
     for (size_t i = 0; i < section.carriers.size(); ++i) {
       panels.shapes.push_back(filament_of(piece, section.carriers[i]));
-      lengths.emplace_back(first + i, node, piece.length());
+      for (const int node : nodes) lengths.emplace_back(first + i, node, piece.length() / 2);
       for (size_t j = 0; j < section.carriers.size(); ++j)
         local.emplace_back(first + i, first + j, piece.length() * section.local(i, j));
     }
@@ -66,6 +66,12 @@ Capacitance::Panels Capacitance::lay_panels(const Frame& frame, int level, doubl
     const auto [entry, fresh] = sections.try_emplace(
         {bar.profile, bar.shape.half[1], bar.shape.half[2], ribbon_thickness(bar, level)});
     if (fresh) entry->second = charged_section(bar, level, accuracy);
+    // Halves this short would only share one charge between them.
+    if (degrees[bar.from] > 1 && degrees[bar.to] > 1 &&
+        bar.length() * (1 << level) < 16 * bar.shape.section_size()) {
+      add(bar, entry->second, {bar.from, bar.to});
+      continue;
+    }
     for (const double side : {-1.0, 1.0}) {
       const int node = side < 0 ? bar.from : bar.to;
       const std::vector<double> cuts = cuts_from_node(bar, degrees[node] == 1, level);
@@ -73,7 +79,7 @@ Capacitance::Panels Capacitance::lay_panels(const Frame& frame, int level, doubl
       for (size_t k = 1; k < cuts.size(); ++k) {
         piece.shape.half[0] = (cuts[k] - cuts[k - 1]) / 2;
         piece.shape.center = bar.shape.end(side * (1 - (cuts[k] + cuts[k - 1]) / bar.length()));
-        add(piece, entry->second, node);
+        add(piece, entry->second, {node, node});
       }
       if (degrees[node] > 1) continue;
       const double fill = bar.profile == Profile::circle ? std::sqrt(pi) / 2 : 1;
@@ -81,7 +87,7 @@ Capacitance::Panels Capacitance::lay_panels(const Frame& frame, int level, doubl
       piece.shape.half[0] = ribbon_thickness(bar, level) / 4;
       add(piece,
           {{{{0, 0}, {fill * bar.shape.half[1], fill * bar.shape.half[2]}}}, Matrix::Zero(1, 1)},
-          node);
+          {node, node});
     }
   }
   const auto count = std::ssize(panels.shapes);
@@ -98,34 +104,40 @@ Capacitance::Capacitance(const Frame& frame, int level, double accuracy)
       preconditioner_(SparseInverse(couplings_).factor(panels_.local, 1)) {}
 
 /// By conjugate gradients, for the charge on each metre of the panels.
-Block Capacitance::charges(const Block& potentials) const {
+Capacitance::Response Capacitance::respond(const Block& potentials) const {
   constexpr int most_steps = 300;
-  constexpr double energy_tolerance = 1e-10;
+  constexpr double energy_tolerance = 1e-7;
   using Row = Eigen::Array<double, 1, Eigen::Dynamic>;
-  const auto dots = [](const Block& a, const Block& b) -> Row {
-    return a.cwiseProduct(b).colwise().sum();
+  const auto dots = [](const Block& a, const Block& b) {
+    Row sums = Row::Zero(a.cols());
+    for (Eigen::Index i = 0; i < a.rows(); ++i) sums += a.row(i).array() * b.row(i).array();
+    return sums;
   };
-  const auto scaled = [](const Block& a, const Row& top, const Row& bottom) {
-    const Vector factors = (bottom == 0).select(0, top / bottom);
-    return Block(a * factors.asDiagonal());
+  const auto over = [](const Row& top, const Row& bottom) -> Row {
+    return (bottom == 0).select(0, top / bottom);
   };
   Block residual = multiply(panels_.lengths, potentials),
         direction = preconditioner_.solve(residual);
-  Block densities = Block::Zero(residual.rows(), residual.cols());
+  Block densities = zeros(residual.rows(), residual.cols());
   const Row start = dots(residual, direction);
   Row energy = start;
   for (int step = 0; !(energy <= energy_tolerance * start).all(); ++step) {
     if (step == most_steps)
       throw std::runtime_error("the charges of the integral engine did not converge");
-    const Block pushed = couplings_.times(direction) + multiply(panels_.local, direction);
-    const Row curvature = dots(direction, pushed), before = energy;
-    densities += scaled(direction, energy, curvature);
-    residual -= scaled(pushed, energy, curvature);
+    Block pushed = couplings_.times(direction);
+    pushed += multiply(panels_.local, direction);
+    const Row stride = over(energy, dots(direction, pushed)), before = energy;
+    densities.array() += direction.array().rowwise() * stride;
+    residual.array() -= pushed.array().rowwise() * stride;
     const Block next = preconditioner_.solve(residual);
     energy = dots(residual, next);
-    direction = next + scaled(direction, energy, before);
+    const Row kept = over(energy, before);
+    direction.array() = next.array() + direction.array().rowwise() * kept;
   }
-  return 4 * pi * eps0 * multiply_transposed(panels_.lengths, densities);
+  const Block charges = 4 * pi * eps0 * multiply_transposed(panels_.lengths, densities);
+  const Matrix energies =
+      potentials.transpose() * charges + 4 * pi * eps0 * densities.transpose() * residual;
+  return {charges, (energies + energies.transpose()) / 2};
 }
 
 }  // namespace stray::integral

@@ -13,8 +13,12 @@ class Capacitance {
  public:
   Capacitance(const Frame& frame, int level, double accuracy);
 
-  /// The nodes' charges for these potentials, nodes × cases.
-  Block charges(const Block& potentials) const;
+  struct Response {
+    Block charges;    ///< nodes × cases
+    Matrix energies;  ///< potentialsᵀ charges, with the square of the error that those have
+  };
+
+  Response respond(const Block& potentials) const;
 
   int panel_count() const { return couplings_.size(); }
 

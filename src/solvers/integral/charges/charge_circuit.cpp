@@ -26,9 +26,9 @@ ChargeCircuit::ChargeCircuit(const Model& model, const Frame& frame,
       members_(Block::Zero(frame.node_count, std::ssize(conductors.terminals.conductors))),
       modes_{Block(frame.node_count, 0), Block(frame.node_count, 0)} {
   for (int node = 0; node < frame.node_count; ++node) members_(node, conductor_of_[node]) = 1;
-  const Block charges = capacitance.charges(members_);
+  const auto [charges, symmetric] = capacitance.respond(members_);
   const Matrix maxwell = members_.transpose() * charges, net = members_.transpose() * branches;
-  maxwell_ = (maxwell + maxwell.transpose()) / 2;
+  maxwell_ = symmetric;
   inverse_ = inverse(maxwell);
   at_rest_ = charges * inverse_;
   elastance_ = net.transpose() * inverse(maxwell_) * net;
@@ -67,7 +67,7 @@ ChargeCircuit::ChargeCircuit(const Model& model, const Frame& frame,
 
 ChargeCircuit::Charged ChargeCircuit::neutral(const Block& potentials,
                                               const Capacitance& capacitance) const {
-  const Block charges = capacitance.charges(potentials);
+  const Block charges = capacitance.respond(potentials).charges;
   const Matrix net = members_.transpose() * charges;
   return {potentials - members_ * (inverse_ * net), charges - at_rest_ * net};
 }

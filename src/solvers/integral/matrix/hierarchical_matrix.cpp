@@ -22,7 +22,7 @@ HierarchicalMatrix::HierarchicalMatrix(const ClusterTree& tree, const Couplings&
                                        Couplings::Weight weight, Share share)
     : weight_(weight) {
   const std::vector<Filament>& filaments = couplings.filaments();
-  components_.assign(weight == Couplings::Weight::cosine ? 3 : 1, Vector::Ones(filaments.size()));
+  components_.assign(weight == Couplings::Weight::cosine ? 3 : 0, Vector::Ones(filaments.size()));
   for (size_t i = 0; i < filaments.size() && components_.size() == 3; ++i) {
     for (int k = 0; k < 3; ++k) components_[k][i] = filaments[i].along[k];
   }
@@ -49,6 +49,9 @@ HierarchicalMatrix::HierarchicalMatrix(const ClusterTree& tree, const Couplings&
     }
   }
   if (out_of_memory) throw OutOfMemory("the matrix of couplings does not fit in memory");
+  // Neighbours in a product then share the rows that are in the cache.
+  std::ranges::sort(
+      tiles_, {}, [](const Tile& tile) { return std::pair(tile.rows.first, tile.columns.first); });
 }
 
 void HierarchicalMatrix::add_tiles(const ClusterTree& tree, int a, int b) {
@@ -88,33 +91,37 @@ void HierarchicalMatrix::fill(Tile& tile, const Couplings& couplings) const {
   tile.entries.triangularView<Eigen::StrictlyUpper>() = tile.entries.transpose().eval();
 }
 
+/// Blocks of low rank lack the cosines, so they take each component of the current by itself.
 Block HierarchicalMatrix::times(const Block& x) const {
-  int used = 0;
-  for (const Tile& tile : tiles_) used |= tile.is_far ? tile.axes : 0;
+  int axes = 0;
+  for (const Tile& tile : tiles_) axes |= tile.is_far ? tile.axes : 0;
+  const auto has = [](int bits, size_t k) { return (bits >> k & 1) != 0; };
   std::vector<Block> parts(components_.size());
   for (size_t k = 0; k < parts.size(); ++k) {
-    if ((used >> k & 1) != 0) parts[k] = scale_rows(components_[k], x);
+    if (has(axes, k)) parts[k] = scale_rows(components_[k], x);
   }
   std::vector<Block> sums(omp_get_max_threads());
 #pragma omp parallel
   {
     Block& y = sums[omp_get_thread_num()] = Block::Zero(x.rows(), x.cols());
-    Block inner, outer;
-    const auto add_far = [&](size_t k, const Matrix& left, Couplings::Range to, const Matrix& right,
-                             Couplings::Range from) {
-      inner.noalias() = right.transpose() * parts[k].middleRows(from.first, from.count);
-      outer.noalias() = left * inner;
-      y.middleRows(to.first, to.count) +=
-          components_[k].segment(to.first, to.count).asDiagonal() * outer;
+    std::vector<Block> of_parts(parts.size());
+    for (size_t k = 0; k < parts.size(); ++k) of_parts[k].setZero(parts[k].rows(), parts[k].cols());
+    Block inner;
+    const auto add_far = [&](const Block& in, Block& out, const Matrix& left, Couplings::Range to,
+                             const Matrix& right, Couplings::Range from) {
+      inner.noalias() = right.transpose() * in.middleRows(from.first, from.count);
+      out.middleRows(to.first, to.count).noalias() += left * inner;
     };
     // Dealt out in turn, so that the sum has the same rounding in each run.
-#pragma omp for schedule(static, 1)
+#pragma omp for schedule(static, 16) nowait
     for (const Tile& tile : tiles_) {
       const Couplings::Range rows = tile.rows, columns = tile.columns;
-      for (size_t k = 0; tile.is_far && k < parts.size(); ++k) {
-        if ((tile.axes >> k & 1) == 0) continue;
-        add_far(k, tile.factors.left, rows, tile.factors.right, columns);
-        add_far(k, tile.factors.right, columns, tile.factors.left, rows);
+      for (size_t k = 0; tile.is_far && k < std::max<size_t>(parts.size(), 1); ++k) {
+        if (!has(tile.axes, k)) continue;
+        const Block& in = parts.empty() ? x : parts[k];
+        Block& out = parts.empty() ? y : of_parts[k];
+        add_far(in, out, tile.factors.left, rows, tile.factors.right, columns);
+        add_far(in, out, tile.factors.right, columns, tile.factors.left, rows);
       }
       if (tile.is_far) continue;
       y.middleRows(rows.first, rows.count).noalias() +=
@@ -122,6 +129,10 @@ Block HierarchicalMatrix::times(const Block& x) const {
       if (rows.first == columns.first) continue;
       y.middleRows(columns.first, columns.count).noalias() +=
           tile.entries.transpose() * x.middleRows(rows.first, rows.count);
+    }
+    for (size_t k = 0; k < parts.size(); ++k) {
+      for (Eigen::Index row = 0; row < of_parts[k].rows(); ++row)
+        y.row(row) += components_[k][row] * of_parts[k].row(row);
     }
   }
   for (size_t k = 1; k < sums.size(); ++k) {

@@ -35,7 +35,7 @@ class HierarchicalMatrix {
 
   Couplings::Weight weight_;
   std::vector<Tile> tiles_;         ///< of one triangle
-  std::vector<Vector> components_;  ///< of each filament's direction; without cosines, ones
+  std::vector<Vector> components_;  ///< of each filament's direction; none without cosines
 };
 
 }  // namespace stray::integral

@@ -61,6 +61,12 @@ struct Sections {
   std::vector<Section> distinct;
   std::vector<int> of_bar;
 
+  size_t filament_count() const {
+    size_t count = 0;
+    for (const int section : of_bar) count += distinct[section].carriers.size();
+    return count;
+  }
+
   const Section& operator[](size_t bar) const { return distinct[of_bar[bar]]; }
 };
 

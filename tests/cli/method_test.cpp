@@ -1,0 +1,66 @@
+#include <cmath>
+
+#include "helpers/near.h"
+#include "helpers/workshop.h"
+
+using namespace stray::testing;
+using nlohmann::json;
+
+namespace {
+
+const std::string wire = R"(units: mm
+bodies:
+  wire: {material: gold, wire: {path: [[0, 0, 0], [1, 0, 1], [3, 0, 1], [4, 0, 0]], radius: 0.02}}
+terminals: {a: {at: [0, 0, 0]}, b: {at: [4, 0, 0]}}
+)";
+
+const std::string block = R"(units: mm
+physics: mqs
+frequencies: [1e3]
+accuracy: 5%
+bodies: {block: {material: copper, box: [0, 0, 0, 4, 3, 2]}}
+terminals: {a: {at: [0, 1, 1]}, b: {at: [2, 1, 2], radius: 0.5}}
+)";
+
+}  // namespace
+
+TEST_CASE("a bond wire is solved as segments, with its capacitance, and starts no mesher") {
+  const Desk desk;
+  desk.write("m.yaml", wire);
+  // Each program that starts then names its libraries.
+  const Outcome outcome = succeed(desk, "LD_DEBUG=files stray extract m.yaml -o out");
+  CHECK(contains(outcome.err, "libc.so"));
+  CHECK(!contains(outcome.err, "libgmsh"));
+  CHECK(contains(outcome.out, "Method: integral, as"));
+  const json result = read_json(desk, "out/m.json");
+  CHECK(result["method"] == "integral");
+  CHECK(result["model"]["method"] == "auto");
+  CHECK(result["c_maxwell"][0][0] > 0);
+  CHECK(result["fit"]["passive"] == true);
+  CHECK(result["warnings"].empty());
+  CHECK(contains(desk.read("out/m.html"), "current density"));
+}
+
+TEST_CASE("auto leaves a stout part to the finite elements, and says why") {
+  const Desk desk;
+  desk.write("m.yaml", block);
+  CHECK(contains(succeed(desk, "stray extract m.yaml -o out").out, "Method: finite elements, as segments would miss"));
+  CHECK(read_json(desk, "out/m.json")["method"] == "fem");
+  const Outcome refused = desk.shell("stray extract m.yaml --set method=integral --set boundary=electric");
+  CHECK(refused.status == 2);
+  CHECK(contains(refused.err, "method: fem"));
+}
+
+TEST_CASE("both engines give a FastHenry file the same pins and nearly the same values") {
+  const Desk desk;
+  desk.write("m.inp",
+             "pair\n.units mm\n.default z=0 w=1 h=1\nN1 x=0 y=0\nN2 x=8 y=0\nN3 x=0 y=3\nN4 x=8 y=3\n"
+             "E1 N1 N2\nE2 N3 N4\n.equiv N2 N4\n.external N1 N3\n.freq fmin=1 fmax=1\n.end\n");
+  succeed(desk, "stray extract m.inp -o bars");
+  succeed(desk, "stray extract m.inp -o solids --set method=fem --set accuracy=3%");
+  const json bars = read_json(desk, "bars/m.json"), solids = read_json(desk, "solids/m.json");
+  CHECK(bars["method"] == "integral");
+  CHECK(solids["method"] == "fem");
+  CHECK(bars["terminals"] == solids["terminals"]);
+  CHECK(bars["l_dc"][0][0].get<double>() == near(solids["l_dc"][0][0], 0.03));
+}
