@@ -40,6 +40,8 @@ endif()
 
 add_executable(kernels EXCLUDE_FROM_ALL benchmarks/kernels.cpp benchmarks/scotch_repair.cpp)
 target_link_libraries(kernels PRIVATE stray_fem)
+add_executable(fill EXCLUDE_FROM_ALL benchmarks/fill.cpp)
+target_link_libraries(fill PRIVATE stray_integral)
 target_include_directories(kernels PRIVATE .)
 list(JOIN sanitizers " " consumer_flags)
 set_source_files_properties(

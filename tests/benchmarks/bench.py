@@ -9,23 +9,10 @@ HERE = Path(__file__).resolve().parent
 sys.path += [str(HERE.parent / "helpers"), str(HERE.parent / "validation")]
 import numpy as np
 
-from measuring import ROOT, SHARED, Stray, needs_program, needs_shared, rewrite_page, run, table
+import integral
+from measuring import ROOT, SHARED, Stray, needs_program, needs_shared, on_finite_elements, rewrite_page, run, table
+from ratios import RATIOS, gigabytes, quickest, ratio
 from shapes import box
-
-RATIOS = ["ratio", "measured", "target", "met"]
-
-
-def ratio(what, value, least=None, most=None):
-    met = value >= least if least else value <= most
-    return [what, f"{value:.2f}", f"≥ {least}" if least else f"≤ {most}", "yes" if met else "**no**"]
-
-
-def gigabytes(count):
-    return f"{count / 1e9:.2f}"
-
-
-def quickest(job):
-    return min((job() for _ in range(3)), key=lambda done: done.seconds)
 
 
 def stage_row(name, done):
@@ -48,18 +35,9 @@ def examples(stray, kernels):
 
 @needs_shared
 def references(stray, kernels):
-    # FastHenry 3.0.1 on one core: with its default options, and with a tuned direct solver.
-    fasthenry = {"bar": (4.9, 0.06), "tee": (6.9, 0.5), "strap_pair": (90, 1.1), "five_pins": (61, 1.6),
-                 "pcb_traces": (1.3, 0.02)}
-    band = "frequencies={from: 1e3, to: 1e9, per_decade: 5}"
-    runs = {file.stem: stray.extract(file, band if file.stem in fasthenry else "accuracy=1%")
-            for file in sorted((SHARED / "reference").glob("*.yaml"))}
-    for name in ("strap_pair", "five_pins"):
-        runs[name] = quickest(lambda: stray.extract(SHARED / "reference" / f"{name}.yaml", band))
-    return table(STAGES, (stage_row(name, done) for name, done in runs.items())) + "\n\n" + table(
-        ["model", "stray, s", "FastHenry's defaults, s", "over stray", "FastHenry tuned, s"],
-        ([name, f"{runs[name].seconds:.1f}", default, f"{default / runs[name].seconds:.2f}", tuned]
-         for name, (default, tuned) in fasthenry.items()))
+    band = ["frequencies={from: 1e3, to: 1e9, per_decade: 5}"]
+    return table(STAGES, (stage_row(file.stem, stray.extract(file, *(band if file.stem in integral.SLENDER else [])))
+                          for file in sorted((SHARED / "reference").glob("*.yaml"))))
 
 
 def getdp_sweep(kernels):
@@ -205,7 +183,8 @@ def reading(stray, kernels):
     return table(["file", "count", "s", "s at ten times that", "ratio"], rows())
 
 
-PARTS = [examples, references, sweep, large, solvers, growth, terminals, fitting, many_ports, reading]
+PARTS = [*integral.PARTS, *map(on_finite_elements, [examples, references, sweep, large, solvers, growth, terminals]),
+         fitting, many_ports, reading]
 
 if __name__ == "__main__":
     build = Path(sys.argv[1]).resolve()

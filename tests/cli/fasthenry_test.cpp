@@ -10,10 +10,10 @@ using nlohmann::json;
 
 namespace {
 
-json solved(const std::string& deck) {
+json solved(const std::string& deck, const std::string& method = "auto") {
   const Desk desk;
   desk.write("m.inp", deck);
-  succeed(desk, "stray extract m.inp -o out --set 'frequencies=[1]'" + roughly);
+  succeed(desk, "stray extract m.inp -o out --set 'frequencies=[1]' --set method=" + method + roughly);
   return read_json(desk, "out/m.json");
 }
 
@@ -29,12 +29,14 @@ TEST_CASE("an .equiv closes a loop, and a port's sense sets the sign of its mutu
   CHECK(result["r_dc"][0][1].get<double>() * 5.8e4 == near(-8, 1e-4));
 }
 
-TEST_CASE("a tilted plane between two whole edges has the resistance of its plate") {
-  const json result = solved(
+TEST_CASE("a tilted plane between two whole edges has the resistance of its plate, or its grid") {
+  const std::string deck =
       "plate\n.units mm\nG1 x1=0 y1=0 z1=0 x2=6 y2=0 z2=8 x3=6 y3=2 z3=8 thick=0.5 seg1=5 seg2=1\n"
       "+ na (0,0,0) nb (0,2,0) nc (6,0,8) nd (6,2,8)\n.equiv na nb\n.equiv nc nd\n.external na "
-      "nc\n.end\n");
-  CHECK(result["r_dc"][0][0].get<double>() * 5.8e4 == near(10, 1e-4));
+      "nc\n.end\n";
+  CHECK(solved(deck, "fem")["r_dc"][0][0].get<double>() * 5.8e4 == near(10, 1e-4));
+  // A grid of one cell overhangs by half of it on each side.
+  CHECK(solved(deck)["r_dc"][0][0].get<double>() * 5.8e4 == near(5, 1e-9));
 }
 
 TEST_CASE("the manual's strap over a plane solves") {

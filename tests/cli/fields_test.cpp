@@ -171,3 +171,23 @@ mesh: {size: 0.35}
   }
   for (const RmsError& error : errors) CHECK(error.relative() < 0.03);
 }
+
+TEST_CASE("segments give the current in each filament, and on their surface") {
+  const Desk desk;
+  desk.write("m.inp",
+             "t\n.units mm\n.default x=0 z=0\nN1 y=0\nN2 y=20\nE1 N1 N2 w=2 h=1 nwinc=5 nhinc=5\n"
+             ".external N2 N1\n.freq fmin=1e6 fmax=1e6\n.end\n");
+  for (const std::string filaments : {"given", "auto"}) {
+    CAPTURE(filaments);
+    succeed(desk, "stray extract m.inp -o out --fields --set filaments=" + filaments);
+    const VtuFile volume(desk.read("out/m_port1.vtu"));
+    const auto densities = volume.phasors("J");
+    Vector3cd moment = Vector3cd::Zero();
+    for (size_t k = 0; const auto& cell : volume.cells()) moment += cell.size * densities[k++];
+    CHECK((moment - Vector3cd(0, -0.02, 0)).norm() < 1e-7);
+    const auto surface = VtuFile(desk.read("out/m_surface.vtu")).array<double>("J_p1");
+    // The skin is a fifteenth of the thickness, and the corners take the most.
+    CHECK(std::ranges::max(surface) > 4 * 1 / 2e-6);
+    CHECK(std::ranges::max(surface) > 1.5 * std::ranges::min(surface));
+  }
+}

@@ -1,4 +1,5 @@
 """What validate.py and bench.py share: running programs, and writing tables into the docs."""
+import functools
 import json
 import os
 import re
@@ -57,7 +58,9 @@ def run(command, folder=None, limit=3600):
 
 
 class Stray:
-    def __init__(self, program):
+    def __init__(self, program, *settings):
+        """`settings` hold for each model."""
+        self.settings = settings
         self.program = Path(program).resolve()
 
     def command(self, name, file, options, limit=3600):
@@ -69,7 +72,7 @@ class Stray:
 
     def extract(self, model, *settings, geo=None, threads=None, limit=3600):
         """`model` is a file, or a dictionary. `geo` is the text of its geometry."""
-        options = [word for setting in settings for word in ("--set", setting)]
+        options = [word for setting in (*self.settings, *settings) for word in ("--set", setting)]
         options += ["--threads", threads] if threads else []
         if not isinstance(model, dict):
             return self.command("extract", model, options, limit)
@@ -107,6 +110,13 @@ def rewrite_page(page, parts, wanted, *arguments):
         file.write_text(re.sub(f"(<!-- {name} -->\n).*?(<!-- end -->)",
                                lambda match: f"{match[1]}{text}\n{match[2]}",
                                file.read_text(), flags=re.S))
+
+
+def on_finite_elements(part):
+    @functools.wraps(part)
+    def run_part(stray, *others):
+        return part(Stray(stray.program, "method=fem"), *others)
+    return run_part
 
 
 def needs_shared(part):

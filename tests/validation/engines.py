@@ -34,7 +34,7 @@ MODELS = {
                             [0, 0, 2], [16, 0, 0.15]),
     "wire across a strap": mqs({"w": rod([-10, 0, 1], [10, 0, 1], 0.2), "s": box(-2, -10, -0.2, 2, 10, 0.2)}, [-10, 0, 1], [10, 0, 1]),
     "two pins, to their resonance": {
-        "frequencies": [1e6, 1e8, 5e9], "terminals": at([0, 0, 0], [30, 0, 0], [0, 2, 0], [30, 2, 0]),
+        "frequencies": [1e6, 1e8, 4.8e9], "terminals": at([0, 0, 0], [30, 0, 0], [0, 2, 0], [30, 2, 0]),
         "bodies": {"a": box(0, -0.3, -0.3, 30, 0.3, 0.3), "b": box(0, 1.7, -0.3, 30, 2.3, 0.3)}},
     "bond wire with capacitance": {"frequencies": [1e6, 1e9], "bodies": {"w": bond(0)}, "terminals": at([0, 0, 0], [6, 0, 0])},
 }
@@ -49,7 +49,7 @@ def engines(stray):
     def rows():
         for name, model in MODELS.items():
             bars, solids = (stray.extract(model, f"method={method}", f"accuracy={accuracy}")
-                            for method, accuracy in [("integral", "1%"), ("fem", "0.5%")])
+                            for method, accuracy in [("integral", "1%"), ("fem", "1%" if "physics" not in model else "0.5%")])
             below = np.array(model["frequencies"]) < 2e9
             errors = {"l": furthest(bars.inductance[below], solids.inductance[below]),
                       "r": furthest(bars.z.real[below], solids.z.real[below])}

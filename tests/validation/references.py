@@ -47,6 +47,12 @@ def references(stray):
 
 
 @needs_shared
+def segments(stray):
+    names = ["bar", "five_pins", "pcb_traces", "strap_pair", "tee", "wire"]
+    return compare_all(stray, [SHARED / "reference" / f"{name}.yaml" for name in names])
+
+
+@needs_shared
 def tighter(stray):
     names = ["wire", "bar", "c_cube", "c_spheres"]
     return compare_all(stray, [SHARED / "reference" / f"{name}.yaml" for name in names], 0.003)

@@ -9,7 +9,7 @@ import engines
 import paper
 import references
 import verdicts
-from measuring import Stray, rewrite_page
+from measuring import Stray, on_finite_elements, rewrite_page
 from random_models import random_models
 
 
@@ -17,8 +17,9 @@ def formulas(stray):
     return verdicts.findings_table(finding for case in closed_forms.CASES for finding in case(stray))
 
 
-PARTS = [references.references, references.tighter, references.fasthenry, formulas, engines.engines, references.parts,
-         paper.wire, paper.capacitor_and_coil, paper.dipole, random_models]
+PARTS = [references.segments, engines.engines, *map(on_finite_elements, [
+    references.references, references.tighter, references.fasthenry, formulas, references.parts,
+    paper.wire, paper.capacitor_and_coil, paper.dipole, random_models])]
 
 if __name__ == "__main__":
     os.environ["OMP_NUM_THREADS"] = "1"

@@ -41,7 +41,7 @@ def row(f):
     error = abs(f.value / f.reference - 1) if f.error is None else f.error
     unit = f.unit or UNITS[f.kind]
     return [f.what, engineering(f.value, unit), engineering(f.reference, unit), percent(f.uncertainty),
-            percent(error), percent(f.estimate), f"{f.seconds:.0f} s",
+            percent(error), percent(f.estimate), f"{f.seconds:.{0 if f.seconds >= 1 else 1}f} s",
             *(judge(f.what, error <= bound, error <= bound + f.uncertainty)
               for bound in (f.accuracy * (5 if f.kind == "r" else 1), 2 * f.estimate))]
 
