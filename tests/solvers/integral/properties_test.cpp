@@ -105,7 +105,7 @@ TEST_CASE("the sweep is within its tolerance of one that has converged") {
   const std::string model = random_network(5, Eigen::Affine3d::Identity());
   const Solution usual = as_bars(model), converged = as_bars(model, {"solver=direct"});
   for (size_t k = 0; k < 3; ++k)
-    CHECK(distance(usual.requested.z[k].real(), converged.requested.z[k].real()) < 0.03 / 20);
+    CHECK(distance(usual.requested.z[k].real(), converged.requested.z[k].real()) < 0.03 / 5);
   CHECK(distance(usual.l_pec, converged.l_pec) < 0.03 / 20);
 }
 

@@ -9,7 +9,7 @@ namespace {
 
 /// A level leaves about a quarter of the error of the one before, so a third of their difference.
 /// The loss at sharp edges converges more slowly.
-constexpr double left_of_change = 1.0 / 3, left_of_loss = 1.0 / 2;
+constexpr double left_of_change = 1.0 / 3, left_of_loss = 3.0 / 4;
 
 /// How current enters the skin at a face depends on what is joined there. In thicknesses, for R;
 /// half of what an equipotential end would change.
@@ -175,12 +175,14 @@ ErrorEstimate solver_error(const Pass& pass) {
   const double sweep = std::max(model.accuracy / 20, pass.multiport->shortfall());
   const double sections =
       model.filaments == Filaments::given ? 0 : section_error({pass.level, 0, model.accuracy});
-  return {sweep + sections / 10, model.conductors == Conductors::pec ? 0 : sweep + sections,
-          pass.charges ? sections / 10 : 0};
+  return {
+      sweep + sections / 10,
+      model.conductors == Conductors::pec ? 0 : Multiport::resistance_allowance * sweep + sections,
+      pass.charges ? sections / 10 : 0};
 }
 
 ErrorEstimate operator+(const ErrorEstimate& a, const ErrorEstimate& b) {
-  return {a.l + b.l, a.r + b.r, a.c + b.c};
+  return {a.l + b.l, std::min(a.r + b.r, 1.0), a.c + b.c};
 }
 
 bool is_within(const ErrorEstimate& estimate, double accuracy) {

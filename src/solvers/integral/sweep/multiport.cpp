@@ -51,6 +51,7 @@ void Multiport::add_ports(const Block& injected) {
   driven_ = inner_products(basis_, flux_at_dc_);
   extend(flux);
   diagonalise();
+  std::map<int, size_t> passed;
   for (int step = 0; basis_size() > 0; ++step) {
     std::map<int, std::vector<Test>> bands;
     for (const Test& test : tests()) {
@@ -60,8 +61,13 @@ void Multiport::add_ports(const Block& injected) {
     }
     Block more(peec_.unknowns(), 0);
     double worst = 0;
-    for (const auto& [band, its_tests] : bands)
-      more = side_by_side(more, corrections(band, its_tests, worst));
+    for (const auto& [band, its_tests] : bands) {
+      // A larger basis only lowers the error, so a band stays done until it gains a test.
+      if (its_tests.size() <= passed[band] && its_tests.back().has_loss) continue;
+      const Block found = corrections(band, its_tests, worst);
+      if (found.cols() == 0 && its_tests.back().has_loss) passed[band] = its_tests.size();
+      more = side_by_side(more, found);
+    }
     if (worst <= 1) return;
     if (step == most_steps || extend(std::move(more)) == 0) {
       shortfall_ = std::max(shortfall_, worst * tolerance_);
@@ -102,7 +108,7 @@ Block Multiport::residuals(const std::vector<Test>& band) {
       mix += root * noise;
     };
     add(s.imag() * foster_.inductance(test.frequency));
-    if (test.has_loss) add(foster_.resistance(test.frequency));
+    if (test.has_loss) add(resistance_allowance * foster_.resistance(test.frequency));
     const ComplexMatrix y = foster_.loop_currents(test.frequency) * mix;
     of_dc += (s * mix).real(), of_basis += y.real(), of_fluxes += (s * y).real();
   }

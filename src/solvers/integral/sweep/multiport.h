@@ -15,7 +15,10 @@ namespace stray::integral {
 /// has Foster's form: exact at DC, passive, and free to evaluate.
 class Multiport {
  public:
-  /// `tolerance` is relative to R and to L, for the worst combination of ports. With a
+  /// R may be this many times further off than L.
+  static constexpr double resistance_allowance = 4;
+
+  /// `tolerance` is relative to L, for the worst combination of ports. With a
   /// `top_frequency` of 0, only DC and perfect metal are resolved.
   Multiport(const Peec& peec, double top_frequency, double tolerance);
 
