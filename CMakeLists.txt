@@ -15,6 +15,8 @@ include(cmake/mesher_dependencies.cmake)
 find_package(Boost REQUIRED CONFIG)
 find_package(CLI11 REQUIRED)
 find_package(cereal REQUIRED)
+# Only the declarations: OpenBLAS has the routines.
+find_path(lapack_INCLUDE_DIR lapack.h REQUIRED)
 
 # Eigen as each target uses it: large products go to OpenBLAS, which also owns the threads.
 add_library(stray_eigen INTERFACE)

@@ -18,8 +18,10 @@ std::vector<Filament> scattered(int count, double length, double turn) {
   std::vector<Filament> filaments;
   for (int k = 0; k < count; ++k) {
     const Point along = unit({1, turn * uniform(random), turn * uniform(random)});
-    filaments.push_back({{100 * uniform(random), 100 * uniform(random), 10 * uniform(random)}, along,
-                         level_direction(along), {length / 2, 0.005, 0.005}});
+    filaments.push_back({{100 * uniform(random), 100 * uniform(random), 10 * uniform(random)},
+                         along,
+                         level_direction(along),
+                         {length / 2, 0.005, 0.005}});
   }
   return filaments;
 }

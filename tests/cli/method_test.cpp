@@ -44,18 +44,21 @@ TEST_CASE("a bond wire is solved as segments, with its capacitance, and starts n
 TEST_CASE("auto leaves a stout part to the finite elements, and says why") {
   const Desk desk;
   desk.write("m.yaml", block);
-  CHECK(contains(succeed(desk, "stray extract m.yaml -o out").out, "Method: finite elements, as segments would miss"));
+  CHECK(contains(succeed(desk, "stray extract m.yaml -o out").out,
+                 "Method: finite elements, as segments would miss"));
   CHECK(read_json(desk, "out/m.json")["method"] == "fem");
-  const Outcome refused = desk.shell("stray extract m.yaml --set method=integral --set boundary=electric");
+  const Outcome refused =
+      desk.shell("stray extract m.yaml --set method=integral --set boundary=electric");
   CHECK(refused.status == 2);
   CHECK(contains(refused.err, "method: fem"));
 }
 
 TEST_CASE("both engines give a FastHenry file the same pins and nearly the same values") {
   const Desk desk;
-  desk.write("m.inp",
-             "pair\n.units mm\n.default z=0 w=1 h=1\nN1 x=0 y=0\nN2 x=8 y=0\nN3 x=0 y=3\nN4 x=8 y=3\n"
-             "E1 N1 N2\nE2 N3 N4\n.equiv N2 N4\n.external N1 N3\n.freq fmin=1 fmax=1\n.end\n");
+  desk.write(
+      "m.inp",
+      "pair\n.units mm\n.default z=0 w=1 h=1\nN1 x=0 y=0\nN2 x=8 y=0\nN3 x=0 y=3\nN4 x=8 y=3\n"
+      "E1 N1 N2\nE2 N3 N4\n.equiv N2 N4\n.external N1 N3\n.freq fmin=1 fmax=1\n.end\n");
   succeed(desk, "stray extract m.inp -o bars");
   succeed(desk, "stray extract m.inp -o solids --set method=fem --set accuracy=3%");
   const json bars = read_json(desk, "bars/m.json"), solids = read_json(desk, "solids/m.json");

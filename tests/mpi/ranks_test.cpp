@@ -34,7 +34,8 @@ TEST_CASE("two ranks give the serial result, and each holds only its share of th
   for (const std::string solver : {"reduced", "direct"}) {
     CAPTURE(solver);
     const std::string extract =
-        "stray extract m.yaml --threads 1 --set method=fem --set accuracy=3% --set solver=" + solver;
+        "stray extract m.yaml --threads 1 --set method=fem --set accuracy=3% --set solver=" +
+        solver;
     succeed(desk, extract + " -o one");
     succeed(desk, on_two_ranks + extract + " -o two");
     const json one = read_json(desk, "one/m.json"), two = read_json(desk, "two/m.json");
@@ -54,16 +55,18 @@ TEST_CASE("two ranks give the serial result, and each holds only its share of th
 
 TEST_CASE("two ranks each hold a share of the matrix of couplings") {
   const Desk desk;
-  desk.write("m.inp",
-             "t\n.units mm\nG1 x1=0 y1=0 z1=0 x2=40 y2=0 z2=0 x3=40 y3=40 z3=0 thick=0.1 seg1=40 seg2=40\n"
-             "+ na (5,5,0) nb (30,20,0)\n.external na nb\n.freq fmin=1e6 fmax=1e6\n.end\n");
+  desk.write(
+      "m.inp",
+      "t\n.units mm\nG1 x1=0 y1=0 z1=0 x2=40 y2=0 z2=0 x3=40 y3=40 z3=0 thick=0.1 seg1=40 seg2=40\n"
+      "+ na (5,5,0) nb (30,20,0)\n.external na nb\n.freq fmin=1e6 fmax=1e6\n.end\n");
   const std::string extract = "stray extract m.inp --threads 1 --set filaments=given";
   succeed(desk, extract + " -o one");
   succeed(desk, on_two_ranks + extract + " -o two");
   const json one = read_json(desk, "one/m.json"), two = read_json(desk, "two/m.json");
   for (const char* part : {"z_real", "z_imag"})
     CHECK(std::abs(two[part][0][0][0].get<double>() / one[part][0][0][0].get<double>() - 1) < 1e-7);
-  CHECK(two["factors"]["matrix_bytes"].get<double>() < 0.6 * one["factors"]["matrix_bytes"].get<double>());
+  CHECK(two["factors"]["matrix_bytes"].get<double>() <
+        0.6 * one["factors"]["matrix_bytes"].get<double>());
 }
 
 TEST_CASE("a library's points are spread over the ranks") {

@@ -91,7 +91,7 @@ void CellTree::halve(int number, int axis) {
 }
 
 void CellTree::count_step() {
-  if (++steps_ > 200 * static_cast<long>(most::filaments))
+  if (++steps_ > 30 * static_cast<long>(most::filaments))
     throw InputError(
         place_ +
         ": the plane's contacts take too long to make. Ask for larger cells, or fewer contacts.");

@@ -44,7 +44,9 @@ class CellCorners {
 /// A strip takes half of the cell on each of its sides.
 void add_strips(const CellTree& tree, const CellCorners& corners, int axis, PlaneGrid& grid) {
   const int other = 1 - axis;
-  for (const auto& [level, row] : corners.rows[axis]) {
+  for (const auto& entry : corners.rows[axis]) {
+    const double level = entry.first;
+    const auto& row = entry.second;
     for (auto from = row.begin(), to = std::next(from); to != row.end(); ++from, ++to) {
       const double slack = 1e-11 * tree.sides()[other];
       const auto cell_at = [&](double aside) {

@@ -1,6 +1,10 @@
 #include "model/planes/plane_grid.h"
 
+#include <fmt/core.h>
+
+#include "model/bounds.h"
 #include "model/vectors.h"
+#include "stray/error.h"
 
 namespace stray::planes {
 
@@ -20,12 +24,23 @@ PlaneGrid grid_of(const Model& model, int plane, std::vector<std::string>& warni
                                              : graded_grid(model, plane);
 }
 
+void check_filament_count(const Model& model, int line, double count) {
+  if (count <= most::filaments) return;
+  throw InputError(
+      fmt::format("{}: up to here the model has more filaments than the limit of {}. Give fewer, "
+                  "or coarser grids.",
+                  place_of(model, line), most::filaments));
+}
+
 std::vector<Joint> shared_nodes(const Model& model) {
   std::vector<Joint> joints;
   std::vector<std::string> unheeded;
+  double strips = 0;
   for (int plane = 0; plane < model.network.planes.size(); ++plane) {
     std::map<int, int> first_on;
     const PlaneGrid grid = grid_of(model, plane, unheeded);
+    check_filament_count(model, model.network.planes[plane].line,
+                         strips += static_cast<double>(grid.strips.size()));
     for (const auto& [named, nodes] : grid.named) {
       for (const int node : nodes) {
         const auto [first, fresh] = first_on.emplace(node, named);

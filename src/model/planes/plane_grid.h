@@ -27,6 +27,9 @@ Pair sides_of(const Plane& plane);
 /// The grid that FastHenry would lay, to the last cell: its results depend on that.
 PlaneGrid grid_of(const Model& model, int plane, std::vector<std::string>& warnings);
 
+/// Refuses a count past the bound, which the part on `line` has brought it to.
+void check_filament_count(const Model& model, int line, double count);
+
 /// For each two named nodes that fall on one node of a grid.
 std::vector<Joint> shared_nodes(const Model& model);
 

@@ -84,7 +84,8 @@ Capacitance::Panels Capacitance::lay_panels(const Frame& frame, int level, doubl
       if (degrees[node] > 1) continue;
       const double fill = bar.profile == Profile::circle ? std::sqrt(pi) / 2 : 1;
       piece.shape.center = bar.shape.end(side);
-      piece.shape.half[0] = ribbon_thickness(bar, level) / 4;
+      // Thinner at each level, so that a narrow gap before the face shows in the estimate.
+      piece.shape.half[0] = std::min(bar.shape.half[1], bar.shape.half[2]) / (16 << 2 * level);
       add(piece,
           {{{{0, 0}, {fill * bar.shape.half[1], fill * bar.shape.half[2]}}}, Matrix::Zero(1, 1)},
           {node, node});

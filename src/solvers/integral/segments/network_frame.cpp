@@ -1,8 +1,5 @@
 #include "solvers/integral/segments/network_frame.h"
 
-#include <fmt/core.h>
-
-#include "model/bounds.h"
 #include "model/disjoint_sets.h"
 #include "model/planes/plane_grid.h"
 #include "stray/error.h"
@@ -46,11 +43,7 @@ Frame frame_of_network(const Model& model, std::vector<std::string>& warnings) {
     frame.part_places.push_back(place_of(model, line));
     filaments += static_cast<double>(bars) *
                  (model.filaments == Filaments::given ? grid.counts[0] * grid.counts[1] : 1);
-    if (filaments > most::filaments)
-      throw InputError(
-          fmt::format("{}: up to here the model has more filaments than the limit of {}. Give "
-                      "fewer, or coarser grids.",
-                      place_of(model, line), most::filaments));
+    planes::check_filament_count(model, line, filaments);
   };
   size_t done = 0;
   const auto add_planes_before = [&](int line) {
