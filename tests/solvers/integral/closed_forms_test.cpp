@@ -79,6 +79,14 @@ TEST_CASE(
         near(-impedance / std::tan(2 * pi * 5e7 / light_speed), 0.02));
 }
 
+TEST_CASE("the lowest resonance is found above the band too") {
+  const Solution low = as_bars(two_rods(4, 300), {"frequencies=[1e3]"}),
+                 high = as_bars(two_rods(4, 300), {"frequencies=[6e8]"});
+  REQUIRE(low.resonances.size() == 1);
+  CHECK(low.resonances[0].frequency == near(high.resonances.at(0).frequency, 0.01));
+  CHECK(low.resonances[0].quality == near(high.resonances[0].quality, 0.3));
+}
+
 TEST_CASE("a short rod has Smythe's capacitance") {
   const Solution rod = as_bars(R"(units: m
 conductors: pec

@@ -86,7 +86,7 @@ ErrorEstimate refinement_error(const Pass& coarse, const Pass& fine) {
     change.c =
         largest_share(fine.charges->maxwell() - coarse.charges->maxwell(), fine.charges->maxwell());
   // A resonance moves by half the error in L C.
-  if (!fine.resonances.empty() && !coarse.resonances.empty())
+  if (!fine.resonances.empty() && !coarse.resonances.empty() && fine.resonances[0].frequency <= top)
     change.c = std::max(
         change.c, std::abs(coarse.resonances[0].frequency / fine.resonances[0].frequency - 1));
   // In round wires each multipole is weaker than the last by about the share of the first.

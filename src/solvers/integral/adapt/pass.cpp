@@ -17,7 +17,7 @@ constexpr size_t filaments_worth_threads = 600;
 std::vector<int> pieces_at(const Model& model, const Frame& frame, int level) {
   const double longest =
       light_speed / top_frequency(model) / bars_in_wavelength * std::sqrt(model.accuracy / 0.01);
-  const double size = frame.size();
+  const FrameConductors conductors = find_conductors(model, frame);
   std::vector<int> pieces;
   for (const Bar& bar : frame.bars) {
     double count = 1;
@@ -25,9 +25,10 @@ std::vector<int> pieces_at(const Model& model, const Frame& frame, int level) {
       count = std::clamp(std::floor(bar.length() / bar.shape.section_size() / least_slenderness),
                          1.0, std::exp2(level - 1));
     if (model.physics == Physics::darwin) {
-      // Even far below its resonance, a conductor's charging current falls along it.
-      const double for_charging = std::min(std::ceil(4 * (level + 1) * bar.length() / size),
-                                           bar.length() / bar.shape.section_size());
+      // Above the band too, the lowest resonance is half a wave along some conductor.
+      const double share = bar.length() / conductors.lengths[conductors.of_node[bar.from]];
+      const double for_charging =
+          std::min(3 * (level + 1) * share + 0.3, bar.length() / bar.shape.section_size());
       count = std::max(
           {count, std::floor(for_charging), std::min(std::ceil(bar.length() / longest), 300.0)});
     }
@@ -64,8 +65,10 @@ Pass::Pass(const Model& its_model, const Frame& whole, int its_level, StageClock
       conductors(find_conductors(model, frame)) {
   const bool given = model.filaments == Filaments::given,
              lossy = model.conductors == Conductors::lossy;
-  const double top = lossy ? top_frequency(model) : 0;
   const bool charged = model.physics == Physics::darwin;
+  const double half_wave =
+      charged ? std::min(light_speed / (2 * std::ranges::max(conductors.lengths)), 1e12) : 0;
+  const double top = lossy ? std::max(top_frequency(model), half_wave) : 0;
   clock.start("sections");
   Sections sections(
       frame,

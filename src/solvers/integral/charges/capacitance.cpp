@@ -105,9 +105,8 @@ Capacitance::Capacitance(const Frame& frame, int level, double accuracy)
       preconditioner_(SparseInverse(couplings_).factor(panels_.local, 1)) {}
 
 /// By conjugate gradients, for the charge on each metre of the panels.
-Capacitance::Response Capacitance::respond(const Block& potentials) const {
+Capacitance::Response Capacitance::respond(const Block& potentials, double energy_tolerance) const {
   constexpr int most_steps = 300;
-  constexpr double energy_tolerance = 1e-7;
   using Row = Eigen::Array<double, 1, Eigen::Dynamic>;
   const auto dots = [](const Block& a, const Block& b) {
     Row sums = Row::Zero(a.cols());

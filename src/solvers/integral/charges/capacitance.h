@@ -18,7 +18,8 @@ class Capacitance {
     Matrix energies;  ///< potentialsᵀ charges, with the square of the error that those have
   };
 
-  Response respond(const Block& potentials) const;
+  /// `energy_tolerance` is the square of the charges' relative error.
+  Response respond(const Block& potentials, double energy_tolerance) const;
 
   int panel_count() const { return couplings_.size(); }
 

@@ -30,7 +30,7 @@ class ChargeCircuit {
   /// At 0 Hz it lacks the 1/s term.
   ComplexMatrix impedance(double frequency, const ComplexMatrix& multiport) const;
 
-  /// Those up to the top of the band.
+  /// Those up to the top of the band, or else the lowest.
   std::vector<Resonance> resonances(const Foster& multiport) const;
 
  private:
@@ -40,7 +40,7 @@ class ChargeCircuit {
   };
 
   Charged neutral(const Block& potentials, const Capacitance& capacitance) const;
-  Matrix demands(const Matrix& inductance, double accuracy, bool seeded) const;
+  Matrix demands(const Matrix& inductance, double accuracy) const;
   Block add_modes(Charged more);
 
   double top_frequency_;

@@ -32,7 +32,7 @@ Matrix face_inductances(const SectionModes& modes, const Bar& bar, Eigen::Index 
                longer = std::ranges::max(modes.carriers[0].half);
   const double kappa = inner_flux * (1 + std::log(longer / shorter)) / longer;
   Matrix l = Matrix::Zero(carriers, carriers);
-  l.row(0).tail(carriers - 1).fill(kappa * mu0 / (4 * pi) * bar.face_count() / bar.length());
+  l.row(0).tail(carriers - 1).fill(kappa * mu0 / (4 * pi) * bar.face_density());
   l.col(0) = l.row(0).transpose().eval();
   return l;
 }

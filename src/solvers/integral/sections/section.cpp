@@ -80,7 +80,7 @@ Sections::Sections(const Frame& frame, const std::optional<Resolution>& resoluti
                   rounded(bar.shape.half[1]),
                   rounded(bar.shape.half[2]),
                   resolution ? rounded(ribbon_thickness(bar, resolution->level)) : 0,
-                  resolution ? rounded(bar.face_count() / bar.length()) : 0,
+                  resolution ? rounded(bar.face_density()) : 0,
                   resolution ? FilamentGrid{} : bar.grid};
     const auto [entry, fresh] = numbers.emplace(key, examples.size());
     if (fresh) examples.push_back(&bar);

@@ -89,7 +89,9 @@ FrameConductors find_conductors(const Model& model, const Frame& frame) {
                       place, quote(taken[node])));
     of_terminal.push_back(of_node[node]);
   }
-  return {lay_out_branches(list.names, of_terminal, model.physics, true), of_node};
+  std::vector<double> lengths(list.names.size());
+  for (const Bar& bar : frame.bars) lengths[of_node[bar.from]] += bar.length();
+  return {lay_out_branches(list.names, of_terminal, model.physics, true), of_node, lengths};
 }
 
 }  // namespace stray::integral

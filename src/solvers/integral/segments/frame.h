@@ -29,6 +29,8 @@ struct Bar {
   std::array<bool, 2> has_face{};
 
   int face_count() const { return static_cast<int>(std::ranges::count(has_face, true)); }
+  /// For each metre. The field of a face reaches further than a stubby bar does.
+  double face_density() const { return face_count() / std::max(length(), shape.section_size()); }
   double length() const { return 2 * shape.half[0]; }
 };
 
@@ -59,6 +61,7 @@ Filament bar_between(const Point& start, const Point& end, const Point& across, 
 struct FrameConductors {
   TerminalTopology terminals;
   std::vector<int> of_node;
+  std::vector<double> lengths;  ///< of all the bars of each
 };
 
 /// Refuses terminals that are off the metal, or shorted to each other.

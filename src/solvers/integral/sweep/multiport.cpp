@@ -189,6 +189,10 @@ Block Multiport::dc_potentials() const {
   return dc_.potentials(at_dc_);
 }
 
+Block Multiport::uniform_potentials(const Block& injected) const {
+  return dc_.potentials(peec_.flux(dc_.currents(injected)));
+}
+
 Block Multiport::pec_potentials() const {
   Block flux = flux_at_dc_;
   add_product(panels_of(fluxes_), pec_coordinates(), flux);

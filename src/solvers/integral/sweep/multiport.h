@@ -38,6 +38,9 @@ class Multiport {
   Block dc_potentials() const;
   Block pec_potentials() const;
 
+  /// The same per rad/s for any injected currents, if they spread as at DC.
+  Block uniform_potentials(const Block& injected) const;
+
  private:
   struct Test {
     double frequency;
