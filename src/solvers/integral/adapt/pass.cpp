@@ -18,6 +18,8 @@ std::vector<int> pieces_at(const Model& model, const Frame& frame, int level) {
   const double longest =
       light_speed / top_frequency(model) / bars_in_wavelength * std::sqrt(model.accuracy / 0.01);
   const FrameConductors conductors = find_conductors(model, frame);
+  // Half as many, where they are dear, put a resonance above the band off by about 1 %.
+  const int bars_in_conductor = (frame.bars.size() < 300 ? 6 : 3) * (level + 1);
   std::vector<int> pieces;
   for (const Bar& bar : frame.bars) {
     double count = 1;
@@ -28,7 +30,7 @@ std::vector<int> pieces_at(const Model& model, const Frame& frame, int level) {
       // Above the band too, the lowest resonance is half a wave along some conductor.
       const double share = bar.length() / conductors.lengths[conductors.of_node[bar.from]];
       const double for_charging =
-          std::min(3 * (level + 1) * share + 0.3, bar.length() / bar.shape.section_size());
+          std::min(bars_in_conductor * share + 0.3, bar.length() / bar.shape.section_size());
       count = std::max(
           {count, std::floor(for_charging), std::min(std::ceil(bar.length() / longest), 300.0)});
     }
