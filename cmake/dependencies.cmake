@@ -23,6 +23,8 @@ function(stray_import name header)
 endfunction()
 
 stray_import(cholmod cholmod.h SUFFIXES suitesparse LIBRARIES cholmod suitesparseconfig)
+stray_import(geos geos_c.h LIBRARIES geos_c)
+stray_import(fftw fftw3.h LIBRARIES fftw3f)
 stray_import(metis metis.h LIBRARIES metis)
 stray_import(openblas cblas.h LIBRARIES openblas)
 if(STRAY_MPI)

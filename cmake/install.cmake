@@ -30,7 +30,7 @@ set(CPACK_DEBIAN_PACKAGE_DEPENDS libopenblas0-openmp)
 set(CPACK_DEBIAN_PACKAGE_RECOMMENDS ngspice)
 # What a program needs that links the libraries.
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS "libeigen3-dev, libspectra-dev, libyaml-cpp-dev, \
-libsuitesparse-dev, libmumps-seq-dev, libmetis-dev, \
+libsuitesparse-dev, libmumps-seq-dev, libmetis-dev, libgeos-dev, libfftw3-dev, \
 libopenblas-openmp-dev, libfmt-dev, nlohmann-json3-dev")
 configure_file(cmake/package.cmake package.cmake @ONLY)
 set(CPACK_PROJECT_CONFIG_FILE ${PROJECT_BINARY_DIR}/package.cmake)

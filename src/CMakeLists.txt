@@ -6,7 +6,8 @@ target_link_libraries(stray_headers INTERFACE stray_support)
 
 set(header_root ${CMAKE_CURRENT_SOURCE_DIR})
 
-stray_library(stray_model model stray_headers yaml-cpp::yaml-cpp nlohmann_json::nlohmann_json)
+stray_library(stray_model model stray_headers yaml-cpp::yaml-cpp nlohmann_json::nlohmann_json
+              external::geos)
 # Its subfolders build on each other, so they are one layer.
 file(GLOB model_sources CONFIGURE_DEPENDS model/*/*.cpp)
 file(GLOB_RECURSE model_headers CONFIGURE_DEPENDS model/*.h)

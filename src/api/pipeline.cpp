@@ -47,14 +47,13 @@ Parasitics parasitics_of(const Extraction& extraction) {
                     .meets_limits = extraction.meets_limits(),
                     .warnings = extraction.warnings,
                     .files = report::result_files(extraction),
-                    .inputs = {model.file}};
+                    .inputs = inputs_of(model)};
   for (const Port& port : extraction.wiring.ports) {
     result.ports.push_back(
         {port.name, terminal_name(model, port.from), terminal_name(model, port.to)});
   }
   for (const Resonance& resonance : solution.resonances)
     result.resonances.push_back(resonance.frequency);
-  if (model.geometry) result.inputs.push_back(*model.geometry);
   return result;
 }
 

@@ -27,6 +27,8 @@ struct ModelOptions : CommonOptions {
 struct ExtractOptions : ModelOptions {
   std::filesystem::path model;
   bool fields = false;
+  std::vector<std::string> loop, nets;
+  std::optional<std::string> height;
 };
 
 struct InspectOptions : ModelOptions {

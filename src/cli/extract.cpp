@@ -4,12 +4,60 @@
 #include "cli/commands.h"
 #include "cli/console.h"
 #include "linalg/direct/mumps.h"
+#include "model/expression.h"
+#include "model/kicad/first_model.h"
+#include "model/read_model.h"
 #include "platform/ranks.h"
 #include "report/summary.h"
 #include "solvers/integral/solve.h"
 #include "stray/files.h"
+#include "stray/text.h"
 
 namespace stray::cli {
+
+namespace {
+
+/// In millimetres, unless it has a unit.
+double height_of(const std::string& text) {
+  double metres = 0;
+  try {
+    const auto no_names = [](const std::string&) -> double { throw ExpressionError(""); };
+    metres = 1e-3 * evaluate(text, no_names, 1e-3);
+  } catch (const ExpressionError&) {
+    metres = 0;
+  }
+  if (!(metres > 1e-9 && metres <= 0.1))
+    throw InputError("--height: " + quote(text) +
+                     " is no height above 0 and up to 100 mm. Give one such as 0.3.");
+  return metres;
+}
+
+std::vector<std::string> without_spaces(const std::vector<std::string>& words) {
+  std::vector<std::string> bare;
+  for (const std::string& word : words) {
+    if (!trimmed(word).empty()) bare.emplace_back(trimmed(word));
+  }
+  return bare;
+}
+
+Model model_of(const ExtractOptions& options, const ExtractSettings& settings) {
+  const kicad::Request request{
+      without_spaces(options.loop), without_spaces(options.nets),
+      options.height ? std::optional(height_of(*options.height)) : std::nullopt};
+  if (request.loop.empty() && request.nets.empty()) return load_model(options.model, settings);
+  if (!is_board_file(options.model))
+    throw InputError(options.model.string() +
+                     ": `--loop` and `--nets` are for a .kicad_pcb file. A model "
+                     "file names its own `terminals` and `nets`.");
+  kicad::Board board = kicad::read_board(options.model);
+  auto [document, choice] = kicad::first_model(board, options.model.filename().string(), request);
+  Model model = model_of_board(std::move(board), std::move(document), settings.overrides);
+  fmt::print("{}\n", printable(choice));
+  std::fflush(stdout);
+  return model;
+}
+
+}  // namespace
 
 ExitStatus run_extract(const ExtractOptions& options) {
   if (ranks::own() > 0) {
@@ -20,7 +68,7 @@ ExitStatus run_extract(const ExtractOptions& options) {
   const Console console(options.quiet);
   const ExtractSettings settings{options.overrides, options.allow_geo_commands, options.fields,
                                  [&](const std::string& stage) { console.progress(stage); }};
-  Model model = load_model(options.model, settings);
+  Model model = model_of(options, settings);
   const std::filesystem::path folder = options.folder_for(model.name);
   check_output_folder(folder);
   const Extraction extraction = run_model(std::move(model), settings);

@@ -4,6 +4,7 @@
 
 #include "cli/commands.h"
 #include "cli/console.h"
+#include "inspect/board_inspection.h"
 #include "inspect/output.h"
 #include "inspect/starter_model.h"
 #include "model/bounds.h"
@@ -40,49 +41,82 @@ std::string shell_word(const std::string& text) {
   return word + "'";
 }
 
+/// What `inspect` has to say of its input. A part that is not wanted stays empty.
+struct Shown {
+  std::string output, page, starter, what_to_check;
+  std::vector<std::string> warnings;
+  std::vector<fs::path> inputs;
+};
+
+Shown show_solids(Model model, const InspectOptions& options, const fs::path* folder) {
+  model.allow_geo_commands = options.allow_geo_commands;
+  const report::Inspection inspection = report::inspect(std::move(model));
+  return {options.json ? report::inspect_json(inspection)
+                       : printable(report::inspect_listing(inspection)),
+          folder ? report::inspect_page(inspection) : "",
+          folder && inspection.is_guess ? report::starter_model(inspection, *folder) : "",
+          "materials and terminals",
+          inspection.warnings,
+          inputs_of(inspection.model)};
+}
+
+Shown show_board(kicad::Board board, const std::string& name, const InspectOptions& options,
+                 const fs::path* folder) {
+  const report::BoardInspection inspection(std::move(board));
+  return {
+      options.json ? report::board_json(inspection) : printable(report::board_listing(inspection)),
+      folder ? report::board_page(inspection, name) : "",
+      folder && is_board_file(options.input) ? report::board_starter_model(inspection, *folder)
+                                             : "",
+      "terminals",
+      inspection.warnings,
+      {options.input, inspection.board.file}};
+}
+
+/// It passes through the reader, so that `--set stackup=...` works.
+Model model_to_show(const InspectOptions& options) {
+  if (is_cad_file(options.input)) return model_of_geometry(options.input, options.overrides);
+  if (!is_board_file(options.input))
+    return solids::fused(read_model(options.input, options.overrides), solids::Purpose::showing);
+  return model_of_board(
+      kicad::read_board(options.input),
+      Node::map().with("units", Node::scalar("mm")).with("board", Node::scalar("")),
+      options.overrides);
+}
+
 }  // namespace
 
 ExitStatus run_inspect(const InspectOptions& options) {
   const Console console(options.quiet);
-  Model model =
-      is_cad_file(options.input)
-          ? model_of_geometry(options.input, options.overrides)
-          : solids::fused(read_model(options.input, options.overrides), solids::Purpose::showing);
-  model.allow_geo_commands = options.allow_geo_commands;
+  Model model = model_to_show(options);
   const std::string name = model.name;
   const fs::path folder = options.folder_for(name), starter = folder / (name + ".yaml");
-  const bool writes = !options.json || !options.output_folder.empty();
-  if (writes) check_output_folder(folder);
+  const fs::path* written = !options.json || !options.output_folder.empty() ? &folder : nullptr;
+  if (written) check_output_folder(folder);
   console.progress("reading the geometry");
-  const report::Inspection inspection = report::inspect(std::move(model));
-
+  const Shown shown = model.board ? show_board(*model.board->board, name, options, written)
+                                  : show_solids(std::move(model), options, written);
   Files files;
-  if (writes) files[name + "_inspect.html"] = report::inspect_page(inspection);
-  if (writes && inspection.is_guess) {
-    const std::string text = report::starter_model(inspection, folder);
+  if (written) files[name + "_inspect.html"] = shown.page;
+  if (!shown.starter.empty()) {
     // The user's edits are worth more than new guesses.
     const bool edited =
-        fs::is_regular_file(starter) && read_bytes(starter, most::model_bytes) != text;
-    files[name + (edited ? "_starter.yaml" : ".yaml")] = text;
+        fs::is_regular_file(starter) && read_bytes(starter, most::model_bytes) != shown.starter;
+    files[name + (edited ? "_starter.yaml" : ".yaml")] = shown.starter;
     if (edited)
       console.warn(
           fmt::format("{} is there already, and is kept. The new guesses are in {}_starter.yaml.",
                       starter.string(), name));
   }
-  if (writes) write_files(folder, files, {options.input, inspection.model.geometry.value_or("")});
+  if (written) write_files(folder, files, shown.inputs);
 
-  if (options.json) {
-    fmt::print("{}", report::inspect_json(inspection));
-  } else {
-    fmt::print("{}", printable(report::inspect_listing(inspection)));
-    print_written(folder, names_of(files));
-    if (inspection.is_guess)
-      fmt::print(
-          "\nCheck the materials and terminals in the model file, then run:\n  stray extract {}\n",
-          printable(shell_word(starter.string())));
-  }
+  fmt::print("{}", shown.output);
+  if (!options.json) print_written(folder, names_of(files));
+  if (!options.json && !shown.starter.empty())
+    fmt::print("\nCheck the {} in the model file, then run:\n  stray extract {}\n",
+               shown.what_to_check, printable(shell_word(starter.string())));
   std::fflush(stdout);
-  for (const std::string& warning : inspection.warnings) console.warn(warning);
+  for (const std::string& warning : shown.warnings) console.warn(warning);
   return ExitStatus::done;
 }
 

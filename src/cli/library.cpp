@@ -60,8 +60,9 @@ class Builder {
       settings.overrides.push_back(fmt::format("parameters.{}={}", name, value));
     Model model = load_model(part.file, settings);
     model.name = part.name;
-    if (model.geometry && std::ranges::count(inputs, *model.geometry) == 0)
-      inputs.push_back(*model.geometry);
+    for (const fs::path& input : inputs_of(model)) {
+      if (std::ranges::count(inputs, input) == 0) inputs.push_back(input);
+    }
 
     const fs::path home = folder_ / "parts" / part.name;
     const std::string wanted = fingerprint(model);

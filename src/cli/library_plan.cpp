@@ -113,8 +113,10 @@ std::string fingerprint(Model model) {
   std::set<fs::path> seen;
   const std::string geometry = model.geometry ? digest_with_sources(*model.geometry, seen) : "";
   if (model.geometry) model.geometry = model.file.parent_path() / model.geometry->filename();
+  const std::string board =
+      model.board ? digest(read_bytes(model.board->board->file, most::board_bytes)) : "";
   model.sweep.clear();
-  return digest(STRAY_VERSION + model_json(model) + geometry);
+  return digest(STRAY_VERSION + model_json(model) + geometry + board);
 }
 
 }  // namespace stray::cli

@@ -61,24 +61,47 @@ void add_model_options(CLI::App& command, ModelOptions& options, std::optional<i
 void add_extract(CLI::App& app, Arguments& arguments) {
   auto& command = *app.add_subcommand("extract", "Solve a model; write its netlists and report");
   auto& options = arguments.extract;
-  add_path(command, "MODEL", options.model, "A model file (YAML) or a FastHenry .inp")->required();
+  add_path(command, "MODEL", options.model,
+           "A model file (YAML), a KiCad board or a FastHenry .inp")
+      ->required();
   add_model_options(command, options, arguments.threads);
+  auto* loop = command
+                   .add_option("--loop", options.loop,
+                               "A board's loop, from the first part through the others")
+                   ->option_text("C1,Q1,Q2")
+                   ->delimiter(',')
+                   ->allow_extra_args(false);
+  command
+      .add_option("--nets", options.nets,
+                  "A pin for each pad of these nets; with --loop, the copper to keep")
+      ->option_text("VIN,GND")
+      ->delimiter(',')
+      ->allow_extra_args(false);
+  add_optional(command, "--height", options.height,
+               "Bridge the loop's parts this many mm up, and do not short them")
+      ->option_text("H")
+      ->needs(loop);
   command.add_flag("--fields", options.fields, "Also write the fields as VTU, for ParaView");
   command.footer(R"(Examples:
+  stray extract buck.kicad_pcb --loop C1,Q1,Q2 --height 0.3
   stray extract busbar.yaml
   stray extract busbar.yaml -o quick --set physics=mqs --set accuracy=3%
   stray extract busbar.yaml --set parameters.gap=0.3 --fields)");
 }
 
 void add_inspect(CLI::App& app, Arguments& arguments) {
-  auto& command = *app.add_subcommand("inspect", "Show solids and faces; write a starter model");
+  auto& command =
+      *app.add_subcommand("inspect", "Show solids, or nets and pads; write a starter model");
   auto& options = arguments.inspect;
-  add_path(command, "CAD_OR_MODEL", options.input, "A CAD file, a model file or a FastHenry .inp")
+  add_path(command, "CAD_OR_MODEL", options.input,
+           "A CAD file, a KiCad board, a model file or a FastHenry .inp")
       ->required();
   add_model_options(command, options, arguments.threads);
-  command.add_flag("--json", options.json, "Print the solids and faces as JSON");
+  command.add_flag("--json", options.json,
+                   "Print the solids and faces, or the nets and pads, as JSON");
   command.footer(R"(Examples:
   stray inspect plug.step
+  stray inspect buck.kicad_pcb
   stray inspect busbar.yaml --json)");
 }
 
@@ -152,7 +175,7 @@ Exit status: 0 done, 2 the input is at fault, 3 a design limit failed, 1 anythin
 }
 
 ExitStatus run(int count, char** words) {
-  CLI::App app("stray: CAD geometry in, a SPICE model of its parasitics out.", "stray");
+  CLI::App app("stray: a board or CAD geometry in, a SPICE model of its parasitics out.", "stray");
   Arguments arguments;
   describe(app, arguments);
   try {

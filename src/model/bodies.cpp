@@ -8,7 +8,8 @@
 namespace stray {
 namespace {
 
-const std::vector<std::string> shape_keys{"box", "cylinder", "sphere", "wire", "trace", "solid"};
+const std::vector<std::string> shape_keys{"box",   "cylinder", "sphere", "wire",
+                                          "trace", "polygon",  "solid"};
 
 bool coincide(const Point& a, const Point& b) {
   return std::hypot(a[0] - b[0], a[1] - b[1], a[2] - b[2]) < 1e-12;
@@ -54,6 +55,22 @@ Shape read_trace(const Entry& entry) {
   return trace;
 }
 
+Shape read_prism(const Entry& entry) {
+  entry.allow({"points", "z", "thickness"});
+  Prism prism{
+      {}, entry.find("z") ? entry.at("z").length() : 0, entry.at("thickness").positive_length()};
+  for (const Entry& item : entry.at("points").items(3, most::path_points)) {
+    const std::vector<double> x = item.lengths(2);
+    if (prism.points.empty() || prism.points.back() != Pair{x[0], x[1]})
+      prism.points.push_back({x[0], x[1]});
+  }
+  if (prism.points.front() == prism.points.back()) prism.points.pop_back();
+  if (prism.points.size() < 3 || !polygons::is_valid({prism.points}))
+    entry.at("points").refuse(
+        "the outline crosses itself, or has no area. List its corners in order.");
+  return prism;
+}
+
 Shape read_imported(const Entry& entry, const Model& model) {
   if (!model.geometry)
     entry.refuse("there is no `geometry` to take a solid from. Name a CAD file there.");
@@ -74,6 +91,7 @@ Shape read_shape(const Entry& holder, const Model& model) {
   if (kind == "box") return read_solid_box(entry);
   if (kind == "cylinder") return read_cylinder(entry);
   if (kind == "trace") return read_trace(entry);
+  if (kind == "polygon") return read_prism(entry);
   if (kind == "solid") return read_imported(entry, model);
   if (kind == "sphere") {
     entry.allow({"center", "radius"});
@@ -93,7 +111,8 @@ Box read_box(const Entry& entry) {
 }
 
 void read_bodies(const Entry& file, const std::vector<Material>& materials, Model& model) {
-  if (!file.find("bodies") && !model.network.empty()) return;
+  const bool has_other_metal = !model.network.empty() || model.board;
+  if (!file.find("bodies") && has_other_metal) return;
   std::vector<std::string> keys = shape_keys;
   keys.insert(keys.end(), {"material", "holes"});
   for (const Entry& entry : file.at("bodies").members(most::bodies)) {
@@ -108,7 +127,7 @@ void read_bodies(const Entry& file, const std::vector<Material>& materials, Mode
     }
     model.bodies.push_back(std::move(body));
   }
-  if (model.network.empty() && std::ranges::none_of(model.bodies, [](const Body& body) {
+  if (!has_other_metal && std::ranges::none_of(model.bodies, [](const Body& body) {
         return body.material.is_metal();
       })) {
     file.at("bodies").refuse("the model has no metal. Give a body a material with a conductivity.");

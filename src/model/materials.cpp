@@ -58,11 +58,7 @@ Material read_material(const Entry& entry) {
   }
   read_in_range(entry, "permeability", 0.5, 1e7, "Give it relative to vacuum, such as 800.",
                 material.permeability);
-  read_in_range(entry, "permittivity", 1, 1e7, "Give it relative to vacuum, such as 4.4.",
-                material.permittivity);
-  read_in_range(entry, "loss_tangent", 0, 0.1,
-                "A nearly constant loss tangent is causal only from 0 to 0.1.",
-                material.loss_tangent);
+  read_dielectric(entry, material);
   if (const auto frequency = entry.find("measured_at")) {
     material.measured_at = frequency->quantity("Hz");
     if (material.measured_at < 50 || material.measured_at > 1e11)
@@ -72,6 +68,14 @@ Material read_material(const Entry& entry) {
 }
 
 }  // namespace
+
+void read_dielectric(const Entry& entry, Material& material) {
+  read_in_range(entry, "permittivity", 1, 1e7, "Give it relative to vacuum, such as 4.4.",
+                material.permittivity);
+  read_in_range(entry, "loss_tangent", 0, 0.1,
+                "A nearly constant loss tangent is causal only from 0 to 0.1.",
+                material.loss_tangent);
+}
 
 const std::vector<Material>& built_in_materials() {
   return built_in;

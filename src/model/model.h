@@ -8,6 +8,7 @@
 #include <variant>
 #include <vector>
 
+#include "model/kicad/choices.h"
 #include "model/network/network.h"
 
 // A checked model file. All quantities are SI. Each `place` is "file:line", for messages.
@@ -33,12 +34,17 @@ struct Trace {
   double width, thickness;
   std::optional<Point> width_direction;  ///< default: z × length, or x for a vertical segment
 };
+/// A `polygon`.
+struct Prism {
+  std::vector<Pair> points;
+  double z, thickness;  ///< z is its underside
+};
 struct AllSolids {};
 /// Solids of the geometry file: all, by number, by name, or the one that holds a point.
 struct ImportedSolid {
   std::variant<AllSolids, int, std::string, Point> which;
 };
-using Shape = std::variant<Box, Cylinder, Sphere, Wire, Trace, ImportedSolid>;
+using Shape = std::variant<Box, Cylinder, Sphere, Wire, Trace, Prism, ImportedSolid>;
 
 struct Body {
   std::string name, place;
@@ -67,9 +73,13 @@ struct AtNode {
   int node;  ///< of the network
 };
 
+struct OnPads {
+  std::vector<int> pads;  ///< of the board
+};
+
 struct Terminal {
   std::string name, place;
-  std::variant<FaceAt, FacesInBox, FaceNumber, FaceGroup, BodySurface, AtNode> faces;
+  std::variant<FaceAt, FacesInBox, FaceNumber, FaceGroup, BodySurface, AtNode, OnPads> faces;
 };
 
 /// Stands for `ref` where a terminal's index is expected.
@@ -129,6 +139,8 @@ struct Model {
   bool allow_geo_commands = false;
   std::vector<Body> bodies;
   Network network;
+  std::optional<BoardUse> board;
+  std::vector<Bridge> bridges;
   std::vector<Terminal> terminals;
   std::vector<Port> ports;  ///< empty: on each conductor, its first terminal to each other one
   std::vector<Connection> connections;
@@ -148,6 +160,15 @@ struct Model {
   std::vector<std::pair<std::string, std::vector<double>>> sweep;  ///< parameters and their values
   std::vector<std::string> warnings;                               ///< from reading the file
 };
+
+/// The model's file and those that it names.
+inline std::vector<std::filesystem::path> inputs_of(const Model& model) {
+  std::vector<std::filesystem::path> inputs{model.file};
+  if (model.geometry) inputs.push_back(*model.geometry);
+  if (model.board && model.board->board->file != model.file)
+    inputs.push_back(model.board->board->file);
+  return inputs;
+}
 
 inline std::string place_of(const Model& model, int line) {
   return model.file.string() + (line == 0 ? " (--set)" : ":" + std::to_string(line));

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <nlohmann/json.hpp>
+#include <set>
 
 #include "model/keywords.h"
 #include "stray/text.h"
@@ -59,6 +60,12 @@ struct Writer {
     if (t.width_direction) json["width_direction"] = *t.width_direction;
     return one("trace", json);
   }
+  Json operator()(const Prism& p) const {
+    Json points;
+    for (const Pair& corner : p.points) points.push_back(sizes(corner));
+    return one("polygon",
+               {{"points", points}, {"z", length(p.z)}, {"thickness", length(p.thickness)}});
+  }
   Json operator()(const ImportedSolid& solid) const {
     if (const auto* number = std::get_if<int>(&solid.which)) return one("solid", *number);
     if (const auto* name = std::get_if<std::string>(&solid.which))
@@ -80,6 +87,11 @@ struct Writer {
     return one("body", model.bodies[surface.body].name);
   }
   Json operator()(const AtNode& at) const { return one("node", node(at.node)); }
+  Json operator()(const OnPads& on) const {
+    std::set<std::string> names;
+    for (const int pad : on.pads) names.insert(model.board->board->pads[pad].name());
+    return one("pad", names);
+  }
 
   const std::string& node(int number) const { return model.network.nodes[number].name; }
   Json sizes(const Pair& pair) const { return {length(pair[0]), length(pair[1])}; }
@@ -163,6 +175,32 @@ void add_network(const Writer& writer, Json& json) {
   }
 }
 
+void add_board(const Writer& writer, Json& json) {
+  const Model& model = writer.model;
+  const BoardUse& use = *model.board;
+  const kicad::Board& board = *use.board;
+  json["board"] = board.file.lexically_proximate(model.file.parent_path()).string();
+  for (const int net : use.nets) json["nets"].push_back(board.nets[net]);
+  if (use.has_all_nets) json["nets"] = "all";
+  if (use.region) {
+    for (const Pair& corner : {use.region->low, use.region->high}) {
+      for (const double x : corner) json["region"].push_back(writer.length(x));
+    }
+  }
+  for (const kicad::Layer& layer : board.layers)
+    json["stackup"][layer.name] = writer.length(layer.thickness);
+  for (const kicad::Dielectric& gap : board.dielectrics)
+    json["stackup"][gap.name] = {{"thickness", writer.length(gap.thickness)},
+                                 {"permittivity", gap.material.permittivity},
+                                 {"loss_tangent", gap.material.loss_tangent}};
+  json["stackup"]["plating"] = writer.length(board.plating);
+  for (const Bridge& bridge : model.bridges)
+    json["bridges"].push_back({{"between", Json::array({writer.terminal(bridge.terminals[0]),
+                                                        writer.terminal(bridge.terminals[1])})},
+                               {"height", writer.length(bridge.height)},
+                               {"thickness", writer.length(bridge.thickness)}});
+}
+
 void add_structure(const Writer& writer, Json& json) {
   const Model& model = writer.model;
   for (const char* section : {"materials", "bodies", "terminals", "ports"})
@@ -174,6 +212,7 @@ void add_structure(const Writer& writer, Json& json) {
     for (const Shape& hole : body.holes) entry["holes"].push_back(std::visit(writer, hole));
   }
   add_network(writer, json);
+  if (model.board) add_board(writer, json);
   for (const Terminal& terminal : model.terminals)
     json["terminals"][terminal.name] = std::visit(writer, terminal.faces);
   for (const Port& port : model.ports)

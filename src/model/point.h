@@ -5,6 +5,7 @@
 namespace stray {
 
 /// Metres.
+using Pair = std::array<double, 2>;
 using Point = std::array<double, 3>;
 
 }  // namespace stray

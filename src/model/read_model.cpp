@@ -87,18 +87,13 @@ void read_name(const Entry& file, Model& model) {
 void read_geometry(const Entry& file, Model& model) {
   const auto entry = file.find("geometry");
   if (!entry) return;
-  std::string path = entry->text();
-  std::error_code ignored;
-  if (!std::filesystem::exists(model.file.parent_path() / path, ignored))
-    std::ranges::replace(path, '\\', '/');
-  model.geometry = model.file.parent_path() / path;
-  if (!is_cad_file(*model.geometry))
-    entry->refuse(quote(path) +
-                  " is of no known kind. Use .step, .stp, .iges, .igs, .brep, .geo or .msh.");
-  if (!std::filesystem::is_regular_file(*model.geometry, ignored)) {
-    entry->refuse(fmt::format("there is no file {}. The path is relative to the model file.",
-                              model.geometry->string()));
-  }
+  if (!is_cad_file(entry->text()))
+    entry->refuse(
+        quote(entry->text()) +
+        (is_board_file(entry->text())
+             ? " is a board. Name it under `board`."
+             : " is of no known kind. Use .step, .stp, .iges, .igs, .brep, .geo or .msh."));
+  model.geometry = file_beside(*entry, model);
 }
 
 void read_sweep(const Entry& file, const std::vector<std::string>& parameters, Model& model) {
@@ -122,7 +117,54 @@ void read_sweep(const Entry& file, const std::vector<std::string>& parameters, M
   }
 }
 
+Model read_document(Model model, Node document, std::optional<kicad::Board> board,
+                    const std::vector<std::string>& overrides) {
+  for (const std::string& setting : overrides) apply_override(document, setting);
+  Source source{model.file.string()};
+  const Entry file(document, source);
+  file.allow({"name",      "units",   "parameters", "geometry",    "materials", "bodies",
+              "terminals", "ports",   "connect",    "frequencies", "physics",   "conductors",
+              "boundary",  "gauge",   "solver",     "skin_effect", "accuracy",  "lumped_at",
+              "mesh",      "limits",  "sweep",      "nodes",       "segments",  "planes",
+              "joints",    "method",  "filaments",  "board",       "nets",      "region",
+              "stackup",   "bridges", "$schema"});
+  read_name(file, model);
+  read_units(file, model);
+  Parameters parameters(file, model.parameters);
+  source.unit = model.unit;
+  source.parameter = [&](const std::string& name) { return parameters.value_of(name); };
+  for (const std::string& name : parameters.names) parameters.value_of(name);
+  read_geometry(file, model);
+  const std::vector<Material> materials = read_materials(file);
+  read_network(file, materials, model);
+  read_board_keys(file, std::move(board), model);
+  read_bodies(file, materials, model);
+  read_terminals(file, model);
+  read_nets(file, model);
+  read_bridges(file, model);
+  read_settings(file, model);
+  read_limits(file, model);
+  read_sweep(file, parameters.names, model);
+  return model;
+}
+
 }  // namespace
+
+std::filesystem::path file_beside(const Entry& entry, const Model& model) {
+  std::string name = entry.text();
+  std::error_code ignored;
+  if (!std::filesystem::exists(model.file.parent_path() / name, ignored))
+    std::ranges::replace(name, '\\', '/');
+  std::filesystem::path path = model.file.parent_path() / name;
+  if (!std::filesystem::is_regular_file(path, ignored))
+    entry.refuse(
+        fmt::format("there is no file {}. The path is relative to the model file.", path.string()));
+  return path;
+}
+
+bool is_board_file(const std::filesystem::path& file) {
+  return ending_of(file) == ".kicad_pcb";
+}
 
 std::string ending_of(const std::filesystem::path& file) {
   return lower_case(file.extension().string());
@@ -144,29 +186,13 @@ Model parse_model(const std::string& text, const std::filesystem::path& path,
                      ": this is no model file. One has `units`, `bodies` and `terminals`; `stray "
                      "inspect` writes a first one from a CAD file.");
   }
-  for (const std::string& setting : overrides) apply_override(document, setting);
-  Source source{path.string()};
-  const Entry file(document, source);
-  file.allow({"name",      "units",  "parameters", "geometry",    "materials", "bodies",
-              "terminals", "ports",  "connect",    "frequencies", "physics",   "conductors",
-              "boundary",  "gauge",  "solver",     "skin_effect", "accuracy",  "lumped_at",
-              "mesh",      "limits", "sweep",      "nodes",       "segments",  "planes",
-              "joints",    "method", "filaments",  "$schema"});
-  read_name(file, model);
-  read_units(file, model);
-  Parameters parameters(file, model.parameters);
-  source.unit = model.unit;
-  source.parameter = [&](const std::string& name) { return parameters.value_of(name); };
-  for (const std::string& name : parameters.names) parameters.value_of(name);
-  read_geometry(file, model);
-  const std::vector<Material> materials = read_materials(file);
-  read_network(file, materials, model);
-  read_bodies(file, materials, model);
-  read_terminals(file, model);
-  read_settings(file, model);
-  read_limits(file, model);
-  read_sweep(file, parameters.names, model);
-  return model;
+  return read_document(std::move(model), std::move(document), std::nullopt, overrides);
+}
+
+Model model_of_board(kicad::Board board, Node document, const std::vector<std::string>& overrides) {
+  Model model;
+  model.file = board.file;
+  return read_document(std::move(model), std::move(document), std::move(board), overrides);
 }
 
 Model read_model(const std::filesystem::path& file, const std::vector<std::string>& overrides) {
@@ -175,6 +201,12 @@ Model read_model(const std::filesystem::path& file, const std::vector<std::strin
         fmt::format("{0}: this is geometry, which names no materials or terminals. `stray inspect "
                     "{0}` writes a model file for it.",
                     file.string()));
+  }
+  if (is_board_file(file)) {
+    throw InputError(fmt::format(
+        "{0}: this is a board, which names no terminals. Add `--loop C1,Q1,Q2` or `--nets VIN,GND` "
+        "to `stray extract`, or let `stray inspect {0}` write a model file.",
+        file.string()));
   }
   return parse_model(read_text(file, most::model_bytes), file, overrides);
 }

@@ -8,13 +8,28 @@ namespace stray {
 
 std::vector<Material> read_materials(const Entry& file);
 void read_network(const Entry& file, const std::vector<Material>& materials, Model& model);
+/// `board` is that of the key `board`, where it has been read already.
+void read_board_keys(const Entry& file, std::optional<kicad::Board> board, Model& model);
 void read_bodies(const Entry& file, const std::vector<Material>& materials, Model& model);
 void read_terminals(const Entry& file, Model& model);
+void read_nets(const Entry& file, Model& model);
+void read_bridges(const Entry& file, Model& model);
 void read_settings(const Entry& file, Model& model);
 void read_limits(const Entry& file, Model& model);
 
 /// Refuses an unknown one.
 int node_named(const Entry& entry, const Network& network);
+
+OnPads read_pads(const Entry& entry, const Model& model);
+
+/// By its name, with or without the first slash.
+std::optional<int> find_net(const kicad::Board& board, const std::string& name);
+
+/// The file that an entry names, relative to the model's. Refuses a missing one.
+std::filesystem::path file_beside(const Entry& entry, const Model& model);
+
+/// Its `permittivity` and `loss_tangent`, where they are given.
+void read_dielectric(const Entry& entry, Material& material);
 
 /// Two opposite corners, in any order.
 Box read_box(const Entry& entry);

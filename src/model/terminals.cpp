@@ -19,8 +19,8 @@ BodySurface read_body_surface(const Entry& entry, const Model& model) {
 Terminal read_terminal(const Entry& entry, const Model& model) {
   if (entry.key() == "ref")
     entry.refuse("`ref` is the name of the surrounding wall. Give the terminal another name.");
-  entry.allow({"at", "radius", "in_box", "face", "group", "body", "node"});
-  const std::string kind = entry.which_of({"at", "in_box", "face", "group", "body", "node"});
+  entry.allow({"at", "radius", "in_box", "face", "group", "body", "node", "pad"});
+  const std::string kind = entry.which_of({"at", "in_box", "face", "group", "body", "node", "pad"});
   const Entry value = entry.at(kind);
   const auto radius = entry.find("radius");
   if (radius && kind != "at") radius->refuse("a patch needs its centre. Use `at` with it.");
@@ -34,6 +34,7 @@ Terminal read_terminal(const Entry& entry, const Model& model) {
   if (kind == "group") terminal.faces = FaceGroup{value.text()};
   if (kind == "body") terminal.faces = read_body_surface(value, model);
   if (kind == "node") terminal.faces = AtNode{node_named(value, model.network)};
+  if (kind == "pad") terminal.faces = read_pads(value, model);
   return terminal;
 }
 

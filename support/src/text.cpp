@@ -175,6 +175,25 @@ std::string suggestion(std::string_view word, const std::vector<std::string>& kn
                      last == known.end() ? "." : ", ...");
 }
 
+std::string nearest(std::string_view word, const std::vector<std::string>& known) {
+  const std::string lower = lower_case(word.substr(0, 100));
+  std::vector<std::pair<size_t, std::string>> ranked;
+  for (const std::string& name : known) {
+    const std::string other = lower_case(name.substr(0, 100));
+    // A net's name may begin with the path of its sheet.
+    const size_t distance = std::min(edit_distance(lower, other),
+                                     edit_distance(lower, other.substr(other.rfind('/') + 1)));
+    if (!name.empty()) ranked.emplace_back(distance, quote(name));
+  }
+  std::ranges::sort(ranked);
+  if (ranked.empty()) return " It has none.";
+  if (ranked.size() == 1 || ranked[1].first > ranked[0].first)
+    return " The nearest is " + ranked[0].second + ".";
+  return fmt::format(
+      " The nearest are {}{} and {}.", ranked.size() > 2 ? ranked[0].second + ", " : "",
+      ranked[ranked.size() > 2 ? 1 : 0].second, ranked[ranked.size() > 2 ? 2 : 1].second);
+}
+
 std::string csv_cell(std::string_view text) {
   std::string cell(text);
   const size_t first = cell.find_first_not_of(" \t\r\n");

@@ -174,6 +174,18 @@ struct Builder {
     return trace(opened(corners_of(t.path, unit)), t.width / unit, t.thickness / unit,
                  t.width_direction);
   }
+  Entities operator()(const Prism& p) const {
+    std::vector<int> corners, sides;
+    for (const auto& [x, y] : p.points)
+      corners.push_back(occ::addPoint(x / unit, y / unit, p.z / unit));
+    for (size_t k = 0; k < corners.size(); ++k)
+      sides.push_back(occ::addLine(corners[k], corners[(k + 1) % corners.size()]));
+    Entities made;
+    occ::extrude({{2, occ::addPlaneSurface({occ::addCurveLoop(sides)})}}, 0, 0, p.thickness / unit,
+                 made);
+    std::erase_if(made, [](const auto& entity) { return entity.first != 3; });
+    return made;
+  }
   Entities operator()(const ImportedSolid&) const { return {}; }
 };
 
@@ -190,6 +202,9 @@ struct Extent {
   void operator()(const Sphere& s) { add({s.center}, s.radius); }
   void operator()(const Wire& w) { add(w.path, w.radius); }
   void operator()(const Trace& t) { add(t.path, t.width / 2); }
+  void operator()(const Prism& p) {
+    for (const auto& [x, y] : p.points) add({{x, y, p.z}, {x, y, p.z + p.thickness}}, 0);
+  }
   void operator()(const ImportedSolid&) {}
 };
 

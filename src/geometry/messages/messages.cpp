@@ -45,6 +45,9 @@ void serialize(auto& pass, Wire& w) {
 void serialize(auto& pass, Trace& t) {
   pass(t.path, t.width, t.thickness, t.width_direction);
 }
+void serialize(auto& pass, Prism& p) {
+  pass(p.points, p.z, p.thickness);
+}
 void serialize(auto&, AllSolids&) {}
 void serialize(auto& pass, ImportedSolid& s) {
   pass(s.which);
@@ -69,6 +72,9 @@ void serialize(auto& pass, BodySurface& f) {
 }
 void serialize(auto& pass, AtNode& f) {
   pass(f.node);
+}
+void serialize(auto& pass, OnPads& f) {
+  pass(f.pads);
 }
 void serialize(auto& pass, Terminal& t) {
   pass(t.name, t.place, t.faces);

@@ -166,6 +166,10 @@ class FacePicker {
     refuse("no segment or plane reaches its node. Add one, or give the terminal by `at`.");
   }
 
+  PickedFaces operator()(const OnPads&) const {
+    refuse("solids have no pads. Give the terminal by `at`.");
+  }
+
   PickedFaces operator()(const BodySurface& surface) const {
     return where([&](const Candidate& c) { return c.body == surface.body; });
   }

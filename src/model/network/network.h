@@ -11,8 +11,6 @@
 // and not where they touch. Each `line` is the model file's, or 0 for `--set`.
 namespace stray {
 
-using Pair = std::array<double, 2>;
-
 /// An equipotential section.
 struct NetworkNode {
   std::string name;

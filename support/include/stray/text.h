@@ -32,6 +32,9 @@ std::string quote(std::string_view text);
 /// ` Did you mean "x"?` where one of `known` is close to `word`, or else a list of them all.
 std::string suggestion(std::string_view word, const std::vector<std::string>& known);
 
+/// ` The nearest are "x", "y" and "z".`, for a name that is not among many.
+std::string nearest(std::string_view word, const std::vector<std::string>& known);
+
 /// One cell of a CSV file, which no spreadsheet takes for a formula.
 std::string csv_cell(std::string_view text);
 

@@ -1,0 +1,274 @@
+#include "inspect/board_inspection.h"
+
+#include <fmt/format.h>
+
+#include <map>
+#include <set>
+
+#include "model/kicad/first_model.h"
+#include "report/json.h"
+#include "report/plan_view.h"
+#include "report/table.h"
+
+namespace stray::report {
+
+using kicad::Board;
+using kicad::Pad;
+
+namespace {
+
+double area_in_mm(const polygons::Region& region) {
+  return 1e6 * polygons::area(region);
+}
+
+double rounded_mm(double metres) {
+  return std::round(metres * 1e9) / 1e6;
+}
+
+Table stackup_table(const Board& board) {
+  Table table{board.has_stackup ? "Stack-up" : "Stack-up (assumed)",
+              {"Layer", "Thickness", "z, mm", "εr", "tan δ"}};
+  for (size_t k = 0; k < board.layers.size(); ++k) {
+    const kicad::Layer& layer = board.layers[k];
+    table.rows.push_back(
+        {layer.name, quantity(layer.thickness, "m"), fmt::format("{:.4g}", 1e3 * layer.z), "", ""});
+    if (k == board.dielectrics.size()) break;
+    const kicad::Dielectric& gap = board.dielectrics[k];
+    table.rows.push_back({gap.name, quantity(gap.thickness, "m"), "",
+                          fmt::format("{:.3g}", gap.material.permittivity),
+                          fmt::format("{:.3g}", gap.material.loss_tangent)});
+  }
+  return table;
+}
+
+/// The largest first.
+std::vector<int> nets_by_area(const BoardInspection& inspection) {
+  std::multimap<double, int, std::greater<>> sorted;
+  for (int net = 1; net < inspection.copper.size(); ++net) {
+    double sum = 0;
+    for (const auto& region : inspection.copper[net]) sum += polygons::area(region);
+    if (sum > 0) sorted.emplace(sum, net);
+  }
+  std::vector<int> nets;
+  for (const auto& entry : sorted) nets.push_back(entry.second);
+  return nets;
+}
+
+Table nets_table(const BoardInspection& inspection) {
+  const Board& board = inspection.board;
+  Table table{"Nets, with their copper in mm²", {"Net", "Pads", "Holes"}};
+  for (const auto& layer : board.layers) table.header.push_back(layer.name);
+  for (const int net : nets_by_area(inspection)) {
+    Row& row = table.rows.emplace_back(
+        Row{board.nets[net], std::to_string(std::ranges::count(board.pads, net, &Pad::net)),
+            std::to_string(std::ranges::count(board.holes, net, &kicad::Hole::net))});
+    for (const auto& region : inspection.copper[net])
+      row.emplace_back(region.empty() ? "–" : fmt::format("{:.1f}", area_in_mm(region)));
+  }
+  return table;
+}
+
+/// For each part, "1: GND, 2 3: VIN".
+std::map<std::string, std::string> pads_of_parts(const Board& board) {
+  std::map<std::string, std::map<int, std::set<std::string>>> numbers;
+  for (const Pad& pad : board.pads) {
+    if (pad.net != kicad::no_net) numbers[pad.part][pad.net].insert(pad.number);
+  }
+  std::map<std::string, std::string> texts;
+  for (const auto& [part, nets] : numbers) {
+    std::set<std::string> pins;
+    for (const auto& [net, own] : nets)
+      pins.insert(fmt::format("{}: {}", fmt::join(own, " "), board.nets[net]));
+    texts[part] = fmt::format("{}", fmt::join(pins, ",  "));
+  }
+  return texts;
+}
+
+std::string line_of(const Board& board, const Pad& pad) {
+  std::string name = pad.name();
+  std::ranges::replace(name, '.', '_');
+  const auto scalar = [](const std::string& text) {
+    const bool is_plain = std::ranges::all_of(
+        text, [](unsigned char c) { return std::isalnum(c) != 0 || c == '.' || c == '_'; });
+    return is_plain ? text : Json(text).dump(-1, ' ', false, Json::error_handler_t::replace);
+  };
+  return fmt::format("  {}: {{pad: {}}}   # {}", scalar(name), scalar(pad.name()),
+                     pad.net == kicad::no_net ? "no net" : board.nets[pad.net]);
+}
+
+std::string layer_drawing(const BoardInspection& inspection, const PlanView& view, int layer) {
+  const Board& board = inspection.board;
+  std::string html;
+  for (size_t net = 0; net < board.nets.size(); ++net) {
+    if (inspection.copper[net][layer].empty()) continue;
+    html += fmt::format(R"(<path class="net" data-net="{}" d="{}"><title>{}</title></path>)", net,
+                        view.path(inspection.copper[net][layer]),
+                        escape_html(net == 0 ? "no net" : board.nets[net]));
+  }
+  for (const Pad& pad : board.pads) {
+    if (std::ranges::count(pad.layers(), layer) == 0) continue;
+    html += fmt::format(
+        R"(<path class="pad" data-net="{}" data-line="{}" d="{}"><title>{}</title></path>)",
+        pad.net, escape_html(line_of(board, pad)), view.path(pad.region(layer)),
+        escape_html(pad.name() + " " + board.nets[pad.net]));
+  }
+  std::string holes, edge;
+  for (const kicad::Hole& hole : board.holes) {
+    if (hole.top_layer <= layer && layer <= hole.bottom_layer)
+      holes += view.path(polygons::stroked({hole.from, hole.to}, hole.diameter / 2));
+  }
+  for (const auto& path : board.edge) edge += view.path(path, false);
+  return html +
+         fmt::format(R"(<path class="hole" d="{}"/><path class="edge" d="{}"/>)", holes, edge);
+}
+
+/// Between the two pads of the largest net that lie furthest apart.
+Node model_of_largest_net(const BoardInspection& inspection, const std::string& path) {
+  using namespace polygons;
+  const Board& board = inspection.board;
+  std::map<std::string, std::set<int>> footprints;
+  for (const Pad& pad : board.pads) footprints[pad.name()].insert(pad.footprint);
+  for (const int net : nets_by_area(inspection)) {
+    std::vector<const Pad*> pads;
+    for (const Pad& pad : board.pads) {
+      if (pad.net == net && footprints[pad.name()].size() == 1) pads.push_back(&pad);
+    }
+    if (pads.empty()) continue;
+    const auto furthest = [&](const Pad* from) {
+      return std::ranges::max(pads, {}, [&](const Pad* pad) {
+        return pad->name() == from->name() ? -1 : norm(pad->at - from->at);
+      });
+    };
+    const Pad *a = furthest(pads[0]), *b = furthest(a);
+    if (a->name() == b->name()) continue;
+    const auto on = [](const Pad* pad) {
+      return Node::map().with("pad", Node::scalar(pad->name()));
+    };
+    return Node::map()
+        .with("units", Node::scalar("mm"))
+        .with("board", Node::scalar(path))
+        .with("terminals", Node::map().with("a", on(a)).with("b", on(b)));
+  }
+  return {};
+}
+
+}  // namespace
+
+BoardInspection::BoardInspection(Board its_board)
+    : board(std::move(its_board)), loop(kicad::likely_loop(board)) {
+  for (int net = 0; net < board.nets.size(); ++net) copper.push_back(board.copper_of(net));
+  if (!board.has_stackup)
+    warnings.push_back(
+        "the board has no stack-up, so this one is assumed: " + board.stackup_text() +
+        ". Set it in KiCad's Board Setup, or under `stackup`.");
+  const auto empty = std::ranges::find(board.zones, false, &kicad::Zone::is_filled);
+  if (empty != board.zones.end())
+    warnings.push_back(
+        fmt::format("{}: {} of {} zones are not filled, and have no copper. In KiCad, fill all "
+                    "zones (the key B) and save the board.",
+                    empty->place, std::ranges::count(board.zones, false, &kicad::Zone::is_filled),
+                    board.zones.size()));
+}
+
+std::string board_json(const BoardInspection& inspection) {
+  const Board& board = inspection.board;
+  Json json{{"layers", Json::array()},
+            {"dielectrics", Json::array()},
+            {"nets", Json::array()},
+            {"pads", Json::array()}};
+  for (const kicad::Layer& layer : board.layers)
+    json["layers"].push_back({{"name", layer.name},
+                              {"z", rounded_mm(layer.z)},
+                              {"thickness", rounded_mm(layer.thickness)}});
+  for (const kicad::Dielectric& gap : board.dielectrics)
+    json["dielectrics"].push_back({{"name", gap.name},
+                                   {"thickness", rounded_mm(gap.thickness)},
+                                   {"permittivity", gap.material.permittivity},
+                                   {"loss_tangent", gap.material.loss_tangent}});
+  for (const int net : nets_by_area(inspection)) {
+    Json areas = Json::object();
+    for (size_t k = 0; k < board.layers.size(); ++k) {
+      if (!inspection.copper[net][k].empty())
+        areas[board.layers[k].name] = area_in_mm(inspection.copper[net][k]);
+    }
+    json["nets"].push_back({{"name", board.nets[net]}, {"area", areas}});
+  }
+  for (const Pad& pad : board.pads) {
+    Json layers = Json::array();
+    for (const int k : pad.layers()) layers.push_back(board.layers[k].name);
+    json["pads"].push_back({{"name", pad.name()},
+                            {"net", board.nets[pad.net]},
+                            {"at", {rounded_mm(pad.at[0]), rounded_mm(pad.at[1])}},
+                            {"layers", layers}});
+  }
+  return json.dump(-1, ' ', false, Json::error_handler_t::replace) + "\n";
+}
+
+std::string board_listing(const BoardInspection& inspection) {
+  std::string text = as_text(stackup_table(inspection.board)) + as_text(nets_table(inspection)) +
+                     "Parts, with their pads and nets\n";
+  for (const auto& [part, pads] : pads_of_parts(inspection.board))
+    text += fmt::format("  {:<6} {}\n", part, pads);
+  if (!inspection.loop.empty())
+    text += fmt::format("\nThis looks like a commutation loop: --loop {}\n",
+                        fmt::join(inspection.loop, ","));
+  return text + "\n";
+}
+
+std::string board_page(const BoardInspection& inspection, const std::string& name) {
+  const Board& board = inspection.board;
+  polygons::Bounds bounds;
+  for (const auto& net : inspection.copper) {
+    for (const auto& region : net) bounds.add(region);
+  }
+  for (const auto& path : board.edge) {
+    for (const Pair& point : path) bounds.add(point);
+  }
+  const PlanView view(bounds, true);
+  std::string drawings;
+  for (int k = 0; k < board.layers.size(); ++k)
+    drawings += view.figure(board.layers[k].name, layer_drawing(inspection, view, k), 1e-3);
+  Table parts{"Parts", {"Part", "Pads and their nets"}};
+  for (const auto& [part, pads] : pads_of_parts(board)) parts.rows.push_back({part, words(pads)});
+  const std::string picker =
+      R"(<div class="picker screen-only"><pre id="pad-line">Click a pad for its line under `terminals`.</pre>)"
+      R"(<label><input type="checkbox" id="large"> Large drawings</label></div>)";
+  return page(
+      name,
+      "The copper of " + board.file.filename().string() + ", seen from the front, in millimetres.",
+      warning_boxes(inspection.warnings) + section("Layers", picker + grid(drawings)) +
+          section("Stack-up, nets and parts",
+                  as_html(stackup_table(board)) + as_html(nets_table(inspection)) + as_html(parts)),
+      {"board.css", "board.js"});
+}
+
+std::string board_starter_model(const BoardInspection& inspection,
+                                const std::filesystem::path& folder) {
+  const Board& board = inspection.board;
+  const std::string path = std::filesystem::proximate(board.file, folder).string();
+  Node model = inspection.loop.empty()
+                   ? model_of_largest_net(inspection, path)
+                   : kicad::first_model(board, path, {inspection.loop}).document;
+  if (model.kind != Node::Kind::map) return "";
+  std::string text =
+      "# The terminals are a guess. On the page beside this file, a click on a pad gives its "
+      "line.\n" +
+      yaml_text(model);
+  text += board.has_stackup ? "# The thicknesses are the board's own. To change one:\n# stackup: "
+                              "{F.Cu: 70 um, plating: 25 um}\n"
+                            : "# The board has no stack-up. Correct these assumed thicknesses, and "
+                              "remove each #:\n# stackup:\n";
+  for (size_t k = 0; k < board.layers.size() && !board.has_stackup; ++k) {
+    text +=
+        fmt::format("#   {}: {:.4g} um\n", board.layers[k].name, 1e6 * board.layers[k].thickness);
+    if (k < board.dielectrics.size())
+      text += fmt::format("#   {}: {:.4g}\n", board.dielectrics[k].name,
+                          1e3 * board.dielectrics[k].thickness);
+  }
+  return text +
+         "# nets: all                  # with the copper of the other nets\n"
+         "# region: [x0, y0, x1, y1]   # only the copper inside: sooner\n"
+         "# physics: mqs               # R and L alone: sooner\n";
+}
+
+}  // namespace stray::report

@@ -1,0 +1,25 @@
+#pragma once
+
+#include "model/kicad/board.h"
+
+namespace stray::report {
+
+/// A board with each net's copper united.
+struct BoardInspection {
+  explicit BoardInspection(kicad::Board board);
+
+  kicad::Board board;
+  std::vector<std::vector<polygons::Region>> copper;  ///< by net and layer
+  std::vector<std::string> loop;                      ///< parts that may form one
+  std::vector<std::string> warnings;
+};
+
+std::string board_json(const BoardInspection& inspection);
+std::string board_listing(const BoardInspection& inspection);
+std::string board_page(const BoardInspection& inspection, const std::string& name);
+
+/// For a model file in `folder`. Empty, where the board has no two pads to measure between.
+std::string board_starter_model(const BoardInspection& inspection,
+                                const std::filesystem::path& folder);
+
+}  // namespace stray::report

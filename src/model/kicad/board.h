@@ -1,0 +1,105 @@
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <vector>
+
+#include "model/material.h"
+#include "model/polygons/region.h"
+
+// A KiCad board's copper, in metres. x runs to the right and y down, as in KiCad's editor, and z
+// up from the underside of the lowest copper.
+namespace stray::kicad {
+
+using polygons::Region;
+using polygons::Ring;
+
+struct Layer {
+  std::string name;  ///< the standard one
+  double thickness = 35e-6;
+  double z = 0;  ///< of its underside
+};
+
+/// What lies between two copper layers.
+struct Dielectric {
+  std::string name;
+  double thickness = 0;
+  Material material{"fr4", 0, 1, 4.5, 0.02};
+};
+
+/// All within `radius` of a path or, if it `is_filled`, of what that encloses.
+struct Figure {
+  Ring points;
+  double radius = 0;
+  bool is_filled = false;
+
+  Region region() const;
+};
+
+/// Copper without a net has this one, which has no name.
+inline constexpr int no_net = 0;
+
+struct Copper {
+  Figure figure;
+  int net, layer;
+  bool only_if_used = false;  ///< a ring that is there only where other copper of its net meets it
+};
+
+/// A drilled hole, or a slot between two centres.
+struct Hole {
+  Pair from, to;
+  double diameter;
+  bool is_plated;
+  int net, top_layer, bottom_layer;
+};
+
+struct Pad {
+  std::string part, number;
+  int footprint;  ///< its count in the file: references need not differ
+  int net;
+  Pair at;
+  std::vector<Copper> copper;
+
+  std::string name() const { return part + "." + number; }
+  std::vector<int> layers() const;
+  Region region(int layer) const;
+  double area() const;  ///< on one layer
+};
+
+struct Zone {
+  std::string place;
+  int net;
+  bool is_filled;
+};
+
+struct Board {
+  std::filesystem::path file;
+  std::vector<Layer> layers;            ///< from the top
+  std::vector<Dielectric> dielectrics;  ///< one fewer
+  bool has_stackup = false;
+  double plating = 25e-6;
+  std::vector<std::string> nets{""};
+  std::vector<Copper> copper;  ///< all but the pads'
+  std::vector<Pad> pads;
+  std::vector<Hole> holes;
+  std::vector<Zone> zones;
+  std::vector<std::pair<int, int>> ties;  ///< nets that a footprint's copper joins
+  std::vector<Ring> edge;                 ///< the paths of its outline
+
+  /// Sets each layer's `z` from the thicknesses.
+  void stack_layers();
+
+  /// "F.Cu 35 µm, dielectric 1 1.53 mm, B.Cu 35 µm".
+  std::string stackup_text() const;
+
+  /// By layer, the union of the net's copper before holes are drilled. With `near`, only of the
+  /// figures that reach into it.
+  std::vector<Region> copper_of(int net, const polygons::Bounds* near = nullptr) const;
+};
+
+Board read_board(const std::filesystem::path& file);
+
+/// The same for text in memory.
+Board parse_board(const std::string& text, const std::filesystem::path& file);
+
+}  // namespace stray::kicad

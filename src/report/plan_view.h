@@ -1,0 +1,32 @@
+#pragma once
+
+#include <string>
+
+#include "model/polygons/region.h"
+
+namespace stray::report {
+
+/// A drawing from above, in SVG. Its own unit is a ten-thousandth of its longer side.
+class PlanView {
+ public:
+  /// A board is drawn with y down, as its editor does.
+  PlanView(const polygons::Bounds& bounds, bool y_is_down);
+
+  /// For a path's `d`.
+  std::string path(const polygons::Ring& ring, bool closed = true) const;
+  std::string path(const polygons::Region& region) const;
+
+  std::string label(const Pair& at, const std::string& text) const;
+
+  /// With rulers along its edges, in `unit`s.
+  std::string figure(const std::string& caption, const std::string& html, double unit) const;
+
+ private:
+  std::array<long, 2> place(const Pair& point) const;
+
+  polygons::Bounds bounds_;
+  bool y_is_down_;
+  double scale_;
+};
+
+}  // namespace stray::report
