@@ -15,6 +15,7 @@ include(cmake/mesher_dependencies.cmake)
 find_package(Boost REQUIRED CONFIG)
 find_package(CLI11 REQUIRED)
 find_package(cereal REQUIRED)
+stray_import(cgal CGAL/version.h)
 # Only the declarations: OpenBLAS has the routines.
 find_path(lapack_INCLUDE_DIR lapack.h REQUIRED)
 

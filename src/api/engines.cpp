@@ -21,9 +21,9 @@ std::optional<std::string> key_of_finite_elements(const Model& model) {
   return std::nullopt;
 }
 
-Solution named(Solution solution, Method method, std::string reason) {
+Solution named(Solution solution, Method method, std::string reason = "") {
   solution.method = method;
-  solution.reason_for_method = std::move(reason);
+  if (!reason.empty()) solution.reason_for_method = std::move(reason);
   return solution;
 }
 
@@ -40,6 +40,11 @@ Solution by_finite_elements(Model& model, const SolveOptions& options, const std
 
 Solution solve_model(Model& model, const SolveOptions& options) {
   const std::string asked = "`method` says";
+  if (model.board && model.method == Method::fem)
+    throw InputError(
+        model.file.string() +
+        ": `method: fem` cannot solve a board, which is solved as layers. Remove `method`.");
+  if (model.board) return named(integral::solve(model, options), Method::integral);
   if (model.method == Method::integral)
     return named(integral::solve(model, options), Method::integral, asked);
   if (model.method == Method::fem) return by_finite_elements(model, options, asked);
@@ -48,9 +53,7 @@ Solution solve_model(Model& model, const SolveOptions& options) {
   auto outcome = integral::solve_if_suited(model, options);
   if (const auto* reason = std::get_if<std::string>(&outcome))
     return by_finite_elements(model, options, *reason);
-  return named(std::get<Solution>(std::move(outcome)), Method::integral,
-               model.network.empty() ? "the metal is slender, and in air"
-                                     : "the metal is given as segments");
+  return named(std::get<Solution>(std::move(outcome)), Method::integral);
 }
 
 }  // namespace stray

@@ -21,6 +21,9 @@ Extraction run_model(Model model, const ExtractSettings& settings) {
     wiring = wire_ports(model, topology);
     check_limits(model, topology, wiring);
   };
+  options.port_currents = [&](const Eigen::MatrixXcd& impedance) {
+    return branch_currents(wiring, impedance);
+  };
   options.field_currents = [&](const Eigen::MatrixXcd& impedance) -> Eigen::MatrixXcd {
     const Eigen::MatrixXcd currents = branch_currents(wiring, impedance);
     return currents.leftCols(settings.fields ? currents.cols()

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <complex>
 #include <string>
 
 namespace stray {
@@ -14,5 +15,9 @@ struct Material {
 
   bool is_metal() const { return conductivity > 0; }
 };
+
+/// The relative permittivity of the causal model of Djordjević and Sarkar, whose loss tangent is
+/// nearly constant from 10 Hz to 1 THz.
+std::complex<double> permittivity_at(const Material& material, double frequency);
 
 }  // namespace stray

@@ -69,6 +69,15 @@ Material read_material(const Entry& entry) {
 
 }  // namespace
 
+std::complex<double> permittivity_at(const Material& material, double frequency) {
+  const auto relaxation = [](double f) {
+    return std::log(std::complex(1e12, f) / std::complex(10.0, f));
+  };
+  const std::complex<double> measured = relaxation(material.measured_at);
+  const double strength = material.permittivity * material.loss_tangent / -measured.imag();
+  return material.permittivity + strength * (relaxation(frequency) - measured.real());
+}
+
 void read_dielectric(const Entry& entry, Material& material) {
   read_in_range(entry, "permittivity", 1, 1e7, "Give it relative to vacuum, such as 4.4.",
                 material.permittivity);

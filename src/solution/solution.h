@@ -37,6 +37,22 @@ struct FieldValues {
   std::vector<double> surface_current_density;  ///< A/m², magnitude on each of `metal_faces`
 };
 
+/// The current in one layer of metal.
+struct LayerCurrents {
+  std::string name;
+  double z;
+  std::vector<std::array<Pair, 3>> cells;
+  std::vector<std::vector<double>> densities;  ///< A/m² by excitation and cell, over the thickness
+};
+
+/// What some metal holds of each excitation's impedance: a net or a body on one layer, a group of
+/// its vias, or its bars. All shares add up to the magnetoquasistatic R and L.
+struct Share {
+  std::string part, layer;
+  std::vector<Pair> vias;
+  std::vector<double> r, l;
+};
+
 struct Fields {
   double frequency = 0;
   std::vector<Point> vertices;  ///< in the model's coordinates
@@ -47,6 +63,8 @@ struct Fields {
   std::vector<FieldValues> excitations;
   std::vector<std::string> body_names;
   std::vector<Point> terminal_places;  ///< empty, where only the model knows them
+  std::vector<LayerCurrents> layers;   ///< from the top; only where the metal was solved as layers
+  std::vector<Share> shares;
 };
 
 template <typename Number>

@@ -15,6 +15,10 @@ struct SolveOptions {
   /// cannot work.
   std::function<void(const TerminalTopology& topology)> check_topology;
 
+  /// The branch currents (branches × ports) for 1 A in each port, for a branch impedance.
+  /// Refinement may heed these beside the branches' own.
+  std::function<Eigen::MatrixXcd(const Eigen::MatrixXcd& impedance)> port_currents;
+
   /// Where set, `Solution::fields` holds the fields at `lumped_at` for the branch currents
   /// (branches × excitations, in amperes) that this returns for the branch impedance there.
   std::function<Eigen::MatrixXcd(const Eigen::MatrixXcd& impedance)> field_currents;

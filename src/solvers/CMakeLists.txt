@@ -8,7 +8,7 @@ stray_part(stray_fem fem/reduction stray_fem_formulations stray_fitting)
 stray_part(stray_fem fem/direct stray_fem_reduction)
 stray_part(stray_fem fem/adapt stray_fem_reduction)
 
-stray_library(stray_integral integral stray_solution stray_linalg)
+stray_library(stray_integral integral stray_solution stray_linalg external::fftw)
 stray_part(stray_integral integral/kernels stray_model OpenMP::OpenMP_CXX)
 stray_part(stray_integral integral/matrix stray_integral_kernels stray_linalg)
 stray_part(stray_integral integral/segments stray_integral_kernels stray_solution)
@@ -16,6 +16,17 @@ stray_part(stray_integral integral/sections stray_integral_segments stray_linalg
 stray_part(stray_integral integral/sweep stray_integral_sections stray_integral_matrix)
 stray_part(stray_integral integral/charges stray_integral_sweep)
 stray_part(stray_integral integral/adapt stray_integral_charges)
+stray_part(stray_integral integral/panels stray_integral_matrix external::fftw)
+stray_part(stray_integral integral/layup stray_integral_segments)
+stray_part(stray_integral integral/triangles stray_model external::cgal)
+stray_part(stray_integral integral/sheets stray_integral_panels stray_integral_layup
+           stray_integral_triangles stray_integral_sweep)
+stray_part(stray_integral integral/layers stray_integral_sheets stray_integral_adapt)
+# CGAL's interval arithmetic sets the rounding, and its exact fallback then needs no GMP.
+target_compile_options(stray_integral_triangles PRIVATE -frounding-math)
+target_compile_definitions(stray_integral_triangles PRIVATE CGAL_DISABLE_GMP=1)
 # Without these, a root or a choice in a loop keeps it from being vectorised.
-target_compile_options(stray_integral_kernels PRIVATE -fno-math-errno -fno-trapping-math
-                       $<$<CXX_COMPILER_ID:GNU>:-ffp-contract=fast>)
+foreach(target IN ITEMS stray_integral_kernels stray_integral_panels)
+  target_compile_options(${target} PRIVATE -fno-math-errno -fno-trapping-math
+                         $<$<CXX_COMPILER_ID:GNU>:-ffp-contract=fast>)
+endforeach()

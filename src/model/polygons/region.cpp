@@ -130,6 +130,14 @@ Region enclosed(const Ring& ring) {
   return ring.size() < 3 ? Region{} : region_of(repaired(geometry_of(Polygon{ring})));
 }
 
+Pair inner_point(const Polygon& polygon) {
+  const Geometry point = owned(GEOSPointOnSurface_r(geos(), geometry_of(polygon).get()));
+  Pair place{};
+  if (GEOSGeomGetX_r(geos(), point.get(), place.data()) != 1) return polygon[0][0];
+  GEOSGeomGetY_r(geos(), point.get(), &place[1]);
+  return grid_step * place;
+}
+
 bool is_valid(const Polygon& polygon) {
   return GEOSisValid_r(geos(), geometry_of(polygon).get()) == 1;
 }

@@ -59,6 +59,8 @@ Pair centroid(const Region& region);
 bool holds(const Polygon& polygon, const Pair& point);
 bool holds(const Region& region, const Pair& point);
 
+Pair inner_point(const Polygon& polygon);
+
 double distance_to_segment(const Pair& point, const Pair& from, const Pair& to);
 
 /// What any ring encloses. It may run either way, cross itself, or reach holes through slits.

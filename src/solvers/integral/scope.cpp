@@ -18,9 +18,7 @@ void require_air(const Model& model, const Material& material, const std::string
 }
 
 void check_physics(const Model& model) {
-  const std::string file = model.file.string();
-  if (model.physics == Physics::full_wave) throw Unsuited(file, "the physics is full wave");
-  if (model.boundary.kind != BoundaryKind::open) throw Unsuited(file, "the boundary is not open");
+  check_surroundings(model);
   for (const Body& body : model.bodies) {
     require_air(model, body.material, body.place);
     if (body.material.is_metal() && !model.network.empty())
@@ -57,6 +55,20 @@ void require_gaps(const Model& model, const Frame& frame) {
 }
 
 }  // namespace
+
+void check_surroundings(const Model& model) {
+  const std::string file = model.file.string();
+  if (model.physics == Physics::full_wave) throw Unsuited(file, "the physics is full wave");
+  if (model.boundary.kind != BoundaryKind::open) throw Unsuited(file, "the boundary is not open");
+  if (model.board && !model.network.empty()) throw Unsuited(file, "it has `segments` or `planes`");
+  for (const Body& body : model.bodies) {
+    const std::string name = "the material " + quote(body.material.name);
+    if (body.material.permeability != 1) throw Unsuited(body.place, name + " is magnetic");
+    if (model.gauge == Gauge::permittivity) require_air(model, body.material, body.place);
+  }
+  if (model.board && model.gauge == Gauge::permittivity)
+    throw Unsuited(file, "its `gauge` is not vacuum");
+}
 
 Frame frame_of(const Model& model, std::vector<std::string>& warnings) {
   check_physics(model);

@@ -9,6 +9,8 @@
 #include "solution/validity.h"
 #include "solvers/integral/adapt/levels.h"
 #include "solvers/integral/current_fields.h"
+#include "solvers/integral/layers/solve_layers.h"
+#include "solvers/integral/layup/layup.h"
 #include "solvers/integral/scope.h"
 #include "stray/error.h"
 #include "stray/units.h"
@@ -96,12 +98,46 @@ Solution solve_as_bars(const Model& model, const SolveOptions& options, bool may
   return solution;
 }
 
+/// Bars come first: where both can stand for a model, they are the sooner.
+Solution solve_either_way(const Model& model, const SolveOptions& options, bool may_decline) {
+  const auto as_layers = [&](bool may_decline_layers) {
+    check_surroundings(model);
+    Solution solution = solve_as_layers(model, options, may_decline_layers);
+    solution.reason_for_method =
+        model.board ? "the model is a board" : "the metal is thin and level";
+    return solution;
+  };
+  if (model.board) return as_layers(false);
+  const auto as_bars = [&](bool may_decline_bars) {
+    Solution solution = solve_as_bars(model, options, may_decline_bars);
+    solution.reason_for_method = model.network.empty() ? "the metal is slender, and in air"
+                                                       : "the metal is given as segments";
+    return solution;
+  };
+  if (!has_layers(model)) return as_bars(may_decline);
+  try {
+    return as_bars(true);
+  } catch (const Unsuited&) {
+    if (may_decline) return as_layers(true);
+  }
+  try {
+    return as_layers(false);
+  } catch (const Unsuited& reason) {
+    try {
+      return as_bars(false);
+    } catch (const Unsuited&) {
+      throw reason;
+    }
+  }
+}
+
 Solution within_memory(const Model& model, const SolveOptions& options, bool may_decline) {
   try {
-    return solve_as_bars(model, options, may_decline);
+    return solve_either_way(model, options, may_decline);
   } catch (const OutOfMemory& shortage) {
     throw OutOfMemory(
-        fmt::format("{}: {}.\nAsk for less `accuracy`, give fewer filaments or coarser grids, or "
+        fmt::format("{}: {}.\nAsk for less `accuracy`, give fewer filaments or coarser grids, keep "
+                    "less of a board, or "
                     "use a machine with more memory.",
                     model.file.string(), shortage.what()));
   }
@@ -113,6 +149,11 @@ Solution solve(const Model& model, const SolveOptions& options) {
   try {
     return within_memory(model, options, false);
   } catch (const Unsuited& reason) {
+    if (model.board)
+      throw InputError(
+          fmt::format("{}: a board is solved as layers, which cannot stand for this model: "
+                      "{}.\nChange or remove that.",
+                      reason.place, reason.what()));
     throw InputError(
         fmt::format("{}: `method: integral` cannot solve this model: {}.\nUse `method: fem`.",
                     reason.place, reason.what()));

@@ -4,10 +4,10 @@
 
 namespace stray::integral {
 
-/// Solves the metal alone, as bars. Refuses a model that bars cannot stand for.
+/// Solves the metal alone, as bars or as layers. Refuses a model that they cannot stand for.
 Solution solve(const Model& model, const SolveOptions& options = {});
 
-/// The same, or else the reason why bars cannot stand for the model to within its accuracy.
+/// The same, or else the reason why they cannot stand for the model to within its accuracy.
 std::variant<Solution, std::string> solve_if_suited(const Model& model,
                                                     const SolveOptions& options);
 

@@ -35,15 +35,6 @@ Coefficient restricted(Coefficient coefficient, std::function<bool(int)> inside)
   return coefficient;
 }
 
-std::complex<double> permittivity_at(const Material& material, double frequency) {
-  const auto relaxation = [](double f) {
-    return std::log(std::complex(1e12, f) / std::complex(10.0, f));
-  };
-  const std::complex<double> measured = relaxation(material.measured_at);
-  const double strength = material.permittivity * material.loss_tangent / -measured.imag();
-  return material.permittivity + strength * (relaxation(frequency) - measured.real());
-}
-
 std::vector<Material> lossy_dielectrics(const Model& model) {
   std::vector<Material> lossy;
   for (const Body& body : model.bodies) {

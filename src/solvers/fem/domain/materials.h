@@ -21,10 +21,6 @@ Coefficient unity();
 /// `coefficient` in the regions where `inside` holds, and zero elsewhere.
 Coefficient restricted(Coefficient coefficient, std::function<bool(int region)> inside);
 
-/// The relative permittivity of the causal model of Djordjević and Sarkar, whose loss tangent is
-/// nearly constant from 10 Hz to 1 THz.
-std::complex<double> permittivity_at(const Material& material, double frequency);
-
 /// The distinct dielectrics that have losses.
 std::vector<Material> lossy_dielectrics(const Model& model);
 

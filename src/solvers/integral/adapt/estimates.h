@@ -22,4 +22,7 @@ ErrorEstimate operator+(const ErrorEstimate& a, const ErrorEstimate& b);
 /// Whether it is within `accuracy`, of which R gets five times.
 bool is_within(const ErrorEstimate& estimate, double accuracy);
 
+/// "0.5 % in L and 2 % in R".
+std::string in_percent(const ErrorEstimate& estimate);
+
 }  // namespace stray::integral

@@ -17,11 +17,6 @@ constexpr long few_filaments = 1200;
 /// No level beyond the second that is tried may have more, unless `mesh.max_unknowns` is raised.
 constexpr long filaments_in_default_budget = 100'000;
 
-std::string in_percent(const ErrorEstimate& e) {
-  return fmt::format("{:.2g} % in L and {:.2g} % in R", 100 * e.l, 100 * e.r) +
-         (e.c > 0 ? fmt::format(", and {:.2g} % in C", 100 * e.c) : "");
-}
-
 bool may_go_on(const Model& model, const Frame& frame, int level) {
   const long budget =
       filaments_in_default_budget * model.mesh.max_unknowns / MeshSettings{}.max_unknowns;

@@ -87,12 +87,18 @@ Pass::Pass(const Model& its_model, const Frame& whole, int its_level, StageClock
   clock.start("sweep");
   multiport.emplace(*peec, top, model.accuracy / (model.solver == Solver::direct ? 1e4 : 20));
   if (capacitance) {
-    charges.emplace(model, frame, conductors, *capacitance, branches, *multiport);
+    charges.emplace(
+        model,
+        ChargeSites{conductors.of_node, static_cast<int>(conductors.lengths.size()), branches},
+        *capacitance, *multiport);
   } else {
     multiport->add_ports(branches);
   }
   foster = lossy ? multiport->foster() : multiport->foster().lossless();
-  if (charges) resonances = charges->resonances(foster);
+  if (!charges) return;
+  resonances = charges->resonances(foster.l_pec(), [&](const Matrix& port, double frequency) {
+    return foster.mixed(port).impedance(frequency)(0, 0);
+  });
 }
 
 ComplexMatrix Pass::impedance(double frequency) const {

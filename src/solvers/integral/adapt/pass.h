@@ -1,7 +1,9 @@
 #pragma once
 
 #include "solution/stage_clock.h"
+#include "solvers/integral/charges/capacitance.h"
 #include "solvers/integral/charges/charge_circuit.h"
+#include "solvers/integral/sweep/multiport.h"
 
 namespace stray::integral {
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "solvers/integral/matrix/sparse_inverse.h"
+#include "solvers/integral/charges/electrostatics.h"
 #include "solvers/integral/segments/frame.h"
 
 namespace stray::integral {
@@ -9,17 +9,11 @@ namespace stray::integral {
 ///
 /// Charge lies on the carriers of the bars' outlines, cut along their length and more finely toward
 /// free ends. As for the current, what those miss within a section is added from two dimensions.
-class Capacitance {
+class Capacitance : public Electrostatics {
  public:
   Capacitance(const Frame& frame, int level, double accuracy);
 
-  struct Response {
-    Block charges;    ///< nodes × cases
-    Matrix energies;  ///< potentialsᵀ charges, with the square of the error that those have
-  };
-
-  /// `energy_tolerance` is the square of the charges' relative error.
-  Response respond(const Block& potentials, double energy_tolerance) const;
+  Response respond(const Block& potentials, double energy_tolerance) const override;
 
   int panel_count() const { return couplings_.size(); }
 

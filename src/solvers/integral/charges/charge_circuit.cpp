@@ -1,12 +1,14 @@
 #include "solvers/integral/charges/charge_circuit.h"
 
+#include <random>
+
 #include "linalg/kernels/dense.h"
 #include "model/constants.h"
 
 namespace stray::integral {
 namespace {
 
-constexpr int most_modes = 400, most_rounds = 40, seed_count = 2;
+constexpr int most_rounds = 40, seed_count = 2;
 
 /// Modes must be orthogonal far more closely than they are accurate, or new ones repeat the old.
 /// The conductors' own charges need less, which counts where they are many.
@@ -18,33 +20,34 @@ constexpr int seed_steps = 4;
 
 }  // namespace
 
-ChargeCircuit::ChargeCircuit(const Model& model, const Frame& frame,
-                             const FrameConductors& conductors, const Capacitance& capacitance,
-                             const Block& branches, Multiport& multiport)
+ChargeCircuit::ChargeCircuit(const Model& model, const ChargeSites& sites,
+                             const Electrostatics& capacitance, Magnetostatics& multiport)
     : top_frequency_(top_frequency(model)),
-      conductor_of_(conductors.of_node),
-      members_(Block::Zero(frame.node_count, std::ssize(conductors.terminals.conductors))),
-      modes_{Block(frame.node_count, 0), Block(frame.node_count, 0)} {
-  for (int node = 0; node < frame.node_count; ++node) members_(node, conductor_of_[node]) = 1;
-  const auto [charges, symmetric] =
-      capacitance.respond(members_, members_.cols() > few_conductors ? 1e-7 : mode_tolerance);
-  const Matrix maxwell = members_.transpose() * charges, net = members_.transpose() * branches;
-  maxwell_ = symmetric;
-  inverse_ = inverse(maxwell);
-  at_rest_ = charges * inverse_;
-  elastance_ = net.transpose() * inverse(maxwell_) * net;
+      conductor_of_(sites.conductor_of),
+      members_(Block::Zero(sites.branches.rows(), sites.conductor_count)),
+      modes_{Block(members_.rows(), 0), Block(members_.rows(), 0)} {
+  for (int site = 0; site < members_.rows(); ++site) members_(site, conductor_of_[site]) = 1;
+  {
+    const Electrostatics::Response response =
+        capacitance.respond(members_, members_.cols() > few_conductors ? 1e-7 : mode_tolerance);
+    maxwell_ = response.energies;
+    inverse_ = inverse(members_.transpose() * response.charges);
+    at_rest_ = response.charges * inverse_;
+  }
+  net_charges_ = members_.transpose() * sites.branches;
+  elastance_ = net_charges_.transpose() * inverse(maxwell_) * net_charges_;
 
   // A conductor may resonate without any terminal driving it.
   std::mt19937 random(1);
-  Block noise(frame.node_count, seed_count);
+  Block noise(members_.rows(), seed_count);
   for (double& entry : noise.reshaped()) entry = std::normal_distribution<double>()(random);
   Charged seeds = neutral(noise, capacitance);
   for (int step = 0; step < seed_steps && seeds.charges.cols() > 0; ++step) {
     const Matrix mix = whitening(seeds.potentials.transpose() * seeds.charges, 1e-6);
     seeds = neutral(multiport.uniform_potentials(seeds.charges * mix), capacitance);
   }
-  Block ports = side_by_side(branches - at_rest_ * net, add_modes(seeds));
-  multiport.add_ports(ports);
+  Block ports = side_by_side(sites.branches - at_rest_ * net_charges_, add_modes(seeds));
+  multiport.add_ports(ports.rightCols(ports.cols() - multiport.port_count()));
   for (int round = 0;; ++round) {
     Block potentials = multiport.pec_potentials();
     if (model.conductors == Conductors::lossy)
@@ -59,9 +62,11 @@ ChargeCircuit::ChargeCircuit(const Model& model, const Frame& frame,
     const Charged found = neutral(missed * sizes.vectors.rightCols(count), capacitance);
     const Eigenpairs energies = symmetric_eigenpairs(found.potentials.transpose() * found.charges);
     if (count == 0 || energies.values.maxCoeff() <= 1) return;
-    const Matrix mix = energies.vectors.rightCols((energies.values.array() > 0.3).count());
-    converged_ = modes_.charges.cols() + mix.cols() <= most_modes && round < most_rounds;
+    const Eigen::Index room = sites.most_modes - modes_.charges.cols();
+    converged_ = room > 0 && round < most_rounds;
     if (!converged_) return;
+    const Matrix mix =
+        energies.vectors.rightCols(std::min((energies.values.array() > 0.3).count(), room));
     const Block more = add_modes({found.potentials * mix, found.charges * mix});
     if (more.cols() == 0) return;
     multiport.add_ports(more);
@@ -70,12 +75,12 @@ ChargeCircuit::ChargeCircuit(const Model& model, const Frame& frame,
 }
 
 ChargeCircuit::Charged ChargeCircuit::neutral(const Block& potentials,
-                                              const Capacitance& capacitance) const {
+                                              const Electrostatics& capacitance) const {
   // Taking out the mean first keeps a large constant from costing digits.
   const Block level = potentials - members_ * (at_rest_.transpose() * potentials);
-  const Block charges = capacitance.respond(level, mode_tolerance).charges;
-  const Matrix net = members_.transpose() * charges;
-  return {level - members_ * (inverse_ * net), charges - at_rest_ * net};
+  const Electrostatics::Response response = capacitance.respond(level, mode_tolerance);
+  const Matrix net = members_.transpose() * response.charges;
+  return {response.potentials - members_ * (inverse_ * net), response.charges - at_rest_ * net};
 }
 
 /// Combinations of the ports, scaled so that an error of 1 in the energy of their charges is just
@@ -122,38 +127,73 @@ Block ChargeCircuit::add_modes(Charged more) {
   return more.charges;
 }
 
+/// Each direction keeps a share from 0 to 1, so that the loss is never negative.
+void ChargeCircuit::set_dielectric(const Material& material, const Matrix& energies) {
+  const Matrix whole = elastances(0).real(), root = whitening(whole);
+  const auto [shares, mixes] = symmetric_eigenpairs(root.transpose() * energies * root);
+  const Matrix back = whole * root * mixes;
+  lossy_ = back * shares.cwiseMax(0).cwiseMin(1).asDiagonal() * back.transpose();
+  dielectric_ = material;
+}
+
+/// Between all ports.
+ComplexMatrix ChargeCircuit::elastances(double frequency) const {
+  const Eigen::Index branches = elastance_.rows(), ports = branches + modes_.charges.cols();
+  ComplexMatrix all = ComplexMatrix::Identity(ports, ports);
+  all.topLeftCorner(branches, branches) = elastance_;
+  if (has_loss())
+    all += (dielectric_.permittivity / permittivity_at(dielectric_, frequency) - 1.0) * lossy_;
+  return all;
+}
+
+Matrix ChargeCircuit::elastance() const {
+  return elastances(0).topLeftCorner(elastance_.rows(), elastance_.rows()).real();
+}
+
 ComplexMatrix ChargeCircuit::currents(double frequency, const ComplexMatrix& multiport) const {
   const Eigen::Index branches = elastance_.rows(), modes = modes_.charges.cols();
-  const Complex s = laplace(frequency);
+  const ComplexMatrix sz = laplace(frequency) * multiport + elastances(frequency);
   ComplexMatrix all = ComplexMatrix::Identity(branches + modes, branches);
-  all.bottomRows(modes) = -solve_dense(
-      s * multiport.bottomRightCorner(modes, modes) + ComplexMatrix::Identity(modes, modes),
-      s * multiport.bottomLeftCorner(modes, branches));
+  all.bottomRows(modes) =
+      -solve_dense(sz.bottomRightCorner(modes, modes), sz.bottomLeftCorner(modes, branches));
   return all;
 }
 
 ComplexMatrix ChargeCircuit::impedance(double frequency, const ComplexMatrix& multiport) const {
-  ComplexMatrix z = multiport.topRows(elastance_.rows()) * currents(frequency, multiport);
-  if (frequency > 0) z += elastance_ / laplace(frequency);
+  const Eigen::Index branches = elastance_.rows();
+  if (frequency == 0) return multiport.topLeftCorner(branches, branches);
+  const ComplexMatrix z =
+      (multiport + elastances(frequency) / laplace(frequency)).topRows(branches) *
+      currents(frequency, multiport);
   return (z + z.transpose()) / 2;
 }
 
-std::vector<Resonance> ChargeCircuit::resonances(const Foster& multiport) const {
+Matrix ChargeCircuit::resonant_ports(const Matrix& l_pec) const {
   const Eigen::Index modes = modes_.charges.cols();
-  const auto [values, vectors] =
-      symmetric_eigenpairs(multiport.l_pec().bottomRightCorner(modes, modes));
+  const auto [values, vectors] = symmetric_eigenpairs(l_pec.bottomRightCorner(modes, modes));
+  const Eigen::Index count = (std::pow(2 * pi * top_frequency_, 2) * values.array() >= 1).count();
+  Matrix ports = Matrix::Zero(l_pec.rows(), count);
+  ports.bottomRows(modes) = vectors.rightCols(count).rowwise().reverse();
+  return ports;
+}
+
+std::vector<Resonance> ChargeCircuit::resonances(const Matrix& l_pec, const Coil& coil) const {
+  const Eigen::Index modes = modes_.charges.cols();
+  const auto [values, vectors] = symmetric_eigenpairs(l_pec.bottomRightCorner(modes, modes));
   std::vector<Resonance> found;
   for (Eigen::Index k = 0; k < modes; ++k) {
     Resonance resonance{1 / (2 * pi * std::sqrt(values[k])), 0,
                         std::vector<double>(members_.cols())};
     if (!(resonance.frequency <= (k == modes - 1 ? HUGE_VAL : top_frequency_))) continue;
-    Matrix port = Matrix::Zero(multiport.r_dc.rows(), 1);
+    Matrix port = Matrix::Zero(l_pec.rows(), 1);
     port.bottomRows(modes) = vectors.col(k);
-    const Foster coil = multiport.mixed(port);
-    for (int step = 0; step < 3; ++step)
-      resonance.frequency = 1 / (2 * pi * std::sqrt(coil.inductance(resonance.frequency)(0, 0)));
-    const Complex z = coil.impedance(resonance.frequency)(0, 0);
-    resonance.quality = z.real() > 0 ? z.imag() / z.real() : HUGE_VAL;
+    for (int step = 0; step < 3; ++step) {
+      const Complex z = coil(port, resonance.frequency),
+                    elastance = (port.transpose() * elastances(resonance.frequency) * port)(0, 0);
+      const double loss = z.real() / z.imag() + elastance.imag() / elastance.real();
+      resonance.quality = loss > 0 ? 1 / loss : HUGE_VAL;
+      resonance.frequency = std::sqrt(elastance.real() * resonance.frequency / (2 * pi * z.imag()));
+    }
     const Vector energies =
         (members_.transpose() *
          (modes_.potentials * vectors.col(k)).cwiseProduct(modes_.charges * vectors.col(k)))

@@ -1,10 +1,18 @@
 #pragma once
 
 #include "solution/solution.h"
-#include "solvers/integral/charges/capacitance.h"
-#include "solvers/integral/sweep/multiport.h"
+#include "solvers/integral/charges/electrostatics.h"
+#include "solvers/integral/sweep/magnetostatics.h"
 
 namespace stray::integral {
+
+/// Where charge can lie, or a current enter.
+struct ChargeSites {
+  std::vector<int> conductor_of;
+  int conductor_count;
+  Block branches;  ///< sites × branches: the current that enters each
+  int most_modes = 400;
+};
 
 /// Darwin's model: the magnetoquasistatic multiport, whose currents may end as charge.
 ///
@@ -12,14 +20,21 @@ namespace stray::integral {
 /// modes, each one more port of the multiport, closed by a capacitor of 1 F.
 class ChargeCircuit {
  public:
-  /// Adds its ports to `multiport`, which has none. `branches` is nodes × branches.
-  ChargeCircuit(const Model& model, const Frame& frame, const FrameConductors& conductors,
-                const Capacitance& capacitance, const Block& branches, Multiport& multiport);
+  /// Adds its ports to `multiport`, which may have some of the conducting branches already.
+  ChargeCircuit(const Model& model, const ChargeSites& sites, const Electrostatics& capacitance,
+                Magnetostatics& multiport);
+
+  /// Sites × ports: where 1 C through each comes to lie.
+  Block port_charges() const { return side_by_side(at_rest_ * net_charges_, -modes_.charges); }
+
+  /// `energies` is the part of the ports' elastance that lies in a lossy dielectric.
+  void set_dielectric(const Material& material, const Matrix& energies);
+  bool has_loss() const { return dielectric_.loss_tangent > 0; }
 
   const Matrix& maxwell() const { return maxwell_; }
 
   /// s Z(s) at s = 0.
-  const Matrix& elastance() const { return elastance_; }
+  Matrix elastance() const;
 
   /// Whether the modes are enough for the whole band.
   bool converged() const { return converged_; }
@@ -30,8 +45,14 @@ class ChargeCircuit {
   /// At 0 Hz it lacks the 1/s term.
   ComplexMatrix impedance(double frequency, const ComplexMatrix& multiport) const;
 
+  /// Ports × resonances, from the lowest: their currents, up to the top of the band.
+  Matrix resonant_ports(const Matrix& l_pec) const;
+
+  /// The multiport's impedance for one mix of its ports.
+  using Coil = std::function<Complex(const Matrix& port, double frequency)>;
+
   /// Those up to the top of the band, or else the lowest.
-  std::vector<Resonance> resonances(const Foster& multiport) const;
+  std::vector<Resonance> resonances(const Matrix& l_pec, const Coil& coil) const;
 
  private:
   /// Potentials and the charges that go with them.
@@ -39,14 +60,18 @@ class ChargeCircuit {
     Block potentials, charges;
   };
 
-  Charged neutral(const Block& potentials, const Capacitance& capacitance) const;
+  Charged neutral(const Block& potentials, const Electrostatics& capacitance) const;
+  ComplexMatrix elastances(double frequency) const;
   Matrix demands(const Matrix& inductance, double accuracy) const;
   Block add_modes(Charged more);
 
   double top_frequency_;
   std::vector<int> conductor_of_;
-  Block members_, at_rest_;  ///< nodes × conductors: 1 for a member, and its share of 1 C
+  Block members_, at_rest_;  ///< sites × conductors: 1 for a member, and its share of 1 C
   Matrix maxwell_, inverse_, elastance_;
+  Matrix net_charges_;  ///< conductors × branches
+  Material dielectric_;
+  Matrix lossy_;
   Charged modes_;  ///< orthonormal in energy
   bool converged_ = true;
 };

@@ -5,10 +5,7 @@
 #include "platform/memory.h"
 
 namespace stray::integral {
-namespace {
 
-/// The last row of the inverse of a packed matrix's Cholesky factor, which takes its place. A
-/// filament that the others already determine, as a copy of one does, is left out.
 void last_row_of_inverse(double* a, int size, double* row) {
   const auto at = [&](int i) { return a + i * (i + 1) / 2; };
   for (int i = 0; i < size; ++i) {
@@ -33,8 +30,6 @@ void last_row_of_inverse(double* a, int size, double* row) {
     for (int j = 0; j < i; ++j) row[j] -= at(i)[j] * row[i];
   }
 }
-
-}  // namespace
 
 SparseInverse::SparseInverse(const CouplingMatrix& matrix) : patches_(matrix.size()) {
   require_memory(8.0 * most_entries * matrix.size());

@@ -11,6 +11,10 @@ struct InverseFactor {
   Block solve(const Block& b) const { return multiply(transposed, multiply(u, b)); }
 };
 
+/// The last row of the inverse of a packed matrix's Cholesky factor, which takes its place. A
+/// filament that the others already determine, as a copy of one does, is left out.
+void last_row_of_inverse(double* a, int size, double* row);
+
 /// Sparse inverse Cholesky factors of the couplings plus a local matrix. In a shuffled order, each
 /// row is exact for a filament and its nearest earlier ones. Those are far apart for the first
 /// filaments and close for the last, so the factor holds on each scale (Schäfer, Katzfuss and

@@ -25,6 +25,12 @@ Sparse laplacian_of(const Frame& frame, const Vector& conductances) {
   return weighted * transposed;
 }
 
+/// A current that is shared among nodes need not join them all firmly.
+Sparse barely_grounded(Sparse laplacian) {
+  laplacian.diagonal() *= 1 + 1e-14;
+  return laplacian;
+}
+
 /// With each unknown's shape in place of its current.
 Sparse shaped(Sparse bar_currents, const Vector& shape) {
   bar_currents.coeffs() = shape;
@@ -34,16 +40,26 @@ Sparse shaped(Sparse bar_currents, const Vector& shape) {
 }  // namespace
 
 Indices Kirchhoff::free_nodes(const Frame& frame) {
-  const Eigen::SparseMatrix<double> pattern =
-      laplacian_of(frame, Vector::Ones(std::ssize(frame.bars)));
-  Eigen::PermutationMatrix<Eigen::Dynamic> order;
-  Eigen::AMDOrdering<int>()(pattern, order);
   DisjointSets conductors(frame.node_count);
   for (const Bar& bar : frame.bars) conductors.join(bar.from, bar.to);
+  return free_nodes(incidence(frame), conductors.roots());
+}
+
+Indices Kirchhoff::free_nodes(const Sparse& divergence, const std::vector<int>& roots) {
+  const Eigen::SparseMatrix<double> pattern = divergence * Sparse(divergence.transpose());
+  Eigen::PermutationMatrix<Eigen::Dynamic> order;
+  Eigen::AMDOrdering<int>()(pattern, order);
   Indices nodes(order.indices().begin(), order.indices().end());
-  std::erase_if(nodes, [&](int node) { return conductors.find(node) == node; });
+  std::erase_if(nodes, [&](int node) { return roots[node] == node; });
   return nodes;
 }
+
+Kirchhoff::Kirchhoff(const Sparse& divergence, const Indices& free, const Vector& admittances)
+    : divergence_(divergence),
+      gradient_(divergence.transpose()),
+      spread_(admittances.asDiagonal() * gradient_),
+      gather_(spread_.transpose()),
+      laplacian_(barely_grounded(divergence_ * spread_), free) {}
 
 Kirchhoff::Kirchhoff(const Frame& frame, const Indices& free, const Sparse& bar_currents,
                      const Vector& shape)

@@ -12,6 +12,13 @@ class Kirchhoff {
   /// The nodes in a good order of elimination, without one of each conductor.
   static Indices free_nodes(const Frame& frame);
 
+  /// The same for any circuit. `divergence` is nodes × unknowns, and `roots` has one node of each
+  /// conductor, for each node.
+  static Indices free_nodes(const Sparse& divergence, const std::vector<int>& roots);
+
+  /// For unknowns that are each an admittance alone.
+  Kirchhoff(const Sparse& divergence, const Indices& free, const Vector& admittances);
+
   /// `bar_currents` is bars × unknowns, and `shape` holds the unknowns when each bar drops 1 V.
   Kirchhoff(const Frame& frame, const Indices& free, const Sparse& bar_currents,
             const Vector& shape);

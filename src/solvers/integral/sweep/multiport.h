@@ -5,6 +5,7 @@
 
 #include "solvers/integral/sweep/foster.h"
 #include "solvers/integral/sweep/loop_solver.h"
+#include "solvers/integral/sweep/magnetostatics.h"
 
 namespace stray::integral {
 
@@ -13,7 +14,7 @@ namespace stray::integral {
 /// The current is that at DC plus loops, from a real basis that grows by preconditioned residuals
 /// until their energy is small at each of two frequencies in a decade. In that basis the circuit
 /// has Foster's form: exact at DC, passive, and free to evaluate.
-class Multiport {
+class Multiport : public Magnetostatics {
  public:
   /// R may be this many times further off than L.
   static constexpr double resistance_allowance = 4;
@@ -22,8 +23,9 @@ class Multiport {
   /// `top_frequency` of 0, only DC and perfect metal are resolved.
   Multiport(const Peec& peec, double top_frequency, double tolerance);
 
-  /// Each column of `injected` is a port: the currents that enter the nodes.
-  void add_ports(const Block& injected);
+  /// Its sites are the nodes.
+  void add_ports(const Block& injected) override;
+  int port_count() const override { return static_cast<int>(at_dc_.cols()); }
 
   const Foster& foster() const { return foster_; }
 
@@ -34,12 +36,9 @@ class Multiport {
   /// The patterns for these currents in the ports. A frequency of infinity is perfect metal.
   ComplexMatrix patterns(double frequency, const ComplexMatrix& port_currents) const;
 
-  /// The nodes' potentials for 1 A in each port: at DC, and per rad/s in perfect metal.
-  Block dc_potentials() const;
-  Block pec_potentials() const;
-
-  /// The same per rad/s for any injected currents, if they spread as at DC.
-  Block uniform_potentials(const Block& injected) const;
+  Block dc_potentials() const override;
+  Block pec_potentials() const override;
+  Block uniform_potentials(const Block& injected) const override;
 
  private:
   struct Test {

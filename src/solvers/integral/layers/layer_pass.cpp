@@ -1,0 +1,226 @@
+#include "solvers/integral/layers/layer_pass.h"
+
+#include <fmt/core.h>
+
+#include "model/constants.h"
+#include "model/disjoint_sets.h"
+#include "solution/conductors.h"
+#include "stray/error.h"
+#include "stray/text.h"
+
+namespace stray::integral {
+namespace {
+
+/// In skin frequencies: where the currents are those of perfect metal, and beyond which they do not
+/// change.
+constexpr double nearly_perfect = 60, perfect = 1000;
+
+/// Modes × panels, which bounds the time that resonances may take.
+constexpr double mode_budget = 6e6;
+
+/// The multiport as the charges' sites see it. Their currents matter only high in the band.
+class CurrentsToCharges : public Magnetostatics {
+ public:
+  CurrentsToCharges(SheetMultiport& multiport, const Sparse& feeds, double frequency)
+      : multiport_(multiport), feeds_(feeds), frequency_(frequency) {}
+
+  void add_ports(const Block& injected) override {
+    const int first = port_count();
+    multiport_.add_ports(multiply(feeds_, injected));
+    multiport_.resolve(frequency_, first, port_count());
+  }
+  int port_count() const override { return multiport_.port_count(); }
+  Block dc_potentials() const override { return at_sites(multiport_.currents_at(0)); }
+  Block pec_potentials() const override {
+    return at_sites(multiport_.flux(multiport_.currents_at(HUGE_VAL)));
+  }
+  Block uniform_potentials(const Block& injected) const override {
+    return at_sites(multiport_.flux(multiport_.dc_currents(multiply(feeds_, injected))));
+  }
+
+ private:
+  Block at_sites(const Block& voltages) const {
+    return multiply_transposed(feeds_, multiport_.potentials(voltages));
+  }
+
+  SheetMultiport& multiport_;
+  const Sparse& feeds_;
+  double frequency_;
+};
+
+std::string pad_text(const Model& model, const Terminal& terminal) {
+  const kicad::Pad& pad = model.board->board->pads[std::get<OnPads>(terminal.faces).pads[0]];
+  return fmt::format("{} at ({:.2f}, {:.2f}) mm", quote(pad.name()), 1e3 * pad.at[0],
+                     1e3 * pad.at[1]);
+}
+
+std::string cure_for_gap(const Model& model) {
+  return model.board->region
+             ? "Widen `region`, which may cut the copper between them; or route the net, and fill "
+               "its zones."
+             : "Route the net and fill its zones, or keep the nets that join them under `nets`.";
+}
+
+}  // namespace
+
+LayerPass::LayerPass(const Model& its_model, const Layup& its_layup, const LayupBars& bars,
+                     const std::vector<Triangulation>& islands)
+    : model(its_model), layup(its_layup), mesh(layup, islands), circuit(layup, mesh, bars) {
+  double quickest = HUGE_VAL;
+  for (const MetalLayer& layer : layup.layers)
+    quickest = std::min(quickest, SkinLaw::even(layer.thickness, layer.conductivity).time_constant);
+  skin_frequency_ = 1 / (pi * quickest);
+  probe_frequency =
+      model.conductors == Conductors::pec
+          ? perfect * skin_frequency_
+          : std::clamp(top_frequency(model), skin_frequency_, perfect * skin_frequency_);
+  find_conductors();
+  if (model.board) require_joined_pads();
+}
+
+void LayerPass::find_conductors() {
+  DisjointSets pieces(static_cast<int>(circuit.divergence.rows()));
+  const Sparse by_unknown = circuit.divergence.transpose();
+  for (int k = 0; k < by_unknown.rows(); ++k) {
+    for (Sparse::InnerIterator first(by_unknown, k), entry = first; entry; ++entry)
+      pieces.join(static_cast<int>(entry.col()), static_cast<int>(first.col()));
+  }
+  roots_ = pieces.roots();
+  std::vector<MetalItem> items;
+  for (size_t k = 0; k < circuit.panels.size(); ++k) {
+    if (!circuit.panel_feeds[k].empty())
+      items.push_back({roots_[circuit.panel_feeds[k][0].first], circuit.panel_owners[k].part,
+                       std::ranges::min(circuit.panels[k].corners())});
+  }
+  // Copper without a net gives its name only to what has no other.
+  std::vector<std::string> names = layup.part_names;
+  if (model.board) {
+    const int no_net = static_cast<int>(model.bodies.size());
+    for (MetalItem& item : items)
+      item.body = item.body == no_net ? static_cast<int>(names.size()) : item.body;
+    names.push_back(layup.part_names[no_net]);
+  }
+  const ConductorList list(names, items, 1e-6 * norm(layup.bounds().size()));
+  for (const Feed& feed : circuit.panel_feeds)
+    panel_conductors.push_back(feed.empty() ? -1 : list.of_piece.at(roots_[feed[0].first]));
+  std::vector<int> of_terminal;
+  for (size_t k = 0; k < model.terminals.size(); ++k) {
+    const Terminal& terminal = model.terminals[k];
+    const std::string place =
+        fmt::format("{}: terminal {}: ", terminal.place, quote(terminal.name));
+    std::vector<int> under;
+    for (const auto& [node, share] : circuit.terminals[k]) under.push_back(roots_[node]);
+    if (under.empty())
+      throw InputError(place + "other metal or a hole covers all of it. Put it on a free face.");
+    if (std::holds_alternative<OnPads>(terminal.faces) &&
+        std::ranges::count(under, under[0]) < under.size())
+      throw InputError(fmt::format("{}no copper joins all its pads, of which one is {}.\n{}", place,
+                                   pad_text(model, terminal), cure_for_gap(model)));
+    const auto same =
+        std::find(circuit.terminals.begin(), circuit.terminals.begin() + k, circuit.terminals[k]);
+    if (same != circuit.terminals.begin() + k)
+      throw InputError(place + "it lies where " +
+                       quote(model.terminals[same - circuit.terminals.begin()].name) +
+                       " does. Remove one; ports may share a terminal.");
+    of_terminal.push_back(list.under(terminal, under));
+  }
+  topology = lay_out_branches(list.names, of_terminal, model.physics, true);
+}
+
+void LayerPass::require_joined_pads() const {
+  const kicad::Board& board = *model.board->board;
+  std::map<int, size_t> first_of_net;
+  for (size_t k = 0; k < model.terminals.size(); ++k) {
+    const auto* on = std::get_if<OnPads>(&model.terminals[k].faces);
+    const int net = on ? board.pads[on->pads[0]].net : kicad::no_net;
+    if (net == kicad::no_net) continue;
+    const size_t first = first_of_net.try_emplace(net, k).first->second;
+    if (topology.terminal_conductors[first] != topology.terminal_conductors[k])
+      throw InputError(fmt::format(
+          "{}: no copper joins the pads {} and {}, both of the net {}.\n{}",
+          model.terminals[k].place, pad_text(model, model.terminals[first]),
+          pad_text(model, model.terminals[k]), quote(board.nets[net]), cure_for_gap(model)));
+  }
+}
+
+void LayerPass::solve_currents(StageClock& clock) {
+  clock.start("fill");
+  multiport.emplace(circuit, Kirchhoff::free_nodes(circuit.divergence, roots_),
+                    model.accuracy / TUNE("TOL", 100));
+  if (model.physics == Physics::darwin) capacitance.emplace(layup, circuit, model.accuracy);
+  clock.start("currents");
+  Block injected = Block::Zero(circuit.divergence.rows(), topology.conducting_branches);
+  for (int k = 0; k < injected.cols(); ++k) {
+    for (const auto& [node, share] : circuit.terminals[topology.branches[k].from])
+      injected(node, k) += share;
+    for (const auto& [node, share] : circuit.terminals[topology.branches[k].to])
+      injected(node, k) -= share;
+  }
+  multiport->add_ports(injected);
+  multiport->resolve(probe_frequency, 0, topology.conducting_branches);
+}
+
+void LayerPass::solve_charges(StageClock& clock) {
+  if (!capacitance || charges) return;
+  clock.start("charges");
+  ChargeSites sites{{},
+                    static_cast<int>(topology.conductors.size()),
+                    Block::Zero(capacitance->site_count(), std::ssize(topology.branches)),
+                    static_cast<int>(std::clamp(
+                        mode_budget / static_cast<double>(circuit.panels.size()), 12.0, 200.0))};
+  for (const int panel : capacitance->panels())
+    sites.conductor_of.push_back(panel_conductors[panel]);
+  const auto first_terminal = std::ssize(sites.conductor_of);
+  std::ranges::copy(topology.terminal_conductors, std::back_inserter(sites.conductor_of));
+  for (int k = 0; const Branch& branch : topology.branches) {
+    if (branch.to != reference_terminal) sites.branches(first_terminal + branch.to, k) = -1;
+    sites.branches(first_terminal + branch.from, k++) = 1;
+  }
+  CurrentsToCharges currents(*multiport, capacitance->feeds(),
+                             std::max(probe_frequency, nearly_perfect * skin_frequency_));
+  charges.emplace(model, sites, *capacitance, currents);
+}
+
+void LayerPass::solve_band(StageClock& clock) {
+  const int conducting = topology.conducting_branches;
+  clock.start("sweep");
+  if (probe_frequency < nearly_perfect / 4 * skin_frequency_)
+    multiport->resolve(nearly_perfect * skin_frequency_, 0, conducting);
+  solve_charges(clock);
+  if (capacitance && capacitance->lossiest().loss_tangent > 0)
+    charges->set_dielectric(capacitance->lossiest(),
+                            capacitance->lossy_energies(charges->port_charges()));
+  capacitance.reset();
+  clock.start("sweep");
+  // Where the ports are few, the capacitive ones are worth their loss at all frequencies too.
+  constexpr int few_branches = 8;
+  const int branches = static_cast<int>(topology.branches.size());
+  if (model.conductors == Conductors::lossy)
+    multiport->resolve_below(probe_frequency, conducting < branches / 2 && branches <= few_branches
+                                                  ? branches
+                                                  : conducting);
+  if (!charges) return;
+  resonances = charges->resonances(multiport->l_pec(), [&](const Matrix& port, double frequency) {
+    return (port.transpose() * magnetic_impedance(frequency) * port)(0, 0);
+  });
+}
+
+ComplexMatrix LayerPass::magnetic_impedance(double frequency) const {
+  return model.conductors == Conductors::pec
+             ? ComplexMatrix(laplace(frequency) * multiport->l_pec())
+             : multiport->impedance(frequency);
+}
+
+ComplexMatrix LayerPass::impedance(double frequency) const {
+  return charges ? charges->impedance(frequency, magnetic_impedance(frequency))
+                 : magnetic_impedance(frequency);
+}
+
+ComplexMatrix LayerPass::currents(double frequency, const ComplexMatrix& branch_currents) const {
+  return multiport->currents(
+      model.conductors == Conductors::pec ? HUGE_VAL : frequency,
+      charges ? charges->currents(frequency, magnetic_impedance(frequency)) * branch_currents
+              : branch_currents);
+}
+
+}  // namespace stray::integral

@@ -1,0 +1,60 @@
+#pragma once
+
+#include "solution/stage_clock.h"
+#include "solvers/integral/charges/charge_circuit.h"
+#include "solvers/integral/layers/panel_charges.h"
+
+namespace stray::integral {
+
+/// A layup solved on one mesh. It takes three steps, of which refinement often needs only the
+/// first.
+class LayerPass {
+ public:
+  /// Refuses terminals that are off the metal, and pads of a net that no copper joins.
+  LayerPass(const Model& model, const Layup& layup, const LayupBars& bars,
+            const std::vector<Triangulation>& islands);
+  LayerPass(const LayerPass&) = delete;
+  LayerPass& operator=(const LayerPass&) = delete;
+
+  /// The conducting branches at DC and at `probe_frequency`, and the couplings of charges.
+  void solve_currents(StageClock& clock);
+
+  /// Darwin's model. It does nothing under mqs, or a second time.
+  void solve_charges(StageClock& clock);
+
+  /// The rest of the band, the dielectrics' loss and the resonances.
+  void solve_band(StageClock& clock);
+
+  /// Of the multiport, or of its limit for `conductors: pec`.
+  ComplexMatrix magnetic_impedance(double frequency) const;
+
+  /// On the branches. At 0 Hz it lacks the 1/s term.
+  ComplexMatrix impedance(double frequency) const;
+
+  /// The unknowns for these currents in the branches.
+  ComplexMatrix currents(double frequency, const ComplexMatrix& branch_currents) const;
+
+  const Model& model;
+  const Layup& layup;
+  LayerMesh mesh;
+  SheetCircuit circuit;
+  TerminalTopology topology;
+  std::vector<int> panel_conductors;
+
+  /// The top of the band, or where the skin effect has set in if that is higher.
+  double probe_frequency;
+
+  std::optional<SheetMultiport> multiport;
+  std::optional<PanelCharges> capacitance;
+  std::optional<ChargeCircuit> charges;
+  std::vector<Resonance> resonances;
+
+ private:
+  void find_conductors();
+  void require_joined_pads() const;
+
+  std::vector<int> roots_;  ///< by node
+  double skin_frequency_;   ///< at which the thinnest layer is about two skin depths thick
+};
+
+}  // namespace stray::integral

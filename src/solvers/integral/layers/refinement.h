@@ -1,0 +1,20 @@
+#pragma once
+
+#include <memory>
+
+#include "solvers/integral/layers/indicators.h"
+
+namespace stray::integral {
+
+struct RefinedLayers {
+  std::unique_ptr<LayerPass> pass;  ///< with its currents solved
+  int passes = 0;
+  ErrorEstimate estimate, floor;
+  bool is_settled = false;  ///< whether the mesh's own error is within `accuracy`
+};
+
+/// Solves on finer and finer meshes, until the estimate meets `accuracy` or the budget ends.
+RefinedLayers refine_layers(const Model& model, const Layup& layup, const LayupBars& bars,
+                            const SolveOptions& options, StageClock& clock);
+
+}  // namespace stray::integral

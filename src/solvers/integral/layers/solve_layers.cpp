@@ -1,0 +1,123 @@
+#include "solvers/integral/layers/solve_layers.h"
+
+#include <fmt/core.h>
+
+#include "linalg/direct/factor_tally.h"
+#include "model/constants.h"
+#include "solution/sampling.h"
+#include "solution/validity.h"
+#include "solvers/integral/adapt/estimates.h"
+#include "solvers/integral/layers/layer_fields.h"
+#include "solvers/integral/layers/refinement.h"
+#include "solvers/integral/layup/parts.h"
+#include "solvers/integral/segments/body_paths.h"
+#include "stray/text.h"
+
+namespace stray::integral {
+namespace {
+
+/// `auto` leaves thicker and stouter metal to the finite elements: the edges' model is fitted and
+/// tested up to these.
+constexpr double thickest_layer = 0.5e-3, least_width_in_thicknesses = 4;
+
+void require_thin(const Model& model) {
+  for (const Body& body : model.bodies) {
+    if (!is_flat(body)) continue;
+    const Footprint flat = *footprint_of(body.shape);
+    if (flat.high - flat.low >
+        std::min(thickest_layer, mean_width(flat.region) / least_width_in_thicknesses))
+      throw Unsuited(body.place, "the body " + quote(body.name) + " is too thick for a layer");
+  }
+}
+
+Solution values_of(const LayerPass& pass) {
+  const Model& model = pass.model;
+  const SheetMultiport& multiport = *pass.multiport;
+  Solution solution{pass.topology};
+  const int count = solution.conducting_branches;
+  const bool lossy = model.conductors == Conductors::lossy;
+  solution.l_pec = multiport.l_pec().topLeftCorner(count, count);
+  solution.r_dc = solution.r_lumped =
+      (lossy ? 1 : 0) * multiport.r_dc().topLeftCorner(count, count);
+  solution.l_dc = solution.l_lumped =
+      lossy ? multiport.l_dc().topLeftCorner(count, count) : solution.l_pec;
+  if (model.lumped_at > 0) {
+    const ComplexMatrix z = pass.magnetic_impedance(model.lumped_at).topLeftCorner(count, count);
+    solution.r_lumped = z.real(), solution.l_lumped = z.imag() / (2 * pi * model.lumped_at);
+  }
+  solution.elastance = pass.charges ? pass.charges->elastance() : Matrix::Zero(count, count);
+  if (pass.charges) solution.c_maxwell = pass.charges->maxwell();
+  solution.resonances = pass.resonances;
+
+  const double top = top_frequency(model);
+  double lowest = std::min(top / 1000, 0.01 / (2 * pi * multiport.slowest_loop()));
+  if (pass.charges && pass.charges->has_loss()) lowest = std::min(lowest, 1.0);
+  const ImpedanceFunction impedance = [&](double frequency) { return pass.impedance(frequency); };
+  solution.requested = sample(impedance, model.frequencies);
+  solution.dense = sample(impedance, fitting_frequencies(lowest, top, solution.resonances));
+  return solution;
+}
+
+std::vector<std::string> warnings_of(const RefinedLayers& refined) {
+  const LayerPass& pass = *refined.pass;
+  const Model& model = pass.model;
+  std::vector<std::string> warnings = pass.layup.warnings;
+  if (!refined.is_settled && model.mesh.adapt)
+    warnings.push_back("refinement stopped short of `accuracy`, with an estimated error of " +
+                       in_percent(refined.estimate) + ". Raise `mesh.max_unknowns`" +
+                       (model.board ? ", keep less of the board with `region`," : "") +
+                       " or ask for less.");
+  if (!is_within(refined.floor, model.accuracy))
+    warnings.push_back("as layers, the metal's edges" +
+                       std::string(pass.layup.dielectrics.empty() ? "" : " and the dielectric's") +
+                       " may put it off by " + in_percent(refined.floor) +
+                       (model.board ? "." : ". Use `method: fem` for less."));
+  if (auto large = electrically_large(model, norm(pass.layup.bounds().size())))
+    warnings.push_back(*large);
+  if (pass.charges && !pass.charges->converged())
+    warnings.emplace_back(
+        "the band has more resonances than can be followed, so the impedance near its top is "
+        "wrong. Lower the top of `frequencies`.");
+  return warnings;
+}
+
+}  // namespace
+
+Solution solve_as_layers(const Model& model, const SolveOptions& options, bool may_decline) {
+  StageClock clock(options.progress);
+  factor_tally() = {};
+  clock.start("mesh");
+  if (may_decline) require_thin(model);
+  const Layup layup = layup_of(model);
+  if (layup.islands.empty())
+    throw Unsuited(model.file.string(), "holes leave nothing of its layers");
+  const LayupBars bars(model, layup);
+  const RefinedLayers refined = refine_layers(model, layup, bars, options, clock);
+  if (may_decline && !is_within(refined.estimate, model.accuracy))
+    throw Unsuited(model.file.string(),
+                   "layers would be off by up to " + in_percent(refined.estimate));
+  LayerPass& pass = *refined.pass;
+  pass.solve_band(clock);
+  Solution solution = values_of(pass);
+  solution.error_estimate = refined.estimate;
+  solution.warnings = warnings_of(refined);
+  if (options.field_currents) {
+    clock.start("fields");
+    const double frequency = std::max(model.lumped_at, 1e-3 * solution.dense.frequencies.front());
+    solution.fields = layer_fields(
+        pass, frequency, options.field_currents(pass.impedance(frequency)), options.volume_fields);
+  }
+  solution.statistics = {pass.circuit.unknowns(),
+                         {{"triangles", std::ssize(pass.mesh.cells)},
+                          {"vias", std::ssize(layup.barrels)},
+                          {"segments", std::ssize(bars.frame.bars)},
+                          {"panels", std::ssize(pass.circuit.panels)},
+                          {"basis", pass.multiport->basis_size()},
+                          {"passes", refined.passes}},
+                         factor_tally().by_name(),
+                         clock.stop()};
+  solution.statistics.costs.emplace_back("matrix_bytes", pass.multiport->bytes());
+  return solution;
+}
+
+}  // namespace stray::integral

@@ -1,0 +1,168 @@
+#include <fmt/core.h>
+
+#include "model/constants.h"
+#include "model/polygons/curves.h"
+#include "solvers/integral/layup/parts.h"
+
+namespace stray::integral {
+namespace {
+
+/// How far a board's outlines may move at an `accuracy` of 1 %: about what etching does.
+constexpr double board_tolerance = 20e-6;
+
+/// Beyond so many barrels, each gets fewer sides, and bare rings on inner layers are left out.
+constexpr size_t few_barrels = 40;
+
+int sides_of(const Barrel& barrel, size_t count, double accuracy) {
+  const int sides = count <= few_barrels || barrel.radius > 0.7e-3 ? 8
+                    : barrel.radius > 0.35e-3                      ? 6
+                                                                   : 4;
+  return accuracy < 0.005 ? 2 * sides : sides;
+}
+
+/// A regular polygon with the circle's logarithmic capacity, and so with its inductance. The last
+/// factor is for a current that is even over each side.
+Ring rim_of(const Barrel& barrel, int sides) {
+  const double share = 1.0 / sides;
+  const double circumradius = barrel.radius * std::tgamma(1 - share) * std::tgamma(1 + 2 * share) /
+                              std::tgamma(1 + share) * (1 + share * share * share);
+  const Pair slot = barrel.to - barrel.from;
+  Ring rim = polygons::regular_polygon({}, circumradius, sides,
+                                       std::atan2(slot[1], slot[0]) - pi / 2 + pi * share);
+  for (int k = 0; k < sides; ++k) rim[k] = rim[k] + (2 * k < sides ? barrel.to : barrel.from);
+  return rim;
+}
+
+/// Of two that overlap, the larger stays.
+void shape_barrels(const Model& model, Layup& layup) {
+  std::vector<Barrel>& barrels = layup.barrels;
+  for (Barrel& barrel : barrels)
+    barrel.rim = rim_of(barrel, sides_of(barrel, barrels.size(), model.accuracy));
+  std::vector<polygons::Bounds> bounds;
+  for (const Barrel& barrel : barrels) bounds.push_back(polygons::bounds_of(barrel.rim));
+  int shifted = 0;
+  for (size_t i = 0; i < barrels.size(); ++i) {
+    for (size_t j = 0; j < i && !barrels[i].rim.empty(); ++j) {
+      Barrel &a = barrels[i], &b = barrels[j];
+      if (!bounds[i].meets(bounds[j]) || b.rim.empty() || a.low >= b.high || b.low >= a.high ||
+          !polygons::touch({{a.rim}}, {{b.rim}}))
+        continue;
+      Barrel &kept = a.radius > b.radius ? a : b, &dropped = a.radius > b.radius ? b : a;
+      shifted += norm(a.from - b.from) > kept.radius / 2 ? 1 : 0;
+      kept.low = std::min(a.low, b.low), kept.high = std::max(a.high, b.high);
+      dropped.rim.clear();
+    }
+  }
+  if (shifted > 0)
+    layup.warnings.push_back(
+        fmt::format("{} plated holes run into a neighbour, and count as one with it.", shifted));
+}
+
+bool is_joined(const Barrel& barrel, const Polygon& polygon) {
+  return polygons::holds(polygon, barrel.from) ||
+         std::ranges::any_of(polygons::regular_polygon(barrel.from, 1.02 * barrel.radius, 6),
+                             [&](const Pair& point) { return polygons::holds(polygon, point); });
+}
+
+class IslandFormer {
+ public:
+  IslandFormer(const Model& model, const Draft& draft, Layup& layup)
+      : model_(model), draft_(draft), layup_(layup) {}
+
+  void form(int layer) {
+    Region all;
+    std::vector<std::pair<Pair, LayerPiece>> marked;
+    for (const LayerPiece& piece : draft_.pieces) {
+      if (piece.layer != layer) continue;
+      polygons::append(all, piece.region);
+      for (const Polygon& polygon : piece.region)
+        marked.push_back({polygons::inner_point(polygon), {layer, piece.part, {polygon}}});
+    }
+    for (const Polygon& polygon : polygons::united(all)) {
+      const polygons::Bounds bounds = polygons::bounds_of(polygon[0]);
+      std::vector<LayerPiece> pieces;
+      for (const auto& [point, piece] : marked) {
+        if (bounds.holds(point) && polygons::holds(polygon, point)) pieces.push_back(piece);
+      }
+      if (pieces.empty()) continue;
+      std::ranges::stable_sort(pieces, {}, &LayerPiece::part);
+      if (pieces.front().part == pieces.back().part) pieces = {{layer, pieces[0].part, {}}};
+      for (Polygon& outline : drilled(polygon, bounds, layer))
+        layup_.islands.push_back({layer, std::move(outline), pieces});
+    }
+  }
+
+ private:
+  /// A via's ring that nothing meets carries no current, and holds little charge.
+  bool is_left_out(const Polygon& polygon, const std::vector<Barrel*>& barrels, int layer) const {
+    if (!model_.board || barrels.size() != 1 || polygon.size() != 1) return false;
+    const bool is_inner = layer > 0 && layer + 1 < model_.board->board->layers.size();
+    if (model_.physics != Physics::mqs && (!is_inner || layup_.barrels.size() <= few_barrels))
+      return false;
+    const auto away = [&](const Pair& point) { return norm(point - barrels[0]->from); };
+    const auto [nearest, furthest] = std::ranges::minmax(polygon[0], {}, away);
+    if (away(furthest) > std::min(1.02 * away(nearest), 3 * barrels[0]->radius)) return false;
+    const auto meets = [&](const Contact& contact) {
+      return std::ranges::any_of(contact.areas, [&](const LayerPiece& area) {
+        return area.layer == layer && polygons::touch({polygon}, area.region);
+      });
+    };
+    return std::ranges::none_of(layup_.terminals, meets) &&
+           std::ranges::none_of(layup_.feet, meets, &std::pair<int, Contact>::second);
+  }
+
+  Region drilled(const Polygon& polygon, const polygons::Bounds& bounds, int layer) {
+    const MetalLayer& metal = layup_.layers[layer];
+    const double middle = metal.z + metal.thickness / 2;
+    std::vector<Barrel*> barrels;
+    for (Barrel& barrel : layup_.barrels) {
+      if (!barrel.rim.empty() && barrel.low < middle && middle < barrel.high &&
+          bounds.meets({barrel.from, barrel.from}, 1.02 * barrel.radius) &&
+          is_joined(barrel, polygon))
+        barrels.push_back(&barrel);
+    }
+    if (is_left_out(polygon, barrels, layer)) return {};
+    // A collar keeps the rim's corners inside the metal, where a ring is narrow.
+    Region whole{polygon}, rims, holes;
+    for (Barrel* barrel : barrels) {
+      if (barrel->layers.empty() || barrel->layers.back() != layer) barrel->layers.push_back(layer);
+      const Pair center = 0.5 * (barrel->from + barrel->to);
+      Ring collar = barrel->rim;
+      for (Pair& corner : collar)
+        corner = corner + std::max(2 * layup_.tolerance, 0.1 * barrel->radius) /
+                              norm(corner - center) * (corner - center);
+      whole.push_back({collar});
+      rims.push_back({barrel->rim});
+    }
+    std::ranges::copy_if(draft_.bare_holes, std::back_inserter(holes), [&](const Polygon& hole) {
+      return bounds.meets(polygons::bounds_of(hole[0]));
+    });
+    if (!barrels.empty()) whole = polygons::united(whole);
+    return polygons::subtracted(
+        polygons::simplified(polygons::subtracted(whole, holes), layup_.tolerance), rims);
+  }
+
+  const Model& model_;
+  const Draft& draft_;
+  Layup& layup_;
+};
+
+}  // namespace
+
+void form_islands(const Model& model, Draft& draft) {
+  Layup& layup = draft.layup;
+  double tolerance = model.board ? board_tolerance : HUGE_VAL;
+  for (const LayerPiece& piece : draft.pieces) {
+    if (piece.part < model.bodies.size() && !piece.region.empty())
+      tolerance = std::min(
+          {tolerance, 0.02 * mean_width(piece.region), layup.layers[piece.layer].thickness / 4});
+  }
+  layup.tolerance = tolerance * std::min(std::sqrt(model.accuracy / 0.01), 1.5);
+  shape_barrels(model, layup);
+  IslandFormer former(model, draft, layup);
+  for (int layer = 0; layer < layup.layers.size(); ++layer) former.form(layer);
+  for (Barrel& barrel : layup.barrels)
+    std::ranges::sort(barrel.layers, {}, [&](int layer) { return layup.layers[layer].z; });
+}
+
+}  // namespace stray::integral

@@ -1,0 +1,97 @@
+#pragma once
+
+#include "solvers/integral/segments/frame.h"
+
+namespace stray::integral {
+
+using namespace polygons;
+
+struct MetalLayer {
+  std::string name;
+  double z, thickness;  ///< z is its underside
+  double conductivity;
+
+  double top() const { return z + thickness; }
+};
+
+/// Some of a layer's metal, and the net or the body that it is.
+struct LayerPiece {
+  int layer, part;
+  Region region;
+};
+
+/// Metal that hangs together within one layer.
+struct Island {
+  int layer;
+  Polygon outline;
+  std::vector<LayerPiece> pieces;  ///< that it was made of; the regions only where it has several
+
+  int part_at(const Pair& point) const;
+};
+
+/// An upright tube or rod, about a point or a slot.
+struct Barrel {
+  Pair from, to;
+  double radius, bore;  ///< a rod has no bore
+  double low, high;
+  double conductivity;
+  int part;
+
+  Ring rim;                 ///< the polygon that stands for it, and is cut out of the layers
+  std::vector<int> layers;  ///< that it is joined to, from the lowest
+};
+
+/// Where current enters evenly. One of its kinds is set.
+struct Contact {
+  struct Edge {
+    int layer;
+    Pair from, to;
+  };
+  struct BarrelEnd {
+    int barrel;
+    bool is_top;
+  };
+
+  std::vector<LayerPiece> areas;
+  std::vector<Edge> edges;
+  std::optional<BarrelEnd> barrel_end;
+  int node = -1;  ///< of the frame
+};
+
+struct DielectricSlab {
+  double low, high;
+  Material material;
+};
+
+/// A model as flat layers of metal, the barrels that join them, and the bars that stand on them.
+struct Layup {
+  std::vector<MetalLayer> layers;
+  std::vector<Island> islands;
+  std::vector<Barrel> barrels;
+  Frame frame;
+  std::vector<std::pair<int, Contact>> feet;  ///< nodes of the frame that lie on a layer
+  std::vector<Contact> terminals;
+
+  std::vector<DielectricSlab> dielectrics;  ///< from the lowest; they are taken to have no edge
+  std::vector<Ring> dielectric_edges;       ///< the paths along which they really end
+
+  std::vector<std::string> part_names;
+  double tolerance = 0;  ///< how far outlines were moved to simplify them
+  std::vector<std::string> warnings;
+
+  polygons::Bounds bounds() const;
+
+  /// Vacuum outside the dielectrics.
+  Material material_at(double z) const;
+};
+
+/// The heights at which the permittivity changes, ascending.
+std::vector<double> interfaces_of(const Layup& layup);
+
+/// Throws Unsuited where layers cannot stand for the model.
+Layup layup_of(const Model& model);
+
+/// Whether it has a board, or metal that is level and flat.
+bool has_layers(const Model& model);
+
+}  // namespace stray::integral

@@ -1,0 +1,45 @@
+#pragma once
+
+#include "solvers/integral/layup/layup.h"
+
+// The steps of `layup_of`, in order.
+namespace stray::integral {
+
+/// A layup whose layers are not yet united and drilled.
+struct Draft {
+  Layup layup;
+  std::vector<LayerPiece> pieces;
+  Region bare_holes;
+  std::vector<int> bar_bodies;  ///< the bodies that are neither flat nor barrels
+};
+
+/// Its nets come after the bodies among the parts.
+void add_board(const Model& model, Draft& draft);
+
+void add_flat_bodies(const Model& model, Draft& draft);
+
+/// Returns the terminals that lie on no layer or barrel.
+std::vector<int> place_terminals(const Model& model, Draft& draft);
+
+void add_bars(const Model& model, const std::vector<int>& their_terminals, Draft& draft);
+void add_bridges(const Model& model, Draft& draft);
+
+/// Unites, simplifies and drills each layer.
+void form_islands(const Model& model, Draft& draft);
+
+/// Where nets touch without a tie.
+void warn_of_shorts(const Model& model, Layup& layup);
+
+/// A level shape, as an outline between two heights.
+struct Footprint {
+  Region region;
+  double low, high;
+};
+std::optional<Footprint> footprint_of(const Shape& shape);
+
+/// The width of a strip with the same area and perimeter.
+double mean_width(const Region& region);
+
+bool is_flat(const Body& body);
+
+}  // namespace stray::integral

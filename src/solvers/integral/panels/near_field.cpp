@@ -1,0 +1,322 @@
+#include "solvers/integral/panels/near_field.h"
+
+#include <atomic>
+#include <numeric>
+
+#include "platform/memory.h"
+#include "solvers/integral/kernels/near_pairs.h"
+#include "solvers/integral/kernels/vector_math.h"
+
+namespace stray::integral {
+namespace {
+
+/// Beyond this share of the cutoff, the short-range part is below 1/500 of 1/r.
+constexpr double near_reach = 0.85;
+
+/// Panels within this many times the sum of their radii are integrated in closed form.
+constexpr double close_radii = 1.5;
+
+/// An entry below this share of its larger panel's usual ones is left out.
+constexpr double faint_share = 5e-5;
+
+struct Extent {
+  Point center;  ///< at the anchor's height
+  Point half;    ///< of a box about the centre that holds it
+  double radius;
+
+  /// The larger of two is the source, and the smaller is sampled.
+  double size;
+};
+
+Extent extent_of(const Panel& panel) {
+  Extent extent{panel.center(), {}, panel.radius()};
+  for (const Point& corner : panel.corners()) {
+    for (int k = 0; k < 3; ++k)
+      extent.half[k] = std::max(extent.half[k], std::abs(corner[k] - extent.center[k]));
+  }
+  extent.center[2] = panel.anchor;
+  extent.size = extent.radius * (panel.is_triangle ? 1 : 0.5);
+  return extent;
+}
+
+/// The panels by squares of the plane, and the smaller first within each.
+class PanelBins {
+ public:
+  struct Member {
+    Extent extent;
+    int panel, rank;
+  };
+
+  PanelBins(const SplitPanels& split) : members(split.size()), side_(split.cutoff / 2) {
+    Point high{-HUGE_VAL, -HUGE_VAL, 0};
+    for (int k = 0; k < split.size(); ++k) {
+      members[k] = {extent_of(split.panels[k]), k};
+      for (const int axis : {0, 1}) {
+        low_[axis] = std::min(low_[axis], members[k].extent.center[axis]);
+        high[axis] = std::max(high[axis], members[k].extent.center[axis]);
+      }
+    }
+    for (const int axis : {0, 1})
+      counts_[axis] = static_cast<int>((high[axis] - low_[axis]) / side_) + 1;
+    // Twin sheets stay neighbours in this order, so each takes the same part in a pair.
+    std::ranges::sort(members, {}, [](const Member& m) {
+      return std::tie(m.extent.size, m.extent.center, m.panel);
+    });
+    for (int k = 0; k < split.size(); ++k) members[k].rank = k;
+    const auto bin = [&](const Member& m) {
+      return index(0, m.extent.center[0]) * counts_[1] + index(1, m.extent.center[1]);
+    };
+    std::ranges::stable_sort(members, {}, bin);
+    starts_.resize(static_cast<size_t>(counts_[0]) * counts_[1] + 1);
+    for (const Member& member : members) ++starts_[bin(member) + 1];
+    std::partial_sum(starts_.begin(), starts_.end(), starts_.begin());
+  }
+
+  /// For itself and each smaller one that may lie within `reach`.
+  void for_each_smaller(const Member& source, double reach, const auto& visit) const {
+    const Extent& e = source.extent;
+    const double margin = reach + 2 * e.size;
+    for (int i = index(0, e.center[0] - e.half[0] - margin);
+         i <= index(0, e.center[0] + e.half[0] + margin); ++i) {
+      const int first = i * counts_[1] + index(1, e.center[1] - e.half[1] - margin),
+                last = i * counts_[1] + index(1, e.center[1] + e.half[1] + margin);
+      for (int bin = first; bin <= last; ++bin) {
+        for (int k = starts_[bin]; k < starts_[bin + 1] && members[k].rank <= source.rank; ++k)
+          visit(members[k]);
+      }
+    }
+  }
+
+  std::vector<Member> members;
+
+ private:
+  int index(int axis, double x) const {
+    return static_cast<int>(std::clamp((x - low_[axis]) / side_, 0.0, counts_[axis] - 1.0));
+  }
+
+  double side_;
+  Point low_{HUGE_VAL, HUGE_VAL, 0};
+  std::array<int, 2> counts_{};
+  std::vector<int> starts_;
+};
+
+/// Adds, at each point, `weight` × (plain / r − the smooth part).
+STRAY_VECTORISED void add_short_range(const GaussPoint& source, double cutoff, double plain,
+                                      PointArrays& points) {
+  const double *x = points.x.data(), *y = points.y.data(), *z = points.z.data();
+  double* out = points.values.data();
+  const double sx = source.place[0], sy = source.place[1], sz = source.place[2];
+  const double scale = 1 / (cutoff * cutoff), weight = source.weight / cutoff;
+  const auto count = static_cast<long>(points.size());
+#pragma omp simd
+  for (long k = 0; k < count; ++k) {
+    const double q =
+        scale * ((x[k] - sx) * (x[k] - sx) + (y[k] - sy) * (y[k] - sy) + (z[k] - sz) * (z[k] - sz));
+    // Single precision is twice as quick, and all that an entry keeps.
+    const double inverse = 1 / std::sqrt(static_cast<float>(q) + 1e-30F);
+    out[k] += weight * (q < 1 ? plain * inverse - smooth_core(q) : (plain - 1) * inverse);
+  }
+}
+
+/// Makes one source's entries at a time.
+class NearColumns {
+ public:
+  NearColumns(const SplitPanels& split, const Medium& medium, const PanelBins& bins,
+              const std::vector<FineRule>& fine_rules, std::span<const Filament* const> filaments)
+      : split_(split),
+        medium_(medium),
+        bins_(bins),
+        fine_rules_(fine_rules),
+        filaments_(filaments),
+        images_(medium.slab_count()) {}
+
+  std::vector<NearField::Entry> of(const PanelBins::Member& source) {
+    find_pairs(source);
+    sums_.assign(targets_.size(), 0);
+    for (const bool is_close : {false, true}) {
+      points_.clear();
+      for (const Pairing& pair : pairs_[is_close])
+        add_points(split_.rule(targets_[pair.target]), *pair.image);
+      points_.values.assign(points_.size(), 0);
+      for (const GaussPoint& point : split_.rule(source.panel))
+        add_short_range(point, split_.cutoff, is_close ? 0 : 1, points_);
+      const double* value = points_.values.data();
+      for (const Pairing& pair : pairs_[is_close])
+        add_sum(split_.rule(targets_[pair.target]), pair, value);
+    }
+    add_filament_pairs(source.panel);
+    points_.clear();
+    for (const Pairing& pair : pairs_[1])
+      add_points(fine_rules_[targets_[pair.target]], *pair.image);
+    mean_potentials(split_.panels[source.panel], points_);
+    const double* value = points_.values.data();
+    for (const Pairing& pair : pairs_[1]) add_sum(fine_rules_[targets_[pair.target]], pair, value);
+
+    const double faint =
+        faint_share *
+        std::min(1 / split_.cutoff, split_.cutoff / std::pow(source.extent.radius, 2)) *
+        medium_.images(split_.slabs[source.panel], split_.slabs[source.panel])[0].weight;
+    kept_.clear();
+    for (size_t k = 0; k < targets_.size(); ++k) {
+      if (std::abs(sums_[k]) > faint) kept_.push_back({targets_[k], static_cast<float>(sums_[k])});
+    }
+    return kept_;
+  }
+
+ private:
+  struct Pairing {
+    int target;  ///< in `targets_`
+    const Medium::Image* image;
+  };
+
+  /// Those that can come within reach of their slab. A sheet on an interface lies on its own image.
+  void find_images(const PanelBins::Member& source, double reach) {
+    for (int slab = 0; slab < medium_.slab_count(); ++slab) {
+      images_[slab].clear();
+      for (const Medium::Image& image : medium_.images(split_.slabs[source.panel], slab)) {
+        const double z = image.sign * source.extent.center[2] + image.offset,
+                     margin = reach + source.extent.half[2];
+        if (medium_.slab_at(z - margin) <= slab && slab <= medium_.slab_at(z + margin))
+          images_[slab].push_back(image);
+      }
+    }
+  }
+
+  void find_pairs(const PanelBins::Member& source) {
+    const Extent& a = source.extent;
+    const double reach = near_reach * split_.cutoff;
+    find_images(source, reach);
+    targets_.clear(), pairs_[0].clear(), pairs_[1].clear();
+    bins_.for_each_smaller(source, reach, [&](const PanelBins::Member& target) {
+      const Extent& b = target.extent;
+      const auto gap = [&](int k, double offset) {
+        return std::max(std::abs(offset) - a.half[k] - b.half[k], 0.0);
+      };
+      const double dx = b.center[0] - a.center[0], dy = b.center[1] - a.center[1],
+                   radii = a.radius + b.radius;
+      const double level_gap = gap(0, dx) * gap(0, dx) + gap(1, dy) * gap(1, dy);
+      if (level_gap > reach * reach) return;
+      const int number = static_cast<int>(targets_.size());
+      for (const Medium::Image& image : images_[split_.slabs[target.panel]]) {
+        const double dz = b.center[2] - image.sign * a.center[2] - image.offset,
+                     apart = dx * dx + dy * dy + dz * dz;
+        if (level_gap + gap(2, dz) * gap(2, dz) > reach * reach ||
+            apart > (reach + radii) * (reach + radii))
+          continue;
+        if (targets_.size() == number) targets_.push_back(target.panel);
+        const bool are_filaments = filaments_[source.panel] && filaments_[target.panel];
+        pairs_[are_filaments || apart < close_radii * close_radii * radii * radii].push_back(
+            {number, &image});
+      }
+    });
+  }
+
+  /// The point is mirrored in place of the source.
+  void add_points(std::span<const GaussPoint> rule, const Medium::Image& image) {
+    for (const auto& [place, weight] : rule)
+      points_.add(place[0], place[1], image.sign * (place[2] - image.offset));
+  }
+
+  void add_sum(std::span<const GaussPoint> rule, const Pairing& pair, const double*& value) {
+    double sum = 0;
+    for (const GaussPoint& point : rule) sum += point.weight * *value++;
+    sums_[pair.target] += pair.image->weight * sum;
+  }
+
+  /// It takes them out of the close pairs.
+  void add_filament_pairs(int source) {
+    if (!filaments_[source]) return;
+    std::erase_if(pairs_[1], [&](const Pairing& pair) {
+      const Filament* target = filaments_[targets_[pair.target]];
+      if (!target) return false;
+      Filament mirrored = *filaments_[source];
+      mirrored.center[2] = pair.image->sign * mirrored.center[2] + pair.image->offset;
+      mirrored.along[2] *= pair.image->sign, mirrored.across[2] *= pair.image->sign;
+      double coupling = 0;
+      NearPairs near(NearRule::gauss, Couplings::Weight::none);
+      near.set(mirrored, *target, &coupling);
+      near.finish();
+      sums_[pair.target] +=
+          pair.image->weight * coupling / (4 * mirrored.half[0] * target->half[0]);
+      return true;
+    });
+  }
+
+  const SplitPanels& split_;
+  const Medium& medium_;
+  const PanelBins& bins_;
+  const std::vector<FineRule>& fine_rules_;
+  std::span<const Filament* const> filaments_;
+  std::vector<std::vector<Medium::Image>> images_;  ///< by slab
+  std::vector<int> targets_;
+  std::array<std::vector<Pairing>, 2> pairs_;  ///< apart, and close
+  std::vector<double> sums_;
+  std::vector<NearField::Entry> kept_;
+  PointArrays points_;
+};
+
+STRAY_VECTORISED void add_row(std::span<const NearField::Entry> row, const CaseValues* in,
+                              CaseValues& out) {
+  Cases a{}, b{}, c{}, d{};
+  size_t k = 0;
+  for (; k + 4 <= row.size(); k += 4) {
+    a += row[k].value * in[row[k].column].of, b += row[k + 1].value * in[row[k + 1].column].of;
+    c += row[k + 2].value * in[row[k + 2].column].of,
+        d += row[k + 3].value * in[row[k + 3].column].of;
+  }
+  for (; k < row.size(); ++k) a += row[k].value * in[row[k].column].of;
+  out.of += a + b + c + d;
+}
+
+}  // namespace
+
+NearField::NearField(const SplitPanels& split, const Medium& medium,
+                     std::span<const Filament* const> filaments)
+    : starts_(split.size() + 1) {
+  const int n = split.size();
+  const PanelBins bins(split);
+  std::vector<FineRule> fine_rules;
+  for (const Panel& panel : split.panels) fine_rules.push_back(fine_rule(panel));
+  std::vector<std::vector<Entry>> smaller(n);
+  std::atomic<bool> out_of_memory = false;
+#pragma omp parallel
+  {
+    NearColumns columns(split, medium, bins, fine_rules, filaments);
+#pragma omp for schedule(dynamic, 32)
+    for (const PanelBins::Member& source : bins.members) {
+      try {
+        if (!out_of_memory) smaller[source.panel] = columns.of(source);
+        std::ranges::sort(smaller[source.panel], {}, &Entry::column);
+      } catch (const std::bad_alloc&) {
+        out_of_memory = true;
+      }
+    }
+  }
+  if (out_of_memory) throw OutOfMemory("the couplings of near panels do not fit in memory");
+  for (int k = 0; k < n; ++k) {
+    starts_[k + 1] += smaller[k].size();
+    for (const Entry& entry : smaller[k]) starts_[entry.column + 1] += entry.column != k ? 1 : 0;
+  }
+  std::partial_sum(starts_.begin(), starts_.end(), starts_.begin());
+  require_memory(static_cast<double>(sizeof(Entry) * starts_.back()));
+  entries_.resize(starts_.back());
+  std::vector<size_t> ends(starts_.begin(), starts_.end() - 1);
+  for (int k = 0; k < n; ++k) {
+    for (const Entry& entry : smaller[k]) {
+      if (entry.column != k) entries_[ends[entry.column]++] = {k, entry.value};
+    }
+  }
+#pragma omp parallel for schedule(static, 256)
+  for (int k = 0; k < n; ++k) {
+    Entry *first = entries_.data() + starts_[k], *middle = entries_.data() + ends[k];
+    std::ranges::inplace_merge(first, middle, std::ranges::copy(smaller[k], middle).out, {},
+                               &Entry::column);
+  }
+}
+
+void NearField::add_product(const CaseValues* in, CaseValues* out) const {
+#pragma omp parallel for schedule(dynamic, 512)
+  for (int k = 0; k < starts_.size() - 1; ++k) add_row(row(k), in, out[k]);
+}
+
+}  // namespace stray::integral

@@ -1,0 +1,190 @@
+#include "solvers/integral/panels/panel_couplings.h"
+
+#include <numeric>
+#include <random>
+
+#include "solvers/integral/matrix/sparse_inverse.h"
+
+namespace stray::integral {
+namespace {
+
+/// Of the cutoff: the longest cell of integration for the smooth part.
+constexpr double cell_share = 0.6;
+
+/// What a product takes, in entries of the near field: for a cell of one plane, and for a panel's
+/// weights in one plane. Measured.
+constexpr double cell_cost = 40, weights_cost = 35;
+
+std::array<Point, 2> box_about(const std::vector<Panel>& panels) {
+  std::array box{panels[0].origin, panels[0].origin};
+  for (const Panel& panel : panels) {
+    for (const Point& corner : panel.corners()) {
+      for (int k = 0; k < 3; ++k)
+        box[0][k] = std::min(box[0][k], corner[k]), box[1][k] = std::max(box[1][k], corner[k]);
+    }
+  }
+  return box;
+}
+
+/// Along a Morton curve.
+Indices in_order_of_place(const std::vector<Panel>& panels) {
+  const auto [low, high] = box_about(panels);
+  const double scale = 1023 / norm(high - low);
+  std::vector<unsigned> keys;
+  for (const Panel& panel : panels) {
+    Point place = panel.center();
+    place[2] = panel.anchor;
+    unsigned key = 0;
+    for (int bit = 9; bit >= 0; --bit) {
+      for (int k = 0; k < 3; ++k)
+        key = key << 1 |
+              (static_cast<unsigned>(std::max(scale * (place[k] - low[k]), 0.0)) >> bit & 1);
+    }
+    keys.push_back(key);
+  }
+  Indices order(panels.size());
+  std::iota(order.begin(), order.end(), 0);
+  std::ranges::stable_sort(order, {}, [&](int k) { return keys[k]; });
+  return order;
+}
+
+}  // namespace
+
+SplitPanels::SplitPanels(std::vector<Panel> its_panels, const Medium& medium, double its_cutoff)
+    : panels(std::move(its_panels)), cutoff(its_cutoff) {
+  for (const Panel& panel : panels) {
+    slabs.push_back(medium.slab_at(panel.anchor));
+    std::ranges::copy(cell_rule(panel, cell_share * cutoff), std::back_inserter(points));
+    starts.push_back(points.size());
+  }
+}
+
+double PanelCouplings::best_cutoff(const std::vector<Panel>& panels, const Medium& medium) {
+  constexpr int choices = 40, samples = 100;
+  constexpr double ratio = 1.2;
+  const auto [low, high] = box_about(panels);
+  const Point size = high - low;
+  const double smallest = norm(size) / std::pow(ratio, choices - 1),
+               count = static_cast<double>(panels.size());
+  std::vector<std::pair<Point, double>> balls;
+  double sheet_gap = 0;
+  for (const Panel& panel : panels) {
+    balls.emplace_back(panel.center(), panel.radius());
+    sheet_gap = std::max(sheet_gap, 2 * std::abs(panel.center()[2] - panel.anchor));
+  }
+  std::array<double, choices + 1> pairs{};
+  const size_t stride = panels.size() / 20'000 + 1;
+  for (size_t sample = 0; sample < samples; ++sample) {
+    const auto [center, radius] = balls[panels.size() * sample / samples];
+    for (size_t k = sample % stride; k < balls.size(); k += stride) {
+      const double needed =
+          (norm(balls[k].first - center) - 0.6 * (radius + balls[k].second)) / 0.8 / smallest;
+      const int choice =
+          needed <= 1 ? 0 : static_cast<int>(std::ceil(std::log(needed) / std::log(ratio)));
+      pairs[std::min(choice, choices)] += count * static_cast<double>(stride) / samples;
+    }
+  }
+  std::pair best{HUGE_VAL, norm(size)};
+  double near = 0;
+  for (int k = 0; k < choices; ++k) {
+    const double cutoff = smallest * std::pow(ratio, k),
+                 step = cutoff / SmoothField::steps_in_cutoff;
+    const double planes = SmoothField::planes_for(size[2], cutoff) + 2 * (medium.slab_count() - 1);
+    near += pairs[k];
+    const double cost =
+        near + (cell_cost + planes / 2) * planes * 4 * (size[0] / step + 4) * (size[1] / step + 4) +
+        weights_cost * count * std::min(planes, 8.0);
+    // The two sheets of a layer must lie well within it.
+    if (cutoff > 8 * sheet_gap) best = std::min(best, {cost, cutoff});
+  }
+  return std::max(best.second, 8 * sheet_gap);
+}
+
+PanelCouplings::PanelCouplings(const std::vector<Panel>& panels,
+                               const std::vector<Filament>& filaments, const Medium& medium,
+                               double cutoff)
+    : order_(in_order_of_place(panels)) {
+  std::vector<Panel> ordered;
+  std::vector<const Filament*> their_filaments;
+  const size_t first_filament = panels.size() - filaments.size();
+  for (const int k : order_) {
+    ordered.push_back(panels[k]);
+    their_filaments.push_back(k < first_filament ? nullptr : &filaments[k - first_filament]);
+  }
+  const SplitPanels split(std::move(ordered), medium, cutoff);
+  near_.emplace(split, medium, their_filaments);
+  smooth_.emplace(split, medium);
+}
+
+void PanelCouplings::times(const double* in, Eigen::Index columns, double* out) const {
+  const auto n = std::ssize(order_);
+  const Eigen::Map<const Block> x(in, n, columns);
+  // Two cases share a complex number, and so their rounding errors. Each is scaled to 1.
+  Eigen::Array<double, 1, Eigen::Dynamic> scales = Eigen::RowVectorXd::Constant(columns, 1e-200);
+  for (Eigen::Index k = 0; k < n; ++k) scales = scales.max(x.row(k).array().abs());
+  const Eigen::Array<double, 1, Eigen::Dynamic> inverses = scales.inverse();
+  std::vector<CaseValues> sources(n), results(n);
+  for (Eigen::Index first = 0; first < columns; first += case_count) {
+    const int count = static_cast<int>(std::min<Eigen::Index>(case_count, columns - first));
+#pragma omp parallel for if (n > 5000)
+    for (Eigen::Index k = 0; k < n; ++k) {
+      for (int j = 0; j < count; ++j)
+        sources[k].of[j] = static_cast<float>(x(order_[k], first + j) * inverses[first + j]);
+    }
+    smooth_->product(sources.data(), results.data());
+    near_->add_product(sources.data(), results.data());
+#pragma omp parallel for if (n > 5000)
+    for (Eigen::Index k = 0; k < n; ++k) {
+      for (int j = 0; j < count; ++j)
+        out[order_[k] * columns + first + j] = results[k].of[j] * scales[first + j];
+    }
+  }
+}
+
+Block PanelCouplings::times(const Block& x) const {
+  Block y(x.rows(), x.cols());
+  times(x.data(), x.cols(), y.data());
+  return y;
+}
+
+/// As `SparseInverse` does, with the most strongly coupled earlier panels for the nearest.
+Sparse PanelCouplings::inverse_factor() const {
+  constexpr int most_neighbours = 20;
+  const int n = static_cast<int>(order_.size());
+  const auto entry = [&](int i, int j) -> double {
+    const auto row = near_->row(i);
+    const auto found = std::ranges::lower_bound(row, j, {}, &NearField::Entry::column);
+    return found != row.end() && found->column == j ? found->value : 0;
+  };
+  std::vector<float> scales(n);
+  for (int k = 0; k < n; ++k) scales[k] = static_cast<float>(1 / std::sqrt(entry(k, k)));
+  Indices ranks(n);
+  std::iota(ranks.begin(), ranks.end(), 0);
+  std::shuffle(ranks.begin(), ranks.end(), std::mt19937(1));
+  std::vector<Eigen::Triplet<double>> entries(static_cast<size_t>(n) * (most_neighbours + 1));
+#pragma omp parallel for schedule(dynamic, 64)
+  for (int k = 0; k < n; ++k) {
+    std::vector<std::pair<float, int>> earlier;
+    for (const auto [column, value] : near_->row(k)) {
+      if (ranks[column] < ranks[k]) earlier.emplace_back(-value * scales[column], column);
+    }
+    const int count = std::min<int>(most_neighbours, static_cast<int>(earlier.size()));
+    std::ranges::nth_element(earlier, earlier.begin() + count);
+    std::array<int, most_neighbours + 1> patch{};
+    for (int i = 0; i <= count; ++i) patch[i] = i < count ? earlier[i].second : k;
+    std::array<double, (most_neighbours + 1) * (most_neighbours + 2) / 2> triangle{};
+    for (int i = 0, place = 0; i <= count; ++i) {
+      for (int j = 0; j <= i; ++j)
+        triangle[place++] = entry(patch[i], patch[j]) * (i == j ? 1.002 : 1);
+    }
+    std::array<double, most_neighbours + 1> row{};
+    last_row_of_inverse(triangle.data(), count + 1, row.data());
+    for (int i = 0; i <= most_neighbours; ++i)
+      entries[k * patch.size() + i] = {order_[k], order_[patch[std::min(i, count)]], row[i]};
+  }
+  Sparse u(n, n);
+  u.setFromTriplets(entries.begin(), entries.end());
+  return u;
+}
+
+}  // namespace stray::integral

@@ -1,0 +1,45 @@
+#pragma once
+
+#include <span>
+
+#include "solvers/integral/panels/medium.h"
+#include "solvers/integral/panels/panel.h"
+
+// 1/r is split at a cutoff into a smooth part, which a grid carries, and a rest that ends there
+// (Hardy and others, doi:10.1063/1.4943868).
+namespace stray::integral {
+
+/// cutoff × the smooth part, for q = (r / cutoff)² below 1. Beyond, the smooth part is 1/r, which
+/// this meets with three derivatives.
+inline double smooth_core(double q) {
+  return (35 + q * (-35 + q * (21 - 5 * q))) / 16;
+}
+
+/// Sixteen cases at once.
+using Cases = float __attribute__((vector_size(64), aligned(64)));
+inline constexpr int case_count = 16;
+
+/// So that a container keeps the alignment.
+struct alignas(64) CaseValues {
+  Cases of;
+};
+
+/// What both parts work on.
+struct SplitPanels {
+  SplitPanels(std::vector<Panel> panels, const Medium& medium, double cutoff);
+
+  int size() const { return static_cast<int>(panels.size()); }
+  std::span<const GaussPoint> rule(int panel) const {
+    return {points.data() + starts[panel], points.data() + starts[panel + 1]};
+  }
+
+  std::vector<Panel> panels;
+  double cutoff;
+  std::vector<int> slabs;
+
+  /// Both parts integrate the smooth kernel by these, so that the error cancels between neighbours.
+  std::vector<GaussPoint> points;
+  std::vector<size_t> starts{0};
+};
+
+}  // namespace stray::integral

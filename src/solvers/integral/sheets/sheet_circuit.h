@@ -1,0 +1,63 @@
+#pragma once
+
+#include "solvers/integral/panels/panel.h"
+#include "solvers/integral/sections/section.h"
+#include "solvers/integral/sheets/layer_mesh.h"
+#include "solvers/integral/sheets/skin_law.h"
+
+namespace stray::integral {
+
+/// Nodes that take a current in fixed shares. Its voltage is their mean by the same shares.
+using Feed = std::vector<std::pair<int, double>>;
+
+/// The bars of a layup, cut and with their patterns.
+struct LayupBars {
+  LayupBars(const Model& model, const Layup& layup);
+
+  Frame frame;
+  Sections sections;
+};
+
+/// The partial element equivalent circuit of a layup. Its unknowns x are scaled to lose x² at DC:
+///
+///     Z(s) = 1 + Σ law(s) squares + s (diag(own_inductances) + μ₀/4π momentsᵀ couplings moments)
+///
+/// Cell c has the unknowns 4c to 4c + 3: x and y of the sum of its sheets' currents, then of their
+/// difference. Its sheets are the panels 2c and 2c + 1, the lower first. The mesh's edges are the
+/// first nodes.
+struct SheetCircuit {
+  SheetCircuit(const Layup& layup, const LayerMesh& mesh, const LayupBars& bars);
+
+  struct Skin {
+    SkinLaw law;
+    Sparse squares;
+  };
+  struct Wall {
+    int cell, panel, unknown;
+    double length, depth;  ///< the depth is its cell's
+  };
+  struct Owner {
+    int part;
+    int layer = -1, barrel = -1;
+  };
+
+  Eigen::Index unknowns() const { return scales.size(); }
+
+  Sparse divergence;  ///< nodes × unknowns
+  Sparse moments;     ///< x, y and z of each panel × unknowns, in A m
+  std::vector<Skin> skins;
+  Vector own_inductances;
+  Vector rough_inductances;  ///< of each unknown alone, for a preconditioner
+  Vector scales;             ///< the amperes, or amperes in a metre, of each unknown
+  std::vector<Owner> owners;
+
+  std::vector<Panel> panels;
+  std::vector<Filament> filaments;  ///< that the last panels stand for
+  std::vector<Owner> panel_owners;
+  std::vector<Feed> panel_feeds;  ///< through which each is charged; none for one that is not
+  std::vector<Wall> walls;
+
+  std::vector<Feed> terminals;
+};
+
+}  // namespace stray::integral
