@@ -6,9 +6,9 @@
 #include <set>
 
 #include "model/kicad/first_model.h"
+#include "report/board_tables.h"
 #include "report/json.h"
 #include "report/plan_view.h"
-#include "report/table.h"
 
 namespace stray::report {
 
@@ -23,22 +23,6 @@ double area_in_mm(const polygons::Region& region) {
 
 double rounded_mm(double metres) {
   return std::round(metres * 1e9) / 1e6;
-}
-
-Table stackup_table(const Board& board) {
-  Table table{board.has_stackup ? "Stack-up" : "Stack-up (assumed)",
-              {"Layer", "Thickness", "z, mm", "εr", "tan δ"}};
-  for (size_t k = 0; k < board.layers.size(); ++k) {
-    const kicad::Layer& layer = board.layers[k];
-    table.rows.push_back(
-        {layer.name, quantity(layer.thickness, "m"), fmt::format("{:.4g}", 1e3 * layer.z), "", ""});
-    if (k == board.dielectrics.size()) break;
-    const kicad::Dielectric& gap = board.dielectrics[k];
-    table.rows.push_back({gap.name, quantity(gap.thickness, "m"), "",
-                          fmt::format("{:.3g}", gap.material.permittivity),
-                          fmt::format("{:.3g}", gap.material.loss_tangent)});
-  }
-  return table;
 }
 
 /// The largest first.

@@ -30,7 +30,7 @@ std::vector<Scene::Marker> markers_of(const Model& model, const Fields& fields) 
 
 std::string current_view(const Extraction& extraction) {
   const auto& [model, fields] = std::tie(extraction.model, extraction.solution.fields);
-  if (!fields || fields->excitations.empty()) return "";
+  if (!fields || fields->excitations.empty() || fields->metal_faces.empty()) return "";
   if (fields->metal_faces.size() > most_triangles)
     return paragraph("The metal has too many faces to be shown here; --fields writes them all.",
                      "note");

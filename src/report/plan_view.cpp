@@ -52,11 +52,16 @@ std::string PlanView::path(const polygons::Region& region) const {
   return text;
 }
 
-std::string PlanView::label(const Pair& at, const std::string& text) const {
+std::string PlanView::label(const Pair& at, const std::string& text, const char* css_class) const {
   const auto [x, y] = place(at);
   return fmt::format(
-      R"(<circle class="mark" cx="{0}" cy="{1}" r="50"/><text class="mark" x="{0}" y="{2}">{3}</text>)",
-      x, y, y - 110, escape_html(text));
+      R"(<g class="mark {}"><circle cx="{}" cy="{}" r="55"/><text x="{}" y="{}">{}</text></g>)",
+      css_class, x, y, x, y - 130, escape_html(text));
+}
+
+std::string PlanView::clipped(const std::string& html) const {
+  return fmt::format(R"(<svg width="{:.0f}" height="{:.0f}">{}</svg>)", scale_ * bounds_.size()[0],
+                     scale_ * bounds_.size()[1], html);
 }
 
 std::string PlanView::figure(const std::string& caption, const std::string& html,

@@ -16,7 +16,10 @@ class PlanView {
   std::string path(const polygons::Ring& ring, bool closed = true) const;
   std::string path(const polygons::Region& region) const;
 
-  std::string label(const Pair& at, const std::string& text) const;
+  std::string label(const Pair& at, const std::string& text, const char* css_class = "") const;
+
+  /// Without what lies beyond the bounds.
+  std::string clipped(const std::string& html) const;
 
   /// With rulers along its edges, in `unit`s.
   std::string figure(const std::string& caption, const std::string& html, double unit) const;

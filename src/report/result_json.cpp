@@ -49,6 +49,16 @@ void add_conductors(Json& json, const Extraction& extraction) {
   }
 }
 
+void add_shares(Json& json, const Fields& fields) {
+  json["shares"] = {{"frequency", fields.frequency}, {"parts", Json::array()}};
+  for (const Share& share : fields.shares)
+    json["shares"]["parts"].push_back({{"name", share.part},
+                                       {"layer", share.layer},
+                                       {"vias", share.vias},
+                                       {"r", share.r},
+                                       {"l", share.l}});
+}
+
 Json limits_of(const Extraction& extraction) {
   Json limits = Json::array();
   for (const auto& verdict : extraction.verdicts) {
@@ -94,6 +104,8 @@ std::string result_json(const Extraction& extraction) {
             {"method_reason", extraction.solution.reason_for_method}};
   add_ports(json, extraction);
   add_conductors(json, extraction);
+  if (const auto& fields = extraction.solution.fields; fields && !fields->shares.empty())
+    add_shares(json, *fields);
   add_quality(json, extraction);
   json["model"] = model;
 

@@ -7,8 +7,10 @@
 #include <nlohmann/json.hpp>
 
 #include "model/model_json.h"
+#include "report/board_tables.h"
 #include "report/current_view.h"
 #include "report/finding_tables.h"
+#include "report/layer_view.h"
 #include "report/sweep_plots.h"
 #include "results/findings.h"
 
@@ -174,7 +176,9 @@ std::string settings(const Extraction& extraction) {
                            quantity(material.permittivity, ""),
                            quantity(material.permeability, "")});
   }
-  return grid(as_html(pins) + as_html(bodies)) + as_html(model_table(model));
+  return grid(as_html(pins) + as_html(bodies) +
+              (model.board ? as_html(stackup_table(*model.board->board)) : "")) +
+         as_html(model_table(model));
 }
 
 }  // namespace
@@ -186,16 +190,20 @@ std::string result_page(const Extraction& extraction) {
       quantity(model.frequencies.front(), "Hz"), quantity(model.frequencies.back(), "Hz"),
       estimate_text(extraction.solution.error_estimate));
   std::string html = warning_boxes(extraction.warnings) + main_figures(extraction) +
+                     (model.board ? paragraph(what_is_left_out(model)) : "") +
                      section("Findings", findings(extraction));
   const auto add = [&](const char* title, const std::string& content) {
     if (!content.empty()) html += section(title, content);
   };
-  add("Where the current flows", current_view(extraction));
+  add("Where the current flows", layer_view(extraction) + current_view(extraction));
   add("Over frequency", sweep_plots(extraction));
   add("Matrices", matrices(extraction));
   add("Accuracy", accuracy(extraction));
   add("Settings", settings(extraction));
-  return page(model.name, subtitle, html, viewer_assets());
+  const bool has_viewer =
+      extraction.solution.fields && !extraction.solution.fields->metal_faces.empty();
+  return page(model.name, subtitle, html,
+              has_viewer ? viewer_assets() : std::vector<std::string_view>{});
 }
 
 }  // namespace stray::report

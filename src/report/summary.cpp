@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "report/board_tables.h"
 #include "report/finding_tables.h"
 
 namespace stray::report {
@@ -11,11 +12,12 @@ std::string summary(const Extraction& extraction) {
   std::string text;
   for (const auto& table :
        {conducting_ports_table(extraction), loops_table(extraction, most),
-        capacitive_ports_table(extraction), capacitive_couplings_table(extraction, most),
-        capacitance_to_ref_table(extraction), resonances_table(extraction, most),
-        limits_table(extraction)}) {
+        parts_table(extraction, 0), capacitive_ports_table(extraction),
+        capacitive_couplings_table(extraction, most), capacitance_to_ref_table(extraction),
+        resonances_table(extraction, most), limits_table(extraction)}) {
     text += as_text(table);
   }
+  if (extraction.model.board) text += what_is_left_out(extraction.model) + "\n";
   text += method_text(extraction.solution) + "\n";
   const Circuits& circuits = extraction.circuits;
   text += fmt::format("Estimated error: {}, with {} unknowns.\n",

@@ -72,14 +72,21 @@ double indicate_currents(const LayerPass& pass, const Block& x, double s, Indica
         density[axis].row(c) += circuit.moments.row(3 * sheet + axis) * x / mesh.cells[c].area;
     }
   }
-  const auto squared_jump = [&](int c, int, int other) -> Row {
+  const auto squared_jump = [&](long c, int, long other) -> Row {
     return (density[0].row(c) - density[0].row(other)).array().square() +
            (density[1].row(c) - density[1].row(other)).array().square();
   };
   const CellErrors none{zeros(cells, x.cols()), zeros(cells, x.cols())};
   CellErrors l = none, r = none;
   add_jumps(mesh, true, squared_jump, l.within);
-  add_jumps(mesh, false, squared_jump, r.within);
+  const auto with_difference = [&](long c, int side, long other) -> Row {
+    const auto difference = [&](long cell) {
+      return circuit.scales[4 * cell + 2] * x.middleRows(4 * cell + 2, 2);
+    };
+    return squared_jump(c, side, other) +
+           (difference(c) - difference(other)).colwise().squaredNorm().array();
+  };
+  add_jumps(mesh, false, with_difference, r.within);
   Vector own_loss = Vector::Ones(x.rows());
   Row loss = column_dots(x, x);
   const Row dc_loss = loss;
@@ -91,7 +98,12 @@ double indicate_currents(const LayerPass& pass, const Block& x, double s, Indica
   for (const MetalLayer& metal : pass.layup.layers)
     sheet_impedances.push_back((1 + SkinLaw::even(metal.thickness, metal.conductivity)(s).real()) /
                                (metal.thickness * metal.conductivity));
-  for (int c = 0; c < cells; ++c) r.within.row(c) *= sheet_impedances[mesh.cells[c].layer];
+  for (int c = 0; c < cells; ++c) {
+    // Steps between cells as small as the metal is thick are the edge model's to answer for.
+    const double size =
+        std::sqrt(2 * mesh.cells[c].area) / pass.layup.layers[mesh.cells[c].layer].thickness;
+    r.within.row(c) *= sheet_impedances[mesh.cells[c].layer] * std::clamp((size - 1) / 2, 0.2, 1.0);
+  }
   for (const SheetCircuit::Wall& wall : circuit.walls) {
     const double thickness = pass.layup.layers[mesh.cells[wall.cell].layer].thickness;
     const Row squares = x.row(wall.unknown).array().square();

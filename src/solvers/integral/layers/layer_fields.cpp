@@ -65,8 +65,10 @@ std::vector<Share> shares_of(const LayerPass& pass, const ComplexMatrix& x, doub
                {},
                std::vector<double>(x.cols()),
                std::vector<double>(x.cols())};
+      if (barrel >= 0) share.vias = {layup.barrels[leaders[barrel]].from};
       for (size_t j = 0; j < leaders.size() && barrel >= 0; ++j) {
-        if (leaders[j] == leaders[barrel]) share.vias.push_back(layup.barrels[j].from);
+        if (leaders[j] == leaders[barrel] && leaders[j] != j)
+          share.vias.push_back(layup.barrels[j].from);
       }
     }
     for (int e = 0; e < x.cols(); ++e)

@@ -119,7 +119,7 @@ RefinedLayers refine_layers(const Model& model, const Layup& layup, const LayupB
                             const SolveOptions& options, StageClock& clock) {
   std::vector<Triangulation> islands = first_triangulations(layup, longest_edge(model, layup));
   RefinedLayers refined;
-  for (double before = 0;;) {
+  for (double before = HUGE_VAL;;) {
     refined.pass.reset();
     refined.pass = std::make_unique<LayerPass>(model, layup, bars, islands);
     LayerPass& pass = *refined.pass;
@@ -133,6 +133,8 @@ RefinedLayers refine_layers(const Model& model, const Layup& layup, const LayupB
     excess.add(indicators.l, allowance(model.accuracy, indicators.floor.l));
     excess.add(indicators.r, allowance(5 * model.accuracy, indicators.floor.r));
     excess.add(indicators.c, allowance(model.accuracy, indicators.floor.c));
+    // What is left then lies in cells as small as the metal is thick, where the model ends.
+    const bool is_stuck = excess.worst > 0.93 * before;
     refined.is_settled = excess.worst <= 1;
     if (getenv("DBG")) {
       const auto show = [](const char* n, const CellErrors& e) {
@@ -160,11 +162,11 @@ RefinedLayers refine_layers(const Model& model, const Layup& layup, const LayupB
         static_cast<double>(MeshSettings{}.max_unknowns);
     const double growth = std::min(most_growth, budget / panels);
     if (refined.is_settled || !model.mesh.adapt || refined.passes == most_passes || growth < 1.15 ||
-        panels < 1.01 * before)
+        is_stuck)
       return refined;
     clock.start("mesh");
     refine_where_needed(pass, excess, growth, islands);
-    before = panels;
+    before = excess.worst;
   }
 }
 

@@ -199,7 +199,8 @@ void SheetMultiport::resolve(double frequency, int first, int end) {
 }
 
 void SheetMultiport::resolve_below(double frequency, int end) {
-  while (2 * pi * frequency * slowest_loop() > 1.5) resolve(frequency /= snapshot_ratio, 0, end);
+  while (2 * pi * frequency * slowest_loop() > 1.5)
+    resolve(frequency /= TUNE("SN", snapshot_ratio), 0, end);
 }
 
 double SheetMultiport::slowest_loop() const {

@@ -1,0 +1,146 @@
+#include "report/board_tables.h"
+
+#include <fmt/core.h>
+
+#include <map>
+
+namespace stray::report {
+namespace {
+
+/// What holds less of both L and R goes into one last row.
+constexpr double least_share = 0.01;
+
+struct Holding {
+  std::string name;
+  double l = 0, r = 0;
+};
+
+Holding total_of(const Fields& fields, size_t port) {
+  Holding total;
+  for (const Share& share : fields.shares) total.l += share.l[port], total.r += share.r[port];
+  return total;
+}
+
+bool counts(const Holding& part, const Holding& total) {
+  return std::abs(part.l) > least_share * total.l || part.r > least_share * total.r;
+}
+
+const Fields* fields_with_shares(const Extraction& extraction, size_t port) {
+  const auto& fields = extraction.solution.fields;
+  return fields && !fields->shares.empty() && port < fields->excitations.size() &&
+                 extraction.wiring.conducting[port]
+             ? &*fields
+             : nullptr;
+}
+
+Table holdings_table(std::string caption, const char* heading, std::vector<Holding> parts,
+                     const Holding& total) {
+  std::ranges::stable_sort(parts, std::greater{}, &Holding::l);
+  Table table{std::move(caption), {heading, "L", "share", "R", "share"}};
+  const auto share = [](double part, double whole) {
+    if (whole <= 0) return Cell("–");
+    const int heat =
+        (part > 0.05 * whole) + (part > 0.15 * whole) + (part > 0.3 * whole) + (part > 0.5 * whole);
+    return Cell(fmt::format("{:.0f} %", std::round(100 * part / whole) + 0.0),
+                heat == 0 ? "" : fmt::format("heat{}", heat));
+  };
+  const auto add = [&](const Holding& part) {
+    table.rows.push_back({part.name, quantity(part.l, "H"), share(part.l, total.l),
+                          quantity(part.r, "Ω"), share(part.r, total.r)});
+  };
+  Holding rest{"all else"};
+  for (const Holding& part : parts) {
+    if (counts(part, total)) {
+      add(part);
+    } else {
+      rest.l += part.l, rest.r += part.r;
+    }
+  }
+  if (table.rows.size() < parts.size()) add(rest);
+  return table;
+}
+
+}  // namespace
+
+Table stackup_table(const kicad::Board& board) {
+  Table table{board.has_stackup ? "Stack-up" : "Stack-up (assumed)",
+              {"Layer", "Thickness", "z, mm", "εr", "tan δ"}};
+  for (size_t k = 0; k < board.layers.size(); ++k) {
+    const kicad::Layer& layer = board.layers[k];
+    table.rows.push_back(
+        {layer.name, quantity(layer.thickness, "m"), fmt::format("{:.4g}", 1e3 * layer.z), "", ""});
+    if (k == board.dielectrics.size()) break;
+    const kicad::Dielectric& gap = board.dielectrics[k];
+    table.rows.push_back({gap.name, quantity(gap.thickness, "m"), "",
+                          fmt::format("{:.3g}", gap.material.permittivity),
+                          fmt::format("{:.3g}", gap.material.loss_tangent)});
+  }
+  return table;
+}
+
+std::string what_is_left_out(const Model& model) {
+  if (!model.board) return "";
+  std::string text;
+  if (!model.connections.empty()) {
+    text =
+        "These figures are of the board's copper alone. The packages are left out: each is an "
+        "ideal short, and the "
+        "part at the port has its own inductance on top. `--height` or `bridges` lays a strap over "
+        "a part in place of the short.";
+  } else if (!model.bridges.empty()) {
+    text =
+        "These figures are of the board's copper and of a strap over each bridged part. The part "
+        "at the port has its "
+        "own inductance on top.";
+  } else {
+    text = "These figures are of the board's copper, without the parts on it.";
+  }
+  if (!model.board->has_all_nets) text += " Other nets' copper is left out; `nets: all` keeps it.";
+  return text;
+}
+
+std::vector<const Share*> via_groups(const Fields& fields, size_t port) {
+  const Holding total = total_of(fields, port);
+  std::vector<const Share*> groups;
+  for (const Share& share : fields.shares) {
+    if (!share.vias.empty() && counts({"", share.l[port], share.r[port]}, total))
+      groups.push_back(&share);
+  }
+  std::ranges::stable_sort(groups, std::greater{},
+                           [&](const Share* share) { return share->l[port]; });
+  return groups;
+}
+
+Table parts_table(const Extraction& extraction, size_t port) {
+  const Fields* fields = fields_with_shares(extraction, port);
+  if (!fields) return {};
+  std::map<std::string, Holding> sums;
+  for (const Share& share : fields->shares) {
+    Holding& sum = sums.try_emplace(share.part, Holding{share.part}).first->second;
+    sum.l += share.l[port], sum.r += share.r[port];
+  }
+  std::vector<Holding> parts;
+  for (const auto& entry : sums) parts.push_back(entry.second);
+  return holdings_table(fmt::format("What holds {} at {}", extraction.wiring.ports[port].name,
+                                    quantity(fields->frequency, "Hz")),
+                        extraction.model.board ? "Net" : "Body", parts, total_of(*fields, port));
+}
+
+Table places_table(const Extraction& extraction, size_t port) {
+  const Fields* fields = fields_with_shares(extraction, port);
+  if (!fields) return {};
+  const std::vector<const Share*> groups = via_groups(*fields, port);
+  const double unit = extraction.model.unit;
+  std::vector<Holding> parts;
+  for (const Share& share : fields->shares) {
+    std::string name = share.layer.empty() ? share.part : share.part + " on " + share.layer;
+    if (const auto group = std::ranges::find(groups, &share); group != groups.end())
+      name = fmt::format("V{}: {} via{} of {} at ({:.1f}, {:.1f})", group - groups.begin() + 1,
+                         share.vias.size(), share.vias.size() == 1 ? "" : "s", share.part,
+                         share.vias[0][0] / unit, share.vias[0][1] / unit);
+    parts.push_back({name, share.l[port], share.r[port]});
+  }
+  return holdings_table("By layer, and by group of vias", "Metal", parts, total_of(*fields, port));
+}
+
+}  // namespace stray::report
