@@ -104,19 +104,46 @@ Capacitance::Capacitance(const Frame& frame, int level, double accuracy)
       couplings_(panels_.shapes, NearRule::gauss, Couplings::Weight::none),
       preconditioner_(SparseInverse(couplings_).factor(panels_.local, 1)) {}
 
-/// It solves for the charge on each metre of the panels.
+/// By conjugate gradients, for the charge on each metre of the panels.
 Capacitance::Response Capacitance::respond(const Block& potentials, double energy_tolerance) const {
-  Block residual = multiply(panels_.lengths, potentials);
-  const auto apply = [&](const Block& x) {
-    Block pushed = couplings_.times(x);
-    pushed += multiply(panels_.local, x);
-    return pushed;
+  constexpr int most_steps = 300;
+  using Row = Eigen::Array<double, 1, Eigen::Dynamic>;
+  const auto dots = [](const Block& a, const Block& b) {
+    Row sums = Row::Zero(a.cols());
+    for (Eigen::Index i = 0; i < a.rows(); ++i) sums += a.row(i).array() * b.row(i).array();
+    return sums;
   };
-  const Block densities = descend(apply, preconditioner_, residual, energy_tolerance);
+  const auto over = [](const Row& top, const Row& bottom) -> Row {
+    return (bottom == 0).select(0, top / bottom);
+  };
+  Block residual = multiply(panels_.lengths, potentials),
+        direction = preconditioner_.solve(residual);
+  Block densities = zeros(residual.rows(), residual.cols());
+  const Row start = dots(residual, direction);
+  Row energy = start;
+  for (int step = 0; !(energy <= energy_tolerance * start).all(); ++step) {
+    if (step == most_steps)
+      throw std::runtime_error("the charges of the integral engine did not converge");
+    Block pushed = couplings_.times(direction);
+    pushed += multiply(panels_.local, direction);
+    const Row stride = over(energy, dots(direction, pushed)), before = energy;
+    densities.array() += direction.array().rowwise() * stride;
+    residual.array() -= pushed.array().rowwise() * stride;
+    const Block next = preconditioner_.solve(residual);
+    energy = dots(residual, next);
+    const Row kept = over(energy, before);
+    direction.array() = next.array() + direction.array().rowwise() * kept;
+  }
   const Block charges = 4 * pi * eps0 * multiply_transposed(panels_.lengths, densities);
   const Matrix energies =
       potentials.transpose() * charges + 4 * pi * eps0 * densities.transpose() * residual;
   return {charges, (energies + energies.transpose()) / 2, potentials};
+}
+
+/// All that are not lost in rounding.
+Matrix Capacitance::worth_solving(const Block& potentials) const {
+  const Eigenpairs sizes = symmetric_eigenpairs(potentials.transpose() * potentials);
+  return sizes.vectors.rightCols((sizes.values.array() > 1e-12 * sizes.values.maxCoeff()).count());
 }
 
 }  // namespace stray::integral

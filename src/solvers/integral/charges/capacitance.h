@@ -1,6 +1,7 @@
 #pragma once
 
 #include "solvers/integral/charges/electrostatics.h"
+#include "solvers/integral/matrix/sparse_inverse.h"
 #include "solvers/integral/segments/frame.h"
 
 namespace stray::integral {
@@ -14,6 +15,7 @@ class Capacitance : public Electrostatics {
   Capacitance(const Frame& frame, int level, double accuracy);
 
   Response respond(const Block& potentials, double energy_tolerance) const override;
+  Matrix worth_solving(const Block& potentials) const override;
 
   int panel_count() const { return couplings_.size(); }
 

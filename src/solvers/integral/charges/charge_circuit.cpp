@@ -55,13 +55,14 @@ ChargeCircuit::ChargeCircuit(const Model& model, const ChargeSites& sites,
     const Matrix wanted = demands(ports.transpose() * potentials, model.accuracy);
     // What the modes miss of the charge that each demand calls for.
     Block missed = potentials * wanted;
+    missed -= members_ * (at_rest_.transpose() * missed);
     for (int twice = 0; twice < 2; ++twice)
       missed -= modes_.potentials * (modes_.charges.transpose() * missed);
-    const Eigenpairs sizes = symmetric_eigenpairs(missed.transpose() * missed);
-    const Eigen::Index count = (sizes.values.array() > 1e-12 * sizes.values.maxCoeff()).count();
-    const Charged found = neutral(missed * sizes.vectors.rightCols(count), capacitance);
+    const Matrix candidates = capacitance.worth_solving(missed);
+    if (candidates.cols() == 0) return;
+    const Charged found = neutral(missed * candidates, capacitance);
     const Eigenpairs energies = symmetric_eigenpairs(found.potentials.transpose() * found.charges);
-    if (count == 0 || energies.values.maxCoeff() <= 1) return;
+    if (energies.values.maxCoeff() <= 1) return;
     const Eigen::Index room = sites.most_modes - modes_.charges.cols();
     converged_ = room > 0 && round < most_rounds;
     if (!converged_) return;

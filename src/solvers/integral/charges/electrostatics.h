@@ -1,8 +1,6 @@
 #pragma once
 
-#include <functional>
-
-#include "solvers/integral/matrix/sparse_inverse.h"
+#include "linalg/kernels/matrices.h"
 
 namespace stray::integral {
 
@@ -19,11 +17,9 @@ class Electrostatics {
 
   /// `energy_tolerance` is the square of the charges' relative error.
   virtual Response respond(const Block& potentials, double energy_tolerance) const = 0;
-};
 
-/// Conjugate gradients for each column by itself, until its preconditioned residual has fallen to
-/// `energy_tolerance`. `residual` begins as the right-hand side.
-Block descend(const std::function<Block(const Block&)>& apply, const InverseFactor& preconditioner,
-              Block& residual, double energy_tolerance);
+  /// The mixes of the columns that may hold the most energy, where 1 J would count.
+  virtual Matrix worth_solving(const Block& potentials) const = 0;
+};
 
 }  // namespace stray::integral

@@ -12,11 +12,11 @@ namespace {
 /// Steps of height J and length h miss a slope by J²/12 in the mean square, and by
 /// J² h ζ(3) / 8π³ in the energy of their field.
 #define step_loss TUNE("SR", 1.0 / 12)
-#define step_energy TUNE("SL", 0.0049)
+#define step_energy TUNE("SL", 0.02)
 
 /// Measured in two dimensions (tests/validation/edge_loss.py): what a wall misses, of μ₀ I² in a
 /// metre and of its own loss, where its cell is deep; and how far R is off where all are shallow.
-#define wall_energy TUNE("WL", 0.02)
+#define wall_energy TUNE("WL", 0.03)
 #define wall_loss TUNE("WR", 0.25)
 constexpr double edge_model_error = 0.025;
 
@@ -30,7 +30,7 @@ Row column_dots(const Block& a, const Block& b) {
 
 /// From 0 where a wall's cell is as shallow as its model needs, to 1 where it is deep.
 double depth_weight(const SheetCircuit::Wall& wall, double thickness, double deep) {
-  return std::clamp((wall.depth / thickness - 2) / (deep - 2), 0.0, 1.0);
+  return std::clamp((wall.depth / thickness - 2) / (deep - 2), 0.0, TUNE("WC", 2));
 }
 
 /// Gives each of two cells half of `squared_jump(cell, side, other)` × the weight of their side.

@@ -146,7 +146,7 @@ void LayerPass::require_joined_pads() const {
 void LayerPass::solve_currents(StageClock& clock) {
   clock.start("fill");
   multiport.emplace(circuit, Kirchhoff::free_nodes(circuit.divergence, roots_),
-                    model.accuracy / TUNE("TOL", 100));
+                    model.accuracy / TUNE("TOL", 40));
   if (model.physics == Physics::darwin) capacitance.emplace(layup, circuit, model.accuracy);
   clock.start("currents");
   Block injected = Block::Zero(circuit.divergence.rows(), topology.conducting_branches);

@@ -1,11 +1,29 @@
 #include "solvers/integral/layers/panel_charges.h"
 
+#include "linalg/kernels/dense.h"
 #include "model/constants.h"
 
 namespace stray::integral {
+namespace {
+
+/// Where a layer lies on a dielectric, charge crowds on that face and not on the wall. A strip over
+/// the edge of the cell holds it.
+std::optional<Panel> strip_along(const Layup& layup, const Panel& side,
+                                 const SheetCircuit::Wall& wall) {
+  const double depth_share = TUNE("DS", 0.08);
+  const double thickness = side.v[2];
+  const double below = layup.material_at(side.anchor - 0.6 * thickness).permittivity,
+               above = layup.material_at(side.anchor + 0.6 * thickness).permittivity;
+  if (std::max(below, above) < 1.5 * std::min(below, above)) return std::nullopt;
+  const Point inward =
+      depth_share * std::min(wall.depth, wall.length) / wall.length * cross(Point{0, 0, 1}, side.u);
+  return Panel{side.at(0, below > above ? 0 : 1), side.u, inward, false, side.anchor};
+}
+
+}  // namespace
 
 PanelCharges::PanelCharges(const Layup& layup, const SheetCircuit& circuit, double accuracy)
-    : layup_(layup), tolerance_(accuracy / 1000) {
+    : layup_(layup), tolerance_(accuracy / TUNE("QT", 1000)) {
   const size_t first_filament = circuit.panels.size() - circuit.filaments.size();
   std::vector<Eigen::Triplet<double>> entries;
   int sites = 0;
@@ -13,11 +31,19 @@ PanelCharges::PanelCharges(const Layup& layup, const SheetCircuit& circuit, doub
     for (const auto& [node, share] : feed) entries.emplace_back(node, sites, share);
     ++sites;
   };
-  for (int k = 0; k < circuit.panels.size(); ++k) {
+  const auto add_panel = [&](int number, const Panel& shape) {
+    panels_.push_back(number), shapes_.push_back(shape);
+    add_site(circuit.panel_feeds[number]);
+  };
+  for (int k = 0; k < first_filament; ++k) add_panel(k, circuit.panels[k]);
+  for (const SheetCircuit::Wall& wall : circuit.walls) {
+    if (const auto strip = strip_along(layup, circuit.panels[wall.panel], wall))
+      add_panel(wall.panel, *strip);
+  }
+  for (size_t k = first_filament; k < circuit.panels.size(); ++k) {
     if (circuit.panel_feeds[k].empty()) continue;
-    panels_.push_back(k), shapes_.push_back(circuit.panels[k]);
-    if (k >= first_filament) filaments_.push_back(circuit.filaments[k - first_filament]);
-    add_site(circuit.panel_feeds[k]);
+    add_panel(static_cast<int>(k), circuit.panels[k]);
+    filaments_.push_back(circuit.filaments[k - first_filament]);
   }
   for (const Feed& terminal : circuit.terminals) add_site(terminal);
   feeds_.resize(circuit.divergence.rows(), sites);
@@ -25,8 +51,6 @@ PanelCharges::PanelCharges(const Layup& layup, const SheetCircuit& circuit, doub
   const Medium dielectrics = medium(0);
   cutoff_ = PanelCouplings::best_cutoff(shapes_, dielectrics);
   couplings_.emplace(shapes_, filaments_, dielectrics, cutoff_);
-  preconditioner_.u = couplings_->inverse_factor();
-  preconditioner_.transposed = preconditioner_.u.transpose();
 }
 
 Material PanelCharges::lossiest() const {
@@ -54,23 +78,24 @@ Medium PanelCharges::medium(double rise) const {
 /// than the result's.
 Electrostatics::Response PanelCharges::respond(const Block& potentials,
                                                double energy_tolerance) const {
-  constexpr Eigen::Index most_at_once = 2L * case_count;
   const auto count = std::ssize(panels_);
-  Response response{zeros(potentials.rows(), potentials.cols()), {}, potentials};
-  response.potentials.bottomRows(potentials.rows() - count).setZero();
-  for (Eigen::Index first = 0; first < potentials.cols(); first += most_at_once) {
-    const Eigen::Index columns = std::min(most_at_once, potentials.cols() - first);
-    Block residual = potentials.block(0, first, count, columns);
-    response.charges.block(0, first, count, columns) =
-        4 * pi * eps0 *
-        descend([&](const Block& x) { return couplings_->times(x); }, preconditioner_, residual,
-                std::max(energy_tolerance, tolerance_ / 10));
-    response.potentials.block(0, first, count, columns) -= residual;
-  }
+  Block made = potentials.topRows(count);
+  Response response{
+      zeros(potentials.rows(), potentials.cols()), {}, zeros(potentials.rows(), potentials.cols())};
+  response.charges.topRows(count) =
+      4 * pi * eps0 * couplings_->solve(made, std::max(energy_tolerance, tolerance_));
+  response.potentials.topRows(count) = made;
   const Matrix first_order = potentials.transpose() * response.charges,
                own = response.potentials.transpose() * response.charges;
   response.energies = first_order + first_order.transpose() - (own + own.transpose()) / 2;
   return response;
+}
+
+Matrix PanelCharges::worth_solving(const Block& potentials) const {
+  const Block on_panels = potentials.topRows(std::ssize(panels_));
+  const auto [energies, mixes] = symmetric_eigenpairs(4 * pi * eps0 * on_panels.transpose() *
+                                                      couplings_->solve_roughly(on_panels));
+  return mixes.rightCols(std::min<Eigen::Index>((energies.array() > 0.1).count(), 2L * case_count));
 }
 
 /// Energy is stationary in the field, so its change with a permittivity is the share within it.

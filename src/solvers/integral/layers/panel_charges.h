@@ -13,6 +13,7 @@ class PanelCharges : public Electrostatics {
   PanelCharges(const Layup& layup, const SheetCircuit& circuit, double accuracy);
 
   Response respond(const Block& potentials, double energy_tolerance) const override;
+  Matrix worth_solving(const Block& potentials) const override;
 
   /// The part of chargesᵀ potentials that lies in dielectrics, each weighted by its loss tangent
   /// over the largest.
@@ -21,6 +22,7 @@ class PanelCharges : public Electrostatics {
   /// The dielectric with the largest loss tangent.
   Material lossiest() const;
 
+  /// By site: its panel. A strip along a wall has the wall's.
   const Indices& panels() const { return panels_; }
   Eigen::Index site_count() const { return feeds_.cols(); }
 
@@ -39,7 +41,6 @@ class PanelCharges : public Electrostatics {
   Sparse feeds_;
   double cutoff_;
   std::optional<PanelCouplings> couplings_;
-  InverseFactor preconditioner_;
 };
 
 }  // namespace stray::integral

@@ -130,7 +130,7 @@ class NearColumns {
         filaments_(filaments),
         images_(medium.slab_count()) {}
 
-  std::vector<NearField::Entry> of(const PanelBins::Member& source) {
+  std::vector<CaseMatrix::Entry> of(const PanelBins::Member& source) {
     find_pairs(source);
     sums_.assign(targets_.size(), 0);
     for (const bool is_close : {false, true}) {
@@ -251,28 +251,16 @@ class NearColumns {
   std::vector<int> targets_;
   std::array<std::vector<Pairing>, 2> pairs_;  ///< apart, and close
   std::vector<double> sums_;
-  std::vector<NearField::Entry> kept_;
+  std::vector<CaseMatrix::Entry> kept_;
   PointArrays points_;
 };
 
-STRAY_VECTORISED void add_row(std::span<const NearField::Entry> row, const CaseValues* in,
-                              CaseValues& out) {
-  Cases a{}, b{}, c{}, d{};
-  size_t k = 0;
-  for (; k + 4 <= row.size(); k += 4) {
-    a += row[k].value * in[row[k].column].of, b += row[k + 1].value * in[row[k + 1].column].of;
-    c += row[k + 2].value * in[row[k + 2].column].of,
-        d += row[k + 3].value * in[row[k + 3].column].of;
-  }
-  for (; k < row.size(); ++k) a += row[k].value * in[row[k].column].of;
-  out.of += a + b + c + d;
-}
-
 }  // namespace
 
-NearField::NearField(const SplitPanels& split, const Medium& medium,
-                     std::span<const Filament* const> filaments)
-    : starts_(split.size() + 1) {
+CaseMatrix near_field(const SplitPanels& split, const Medium& medium,
+                      std::span<const Filament* const> filaments) {
+  using Entry = CaseMatrix::Entry;
+  CaseMatrix near{std::vector<size_t>(split.size() + 1)};
   const int n = split.size();
   const PanelBins bins(split);
   std::vector<FineRule> fine_rules;
@@ -294,29 +282,26 @@ NearField::NearField(const SplitPanels& split, const Medium& medium,
   }
   if (out_of_memory) throw OutOfMemory("the couplings of near panels do not fit in memory");
   for (int k = 0; k < n; ++k) {
-    starts_[k + 1] += smaller[k].size();
-    for (const Entry& entry : smaller[k]) starts_[entry.column + 1] += entry.column != k ? 1 : 0;
+    near.starts[k + 1] += smaller[k].size();
+    for (const Entry& entry : smaller[k])
+      near.starts[entry.column + 1] += entry.column != k ? 1 : 0;
   }
-  std::partial_sum(starts_.begin(), starts_.end(), starts_.begin());
-  require_memory(static_cast<double>(sizeof(Entry) * starts_.back()));
-  entries_.resize(starts_.back());
-  std::vector<size_t> ends(starts_.begin(), starts_.end() - 1);
+  std::partial_sum(near.starts.begin(), near.starts.end(), near.starts.begin());
+  require_memory(static_cast<double>(sizeof(Entry) * near.starts.back()));
+  near.entries.resize(near.starts.back());
+  std::vector<size_t> ends(near.starts.begin(), near.starts.end() - 1);
   for (int k = 0; k < n; ++k) {
     for (const Entry& entry : smaller[k]) {
-      if (entry.column != k) entries_[ends[entry.column]++] = {k, entry.value};
+      if (entry.column != k) near.entries[ends[entry.column]++] = {k, entry.value};
     }
   }
 #pragma omp parallel for schedule(static, 256)
   for (int k = 0; k < n; ++k) {
-    Entry *first = entries_.data() + starts_[k], *middle = entries_.data() + ends[k];
+    Entry *first = near.entries.data() + near.starts[k], *middle = near.entries.data() + ends[k];
     std::ranges::inplace_merge(first, middle, std::ranges::copy(smaller[k], middle).out, {},
                                &Entry::column);
   }
-}
-
-void NearField::add_product(const CaseValues* in, CaseValues* out) const {
-#pragma omp parallel for schedule(dynamic, 512)
-  for (int k = 0; k < starts_.size() - 1; ++k) add_row(row(k), in, out[k]);
+  return near;
 }
 
 }  // namespace stray::integral

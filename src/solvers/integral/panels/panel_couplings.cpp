@@ -2,6 +2,7 @@
 
 #include <numeric>
 #include <random>
+#include <ranges>
 
 #include "solvers/integral/matrix/sparse_inverse.h"
 
@@ -46,6 +47,60 @@ Indices in_order_of_place(const std::vector<Panel>& panels) {
   std::iota(order.begin(), order.end(), 0);
   std::ranges::stable_sort(order, {}, [&](int k) { return keys[k]; });
   return order;
+}
+
+/// U, with Uᵀ U close to the inverse. It is made as `SparseInverse` is,
+/// with the most strongly coupled earlier panels for the nearest.
+CaseMatrix inverse_factor(const CaseMatrix& near) {
+  constexpr int most_neighbours = 20;
+  const int n = near.size();
+  const auto entry = [&](int i, int j) -> double {
+    const auto row = near.row(i);
+    const auto found = std::ranges::lower_bound(row, j, {}, &CaseMatrix::Entry::column);
+    return found != row.end() && found->column == j ? found->value : 0;
+  };
+  std::vector<float> scales(n);
+  for (int k = 0; k < n; ++k) scales[k] = static_cast<float>(1 / std::sqrt(entry(k, k)));
+  Indices ranks(n);
+  std::iota(ranks.begin(), ranks.end(), 0);
+  std::shuffle(ranks.begin(), ranks.end(), std::mt19937(1));
+  CaseMatrix u;
+  for (size_t k = 1; k <= n; ++k) u.starts.push_back(k * (most_neighbours + 1));
+  u.entries.resize(u.starts.back());
+#pragma omp parallel for schedule(dynamic, 64)
+  for (int k = 0; k < n; ++k) {
+    std::vector<std::pair<float, int>> earlier;
+    for (const auto [column, value] : near.row(k)) {
+      if (ranks[column] < ranks[k]) earlier.emplace_back(-value * scales[column], column);
+    }
+    const int count = std::min<int>(most_neighbours, static_cast<int>(earlier.size()));
+    std::ranges::nth_element(earlier, earlier.begin() + count);
+    std::array<int, most_neighbours + 1> patch{};
+    for (int i = 0; i <= count; ++i) patch[i] = i < count ? earlier[i].second : k;
+    std::array<double, (most_neighbours + 1) * (most_neighbours + 2) / 2> triangle{};
+    for (int i = 0, place = 0; i <= count; ++i) {
+      for (int j = 0; j <= i; ++j)
+        triangle[place++] = entry(patch[i], patch[j]) * (i == j ? 1.002 : 1);
+    }
+    std::array<double, most_neighbours + 1> row{};
+    last_row_of_inverse(triangle.data(), count + 1, row.data());
+    for (int i = 0; i <= most_neighbours; ++i)
+      u.entries[u.starts[k] + i] = {patch[std::min(i, count)], static_cast<float>(row[i])};
+  }
+  return u;
+}
+
+/// In double precision, and with the same rounding in each run.
+std::array<double, case_count> dots(const std::vector<CaseValues>& a,
+                                    const std::vector<CaseValues>& b) {
+  constexpr size_t run = 256;
+  std::array<double, case_count> sums{};
+  for (size_t first = 0; first < a.size(); first += run) {
+    Cases sum{};
+    for (size_t k = first; k < std::min(first + run, a.size()); ++k) sum += a[k].of * b[k].of;
+    for (int j = 0; j < case_count; ++j) sums[j] += sum[j];
+  }
+  return sums;
 }
 
 }  // namespace
@@ -112,33 +167,44 @@ PanelCouplings::PanelCouplings(const std::vector<Panel>& panels,
     their_filaments.push_back(k < first_filament ? nullptr : &filaments[k - first_filament]);
   }
   const SplitPanels split(std::move(ordered), medium, cutoff);
-  near_.emplace(split, medium, their_filaments);
+  near_ = near_field(split, medium, their_filaments);
   smooth_.emplace(split, medium);
 }
 
-void PanelCouplings::times(const double* in, Eigen::Index columns, double* out) const {
+void PanelCouplings::by_cases(const double* in, Eigen::Index columns, double* out,
+                              const std::function<void(Values&)>& work) const {
   const auto n = std::ssize(order_);
   const Eigen::Map<const Block> x(in, n, columns);
   // Two cases share a complex number, and so their rounding errors. Each is scaled to 1.
   Eigen::Array<double, 1, Eigen::Dynamic> scales = Eigen::RowVectorXd::Constant(columns, 1e-200);
   for (Eigen::Index k = 0; k < n; ++k) scales = scales.max(x.row(k).array().abs());
   const Eigen::Array<double, 1, Eigen::Dynamic> inverses = scales.inverse();
-  std::vector<CaseValues> sources(n), results(n);
+  Values values(n);
   for (Eigen::Index first = 0; first < columns; first += case_count) {
     const int count = static_cast<int>(std::min<Eigen::Index>(case_count, columns - first));
 #pragma omp parallel for if (n > 5000)
     for (Eigen::Index k = 0; k < n; ++k) {
+      values[k].of = Cases{};
       for (int j = 0; j < count; ++j)
-        sources[k].of[j] = static_cast<float>(x(order_[k], first + j) * inverses[first + j]);
+        values[k].of[j] = static_cast<float>(x(order_[k], first + j) * inverses[first + j]);
     }
-    smooth_->product(sources.data(), results.data());
-    near_->add_product(sources.data(), results.data());
+    work(values);
 #pragma omp parallel for if (n > 5000)
     for (Eigen::Index k = 0; k < n; ++k) {
       for (int j = 0; j < count; ++j)
-        out[order_[k] * columns + first + j] = results[k].of[j] * scales[first + j];
+        out[order_[k] * columns + first + j] = values[k].of[j] * scales[first + j];
     }
   }
+}
+
+void PanelCouplings::apply(const Values& in, Values& out) const {
+  smooth_->product(in.data(), out.data());
+  near_.multiply(in.data(), out.data(), true);
+}
+
+void PanelCouplings::times(const double* in, Eigen::Index columns, double* out) const {
+  Values results(order_.size());
+  by_cases(in, columns, out, [&](Values& values) { apply(values, results), values.swap(results); });
 }
 
 Block PanelCouplings::times(const Block& x) const {
@@ -147,44 +213,56 @@ Block PanelCouplings::times(const Block& x) const {
   return y;
 }
 
-/// As `SparseInverse` does, with the most strongly coupled earlier panels for the nearest.
-Sparse PanelCouplings::inverse_factor() const {
-  constexpr int most_neighbours = 20;
-  const int n = static_cast<int>(order_.size());
-  const auto entry = [&](int i, int j) -> double {
-    const auto row = near_->row(i);
-    const auto found = std::ranges::lower_bound(row, j, {}, &NearField::Entry::column);
-    return found != row.end() && found->column == j ? found->value : 0;
-  };
-  std::vector<float> scales(n);
-  for (int k = 0; k < n; ++k) scales[k] = static_cast<float>(1 / std::sqrt(entry(k, k)));
-  Indices ranks(n);
-  std::iota(ranks.begin(), ranks.end(), 0);
-  std::shuffle(ranks.begin(), ranks.end(), std::mt19937(1));
-  std::vector<Eigen::Triplet<double>> entries(static_cast<size_t>(n) * (most_neighbours + 1));
-#pragma omp parallel for schedule(dynamic, 64)
-  for (int k = 0; k < n; ++k) {
-    std::vector<std::pair<float, int>> earlier;
-    for (const auto [column, value] : near_->row(k)) {
-      if (ranks[column] < ranks[k]) earlier.emplace_back(-value * scales[column], column);
+void PanelCouplings::precondition(const Values& in, Values& between, Values& out) const {
+  if (factor_.size() == 0)
+    factor_ = inverse_factor(near_), factor_transposed_ = factor_.transposed();
+  factor_.multiply(in.data(), between.data());
+  factor_transposed_.multiply(between.data(), out.data());
+}
+
+Block PanelCouplings::solve_roughly(const Block& wanted) const {
+  Block x(wanted.rows(), wanted.cols());
+  Values between(order_.size());
+  by_cases(wanted.data(), x.cols(), x.data(),
+           [&](Values& values) { precondition(values, between, values); });
+  return x;
+}
+
+/// By conjugate gradients.
+Block PanelCouplings::solve(Block& wanted, double energy_tolerance) const {
+  constexpr int most_steps = 500;
+  const auto n = std::ssize(order_);
+  Block x(n, wanted.cols());
+  Values residual(n), direction(n), pushed(n), next(n);
+  by_cases(wanted.data(), x.cols(), x.data(), [&](Values& values) {
+    residual.swap(values), values.assign(n, CaseValues{});
+    precondition(residual, pushed, direction);
+    auto energy = dots(residual, direction);
+    const auto start = energy;
+    const auto is_done = [&](int j) { return energy[j] <= energy_tolerance * start[j]; };
+    int step = 0;
+    for (; !std::ranges::all_of(std::views::iota(0, case_count), is_done); ++step) {
+      if (step == most_steps)
+        throw std::runtime_error("the charges of the layers did not converge");
+      apply(direction, pushed);
+      const auto curvature = dots(direction, pushed), before = energy;
+      Cases stride{}, kept{};
+      for (int j = 0; j < case_count; ++j)
+        stride[j] = is_done(j) ? 0 : static_cast<float>(energy[j] / curvature[j]);
+#pragma omp parallel for if (n > 5000)
+      for (long k = 0; k < n; ++k)
+        values[k].of += stride * direction[k].of, residual[k].of -= stride * pushed[k].of;
+      precondition(residual, pushed, next);
+      energy = dots(residual, next);
+      for (int j = 0; j < case_count; ++j)
+        kept[j] = is_done(j) ? 0 : static_cast<float>(energy[j] / before[j]);
+#pragma omp parallel for if (n > 5000)
+      for (long k = 0; k < n; ++k) direction[k].of = next[k].of + kept * direction[k].of;
     }
-    const int count = std::min<int>(most_neighbours, static_cast<int>(earlier.size()));
-    std::ranges::nth_element(earlier, earlier.begin() + count);
-    std::array<int, most_neighbours + 1> patch{};
-    for (int i = 0; i <= count; ++i) patch[i] = i < count ? earlier[i].second : k;
-    std::array<double, (most_neighbours + 1) * (most_neighbours + 2) / 2> triangle{};
-    for (int i = 0, place = 0; i <= count; ++i) {
-      for (int j = 0; j <= i; ++j)
-        triangle[place++] = entry(patch[i], patch[j]) * (i == j ? 1.002 : 1);
-    }
-    std::array<double, most_neighbours + 1> row{};
-    last_row_of_inverse(triangle.data(), count + 1, row.data());
-    for (int i = 0; i <= most_neighbours; ++i)
-      entries[k * patch.size() + i] = {order_[k], order_[patch[std::min(i, count)]], row[i]};
-  }
-  Sparse u(n, n);
-  u.setFromTriplets(entries.begin(), entries.end());
-  return u;
+    if (getenv("DBG")) fprintf(stderr, "q %d of %ld;", step, x.cols());
+  });
+  wanted = times(x);
+  return x;
 }
 
 }  // namespace stray::integral

@@ -1,5 +1,8 @@
 #pragma once
 
+#include <functional>
+#include <optional>
+
 #include "linalg/kernels/matrices.h"
 #include "solvers/integral/panels/near_field.h"
 #include "solvers/integral/panels/smooth_field.h"
@@ -21,14 +24,29 @@ class PanelCouplings {
   void times(const double* in, Eigen::Index columns, double* out) const;
   Block times(const Block& x) const;
 
-  /// U, with Uᵀ U close to the inverse at short range.
-  Sparse inverse_factor() const;
+  /// The x for which `times(x)` is near `wanted`, which becomes what that is. The preconditioned
+  /// residual of each column falls to `energy_tolerance`.
+  Block solve(Block& wanted, double energy_tolerance) const;
 
-  double bytes() const { return near_->bytes() + smooth_->bytes(); }
+  /// The preconditioner alone.
+  Block solve_roughly(const Block& wanted) const;
+
+  double bytes() const {
+    return static_cast<double>(sizeof(CaseMatrix::Entry) * near_.entries.size()) + smooth_->bytes();
+  }
 
  private:
+  using Values = std::vector<CaseValues>;
+
+  /// Runs `work` on each sixteen columns in the panels' own order, and writes what it leaves.
+  void by_cases(const double* in, Eigen::Index columns, double* out,
+                const std::function<void(Values&)>& work) const;
+  void apply(const Values& in, Values& out) const;
+  void precondition(const Values& in, Values& between, Values& out) const;
+
   Indices order_;  ///< neighbours in space are neighbours in it
-  std::optional<NearField> near_;
+  CaseMatrix near_;
+  mutable CaseMatrix factor_, factor_transposed_;  ///< made when first needed
   std::optional<SmoothField> smooth_;
 };
 

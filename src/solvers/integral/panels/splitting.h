@@ -1,7 +1,6 @@
 #pragma once
 
-#include <span>
-
+#include "solvers/integral/panels/case_matrix.h"
 #include "solvers/integral/panels/medium.h"
 #include "solvers/integral/panels/panel.h"
 
@@ -14,15 +13,6 @@ namespace stray::integral {
 inline double smooth_core(double q) {
   return (35 + q * (-35 + q * (21 - 5 * q))) / 16;
 }
-
-/// Sixteen cases at once.
-using Cases = float __attribute__((vector_size(64), aligned(64)));
-inline constexpr int case_count = 16;
-
-/// So that a container keeps the alignment.
-struct alignas(64) CaseValues {
-  Cases of;
-};
 
 /// What both parts work on.
 struct SplitPanels {

@@ -7,14 +7,16 @@ namespace {
 /// A wall stands for the current that crowds toward an edge within the cell beside it, of depth h.
 /// Per metre, over the sheet's resistance ρ, it has
 ///
-///     (resistance + slope ln(h/t)) / h + (crowding / h + 1 / t) even law of (stretch t) / stretch.
+///     resistance ln(1 + h/t) / h + rise / h × a lag + (crowding / h + side / t) × the even law,
 ///
-/// Where one cell spans a track, the first two are larger by the `lone` factors. The cell's own
-/// skin loss lacks a strip of `strip` thicknesses. Fitted, not derived: the least error in R and L
-/// over 13 sections (tests/validation/edge_loss.py).
+/// where the lag sets in at `rise_time` times the even law's time constant. Where one cell spans a
+/// track, two terms are larger by the `lone` factors. The cell's own skin loss lacks a strip of
+/// `strip` thicknesses. Fitted, not derived: the least error in R and L over 13 sections
+/// (tests/validation/edge_loss.py).
 namespace wall_fit {
-constexpr double resistance = 3.85, slope = 2.7, crowding = 3.5, stretch = 1.55, strip = 0.62;
-constexpr double lone_resistance = 1.6, lone_crowding = 1.85;
+constexpr double resistance = 3.96, rise = 3.49, rise_time = 0.97, crowding = 2.46, side = 1.41,
+                 strip = 0.56;
+constexpr double lone_resistance = 1.7, lone_crowding = 2.01;
 }  // namespace wall_fit
 
 constexpr std::array<Pair, 2> plan_axes{{{1, 0}, {0, 1}}};
@@ -115,13 +117,12 @@ class SheetAdder {
                            owner, {{edge, 1}});
     const bool is_lone = on_outline_[cell.corners[border.side]];
     const double rho = sheet_resistance(metal) * length;
-    const double resistance =
-        rho * (wall_fit::resistance + wall_fit::slope * std::log(std::max(h / t, 1.0))) / h *
-        (is_lone ? wall_fit::lone_resistance : 1);
-    const double skin = rho *
-                        (wall_fit::crowding * (is_lone ? wall_fit::lone_crowding : 1) / h + 1 / t) /
-                        wall_fit::stretch;
-    const SkinLaw law = SkinLaw::even(wall_fit::stretch * t, metal.conductivity);
+    const double resistance = rho * wall_fit::resistance * std::log(1 + h / t) / h *
+                              (is_lone ? wall_fit::lone_resistance : 1);
+    const double skin = rho * (wall_fit::crowding * (is_lone ? wall_fit::lone_crowding : 1) / h +
+                               wall_fit::side / t);
+    const SkinLaw law = SkinLaw::even(t, metal.conductivity),
+                  lag{SkinLaw::lag, wall_fit::rise_time * law.time_constant};
     const int flow = builder_.add_unknown(
         owner, resistance, mu0 / (2 * pi) * length * std::log(2 + 2 * std::min(depth, length) / t));
     const int slope =
@@ -135,8 +136,10 @@ class SheetAdder {
     builder_.draw(slope, edge, 1);
     builder_.carry(flow, panel, lifted(along, 0));
     flow_in_cell(flow, c, -1 / cell.area * along);
-    builder_.add_skin(law, skin, {{flow, 1}});
-    builder_.add_skin(law, skin / 12, {{slope, 1}});
+    for (const auto& [unknown, share] : {std::pair{flow, 1.0}, std::pair{slope, 1.0 / 12}}) {
+      builder_.add_skin(law, share * skin, {{unknown, 1}});
+      builder_.add_skin(lag, share * rho * wall_fit::rise / h, {{unknown, 1}});
+    }
     walls_of_[c].emplace_back(flow, along);
     builder_.circuit.walls.push_back({c, panel, flow, length, depth});
   }

@@ -38,7 +38,7 @@ SheetMultiport::SheetMultiport(const SheetCircuit& circuit, const Indices& free_
       tolerance_(tolerance),
       moments_transposed_(circuit.moments.transpose()),
       couplings_(circuit.panels, circuit.filaments, Medium(),
-                 TUNE("CUT", 1) * PanelCouplings::best_cutoff(circuit.panels, Medium())),
+                 PanelCouplings::best_cutoff(circuit.panels, Medium())),
       dc_(circuit.divergence, free_nodes, Vector::Ones(circuit.unknowns())),
       skins_(circuit.skins.size()) {}
 
@@ -199,8 +199,7 @@ void SheetMultiport::resolve(double frequency, int first, int end) {
 }
 
 void SheetMultiport::resolve_below(double frequency, int end) {
-  while (2 * pi * frequency * slowest_loop() > 1.5)
-    resolve(frequency /= TUNE("SN", snapshot_ratio), 0, end);
+  while (2 * pi * frequency * slowest_loop() > 1.5) resolve(frequency /= snapshot_ratio, 0, end);
 }
 
 double SheetMultiport::slowest_loop() const {

@@ -19,6 +19,7 @@ SkinLaw SkinLaw::rod(double radius, double conductivity) {
 std::complex<double> SkinLaw::operator()(std::complex<double> s) const {
   constexpr int terms = 150;
   const std::complex<double> u = s * time_constant;
+  if (order == lag) return u / (1.0 + u);
   if (std::abs(u) > 1e4) {
     const std::complex<double> x = std::sqrt(u);
     return x - (order - 1) / 2.0 + (order - 1) * (order - 3) / 8.0 / x;

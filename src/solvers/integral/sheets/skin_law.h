@@ -13,6 +13,9 @@ namespace stray::integral {
 /// What the skin effect adds to an impedance, over a resistance: u / (k + u / (k + 2 + u / …)) with
 /// u = s τ. That is x coth x − 1 for k = 3 and u = x², and x I₂(x) / I₁(x) for k = 4.
 struct SkinLaw {
+  /// An order that stands for u / (1 + u): a resistance that sets in, and then stays.
+  static constexpr int lag = 1;
+
   int order;  ///< k
   double time_constant;
 
