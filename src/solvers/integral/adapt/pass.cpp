@@ -87,10 +87,10 @@ Pass::Pass(const Model& its_model, const Frame& whole, int its_level, StageClock
   clock.start("sweep");
   multiport.emplace(*peec, top, model.accuracy / (model.solver == Solver::direct ? 1e4 : 20));
   if (capacitance) {
-    charges.emplace(
-        model,
-        ChargeSites{conductors.of_node, static_cast<int>(conductors.lengths.size()), branches},
-        *capacitance, *multiport);
+    ChargeSites sites{conductors.of_node, static_cast<int>(conductors.lengths.size()), branches};
+    // The conductors' own charges need less than the modes, which counts where they are many.
+    if (sites.conductor_count > 16) sites.conductor_tolerance = 1e-7;
+    charges.emplace(model, sites, *capacitance, *multiport);
   } else {
     multiport->add_ports(branches);
   }

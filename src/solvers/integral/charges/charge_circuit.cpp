@@ -10,11 +10,6 @@ namespace {
 
 constexpr int most_rounds = 40, seed_count = 2;
 
-/// Modes must be orthogonal far more closely than they are accurate, or new ones repeat the old.
-/// The conductors' own charges need less, which counts where they are many.
-constexpr double mode_tolerance = 1e-12;
-constexpr int few_conductors = 16;
-
 /// Power iterations with the currents of DC, which cost far less than a port of the multiport.
 constexpr int seed_steps = 4;
 
@@ -23,13 +18,14 @@ constexpr int seed_steps = 4;
 ChargeCircuit::ChargeCircuit(const Model& model, const ChargeSites& sites,
                              const Electrostatics& capacitance, Magnetostatics& multiport)
     : top_frequency_(top_frequency(model)),
+      mode_tolerance_(sites.mode_tolerance),
       conductor_of_(sites.conductor_of),
       members_(Block::Zero(sites.branches.rows(), sites.conductor_count)),
       modes_{Block(members_.rows(), 0), Block(members_.rows(), 0)} {
   for (int site = 0; site < members_.rows(); ++site) members_(site, conductor_of_[site]) = 1;
   {
     const Electrostatics::Response response =
-        capacitance.respond(members_, members_.cols() > few_conductors ? 1e-7 : mode_tolerance);
+        capacitance.respond(members_, sites.conductor_tolerance);
     maxwell_ = response.energies;
     inverse_ = inverse(members_.transpose() * response.charges);
     at_rest_ = response.charges * inverse_;
@@ -79,7 +75,7 @@ ChargeCircuit::Charged ChargeCircuit::neutral(const Block& potentials,
                                               const Electrostatics& capacitance) const {
   // Taking out the mean first keeps a large constant from costing digits.
   const Block level = potentials - members_ * (at_rest_.transpose() * potentials);
-  const Electrostatics::Response response = capacitance.respond(level, mode_tolerance);
+  const Electrostatics::Response response = capacitance.respond(level, mode_tolerance_);
   const Matrix net = members_.transpose() * response.charges;
   return {response.potentials - members_ * (inverse_ * net), response.charges - at_rest_ * net};
 }

@@ -12,6 +12,10 @@ struct ChargeSites {
   int conductor_count;
   Block branches;  ///< sites × branches: the current that enters each
   int most_modes = 400;
+
+  /// Of their energies. Modes must be orthogonal far more closely than they are accurate, or new
+  /// ones repeat the old; that needs a fine tolerance unless a response gives its true potentials.
+  double conductor_tolerance = 1e-12, mode_tolerance = 1e-12;
 };
 
 /// Darwin's model: the magnetoquasistatic multiport, whose currents may end as charge.
@@ -65,7 +69,7 @@ class ChargeCircuit {
   Matrix demands(const Matrix& inductance, double accuracy) const;
   Block add_modes(Charged more);
 
-  double top_frequency_;
+  double top_frequency_, mode_tolerance_;
   std::vector<int> conductor_of_;
   Block members_, at_rest_;  ///< sites × conductors: 1 for a member, and its share of 1 C
   Matrix maxwell_, inverse_, elastance_;

@@ -17,8 +17,8 @@ namespace {
 /// Measured in two dimensions (tests/validation/edge_loss.py): what a wall misses, of μ₀ I² in a
 /// metre and of its own loss, where its cell is deep; and how far R is off where all are shallow.
 #define wall_energy TUNE("WL", 0.03)
-#define wall_loss TUNE("WR", 0.25)
-constexpr double edge_model_error = 0.025;
+#define wall_loss TUNE("WR", 0.16)
+constexpr double edge_model_error = 0.028;
 
 constexpr int most_conductors = 32, most_modes_shown = 4;
 
@@ -28,9 +28,30 @@ Row column_dots(const Block& a, const Block& b) {
   return (a.array() * b.array()).colwise().sum();
 }
 
-/// From 0 where a wall's cell is as shallow as its model needs, to 1 where it is deep.
-double depth_weight(const SheetCircuit::Wall& wall, double thickness, double deep) {
-  return std::clamp((wall.depth / thickness - 2) / (deep - 2), 0.0, TUNE("WC", 2));
+/// 0 where a wall's cells are as shallow as its model needs, and 1 where they are ten thicknesses
+/// deep.
+double depth_weight(const SheetCircuit::Wall& wall, const LayerPass& pass) {
+  const double thickness = pass.layup.layers[pass.mesh.cells[wall.cell].layer].thickness;
+  return std::max(std::log(wall.depth / thickness / 2) / std::log(5), 0.0);
+}
+
+/// Shares each wall's `error(wall)` among the cells about its ends, by their areas.
+void add_walls(const LayerPass& pass, const auto& error, Block& errors) {
+  const LayerMesh& mesh = pass.mesh;
+  Block at_points = zeros(std::ssize(mesh.points), errors.cols());
+  for (const SheetCircuit::Wall& wall : pass.circuit.walls) {
+    const Row half = depth_weight(wall, pass) / 2 * error(wall);
+    for (const int end : wall.ends) at_points.row(end).array() += half;
+  }
+  std::vector<double> areas(mesh.points.size());
+  for (const LayerMesh::Cell& cell : mesh.cells) {
+    for (const int point : cell.corners) areas[point] += cell.area;
+  }
+  for (int c = 0; const LayerMesh::Cell& cell : mesh.cells) {
+    for (const int point : cell.corners)
+      errors.row(c) += cell.area / areas[point] * at_points.row(point);
+    ++c;
+  }
 }
 
 /// Gives each of two cells half of `squared_jump(cell, side, other)` × the weight of their side.
@@ -50,13 +71,14 @@ void add_jumps(const LayerMesh& mesh, bool of_energy, const auto& squared_jump, 
   }
 }
 
-void append_columns(CellErrors& all, CellErrors more, const Row& totals) {
+void append_columns(Block& all, Block more, const Row& totals) {
   const Row scales = (totals > 0).select(totals.inverse(), 0);
-  for (auto [whole, part] :
-       {std::pair{&all.within, &more.within}, std::pair{&all.at_walls, &more.at_walls}}) {
-    part->array().rowwise() *= scales;
-    *whole = whole->size() == 0 ? *part : side_by_side(*whole, *part);
-  }
+  more.array().rowwise() *= scales;
+  all = all.size() == 0 ? more : side_by_side(all, more);
+}
+
+double worst_sum(const Block& errors) {
+  return errors.size() == 0 ? 0 : errors.colwise().sum().maxCoeff();
 }
 
 /// For currents at a real s. Returns the largest share that the skin effect has in their loss.
@@ -76,9 +98,8 @@ double indicate_currents(const LayerPass& pass, const Block& x, double s, Indica
     return (density[0].row(c) - density[0].row(other)).array().square() +
            (density[1].row(c) - density[1].row(other)).array().square();
   };
-  const CellErrors none{zeros(cells, x.cols()), zeros(cells, x.cols())};
-  CellErrors l = none, r = none;
-  add_jumps(mesh, true, squared_jump, l.within);
+  Block l = zeros(cells, x.cols()), r = l;
+  add_jumps(mesh, true, squared_jump, l);
   const auto with_difference = [&](long c, int side, long other) -> Row {
     const auto difference = [&](long cell) {
       return circuit.scales[4 * cell + 2] * x.middleRows(4 * cell + 2, 2);
@@ -86,7 +107,7 @@ double indicate_currents(const LayerPass& pass, const Block& x, double s, Indica
     return squared_jump(c, side, other) +
            (difference(c) - difference(other)).colwise().squaredNorm().array();
   };
-  add_jumps(mesh, false, with_difference, r.within);
+  add_jumps(mesh, false, with_difference, r);
   Vector own_loss = Vector::Ones(x.rows());
   Row loss = column_dots(x, x);
   const Row dc_loss = loss;
@@ -102,17 +123,21 @@ double indicate_currents(const LayerPass& pass, const Block& x, double s, Indica
     // Steps between cells as small as the metal is thick are the edge model's to answer for.
     const double size =
         std::sqrt(2 * mesh.cells[c].area) / pass.layup.layers[mesh.cells[c].layer].thickness;
-    r.within.row(c) *= sheet_impedances[mesh.cells[c].layer] * std::clamp((size - 1) / 2, 0.2, 1.0);
+    r.row(c) *= sheet_impedances[mesh.cells[c].layer] * std::clamp((size - 1) / 2, 0.2, 1.0);
   }
-  for (const SheetCircuit::Wall& wall : circuit.walls) {
-    const double thickness = pass.layup.layers[mesh.cells[wall.cell].layer].thickness;
-    const Row squares = x.row(wall.unknown).array().square();
-    l.at_walls.row(wall.cell).array() += wall_energy * depth_weight(wall, thickness, 5) *
-                                         wall.length * std::pow(circuit.scales[wall.unknown], 2) *
-                                         squares;
-    r.at_walls.row(wall.cell).array() +=
-        wall_loss * depth_weight(wall, thickness, 10) * own_loss[wall.unknown] * squares;
-  }
+  add_walls(
+      pass,
+      [&](const SheetCircuit::Wall& wall) -> Row {
+        return wall_energy * wall.length *
+               (circuit.scales[wall.unknown] * x.row(wall.unknown).array()).square();
+      },
+      l);
+  add_walls(
+      pass,
+      [&](const SheetCircuit::Wall& wall) -> Row {
+        return wall_loss * own_loss[wall.unknown] * x.row(wall.unknown).array().square();
+      },
+      r);
   append_columns(indicators.l, l, column_dots(x, pass.multiport->flux(x)) / mu0);
   if (pass.model.conductors == Conductors::pec) return 0;
   append_columns(indicators.r, r, loss);
@@ -144,28 +169,29 @@ void indicate_charges(const LayerPass& pass, Indicators& indicators) {
       potentials(site, column->second) = 1;
     ++site;
   }
-  const Electrostatics::Response response = capacitance.respond(potentials, 1e-4);
+  const Electrostatics::Response response = capacitance.respond(potentials, 1e-3);
   const Block& q = response.charges;
   const auto density = [&](long c) -> Row {
     return (q.row(2 * c) + q.row(2 * c + 1)) / mesh.cells[c].area;
   };
-  CellErrors errors{zeros(std::ssize(mesh.cells), q.cols()),
-                    zeros(std::ssize(mesh.cells), q.cols())};
+  Block errors = zeros(std::ssize(mesh.cells), q.cols());
   add_jumps(
       mesh, true,
-      [&](int c, int, int other) -> Row { return (density(c) - density(other)).square(); },
-      errors.within);
+      [&](int c, int, int other) -> Row { return (density(c) - density(other)).square(); }, errors);
   std::vector<double> permittivities;
   for (const MetalLayer& metal : pass.layup.layers)
     permittivities.push_back((pass.layup.material_at(metal.z - metal.thickness).permittivity +
                               pass.layup.material_at(metal.top() + metal.thickness).permittivity) /
                              2);
+  add_walls(
+      pass,
+      [&](const SheetCircuit::Wall& wall) -> Row {
+        return TUNE("WQ", 2) * wall_energy / wall.length * q.row(wall.panel).array().square();
+      },
+      errors);
   Row beyond_edge = Row::Zero(q.cols());
   for (const SheetCircuit::Wall& wall : pass.circuit.walls) {
     const int layer = mesh.cells[wall.cell].layer;
-    errors.at_walls.row(wall.cell).array() +=
-        wall_energy * depth_weight(wall, pass.layup.layers[layer].thickness, 5) *
-        q.row(wall.panel).array().square() / wall.length;
     if (!pass.layup.dielectrics.empty() && potentials.row(wall.panel).sum() > 0)
       beyond_edge += TUNE("DE", 0.6) * eps0 * (permittivities[layer] - 1) * wall.length *
                      exposure(pass.layup, {pass.circuit.panels[wall.panel].center()[0],
@@ -173,8 +199,7 @@ void indicate_charges(const LayerPass& pass, Indicators& indicators) {
                      potentials.row(wall.panel).array();
   }
   for (int c = 0; c < mesh.cells.size(); ++c) {
-    errors.within.row(c) /= permittivities[mesh.cells[c].layer];
-    errors.at_walls.row(c) /= permittivities[mesh.cells[c].layer];
+    errors.row(c) /= permittivities[mesh.cells[c].layer];
   }
   const Row capacitances = response.energies.diagonal().transpose();
   append_columns(indicators.c, errors, eps0 * capacitances);
@@ -229,8 +254,8 @@ double stoutness(const LayerPass& pass, const Block& x) {
 }  // namespace
 
 ErrorEstimate Indicators::estimate() const {
-  return {std::hypot(floor.l, l.worst()), std::min(std::hypot(floor.r, r.worst()), 1.0),
-          std::hypot(floor.c, c.worst())};
+  return {std::hypot(floor.l, worst_sum(l)), std::min(std::hypot(floor.r, worst_sum(r)), 1.0),
+          std::hypot(floor.c, worst_sum(c))};
 }
 
 Indicators indicate(LayerPass& pass, const SolveOptions& options, StageClock& clock) {
@@ -253,8 +278,7 @@ Indicators indicate(LayerPass& pass, const SolveOptions& options, StageClock& cl
                  in_band = std::min(top_frequency(model) / pass.probe_frequency * 3, 1.0);
     // Below the skin effect, R at the probe's frequency is of no account.
     if (lossy) {
-      for (Block* errors : {&indicators.r.within, &indicators.r.at_walls})
-        errors->rightCols(at_probe.cols()) *= in_band;
+      indicators.r.rightCols(at_probe.cols()) *= in_band;
       floor.r = std::hypot(2 * floor.l, in_band * (skin > 0 ? edge_model_error + 0.05 * stout : 0));
     }
     floor.l = std::hypot(floor.l, 0.02 * stout);

@@ -5,17 +5,8 @@
 
 namespace stray::integral {
 
-/// The relative error that each cell of a mesh adds to some quantities.
-struct CellErrors {
-  Block within, at_walls;  ///< cells × quantities
-
-  double worst() const {
-    return within.size() == 0 ? 0 : (within + at_walls).colwise().sum().maxCoeff();
-  }
-};
-
 struct Indicators {
-  CellErrors l, r, c;
+  Block l, r, c;  ///< cells × quantities: the relative error that each cell adds
 
   /// What no refinement takes away: the models of edges, barrels and dielectrics, and the solver.
   ErrorEstimate floor;

@@ -147,7 +147,7 @@ void LayerPass::solve_currents(StageClock& clock) {
   clock.start("fill");
   multiport.emplace(circuit, Kirchhoff::free_nodes(circuit.divergence, roots_),
                     model.accuracy / TUNE("TOL", 40));
-  if (model.physics == Physics::darwin) capacitance.emplace(layup, circuit, model.accuracy);
+  if (model.physics == Physics::darwin) capacitance.emplace(layup, circuit);
   clock.start("currents");
   Block injected = Block::Zero(circuit.divergence.rows(), topology.conducting_branches);
   for (int k = 0; k < injected.cols(); ++k) {
@@ -168,6 +168,8 @@ void LayerPass::solve_charges(StageClock& clock) {
                     Block::Zero(capacitance->site_count(), std::ssize(topology.branches)),
                     static_cast<int>(std::clamp(
                         mode_budget / static_cast<double>(circuit.panels.size()), 12.0, 200.0))};
+  sites.conductor_tolerance = model.accuracy / TUNE("QT", 30),
+  sites.mode_tolerance = model.accuracy / TUNE("QM", 3);
   for (const int panel : capacitance->panels())
     sites.conductor_of.push_back(panel_conductors[panel]);
   const auto first_terminal = std::ssize(sites.conductor_of);

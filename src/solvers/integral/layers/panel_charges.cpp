@@ -10,7 +10,7 @@ namespace {
 /// the edge of the cell holds it.
 std::optional<Panel> strip_along(const Layup& layup, const Panel& side,
                                  const SheetCircuit::Wall& wall) {
-  const double depth_share = TUNE("DS", 0.08);
+  constexpr double depth_share = 0.08;
   const double thickness = side.v[2];
   const double below = layup.material_at(side.anchor - 0.6 * thickness).permittivity,
                above = layup.material_at(side.anchor + 0.6 * thickness).permittivity;
@@ -22,8 +22,7 @@ std::optional<Panel> strip_along(const Layup& layup, const Panel& side,
 
 }  // namespace
 
-PanelCharges::PanelCharges(const Layup& layup, const SheetCircuit& circuit, double accuracy)
-    : layup_(layup), tolerance_(accuracy / TUNE("QT", 1000)) {
+PanelCharges::PanelCharges(const Layup& layup, const SheetCircuit& circuit) : layup_(layup) {
   const size_t first_filament = circuit.panels.size() - circuit.filaments.size();
   std::vector<Eigen::Triplet<double>> entries;
   int sites = 0;
@@ -74,16 +73,13 @@ Medium PanelCharges::medium(double rise) const {
   return Medium(interfaces, permittivities);
 }
 
-/// The charges are trial functions with exactly known potentials, so no tolerance need be finer
-/// than the result's.
 Electrostatics::Response PanelCharges::respond(const Block& potentials,
                                                double energy_tolerance) const {
   const auto count = std::ssize(panels_);
   Block made = potentials.topRows(count);
   Response response{
       zeros(potentials.rows(), potentials.cols()), {}, zeros(potentials.rows(), potentials.cols())};
-  response.charges.topRows(count) =
-      4 * pi * eps0 * couplings_->solve(made, std::max(energy_tolerance, tolerance_));
+  response.charges.topRows(count) = 4 * pi * eps0 * couplings_->solve(made, energy_tolerance);
   response.potentials.topRows(count) = made;
   const Matrix first_order = potentials.transpose() * response.charges,
                own = response.potentials.transpose() * response.charges;

@@ -10,7 +10,7 @@ namespace stray::integral {
 class PanelCharges : public Electrostatics {
  public:
   /// Both must outlive it.
-  PanelCharges(const Layup& layup, const SheetCircuit& circuit, double accuracy);
+  PanelCharges(const Layup& layup, const SheetCircuit& circuit);
 
   Response respond(const Block& potentials, double energy_tolerance) const override;
   Matrix worth_solving(const Block& potentials) const override;
@@ -34,7 +34,6 @@ class PanelCharges : public Electrostatics {
   Medium medium(double rise) const;
 
   const Layup& layup_;
-  double tolerance_;
   Indices panels_;
   std::vector<Panel> shapes_;
   std::vector<Filament> filaments_;

@@ -13,7 +13,7 @@ constexpr int most_passes = 10;
 constexpr double most_growth = 3, most_pieces = 24;
 
 /// With the default `mesh.max_unknowns`: the most panels, and the most panels × (branches + 5).
-constexpr double panel_budget = 400e3, work_budget = 3.6e6;
+constexpr double panel_budget = 400e3, work_budget = 2.6e6;
 
 /// A pass aims this far below the target, so that the next is likely the last.
 constexpr double aim_below = 0.75;
@@ -39,21 +39,21 @@ double longest_edge(const Model& model, const Layup& layup) {
 
 /// What the mesh may add to a floor. Where the floor alone misses the aim, it is half the floor.
 double allowance(double aim, double floor) {
-  return std::max(std::sqrt(std::max(aim * aim - floor * floor, 0.0)), std::min(floor / 2, aim));
+  return std::max(std::sqrt(std::max(aim * aim - floor * floor, 0.0)), floor / 2);
 }
 
 /// Each cell's error in the quantities that miss their allowance, over that allowance.
 struct Excess {
-  Vector within, at_walls;
+  Vector of_cells;
   double worst = 0;
 
-  void add(const CellErrors& errors, double allowed) {
-    for (Eigen::Index k = 0; k < errors.within.cols(); ++k) {
-      const double share = (errors.within.col(k).sum() + errors.at_walls.col(k).sum()) / allowed;
+  void add(const Block& errors, double allowed) {
+    for (Eigen::Index k = 0; k < errors.cols(); ++k) {
+      const double share = errors.col(k).sum() / allowed;
       worst = std::max(worst, share);
       if (share < aim_below) continue;
       const double weight = std::min(share - aim_below + 0.1, 1.0) / allowed;
-      within += weight * errors.within.col(k), at_walls += weight * errors.at_walls.col(k);
+      of_cells += weight * errors.col(k);
     }
   }
 };
@@ -74,13 +74,13 @@ Vector pieces_for(const Vector& errors, double reduction, double most_cells) {
   return pieces(low);
 }
 
-void add_samples(Pair a, Pair b, Pair c, double pieces, const Triangulation::Wish& wish,
+void add_samples(Pair a, Pair b, Pair c, double pieces, double area,
                  std::vector<Triangulation::Wish>& wishes) {
-  if (pieces < 2) return wishes.push_back({1.0 / 3 * (a + b + c), wish.area});
+  if (pieces < 2) return wishes.push_back({1.0 / 3 * (a + b + c), area});
   if (norm(c - a) > std::max(norm(b - a), norm(c - b))) std::swap(b, c);
   if (norm(c - b) > norm(b - a)) std::swap(a, c);
-  add_samples(a, 0.5 * (a + b), c, pieces / 2, wish, wishes);
-  add_samples(0.5 * (a + b), b, c, pieces / 2, wish, wishes);
+  add_samples(a, 0.5 * (a + b), c, pieces / 2, area, wishes);
+  add_samples(0.5 * (a + b), b, c, pieces / 2, area, wishes);
 }
 
 void refine_where_needed(const LayerPass& pass, const Excess& excess, double growth,
@@ -88,27 +88,13 @@ void refine_where_needed(const LayerPass& pass, const Excess& excess, double gro
   const LayerMesh& mesh = pass.mesh;
   const auto cells = static_cast<double>(mesh.cells.size());
   // Keeping the triangles well shaped adds about as many again.
-  const Vector pieces =
-      pieces_for(excess.within + excess.at_walls, std::max(aim_below / excess.worst, 0.2),
-                 cells * (1 + (growth - 1) / TUNE("GR", 2)));
+  const Vector pieces = pieces_for(excess.of_cells, std::max(aim_below / excess.worst, 0.2),
+                                   cells * (1 + (growth - 1) / TUNE("GR", 2)));
   std::vector<std::vector<Triangulation::Wish>> wishes(islands.size());
-  const auto wish_of = [&](int c) {
-    return Triangulation::Wish{{}, 1.3 * mesh.cells[c].area / pieces[c]};
-  };
-  const auto is_for_wall = [&](int c) { return excess.at_walls[c] > excess.within[c]; };
-  for (const SheetCircuit::Wall& wall : pass.circuit.walls) {
-    if (pieces[wall.cell] < 1.3 || !is_for_wall(wall.cell)) continue;
-    for (const double share : {0.27, 0.73}) {
-      const Point on = pass.circuit.panels[wall.panel].at(share, 0);
-      Triangulation::Wish wish = wish_of(wall.cell);
-      wish.at = 0.99 * Pair{on[0], on[1]} + 0.01 * mesh.center(wall.cell), wish.is_for_edge = true;
-      wishes[mesh.cells[wall.cell].island].push_back(wish);
-    }
-  }
   for (int c = 0; c < mesh.cells.size(); ++c) {
-    if (pieces[c] >= 1.3 && !is_for_wall(c))
-      add_samples(mesh.corner(c, 0), mesh.corner(c, 1), mesh.corner(c, 2), pieces[c], wish_of(c),
-                  wishes[mesh.cells[c].island]);
+    if (pieces[c] >= 1.3)
+      add_samples(mesh.corner(c, 0), mesh.corner(c, 1), mesh.corner(c, 2), pieces[c],
+                  1.3 * mesh.cells[c].area / pieces[c], wishes[mesh.cells[c].island]);
   }
   for (size_t k = 0; k < islands.size(); ++k) islands[k].refine(std::move(wishes[k]));
 }
@@ -119,7 +105,7 @@ RefinedLayers refine_layers(const Model& model, const Layup& layup, const LayupB
                             const SolveOptions& options, StageClock& clock) {
   std::vector<Triangulation> islands = first_triangulations(layup, longest_edge(model, layup));
   RefinedLayers refined;
-  for (double before = HUGE_VAL;;) {
+  for (double before = 0;;) {
     refined.pass.reset();
     refined.pass = std::make_unique<LayerPass>(model, layup, bars, islands);
     LayerPass& pass = *refined.pass;
@@ -129,44 +115,28 @@ RefinedLayers refine_layers(const Model& model, const Layup& layup, const LayupB
     const Indicators indicators = indicate(pass, options, clock);
     refined.estimate = indicators.estimate(), refined.floor = indicators.floor;
     const auto cells = std::ssize(pass.mesh.cells);
-    Excess excess{Vector::Zero(cells), Vector::Zero(cells)};
+    Excess excess{Vector::Zero(cells)};
     excess.add(indicators.l, allowance(model.accuracy, indicators.floor.l));
     excess.add(indicators.r, allowance(5 * model.accuracy, indicators.floor.r));
     excess.add(indicators.c, allowance(model.accuracy, indicators.floor.c));
-    // What is left then lies in cells as small as the metal is thick, where the model ends.
-    const bool is_stuck = excess.worst > 0.93 * before;
     refined.is_settled = excess.worst <= 1;
-    if (getenv("DBG")) {
-      const auto show = [](const char* n, const CellErrors& e) {
-        fprintf(stderr, " %s", n);
-        for (int k = 0; k < std::min<long>(e.within.cols(), 8); ++k)
-          fprintf(stderr, " %.2f+%.2f", 100 * e.within.col(k).sum(), 100 * e.at_walls.col(k).sum());
-        fprintf(stderr, "\n");
-      };
-      show("L", indicators.l), show("R", indicators.r), show("C", indicators.c);
-      const int n = pass.topology.conducting_branches;
-      if (n > 0 && model.physics == Physics::mqs)
-        for (double f : {1.0, std::min(top_frequency(model), pass.probe_frequency)}) {
-          const auto z = pass.impedance(f);
-          const auto i = options.port_currents(z);
-          const Complex v = (i.transpose() * z * i)(0, 0);
-          fprintf(stderr, "== R %.5g L %.5g ", v.real(), v.imag() / 2 / pi / f);
-        }
-      fprintf(stderr, " panels %zu walls %zu barrels %zu MB %.0f\n", pass.circuit.panels.size(),
-              pass.circuit.walls.size(), layup.barrels.size(), pass.multiport->bytes() / 1e6);
-    }
+    if (getenv("DBG"))
+      fprintf(stderr, "%zu panels, %g %g %g\n", pass.circuit.panels.size(), refined.estimate.l,
+              refined.estimate.r, refined.estimate.c);
     const auto panels = static_cast<double>(pass.circuit.panels.size());
     const double budget =
         std::min(panel_budget, work_budget / (pass.topology.conducting_branches + 5)) *
         static_cast<double>(model.mesh.max_unknowns) /
         static_cast<double>(MeshSettings{}.max_unknowns);
+    // What is left then lies in cells as small as the metal is thick, where the model ends.
+    const bool is_stuck = panels < 1.04 * before;
     const double growth = std::min(most_growth, budget / panels);
-    if (refined.is_settled || !model.mesh.adapt || refined.passes == most_passes || growth < 1.15 ||
+    if (refined.is_settled || !model.mesh.adapt || refined.passes == most_passes || growth < 1.25 ||
         is_stuck)
       return refined;
     clock.start("mesh");
     refine_where_needed(pass, excess, growth, islands);
-    before = excess.worst;
+    before = panels;
   }
 }
 

@@ -67,7 +67,7 @@ std::vector<std::string> warnings_of(const RefinedLayers& refined) {
                        in_percent(refined.estimate) + ". Raise `mesh.max_unknowns`" +
                        (model.board ? ", keep less of the board with `region`," : "") +
                        " or ask for less.");
-  if (!is_within(refined.floor, model.accuracy))
+  if (!is_within(refined.floor, 2 * model.accuracy))
     warnings.push_back("as layers, the metal's edges" +
                        std::string(pass.layup.dielectrics.empty() ? "" : " and the dielectric's") +
                        " may put it off by " + in_percent(refined.floor) +

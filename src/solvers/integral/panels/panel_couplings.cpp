@@ -230,7 +230,7 @@ Block PanelCouplings::solve_roughly(const Block& wanted) const {
 
 /// By conjugate gradients.
 Block PanelCouplings::solve(Block& wanted, double energy_tolerance) const {
-  constexpr int most_steps = 500;
+  constexpr int most_steps = 500, steps_heeded = 5;
   const auto n = std::ssize(order_);
   Block x(n, wanted.cols());
   Values residual(n), direction(n), pushed(n), next(n);
@@ -238,8 +238,13 @@ Block PanelCouplings::solve(Block& wanted, double energy_tolerance) const {
     residual.swap(values), values.assign(n, CaseValues{});
     precondition(residual, pushed, direction);
     auto energy = dots(residual, direction);
-    const auto start = energy;
-    const auto is_done = [&](int j) { return energy[j] <= energy_tolerance * start[j]; };
+    // What the last few steps gained stands for what is left to gain.
+    std::vector<std::array<double, case_count>> gained(steps_heeded + 1);
+    const auto is_done = [&](int j) {
+      const double all = gained.back()[j];
+      return energy[j] <= 1e-10 * all ||
+             all - gained[gained.size() - 1 - steps_heeded][j] < energy_tolerance * all;
+    };
     int step = 0;
     for (; !std::ranges::all_of(std::views::iota(0, case_count), is_done); ++step) {
       if (step == most_steps)
@@ -249,6 +254,8 @@ Block PanelCouplings::solve(Block& wanted, double energy_tolerance) const {
       Cases stride{}, kept{};
       for (int j = 0; j < case_count; ++j)
         stride[j] = is_done(j) ? 0 : static_cast<float>(energy[j] / curvature[j]);
+      gained.push_back(gained.back());
+      for (int j = 0; j < case_count; ++j) gained.back()[j] += stride[j] * energy[j];
 #pragma omp parallel for if (n > 5000)
       for (long k = 0; k < n; ++k)
         values[k].of += stride * direction[k].of, residual[k].of -= stride * pushed[k].of;

@@ -24,8 +24,8 @@ class PanelCouplings {
   void times(const double* in, Eigen::Index columns, double* out) const;
   Block times(const Block& x) const;
 
-  /// The x for which `times(x)` is near `wanted`, which becomes what that is. The preconditioned
-  /// residual of each column falls to `energy_tolerance`.
+  /// The x for which `times(x)` is near `wanted`, which becomes what that is. The tolerance is
+  /// on each column's energy.
   Block solve(Block& wanted, double energy_tolerance) const;
 
   /// The preconditioner alone.

@@ -1,4 +1,6 @@
+#include "linalg/kernels/dense.h"
 #include "model/constants.h"
+#include "solvers/integral/kernels/couplings.h"
 #include "solvers/integral/segments/neighbours.h"
 #include "solvers/integral/sheets/circuit_builder.h"
 
@@ -19,6 +21,27 @@ Frame cut_bars(const Model& model, const Layup& layup) {
         std::ceil(bar.length() / std::min(longest, slenderness * bar.shape.section_size())), 1.0,
         50.0)));
   return frame.divided(pieces);
+}
+
+/// The mixes of a bar's patterns that do not couple while it is alone. In them a diagonal
+/// preconditioner finds the thinnest skin as soon as the rest.
+struct OwnModes {
+  Matrix currents;  ///< carriers × modes
+  Vector time_constants;
+  Matrix missed;  ///< the inductance that the carriers lack
+};
+
+OwnModes own_modes(const Bar& bar, const Section& section, std::vector<Filament> carriers) {
+  const int count = static_cast<int>(carriers.size());
+  Matrix couplings(count, count);
+  Couplings(std::move(carriers), NearRule::gauss)
+      .fill({0, count}, {0, count}, Couplings::Weight::none, couplings.data(), count);
+  const Matrix currents = section.currents / std::sqrt(bar.length());
+  Matrix whole = mu0 / (4 * pi) * currents.transpose() * couplings * currents;
+  whole.diagonal() += section.time_constants;
+  const auto [times, mixes] = symmetric_eigenpairs((whole + whole.transpose()) / 2);
+  return {currents * mixes, times.cwiseAbs(),
+          mixes.transpose() * section.time_constants.asDiagonal() * mixes};
 }
 
 }  // namespace
@@ -49,18 +72,23 @@ std::vector<Feed> add_bar_patterns(const Layup& layup, const LayerMesh& mesh, co
       builder.add_panel(Panel::of(builder.circuit.filaments.back()), {bar.part},
                         &carrier == section.carriers.data() ? Feed{} : middle);
     }
-    const Matrix currents = section.currents / std::sqrt(bar.length());
-    for (int j = 0; j < currents.cols(); ++j) {
-      const double net = currents.col(j).sum();
-      const double rough = net * net * std::log(1.5 + bar.length() / bar.shape.section_size()) +
-                           0.5 * currents.col(j).squaredNorm();
-      const int pattern = builder.add_unknown(
-          {bar.part}, 1,
-          mu0 / (2 * pi) * bar.length() * rough + std::max(-section.time_constants[j], 0.0),
-          section.time_constants[j]);
+    const OwnModes modes =
+        own_modes(bar, section,
+                  {builder.circuit.filaments.end() - std::ssize(section.carriers),
+                   builder.circuit.filaments.end()});
+    int first = 0;
+    for (int j = 0; j < modes.currents.cols(); ++j) {
+      const int pattern = builder.add_unknown({bar.part}, 1, modes.time_constants[j]);
+      const double net = modes.currents.col(j).sum();
       builder.draw(pattern, nodes[bar.from], net), builder.draw(pattern, nodes[bar.to], -net);
-      for (int i = 0; i < currents.rows(); ++i)
-        builder.carry(pattern, first_panel + i, currents(i, j) * bar.length() * bar.shape.along);
+      for (int i = 0; i < modes.currents.rows(); ++i)
+        builder.carry(pattern, first_panel + i,
+                      modes.currents(i, j) * bar.length() * bar.shape.along);
+      first = pattern - j;
+    }
+    for (int i = 0; i < modes.missed.rows(); ++i) {
+      for (int j = 0; j < modes.missed.cols(); ++j)
+        builder.add_inductance(first + i, first + j, modes.missed(i, j));
     }
   }
   return nodes;

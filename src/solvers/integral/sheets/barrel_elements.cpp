@@ -107,14 +107,14 @@ class BarrelAdder {
       const int panel = builder_.add_panel(shape, owner, {{left, 0.5}, {right, 0.5}});
       const double side = norm(shape.u), width = girth * side / polygons::perimeter({barrel.rim});
       const double tall = height / width, rough = mu0 / (2 * pi);
+      const double of_turning = slope_inductance(height, side) + slope_inductance(side, height);
       const int up = builder_.add_unknown(
                     owner, rho * (height + in_below + in_above) / width,
                     rough * (height + in_below + in_above) * std::log(1.5 + 4 * height / side)),
                 around = builder_.add_unknown(owner, rho / tall,
                                               rough * side * std::log(1.5 + 2 * side / height)),
-                turning = builder_.add_unknown(
-                    owner, rho * (tall + 1 / tall) / 12, 0,
-                    slope_inductance(height, side) + slope_inductance(side, height));
+                turning = builder_.add_unknown(owner, rho * (tall + 1 / tall) / 12, of_turning);
+      builder_.add_inductance(turning, turning, of_turning);
       builder_.draw(up, below.feeds[k], 1), builder_.draw(up, above.feeds[k], -1);
       builder_.draw(around, left, 1), builder_.draw(around, right, -1);
       builder_.draw(turning, left, 0.5), builder_.draw(turning, right, 0.5);

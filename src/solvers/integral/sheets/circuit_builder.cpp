@@ -18,10 +18,9 @@ double slope_inductance(double length, double width) {
   return mu0 / (2 * pi) * length / 12 * std::log(1 + 0.87 * length / width);
 }
 
-int CircuitBuilder::add_unknown(const Owner& owner, double resistance, double rough_inductance,
-                                double own_inductance) {
+int CircuitBuilder::add_unknown(const Owner& owner, double resistance, double rough_inductance) {
   scales_.push_back(1 / std::sqrt(resistance));
-  rough_.push_back(rough_inductance / resistance), own_.push_back(own_inductance / resistance);
+  rough_.push_back(rough_inductance / resistance);
   circuit.owners.push_back(owner);
   return static_cast<int>(scales_.size()) - 1;
 }
@@ -38,6 +37,10 @@ void CircuitBuilder::draw(int unknown, int node, double current) {
 
 void CircuitBuilder::draw(int unknown, const Feed& feed, double current) {
   for (const auto& [node, share] : feed) draw(unknown, node, share * current);
+}
+
+void CircuitBuilder::add_inductance(int unknown, int other, double inductance) {
+  own_.emplace_back(unknown, other, inductance * scales_[unknown] * scales_[other]);
 }
 
 void CircuitBuilder::carry(int unknown, int panel, const Point& moment) {
@@ -60,7 +63,7 @@ void CircuitBuilder::add_skin(const SkinLaw& law, double resistance,
 void CircuitBuilder::finish() {
   const auto n = std::ssize(scales_);
   circuit.scales = Vector::Map(scales_.data(), n);
-  circuit.own_inductances = Vector::Map(own_.data(), n);
+  circuit.own_inductances = sparse_of(own_, n, n);
   circuit.rough_inductances = Vector::Map(rough_.data(), n);
   circuit.divergence = sparse_of(divergence_, nodes_, n);
   circuit.moments = sparse_of(moments_, 3 * std::ssize(circuit.panels), n);

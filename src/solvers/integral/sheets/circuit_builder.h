@@ -16,14 +16,16 @@ class CircuitBuilder {
 
   /// These return the number of what they add, or of the first.
   int add_nodes(int count) { return (nodes_ += count) - count; }
-  int add_unknown(const Owner& owner, double resistance, double rough_inductance,
-                  double own_inductance = 0);
+  int add_unknown(const Owner& owner, double resistance, double rough_inductance);
   int add_panel(const Panel& panel, const Owner& owner, Feed feed);
   int panel_count() const { return static_cast<int>(circuit.panels.size()); }
 
   /// What an unknown takes from a node.
   void draw(int unknown, int node, double current);
   void draw(int unknown, const Feed& feed, double current);
+
+  /// To what the panels miss of the inductance between two unknowns.
+  void add_inductance(int unknown, int other, double inductance);
 
   void carry(int unknown, int panel, const Point& moment);
 
@@ -46,8 +48,8 @@ class CircuitBuilder {
   };
 
   int nodes_;
-  std::vector<double> scales_, own_, rough_;
-  Triplets divergence_, moments_;
+  std::vector<double> scales_, rough_;
+  Triplets divergence_, moments_, own_;
   std::map<std::pair<int, long>, SkinRows> skins_;
 };
 

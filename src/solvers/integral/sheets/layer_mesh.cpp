@@ -165,6 +165,19 @@ std::vector<std::pair<int, double>> LayerMesh::shares(const Contact& contact) co
   return {sums.begin(), sums.end()};
 }
 
+std::vector<double> LayerMesh::outline_depths() const {
+  std::vector<double> lengths(points.size()), depths(points.size());
+  for (const auto& [cell, k, barrel, barrel_side] : borders) {
+    for (const int end : {1, 2})
+      lengths[cells[cell].corners[(k + end) % 3]] += norm(side(cell, k)) / 2;
+  }
+  for (const Cell& cell : cells) {
+    for (const int point : cell.corners)
+      depths[point] += lengths[point] > 0 ? 2 * cell.area / 3 / lengths[point] : 0;
+  }
+  return depths;
+}
+
 std::vector<Triangulation> first_triangulations(const Layup& layup, double longest) {
   std::vector<std::vector<Triangulation::Wish>> wishes(layup.layers.size());
   for (int layer = 0; layer < wishes.size(); ++layer) {

@@ -34,6 +34,10 @@ struct LayerMesh {
   /// there are none.
   std::vector<std::pair<int, double>> shares(const Contact& contact) const;
 
+  /// For each point on an outline, the depth of a row of cells that would do as its own cells do:
+  /// its linear function has the same integral. Other points have 0.
+  std::vector<double> outline_depths() const;
+
   std::vector<Pair> points;
   std::vector<Cell> cells;
   std::vector<Border> borders;

@@ -20,7 +20,7 @@ struct LayupBars {
 
 /// The partial element equivalent circuit of a layup. Its unknowns x are scaled to lose x² at DC:
 ///
-///     Z(s) = 1 + Σ law(s) squares + s (diag(own_inductances) + μ₀/4π momentsᵀ couplings moments)
+///     Z(s) = 1 + Σ law(s) squares + s (own_inductances + μ₀/4π momentsᵀ couplings moments)
 ///
 /// Cell c has the unknowns 4c to 4c + 3: x and y of the sum of its sheets' currents, then of their
 /// difference. Its sheets are the panels 2c and 2c + 1, the lower first. The mesh's edges are the
@@ -34,7 +34,8 @@ struct SheetCircuit {
   };
   struct Wall {
     int cell, panel, unknown;
-    double length, depth;  ///< the depth is its cell's
+    std::array<int, 2> ends;  ///< points of the mesh
+    double length, depth;     ///< the depth is that of the cells about its ends
   };
   struct Owner {
     int part;
@@ -46,7 +47,7 @@ struct SheetCircuit {
   Sparse divergence;  ///< nodes × unknowns
   Sparse moments;     ///< x, y and z of each panel × unknowns, in A m
   std::vector<Skin> skins;
-  Vector own_inductances;
+  Sparse own_inductances;
   Vector rough_inductances;  ///< of each unknown alone, for a preconditioner
   Vector scales;             ///< the amperes, or amperes in a metre, of each unknown
   std::vector<Owner> owners;

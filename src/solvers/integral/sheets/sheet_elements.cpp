@@ -4,7 +4,7 @@
 namespace stray::integral {
 namespace {
 
-/// A wall stands for the current that crowds toward an edge within the cell beside it, of depth h.
+/// A wall stands for the current that crowds toward an edge within the cells beside it, of depth h.
 /// Per metre, over the sheet's resistance ρ, it has
 ///
 ///     resistance ln(1 + h/t) / h + rise / h × a lag + (crowding / h + side / t) × the even law,
@@ -19,6 +19,10 @@ constexpr double resistance = 3.96, rise = 3.49, rise_time = 0.97, crowding = 2.
 constexpr double lone_resistance = 1.7, lone_crowding = 2.01;
 }  // namespace wall_fit
 
+/// A wall's depth lies this far from its own cell's toward that of all cells about its ends, in the
+/// logarithm. Fitted, not derived: long strips on triangles, against the same sections.
+constexpr double patch_share = 0.7;
+
 constexpr std::array<Pair, 2> plan_axes{{{1, 0}, {0, 1}}};
 
 class SheetAdder {
@@ -28,11 +32,8 @@ class SheetAdder {
         mesh_(mesh),
         builder_(builder),
         corner_nodes_(mesh.points.size(), -1),
-        on_outline_(mesh.points.size()),
-        walls_of_(mesh.cells.size()) {
-    for (const LayerMesh::Border& border : mesh.borders)
-      on_outline_[mesh.cells[border.cell].corners[(border.side + 1) % 3]] = true;
-  }
+        depths_(mesh.outline_depths()),
+        walls_of_(mesh.cells.size()) {}
 
   void add() {
     for (int c = 0; c < mesh_.cells.size(); ++c) add_sheets(c);
@@ -72,10 +73,8 @@ class SheetAdder {
     const double resistance = sheet_resistance(metal) * cell.area, t = metal.thickness;
     for (const Pair& axis : plan_axes)
       flow_in_cell(
-          builder_.add_unknown(owner, resistance,
-                               mu0 * cell.area * TUNE("KE", 0.25) *
-                                   std::pow(std::sqrt(cell.area) / 3e-4, TUNE("KP", 1)) * 3e-4),
-          c, axis);
+          builder_.add_unknown(owner, resistance, mu0 * cell.area * std::sqrt(cell.area) / 4), c,
+          axis);
     for (const Pair& axis : plan_axes) {
       const int odd = builder_.add_unknown(owner, 3 * resistance, mu0 * cell.area * t / 4);
       builder_.carry(odd, 2 * c, lifted(-cell.area / 2 * axis, 0));
@@ -108,14 +107,17 @@ class SheetAdder {
     const MetalLayer& metal = metal_of(c);
     const Owner owner{cell.part, cell.layer};
     const Pair along = mesh_.side(c, border.side);
-    const double t = metal.thickness, length = norm(along), depth = 2 * cell.area / length,
+    const std::array ends{cell.corners[(border.side + 1) % 3], cell.corners[(border.side + 2) % 3]};
+    const double t = metal.thickness, length = norm(along), own = 2 * cell.area / length,
+                 depth =
+                     own * std::pow((depths_[ends[0]] + depths_[ends[1]]) / 2 / own, patch_share),
                  h = std::max(depth, t / 2);
     const int edge = cell.edges[border.side];
     const int panel = builder_.border_panels[edge] =
         builder_.add_panel(Panel::rectangle(lifted(mesh_.corner(c, border.side + 1), metal.z),
                                             lifted(along, 0), {0, 0, t}),
                            owner, {{edge, 1}});
-    const bool is_lone = on_outline_[cell.corners[border.side]];
+    const bool is_lone = depths_[cell.corners[border.side]] > 0;
     const double rho = sheet_resistance(metal) * length;
     const double resistance = rho * wall_fit::resistance * std::log(1 + h / t) / h *
                               (is_lone ? wall_fit::lone_resistance : 1);
@@ -124,13 +126,14 @@ class SheetAdder {
     const SkinLaw law = SkinLaw::even(t, metal.conductivity),
                   lag{SkinLaw::lag, wall_fit::rise_time * law.time_constant};
     const int flow = builder_.add_unknown(
-        owner, resistance, mu0 / (2 * pi) * length * std::log(2 + 2 * std::min(depth, length) / t));
+        owner, resistance, mu0 / (2 * pi) * length * std::log(2 + 2 * std::min(own, length) / t));
     const int slope =
-        builder_.add_unknown(owner, (resistance + rho / h) / 12, 0, slope_inductance(length, t));
-    for (const int end : {1, 2}) {
-      int& node = corner_nodes_[cell.corners[(border.side + end) % 3]];
+        builder_.add_unknown(owner, (resistance + rho / h) / 12, slope_inductance(length, t));
+    builder_.add_inductance(slope, slope, slope_inductance(length, t));
+    for (const int end : ends) {
+      int& node = corner_nodes_[end];
       if (node < 0) node = builder_.add_nodes(1);
-      builder_.draw(flow, node, end == 1 ? 1 : -1);
+      builder_.draw(flow, node, end == ends[0] ? 1 : -1);
       builder_.draw(slope, node, -0.5);
     }
     builder_.draw(slope, edge, 1);
@@ -141,14 +144,14 @@ class SheetAdder {
       builder_.add_skin(lag, share * rho * wall_fit::rise / h, {{unknown, 1}});
     }
     walls_of_[c].emplace_back(flow, along);
-    builder_.circuit.walls.push_back({c, panel, flow, length, depth});
+    builder_.circuit.walls.push_back({c, panel, flow, ends, length, depth});
   }
 
   const Layup& layup_;
   const LayerMesh& mesh_;
   CircuitBuilder& builder_;
   std::vector<int> corner_nodes_;  ///< by point
-  std::vector<bool> on_outline_;
+  std::vector<double> depths_;
   std::vector<std::vector<std::pair<int, Pair>>>
       walls_of_;  ///< by cell: each one's unknown and side
 };

@@ -48,7 +48,7 @@ Block SheetMultiport::flux(const Block& x) const {
   Block potentials(moments.rows(), moments.cols());
   couplings_.times(moments.data(), 3 * x.cols(), potentials.data());
   Block y = multiply(moments_transposed_, potentials);
-  y = mu0 / (4 * pi) * y + circuit_.own_inductances.asDiagonal() * x;
+  y = mu0 / (4 * pi) * y + multiply(circuit_.own_inductances, x);
   return y;
 }
 
@@ -143,9 +143,7 @@ Block SheetMultiport::corrections(double s, const Block& start) {
   if (!preconditioner_ ||
       std::abs(std::log(s / preconditioner_->s)) > std::log(preconditioner_ratio)) {
     preconditioner_.reset();
-    const Vector admittances =
-        (local.diagonal() + s * (circuit_.rough_inductances + circuit_.own_inductances))
-            .cwiseInverse();
+    const Vector admittances = (local.diagonal() + s * circuit_.rough_inductances).cwiseInverse();
     preconditioner_.emplace(
         Preconditioner{s, admittances, {circuit_.divergence, free_nodes_, admittances}});
   }

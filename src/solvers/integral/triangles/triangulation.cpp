@@ -29,8 +29,8 @@ using Cdt = CGAL::Constrained_Delaunay_triangulation_2<
 using Face = Cdt::Face_handle;
 using Vertex = Cdt::Vertex_handle;
 
-/// Current runs along an outline, so triangles may be this long against their height there, and
-/// when they are made shallower. Others are split at the third ratio.
+/// Current runs along an outline, so its triangles may be this long against their height at first,
+/// and this long after refinement. Others are split at the third ratio.
 constexpr double outline_aspect = 6, shallow_aspect = 14, inner_aspect = 9;
 
 constexpr int most_rounds = 60;
@@ -111,13 +111,7 @@ class Triangulation::Delaunay {
         cdt.locate({wish.at[0], wish.at[1]}, hint_ == Vertex() ? Face() : hint_->face());
     hint_ = face->vertex(0);
     if (cdt.is_infinite(face) || !is_metal(face) || area_of(face) <= wish.area) return false;
-    const int wall = longest_side(face, true), side = longest_side(face);
-    if (wish.is_for_edge && wall >= 0 && area_of(face) > shortest_ * length(face, wall)) {
-      if (2 * aspect(face, wall) > shallow_aspect) return split(face, wall), true;
-      const Pair at = 0.5 * (middle(face, wall) + corner(face, wall));
-      if (!crowds_outline(face, at, wall))
-        return mark_about(cdt.insert({at[0], at[1]}, Cdt::FACE, face, 0)), true;
-    }
+    const int side = longest_side(face);
     if (length(face, side) < 2 * shortest_) return false;
     return split(face, side), true;
   }
@@ -150,10 +144,6 @@ class Triangulation::Delaunay {
     return face->is_constrained(side) &&
            distance_to_segment(at, corner(face, side + 1), corner(face, side + 2)) <
                length(face, side) / shallow_aspect;
-  }
-
-  bool crowds_outline(Face face, const Pair& at, int but) const {
-    return is_too_near(face, (but + 1) % 3, at) || is_too_near(face, (but + 2) % 3, at);
   }
 
   /// At its middle. Where that would lie hard by the outline, the outline is split instead.

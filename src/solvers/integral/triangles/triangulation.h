@@ -19,7 +19,6 @@ class Triangulation {
   struct Wish {
     Pair at;
     double area;
-    bool is_for_edge = false;  ///< then one on the outline is made shallower, and not shorter
   };
   void refine(std::vector<Wish> wishes);
 
