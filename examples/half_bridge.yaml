@@ -23,4 +23,4 @@ ports:
 frequencies: {from: 1 kHz, to: 500 MHz}
 lumped_at: 100 MHz
 limits:
-  overshoot: {inductance: power_loop, max: 2 nH}
+  overshoot: {inductance: power_loop, max: 3 nH}

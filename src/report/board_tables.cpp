@@ -45,7 +45,7 @@ Table holdings_table(std::string caption, const char* heading, std::vector<Holdi
                 heat == 0 ? "" : fmt::format("heat{}", heat));
   };
   const auto add = [&](const Holding& part) {
-    table.rows.push_back({part.name, quantity(part.l, "H"), share(part.l, total.l),
+    table.rows.push_back({words(part.name), quantity(part.l, "H"), share(part.l, total.l),
                           quantity(part.r, "Ω"), share(part.r, total.r)});
   };
   Holding rest{"all else"};

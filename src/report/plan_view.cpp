@@ -54,9 +54,16 @@ std::string PlanView::path(const polygons::Region& region) const {
 
 std::string PlanView::label(const Pair& at, const std::string& text, const char* css_class) const {
   const auto [x, y] = place(at);
-  return fmt::format(
-      R"(<g class="mark {}"><circle cx="{}" cy="{}" r="55"/><text x="{}" y="{}">{}</text></g>)",
-      css_class, x, y, x, y - 130, escape_html(text));
+  const double half = 80.0 * static_cast<double>(text.size()), middle = static_cast<double>(x);
+  std::string words;
+  for (const long base : {y - 130, y + 330, y - 430}) {
+    const polygons::Bounds box{{middle - half, static_cast<double>(base) - 230}, {middle + half, static_cast<double>(base)}};
+    if (text.empty() || std::ranges::any_of(labels_, [&](const auto& other) { return box.meets(other); })) continue;
+    labels_.push_back(box);
+    words = fmt::format(R"(<text x="{}" y="{}">{}</text>)", x, base, escape_html(text));
+    break;
+  }
+  return fmt::format(R"(<g class="mark {}"><title>{}</title><circle cx="{}" cy="{}" r="55"/>{}</g>)", css_class, escape_html(text), x, y, words);
 }
 
 std::string PlanView::clipped(const std::string& html) const {
@@ -68,6 +75,7 @@ std::string PlanView::figure(const std::string& caption, const std::string& html
                              double unit) const {
   const long width = std::lround(scale_ * bounds_.size()[0]),
              height = std::lround(scale_ * bounds_.size()[1]);
+  labels_.clear();
   const double step = mark_step(plan_side / scale_ / unit);
   std::string marks;
   for (const int axis : {0, 1}) {

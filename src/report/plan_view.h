@@ -16,6 +16,7 @@ class PlanView {
   std::string path(const polygons::Ring& ring, bool closed = true) const;
   std::string path(const polygons::Region& region) const;
 
+  /// Above its mark, or below where that is taken. Where both are, the mark stands alone.
   std::string label(const Pair& at, const std::string& text, const char* css_class = "") const;
 
   /// Without what lies beyond the bounds.
@@ -30,6 +31,7 @@ class PlanView {
   polygons::Bounds bounds_;
   bool y_is_down_;
   double scale_;
+  mutable std::vector<polygons::Bounds> labels_;  ///< of the figure that is being drawn
 };
 
 }  // namespace stray::report

@@ -9,6 +9,7 @@ HERE = Path(__file__).resolve().parent
 sys.path += [str(HERE.parent / "helpers"), str(HERE.parent / "validation")]
 import numpy as np
 
+import boards
 import integral
 from measuring import ROOT, SHARED, Stray, needs_program, needs_shared, on_finite_elements, rewrite_page, run, table
 from ratios import RATIOS, gigabytes, quickest, ratio
@@ -183,7 +184,7 @@ def reading(stray, kernels):
     return table(["file", "count", "s", "s at ten times that", "ratio"], rows())
 
 
-PARTS = [*integral.PARTS, *map(on_finite_elements, [examples, references, sweep, large, solvers, growth, terminals]),
+PARTS = [*integral.PARTS, *boards.PARTS, *map(on_finite_elements, [examples, references, sweep, large, solvers, growth, terminals]),
          fitting, many_ports, reading]
 
 if __name__ == "__main__":

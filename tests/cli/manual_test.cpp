@@ -78,6 +78,16 @@ TEST_CASE("the double-pulse test overshoots, and rings with the extracted loop i
   CHECK(measured(log, "overshoot") > 700);
 }
 
+TEST_CASE("the half bridge rings with its board's loop and its parts' inductance") {
+  const Desk desk;
+  const std::string log = follow(source / "docs/examples/half_bridge.md", desk);
+  const double board = read_json(desk, "half_bridge-results/half_bridge.json")["lumped"]["l"][0][0];
+  const double ringing = 5 / measured(log, "five_periods");
+  // The bench's 1.1 nH, and Q2's capacitance with the switch node's own.
+  CHECK(2 * std::numbers::pi * ringing * std::sqrt((board + 1.1e-9) * 610e-12) == near(1, 0.05));
+  CHECK(measured(log, "overshoot") > 55);
+}
+
 TEST_CASE("the package's gate loop picks up what its mutual inductances say") {
   const Desk desk;
   const std::string log = follow(source / "docs/examples/package.md", desk);

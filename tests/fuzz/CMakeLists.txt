@@ -19,7 +19,7 @@ link_libraries(fmt::fmt)
 file(GLOB_RECURSE model_sources CONFIGURE_DEPENDS ${root}/src/model/*.cpp)
 add_library(support STATIC ${root}/support/src/text.cpp ${root}/support/src/units.cpp)
 add_library(model STATIC ${model_sources})
-target_link_libraries(model PUBLIC support ${YAML_CPP_LIBRARIES})
+target_link_libraries(model PUBLIC support ${YAML_CPP_LIBRARIES} geos_c)
 
 add_executable(fuzz_model model.cpp)
 target_compile_definitions(fuzz_model PRIVATE STRAY_FILE="fuzz.yaml")
@@ -28,6 +28,9 @@ target_link_libraries(fuzz_model PRIVATE model)
 add_executable(fuzz_fasthenry model.cpp)
 target_compile_definitions(fuzz_fasthenry PRIVATE STRAY_FILE="fuzz.inp")
 target_link_libraries(fuzz_fasthenry PRIVATE model)
+
+add_executable(fuzz_kicad kicad.cpp)
+target_link_libraries(fuzz_kicad PRIVATE model)
 
 file(GLOB network_sources CONFIGURE_DEPENDS ${root}/fitting/src/io/*.cpp)
 add_executable(fuzz_network network.cpp ${network_sources} ${root}/fitting/src/core/dense.cpp

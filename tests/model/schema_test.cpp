@@ -21,7 +21,8 @@ json schema() {
 std::set<std::string> keys_offered(const std::string& path) {
   const Desk desk;
   desk.write("part.step", "");
-  const std::string message = refusal(bar + "geometry: part.step", desk / "m.yaml", {path});
+  const std::string board = "\nboard: " STRAY_SOURCE_DIR "/examples/half_bridge.kicad_pcb";
+  const std::string message = refusal(bar + "geometry: part.step" + board, desk / "m.yaml", {path});
   CAPTURE(message);
   const std::string list = message.substr(message.find("Choose from: ") + 13);
   std::set<std::string> keys;
@@ -48,11 +49,13 @@ TEST_CASE("the schema has just the keys that the reader takes") {
                                               {"boundary", "boundary=" + odd},
                                               {"mesh", "mesh=" + odd},
                                               {"limit", "limits.x=" + odd}};
-  for (const std::string shape : {"cylinder", "sphere", "wire", "trace", "solid"})
+  for (const std::string shape : {"cylinder", "sphere", "wire", "trace", "polygon", "solid"})
     settings[shape] = body + shape + ": " + odd + "}";
   const std::string plane =
       "planes.x={material: gold, corners: [[0,0,0], [1,0,0], [1,1,0]], thickness: 1, ";
-  settings.insert({{"segment", "segments.x=" + odd},
+  settings.insert({{"bridge", "bridges=[" + odd + "]"},
+                   {"dielectric", "stackup.dielectric 1=" + odd},
+                   {"segment", "segments.x=" + odd},
                    {"plane", "planes.x=" + odd},
                    {"patch", plane + "nodes: {n: " + odd + "}}"},
                    {"grid_hole", plane + "cells: [1, 1], holes: [" + odd + "]}"},

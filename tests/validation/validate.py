@@ -5,7 +5,9 @@ from pathlib import Path
 
 sys.path.append(str(Path(__file__).resolve().parents[1] / "helpers"))
 import closed_forms
+import edge_loss
 import engines
+import layers
 import paper
 import references
 import verdicts
@@ -17,7 +19,8 @@ def formulas(stray):
     return verdicts.findings_table(finding for case in closed_forms.CASES for finding in case(stray))
 
 
-PARTS = [references.segments, engines.engines, *map(on_finite_elements, [
+PARTS = [references.segments, engines.engines, edge_loss.edge_loss, layers.layers, layers.board_copper,
+         layers.board_loops, *map(on_finite_elements, [
     references.references, references.tighter, references.fasthenry, formulas, references.parts,
     paper.wire, paper.capacitor_and_coil, paper.dipole, random_models])]
 

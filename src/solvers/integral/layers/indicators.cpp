@@ -9,16 +9,20 @@
 namespace stray::integral {
 namespace {
 
-/// Steps of height J and length h miss a slope by J²/12 in the mean square, and by
-/// J² h ζ(3) / 8π³ in the energy of their field.
-#define step_loss TUNE("SR", 1.0 / 12)
-#define step_energy TUNE("SL", 0.02)
+/// Steps of height J and length h miss a slope by J²/12 in the mean square, and by J² h ζ(3) / 8π³
+/// in the energy of their field. On triangles, and where a return must mirror them, the second is
+/// about four times that: measured against finer meshes.
+constexpr double step_loss = 1.0 / 12, step_energy = 0.02;
 
-/// Measured in two dimensions (tests/validation/edge_loss.py): what a wall misses, of μ₀ I² in a
-/// metre and of its own loss, where its cell is deep; and how far R is off where all are shallow.
-#define wall_energy TUNE("WL", 0.03)
-#define wall_loss TUNE("WR", 0.16)
-constexpr double edge_model_error = 0.028;
+/// What a wall misses where its cells are deep: of μ₀ I² or λ²/ε in a metre, and of its own loss.
+/// And how far R is off where all are shallow. Fitted, not derived: tests/validation/edge_loss.py
+/// and layers.py.
+constexpr double wall_energy = 0.03, wall_charge_energy = 0.06, wall_loss = 0.16,
+                 edge_model_error = 0.028;
+
+/// Of ε₀ (ε − 1) in a metre of wall, which a dielectric that ends there would not add. It errs
+/// high.
+constexpr double fringe_share = 0.6;
 
 constexpr int most_conductors = 32, most_modes_shown = 4;
 
@@ -186,14 +190,14 @@ void indicate_charges(const LayerPass& pass, Indicators& indicators) {
   add_walls(
       pass,
       [&](const SheetCircuit::Wall& wall) -> Row {
-        return TUNE("WQ", 2) * wall_energy / wall.length * q.row(wall.panel).array().square();
+        return wall_charge_energy / wall.length * q.row(wall.panel).array().square();
       },
       errors);
   Row beyond_edge = Row::Zero(q.cols());
   for (const SheetCircuit::Wall& wall : pass.circuit.walls) {
     const int layer = mesh.cells[wall.cell].layer;
     if (!pass.layup.dielectrics.empty() && potentials.row(wall.panel).sum() > 0)
-      beyond_edge += TUNE("DE", 0.6) * eps0 * (permittivities[layer] - 1) * wall.length *
+      beyond_edge += fringe_share * eps0 * (permittivities[layer] - 1) * wall.length *
                      exposure(pass.layup, {pass.circuit.panels[wall.panel].center()[0],
                                            pass.circuit.panels[wall.panel].center()[1]}) *
                      potentials.row(wall.panel).array();
@@ -212,12 +216,7 @@ Matrix excitations(LayerPass& pass, const SolveOptions& options, double frequenc
   const auto branches = std::ssize(pass.topology.branches),
              conducting = Eigen::Index{pass.topology.conducting_branches};
   Matrix ports = Matrix::Identity(branches, conducting > 0 ? 0 : branches);
-  if (options.port_currents) {
-    ComplexMatrix z = ComplexMatrix::Identity(branches, branches) * 1e9;
-    z.topLeftCorner(conducting, conducting) =
-        pass.magnetic_impedance(frequency).topLeftCorner(conducting, conducting);
-    ports = options.port_currents(z).real();
-  }
+  if (options.port_currents) ports = options.port_currents(pass.impedance_without_charges(frequency)).real();
   if (ports.bottomRows(branches - conducting).norm() > 0.01) pass.solve_charges(clock);
   const Matrix modes =
       pass.charges ? pass.charges->resonant_ports(pass.multiport->l_pec()) : Matrix(0, 0);

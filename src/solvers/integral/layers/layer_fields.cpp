@@ -9,7 +9,7 @@ namespace stray::integral {
 namespace {
 
 /// A group of vias reaches this many radii from its busiest one.
-constexpr double group_radii = 10;
+constexpr double group_radii = 14;
 
 /// For each unknown and excitation, its part of xᴴ Z x.
 ComplexMatrix powers_of(const LayerPass& pass, const ComplexMatrix& x, double frequency) {

@@ -70,10 +70,11 @@ LayerPass::LayerPass(const Model& its_model, const Layup& its_layup, const Layup
   for (const MetalLayer& layer : layup.layers)
     quickest = std::min(quickest, SkinLaw::even(layer.thickness, layer.conductivity).time_constant);
   skin_frequency_ = 1 / (pi * quickest);
-  probe_frequency =
-      model.conductors == Conductors::pec
-          ? perfect * skin_frequency_
-          : std::clamp(top_frequency(model), skin_frequency_, perfect * skin_frequency_);
+  // A bar's patterns hold its skin, and so go on changing.
+  const double highest = circuit.filaments.empty() ? perfect * skin_frequency_ : 1e12;
+  probe_frequency = model.conductors == Conductors::pec
+                        ? perfect * skin_frequency_
+                        : std::max(std::min(top_frequency(model), highest), skin_frequency_);
   find_conductors();
   if (model.board) require_joined_pads();
 }
@@ -146,7 +147,7 @@ void LayerPass::require_joined_pads() const {
 void LayerPass::solve_currents(StageClock& clock) {
   clock.start("fill");
   multiport.emplace(circuit, Kirchhoff::free_nodes(circuit.divergence, roots_),
-                    model.accuracy / TUNE("TOL", 40));
+                    model.accuracy / 40);
   if (model.physics == Physics::darwin) capacitance.emplace(layup, circuit);
   clock.start("currents");
   Block injected = Block::Zero(circuit.divergence.rows(), topology.conducting_branches);
@@ -168,8 +169,7 @@ void LayerPass::solve_charges(StageClock& clock) {
                     Block::Zero(capacitance->site_count(), std::ssize(topology.branches)),
                     static_cast<int>(std::clamp(
                         mode_budget / static_cast<double>(circuit.panels.size()), 12.0, 200.0))};
-  sites.conductor_tolerance = model.accuracy / TUNE("QT", 30),
-  sites.mode_tolerance = model.accuracy / TUNE("QM", 3);
+  sites.conductor_tolerance = model.accuracy / 30, sites.mode_tolerance = model.accuracy / 3;
   for (const int panel : capacitance->panels())
     sites.conductor_of.push_back(panel_conductors[panel]);
   const auto first_terminal = std::ssize(sites.conductor_of);
@@ -218,11 +218,19 @@ ComplexMatrix LayerPass::impedance(double frequency) const {
                  : magnetic_impedance(frequency);
 }
 
+ComplexMatrix LayerPass::impedance_without_charges(double frequency) const {
+  const Eigen::Index branches = std::ssize(topology.branches), conducting = topology.conducting_branches;
+  ComplexMatrix z = 1e12 * ComplexMatrix::Identity(branches, branches);
+  z.topLeftCorner(conducting, conducting) = magnetic_impedance(frequency).topLeftCorner(conducting, conducting);
+  return z;
+}
+
 ComplexMatrix LayerPass::currents(double frequency, const ComplexMatrix& branch_currents) const {
-  return multiport->currents(
-      model.conductors == Conductors::pec ? HUGE_VAL : frequency,
-      charges ? charges->currents(frequency, magnetic_impedance(frequency)) * branch_currents
-              : branch_currents);
+  const int conducting = topology.conducting_branches;
+  const bool is_charging = branch_currents.bottomRows(branch_currents.rows() - conducting).norm() > 1e-6;
+  const ComplexMatrix to_ports = is_charging ? charges->currents(frequency, magnetic_impedance(frequency))
+                                             : ComplexMatrix::Identity(multiport->port_count(), branch_currents.rows());
+  return multiport->currents(model.conductors == Conductors::pec ? HUGE_VAL : frequency, to_ports * branch_currents);
 }
 
 }  // namespace stray::integral

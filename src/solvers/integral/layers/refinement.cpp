@@ -89,7 +89,7 @@ void refine_where_needed(const LayerPass& pass, const Excess& excess, double gro
   const auto cells = static_cast<double>(mesh.cells.size());
   // Keeping the triangles well shaped adds about as many again.
   const Vector pieces = pieces_for(excess.of_cells, std::max(aim_below / excess.worst, 0.2),
-                                   cells * (1 + (growth - 1) / TUNE("GR", 2)));
+                                   cells * (1 + (growth - 1) / 2));
   std::vector<std::vector<Triangulation::Wish>> wishes(islands.size());
   for (int c = 0; c < mesh.cells.size(); ++c) {
     if (pieces[c] >= 1.3)
@@ -120,9 +120,6 @@ RefinedLayers refine_layers(const Model& model, const Layup& layup, const LayupB
     excess.add(indicators.r, allowance(5 * model.accuracy, indicators.floor.r));
     excess.add(indicators.c, allowance(model.accuracy, indicators.floor.c));
     refined.is_settled = excess.worst <= 1;
-    if (getenv("DBG"))
-      fprintf(stderr, "%zu panels, %g %g %g\n", pass.circuit.panels.size(), refined.estimate.l,
-              refined.estimate.r, refined.estimate.c);
     const auto panels = static_cast<double>(pass.circuit.panels.size());
     const double budget =
         std::min(panel_budget, work_budget / (pass.topology.conducting_branches + 5)) *

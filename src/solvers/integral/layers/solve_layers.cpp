@@ -104,8 +104,10 @@ Solution solve_as_layers(const Model& model, const SolveOptions& options, bool m
   if (options.field_currents) {
     clock.start("fields");
     const double frequency = std::max(model.lumped_at, 1e-3 * solution.dense.frequencies.front());
-    solution.fields = layer_fields(
-        pass, frequency, options.field_currents(pass.impedance(frequency)), options.volume_fields);
+    ComplexMatrix currents = options.field_currents(pass.impedance_without_charges(frequency));
+    if (currents.bottomRows(currents.rows() - solution.conducting_branches).norm() > 1e-6)
+      currents = options.field_currents(pass.impedance(frequency));
+    solution.fields = layer_fields(pass, frequency, currents, options.volume_fields);
   }
   solution.statistics = {pass.circuit.unknowns(),
                          {{"triangles", std::ssize(pass.mesh.cells)},

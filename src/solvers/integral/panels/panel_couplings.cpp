@@ -14,7 +14,7 @@ constexpr double cell_share = 0.6;
 
 /// What a product takes, in entries of the near field: for a cell of one plane, and for a panel's
 /// weights in one plane. Measured.
-constexpr double cell_cost = 40, weights_cost = 35;
+constexpr double cell_cost = 20, weights_cost = 25;
 
 std::array<Point, 2> box_about(const std::vector<Panel>& panels) {
   std::array box{panels[0].origin, panels[0].origin};
@@ -245,8 +245,7 @@ Block PanelCouplings::solve(Block& wanted, double energy_tolerance) const {
       return energy[j] <= 1e-10 * all ||
              all - gained[gained.size() - 1 - steps_heeded][j] < energy_tolerance * all;
     };
-    int step = 0;
-    for (; !std::ranges::all_of(std::views::iota(0, case_count), is_done); ++step) {
+    for (int step = 0; !std::ranges::all_of(std::views::iota(0, case_count), is_done); ++step) {
       if (step == most_steps)
         throw std::runtime_error("the charges of the layers did not converge");
       apply(direction, pushed);
@@ -266,7 +265,6 @@ Block PanelCouplings::solve(Block& wanted, double energy_tolerance) const {
 #pragma omp parallel for if (n > 5000)
       for (long k = 0; k < n; ++k) direction[k].of = next[k].of + kept * direction[k].of;
     }
-    if (getenv("DBG")) fprintf(stderr, "q %d of %ld;", step, x.cols());
   });
   wanted = times(x);
   return x;

@@ -159,7 +159,6 @@ Block SheetMultiport::corrections(double s, const Block& start) {
     return std::accumulate(gains.end() - std::min<long>(std::ssize(gains), 4), gains.end(), 0.0);
   };
   for (int step = 0; step < most_descents; ++step) {
-    ++steps_;
     preconditioner_->nodes.remove_potentials(residual);
     Block next = scale_rows(preconditioner_->admittances, residual);
     if (step > 0) add_product({&direction}, -transposed_product({&pushed}, next), next);
@@ -176,9 +175,6 @@ Block SheetMultiport::corrections(double s, const Block& start) {
     if (start.cols() <= few_ports && loops_.empty() && (step & (step + 1)) == 0)
       kept = side_by_side(kept, sum);
   }
-  if (getenv("DBG"))
-    fprintf(stderr, "f %.3g cols %ld steps %zu first %.2g\n", s / 2 / pi, start.cols(),
-            gains.size(), gains.empty() ? 0 : gains[0]);
   if (std::accumulate(gains.begin(), gains.end(), 0.0) < tolerance_ / 4) return kept;
   return side_by_side(kept, sum);
 }

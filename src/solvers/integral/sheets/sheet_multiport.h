@@ -47,7 +47,6 @@ class SheetMultiport {
   Block dc_currents(const Block& injected) const { return dc_.currents(injected); }
 
   int basis_size() const { return static_cast<int>(loops_.size()); }
-  int steps() const { return steps_; }
   double bytes() const { return couplings_.bytes(); }
 
   /// The error in energy that was left, where a solve did not reach the tolerance.
@@ -81,7 +80,6 @@ class SheetMultiport {
   Indices ports_, loops_;     ///< its columns of each kind; the loops are orthonormal
   Matrix resistance_, inductance_;
   std::vector<Matrix> skins_;
-  int steps_ = 0;
   double shortfall_ = 0;
 };
 

@@ -2,12 +2,6 @@
 
 #include <complex>
 
-#include <cstdlib>
-#define TUNE(name, value)                                              \
-  [] {                                                                 \
-    static const double v = getenv(name) ? atof(getenv(name)) : value; \
-    return v;                                                          \
-  }()
 namespace stray::integral {
 
 /// What the skin effect adds to an impedance, over a resistance: u / (k + u / (k + 2 + u / …)) with

@@ -1,0 +1,45 @@
+"""The parts of the benchmark that time layers and boards."""
+import json
+import math
+
+from layers import over_plane
+from measuring import SHARED, needs_shared, run, table
+from ratios import RATIOS, gigabytes, ratio
+
+SWEEP = "frequencies={from: 1e3, to: 1e9, per_decade: 10}"
+
+
+@needs_shared
+def loops(stray, kernels):
+    runs = {file.stem: stray.extract(file, SWEEP) for file in sorted(SHARED.glob("boards/*.yaml"))}
+    slowest, largest = (max(getattr(done, what) for done in runs.values()) for what in ("seconds", "peak_bytes"))
+    trace = runs["trace over a plane"] = stray.extract({**over_plane(50, 50), "physics": "mqs"}, SWEEP)
+    return table(["model", "method", "panels", "passes", "s", "peak GB"], (
+        [name, done.result["method"], done.result["mesh"]["panels"], done.result["mesh"]["passes"], f"{done.seconds:.1f}",
+         gigabytes(done.peak_bytes)] for name, done in runs.items())) + "\n\n" + table(RATIOS, [
+        ratio("a board's loop: seconds", slowest, most=10), ratio("a board's loop: GB", largest / 1e9, most=2),
+        ratio("trace over a plane: seconds", trace.seconds, most=2)])
+
+
+def twenty_terminals(stray, board):
+    """Four pads on each of the five largest nets."""
+    found, terminals = json.loads(run([stray.program, "inspect", board, "--json"]).out), {}
+    for net in found["nets"][:5]:
+        pads = sorted({pad["name"] for pad in found["pads"] if pad["net"] == net["name"] and pad["name"][0] in "CQRDL"})
+        terminals |= {pad.replace(".", "_"): {"pad": pad} for pad in pads[::max(1, len(pads) // 4)][:4]}
+    return terminals
+
+
+@needs_shared
+def whole_board(stray, kernels):
+    board = SHARED / "boards" / "vesc4.kicad_pcb"
+    whole = stray.extract({"board": str(board), "nets": "all", "terminals": twenty_terminals(stray, board)})
+    small, large = (stray.extract(board.with_suffix(".yaml"), "nets=all", "mesh.adapt=false", f"region={region}")
+                    for region in ([90, 84, 105, 109], [70, 70, 130, 150]))
+    growth = math.log(large.seconds / small.seconds, large.result["mesh"]["panels"] / small.result["mesh"]["panels"])
+    return table(RATIOS, [
+        ratio("seconds", whole.seconds, most=180), ratio("of those, the field solution", whole.seconds - whole.result["seconds"]["fit"], most=180),
+        ratio("GB", whole.peak_bytes / 1e9, most=8), ratio("exponent of growth", growth, most=1.4)])
+
+
+PARTS = [loops, whole_board]
