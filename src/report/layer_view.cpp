@@ -161,14 +161,21 @@ std::string layer_view(const Extraction& extraction) {
         "<details{}><summary>{}</summary>\n{}</details>\n", port == 0 ? " open" : "",
         escape_html(extraction.wiring.ports[port].name + ": " + port_ends(extraction, port)),
         PortPicture(extraction, port).html());
-  const char* of_shorts = extraction.model.connections.empty() ? "" :
-      " An ideal short carries the current along no path, so the return below it is not cancelled there, and holds that "
-      "stretch's L. With the parts bridged, the shares are those of the closed loop.";
-  return html + paragraph(fmt::format(
-      "The current density over each layer's thickness at {}, seen from above, with the other ports open. Metal's share of "
-      "R is its heat, and its share of L is the flux that its current links. Widen or shorten what holds the most, or bring "
-      "its return nearer. A share below zero cancels more flux than it makes.{}",
-      quantity(fields->frequency, "Hz"), of_shorts), "note");
+  const char* of_shorts =
+      extraction.model.connections.empty()
+          ? ""
+          : " An ideal short carries the current along no path, so the return below it is not "
+            "cancelled there, and holds that "
+            "stretch's L. With the parts bridged, the shares are those of the closed loop.";
+  return html +
+         paragraph(
+             fmt::format("The current density over each layer's thickness at {}, seen from above, "
+                         "with the other ports open. Metal's share of "
+                         "R is its heat, and its share of L is the flux that its current links. "
+                         "Widen or shorten what holds the most, or bring "
+                         "its return nearer. A share below zero cancels more flux than it makes.{}",
+                         quantity(fields->frequency, "Hz"), of_shorts),
+             "note");
 }
 
 }  // namespace stray::report

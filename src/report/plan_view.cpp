@@ -57,13 +57,18 @@ std::string PlanView::label(const Pair& at, const std::string& text, const char*
   const double half = 80.0 * static_cast<double>(text.size()), middle = static_cast<double>(x);
   std::string words;
   for (const long base : {y - 130, y + 330, y - 430}) {
-    const polygons::Bounds box{{middle - half, static_cast<double>(base) - 230}, {middle + half, static_cast<double>(base)}};
-    if (text.empty() || std::ranges::any_of(labels_, [&](const auto& other) { return box.meets(other); })) continue;
+    const polygons::Bounds box{{middle - half, static_cast<double>(base) - 230},
+                               {middle + half, static_cast<double>(base)}};
+    if (text.empty() ||
+        std::ranges::any_of(labels_, [&](const auto& other) { return box.meets(other); }))
+      continue;
     labels_.push_back(box);
     words = fmt::format(R"(<text x="{}" y="{}">{}</text>)", x, base, escape_html(text));
     break;
   }
-  return fmt::format(R"(<g class="mark {}"><title>{}</title><circle cx="{}" cy="{}" r="55"/>{}</g>)", css_class, escape_html(text), x, y, words);
+  return fmt::format(
+      R"(<g class="mark {}"><title>{}</title><circle cx="{}" cy="{}" r="55"/>{}</g>)", css_class,
+      escape_html(text), x, y, words);
 }
 
 std::string PlanView::clipped(const std::string& html) const {

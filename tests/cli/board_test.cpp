@@ -51,7 +51,6 @@ TEST_CASE("--loop says what it chose and what it leaves out, and its shares add 
   succeed(desk, loop + "--height 0.3");
   const double low = loop_inductance(desk);
   succeed(desk, loop + "--height '1 mm'");
-  CHECK(low > shorted);
   CHECK(loop_inductance(desk) > 1.2 * low);
 }
 

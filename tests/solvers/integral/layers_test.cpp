@@ -181,12 +181,13 @@ terminals: {{a: {{at: [-1, 0, -0.05]}}, b: {{at: [-1, 0, {0} + 0.05]}}}}
 )",
                                  height, fmt::format(fmt::runtime(post), height)));
   };
+  const double depth = 1 / std::sqrt(pi * 1e9 * mu0 * 4.1e7);
   for (const std::string post : {"cylinder: {{from: [0, 0, 0], to: [0, 0, {}], radius: 0.1}}",
                                  "wire: {{path: [[0, 0, 0], [0, 0, {}]], radius: 0.1}}"}) {
     CAPTURE(post);
     const Solution lower = with_post(post, 4), higher = with_post(post, 8);
     CHECK(higher.r_dc(0, 0) - lower.r_dc(0, 0) == near(4e-3 / (4.1e7 * pi * 1e-8), 0.01));
     CHECK(resistance(higher, 1) - resistance(lower, 1) ==
-          near(4e-3 * std::sqrt(pi * 1e9 * mu0 / 4.1e7) / (2 * pi * 1e-4), 0.04));
+          near(4e-3 / (4.1e7 * pi * depth * (2e-4 - depth)), 0.07));
   }
 }

@@ -216,7 +216,8 @@ Matrix excitations(LayerPass& pass, const SolveOptions& options, double frequenc
   const auto branches = std::ssize(pass.topology.branches),
              conducting = Eigen::Index{pass.topology.conducting_branches};
   Matrix ports = Matrix::Identity(branches, conducting > 0 ? 0 : branches);
-  if (options.port_currents) ports = options.port_currents(pass.impedance_without_charges(frequency)).real();
+  if (options.port_currents)
+    ports = options.port_currents(pass.impedance_without_charges(frequency)).real();
   if (ports.bottomRows(branches - conducting).norm() > 0.01) pass.solve_charges(clock);
   const Matrix modes =
       pass.charges ? pass.charges->resonant_ports(pass.multiport->l_pec()) : Matrix(0, 0);

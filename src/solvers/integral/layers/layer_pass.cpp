@@ -219,18 +219,23 @@ ComplexMatrix LayerPass::impedance(double frequency) const {
 }
 
 ComplexMatrix LayerPass::impedance_without_charges(double frequency) const {
-  const Eigen::Index branches = std::ssize(topology.branches), conducting = topology.conducting_branches;
+  const Eigen::Index branches = std::ssize(topology.branches),
+                     conducting = topology.conducting_branches;
   ComplexMatrix z = 1e12 * ComplexMatrix::Identity(branches, branches);
-  z.topLeftCorner(conducting, conducting) = magnetic_impedance(frequency).topLeftCorner(conducting, conducting);
+  z.topLeftCorner(conducting, conducting) =
+      magnetic_impedance(frequency).topLeftCorner(conducting, conducting);
   return z;
 }
 
 ComplexMatrix LayerPass::currents(double frequency, const ComplexMatrix& branch_currents) const {
   const int conducting = topology.conducting_branches;
-  const bool is_charging = branch_currents.bottomRows(branch_currents.rows() - conducting).norm() > 1e-6;
-  const ComplexMatrix to_ports = is_charging ? charges->currents(frequency, magnetic_impedance(frequency))
-                                             : ComplexMatrix::Identity(multiport->port_count(), branch_currents.rows());
-  return multiport->currents(model.conductors == Conductors::pec ? HUGE_VAL : frequency, to_ports * branch_currents);
+  const bool is_charging =
+      branch_currents.bottomRows(branch_currents.rows() - conducting).norm() > 1e-6;
+  const ComplexMatrix to_ports =
+      is_charging ? charges->currents(frequency, magnetic_impedance(frequency))
+                  : ComplexMatrix::Identity(multiport->port_count(), branch_currents.rows());
+  return multiport->currents(model.conductors == Conductors::pec ? HUGE_VAL : frequency,
+                             to_ports * branch_currents);
 }
 
 }  // namespace stray::integral

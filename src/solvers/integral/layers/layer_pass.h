@@ -34,8 +34,8 @@ class LayerPass {
   /// The same as if there were no capacitance: a capacitive branch is all but open.
   ComplexMatrix impedance_without_charges(double frequency) const;
 
-  /// The unknowns for these currents in the branches. Where only the conducting ones carry any, they
-  /// are those of the lumped R and L.
+  /// The unknowns for these currents in the branches. Where only the conducting ones carry any,
+  /// they are those of the lumped R and L.
   ComplexMatrix currents(double frequency, const ComplexMatrix& branch_currents) const;
 
   const Model& model;
