@@ -183,10 +183,6 @@ ErrorEstimate solver_error(const Pass& pass) {
       pass.charges ? sections / 10 : 0};
 }
 
-ErrorEstimate operator+(const ErrorEstimate& a, const ErrorEstimate& b) {
-  return {a.l + b.l, std::min(a.r + b.r, 1.0), a.c + b.c};
-}
-
 std::string in_percent(const ErrorEstimate& e) {
   return fmt::format("{:.2g} % in L and {:.2g} % in R", 100 * e.l, 100 * e.r) +
          (e.c > 0 ? fmt::format(", and {:.2g} % in C", 100 * e.c) : "");

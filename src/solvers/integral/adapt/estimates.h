@@ -17,8 +17,6 @@ ErrorEstimate filament_error(const Pass& pass);
 /// Of the sweep and, where the engine chose them, of the sections' own solutions.
 ErrorEstimate solver_error(const Pass& pass);
 
-ErrorEstimate operator+(const ErrorEstimate& a, const ErrorEstimate& b);
-
 /// Whether it is within `accuracy`, of which R gets five times.
 bool is_within(const ErrorEstimate& estimate, double accuracy);
 

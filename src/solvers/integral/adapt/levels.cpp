@@ -17,6 +17,10 @@ constexpr long few_filaments = 1200;
 /// No level beyond the second that is tried may have more, unless `mesh.max_unknowns` is raised.
 constexpr long filaments_in_default_budget = 100'000;
 
+ErrorEstimate operator+(const ErrorEstimate& a, const ErrorEstimate& b) {
+  return {a.l + b.l, std::min(a.r + b.r, 1.0), a.c + b.c};
+}
+
 bool may_go_on(const Model& model, const Frame& frame, int level) {
   const long budget =
       filaments_in_default_budget * model.mesh.max_unknowns / MeshSettings{}.max_unknowns;

@@ -49,7 +49,7 @@ class TerminalPlacer {
   }
 
   Contact operator()(const FacesInBox& faces) const {
-    const auto& [low, high] = faces.box;
+    const Point &low = faces.box.low, &high = faces.box.high;
     const polygons::Bounds plan{{low[0], low[1]}, {high[0], high[1]}};
     Contact contact;
     for (const LayerPiece& piece : draft_.pieces) {

@@ -2,6 +2,7 @@
 
 #include <atomic>
 #include <numeric>
+#include <tuple>
 
 #include "platform/memory.h"
 #include "solvers/integral/kernels/near_pairs.h"

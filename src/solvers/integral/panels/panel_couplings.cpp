@@ -2,7 +2,6 @@
 
 #include <numeric>
 #include <random>
-#include <ranges>
 
 #include "solvers/integral/matrix/sparse_inverse.h"
 
@@ -232,6 +231,8 @@ Block PanelCouplings::solve_roughly(const Block& wanted) const {
 Block PanelCouplings::solve(Block& wanted, double energy_tolerance) const {
   constexpr int most_steps = 500, steps_heeded = 5;
   const auto n = std::ssize(order_);
+  std::array<int, case_count> cases{};
+  std::iota(cases.begin(), cases.end(), 0);
   Block x(n, wanted.cols());
   Values residual(n), direction(n), pushed(n), next(n);
   by_cases(wanted.data(), x.cols(), x.data(), [&](Values& values) {
@@ -245,7 +246,7 @@ Block PanelCouplings::solve(Block& wanted, double energy_tolerance) const {
       return energy[j] <= 1e-10 * all ||
              all - gained[gained.size() - 1 - steps_heeded][j] < energy_tolerance * all;
     };
-    for (int step = 0; !std::ranges::all_of(std::views::iota(0, case_count), is_done); ++step) {
+    for (int step = 0; !std::ranges::all_of(cases, is_done); ++step) {
       if (step == most_steps)
         throw std::runtime_error("the charges of the layers did not converge");
       apply(direction, pushed);
