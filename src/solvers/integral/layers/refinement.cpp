@@ -42,18 +42,20 @@ double allowance(double aim, double floor) {
   return std::max(std::sqrt(std::max(aim * aim - floor * floor, 0.0)), floor / 2);
 }
 
-/// Each cell's error in the quantities that miss their allowance, over that allowance.
+/// Each cell's error in the quantities that miss their allowance, over that allowance. Cells that
+/// cannot be split do not count: no refinement elsewhere would make up for them.
 struct Excess {
+  Vector can_split;  ///< 1 or 0
   Vector of_cells;
   double worst = 0;
 
   void add(const Block& errors, double allowed) {
     for (Eigen::Index k = 0; k < errors.cols(); ++k) {
-      const double share = errors.col(k).sum() / allowed;
+      const double share = errors.col(k).dot(can_split) / allowed;
       worst = std::max(worst, share);
       if (share < aim_below) continue;
       const double weight = std::min(share - aim_below + 0.1, 1.0) / allowed;
-      of_cells += weight * errors.col(k);
+      of_cells += weight * errors.col(k).cwiseProduct(can_split);
     }
   }
 };
@@ -105,7 +107,7 @@ RefinedLayers refine_layers(const Model& model, const Layup& layup, const LayupB
                             const SolveOptions& options, StageClock& clock) {
   std::vector<Triangulation> islands = first_triangulations(layup, longest_edge(model, layup));
   RefinedLayers refined;
-  for (double before = 0;;) {
+  for (double before = 0, excess_before = 0;;) {
     refined.pass.reset();
     refined.pass = std::make_unique<LayerPass>(model, layup, bars, islands);
     LayerPass& pass = *refined.pass;
@@ -115,7 +117,8 @@ RefinedLayers refine_layers(const Model& model, const Layup& layup, const LayupB
     const Indicators indicators = indicate(pass, options, clock);
     refined.estimate = indicators.estimate(), refined.floor = indicators.floor;
     const auto cells = std::ssize(pass.mesh.cells);
-    Excess excess{Vector::Zero(cells)};
+    Excess excess{Vector(cells), Vector::Zero(cells)};
+    for (int c = 0; c < cells; ++c) excess.can_split[c] = pass.mesh.can_split(c, layup) ? 1 : 0;
     excess.add(indicators.l, allowance(model.accuracy, indicators.floor.l));
     excess.add(indicators.r, allowance(5 * model.accuracy, indicators.floor.r));
     excess.add(indicators.c, allowance(model.accuracy, indicators.floor.c));
@@ -125,15 +128,17 @@ RefinedLayers refine_layers(const Model& model, const Layup& layup, const LayupB
         std::min(panel_budget, work_budget / (pass.topology.conducting_branches + 5)) *
         static_cast<double>(model.mesh.max_unknowns) /
         static_cast<double>(MeshSettings{}.max_unknowns);
-    // What is left then lies in cells as small as the metal is thick, where the model ends.
-    const bool is_stuck = panels < 1.04 * before;
+    // What is left then lies in cells nearly as small as the metal is thick, where the model ends.
+    refined.is_stuck =
+        panels < 1.04 * before || (refined.passes > 3 && excess.worst < 1.5 &&
+                                   excess.worst > excess_before * std::pow(before / panels, 0.45));
     const double growth = std::min(most_growth, budget / panels);
     if (refined.is_settled || !model.mesh.adapt || refined.passes == most_passes || growth < 1.25 ||
-        is_stuck)
+        refined.is_stuck)
       return refined;
     clock.start("mesh");
     refine_where_needed(pass, excess, growth, islands);
-    before = panels;
+    before = panels, excess_before = excess.worst;
   }
 }
 

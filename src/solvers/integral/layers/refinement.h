@@ -11,6 +11,7 @@ struct RefinedLayers {
   int passes = 0;
   ErrorEstimate estimate, floor;
   bool is_settled = false;  ///< whether the mesh's own error is within `accuracy`
+  bool is_stuck = false;    ///< whether more triangles had ceased to pay
 };
 
 /// Solves on finer and finer meshes, until the estimate meets `accuracy` or the budget ends.

@@ -62,11 +62,14 @@ std::vector<std::string> warnings_of(const RefinedLayers& refined) {
   const LayerPass& pass = *refined.pass;
   const Model& model = pass.model;
   std::vector<std::string> warnings = pass.layup.warnings;
+  const std::string cure =
+      refined.is_stuck ? "Finer triangles would gain little."
+      : model.board
+          ? "Raise `mesh.max_unknowns`, keep less of the board with `region`, or ask for less."
+          : "Raise `mesh.max_unknowns`, or ask for less.";
   if (!refined.is_settled && model.mesh.adapt)
     warnings.push_back("refinement stopped short of `accuracy`, with an estimated error of " +
-                       in_percent(refined.estimate) + ". Raise `mesh.max_unknowns`" +
-                       (model.board ? ", keep less of the board with `region`," : "") +
-                       " or ask for less.");
+                       in_percent(refined.estimate) + ". " + cure);
   if (!is_within(refined.floor, 2 * model.accuracy))
     warnings.push_back("as layers, the metal's edges" +
                        std::string(pass.layup.dielectrics.empty() ? "" : " and the dielectric's") +

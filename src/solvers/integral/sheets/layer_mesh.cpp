@@ -165,6 +165,11 @@ std::vector<std::pair<int, double>> LayerMesh::shares(const Contact& contact) co
   return {sums.begin(), sums.end()};
 }
 
+bool LayerMesh::can_split(int cell, const Layup& layup) const {
+  const double longest = std::max({norm(side(cell, 0)), norm(side(cell, 1)), norm(side(cell, 2))});
+  return longest >= 2 * shortest_in_thicknesses * layup.layers[cells[cell].layer].thickness;
+}
+
 std::vector<double> LayerMesh::outline_depths() const {
   std::vector<double> lengths(points.size()), depths(points.size());
   for (const auto& [cell, k, barrel, barrel_side] : borders) {

@@ -34,6 +34,9 @@ struct LayerMesh {
   /// there are none.
   std::vector<std::pair<int, double>> shares(const Contact& contact) const;
 
+  /// Whether it is still large against the metal's thickness.
+  bool can_split(int cell, const Layup& layup) const;
+
   /// For each point on an outline, the depth of a row of cells that would do as its own cells do:
   /// its linear function has the same integral. Other points have 0.
   std::vector<double> outline_depths() const;
