@@ -120,7 +120,7 @@ TEST_CASE("a body that ends on another is joined to its middle line") {
   CHECK(s.error_estimate.r > 0.45 * 0.2 / 24);
 }
 
-TEST_CASE("what bars cannot stand for is left to the finite elements, with the reason") {
+TEST_CASE("what bars and layers cannot stand for is left to the finite elements, with the reason") {
   CHECK(reason(tee, {}) == "suited");
   CHECK(reason(tee, {"bodies.cover={material: epoxy, box: [0, 0, 1, 9, 9, 2]}"}) == "suited");
   const std::pair<Overrides, std::string> cases[] = {
@@ -129,14 +129,29 @@ TEST_CASE("what bars cannot stand for is left to the finite elements, with the r
       {{"bodies.ball={material: gold, sphere: {center: [0, 0, 9], radius: 1}}"}, "no box"},
       {{"bodies.twin={material: gold, box: [5, -0.3, -0.1, 25, -0.1, 0.1]}"},
        "other than with an end"},
-      {{"bodies.plate={material: gold, box: [-5, -9, -0.7, 35, 19, -0.5]}"}, "would miss"},
-      {{"bodies.stub.trace.width=4", "bodies.stub.trace.thickness=0.2"}, "would miss"},
+      {{"bodies.plate={material: gold, box: [-5, -9, -1.5, 35, 19, -0.5]}"}, "too thick"},
       {{"terminals.c={at: [5, 0, 0.1]}"}, "neither"},
       {{"boundary=electric"}, "not open"},
       {{"physics=full-wave"}, "full wave"},
   };
   for (const auto& [overrides, cause] : cases) check_says(reason(tee, overrides), "", cause);
   CHECK_THROWS_WITH(as_bars(tee, {"terminals.c={body: stub}"}), doctest::Contains("method: fem"));
-  CHECK(as_bars(tee, {"bodies.stub.trace.width=4"}).warnings.at(0).find("method: fem") !=
-        std::string::npos);
+}
+
+TEST_CASE("flat metal that bars would miss is solved as layers, and stout metal draws a warning") {
+  const Overrides plate{"bodies.plate={material: gold, box: [-5, -9, -0.7, 35, 19, -0.5]}"};
+  CHECK(reason(tee, plate) == "suited");
+  CHECK(as_bars(tee, plate).statistics.count("triangles") > 0);
+  // The bar runs along this layer's side, where the two could not be joined.
+  const Overrides wide{"bodies.stub.trace.width=4"};
+  check_says(reason(tee, wide), "", "other than with an end");
+  CHECK(as_bars(tee, wide).warnings.at(0).find("method: fem") != std::string::npos);
+  const std::string block = R"(units: mm
+physics: mqs
+frequencies: [1e3]
+bodies: {block: {material: copper, box: [0, 0, 0, 4, 3, 2]}}
+terminals: {a: {at: [0, 1, 1]}, b: {at: [2, 1, 2], radius: 0.5}}
+)";
+  check_says(reason(block, {}), "", "would miss");
+  CHECK(as_bars(block).warnings.at(0).find("method: fem") != std::string::npos);
 }

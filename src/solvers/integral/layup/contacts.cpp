@@ -145,14 +145,30 @@ Region sole_of(const Bar& bar, const Point& end) {
                            std::min(f.half[1], f.half[2]));
 }
 
+/// With a face or with a side. A rod counts as the brick about it.
+bool meets_layer(const Filament& piece, const Draft& draft) {
+  const double slack = 1e-4 * piece.section_size();
+  const Pair center{piece.center[0], piece.center[1]};
+  const Point along = level_direction(piece.along), across = cross(Point{0, 0, 1}, along);
+  const Pair a = (piece.shadow(along) + slack) * Pair{along[0], along[1]},
+             b = (piece.shadow(across) + slack) * Pair{across[0], across[1]};
+  const Region shadow{{{center - a - b, center + a - b, center + a + b, center - a + b}}};
+  return std::ranges::any_of(draft.pieces, [&](const LayerPiece& flat) {
+    const MetalLayer& layer = draft.layup.layers[flat.layer];
+    return layer.z - slack <= piece.center[2] + piece.reach(2) &&
+           piece.center[2] - piece.reach(2) <= layer.top() + slack &&
+           polygons::touch(shadow, flat.region);
+  });
+}
+
 /// A bar joins a layer only with an end.
 void require_clear(const Model& model, const Bar& bar, const std::vector<Point>& feet,
                    const Draft& draft) {
   constexpr int samples = 16;
   constexpr double sections_in_foot = 3;
   const Body& body = model.bodies[bar.part];
-  for (int k = 0; k <= samples; ++k) {
-    const Point point = bar.shape.end(2.0 * k / samples - 1);
+  for (int k = 0; k < samples; ++k) {
+    const Point point = bar.shape.end((2.0 * k + 1) / samples - 1);
     if (std::ranges::any_of(feet, [&](const Point& foot) {
           return norm(foot - point) < sections_in_foot * bar.shape.section_size();
         }))
@@ -163,9 +179,9 @@ void require_clear(const Model& model, const Bar& bar, const std::vector<Point>&
              norm(Pair{point[0], point[1]} - barrel.from) <
                  barrel.radius + bar.shape.section_size() / 2;
     });
-    if (meets_barrel ||
-        piece_near(draft, point,
-                   face_reach(bar) + std::abs(bar.shape.along[2]) * bar.length() / samples / 2))
+    Filament piece = bar.shape;
+    piece.center = point, piece.half[0] /= samples;
+    if (meets_barrel || meets_layer(piece, draft))
       throw Unsuited(body.place, "the body " + quote(body.name) +
                                      " touches a layer or a via other than with an end");
   }
