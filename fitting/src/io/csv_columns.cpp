@@ -83,7 +83,8 @@ void read_entry(const Words& words, Column& column) {
   for (size_t k = 0; k < words.size(); ++k) {
     const std::string_view word = words[k], rest = word.substr(1);
     if (word == "y" || word == "admittance") column.parameter = 'y';
-    if (word == "reflection" || word == "gain" || word == "transmission") column.parameter = 's';
+    if (word == "reflection") column.parameter = 's';
+    if (word == "gain" || word == "transmission") column.is_transmission = true;
     if (std::string_view("syzhg").find(word[0]) == std::string_view::npos || !is_count(rest))
       continue;
     if (k + 1 < words.size() && is_count(words[k + 1])) {

@@ -31,6 +31,7 @@ struct Column {
   int row = 0, column = 0;  ///< from 1, where it says
   double factor = 1;        ///< to SI units and radians
   bool has_unit = false, is_decibels = false;
+  bool is_transmission = false;  ///< a gain, which is no value of one port
   std::string unknown_unit;
 };
 

@@ -73,7 +73,8 @@ class TableReader {
     const std::vector<Source> sources = find_sources();
     int ports = 0;
     for (const Source& source : sources) {
-      check_unit(source.first), check_unit(source.second);
+      for (const size_t number : {source.first, source.second})
+        refuse_transmission(number), check_unit(number);
       ports = std::max({ports, source.row + 1, source.column + 1});
     }
     const Source& lead = sources[0];
@@ -195,6 +196,14 @@ class TableReader {
       }
     }
     return sources;
+  }
+
+  void refuse_transmission(size_t number) const {
+    if (columns_[number].is_transmission && columns_[number].row == 0)
+      refuse_headings(fmt::format(
+          "the column {} is a gain, whose impedance depends on how the part was mounted. Save the "
+          "impedance, or a Touchstone file.",
+          quote(table_.headings[number])));
   }
 
   void check_unit(size_t number) {

@@ -83,15 +83,14 @@ bool may_group(std::string_view cell, char mark) {
 
 char decimal_mark_of(const std::vector<Cells>& rows, char separator, const CsvTable& table) {
   // The first line that shows each mark to be the decimal one.
-  std::map<char, size_t> shown;
-  std::optional<size_t> open_comma;
+  std::map<char, size_t> shown, seen;
   for (size_t k = 0; k < rows.size(); ++k) {
     for (const std::string& cell : rows[k]) {
       if (!is_number(cell)) continue;
       for (const char mark : {'.', ','}) {
         if (!may_group(cell, mark)) shown.try_emplace(mark, table.lines[k]);
+        if (cell.find(mark) != std::string::npos) seen.try_emplace(mark, table.lines[k]);
       }
-      if (!open_comma && cell.find(',') != std::string::npos) open_comma = table.lines[k];
     }
   }
   if (shown.size() == 2)
@@ -100,11 +99,17 @@ char decimal_mark_of(const std::vector<Cells>& rows, char separator, const CsvTa
         fmt::format("line {} has a decimal point and line {} a decimal comma. Save the table "
                     "with one of them.",
                     shown['.'], shown[',']));
-  if (shown.empty() && open_comma && separator != ';')
-    table.fail(*open_comma,
+  if (!shown.empty()) return shown.begin()->first;
+  // Semicolons go with decimal commas, and commas with decimal points.
+  if (seen.contains(',') && separator != ';')
+    table.fail(seen[','],
                "the commas in its numbers may be decimal marks or group thousands. Save the table "
                "with decimal points, and without grouping.");
-  return !shown.empty() ? shown.begin()->first : open_comma ? ',' : '.';
+  if (seen.contains('.') && !seen.contains(',') && separator != ',')
+    table.fail(seen['.'],
+               "the points in its numbers may be decimal marks or group thousands. Save the table "
+               "with commas between its columns, and without grouping.");
+  return seen.contains(',') ? ',' : '.';
 }
 
 bool is_unit_row(const Cells& cells) {

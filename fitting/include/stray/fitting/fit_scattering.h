@@ -20,8 +20,8 @@ struct ScatteringOptions {
 
   // Of a two-terminal part. The data decide what is not set.
   std::optional<Mounting> mounting;
-  std::optional<bool> conducts;
-  std::optional<double> r_dc;  ///< ohms
+  std::optional<bool> conducts;  ///< at DC, through what its data suggest
+  std::optional<double> r_dc;    ///< ohms; it overrules `conducts`
 };
 
 struct OrderError {
