@@ -32,14 +32,14 @@ Solution by_finite_elements(Model& model, const SolveOptions& options, const std
     throw InputError(model.file.string() +
                      ": frequencies: the finite elements, which are taken as " + reason +
                      ", end at 10 THz. Lower the top; for perfect metal, use `conductors: pec`.");
+  options.starting_over();
   model = solids::fused(std::move(model));
   return named(fem::solve(model, options), Method::fem, reason);
 }
 
-}  // namespace
+constexpr const char* asked = "`method` says";
 
-Solution solve_model(Model& model, const SolveOptions& options) {
-  const std::string asked = "`method` says";
+Solution by_one_engine(Model& model, const SolveOptions& options) {
   if (model.board && model.method == Method::fem)
     throw InputError(
         model.file.string() +
@@ -54,6 +54,38 @@ Solution solve_model(Model& model, const SolveOptions& options) {
   if (const auto* reason = std::get_if<std::string>(&outcome))
     return by_finite_elements(model, options, *reason);
   return named(std::get<Solution>(std::move(outcome)), Method::integral);
+}
+
+Solved without_bracket(Solution solution, const std::string& why) {
+  solution.warnings.push_back("`method: both` gives no bracket here: " + why +
+                              (why.ends_with('.') ? "" : "."));
+  return {std::move(solution)};
+}
+
+Solved by_both_engines(Model& model, const SolveOptions& options) {
+  if (model.board)
+    return without_bracket(by_one_engine(model, options), "a board is solved as layers alone");
+  auto outcome = integral::solve_if_possible(model, options);
+  if (const auto* reason = std::get_if<std::string>(&outcome))
+    return without_bracket(by_finite_elements(model, options, *reason), *reason);
+  Solution first = named(std::get<Solution>(std::move(outcome)), Method::integral, asked);
+  if (const auto reason = options.reason_to_stop())
+    return without_bracket(std::move(first), "the run stopped " + *reason);
+  try {
+    Model as_solids = model;
+    Solution second = by_finite_elements(as_solids, options, asked);
+    model = std::move(as_solids);
+    return {std::move(second), std::move(first)};
+  } catch (const InputError& refusal) {
+    return without_bracket(std::move(first), refusal.what());
+  }
+}
+
+}  // namespace
+
+Solved solve_model(Model& model, const SolveOptions& options) {
+  return model.method == Method::both ? by_both_engines(model, options)
+                                      : Solved{by_one_engine(model, options)};
 }
 
 }  // namespace stray

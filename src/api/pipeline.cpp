@@ -1,5 +1,9 @@
 #include "api/pipeline.h"
 
+#include <fmt/core.h>
+
+#include <chrono>
+
 #include "api/engines.h"
 #include "model/read_model.h"
 #include "platform/cores.h"
@@ -13,10 +17,20 @@ Model load_model(const std::filesystem::path& file, const ExtractSettings& setti
   return model;
 }
 
-Extraction run_model(Model model, const ExtractSettings& settings) {
+Extraction run_model(Model model, const ExtractSettings& settings,
+                     const Interruption& interruption) {
   constexpr Eigen::Index ports_in_report = 6;
   Wiring wiring;
   SolveOptions options{.progress = settings.progress, .volume_fields = settings.fields};
+  const auto start = std::chrono::steady_clock::now();
+  options.reason_to_stop = [&]() -> std::optional<std::string> {
+    interruption.allow(true);
+    if (interruption.has_come()) return "as it was interrupted";
+    const std::chrono::duration<double> spent = std::chrono::steady_clock::now() - start;
+    if (!model.time_budget || spent.count() < *model.time_budget) return std::nullopt;
+    return fmt::format("at the `time_budget` of {:g} s. Raise that to go on", *model.time_budget);
+  };
+  options.starting_over = [&] { interruption.allow(false); };
   options.check_topology = [&](const TerminalTopology& topology) {
     wiring = wire_ports(model, topology);
     check_limits(model, topology, wiring);
@@ -29,9 +43,10 @@ Extraction run_model(Model model, const ExtractSettings& settings) {
     return currents.leftCols(settings.fields ? currents.cols()
                                              : std::min(currents.cols(), ports_in_report));
   };
-  Solution solution = solve_model(model, options);
+  Solved solved = solve_model(model, options);
+  interruption.allow(true);
   if (settings.progress) settings.progress("fitting");
-  return interpret(std::move(model), std::move(solution));
+  return interpret(std::move(model), std::move(solved.solution), solved.by_integral);
 }
 
 Parasitics parasitics_of(const Extraction& extraction) {

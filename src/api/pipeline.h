@@ -8,8 +8,15 @@ namespace stray {
 
 Model load_model(const std::filesystem::path& file, const ExtractSettings& settings);
 
+/// How a caller learns when an interruption would lose nothing, and tells of one.
+struct Interruption {
+  std::function<void(bool has_finished_pass)> allow = [](bool) {};
+  std::function<bool()> has_come = [] { return false; };
+};
+
 /// Meshes, solves, fits and judges.
-Extraction run_model(Model model, const ExtractSettings& settings);
+Extraction run_model(Model model, const ExtractSettings& settings,
+                     const Interruption& interruption = {});
 
 Parasitics parasitics_of(const Extraction& extraction);
 

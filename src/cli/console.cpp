@@ -4,12 +4,45 @@
 
 #include <algorithm>
 
+#include "platform/held_termination.h"
+
 namespace stray::cli {
+
+Console::Console(bool quiet) : quiet_(quiet) {
+  if (quiet) return;
+  const HeldTermination held;
+  reminder_ = std::jthread([this](const std::stop_token& stop) { remind(stop); });
+}
+
+void Console::print(const std::string& line) const {
+  const std::chrono::duration<double> elapsed = Clock::now() - start_;
+  std::fputs(fmt::format("[{:6.1f} s] {}\n", elapsed.count(), printable(line)).c_str(), stderr);
+}
+
+void Console::remind(const std::stop_token& stop) const {
+  using namespace std::chrono_literals;
+  std::unique_lock lock(mutex_);
+  for (auto wait = 4s; !stop.stop_requested();) {
+    const std::string stage = stage_;
+    if (changed_.wait_for(lock, stop, wait, [&] { return stage_ != stage; })) {
+      wait = 4s;
+    } else if (!stage.empty() && !stop.stop_requested()) {
+      print(stage + ", still under way");
+      wait = std::min(wait + 1s, 30s);
+    }
+  }
+}
 
 void Console::progress(const std::string& stage) const {
   if (quiet_) return;
-  const std::chrono::duration<double> elapsed = std::chrono::steady_clock::now() - start_;
-  fmt::print(stderr, "[{:6.1f} s] {}\n", elapsed.count(), printable(stage));
+  const std::lock_guard lock(mutex_);
+  stage_ = stage;
+  if (!stage.empty()) print(stage);
+  changed_.notify_one();
+}
+
+void Console::rest() const {
+  progress("");
 }
 
 void Console::warn(const std::string& warning) const {

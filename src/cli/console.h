@@ -1,8 +1,11 @@
 #pragma once
 
 #include <chrono>
+#include <condition_variable>
 #include <filesystem>
+#include <mutex>
 #include <string>
+#include <thread>
 #include <vector>
 
 #include "stray/files.h"
@@ -12,14 +15,24 @@ namespace stray::cli {
 /// Standard error: progress, which `--quiet` silences, and warnings, which it does not.
 class Console {
  public:
-  explicit Console(bool quiet) : quiet_(quiet) {}
+  explicit Console(bool quiet);
 
+  /// A stage that lasts is named again, ever less often, until the next one or `rest`.
   void progress(const std::string& stage) const;
+  void rest() const;
   void warn(const std::string& warning) const;
 
  private:
+  using Clock = std::chrono::steady_clock;
+  void print(const std::string& line) const;
+  void remind(const std::stop_token& stop) const;
+
   bool quiet_;
-  std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
+  Clock::time_point start_ = Clock::now();
+  mutable std::mutex mutex_;
+  mutable std::condition_variable_any changed_;
+  mutable std::string stage_;
+  std::jthread reminder_;
 };
 
 std::vector<std::string> names_of(const Files& files);

@@ -3,6 +3,7 @@
 #include "api/pipeline.h"
 #include "cli/commands.h"
 #include "cli/console.h"
+#include "cli/interrupts.h"
 #include "linalg/direct/mumps.h"
 #include "model/expression.h"
 #include "model/kicad/first_model.h"
@@ -71,7 +72,8 @@ ExitStatus run_extract(const ExtractOptions& options) {
   Model model = model_of(options, settings);
   const std::filesystem::path folder = options.folder_for(model.name);
   check_output_folder(folder);
-  const Extraction extraction = run_model(std::move(model), settings);
+  const Extraction extraction = run_model(std::move(model), settings, interruption_by_signals());
+  console.rest();
   const Parasitics parasitics = parasitics_of(extraction);
   save(parasitics, folder);
 

@@ -95,6 +95,7 @@ ExitStatus run_inspect(const InspectOptions& options) {
   console.progress("reading the geometry");
   const Shown shown = model.board ? show_board(model, options, written)
                                   : show_solids(std::move(model), options, written);
+  console.rest();
   Files files;
   if (written) files[name + "_inspect.html"] = shown.page;
   if (!shown.starter.empty()) {

@@ -35,6 +35,7 @@ class Builder {
     try {
       if (!part.failure.empty()) throw InputError(part.failure);
       part.result = result_of(part, label);
+      console_.rest();
       for (const std::string& warning : part.result->warnings)
         console_.warn(part.name + ": " + warning);
       return;
@@ -48,6 +49,7 @@ class Builder {
       part.failure = error.what();
       ++other_failures;
     }
+    console_.rest();
     fmt::print(stderr, "error: {} failed: {}\n", part.name, printable(part.failure));
   }
 

@@ -19,8 +19,10 @@ constexpr std::array<Attempt, 5> attempts{{{1, 1, frontal, delaunay},
                                            {0.5, 1.083, frontal, delaunay},
                                            {0.3, 1.019, mesh_adapt, hxt}}};
 
-Answer ask_mesher(const Request& request, double seconds) {
-  return answer_from(ask_child("stray-mesher", mesher_program(), bytes_of(request), seconds));
+Answer ask_mesher(const Request& request, double seconds,
+                  const std::function<void(const std::string&)>& progress = nullptr) {
+  return answer_from(
+      ask_child("stray-mesher", mesher_program(), bytes_of(request), seconds, progress));
 }
 
 [[noreturn]] void refuse(const Model& model, const std::string& failure) {
@@ -34,7 +36,7 @@ Answer ask_mesher(const Request& request, double seconds) {
 
 }  // namespace
 
-Mesh mesh_model(const Model& model) {
+Mesh mesh_model(const Model& model, const std::function<void(const std::string&)>& progress) {
   const auto start = std::chrono::steady_clock::now();
   std::string first_failure = ChildTimedOut().what();
   for (const Attempt& attempt : attempts) {
@@ -44,9 +46,10 @@ Mesh mesh_model(const Model& model) {
     if (left <= 0) break;
     try {
       // An attempt that hangs leaves time for the next.
-      return ask_mesher({Request::Task::mesh, model, attempt}, left / 2).mesh;
+      return ask_mesher({Request::Task::mesh, model, attempt}, left / 2, progress).mesh;
     } catch (const ChildFailure& failure) {
       if (&attempt == attempts.data()) first_failure = failure.what();
+      if (progress) progress(fmt::format("meshing failed, as {}", failure.what()));
     }
   }
   refuse(model, first_failure);

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <functional>
+
 #include "geometry/mesh/mesh.h"
 #include "geometry/survey/survey.h"
 #include "model/model.h"
@@ -7,8 +9,10 @@
 // Each of these runs the mesher program, within the model's `mesh.time_limit`.
 namespace stray {
 
-/// A coarse mesh with valid curved elements, for refinement to start from.
-Mesh mesh_model(const Model& model);
+/// A coarse mesh with valid curved elements, for refinement to start from. `progress` is told of
+/// the mesher's stages.
+Mesh mesh_model(const Model& model,
+                const std::function<void(const std::string&)>& progress = nullptr);
 
 /// The solids of the model's bodies or, where it has no bodies, those of its geometry file.
 Survey survey_model(const Model& model, std::vector<std::string>& warnings);

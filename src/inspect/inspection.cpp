@@ -6,7 +6,7 @@
 #include <map>
 
 #include "geometry/mesher.h"
-#include "inspect/starter_model.h"
+#include "inspect/guesses.h"
 #include "model/disjoint_sets.h"
 #include "platform/child_process.h"
 #include "results/wiring.h"
@@ -110,12 +110,8 @@ Inspection inspect(Model model) {
   return inspection;
 }
 
-double width_of(const SurveyFace& face) {
-  return face.area / face.box().diagonal().norm();
-}
-
 std::string point_text(const Model& model, const SurveyFace& face) {
-  const double scale = std::pow(10.0, std::ceil(-std::log10(2e-4 * width_of(face) / model.unit)));
+  const double scale = std::pow(10.0, std::ceil(-std::log10(2e-4 * face.width() / model.unit)));
   const auto rounded = [&](int k) {
     return std::round(face.point[k] / model.unit * scale) / scale + 0.0;
   };

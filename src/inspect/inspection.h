@@ -1,8 +1,10 @@
 #pragma once
 
+#include <map>
 #include <string>
 #include <vector>
 
+#include "geometry/survey/mould.h"
 #include "geometry/survey/picking.h"
 #include "model/model.h"
 
@@ -23,6 +25,7 @@ struct Inspection {
   bool is_guess = false;  ///< the input was bare geometry, and the model is a first guess
   Survey survey;
   std::vector<Contact> contacts;
+  std::map<int, Mould> moulds;  ///< by solid: those that the guess cuts out of its metal
   std::vector<Conductor> conductors;
   std::vector<int> conductor_of;  ///< by solid; −1 for an insulator
   std::vector<PlacedTerminal> terminals;
@@ -41,8 +44,5 @@ std::vector<std::string> traps(const Inspection& inspection);
 
 /// "[0, 5, 2]": a point on the face in the model's unit, with no more digits than it needs.
 std::string point_text(const Model& model, const SurveyFace& face);
-
-/// A face's area over its diagonal: about its smaller side.
-double width_of(const SurveyFace& face);
 
 }  // namespace stray::report

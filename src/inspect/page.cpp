@@ -32,7 +32,7 @@ Scene::Face scene_face(const Inspection& inspection, int solid, const SurveyFace
   }
   shown.terminal = fmt::format("t{}", face.id);
   shown.point = point_text(model, face);
-  shown.width = width_of(face);
+  shown.width = face.width();
   return shown;
 }
 
@@ -63,13 +63,14 @@ Scene scene_of(const Inspection& inspection) {
     const PickedFaces& picked = inspection.terminals[k].faces;
     if (picked.ids.empty()) continue;
     const std::string& name = model.terminals[k].name;
-    scene.markers.push_back(
-        {name, picked.patch ? point_of(picked.patch->center) : faces.at(picked.ids[0]).second});
+    const bool is_patch = !picked.patches.empty();
+    scene.markers.push_back({name, is_patch ? point_of(picked.patches[0].ball.center)
+                                            : faces.at(picked.ids[0]).second});
     for (const int id : picked.ids) {
       Scene::Face& face = scene.faces[faces.at(id).first];
       face.description +=
-          fmt::format(" It {} the terminal {}.", picked.patch ? "holds" : "is", quote(name));
-      if (!picked.patch) face.colour = "#f0524a";
+          fmt::format(" It {} the terminal {}.", is_patch ? "holds" : "is", quote(name));
+      if (!is_patch) face.colour = "#f0524a";
     }
   }
   return scene;

@@ -46,12 +46,13 @@ Table solids_table(const Inspection& inspection) {
 
 Table terminals_table(const Inspection& inspection) {
   constexpr size_t most_faces = 6;
-  Table table{caption(inspection, "Terminals", "guessed: the far ends of each conductor"),
-              {"Terminal", "Conductor", "Faces"}};
+  Table table{
+      caption(inspection, "Terminals", "guessed: each conductor's bolt holes, or its far ends"),
+      {"Terminal", "Conductor", "Faces"}};
   for (size_t k = 0; const auto& [faces, conductor] : inspection.terminals) {
     const auto last = faces.ids.begin() + std::min(faces.ids.size(), most_faces);
     const std::string list =
-        fmt::format("{}{}{}", faces.patch ? "a patch on " : "",
+        fmt::format("{}{}{}", faces.patches.empty() ? "" : "a patch on ",
                     fmt::join(faces.ids.begin(), last, ", "), last == faces.ids.end() ? "" : ", …");
     table.rows.push_back({inspection.model.terminals[k++].name,
                           words(conductor_name(inspection, conductor)),

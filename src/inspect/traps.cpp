@@ -24,13 +24,6 @@ std::string both(const Inspection& inspection, int first, int second) {
   return fmt::format("{}: {} and {}", std::max(&a, &b)->place, quote(a.name), quote(b.name));
 }
 
-/// A plate's thickness, and a wire's radius.
-double thickness_of(const SurveySolid& solid) {
-  double area = 0;
-  for (const SurveyFace& face : solid.faces) area += face.area;
-  return 2 * solid.volume / area;
-}
-
 bool is_insulated(const Inspection& inspection, const Gap& gap) {
   for (int k = 0; k < inspection.survey.solids.size(); ++k) {
     if (inspection.conductor_of[k] >= 0) continue;
@@ -42,13 +35,21 @@ bool is_insulated(const Inspection& inspection, const Gap& gap) {
   return false;
 }
 
+/// Whether the gap is no wider than what the facets of a round face fall short of it.
+bool is_tangent(const SurveySolid& solid, const Gap& gap) {
+  return std::ranges::any_of(solid.faces, [&](const SurveyFace& face) {
+    return !face.flat && gap.width < 0.025 * solid.thickness() &&
+           face.distance(gap.middle) < 0.51 * gap.width + 1e-6 * solid.thickness();
+  });
+}
+
 Warnings near_misses(const Inspection& inspection) {
   const auto& [model, solids] = std::tie(inspection.model, inspection.survey.solids);
   std::vector<Eigen::AlignedBox3d> boxes;
   std::vector<double> limits;
   for (const SurveySolid& solid : solids) {
     boxes.push_back(solid.box());
-    limits.push_back(0.05 * thickness_of(solid));
+    limits.push_back(0.05 * solid.thickness());
   }
   Warnings warnings;
   for (int j = 0; j < solids.size() && warnings.size() <= most_of_a_kind; ++j) {
@@ -58,6 +59,14 @@ Warnings near_misses(const Inspection& inspection) {
       if (low < 0 || low == high || boxes[i].exteriorDistance(boxes[j]) >= limit) continue;
       const auto gap = gap_between(solids[i], solids[j], limit);
       if (!gap || is_insulated(inspection, *gap)) continue;
+      if (is_tangent(solids[i], *gap) || is_tangent(solids[j], *gap)) {
+        warnings.push_back(
+            fmt::format("{} touch only in a point or a line, or all but touch, at {}. That carries "
+                        "no current.\nLet "
+                        "them overlap a little, or move them apart.",
+                        both(inspection, i, j), coordinates_text(model, gap->middle)));
+        continue;
+      }
       warnings.push_back(fmt::format(
           "{} nearly touch: a gap of {:.2g} {} at {} keeps them separate conductors.\nIf current "
           "should cross there, close the gap or let them overlap a little.",
@@ -103,7 +112,8 @@ Warnings grazes(const Inspection& inspection) {
 Warnings floating_conductors(const Inspection& inspection) {
   Warnings warnings;
   for (int k = 0; k < inspection.conductors.size(); ++k) {
-    if (std::ranges::count(inspection.terminals, k, &Inspection::PlacedTerminal::conductor) > 0)
+    if (std::ranges::count(inspection.terminals, k, &Inspection::PlacedTerminal::conductor) > 0 ||
+        inspection.is_guess)
       continue;
     warnings.push_back(fmt::format(
         "{}: the conductor {} has no terminal, so it floats and has no pin.\nIf it is wired or "

@@ -63,6 +63,11 @@ struct FacesInBox {
 struct FaceNumber {
   int number;
 };
+/// Several faces or patches that make one terminal.
+struct FaceList {
+  std::vector<FaceAt> points;
+  std::vector<FaceNumber> numbers;
+};
 struct FaceGroup {
   std::string name;
 };
@@ -79,7 +84,8 @@ struct OnPads {
 
 struct Terminal {
   std::string name, place;
-  std::variant<FaceAt, FacesInBox, FaceNumber, FaceGroup, BodySurface, AtNode, OnPads> faces;
+  std::variant<FaceAt, FacesInBox, FaceNumber, FaceGroup, BodySurface, AtNode, OnPads, FaceList>
+      faces;
 };
 
 /// Stands for `ref` where a terminal's index is expected.
@@ -106,7 +112,7 @@ struct Limit {
   std::optional<double> frequency;  ///< default: `lumped_at`
 };
 
-enum class Method { automatic, fem, integral };
+enum class Method { automatic, fem, integral, both };
 enum class Filaments { automatic, given };
 enum class Physics { mqs, darwin, full_wave };
 enum class Conductors { lossy, pec };
@@ -155,6 +161,7 @@ struct Model {
   SkinEffect skin_effect = SkinEffect::joined;
   double accuracy = 0.01;
   double lumped_at = 1e7;  ///< default: 10 MHz, or the last frequency where that is lower
+  std::optional<double> time_budget;  ///< seconds, after which refinement ends
   MeshSettings mesh;
   std::vector<Limit> limits;
   std::vector<std::pair<std::string, std::vector<double>>> sweep;  ///< parameters and their values

@@ -82,6 +82,15 @@ struct Writer {
   }
   Json operator()(const FacesInBox& faces) const { return one("in_box", corners(faces.box)); }
   Json operator()(const FaceNumber& face) const { return one("face", face.number); }
+  Json operator()(const FaceList& list) const {
+    Json json;
+    for (const FaceNumber& face : list.numbers) json["face"].push_back(face.number);
+    for (const FaceAt& face : list.points) {
+      json["at"].push_back(point(face.point));
+      if (face.radius) json["radius"] = length(*face.radius);
+    }
+    return json;
+  }
   Json operator()(const FaceGroup& group) const { return one("group", group.name); }
   Json operator()(const BodySurface& surface) const {
     return one("body", model.bodies[surface.body].name);
@@ -240,6 +249,7 @@ void add_settings(const Writer& writer, Json& json) {
   json["skin_effect"] = word(keywords::skin_effect, model.skin_effect);
   json["accuracy"] = model.accuracy;
   json["lumped_at"] = model.lumped_at;
+  if (model.time_budget) json["time_budget"] = *model.time_budget;
   json["mesh"] = {{"order", model.mesh.order},
                   {"adapt", model.mesh.adapt},
                   {"max_unknowns", model.mesh.max_unknowns},

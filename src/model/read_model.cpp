@@ -122,12 +122,12 @@ Model read_document(Model model, Node document, std::optional<kicad::Board> boar
   for (const std::string& setting : overrides) apply_override(document, setting);
   Source source{model.file.string()};
   const Entry file(document, source);
-  file.allow({"name",      "units",   "parameters", "geometry",    "materials", "bodies",
-              "terminals", "ports",   "connect",    "frequencies", "physics",   "conductors",
-              "boundary",  "gauge",   "solver",     "skin_effect", "accuracy",  "lumped_at",
-              "mesh",      "limits",  "sweep",      "nodes",       "segments",  "planes",
-              "joints",    "method",  "filaments",  "board",       "nets",      "region",
-              "stackup",   "bridges", "$schema"});
+  file.allow({"name",      "units",   "parameters",  "geometry",    "materials", "bodies",
+              "terminals", "ports",   "connect",     "frequencies", "physics",   "conductors",
+              "boundary",  "gauge",   "solver",      "skin_effect", "accuracy",  "lumped_at",
+              "mesh",      "limits",  "sweep",       "nodes",       "segments",  "planes",
+              "joints",    "method",  "filaments",   "board",       "nets",      "region",
+              "stackup",   "bridges", "time_budget", "$schema"});
   read_name(file, model);
   read_units(file, model);
   Parameters parameters(file, model.parameters);

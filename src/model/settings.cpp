@@ -83,6 +83,18 @@ MeshSettings read_mesh(const Entry& entry) {
   return mesh;
 }
 
+/// Seconds, or a number with "s", "min" or "h".
+double read_duration(const Entry& entry) {
+  const std::string_view text = entry.text();
+  const size_t end = text.find_last_of("0123456789.") + 1;
+  const std::map<std::string_view, double> units{{"", 1}, {"s", 1}, {"min", 60}, {"h", 3600}};
+  const auto count = to_number(text.substr(0, end));
+  const auto unit = units.find(trimmed(text.substr(end)));
+  if (!count || !(*count > 0 && *count < 1e9) || unit == units.end())
+    entry.refuse(quote(entry.text()) + " is no time above 0. Give one such as 30 s, 5 min or 1 h.");
+  return *count * unit->second;
+}
+
 Limit read_limit(const Entry& entry) {
   keywords::Words keys = keywords::limit;
   keys.insert(keys.end(), {"min", "max", "at"});
@@ -146,6 +158,7 @@ void read_settings(const Entry& file, Model& model) {
       accuracy->refuse(quote(accuracy->text()) +
                        " is out of range. Give 0.01% to 50%, with the percent sign.");
   }
+  if (const auto budget = file.find("time_budget")) model.time_budget = read_duration(*budget);
   const auto lumped_at = file.find("lumped_at");
   model.lumped_at =
       lumped_at ? read_frequency(*lumped_at) : std::min(model.lumped_at, model.frequencies.back());

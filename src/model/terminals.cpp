@@ -16,6 +16,27 @@ BodySurface read_body_surface(const Entry& entry, const Model& model) {
   return {*body};
 }
 
+void read_points(const Entry& at, const std::optional<Entry>& radius, Terminal& terminal) {
+  const auto patch = radius ? std::optional(radius->positive_length()) : std::nullopt;
+  if (!at.is_list() || std::ranges::none_of(at.items(0, most::path_points), &Entry::is_list)) {
+    terminal.faces = FaceAt{at.point(), patch};
+    return;
+  }
+  FaceList list;
+  for (const Entry& item : at.items(1, most::path_points))
+    list.points.push_back({item.point(), patch});
+  terminal.faces = list;
+  if (list.points.size() == 1) terminal.faces = list.points[0];
+}
+
+void read_numbers(const Entry& face, Terminal& terminal) {
+  FaceList list;
+  for (const Entry& item : face.is_list() ? face.items(1, most::path_points) : std::vector{face})
+    list.numbers.push_back({static_cast<int>(item.whole_number(1, 1'000'000'000))});
+  terminal.faces = list;
+  if (list.numbers.size() == 1) terminal.faces = list.numbers[0];
+}
+
 Terminal read_terminal(const Entry& entry, const Model& model) {
   if (entry.key() == "ref")
     entry.refuse("`ref` is the name of the surrounding wall. Give the terminal another name.");
@@ -25,12 +46,9 @@ Terminal read_terminal(const Entry& entry, const Model& model) {
   const auto radius = entry.find("radius");
   if (radius && kind != "at") radius->refuse("a patch needs its centre. Use `at` with it.");
   Terminal terminal{entry.key(), entry.place()};
-  if (kind == "at")
-    terminal.faces =
-        FaceAt{value.point(), radius ? std::optional(radius->positive_length()) : std::nullopt};
+  if (kind == "at") read_points(value, radius, terminal);
   if (kind == "in_box") terminal.faces = FacesInBox{read_box(value)};
-  if (kind == "face")
-    terminal.faces = FaceNumber{static_cast<int>(value.whole_number(1, 1'000'000'000))};
+  if (kind == "face") read_numbers(value, terminal);
   if (kind == "group") terminal.faces = FaceGroup{value.text()};
   if (kind == "body") terminal.faces = read_body_surface(value, model);
   if (kind == "node") terminal.faces = AtNode{node_named(value, model.network)};

@@ -26,6 +26,9 @@ namespace {
 /// The child reads its request from standard input, and answers here.
 constexpr int answer_stream = 3;
 
+/// What it sends starts with its notes, a line each, and an empty line.
+using Listener = std::function<void(const std::string&)>;
+
 /// The last byte of an answer.
 enum Outcome : char { done = 'D', bad_input = 'I', failed = 'F' };
 
@@ -77,16 +80,22 @@ class Child {
     wait();
   }
 
-  std::string read_answer(double seconds) const {
+  std::string read_answer(double seconds, const Listener& listener) const {
     using Clock = std::chrono::steady_clock;
     const auto start = Clock::now();
     std::string answer, chunk(1 << 16, '\0');
+    bool has_notes = true;
     while (std::chrono::duration<double>(Clock::now() - start).count() < seconds) {
       pollfd waiting{answers_->number(), POLLIN, 0};
       if (poll(&waiting, 1, 20) <= 0) continue;
       const ssize_t count = read(answers_->number(), chunk.data(), chunk.size());
-      if (count == 0) return answer;
+      if (count == 0) return has_notes ? "" : answer;
       if (count > 0) answer.append(chunk, 0, count);
+      for (size_t end = 0; has_notes && (end = answer.find('\n')) != std::string::npos;) {
+        has_notes = end > 0;
+        if (has_notes && listener) listener(answer.substr(0, end));
+        answer.erase(0, end + 1);
+      }
     }
     throw ChildTimedOut();
   }
@@ -142,7 +151,7 @@ std::string outcome_of(const std::function<std::string(const std::string&)>& ans
 }  // namespace
 
 std::string ask_child(const char* name, std::string_view executable, std::string_view request,
-                      double seconds) {
+                      double seconds, const Listener& listener) {
   std::optional<Child> child;
   try {
     child.emplace(name, executable, request);
@@ -152,7 +161,7 @@ std::string ask_child(const char* name, std::string_view executable, std::string
                     "vm.memfd_noexec below 2, and room under `ulimit -f` and `ulimit -u`.",
                     name, error.what()));
   }
-  std::string answer = child->read_answer(seconds);
+  std::string answer = child->read_answer(seconds, listener);
   const int status = child->wait();
   if (WIFSIGNALED(status))
     throw ChildFailure(fmt::format("it crashed ({})", strsignal(WTERMSIG(status))));
@@ -168,9 +177,13 @@ std::string ask_child(const char* name, std::string_view executable, std::string
   return answer;
 }
 
+void tell_parent(const std::string& note) {
+  Descriptor(dup(answer_stream), "the parent's pipe").write(note + "\n");
+}
+
 void answer_parent(const std::function<std::string(const std::string&)>& answer_to) {
   const Descriptor parent(answer_stream, "the parent's pipe");
-  parent.write(outcome_of(answer_to));
+  parent.write("\n" + outcome_of(answer_to));
   _exit(0);
 }
 

@@ -20,6 +20,8 @@ std::vector<Scene::Marker> markers_of(const Model& model, const Fields& fields) 
   std::vector<Scene::Marker> markers;
   for (size_t k = 0; k < model.terminals.size(); ++k) {
     const auto* at = std::get_if<FaceAt>(&model.terminals[k].faces);
+    const auto* list = std::get_if<FaceList>(&model.terminals[k].faces);
+    if (list && !list->points.empty()) at = list->points.data();
     if (at || !fields.terminal_places.empty())
       markers.push_back({model.terminals[k].name, at ? at->point : fields.terminal_places[k]});
   }

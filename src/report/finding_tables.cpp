@@ -93,6 +93,25 @@ Table conducting_ports_table(const Extraction& extraction) {
   return table;
 }
 
+Table bracket_table(const Extraction& extraction) {
+  if (!extraction.bracket) return {};
+  Table table{"L at " + engineering(extraction.model.lumped_at, "Hz") + " by both engines",
+              {"Port", "Finite elements", "Integral", "Bracket", "Width"}};
+  for (int k = 0; k < extraction.wiring.ports.size(); ++k) {
+    const double fem = extraction.view.l_lumped(k, k),
+                 integral = extraction.bracket->l_lumped(k, k);
+    if (!(fem > 0)) continue;
+    const auto [low, high] = std::minmax(fem, integral);
+    table.rows.push_back(
+        {extraction.wiring.ports[k].name, quantity(fem, "H"), quantity(integral, "H"),
+         quantity(low, "H") + " to " + quantity(high, "H"), percent(high / low - 1)});
+  }
+  table.note = fmt::format(
+      "Their estimated errors are {} and {}. All else is by the finite elements.",
+      percent(extraction.solution.error_estimate.l), percent(extraction.bracket->error));
+  return table;
+}
+
 Table capacitive_ports_table(const Extraction& extraction) {
   Table table{"Capacitive ports", {"Port", "Between", "C"}};
   const auto& ports = extraction.wiring.ports;

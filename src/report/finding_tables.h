@@ -16,6 +16,7 @@ std::string estimate_text(const ErrorEstimate& estimate);
 
 Table limits_table(const Extraction& extraction);
 Table conducting_ports_table(const Extraction& extraction);
+Table bracket_table(const Extraction& extraction);
 Table capacitive_ports_table(const Extraction& extraction);
 Table capacitance_to_ref_table(const Extraction& extraction);
 

@@ -110,6 +110,11 @@ std::string result_json(const Extraction& extraction) {
   add_conductors(json, extraction);
   if (const auto& fields = extraction.solution.fields; fields && !fields->shares.empty())
     add_shares(json, *fields);
+  if (const auto& bracket = extraction.bracket)
+    json["bracket"] = {{"frequency", extraction.model.lumped_at},
+                       {"fem", rows_of(extraction.view.l_lumped)},
+                       {"integral", rows_of(bracket->l_lumped)},
+                       {"integral_error_estimate", bracket->error}};
   add_quality(json, extraction);
   json["model"] = model;
 

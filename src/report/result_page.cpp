@@ -62,9 +62,9 @@ std::string main_figures(const Extraction& extraction) {
 }
 
 std::string findings(const Extraction& extraction) {
-  std::string html = as_html(limits_table(extraction)) +
-                     as_html(loops_table(extraction, most_findings)) +
-                     as_html(conducting_ports_table(extraction));
+  std::string html =
+      as_html(limits_table(extraction)) + as_html(loops_table(extraction, most_findings)) +
+      as_html(conducting_ports_table(extraction)) + as_html(bracket_table(extraction));
   html += grid(as_html(inductive_couplings_table(extraction, most_findings)) +
                as_html(capacitive_couplings_table(extraction, most_findings)) +
                as_html(capacitance_to_ref_table(extraction)) +

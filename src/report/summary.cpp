@@ -11,10 +11,11 @@ std::string summary(const Extraction& extraction) {
   constexpr size_t most = 3;
   std::string text;
   for (const auto& table :
-       {conducting_ports_table(extraction), loops_table(extraction, most),
-        parts_table(extraction, 0), capacitive_ports_table(extraction),
-        capacitive_couplings_table(extraction, most), capacitance_to_ref_table(extraction),
-        resonances_table(extraction, most), limits_table(extraction)}) {
+       {conducting_ports_table(extraction), bracket_table(extraction),
+        loops_table(extraction, most), parts_table(extraction, 0),
+        capacitive_ports_table(extraction), capacitive_couplings_table(extraction, most),
+        capacitance_to_ref_table(extraction), resonances_table(extraction, most),
+        limits_table(extraction)}) {
     text += as_text(table);
   }
   if (extraction.model.board) text += what_is_left_out(extraction.model) + "\n";

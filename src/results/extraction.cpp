@@ -32,7 +32,7 @@ bool Extraction::meets_limits() const {
   return std::ranges::all_of(verdicts, &Verdict::passed);
 }
 
-Extraction interpret(Model model, Solution solution) {
+Extraction interpret(Model model, Solution solution, const std::optional<Solution>& by_integral) {
   const auto start = std::chrono::steady_clock::now();
   Extraction e{std::move(model), std::move(solution)};
   e.wiring = wire_ports(e.model, e.solution);
@@ -42,6 +42,11 @@ Extraction interpret(Model model, Solution solution) {
   e.warnings = e.model.warnings;
   std::ranges::copy(e.solution.warnings, std::back_inserter(e.warnings));
   warn_of_fit(e.circuits, e.warnings);
+  if (by_integral) {
+    e.bracket = bracket_of(e.model, *by_integral);
+    if (auto warning = bracket_warning(*e.bracket, e.view, e.solution.error_estimate.l, e.wiring))
+      e.warnings.push_back(std::move(*warning));
+  }
   const std::chrono::duration<double> seconds = std::chrono::steady_clock::now() - start;
   e.solution.statistics.seconds.emplace_back("fit", seconds.count());
   return e;

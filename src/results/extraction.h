@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "model/model.h"
+#include "results/bracket.h"
 #include "results/circuits.h"
 #include "results/limits.h"
 #include "results/port_view.h"
@@ -20,10 +21,12 @@ struct Extraction {
   Circuits circuits;
   std::vector<Verdict> verdicts;
   std::vector<std::string> warnings;
+  std::optional<Bracket> bracket;
 
   bool meets_limits() const;
 };
 
-Extraction interpret(Model model, Solution solution);
+Extraction interpret(Model model, Solution solution,
+                     const std::optional<Solution>& by_integral = std::nullopt);
 
 }  // namespace stray

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <functional>
+#include <optional>
 #include <string>
 
 #include "solution/solution.h"
@@ -10,6 +11,13 @@ namespace stray {
 struct SolveOptions {
   /// Told of each stage as it starts.
   std::function<void(const std::string& stage)> progress;
+
+  /// Asked only while an engine has a finished pass. Where refinement is to end with that, it gives
+  /// the rest of the sentence "Refinement stopped …".
+  std::function<std::optional<std::string>()> reason_to_stop = [] { return std::nullopt; };
+
+  /// Told when an engine gives its passes up, and another starts.
+  std::function<void()> starting_over = [] {};
 
   /// Called once the conductors are known, and before any solve. It may throw, to refuse ports that
   /// cannot work.

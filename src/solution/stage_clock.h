@@ -18,7 +18,12 @@ class StageClock {
   void start(const std::string& stage) {
     stop();
     running_ = stage;
+    checkpoint();
   }
+
+  /// Called as each stage starts, and between the steps of a long one. It may throw, to end the
+  /// work.
+  std::function<void()> checkpoint = [] {};
 
   void tell(const std::string& message) const {
     if (listener_) listener_(message);

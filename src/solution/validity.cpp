@@ -23,4 +23,11 @@ std::optional<std::string> electrically_large(const Model& model, double size) {
             "full-wave` there.");
 }
 
+std::string accuracy_missed(const Model& model, const std::string& estimate,
+                            const std::string& why) {
+  return fmt::format(
+      "the accuracy of {:g} % was not reached; the estimated error is {}. Refinement {}.",
+      100 * model.accuracy, estimate, why);
+}
+
 }  // namespace stray

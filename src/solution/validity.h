@@ -10,4 +10,8 @@ std::optional<std::string> electrically_large(const Model& model, double size);
 /// "12.5 MHz".
 std::string megahertz(double frequency);
 
+/// The warning of a run that ends short of `accuracy`. `why` goes on from "Refinement".
+std::string accuracy_missed(const Model& model, const std::string& estimate,
+                            const std::string& why);
+
 }  // namespace stray

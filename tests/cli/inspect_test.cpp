@@ -68,8 +68,7 @@ TEST_CASE("the starter model reads back, and an edited one is kept") {
   const std::string line = "stray inspect 'mes pièces/a: b.geo' -o out", starter = "out/a: b.yaml";
   CHECK(contains(succeed(desk, line).out, "stray extract 'out/a: b.yaml'"));
   CHECK(contains(desk.read(starter), "brass_washer: {material: brass, solid: 6}"));
-  CHECK(
-      contains(desk.read(starter), "solid3_a: {in_box: [-0.01, -0.01, -0.01, 0.01, 5.01, 1.01]}"));
+  CHECK(contains(desk.read(starter), "solid3_a: {at: [[0, 1, 0.5], [0, 4, 0.5]]}"));
   CHECK(contains(desk.read(starter), "solid3_b: {at: [20, 2.5, 0.5]}"));
   const json found = json::parse(succeed(desk, "stray inspect --json '" + starter + "'").out);
   CHECK(found["ports"].size() == 2);

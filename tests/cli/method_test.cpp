@@ -67,3 +67,28 @@ TEST_CASE("both engines give a FastHenry file the same pins and nearly the same 
   CHECK(bars["terminals"] == solids["terminals"]);
   CHECK(bars["l_dc"][0][0].get<double>() == near(solids["l_dc"][0][0], 0.03));
 }
+
+TEST_CASE("method: both gives the two engines' L as a bracket, or says why it cannot") {
+  const Desk desk;
+  desk.write("m.yaml", R"(units: mm
+physics: mqs
+method: both
+frequencies: [1]
+bodies: {bar: {material: copper, box: [0, 0, 0, 20, 1, 1]}}
+terminals: {a: {at: [0, 0.5, 0.5]}, b: {at: [20, 0.5, 0.5]}}
+)");
+  CHECK(contains(succeed(desk, "stray extract m.yaml -o out").out, "by both engines"));
+  CHECK(contains(desk.read("out/m.html"), "Bracket"));
+  const json bracket = read_json(desk, "out/m.json")["bracket"];
+  const double fem = bracket["fem"][0][0], integral = bracket["integral"][0][0];
+  // Rosa's formula, which is good to a thousandth here.
+  const double exact = 4e-9 * (std::log(20) + 0.5 + 0.2235 / 10);
+  CHECK(fem < 1.002 * exact);
+  CHECK(integral > 0.998 * exact);
+  CHECK(integral / fem == near(1, 0.01));
+
+  const std::string ball =
+      " --set 'bodies.ball={material: tin, sphere: {center: [5, 5, 0], radius: 1}}'";
+  CHECK(contains(succeed(desk, "stray extract m.yaml -o out" + ball + roughly).err, "no bracket"));
+  CHECK(!read_json(desk, "out/m.json").contains("bracket"));
+}

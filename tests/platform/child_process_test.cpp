@@ -16,9 +16,10 @@ using namespace stray::testing;
 namespace {
 
 /// Asks tests/platform/child/main.cpp.
-std::string ask(const std::string& request, double seconds = 60) {
+std::string ask(const std::string& request, double seconds = 60,
+                const std::function<void(const std::string&)>& listener = nullptr) {
   static const std::string program = read_bytes(STRAY_TEST_CHILD, SIZE_MAX);
-  return ask_child("child", program, request, seconds);
+  return ask_child("child", program, request, seconds, listener);
 }
 
 }  // namespace
@@ -28,6 +29,13 @@ TEST_CASE("a request and an answer of any size and bytes arrive whole") {
   for (size_t k = 0; k < bytes.size(); ++k) bytes[k] = static_cast<char>(k % 251);
   CHECK((ask("echo " + bytes) == bytes));
   CHECK(ask("echo ").empty());
+}
+
+TEST_CASE("a child's notes arrive in order, and are no part of its answer") {
+  std::vector<std::string> notes;
+  CHECK(ask("tell \nlines\n", 60, [&](const std::string& note) { notes.push_back(note); }) ==
+        "\nlines\n");
+  CHECK(notes == std::vector<std::string>{"first", "second"});
 }
 
 TEST_CASE("each way in which a child fails is told apart") {

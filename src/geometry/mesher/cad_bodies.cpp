@@ -2,8 +2,11 @@
 
 #include <fmt/core.h>
 
+#include <set>
+
 #include "geometry/mesher/shapes.h"
 #include "geometry/mesher/sizes.h"
+#include "geometry/survey/mould.h"
 #include "geometry/survey/picking.h"
 #include "stray/error.h"
 #include "stray/text.h"
@@ -42,13 +45,20 @@ SurveyFace survey_face(const MeshReader& reader, int tag, double unit) {
 /// counting the facets that a ray from it crosses.
 void orient_outward(SurveySolid& solid) {
   const Vector3d skew(0.0123, 0.0271, 0.0317);
+  const double slack = 1e-6 * solid.box().diagonal().norm();
+  std::vector<Eigen::AlignedBox3d> boxes;
+  for (const SurveyFace& face : solid.faces) boxes.push_back(face.box());
   for (SurveyFace& face : solid.faces) {
     const Facet own = face.facets[face.facets.size() / 2];
     const Vector3d start = (own[0] + own[1] + own[2]) / 3,
                    ray = (own[1] - own[0]).cross(own[2] - own[0]).normalized() + skew;
     int crossings = 0;
-    for (const SurveyFace& other : solid.faces) {
-      for (const Facet& facet : other.facets) {
+    for (size_t k = 0; k < solid.faces.size(); ++k) {
+      // Where the ray's line enters and leaves the slabs of the face's box.
+      const Eigen::Array3d low = (boxes[k].min() - start).array() / ray.array(),
+                           high = (boxes[k].max() - start).array() / ray.array();
+      if (low.min(high).maxCoeff() > low.max(high).minCoeff() + slack) continue;
+      for (const Facet& facet : solid.faces[k].facets) {
         const Vector3d a = facet[0] - start, b = facet[1] - start, c = facet[2] - start;
         const double side = a.dot(b.cross(c));
         crossings += facet != own && side * ray.dot(a.cross(b)) > 0 &&
@@ -59,6 +69,50 @@ void orient_outward(SurveySolid& solid) {
     for (Facet& facet : face.facets) std::swap(facet[1], facet[2]);
     face.normal *= -1;
   }
+}
+
+bool encloses_volume(int solid) {
+  // In Gmsh's unit. What is shorter is a pole, or a leftover.
+  constexpr double shortest_rim = 1e-3;
+  Entities faces, rim;
+  for (const int face : boundary_of(3, solid)) faces.emplace_back(2, face);
+  gmsh::model::getBoundary(faces, rim, true, false);
+  double volume = 0;
+  occ::getMass(3, solid, volume);
+  return volume > 0 && std::ranges::all_of(rim, [&](const auto& curve) {
+           double length = 0;
+           occ::getMass(1, std::abs(curve.second), length);
+           return length < shortest_rim;
+         });
+}
+
+std::string broken_text(const Model& model, const SurveySolid& solid) {
+  return fmt::format("{}: solid {} is broken: its faces enclose no volume",
+                     model.geometry->string(), solid.id);
+}
+
+constexpr const char* repair = "Repair it in the CAD program, and export solids, not surfaces.";
+
+Survey imported_bodies(const Model& model, const Workspace& workspace,
+                       std::vector<std::string>& warnings) {
+  Survey imported;
+  if (model.geometry) imported = workspace.survey();
+  assign_bodies(model, imported, warnings);
+  for (const SurveySolid& solid : imported.solids) {
+    if (solid.is_broken)
+      throw InputError(
+          fmt::format("{}. {} Or leave it out of `bodies`.", broken_text(model, solid), repair));
+    const Body& body = model.bodies[solid.body];
+    if (const auto mould =
+            body.material.is_metal() && body.holes.empty() ? mould_of(solid) : std::nullopt)
+      warnings.push_back(
+          fmt::format("{}: body {}: {}, yet all of it is taken for {}.\nTo keep the metal outside "
+                      "the mould, add "
+                      "`holes: [{{box: {}}}]`.",
+                      body.place, quote(body.name), fused_text(solid, *mould), body.material.name,
+                      box_text(model, mould->box)));
+  }
+  return imported;
 }
 
 Entities build_body(const Body& body, Entities solids, double unit) {
@@ -79,10 +133,14 @@ Entities build_body(const Body& body, Entities solids, double unit) {
 Survey survey_cad(double unit) {
   reset_mesher();
   SizeField sizes(1e22);
-  for (const int solid : tags_of(3)) add_solid_sizes(solid, {1, 8}, sizes);
+  std::set<int> broken;
+  for (const int solid : tags_of(3)) {
+    if (!encloses_volume(solid)) broken.insert(solid);
+    if (!broken.contains(solid)) add_solid_sizes(solid, {1, 8}, sizes);
+  }
   sizes.install();
   gmsh::model::mesh::generate(2);
-  gmsh::model::mesh::setOrder(2);
+  curve_mesh();
   const MeshReader reader(unit, Vector3d::Zero());
   Survey survey;
   for (const int tag : tags_of(3)) {
@@ -93,16 +151,31 @@ Survey survey_cad(double unit) {
     solid.volume *= std::pow(unit, 3);
     for (const int face : boundary_of(3, tag))
       solid.faces.push_back(survey_face(reader, face, unit));
+    solid.is_broken = broken.contains(tag);
     orient_outward(solid);
   }
   gmsh::model::mesh::clear();
   return survey;
 }
 
-Survey build_bodies(const Model& model, double unit, std::vector<std::string>& warnings) {
-  Survey imported;
-  if (model.geometry) imported = survey_cad(unit);
-  assign_bodies(model, imported, warnings);
+Survey survey_file(const Model& model, const Workspace& workspace,
+                   std::vector<std::string>& warnings) {
+  Survey survey = workspace.survey();
+  if (std::ranges::all_of(survey.solids, &SurveySolid::is_broken))
+    throw InputError(fmt::format("{}. {}", broken_text(model, survey.solids[0]), repair));
+  for (const SurveySolid& solid : survey.solids) {
+    if (solid.is_broken)
+      warnings.push_back(
+          fmt::format("{}, and it is left out. {}", broken_text(model, solid), repair));
+  }
+  std::erase_if(survey.solids, [](const SurveySolid& solid) { return solid.is_broken; });
+  return survey;
+}
+
+Survey build_bodies(const Model& model, const Workspace& workspace,
+                    std::vector<std::string>& warnings) {
+  const double unit = workspace.unit;
+  Survey imported = imported_bodies(model, workspace, warnings);
   std::vector<Entities> solids(model.bodies.size());
   for (const SurveySolid& solid : imported.solids) solids[solid.body].emplace_back(3, solid.id);
 
@@ -134,7 +207,11 @@ Survey build_bodies(const Model& model, double unit, std::vector<std::string>& w
   occ::synchronize();
   if (as_imported) return imported;
   Survey survey = survey_cad(unit);
-  for (SurveySolid& solid : survey.solids) solid.body = body_of.at(solid.id);
+  for (SurveySolid& solid : survey.solids) {
+    solid.body = body_of.at(solid.id);
+    const auto same = std::ranges::find(imported.solids, solid.id, &SurveySolid::id);
+    if (same != imported.solids.end() && same->body == solid.body) solid.name = same->name;
+  }
   return survey;
 }
 

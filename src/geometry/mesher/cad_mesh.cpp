@@ -9,6 +9,7 @@
 #include "geometry/mesher/shapes.h"
 #include "geometry/mesher/sizes.h"
 #include "geometry/survey/picking.h"
+#include "platform/child_process.h"
 #include "stray/error.h"
 #include "stray/text.h"
 
@@ -22,13 +23,21 @@ struct Fragments {
 };
 
 Entities faces_of(const PickedFaces& picked, double unit) {
-  Entities faces, patch, copies;
-  for (const int face : std::set(picked.ids.begin(), picked.ids.end())) faces.emplace_back(2, face);
-  if (!picked.patch) return faces;
-  std::vector<Entities> parents;
-  occ::copy(faces, copies);
-  occ::intersect(copies, {{3, add_ball(*picked.patch, picked.normal, unit)}}, patch, parents);
-  return patch;
+  const auto whole = [](const std::vector<int>& ids) {
+    Entities faces;
+    for (const int face : std::set(ids.begin(), ids.end())) faces.emplace_back(2, face);
+    return faces;
+  };
+  if (picked.patches.empty()) return whole(picked.ids);
+  Entities all;
+  for (const Patch& patch : picked.patches) {
+    Entities copies, inside;
+    std::vector<Entities> parents;
+    occ::copy(whole(patch.ids), copies);
+    occ::intersect(copies, {{3, add_ball(patch.ball, patch.normal, unit)}}, inside, parents);
+    all.insert(all.end(), inside.begin(), inside.end());
+  }
+  return all;
 }
 
 /// The centre of some faces, and the root of their area.
@@ -157,7 +166,7 @@ void generate(const Model& model, const Fragments& fragments, double unit, doubl
   gmsh::option::setNumber("Mesh.Algorithm3D", attempt.volume_algorithm);
   // Derived: n parabolas miss (π/n)⁴/30 of a circle's area, so seven miss 0.14 %.
   Resolution resolution{attempt.size_scale,
-                        6.9 * std::max(1.0, std::pow(0.01 / model.accuracy, 0.25))};
+                        std::max(4.9, 6.9 * std::pow(0.01 / model.accuracy, 0.25))};
   if (model.mesh.size) resolution.size = *model.mesh.size / unit;
   SizeField sizes(largest / unit);
   std::set<int> faces;
@@ -167,18 +176,21 @@ void generate(const Model& model, const Fragments& fragments, double unit, doubl
     for (const int face : boundary_of(3, volume)) faces.insert(face);
   }
   sizes.install();
+  tell_parent(fmt::format("meshing {} faces", faces.size()));
   gmsh::model::mesh::generate(2);
   for (const int face : faces) sizes.seed_nodes(face);
   sizes.install();
+  tell_parent("meshing the volumes");
   gmsh::model::mesh::generate(3);
-  gmsh::model::mesh::setOrder(2);
+  curve_mesh();
 }
 
 }  // namespace
 
-Mesh mesh_cad(const Model& model, double unit, const Attempt& attempt) {
+Mesh mesh_cad(const Model& model, const Workspace& workspace, const Attempt& attempt) {
+  const double unit = workspace.unit;
   std::vector<std::string> warnings;
-  const Survey bodies = build_bodies(model, unit, warnings);
+  const Survey bodies = build_bodies(model, workspace, warnings);
   refuse_too_fine(model, bodies);
   const Ball ball = bodies.ball();
   Domain domain = domain_for(model, ball.radius);

@@ -85,7 +85,7 @@ std::vector<Contact> contacts_here(const Model& model, const Survey& survey) {
   std::vector<std::string> known_from_survey;
   const Workspace workspace = open_geometry(model, known_from_survey);
   if (!workspace.is_cad) return mesh_contacts(survey);
-  if (!model.bodies.empty()) build_bodies(model, workspace.unit, known_from_survey);
+  if (!model.bodies.empty()) build_bodies(model, workspace, known_from_survey);
   return cad_contacts(survey, workspace.unit);
 }
 

@@ -181,7 +181,10 @@ Mesh GivenMesh::with_air() const {
                                 vector_of(mesh_.vertices[c])) /
                                3;
         const bool in_patch =
-            !picked.patch || (middle - picked.patch->center).norm() < picked.patch->radius;
+            picked.patches.empty() || std::ranges::any_of(picked.patches, [&](const Patch& patch) {
+              return std::ranges::count(patch.ids, face) > 0 &&
+                     (middle - patch.ball.center).norm() < patch.ball.radius;
+            });
         if (in_patch && metal_sides[face] == 1) triangles.push_back({place[a], place[b], place[c]});
       }
     }

@@ -2,6 +2,7 @@
 
 #include <gmsh.h>
 
+#include <functional>
 #include <map>
 
 #include "geometry/mesh/mesh.h"
@@ -20,6 +21,8 @@ using Entities = gmsh::vectorpair;
 struct Workspace {
   double unit;
   bool is_cad = true;  ///< or else a mesh, which can only be taken as it is
+  /// The solids of a CAD file, as they were read.
+  std::function<Survey()> survey;
 };
 
 /// Starts Gmsh, enters the sandbox, and loads the model's geometry file, if it has one.
@@ -34,11 +37,16 @@ std::vector<int> boundary_of(int dimension, int tag);
 /// The names of the physical groups that hold an entity.
 std::vector<std::string> groups_of(int dimension, int tag);
 
+/// Gives the mesh its second order, with the middle of each edge on the geometry.
+void curve_mesh();
+
 /// Reads Gmsh's mesh into ours, with one vertex for each corner node.
 class MeshReader {
  public:
   /// `origin` is in metres, and becomes the mesh's.
   MeshReader(double unit, const Eigen::Vector3d& origin);
+
+  const Eigen::Vector3d& position(size_t node) const { return positions_[node]; }
 
   /// Makes a node stand for a vertex that the mesh has already.
   void identify(size_t node, int vertex) { vertices_[node] = vertex; }

@@ -14,8 +14,8 @@ Survey survey_here(const Model& model, std::vector<std::string>& warnings) {
   const Workspace workspace = open_geometry(model, warnings);
   if (!workspace.is_cad)
     return model.bodies.empty() ? GivenMesh(model).survey() : GivenMesh(model).bodies(warnings);
-  return model.bodies.empty() ? survey_cad(workspace.unit)
-                              : build_bodies(model, workspace.unit, warnings);
+  return model.bodies.empty() ? survey_file(model, workspace, warnings)
+                              : build_bodies(model, workspace, warnings);
 }
 
 Answer answer_to(const Request& request) {

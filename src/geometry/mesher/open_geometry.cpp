@@ -1,5 +1,6 @@
 #include <fmt/core.h>
 
+#include "geometry/mesher/cad_bodies.h"
 #include "geometry/mesher/kernel.h"
 #include "geometry/mesher/sandbox.h"
 #include "geometry/mesher/script.h"
@@ -40,26 +41,6 @@ void sew_faces() {
   occ::synchronize();
 }
 
-void refuse_open_solids(const fs::path& file) {
-  for (const int solid : tags_of(3)) {
-    Entities faces, rim;
-    for (const int face : boundary_of(3, solid)) faces.emplace_back(2, face);
-    gmsh::model::getBoundary(faces, rim, true, false);
-    std::erase_if(rim, [](const auto& curve) {
-      double length = 0;
-      occ::getMass(1, std::abs(curve.second), length);
-      return length < 1e-5;
-    });
-    double volume = 0;
-    occ::getMass(3, solid, volume);
-    if (rim.empty() && volume > 0) continue;
-    throw InputError(
-        fmt::format("{}: solid {} is broken: its faces enclose no volume. Repair it in the CAD "
-                    "program, and export solids, not surfaces.",
-                    file.string(), solid));
-  }
-}
-
 Workspace load(const Model& model, const fs::path& file, std::vector<std::string>& warnings) {
   const std::string ending = ending_of(file);
   if (ending == ".geo" || ending == ".msh") {
@@ -70,15 +51,7 @@ Workspace load(const Model& model, const fs::path& file, std::vector<std::string
     occ::getEntities(cad_solids, 3);
     return {model.unit, ending == ".geo" && cad_solids.size() == tags_of(3).size()};
   }
-  if (ending == ".step" || ending == ".stp") {
-    if (const int loose = import_step(file, warnings); loose > 0 && !tags_of(3).empty()) {
-      throw InputError(
-          fmt::format("{}: besides its solids, the file has {} faces that enclose no volume. "
-                      "Remove or thicken them in the CAD program.",
-                      file.string(), loose));
-    }
-    return {1e-3};
-  }
+  if (ending == ".step" || ending == ".stp") return import_step(file, warnings);
   Entities added;
   occ::importShapes(file.string(), added, true, ending == ".brep" ? "brep" : "iges");
   occ::synchronize();
@@ -108,12 +81,14 @@ Workspace open_geometry(const Model& model, std::vector<std::string>& warnings) 
                     "or export it again.",
                     file.string(), cause.empty() ? "it cannot be read" : cause));
   }
-  if (tags_of(3).empty()) {
+  Entities cad_solids;
+  occ::getEntities(cad_solids, 3);
+  if (cad_solids.empty() && tags_of(3).empty()) {
     throw InputError(file.string() +
                      ": the file has no solid; at most it has surfaces. Give them a thickness, and "
                      "export solids.");
   }
-  if (workspace.is_cad) refuse_open_solids(file);
+  if (!workspace.survey) workspace.survey = [unit = workspace.unit] { return survey_cad(unit); };
   return workspace;
 }
 

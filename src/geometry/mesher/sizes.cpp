@@ -62,10 +62,10 @@ struct FaceShape {
   double round_size;  ///< what its curvature allows
 };
 
-FaceShape shape_of_face(int face, double arc, double thickness) {
+FaceShape shape_of_face(int face, double area, double arc, double thickness) {
   double perimeter = 0;
   for (const int curve : boundary_of(2, face)) perimeter += measure(1, curve);
-  const double area = measure(2, face), width = std::min(2 * area / perimeter, std::sqrt(area));
+  const double width = std::min(2 * area / perimeter, std::sqrt(area));
   const double radius = 1 / typical_curvature(2, face);
   // One element spans a fillet, however long the element is.
   const bool fillet = width < 1.6 * radius;
@@ -129,13 +129,14 @@ double SizeField::at(int dimension, int tag, const Vector3d& place) const {
 void add_solid_sizes(int solid, const Resolution& resolution, SizeField& sizes) {
   const double arc = 2 * std::numbers::pi / resolution.per_circle * resolution.scale;
   double area = 0;
-  for (const int face : boundary_of(3, solid)) area += measure(2, face);
+  std::map<int, double> areas;
+  for (const int face : boundary_of(3, solid)) area += areas[face] = measure(2, face);
   const double thickness = 2 * measure(3, solid) / area;
   const double largest = resolution.scale * resolution.size.value_or(0.7 * std::sqrt(area));
 
   std::map<int, FaceShape> beside;
   for (const int face : boundary_of(3, solid)) {
-    const FaceShape shape = shape_of_face(face, arc, thickness);
+    const FaceShape shape = shape_of_face(face, areas[face], arc, thickness);
     sizes.cap(2, face, std::min(largest, shape.round_size));
     for (const int curve : boundary_of(2, face)) {
       FaceShape& both = beside.try_emplace(curve, shape).first->second;

@@ -1,13 +1,13 @@
 #pragma once
 
 #include <filesystem>
-#include <string>
-#include <vector>
+
+#include "geometry/mesher/kernel.h"
 
 namespace stray {
 
-/// Adds the solids of a STEP file to Gmsh's model, in millimetres, with their names. Gmsh's own
-/// reader drops those. Returns the number of faces that belong to no solid.
-int import_step(const std::filesystem::path& file, std::vector<std::string>& warnings);
+/// Adds the solids of a STEP file to Gmsh's model, healed and in millimetres. What encloses no
+/// volume is left out.
+Workspace import_step(const std::filesystem::path& file, std::vector<std::string>& warnings);
 
 }  // namespace stray

@@ -64,6 +64,9 @@ void serialize(auto& pass, FacesInBox& f) {
 void serialize(auto& pass, FaceNumber& f) {
   pass(f.number);
 }
+void serialize(auto& pass, FaceList& f) {
+  pass(f.points, f.numbers);
+}
 void serialize(auto& pass, FaceGroup& f) {
   pass(f.name);
 }
@@ -97,8 +100,11 @@ void serialize(auto& pass, Mesh& m) {
        m.model_radius, m.air_radius, m.outer_radius, m.warnings);
 }
 
+void serialize(auto& pass, Colour& c) {
+  pass(c.rgb, c.name);
+}
 void serialize(auto& pass, SurveyFace& f) {
-  pass(f.id, f.area, f.flat, f.center, f.point, f.normal, f.facets, f.groups);
+  pass(f.id, f.area, f.flat, f.center, f.point, f.normal, f.facets, f.groups, f.colour);
 }
 void serialize(auto& pass, SurveySolid& s) {
   pass(s.id, s.body, s.name, s.volume, s.faces);

@@ -1,15 +1,19 @@
 #pragma once
 
-#include "geometry/survey/survey.h"
+#include "geometry/survey/mould.h"
 
 namespace stray {
 
-/// A face or, like the tips of a split pin, several in one plane across an axis.
+/// The faces of one terminal: a hole's wall, a tip with its taper, or the tips of a split pin.
 using End = std::vector<const SurveyFace*>;
 
-/// The two exposed ends of a conductor that lie farthest apart along its metal, or its only face.
-/// `members` are the places of its solids in the survey's list.
+/// Where current is likely to enter and leave a conductor: its bolt holes, or else the two exposed
+/// ends that lie farthest apart along its metal, or its only face. `members` are the places of its
+/// solids in the survey's list.
 std::vector<End> far_ends(const Survey& survey, const std::vector<int>& members,
                           const std::vector<Contact>& contacts);
+
+/// The end that is farthest from the mould; none, if all its faces reach that.
+End far_end(const Lead& lead);
 
 }  // namespace stray

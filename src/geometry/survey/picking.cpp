@@ -112,7 +112,8 @@ class FacePicker {
                          best.distance / model_.unit, model_.unit_name,
                          coordinates_text(model_, best.face->nearest_to(place))));
     }
-    if (at.radius) return {{best.face->id}, Ball{place, *at.radius}, best.face->normal};
+    if (at.radius)
+      return {{best.face->id}, {{{best.face->id}, {place, *at.radius}, best.face->normal}}};
     PickedFaces picked{{best.face->id}};
     for (const Candidate& other : near) {
       if (other.distance > 1.2 * best.distance + 1e-7 * size_ || other.face->id == best.face->id)
@@ -149,6 +150,18 @@ class FacePicker {
     refuse((other == insulating_.end() ? fmt::format("no body has a face {}", number.number)
                                        : describe(*other) + " is not metal") +
            ". `stray inspect` shows the faces.");
+  }
+
+  PickedFaces operator()(const FaceList& list) const {
+    PickedFaces all;
+    const auto add = [&](const PickedFaces& part) {
+      std::ranges::copy_if(part.ids, std::back_inserter(all.ids),
+                           [&](int id) { return std::ranges::count(all.ids, id) == 0; });
+      std::ranges::copy(part.patches, std::back_inserter(all.patches));
+    };
+    for (const FaceAt& at : list.points) add((*this)(at));
+    for (const FaceNumber& number : list.numbers) add((*this)(number));
+    return all;
   }
 
   PickedFaces operator()(const FaceGroup& group) const {
@@ -209,10 +222,11 @@ class FacePicker {
   PickedFaces flat_patch(const SurveyFace& face, Ball ball,
                          const std::vector<Candidate>& near) const {
     ball.center -= face.normal * face.normal.dot(ball.center - face.point);
-    PickedFaces picked{{}, ball, face.normal};
+    PickedFaces picked;
     for (const Candidate& c : near) {
       if (c.distance < ball.radius && continues(face, *c.face)) picked.ids.push_back(c.face->id);
     }
+    picked.patches = {{picked.ids, ball, face.normal}};
     return picked;
   }
 

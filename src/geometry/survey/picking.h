@@ -9,10 +9,16 @@ namespace stray {
 /// `warnings` and removed.
 void assign_bodies(const Model& model, Survey& imported, std::vector<std::string>& warnings);
 
+/// What lies in a ball of some faces.
+struct Patch {
+  std::vector<int> ids;
+  Ball ball;
+  Eigen::Vector3d normal;  ///< at its centre
+};
+
 struct PickedFaces {
   std::vector<int> ids;
-  std::optional<Ball> patch;  ///< where set, only what lies in this ball counts
-  Eigen::Vector3d normal;     ///< at the patch's centre
+  std::vector<Patch> patches;  ///< where there are any, only they count
 };
 
 PickedFaces pick_faces(const Model& model, const Terminal& terminal, const Survey& bodies);

@@ -8,7 +8,6 @@
 #include "geometry/mesh/triangle.h"
 
 namespace stray {
-namespace {
 
 using Eigen::Vector3d;
 
@@ -18,8 +17,6 @@ Vector3d area_vector(const Facet& facet) {
 Vector3d middle(const Facet& facet) {
   return (facet[0] + facet[1] + facet[2]) / 3;
 }
-
-}  // namespace
 
 Eigen::AlignedBox3d SurveyFace::box() const {
   Eigen::AlignedBox3d bounds;
@@ -64,6 +61,12 @@ Eigen::AlignedBox3d SurveySolid::box() const {
   Eigen::AlignedBox3d bounds;
   for (const SurveyFace& face : faces) bounds.extend(face.box());
   return bounds;
+}
+
+double SurveySolid::thickness() const {
+  double area = 0;
+  for (const SurveyFace& face : faces) area += face.area;
+  return 2 * volume / area;
 }
 
 bool SurveySolid::contains(const Vector3d& place) const {

@@ -13,6 +13,15 @@ namespace stray {
 /// Anticlockwise from outside.
 using Facet = std::array<Eigen::Vector3d, 3>;
 
+/// Outward, and as long as the facet is large.
+Eigen::Vector3d area_vector(const Facet& facet);
+Eigen::Vector3d middle(const Facet& facet);
+
+struct Colour {
+  Eigen::Vector3d rgb;  ///< sRGB, from 0 to 1
+  std::string name;     ///< some CAD programs give the material's
+};
+
 struct SurveyFace {
   int id = 0;
   double area = 0;
@@ -21,10 +30,14 @@ struct SurveyFace {
   Eigen::Vector3d point, normal;  ///< a point well inside the face, and the outward normal there
   std::vector<Facet> facets;
   std::vector<std::string> groups;
+  std::optional<Colour> colour;
 
   Eigen::AlignedBox3d box() const;
   Eigen::Vector3d nearest_to(const Eigen::Vector3d& place) const;
   double distance(const Eigen::Vector3d& place) const { return (nearest_to(place) - place).norm(); }
+
+  /// Its area over its diagonal: about its smaller side.
+  double width() const { return area / box().diagonal().norm(); }
 
   /// Sets the area, the centre, the point and the normal from the facets.
   void measure();
@@ -36,8 +49,11 @@ struct SurveySolid {
   std::string name;
   double volume = 0;
   std::vector<SurveyFace> faces;
+  bool is_broken = false;  ///< its faces enclose no volume
 
   Eigen::AlignedBox3d box() const;
+  /// A plate's thickness, and a wire's radius.
+  double thickness() const;
   bool contains(const Eigen::Vector3d& place) const;
 };
 

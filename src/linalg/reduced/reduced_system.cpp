@@ -1,67 +1,83 @@
 #include "linalg/reduced/reduced_system.h"
 
 #include "linalg/kernels/dense.h"
+#include "linalg/kernels/row_sums.h"
 #include "platform/memory.h"
 
 namespace stray {
 
-ReducedSystem::ReducedSystem(const std::vector<Term>& terms, Indices used,
-                             const std::vector<Block>& sources, Vector scale)
-    : terms_(&terms),
-      used_(std::move(used)),
-      sources_(&sources),
-      scale_(std::move(scale)),
-      panels_{Block(scale_.size(), 0)},
-      matrices_(terms.size()) {
-  for (const Block& source : sources) projected_sources_.emplace_back(0, source.cols());
-}
-
-Panels ReducedSystem::basis() const {
+Panels ReducedSystem::Growing::panels() const {
   Panels panels;
-  for (const Block& panel : panels_) panels.push_back(&panel);
+  for (const Block& part : parts) panels.push_back(&part);
   return panels;
 }
 
-int ReducedSystem::extend(Block vectors) {
-  // Twice is enough (Kahan), and once unless that cancels most of the digits.
+void ReducedSystem::Growing::append(const Block& columns) {
+  constexpr int widest_part = 24;
+  require_memory(8.0 * static_cast<double>(columns.rows() * (widest_part + 5 * columns.cols())));
+  if (parts.back().cols() + columns.cols() > widest_part) parts.emplace_back();
+  parts.back() = side_by_side(parts.back(), columns);
+}
+
+ReducedSystem::ReducedSystem(const std::vector<Term>& terms, Indices used,
+                             const std::vector<Block>& sources, Indices inner)
+    : terms_(&terms),
+      used_(std::move(used)),
+      sources_(&sources),
+      inner_(std::move(inner)),
+      basis_{{Block(sources[0].rows(), 0)}},
+      matrices_(terms.size()) {
+  std::erase(used_, 0);
+  std::ranges::sort(inner_);
+  const Term& first = terms[0];
+  std::ranges::set_intersection(first.rows, inner_, std::back_inserter(border_rows_));
+  border_ = sum_rows(static_cast<int>(border_rows_.size()), static_cast<int>(sources[0].rows()),
+                     [&](int row, RowSum& sum) {
+                       const auto own = std::ranges::lower_bound(first.rows, border_rows_[row]);
+                       for (Sparse::InnerIterator entry(first.matrix, own - first.rows.begin());
+                            entry; ++entry)
+                         sum.add(first.rows[entry.col()], entry.value());
+                     });
+  reactions_.parts.emplace_back(border_rows_.size(), 0);
+  for (const Block& source : sources) projected_sources_.emplace_back(0, source.cols());
+}
+
+int ReducedSystem::seed(Block vectors, const Vector& scale) {
+  // Twice is enough (Kahan).
   for (int round = 0; round < 2 && vectors.cols() > 0; ++round) {
-    const Matrix overlap = transposed_product(basis(), scale_rows(scale_, vectors));
-    add_product(basis(), -overlap, vectors);
-    Matrix gram = transposed_product({&vectors}, scale_rows(scale_, vectors));
-    const Vector before = gram.diagonal() + overlap.colwise().squaredNorm().transpose();
-    for (Eigen::Index i = 0; i < gram.rows(); ++i) {
-      if (gram(i, i) < 1e-20 * before(i)) gram(i, i) = 0;
-    }
-    const Matrix mix = whitening(gram, 1e-13);
-    vectors = product({&vectors}, mix);
-    if (((before.transpose() * mix.cwiseAbs2()).array() < 1e6).all()) break;
+    const Block inner = gather_rows(vectors, inner_);
+    const Matrix gram = transposed_product({&inner}, scale_rows(scale(inner_), inner));
+    vectors = product({&vectors}, whitening(gram, 1e-13));
   }
   append(vectors);
-  return static_cast<int>(vectors.cols());
+  return size_;
 }
 
 void ReducedSystem::append(const Block& vectors) {
-  constexpr int widest_panel = 32;
   const int added = static_cast<int>(vectors.cols());
   if (added == 0) return;
-  require_memory(8.0 * static_cast<double>(vectors.rows()) * (widest_panel + 5 * added));
-  if (panels_.back().cols() + added > widest_panel) panels_.emplace_back();
-  panels_.back() = side_by_side(panels_.back(), vectors);
+  const Block reactions = multiply(border_, vectors);
+  basis_.append(vectors), reactions_.append(reactions);
   size_ += added;
 
+  const auto project = [&](const Block& applied, const Indices& rows, Matrix& projected) {
+    const Matrix columns = transposed_product(basis_.panels(), applied, &rows);
+    projected.conservativeResize(size_, size_);
+    projected.rightCols(added) = columns;
+    projected.bottomRows(added) = columns.transpose();
+    auto corner = projected.bottomRightCorner(added, added);
+    corner = (0.5 * (corner + corner.transpose())).eval();
+  };
+  project(reactions, border_rows_, matrices_[0]);
   for (const int q : used_) {
     const Term& term = (*terms_)[q];
-    const Matrix columns = transposed_product(
-        basis(), multiply(term.matrix, gather_rows(vectors, term.rows)), &term.rows);
-    matrices_[q].conservativeResize(size_, size_);
-    matrices_[q].rightCols(added) = columns;
-    matrices_[q].bottomRows(added) = columns.transpose();
-    auto corner = matrices_[q].bottomRightCorner(added, added);
-    corner = (0.5 * (corner + corner.transpose())).eval();
+    project(multiply(term.matrix, gather_rows(vectors, term.rows)), term.rows, matrices_[q]);
   }
+  const Block inner = gather_rows(vectors, inner_);
   for (size_t p = 0; p < sources_->size(); ++p) {
     projected_sources_[p].conservativeResize(size_, Eigen::NoChange);
-    projected_sources_[p].bottomRows(added) = transposed_product({&vectors}, (*sources_)[p]);
+    projected_sources_[p].bottomRows(added) =
+        transposed_product({&(*sources_)[p]}, inner, &inner_).transpose();
   }
 }
 
@@ -76,6 +92,7 @@ Block ReducedSystem::mixed_residuals(const std::vector<Test>& tests, int width) 
     for (Complex& entry : mix.reshaped()) entry = Complex{normal(random_), normal(random_)};
     const ComplexMatrix coordinates = test.coordinates * mix;
     const Matrix excitations = (test.excitations * mix).real();
+    of_terms[0] += (test.weights.matrix[0] * coordinates).real();
     for (const int q : used_) {
       of_terms[q] += (test.weights.matrix[q] * coordinates).real();
     }
@@ -83,37 +100,42 @@ Block ReducedSystem::mixed_residuals(const std::vector<Test>& tests, int width) 
       of_sources[p] += test.weights.source[p] * excitations;
     }
   }
-  Block residuals = zeros(scale_.size(), width);
+  Block residuals = zeros((*sources_)[0].rows(), width), driven = zeros(std::ssize(inner_), width);
   for (size_t p = 0; p < sources_->size(); ++p)
-    add_product({&(*sources_)[p]}, of_sources[p], residuals);
+    add_product({&(*sources_)[p]}, of_sources[p], driven, &inner_);
+  add_to_rows(driven, inner_, residuals);
+  add_to_rows(product(reactions_.panels(), -of_terms[0]), border_rows_, residuals);
   for (const int q : used_) {
     if (of_terms[q].isZero(0)) continue;
     const Term& term = (*terms_)[q];
-    add_to_rows(multiply(term.matrix, product(basis(), -of_terms[q], &term.rows)), term.rows,
-                residuals);
+    add_to_rows(multiply(term.matrix, product(basis_.panels(), -of_terms[q], &term.rows)),
+                term.rows, residuals);
   }
   return residuals;
 }
 
-bool ReducedSystem::improve(const std::vector<Test>& tests, const Cholesky& preconditioner) {
+double ReducedSystem::improve(const std::vector<Test>& tests, const Cholesky& preconditioner) {
   Eigen::Index cases = 0;
   for (const Test& test : tests) cases = std::max(cases, test.excitations.cols());
-  if (cases == 0) return false;
-  const int width = static_cast<int>(cases) + 3;
+  if (cases == 0) return 0;
+  // The kernels take four columns at a time.
+  const int width = (static_cast<int>(cases) + 5) / 4 * 4;
   const Block residuals = mixed_residuals(tests, width);
   const Block corrections = preconditioner.solve(residuals);
   const auto [energies, directions] =
       symmetric_eigenpairs(transposed_product({&residuals}, corrections) / width);
-  if (energies.maxCoeff() <= 1) return false;
-  const double worth_adding = std::max(0.1, 1e-5 * energies.maxCoeff());
-  const Eigen::Index count = (energies.array() > worth_adding).count();
-  if (extend(product({&corrections}, directions.rightCols(count))) > 0) return true;
-  shortfall_ = std::max(shortfall_, energies.maxCoeff());
-  return false;
+  const double most = energies.maxCoeff();
+  if (most <= 1) return most;
+  const Eigen::Index count = (energies.array() > std::max(0.1, 1e-5 * most)).count();
+  // A Galerkin residual is orthogonal to the basis. So the corrections are too, in the energy of
+  // the preconditioner, and need only be scaled.
+  const Vector scales = (width * energies.tail(count)).cwiseSqrt().cwiseInverse();
+  append(product({&corrections}, directions.rightCols(count) * scales.asDiagonal()));
+  return most;
 }
 
 ComplexMatrix ReducedSystem::matrix(const Weights& weights) const {
-  ComplexMatrix sum = ComplexMatrix::Zero(size_, size_);
+  ComplexMatrix sum = weights.matrix[0] * matrices_[0];
   for (const int q : used_) {
     if (weights.matrix[q] != 0.0) sum += weights.matrix[q] * matrices_[q];
   }
@@ -127,7 +149,7 @@ Matrix ReducedSystem::source(const Weights& weights) const {
 }
 
 Block ReducedSystem::expand(const Matrix& coordinates) const {
-  return product(basis(), coordinates);
+  return product(basis_.panels(), coordinates);
 }
 
 }  // namespace stray

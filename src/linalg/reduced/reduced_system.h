@@ -12,15 +12,19 @@ namespace stray {
 ///
 /// The basis grows by preconditioned residuals. With two terms that is the block Krylov space of
 /// the preconditioner's shift; with more it serves all of their combinations alike.
+///
+/// Outside the rows `inner` there is only the first term, and no source. Each vector of the basis
+/// solves those rows already, so that a step need not look at them.
 class ReducedSystem {
  public:
-  /// Only the terms `used` count. Each source is unknowns × ports. `terms` and `sources` must
-  /// outlive this.
+  /// Only the first term and those `used` count. Each source is unknowns × ports. `terms` and
+  /// `sources` must outlive this.
   ReducedSystem(const std::vector<Term>& terms, Indices used, const std::vector<Block>& sources,
-                Vector scale);
+                Indices inner);
 
-  /// Adds the directions of `vectors` that the basis lacks, and returns how many they are.
-  int extend(Block vectors);
+  /// Starts the basis with the directions of `vectors` that are distinct in the product
+  /// xᵀ diag(scale) y, and returns how many they are.
+  int seed(Block vectors, const Vector& scale);
 
   /// An operating point to be accurate at: ports × cases of excitation.
   struct Test {
@@ -29,11 +33,11 @@ class ReducedSystem {
   };
 
   /// Extends the basis by a random mix of the tests' preconditioned residuals, unless their energy
-  /// rᵀ A⁻¹ r, summed over the tests, is within 1. Returns whether it did.
-  bool improve(const std::vector<Test>& tests, const Cholesky& preconditioner);
+  /// rᵀ A⁻¹ r, summed over the tests, is within 1. Returns that energy.
+  double improve(const std::vector<Test>& tests, const Cholesky& preconditioner);
 
-  /// The most of that energy which was left because rounding let the basis grow no further.
-  double shortfall() const { return shortfall_; }
+  /// Frees what only `improve` needs.
+  void close() { border_ = {}, reactions_ = {}; }
 
   ComplexMatrix matrix(const Weights& weights) const;
   Matrix source(const Weights& weights) const;
@@ -42,17 +46,26 @@ class ReducedSystem {
   Block expand(const Matrix& coordinates) const;
 
  private:
-  Panels basis() const;
+  /// Columns in parts, so that they grow without all being copied.
+  struct Growing {
+    std::vector<Block> parts;
+
+    Panels panels() const;
+    void append(const Block& columns);
+  };
+
   void append(const Block& vectors);
   Block mixed_residuals(const std::vector<Test>& tests, int width);
 
   const std::vector<Term>* terms_;
   Indices used_;
   const std::vector<Block>* sources_;
-  Vector scale_;               ///< the basis is orthonormal in the product xᵀ diag(scale) y
-  std::vector<Block> panels_;  ///< the basis, in parts so that it grows without being copied
+  Indices inner_;
+  Indices border_rows_;  ///< the inner ones that the first term has
+  Sparse border_;        ///< those rows of it
+  Growing basis_;
+  Growing reactions_;  ///< that times the basis
   int size_ = 0;
-  double shortfall_ = 0;
   std::vector<Matrix> matrices_, projected_sources_;
   std::mt19937 random_{1};
 };

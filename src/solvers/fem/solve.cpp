@@ -67,6 +67,49 @@ void sweep(const Quasistatic& q, const CausalCrossover& crossover, const std::ve
   crossover.correct(solution.requested);
 }
 
+/// Of one pass, but for its estimate.
+Solution solution_of(const Quasistatic& q, const SolveOptions& options, StageClock& clock) {
+  const Model& model = q.d.model;
+  clock.start("sweep");
+  const CausalCrossover crossover(q);
+  Solution solution = lumped_values(q, crossover);
+  solution.statistics = {q.d.unknowns(), {{"tetrahedra", q.d.topology.tet_count()}}};
+  solution.warnings = validity_warnings(q);
+  const std::vector<double> dense =
+      fitting_frequencies(lowest_dynamic_frequency(q), top_frequency(model), solution.resonances);
+  sweep(q, crossover, dense, clock, solution);
+  if (model.physics == Physics::darwin && model.boundary.kind != BoundaryKind::dual_image)
+    solution.circuit = sample_circuit([&](double f) { return crossover.multiport(f); },
+                                      [&](double f) { return q.darwin->elastances(f); }, dense);
+  if (options.field_currents) {
+    clock.start("fields");
+    const double frequency = std::max(model.lumped_at, q.multiport->static_frequency());
+    solution.fields = compute_fields(q, frequency, options.field_currents(q.impedance(frequency)),
+                                     options.volume_fields);
+    solution.fields->body_names = body_names(model);
+  }
+  return solution;
+}
+
+void add_image(std::unique_ptr<Quasistatic> electric, StageClock& clock, Solution& solution) {
+  const Model& model = electric->d.model;
+  const SkinModel& skin = electric->d.skin;
+  Mesh mesh = electric->d.topology.mesh;
+  electric.reset();
+  clock.tell("solving with the magnetic wall");
+  const Quasistatic image(model, skin, std::move(mesh), OuterBoundary::magnetic, clock);
+  const CausalCrossover crossover(image);
+  Solution magnetic = lumped_values(image, crossover);
+  sweep(image, crossover, solution.dense.frequencies, clock, magnetic);
+  average_with_image(magnetic, solution);
+}
+
+/// Whether a pass has all that its solution needs, so that this costs next to nothing.
+bool needs_no_further_solve(const Model& model, const SolveOptions& options) {
+  return model.physics != Physics::full_wave && model.solver == Solver::reduced &&
+         model.boundary.kind != BoundaryKind::dual_image && !options.volume_fields;
+}
+
 Solution solve_on(const Model& model, const SolveOptions& options, Mesh mesh, StageClock& clock) {
   const OuterBoundary boundary = model.boundary.kind == BoundaryKind::magnetic
                                      ? OuterBoundary::magnetic
@@ -83,41 +126,18 @@ Solution solve_on(const Model& model, const SolveOptions& options, Mesh mesh, St
                                             boundary == OuterBoundary::electric));
   const SkinModel skin(model, coarse);
 
-  Adapted adapted = adapt(model, skin, std::move(mesh), boundary, clock);
-  const Quasistatic& q = *adapted.solution;
-  clock.start("sweep");
-  const CausalCrossover crossover(q);
-  Solution solution = lumped_values(q, crossover);
+  Solution solution;
+  EarlyEnd early_end{options.reason_to_stop};
+  if (needs_no_further_solve(model, options))
+    early_end.keep = [&](const Quasistatic& q) { solution = solution_of(q, options, clock); };
+  Adapted adapted = adapt(model, skin, std::move(mesh), boundary, clock, early_end);
+  if (adapted.solution) solution = solution_of(*adapted.solution, options, clock);
   solution.error_estimate = adapted.estimate;
-  solution.statistics = {q.d.unknowns(),
-                         {{"tetrahedra", q.d.topology.tet_count()}, {"passes", adapted.passes}}};
-  solution.warnings = coarse.mesh.warnings;
-  std::ranges::copy(adapted.warnings, std::back_inserter(solution.warnings));
-  std::ranges::copy(validity_warnings(q), std::back_inserter(solution.warnings));
-  const std::vector<double> dense =
-      fitting_frequencies(lowest_dynamic_frequency(q), top_frequency(model), solution.resonances);
-  sweep(q, crossover, dense, clock, solution);
-  if (model.physics == Physics::darwin && model.boundary.kind != BoundaryKind::dual_image)
-    solution.circuit = sample_circuit([&](double f) { return crossover.multiport(f); },
-                                      [&](double f) { return q.darwin->elastances(f); }, dense);
-
-  if (options.field_currents) {
-    clock.start("fields");
-    const double frequency = std::max(model.lumped_at, q.multiport->static_frequency());
-    solution.fields = compute_fields(q, frequency, options.field_currents(q.impedance(frequency)),
-                                     options.volume_fields);
-    solution.fields->body_names = body_names(model);
-  }
-  if (model.boundary.kind == BoundaryKind::dual_image) {
-    Mesh last = q.d.topology.mesh;
-    adapted.solution.reset();
-    clock.tell("solving with the magnetic wall");
-    const Quasistatic image(model, skin, std::move(last), OuterBoundary::magnetic, clock);
-    const CausalCrossover its_crossover(image);
-    Solution magnetic = lumped_values(image, its_crossover);
-    sweep(image, its_crossover, solution.dense.frequencies, clock, magnetic);
-    average_with_image(magnetic, solution);
-  }
+  solution.statistics.counts.emplace_back("passes", adapted.passes);
+  for (const auto& earlier : {adapted.warnings, coarse.mesh.warnings})
+    solution.warnings.insert(solution.warnings.begin(), earlier.begin(), earlier.end());
+  if (model.boundary.kind == BoundaryKind::dual_image)
+    add_image(std::move(adapted.solution), clock, solution);
   return solution;
 }
 
@@ -128,7 +148,7 @@ Solution solve(const Model& model, const SolveOptions& options) {
   factor_tally() = {};
   clock.tell("meshing");
   clock.start("mesh");
-  Mesh mesh = mesh_model(model);
+  Mesh mesh = mesh_model(model, options.progress);
   try {
     Solution solution = solve_on(model, options, std::move(mesh), clock);
     solution.statistics.seconds = clock.stop();

@@ -63,7 +63,8 @@ std::optional<std::string> modes_fell_short(const Quasistatic& q) {
 }
 
 std::optional<std::string> sweep_fell_short(const Quasistatic& q) {
-  if (q.sweep_error() < 0.1 * q.d.model.accuracy) return std::nullopt;
+  if (q.multiport->shortfall() == 0 || q.sweep_error() < 0.1 * q.d.model.accuracy)
+    return std::nullopt;
   return fmt::format(
       "the reduced sweep stopped converging, and may add up to {:.2g} % to the estimated error. "
       "Check it with `solver: direct`.",

@@ -59,7 +59,7 @@ Solution solve_as_bars(const Model& model, const SolveOptions& options, bool may
   const Frame frame = frame_of(model, warnings);
   const TerminalTopology terminals = find_conductors(model, frame).terminals;
   if (options.check_topology) options.check_topology(terminals);
-  const Refined refined = refine(model, frame, may_decline, clock);
+  const Refined refined = refine(model, frame, may_decline, options, clock);
   const Pass& pass = *refined.pass;
   clock.start("sweep");
   Solution solution = values_of(pass);
@@ -131,6 +131,16 @@ Solution within_memory(const Model& model, const SolveOptions& options, bool may
   }
 }
 
+std::variant<Solution, std::string> solution_or_reason(const Model& model,
+                                                       const SolveOptions& options,
+                                                       bool may_decline) {
+  try {
+    return within_memory(model, options, may_decline);
+  } catch (const Unsuited& reason) {
+    return reason.what();
+  }
+}
+
 }  // namespace
 
 Solution solve(const Model& model, const SolveOptions& options) {
@@ -150,11 +160,12 @@ Solution solve(const Model& model, const SolveOptions& options) {
 
 std::variant<Solution, std::string> solve_if_suited(const Model& model,
                                                     const SolveOptions& options) {
-  try {
-    return within_memory(model, options, model.network.empty());
-  } catch (const Unsuited& reason) {
-    return reason.what();
-  }
+  return solution_or_reason(model, options, model.network.empty());
+}
+
+std::variant<Solution, std::string> solve_if_possible(const Model& model,
+                                                      const SolveOptions& options) {
+  return solution_or_reason(model, options, false);
 }
 
 void serve_once() {

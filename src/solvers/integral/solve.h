@@ -11,6 +11,10 @@ Solution solve(const Model& model, const SolveOptions& options = {});
 std::variant<Solution, std::string> solve_if_suited(const Model& model,
                                                     const SolveOptions& options);
 
+/// The same, however far it stays from the accuracy.
+std::variant<Solution, std::string> solve_if_possible(const Model& model,
+                                                      const SolveOptions& options);
+
 /// What a rank other than 0 does when that calls on it.
 void serve_once();
 

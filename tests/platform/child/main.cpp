@@ -42,7 +42,8 @@ std::string abilities() {
 std::string answer_to(const std::string& request) {
   const std::string word = request.substr(0, request.find(' '));
   std::string text = request.substr(word.size() + 1);
-  if (word == "echo") return text;
+  if (word == "tell") stray::tell_parent("first"), stray::tell_parent("second");
+  if (word == "echo" || word == "tell") return text;
   if (word == "refuse") throw stray::InputError(text);
   if (word == "throw") throw std::runtime_error(text);
   if (word == "crash") std::abort();

@@ -2,7 +2,9 @@
 
 #include <numbers>
 
+#include "geometry/mesh/untangle.h"
 #include "helpers/near.h"
+#include "solvers/fem/mesh/edge_elements.h"
 #include "solvers/fem/mesh/graded_cuts.h"
 #include "solvers/fem/mesh/solid_probe.h"
 #include "solvers/fem/mesh/spanning_tree.h"
@@ -90,6 +92,20 @@ TEST_CASE("a graded cut brings a sharp edge's neighbours close, and leaves the e
   const int middle_of_an_edge = 2;
   CHECK(reaches[middle_of_an_edge] == near(0.05));
   CHECK(std::ranges::count_if(reaches, [](double reach) { return reach > 0; }) == held);
+}
+
+TEST_CASE("drawing the elements toward sharp edges keeps the geometry, and each element sound") {
+  const Topology plain(cube_mesh(4));
+  const SharpEdges sharp(plain, outer_faces(plain));
+  const Topology drawn(drawn_to_sharp_edges(plain, sharp));
+  CHECK(region_volumes(drawn).begin()->second == near(1));
+  const std::vector<char> is_drawn = drawn_elements(drawn);
+  for (int tet = 0; tet < drawn.tet_count(); ++tet) {
+    const auto held = std::ranges::count_if(drawn.mesh.tetrahedra[tet].vertices,
+                                            [&](int v) { return sharp.holds(v); });
+    CHECK((is_drawn[tet] != 0) == (held > 0 && held < 4));
+    CHECK(least_jacobian(drawn, tet) > 0.1);
+  }
 }
 
 TEST_CASE("the probe finds a plate's thickness and the distance to its edge") {

@@ -7,6 +7,7 @@
 #include "solvers/fem/adapt/error_indicator.h"
 #include "solvers/fem/domain/materials.h"
 
+#include "solvers/fem/mesh/edge_elements.h"
 namespace stray {
 namespace {
 
@@ -62,17 +63,20 @@ double allowed_in_resistance(const Quasistatic& q) {
 class Assessor {
  public:
   explicit Assessor(const Quasistatic& solution)
-      : q_(solution), model_(solution.d.model), top_(top_frequency(model_)) {}
+      : q_(solution),
+        model_(solution.d.model),
+        top_(top_frequency(model_)),
+        is_drawn_(drawn_elements(solution.d.topology)) {}
 
-  std::vector<Goal> assess() && {
-    const Matrix all = Matrix::Identity(q_.fields.count(), q_.fields.count());
-    const Matrix conducting = all.leftCols(q_.terminals.conducting_branches);
-    const Matrix in_band =
-        side_by_side(charges_matter() ? Matrix(all.leftCols(q_.branch_count())) : conducting,
-                     all.middleCols(q_.branch_count(), resonances_that_matter()));
+  std::vector<Goal> static_goals() && {
     if (q_.darwin) add_capacitance();
-    add_magnetic(std::numeric_limits<double>::infinity(), in_band);
-    if (model_.conductors == Conductors::pec) return std::move(goals_);
+    add_magnetic(std::numeric_limits<double>::infinity(), ports_in_band());
+    return std::move(goals_);
+  }
+
+  std::vector<Goal> goals_of_sweep() && {
+    if (model_.conductors == Conductors::pec) return {};
+    const Matrix conducting = Matrix::Identity(q_.fields.count(), q_.terminals.conducting_branches);
     add_conduction(conducting);
     add_magnetic(q_.multiport->static_frequency(), conducting);
     for (const SkinGroup& group : q_.d.skin.groups) {
@@ -82,7 +86,7 @@ class Assessor {
       }
     }
     const size_t resolvable = goals_.size();
-    if (top_ > 100 * q_.multiport->static_frequency()) add_magnetic(top_, in_band);
+    if (top_ > 100 * q_.multiport->static_frequency()) add_magnetic(top_, ports_in_band());
     if (model_.skin_effect == SkinEffect::volume &&
         top_ > q_.d.skin.groups.front().thin_skin_from) {
       for (size_t i = resolvable; i < goals_.size(); ++i)
@@ -92,6 +96,13 @@ class Assessor {
   }
 
  private:
+  Matrix ports_in_band() const {
+    const Matrix all = Matrix::Identity(q_.fields.count(), q_.fields.count());
+    return side_by_side(
+        all.leftCols(charges_matter() ? q_.branch_count() : q_.terminals.conducting_branches),
+        all.middleCols(q_.branch_count(), resonances_that_matter()));
+  }
+
   /// Whether the inductance in series with any capacitance shows in the band.
   bool charges_matter() const {
     return q_.darwin && q_.darwin->lowest_resonance(q_.multiport->l_pec()) < near_band * top_;
@@ -151,8 +162,8 @@ class Assessor {
     const Block fields = perfect ? side_by_side(q_.fields.pec * cases,
                                                 Block::Zero(q_.d.vectors.size(), cases.cols()))
                                  : q_.multiport->field(frequency, cases.cast<Complex>());
-    const MagneticError error = magnetic_error(q_.d, q_.eddy->surface(), frequency, fields,
-                                               q_.multiport->feed().current * cases);
+    const MagneticError error = magnetic_error(q_.d, q_.eddy->surface(), is_drawn_, frequency,
+                                               fields, q_.multiport->feed().current * cases);
     add(Kind::inductance, error.inductance, Matrix::Identity(cases.cols(), cases.cols()),
         q_.d.vectors, fields, perfect);
     if (!perfect)
@@ -163,6 +174,7 @@ class Assessor {
   const Quasistatic& q_;
   const Model& model_;
   double top_;
+  std::vector<char> is_drawn_;
   std::vector<Goal> goals_;
 };
 
@@ -173,8 +185,12 @@ bool resonates_near_band(const Quasistatic& q) {
          q.darwin->modes().resonances.front() < near_band * top_frequency(q.d.model);
 }
 
-std::vector<Goal> assess(const Quasistatic& solution) {
-  return Assessor(solution).assess();
+std::vector<Goal> static_goals(const Quasistatic& solution) {
+  return Assessor(solution).static_goals();
+}
+
+std::vector<Goal> goals_of_sweep(const Quasistatic& solution) {
+  return Assessor(solution).goals_of_sweep();
 }
 
 ErrorEstimate estimate_of(const Quasistatic& q, const std::vector<Goal>& goals) {
@@ -192,6 +208,7 @@ ErrorEstimate estimate_of(const Quasistatic& q, const std::vector<Goal>& goals) 
   if (q.d.model.conductors == Conductors::lossy && q.terminals.conducting_branches > 0) {
     estimate.r = std::hypot(estimate.r + geometry, model_error_in_resistance(q));
     estimate.l = std::hypot(estimate.l, 2 * skin_model_error * skin_share_of_inductance(q));
+    if (q.sweep == Sweep::rough) estimate.l += q.sweep_error(), estimate.r += q.sweep_error();
   }
   return estimate;
 }

@@ -19,7 +19,9 @@ struct Goal {
 /// Whether any resonance with open terminals is near enough to the band to shape it.
 bool resonates_near_band(const Quasistatic& solution);
 
-std::vector<Goal> assess(const Quasistatic& solution);
+/// Those that perfect conductors have too. They need no sweep.
+std::vector<Goal> static_goals(const Quasistatic& solution);
+std::vector<Goal> goals_of_sweep(const Quasistatic& solution);
 
 /// The goals' errors, and those of the geometry and the skin model, which refinement keeps.
 ErrorEstimate estimate_of(const Quasistatic& solution, const std::vector<Goal>& goals);

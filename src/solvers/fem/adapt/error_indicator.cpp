@@ -18,6 +18,11 @@ constexpr double surface_loss_constant = 0.5;
 /// The share of an error's energy that shows in the resistance, at a face in the metal.
 constexpr double lossy_share_in_metal = 0.6;
 
+/// What is left of that share at elements that are drawn toward a sharp edge, whose errors in the
+/// metal and beside it partly cancel. Fitted, not derived: R at the crossover of two bars, a clip
+/// and a via was off by 0.3 to 0.45 of the whole.
+constexpr double lossy_share_at_edges = 0.45;
+
 /// volume / (smallest height)²: the energy of a bubble function in each element. Measuring jumps
 /// against it keeps the indicator true on stretched elements.
 std::vector<double> bubble_energies(const Topology& topology) {
@@ -172,7 +177,8 @@ ErrorForm potential_error(const Discretisation& d, const Coefficient& coefficien
 }
 
 MagneticError magnetic_error(const Discretisation& d, const SurfaceImpedance& surface,
-                             double frequency, const Block& fields, const Block& feed) {
+                             const std::vector<char>& is_drawn, double frequency,
+                             const Block& fields, const Block& feed) {
   const Topology& topology = d.topology;
   const bool perfect = std::isinf(frequency);
   const std::vector<double> shares =
@@ -229,7 +235,9 @@ MagneticError magnetic_error(const Discretisation& d, const SurfaceImpedance& su
     const double lossy_share = in_metal          ? lossy_share_in_metal
                                : has_solid_metal ? phase_product(jump)
                                                  : 0;
-    if (lossy_share > 0) resistance.add(face, lossy_share * 2 * pi * frequency * weight, jump);
+    const double left = is_drawn[sides[0].tet] || is_drawn[sides[1].tet] ? lossy_share_at_edges : 1;
+    if (lossy_share > 0)
+      resistance.add(face, left * lossy_share * 2 * pi * frequency * weight, jump);
   }
   return {inductance.result(energies), resistance.result(energies)};
 }

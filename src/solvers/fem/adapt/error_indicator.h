@@ -22,8 +22,9 @@ struct MagneticError {
 };
 
 /// The error of the vector potentials [Re x, Im x] with the terminal feed `feed`, from the jumps of
-/// tangential H. An infinite frequency stands for perfect conductors.
+/// tangential H. An infinite frequency stands for perfect conductors. `is_drawn` is by element.
 MagneticError magnetic_error(const Discretisation& d, const SurfaceImpedance& surface,
-                             double frequency, const Block& fields, const Block& feed);
+                             const std::vector<char>& is_drawn, double frequency,
+                             const Block& fields, const Block& feed);
 
 }  // namespace stray

@@ -17,14 +17,35 @@ constexpr double grading = 0.17;
 /// Chosen, not derived. It sets how soon refinement ends, and not where.
 constexpr double steep = 0.7;
 
-/// The fewest elements that hold `share` of a goal's error.
-std::vector<int> worst_elements(const Goal& goal, double share) {
+/// Refinement aims at this share of what a goal allows, as one more pass would cost more.
+constexpr double aim = 0.9;
+
+/// The share of an element's error that cutting it removes. Measured on a connector, a clip and a
+/// via.
+double removed_share(const Goal& goal, bool is_at_sharp_edge) {
+  if (!is_at_sharp_edge) return 0.85;
+  return goal.kind == Goal::Kind::resistance ? 0.55 : 0.67;
+}
+
+/// The fewest elements whose cutting should meet a goal, but not those of its last fifth, which
+/// are many.
+std::vector<int> worst_elements(const Topology& topology, const SharpEdges& sharp, const Goal& goal,
+                                double effort) {
   std::vector<int> tets(goal.by_element.size());
   std::iota(tets.begin(), tets.end(), 0);
   std::ranges::stable_sort(tets, std::greater{}, [&](int tet) { return goal.by_element[tet]; });
+  const double excess = goal.error - aim * goal.allowed;
+  const double most = 0.8 * goal.error;
   size_t count = 0;
-  for (double sum = 0; count < tets.size() && sum < share * goal.error;)
-    sum += goal.by_element[tets[count++]];
+  for (double marked = 0, removed = 0;
+       count < tets.size() && marked < effort * most && removed < effort * excess;) {
+    const int tet = tets[count++];
+    const auto is_sharp = [&](int vertex) { return sharp.holds(vertex); };
+    marked += goal.by_element[tet];
+    removed +=
+        goal.by_element[tet] *
+        removed_share(goal, std::ranges::any_of(topology.mesh.tetrahedra[tet].vertices, is_sharp));
+  }
   tets.resize(count);
   return tets;
 }
@@ -43,8 +64,8 @@ std::array<double, 6> changes_along_edges(const Sampler& at_corners, int tet, co
 
 }  // namespace
 
-Mesh refine(const Discretisation& d, const std::vector<Goal>& goals, double effort) {
-  const Topology& topology = d.topology;
+Mesh refine(const Topology& topology, const Discretisation& d, const std::vector<Goal>& goals,
+            double effort) {
   const SharpEdges sharp(topology, d.metal.surface);
   const std::vector<double> reaches = sharp.reaches();
   std::vector<double> cuts(topology.edge_count(), 0.0), radii(topology.vertex_count(), 0.0);
@@ -52,10 +73,9 @@ Mesh refine(const Discretisation& d, const std::vector<Goal>& goals, double effo
   for (int i = 0; i < 4; ++i) corners.emplace_back(0.8 * Barycentric::Unit(i) + 0.2 * centroid());
 
   for (const Goal& goal : goals) {
-    if (goal.error < 0.9 * goal.allowed) continue;
-    const double share = effort * std::min(0.8, 1.6 * (1 - 0.7 * goal.allowed / goal.error));
+    if (goal.error < aim * goal.allowed) continue;
     const Sampler at_corners(*goal.space, Quantity::derivative, corners);
-    for (const int tet : worst_elements(goal, share)) {
+    for (const int tet : worst_elements(topology, sharp, goal, effort)) {
       const auto changes = changes_along_edges(at_corners, tet, goal.fields);
       const double largest = std::ranges::max(changes);
       for (int e = 0; e < 6; ++e) {

@@ -6,19 +6,12 @@
 namespace stray {
 
 SourceCurrent::SourceCurrent(const Discretisation& d)
-    : stiffness_(assemble(d.scalars, grad_grad(gauge_weight(d.model))), d.free_scalars()),
-      mass_(assemble(d.scalars, mass(unity()))),
+    : d_(&d),
       constant_(d.scalars.size(), 0),
       beyond_boundary_(d.on_metal(coordinate_fields(d.scalars))) {
-  const int groups = d.model.conductors == Conductors::lossy ? d.skin.group_count() : 0;
-  for (int group = -1; group < groups; ++group) {
-    const auto inside = [&](int region) { return d.skin.group_of(region) == group; };
-    couplings_.push_back(
-        assemble(d.vectors, d.scalars, value_grad(restricted(gauge_weight(d.model), inside))));
-  }
   if (d.boundary == OuterBoundary::magnetic) {
     constant_ = vertex_indicator(d.scalars, [](int) { return true; });
-    constant_ /= std::sqrt(constant_.cwiseProduct(multiply(mass_, constant_)).sum());
+    constant_ /= std::sqrt(constant_.cwiseProduct(multiply(scalar_mass(), constant_)).sum());
   }
   // From afar a port is a current dipole. The 0.9 is derived: its energy outside an electric
   // boundary.
@@ -27,23 +20,47 @@ SourceCurrent::SourceCurrent(const Discretisation& d)
   beyond_boundary_ *= beyond_boundary_factor_;
 }
 
+const SolvableMatrix& SourceCurrent::solvable_stiffness() const {
+  if (!stiffness_)
+    stiffness_.emplace(assemble(d_->scalars, grad_grad(gauge_weight(d_->model))),
+                       d_->free_scalars());
+  return *stiffness_;
+}
+
+const Sparse& SourceCurrent::scalar_mass() const {
+  if (!mass_) mass_ = assemble(d_->scalars, mass(unity()));
+  return *mass_;
+}
+
+const std::vector<Sparse>& SourceCurrent::couplings() const {
+  if (!couplings_.empty()) return couplings_;
+  const Discretisation& d = *d_;
+  const int groups = d.model.conductors == Conductors::lossy ? d.skin.group_count() : 0;
+  for (int group = -1; group < groups; ++group) {
+    const auto inside = [&](int region) { return d.skin.group_of(region) == group; };
+    couplings_.push_back(
+        assemble(d.vectors, d.scalars, value_grad(restricted(gauge_weight(d.model), inside))));
+  }
+  return couplings_;
+}
+
 Block SourceCurrent::potential(const Block& ports) const {
-  Block g = stiffness_.solve(ports);
-  if (constant_.cols() > 0) g -= constant_ * (constant_.transpose() * multiply(mass_, g));
+  Block g = solvable_stiffness().solve(ports);
+  if (constant_.cols() > 0) g -= constant_ * (constant_.transpose() * multiply(scalar_mass(), g));
   return g;
 }
 
 Block SourceCurrent::compensated_potential(const Block& x, const Block& g,
                                            const std::vector<double>& shares) const {
-  Block divergence = multiply(mass_, g);
+  Block divergence = multiply(scalar_mass(), g);
   for (size_t part = 0; part < shares.size(); ++part) {
-    if (shares[part] != 0) divergence += shares[part] * multiply_transposed(couplings_[part], x);
+    if (shares[part] != 0) divergence += shares[part] * multiply_transposed(couplings()[part], x);
   }
-  return stiffness_.solve(divergence);
+  return solvable_stiffness().solve(divergence);
 }
 
 Matrix SourceCurrent::compensation(const Block& g) const {
-  return mu0 * g.transpose() * multiply(mass_, g);
+  return mu0 * g.transpose() * multiply(scalar_mass(), g);
 }
 
 }  // namespace stray

@@ -28,18 +28,24 @@ class SourceCurrent {
   double beyond_boundary_factor() const { return beyond_boundary_factor_; }
 
   /// M_w G, vectors × scalars, in parts: the insulators, then each skin group.
-  const std::vector<Sparse>& couplings() const { return couplings_; }
-  const Sparse& stiffness() const { return stiffness_.matrix(); }
-  const Sparse& scalar_mass() const { return mass_; }
+  const std::vector<Sparse>& couplings() const;
+  const Sparse& stiffness() const { return solvable_stiffness().matrix(); }
+  const Sparse& scalar_mass() const;
   /// The constant field, of unit norm in M₀. It has no column inside an electric boundary.
   const Block& constant() const { return constant_; }
 
-  void drop_factor() const { stiffness_.drop_factor(); }
+  void drop_factor() const { solvable_stiffness().drop_factor(); }
+
+  /// They are assembled again when next asked for.
+  void drop_matrices() const { stiffness_.reset(), mass_.reset(), couplings_.clear(); }
 
  private:
-  SolvableMatrix stiffness_;
-  Sparse mass_;
-  std::vector<Sparse> couplings_;
+  const SolvableMatrix& solvable_stiffness() const;
+
+  const Discretisation* d_;
+  mutable std::optional<SolvableMatrix> stiffness_;
+  mutable std::optional<Sparse> mass_;
+  mutable std::vector<Sparse> couplings_;
   Block constant_;
   double beyond_boundary_factor_ = 0;
   Block beyond_boundary_;

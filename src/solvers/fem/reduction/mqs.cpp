@@ -64,6 +64,9 @@ MqsMultiport::MqsMultiport(const Discretisation& d, const SourceCurrent& source,
   for (const Sparse& coupling : source.couplings())
     sources_.push_back(multiply(coupling, fields.source));
   l_pec_ = symmetric(mu0 * sources_[0].transpose() * fields.pec) + compensation_ + beyond_boundary_;
+  const Term& insulators = eddy.terms()[0];
+  add_to_rows(-multiply(insulators.matrix, gather_rows(fields.pec, insulators.rows)),
+              insulators.rows, sources_[0]);
   const SkinGroup& thickest = d.skin.groups.front();
   scale_frequency_ =
       1 / (mu0 * thickest.permeability * thickest.conductivity * std::pow(thickest.thickness, 2));
@@ -100,7 +103,7 @@ ComplexMatrix MqsMultiport::coordinates(double frequency, const Weights& weights
 ComplexMatrix MqsMultiport::impedance_of(double frequency, const Weights& weights,
                                          const ComplexMatrix& y) const {
   const ComplexMatrix inner = mu0 * reduced_at(frequency).source(weights).transpose() * y;
-  return laplace(frequency) * ((inner + inner.transpose()) / 2 + compensation_ + beyond_boundary_);
+  return laplace(frequency) * ((inner + inner.transpose()) / 2 + l_pec_);
 }
 
 ComplexMatrix MqsMultiport::impedance(double frequency) const {
@@ -110,12 +113,6 @@ ComplexMatrix MqsMultiport::impedance(double frequency) const {
   return impedance_of(frequency, weights, coordinates(frequency, weights));
 }
 
-double MqsMultiport::shortfall() const {
-  double most = 0;
-  for (const Stage& stage : stages_) most = std::max(most, stage.system.shortfall());
-  return most;
-}
-
 Matrix MqsMultiport::l_dc() const {
   return impedance(static_frequency_).imag() / (2 * pi * static_frequency_);
 }
@@ -123,8 +120,10 @@ Matrix MqsMultiport::l_dc() const {
 Block MqsMultiport::field(double frequency, const ComplexMatrix& currents) const {
   if (stages_.empty()) return fields_->pec * real_and_imaginary(currents);
   frequency = std::max(frequency, static_frequency_);
-  return reduced_at(frequency).expand(
+  Block x = reduced_at(frequency).expand(
       real_and_imaginary(coordinates(frequency, weights_at(frequency)) * currents));
+  add_product({&fields_->pec}, real_and_imaginary(currents), x);
+  return x;
 }
 
 /// The currents are scaled so that the tolerated error has unit energy in every combination. A loop
@@ -139,18 +138,31 @@ ReducedSystem::Test MqsMultiport::test_at(double frequency, const Demand& demand
   return {weights, excitations, y * excitations};
 }
 
+/// Returns whether the basis has become as good as it needs to be, or as rounding lets it be.
+bool MqsMultiport::improve(std::span<const double> frequencies, const Demand& demand,
+                           const Cholesky& factor, int steps) {
+  constexpr int most_idle_steps = 12;
+  double least = std::numeric_limits<double>::infinity();
+  for (int step = 0, idle = 0; step < steps; ++step) {
+    std::vector<ReducedSystem::Test> tests;
+    for (const double frequency : frequencies) tests.push_back(test_at(frequency, demand));
+    const double energy = stages_.back().system.improve(tests, factor);
+    if (energy <= 1) return true;
+    if (energy < least / 2) {
+      least = energy, idle = 0;
+    } else if (++idle == most_idle_steps) {
+      shortfall_ = std::max(shortfall_, energy);
+      return true;
+    }
+    demand.after_step();
+  }
+  return false;
+}
+
 /// All `frequencies` descend and have the SIBC groups of the last one, or a few more.
 void MqsMultiport::converge_stage(std::vector<double> frequencies, const Demand& demand) {
   constexpr int most_steps = 200, steps_worth_a_factor = 6;
   const int sibc = d_->skin.sibc_groups(frequencies.back());
-  const auto improve = [&](size_t count, const Cholesky& factor, int steps) {
-    for (int step = 0; step < steps; ++step) {
-      std::vector<ReducedSystem::Test> tests;
-      for (size_t i = 0; i < count; ++i) tests.push_back(test_at(frequencies[i], demand));
-      if (!stages_.back().system.improve(tests, factor)) return true;
-    }
-    return false;
-  };
   while (!frequencies.empty()) {
     const double top = frequencies.front();
     // In a crossover, neither the volume nor the surface alone resembles the sum of the two.
@@ -164,9 +176,9 @@ void MqsMultiport::converge_stage(std::vector<double> frequencies, const Demand&
     const Cholesky factor(eddy_->real_matrix(2 * pi * shift, shares), d_->vectors_with_sibc(sibc));
     const size_t near =
         std::ranges::count_if(frequencies, [&](double f) { return centred || f > shift / 30; });
-    if (!improve(near, factor, most_steps))
+    if (!improve({frequencies.data(), near}, demand, factor, most_steps))
       throw std::runtime_error("the frequency sweep did not converge");
-    if (near == frequencies.size() || improve(frequencies.size(), factor, steps_worth_a_factor))
+    if (near == frequencies.size() || improve(frequencies, demand, factor, steps_worth_a_factor))
       return;
     frequencies.erase(frequencies.begin(), frequencies.begin() + static_cast<std::ptrdiff_t>(near));
   }
@@ -183,26 +195,30 @@ void MqsMultiport::start_stage(const std::vector<double>& frequencies) {
   }
   std::ranges::sort(used);
   used.erase(std::unique(used.begin(), used.end()), used.end());
-  ReducedSystem system(eddy_->terms(), used, sources_, eddy_->diagonal(2 * pi * scale_frequency_));
+  const Indices kept = d_->vectors_with_sibc(d_->skin.sibc_groups(start));
+  Indices on_metal = kept;
+  std::erase_if(on_metal,
+                [&](int i) { return !d_->metal.entities[d_->vectors.unknown(i).entity]; });
+  ReducedSystem system(eddy_->terms(), used, sources_, std::move(on_metal));
+  const Vector scale = eddy_->diagonal(2 * pi * scale_frequency_);
   if (stages_.empty()) {
-    conduction_vectors_ =
-        system.extend(multiply(gradient_embedding(d_->vectors, d_->scalars), fields_->conduction));
+    conduction_vectors_ = system.seed(
+        multiply(gradient_embedding(d_->vectors, d_->scalars), fields_->conduction), scale);
   } else {
     // It starts from where the last stage ended, less what now lies under a surface impedance.
-    const Indices kept = d_->vectors_with_sibc(d_->skin.sibc_groups(start));
-    const int ports = fields_->count();
-    Block seeds = Block::Zero(d_->vectors.size(), 2 * ports);
-    add_to_rows(gather_rows(field(start, ComplexMatrix::Identity(ports, ports)), kept), kept,
-                seeds);
-    system.extend(std::move(seeds));
+    const Block last =
+        stages_.back().system.expand(real_and_imaginary(coordinates(start, weights_at(start))));
+    Block seeds = zeros(last.rows(), last.cols());
+    add_to_rows(gather_rows(last, kept), kept, seeds);
+    system.seed(std::move(seeds), scale);
     stages_.back().end = std::nextafter(start, 0.0);
   }
-  system.extend(fields_->pec);
   stages_.push_back({std::numeric_limits<double>::infinity(), std::move(system)});
 }
 
 void MqsMultiport::converge(const std::vector<double>& frequencies, const Demand& demand) {
   if (d_->model.conductors == Conductors::pec || fields_->count() == 0) return;
+  stages_.clear(), shortfall_ = 0;
   std::vector<double> all = test_frequencies(d_->skin, frequencies, static_frequency_);
   for (double& frequency : all) frequency = std::max(frequency, static_frequency_);
   const double top = all.front();
@@ -214,6 +230,7 @@ void MqsMultiport::converge(const std::vector<double>& frequencies, const Demand
     own.push_back(start);
     start_stage(own);
     converge_stage(own, demand);
+    stages_.back().system.close();
     start = end;
   }
 }

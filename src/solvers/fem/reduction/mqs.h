@@ -1,5 +1,7 @@
 #pragma once
 
+#include <span>
+
 #include "linalg/reduced/reduced_system.h"
 #include "solvers/fem/formulations/eddy_current.h"
 #include "solvers/fem/formulations/port_fields.h"
@@ -8,7 +10,8 @@
 namespace stray {
 
 /// The magnetoquasistatic multiport Z(s) = sμ₀ (fᵀA(s)⁻¹f + gᵀM₀g), with f = M_w G g.
-/// Columns are ports. A reduced basis makes any number of frequencies free.
+/// Columns are ports. A reduced basis makes any number of frequencies free. It holds what the field
+/// has beyond that of perfect conductors, which has its source in the metal alone.
 class MqsMultiport {
  public:
   /// The arguments must outlive this. The first `branches` ports are those of terminals.
@@ -21,14 +24,15 @@ class MqsMultiport {
   struct Demand {
     Currents currents;
     std::function<double(double frequency)> tolerance;  ///< of the error in magnetic energy
+    std::function<void()> after_step;
   };
 
-  /// Grows the basis until it meets the demand from 0 Hz to the highest of `frequencies`, and at
+  /// Grows a new basis until it meets the demand from 0 Hz to the highest of `frequencies`, and at
   /// each of those.
   void converge(const std::vector<double>& frequencies, const Demand& demand);
 
   /// The error that `converge` had to leave, in tolerances; 0 where it met the demand.
-  double shortfall() const;
+  double shortfall() const { return shortfall_; }
 
   ComplexMatrix impedance(double frequency) const;
 
@@ -60,6 +64,8 @@ class MqsMultiport {
   ComplexMatrix impedance_of(double frequency, const Weights& weights,
                              const ComplexMatrix& y) const;
   ReducedSystem::Test test_at(double frequency, const Demand& demand) const;
+  bool improve(std::span<const double> frequencies, const Demand& demand, const Cholesky& factor,
+               int steps);
   void converge_stage(std::vector<double> frequencies, const Demand& demand);
 
   const Discretisation* d_;
@@ -69,6 +75,7 @@ class MqsMultiport {
   Matrix r_dc_, l_pec_, compensation_, beyond_boundary_;
   double static_frequency_, scale_frequency_;
   std::vector<Block> sources_;
+  double shortfall_ = 0;
   std::vector<Stage> stages_;   ///< none for perfect conductors
   int conduction_vectors_ = 0;  ///< the first of the first basis: gradients, on which K is zero
 };

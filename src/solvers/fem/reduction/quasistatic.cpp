@@ -11,18 +11,24 @@ namespace {
 
 // The reductions' errors in energy, summed over some twenty test frequencies. Chosen, not derived;
 // the tests against `solver: direct` check them.
-constexpr double energy_tolerance = 2e-5, mode_tolerance = 1e-7;
+constexpr double energy_tolerance = 2e-5, rough_tolerance = 1e-3, mode_tolerance = 1e-7;
+
+/// The top of the band, and each resonance.
+std::vector<double> frequencies_of(const Quasistatic& q) {
+  std::vector<double> frequencies{top_frequency(q.d.model)};
+  if (q.darwin) std::ranges::copy(q.darwin->modes().resonances, std::back_inserter(frequencies));
+  return frequencies;
+}
 
 }  // namespace
 
 Quasistatic::Quasistatic(const Model& model, const SkinModel& skin, Mesh mesh,
-                         OuterBoundary boundary, StageClock& clock, Charges charges)
+                         OuterBoundary boundary, StageClock& clock, Charges charges, Sweep wanted)
     : d(model, skin, std::move(mesh), boundary),
       terminals(lay_out_branches(d.metal.names, d.metal.of_terminal, model.physics,
                                  boundary == OuterBoundary::electric)),
       source(d) {
   const double top = top_frequency(model);
-  std::vector<double> frequencies{top};
   Sparse insulators = insulator_stiffness(d);
   {
     const StaticSolver solver(d, source, insulators);
@@ -33,7 +39,6 @@ Quasistatic::Quasistatic(const Model& model, const SkinModel& skin, Mesh mesh,
       clock.start("charge modes");
       darwin.emplace(d, solver, branches, charges == Charges::moving ? top : 0, mode_tolerance,
                      fields);
-      std::ranges::copy(darwin->modes().resonances, std::back_inserter(frequencies));
     }
   }
   // The largest factors come next, and only `--fields` and `solver: direct` need these again.
@@ -41,10 +46,16 @@ Quasistatic::Quasistatic(const Model& model, const SkinModel& skin, Mesh mesh,
   if (darwin) darwin->statics().drop_factor();
   clock.start("eddy currents");
   const bool lossy = model.conductors == Conductors::lossy;
-  eddy.emplace(d, std::move(insulators), lossy ? std::ranges::max(frequencies) : 0);
+  eddy.emplace(d, std::move(insulators), lossy ? std::ranges::max(frequencies_of(*this)) : 0);
   multiport.emplace(d, source, *eddy, fields, branch_count());
+  source.drop_matrices();
+  if (wanted != Sweep::none) solve_sweep(wanted, clock);
+}
 
-  const auto wanted = [&](double frequency, const ComplexMatrix& z) -> ComplexMatrix {
+void Quasistatic::solve_sweep(Sweep wanted, StageClock& clock) {
+  clock.start("eddy currents");
+  const double top = top_frequency(d.model);
+  const auto driven = [&](double frequency, const ComplexMatrix& z) -> ComplexMatrix {
     const ComplexMatrix all = ComplexMatrix::Identity(z.rows(), z.cols());
     if (!darwin) return all;
     const auto& resonances = darwin->modes().resonances;
@@ -55,13 +66,16 @@ Quasistatic::Quasistatic(const Model& model, const SkinModel& skin, Mesh mesh,
   const double resonance = darwin ? darwin->lowest_resonance(multiport->l_pec()) : 0;
   const auto tolerance = [&](double frequency) {
     // R is an ever smaller part of Z as the skin thins, and a resonance multiplies any error.
-    const double loss = std::sqrt(1 + frequency / skin.groups.front().crossover_end);
+    const double loss = std::sqrt(1 + frequency / d.skin.groups.front().crossover_end);
+    if (wanted == Sweep::rough) return rough_tolerance / loss;
     return energy_tolerance / std::max(loss, darwin && 3 * frequency > resonance ? 300.0 : 1.0);
   };
-  multiport->converge(frequencies, {wanted, tolerance});
+  multiport->converge(frequencies_of(*this), {driven, tolerance, clock.checkpoint});
+  sweep = d.model.conductors == Conductors::lossy ? wanted : Sweep::exact;
 }
 
 double Quasistatic::sweep_error() const {
+  if (sweep == Sweep::rough) return rough_tolerance * std::max(multiport->shortfall(), 1.0);
   return energy_tolerance * multiport->shortfall();
 }
 

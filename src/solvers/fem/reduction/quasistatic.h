@@ -12,11 +12,17 @@ namespace stray {
 /// `at_rest` leaves out the charge modes, and with them the resonances.
 enum class Charges { moving, at_rest };
 
+/// A `rough` sweep is enough to show where the mesh errs, and takes half the steps.
+enum class Sweep { none, rough, exact };
+
 /// The reduced magnetoquasistatic or Darwin model of the branches, on one mesh.
 struct Quasistatic {
   /// The model and the skin model must outlive this.
   Quasistatic(const Model& model, const SkinModel& skin, Mesh mesh, OuterBoundary boundary,
-              StageClock& clock, Charges charges = Charges::moving);
+              StageClock& clock, Charges charges = Charges::moving, Sweep wanted = Sweep::exact);
+
+  /// Before this, the multiport is that of perfect conductors.
+  void solve_sweep(Sweep wanted, StageClock& clock);
 
   Discretisation d;
   TerminalTopology terminals;
@@ -25,10 +31,11 @@ struct Quasistatic {
   std::optional<DarwinCircuit> darwin;
   std::optional<EddyCurrent> eddy;
   std::optional<MqsMultiport> multiport;
+  Sweep sweep = Sweep::none;
 
   int branch_count() const { return static_cast<int>(terminals.branches.size()); }
 
-  /// A bound on the relative error of a sweep whose basis fell short; otherwise 0.
+  /// A bound on the relative error of a rough sweep, or of one whose basis fell short; otherwise 0.
   double sweep_error() const;
 
   /// On the branches. At 0 Hz it lacks the 1/s term.

@@ -23,8 +23,8 @@ constexpr double edge_factor = std::numbers::sqrt2;
 /// Beside a sharp edge, the finest part of the discrete surface current is mostly noise, whose loss
 /// would take several more graded layers to die away. Its admittance is raised by this share, which
 /// changes nothing where the mesh resolves the current. Fitted, not derived: to R of the reference
-/// bar, strap pair and traces (docs/validation.md).
-constexpr double finest_stiffening = 0.4;
+/// bar and strap pair, and of a via (docs/validation.md).
+constexpr double finest_stiffening = 0.25;
 
 /// I₁(z) / I₀(z) for Re z > 0.
 Complex bessel_ratio(Complex z) {

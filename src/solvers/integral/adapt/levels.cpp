@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "model/bounds.h"
+#include "solution/validity.h"
 #include "solvers/integral/adapt/estimates.h"
 #include "solvers/integral/segments/body_paths.h"
 
@@ -30,7 +31,8 @@ bool may_go_on(const Model& model, const Frame& frame, int level) {
 
 }  // namespace
 
-Refined refine(const Model& model, const Frame& frame, bool may_decline, StageClock& clock) {
+Refined refine(const Model& model, const Frame& frame, bool may_decline,
+               const SolveOptions& options, StageClock& clock) {
   const bool given = model.filaments == Filaments::given, of_bodies = model.network.empty();
   // Planes alone are the same at each level.
   const bool has_levels = (!given || model.physics == Physics::darwin) &&
@@ -62,7 +64,11 @@ Refined refine(const Model& model, const Frame& frame, bool may_decline, StageCl
         left + solver_error(*refined.pass) + (is_hopeless ? ErrorEstimate{} : idealised),
         model.accuracy);
   };
+  std::optional<std::string> stopped;
   while (has_levels && (refined.passes == 1 || (!is_done() && may_go_on(model, frame, level)))) {
+    // The estimate takes two levels.
+    if (refined.passes > 1) stopped = options.reason_to_stop();
+    if (stopped) break;
     ++level;
     refined.pass->release();
     std::unique_ptr<Pass> finer = solve_level();
@@ -71,9 +77,11 @@ Refined refine(const Model& model, const Frame& frame, bool may_decline, StageCl
     refined.pass = std::move(finer);
   }
   refined.estimate = left + solver_error(*refined.pass) + idealised;
-  decline_unless(is_done() || !model.mesh.adapt, refined.estimate);
+  decline_unless(is_done() || !model.mesh.adapt || stopped, refined.estimate);
   const auto warn = [&](const std::string& text) { refined.warnings.push_back(text); };
-  if (!is_done() && model.mesh.adapt)
+  if (stopped)
+    warn(accuracy_missed(model, in_percent(refined.estimate), "stopped " + *stopped));
+  else if (!is_done() && model.mesh.adapt)
     warn("refinement stopped short of `accuracy`, with an estimated error of " +
          in_percent(refined.estimate) + ". Raise `mesh.max_unknowns`, or ask for less.");
   if (!is_within(idealised, model.accuracy))

@@ -136,6 +136,8 @@ RefinedLayers refine_layers(const Model& model, const Layup& layup, const LayupB
     if (refined.is_settled || !model.mesh.adapt || refined.passes == most_passes || growth < 1.25 ||
         refined.is_stuck)
       return refined;
+    refined.stopped = options.reason_to_stop();
+    if (refined.stopped) return refined;
     clock.start("mesh");
     refine_where_needed(pass, excess, growth, islands);
     before = panels, excess_before = excess.worst;

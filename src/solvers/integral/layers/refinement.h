@@ -10,8 +10,9 @@ struct RefinedLayers {
   std::unique_ptr<LayerPass> pass;  ///< with its currents solved
   int passes = 0;
   ErrorEstimate estimate, floor;
-  bool is_settled = false;  ///< whether the mesh's own error is within `accuracy`
-  bool is_stuck = false;    ///< whether more triangles had ceased to pay
+  bool is_settled = false;             ///< whether the mesh's own error is within `accuracy`
+  bool is_stuck = false;               ///< whether more triangles had ceased to pay
+  std::optional<std::string> stopped;  ///< as `SolveOptions::reason_to_stop` said
 };
 
 /// Solves on finer and finer meshes, until the estimate meets `accuracy` or the budget ends.

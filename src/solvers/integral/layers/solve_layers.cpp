@@ -64,7 +64,10 @@ std::vector<std::string> warnings_of(const RefinedLayers& refined) {
       : model.board
           ? "Raise `mesh.max_unknowns`, keep less of the board with `region`, or ask for less."
           : "Raise `mesh.max_unknowns`, or ask for less.";
-  if ((!refined.is_settled || is_rough) && model.mesh.adapt)
+  if (refined.stopped)
+    warnings.push_back(
+        accuracy_missed(model, in_percent(refined.estimate), "stopped " + *refined.stopped));
+  else if ((!refined.is_settled || is_rough) && model.mesh.adapt)
     warnings.push_back("refinement stopped short of `accuracy`, with an estimated error of " +
                        in_percent(refined.estimate) + ". " + cure);
   if (has_high_floor)
@@ -89,7 +92,7 @@ Solution solve_as_layers(const Model& model, const SolveOptions& options, bool m
     throw Unsuited(model.file.string(), "holes leave nothing of its layers");
   const LayupBars bars(model, layup);
   const RefinedLayers refined = refine_layers(model, layup, bars, options, clock);
-  if (may_decline && !is_within(refined.estimate, model.accuracy))
+  if (may_decline && !is_within(refined.stopped ? refined.floor : refined.estimate, model.accuracy))
     throw Unsuited(model.file.string(),
                    "layers would be off by up to " + in_percent(refined.estimate));
   LayerPass& pass = *refined.pass;

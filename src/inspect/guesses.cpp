@@ -1,0 +1,264 @@
+#include "inspect/guesses.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <set>
+
+#include "geometry/survey/far_ends.h"
+#include "geometry/survey/looks.h"
+#include "model/bounds.h"
+#include "model/sections.h"
+#include "stray/netlist/circuit.h"
+#include "stray/text.h"
+
+namespace stray::report {
+namespace {
+
+/// The material that a word of a solid's name points to. Materials count before uses.
+std::string material_by_name(const std::string& name) {
+  static const std::vector<std::pair<std::string, std::string>> uses{
+      {"cu", "copper"},       {"alu", "aluminium"},   {"plastic", "nylon"},
+      {"insulator", "nylon"}, {"housing", "nylon"},   {"insulation", "pet"},
+      {"mold", "epoxy"},      {"mould", "epoxy"},     {"pcb", "fr4"},
+      {"dielectric", "fr4"},  {"ceramic", "alumina"}, {"pin", "copper"},
+      {"lead", "copper"},     {"contact", "copper"},  {"wire", "copper"},
+      {"busbar", "copper"},   {"bar", "copper"},      {"terminal", "copper"},
+      {"trace", "copper"},    {"pad", "copper"},      {"winding", "copper"},
+      {"abs", "nylon"},       {"pbt", "nylon"},       {"lcp", "nylon"},
+      {"rubber", "silicone"}, {"glue", "epoxy"},      {"resin", "epoxy"}};
+  std::string letters = lower_case(name);
+  std::ranges::replace_if(
+      letters, [](char c) { return c < 'a' || c > 'z'; }, ' ');
+  const std::vector<std::string_view> words = split_words(letters);
+  for (const Material& material : built_in_materials()) {
+    const bool has_digit = material.name.back() <= '9';
+    if (has_digit ? lower_case(name).find(material.name) != std::string::npos
+                  : std::ranges::count(words, material.name) > 0)
+      return material.name;
+  }
+  for (const auto& [word, material] : uses) {
+    if (std::ranges::count(words, word) > 0) return material;
+  }
+  return "";
+}
+
+/// One colour on all solids is the CAD program's, and says nothing.
+bool has_contrast(const Survey& survey) {
+  std::set<Point> colours;
+  for (const SurveySolid& solid : survey.solids) {
+    for (const SurveyFace& face : solid.faces)
+      colours.insert(face.colour ? point_of(face.colour->rgb) : Point{-1});
+  }
+  return colours.size() > 1;
+}
+
+const SurveyFace& largest_face(const SurveySolid& solid) {
+  return *std::ranges::max_element(solid.faces, {}, &SurveyFace::area);
+}
+
+struct Guess {
+  enum class Ground { name, colour, shape };
+  std::string material = "copper";
+  Ground ground = Ground::shape;
+};
+
+Guess by_labels(const SurveySolid& solid, bool colours_count) {
+  std::string material = material_by_name(solid.name);
+  const auto& colour = largest_face(solid).colour;
+  if (material.empty() && colour && colours_count) material = material_by_name(colour->name);
+  if (!material.empty()) return {material, Guess::Ground::name};
+  for (const auto& [look, its_material] :
+       {std::pair{Look::plastic, "nylon"}, {Look::metal, "copper"}}) {
+    if (colours_count && share_of(look, solid) > (look == Look::metal ? 0.9 : 0.998))
+      return {its_material, Guess::Ground::colour};
+  }
+  return {};
+}
+
+std::vector<int> touching(const Inspection& inspection, int solid) {
+  std::vector<int> others;
+  for (const Contact& contact : inspection.contacts) {
+    if (contact.first == solid || contact.second == solid)
+      others.push_back(contact.first + contact.second - solid);
+  }
+  return others;
+}
+
+/// The smaller solids that have at least this share of their boxes in the solid's.
+std::set<int> held_by(const Survey& survey, const SurveySolid& solid, double share) {
+  std::set<int> held;
+  const Eigen::AlignedBox3d box = solid.box();
+  for (int k = 0; k < survey.solids.size(); ++k) {
+    if (survey.solids[k].volume >= 0.5 * solid.volume) continue;
+    const Eigen::AlignedBox3d own = survey.solids[k].box(), common = box.intersection(own);
+    if (!common.isEmpty() && common.volume() > share * own.volume()) held.insert(k);
+  }
+  return held;
+}
+
+bool is_sheet(const SurveySolid& solid) {
+  const SurveyFace& face = largest_face(solid);
+  return face.flat && face.area * solid.thickness() > 0.7 * solid.volume;
+}
+
+/// A sheet that keeps thicker metal apart over much of its area, as in a laminated bus bar.
+bool is_film(const Inspection& inspection, int number) {
+  const auto& solids = inspection.survey.solids;
+  std::vector<int> plates = touching(inspection, number);
+  std::erase_if(plates, [&](int k) {
+    const double ratio = largest_face(solids[number]).area / largest_face(solids[k]).area;
+    return solids[number].thickness() > 0.7 * solids[k].thickness() || ratio < 0.5 || ratio > 4;
+  });
+  return plates.size() == 2 && is_sheet(solids[number]) &&
+         std::ranges::count(touching(inspection, plates[0]), plates[1]) == 0;
+}
+
+/// The largest solid is a housing where it holds others, as it does pins, and a substrate where
+/// foils lie on it. What two of a housing's pins pass through is a part of it.
+std::map<int, std::string> insulators_by_shape(const Inspection& inspection) {
+  const auto& solids = inspection.survey.solids;
+  const auto largest =
+      static_cast<int>(std::ranges::max_element(solids, {}, &SurveySolid::volume) - solids.begin());
+  const auto is_foil = [&](int k) {
+    return is_sheet(solids[k]) && solids[k].thickness() < 0.06 * solids[largest].thickness();
+  };
+  std::map<int, std::string> found;
+  for (int k = 0; k < solids.size(); ++k) {
+    if (is_film(inspection, k)) found[k] = "pet";
+  }
+  if (std::ranges::count_if(touching(inspection, largest), is_foil) >= 2) found[largest] = "fr4";
+  // Field solvers export the region that they mesh, too.
+  if (solids.size() > 1 && solids[largest].faces.size() == 6 &&
+      held_by(inspection.survey, solids[largest], 0.999).size() + 1 == solids.size())
+    found[largest] = "air";
+  const std::set<int> pins = held_by(inspection.survey, solids[largest], 0.3);
+  for (int k = 0; k < solids.size() && pins.size() >= 2; ++k) {
+    if (pins.contains(k)) continue;
+    const auto is_pin = [&](int other) { return pins.contains(other); };
+    if (std::ranges::count_if(held_by(inspection.survey, solids[k], 0.02), is_pin) >= 2)
+      found.try_emplace(k, "nylon");
+  }
+  return found;
+}
+
+std::string solids_text(const Inspection& inspection, const std::vector<int>& solids) {
+  constexpr size_t most = 6;
+  std::vector<int> ids;
+  for (size_t k = 0; k < std::min(solids.size(), most); ++k)
+    ids.push_back(inspection.survey.solids[solids[k]].id);
+  return fmt::format("solids {}{}", fmt::join(ids, ", "), solids.size() > most ? ", …" : "");
+}
+
+/// Of a solid whose material the file does not give, where that decides whether others are joined.
+void warn_if_it_joins(int solid, Guess::Ground ground, Inspection& inspection) {
+  const auto& solids = inspection.survey.solids;
+  const Material& material = inspection.body_of(solid).material;
+  std::vector<int> metal = touching(inspection, solid);
+  std::erase_if(metal, [&](int other) {
+    return !inspection.body_of(other).material.is_metal() ||
+           (material.is_metal() && solids[other].volume > 0.5 * solids[solid].volume);
+  });
+  if (metal.size() < 2) return;
+  inspection.warnings.push_back(
+      fmt::format("{}: the file does not say what solid {} is made of. By its {} it is guessed "
+                  "to be {}, and "
+                  "so {} {}.\nCheck its material in the model.",
+                  inspection.model.file.string(), solids[solid].id,
+                  ground == Guess::Ground::colour ? "colour" : "shape", material.name,
+                  material.is_metal() ? "joins" : "does not join", solids_text(inspection, metal)));
+}
+
+void look_for_mould(int number, Inspection& inspection) {
+  const SurveySolid& solid = inspection.survey.solids[number];
+  std::optional<Mould> mould = mould_of(solid);
+  if (!mould) return;
+  const std::string box = box_text(inspection.model, mould->box);
+  const bool looks_all_metal = !mould->is_by_colour && share_of(Look::metal, solid) > 0.9;
+  std::string advice =
+      ".\nThe first model keeps the metal outside the mould's box, with `holes`. What lies inside, "
+      "such as bond wires, is not in the file: add it as further bodies.";
+  if (mould->leads.empty())
+    advice =
+        ", and all of it is taken for metal.\nSplit it in the CAD program, or cut the plastic away "
+        "with `holes`.";
+  else if (looks_all_metal)
+    advice =
+        ", but all of it has the colour of metal, and is taken for that.\nTo keep the metal "
+        "outside the "
+        "mould, add `holes: [{box: " +
+        box + "}]` to its body.";
+  inspection.warnings.push_back(inspection.model.file.string() + ": " + fused_text(solid, *mould) +
+                                advice);
+  if (!mould->leads.empty() && !looks_all_metal)
+    inspection.moulds.emplace(number, std::move(*mould));
+}
+
+std::string body_name(const SurveySolid& solid, std::set<std::string>& taken) {
+  std::string name = lower_case(netlist::legal_name(solid.name));
+  if (name[0] < 'a' || name.size() > 20) name = fmt::format("solid{}", solid.id);
+  while (!taken.insert(name).second) name += fmt::format("_{}", solid.id);
+  return name;
+}
+
+const Material& built_in(const std::string& name) {
+  return *std::ranges::find(built_in_materials(), name, &Material::name);
+}
+
+}  // namespace
+
+void guess_bodies(Inspection& inspection) {
+  Model& model = inspection.model;
+  auto& solids = inspection.survey.solids;
+  const bool colours_count = has_contrast(inspection.survey);
+  std::vector<Guess> guesses;
+  for (const SurveySolid& solid : solids) guesses.push_back(by_labels(solid, colours_count));
+  for (const auto& [solid, material] : insulators_by_shape(inspection)) {
+    if (guesses[solid].ground == Guess::Ground::shape) guesses[solid].material = material;
+  }
+  std::set<std::string> taken{"ref", "null"};
+  for (int k = 0; k < solids.size(); ++k) {
+    solids[k].body = k;
+    model.bodies.push_back({body_name(solids[k], taken), model.file.string(),
+                            built_in(guesses[k].material), ImportedSolid{solids[k].id}});
+  }
+  // A model needs metal.
+  if (std::ranges::none_of(model.bodies,
+                           [](const Body& body) { return body.material.is_metal(); })) {
+    for (Body& body : model.bodies) body.material = built_in("copper");
+    inspection.warnings.push_back(model.file.string() +
+                                  ": no solid looks like metal, so all are taken for "
+                                  "copper.\nCheck the materials in the model.");
+  }
+  for (int k = 0; k < solids.size(); ++k) {
+    if (model.bodies[k].material.is_metal()) look_for_mould(k, inspection);
+    if (guesses[k].ground != Guess::Ground::name && !inspection.moulds.contains(k))
+      warn_if_it_joins(k, guesses[k].ground, inspection);
+  }
+}
+
+void guess_terminals(Inspection& inspection) {
+  Model& model = inspection.model;
+  for (const auto& conductor : inspection.conductors) {
+    if (std::ranges::any_of(conductor.solids,
+                            [&](int solid) { return inspection.moulds.contains(solid); }))
+      continue;
+    const std::vector<End> ends =
+        far_ends(inspection.survey, conductor.solids, inspection.contacts);
+    if (model.terminals.size() + ends.size() > most::terminals) {
+      inspection.warnings.push_back(fmt::format(
+          "{}: a model has at most {} terminals, so the conductors from {} on got none. Keep "
+          "those that matter.",
+          model.file.string(), most::terminals, quote(conductor.name)));
+      return;
+    }
+    const std::string stem = inspection.conductors.size() == 1 ? "" : conductor.name + "_";
+    for (char letter = 'a'; const End& end : ends) {
+      FaceList faces;
+      for (const SurveyFace* face : end) faces.numbers.push_back({face->id});
+      model.terminals.push_back({stem + letter++, model.file.string(), faces});
+    }
+  }
+}
+
+}  // namespace stray::report
