@@ -48,12 +48,14 @@ void prepare_pages(void* start, size_t bytes) {
   constexpr size_t large = 30'000'000, huge_page = size_t{2} << 20;
   if (bytes < large) return;
   char* first = next_page(start);
-  const size_t whole_pages = (bytes / page - 1) * page;
-  // A large factor is the run's peak, so what has been freed goes back first.
-  if (bytes > 15 * large) malloc_trim(0);
-  madvise(first, whole_pages, MADV_HUGEPAGE);
+  std::vector<unsigned char> resident(bytes / page - 1);
+  if (mincore(first, resident.size() * page, resident.data()) != 0) return;
+  const auto fresh = std::ranges::count_if(resident, [](int flags) { return (flags & 1) == 0; });
+  // Where this may set the run's peak, what has been freed goes back first.
+  if (fresh * page > 3 * large || bytes > 15 * large) malloc_trim(0);
+  madvise(first, resident.size() * page, MADV_HUGEPAGE);
 #pragma omp parallel for schedule(dynamic, 16)
-  for (size_t offset = 0; offset < whole_pages; offset += huge_page) first[offset] = 0;
+  for (size_t offset = 0; offset < resident.size() * page; offset += huge_page) first[offset] = 0;
 }
 
 double available_memory() {

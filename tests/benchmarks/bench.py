@@ -10,6 +10,7 @@ sys.path += [str(HERE.parent / "helpers"), str(HERE.parent / "validation")]
 import numpy as np
 
 import boards
+import cad
 import integral
 from measuring import ROOT, SHARED, Stray, needs_program, needs_shared, on_finite_elements, rewrite_page, run, table
 from ratios import RATIOS, gigabytes, quickest, ratio
@@ -184,7 +185,8 @@ def reading(stray, kernels):
     return table(["file", "count", "s", "s at ten times that", "ratio"], rows())
 
 
-PARTS = [*integral.PARTS, *boards.PARTS, *map(on_finite_elements, [examples, references, sweep, large, solvers, growth, terminals]),
+PARTS = [*integral.PARTS, *boards.PARTS, *cad.PARTS,
+         *map(on_finite_elements, [examples, references, sweep, large, solvers, growth, terminals]),
          fitting, many_ports, reading]
 
 if __name__ == "__main__":

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "geometry/mesher/kernel.h"
 #include "geometry/messages/messages.h"
 
 namespace stray {
