@@ -8,6 +8,7 @@ set(header_root ${CMAKE_CURRENT_SOURCE_DIR})
 
 stray_library(stray_model model stray_headers yaml-cpp::yaml-cpp nlohmann_json::nlohmann_json
               external::geos)
+target_link_libraries(stray_model PRIVATE stray_fitting)
 # Its subfolders build on each other, so they are one layer.
 file(GLOB model_sources CONFIGURE_DEPENDS model/*/*.cpp)
 file(GLOB_RECURSE model_headers CONFIGURE_DEPENDS model/*.h)
@@ -30,7 +31,7 @@ stray_part(stray_linalg linalg/ordering stray_platform external::metis Boost::he
 stray_part(stray_linalg linalg/direct stray_linalg_kernels external::cholmod external::mumps)
 stray_part(stray_linalg linalg/reduced stray_linalg_direct external::spectra)
 
-stray_library(stray_solution solution stray_model stray_eigen)
+stray_library(stray_solution solution stray_model stray_eigen OpenMP::OpenMP_CXX)
 add_subdirectory(geometry)
 add_subdirectory(solvers)
 stray_library(stray_results results stray_solution stray_netlist)

@@ -4,10 +4,12 @@
 #include <filesystem>
 #include <functional>
 #include <map>
+#include <memory>
 #include <string>
 #include <vector>
 
 #include "stray/error.h"
+#include "stray/fitting/rational_model.h"
 
 namespace stray {
 
@@ -16,7 +18,14 @@ struct ExtractSettings {
   bool allow_geo_commands = false;
   bool fields = false;  ///< adds the VTU files
   std::function<void(const std::string& stage)> progress;
+  bool sensitivity = false;  ///< adds the derivatives by the model's `parameters`
+
+  /// Called on the caller's thread between the steps of the work. What it throws ends the work, and
+  /// comes out of the call.
+  std::function<void()> checkpoint;
 };
+
+struct Extraction;
 
 /// What NAME.json holds, in SI units. Where that has null, this has NaN or an empty matrix.
 struct Parasitics {
@@ -38,14 +47,59 @@ struct Parasitics {
   bool meets_limits = true;
   std::vector<std::string> warnings;
 
-  std::map<std::string, std::string> files;   ///< what `stray extract` writes, by file name
+  std::map<std::string, std::string> files;   ///< of `render`; only `extract` fills it
   std::vector<std::filesystem::path> inputs;  ///< the files that were read
+
+  std::string method;               ///< the engine that ran: "fem" or "integral"
+  std::vector<Eigen::MatrixXcd> s;  ///< ports × ports for 50 Ω, one for each frequency
+
+  /// Without capacitance.
+  struct Lumped {
+    double frequency = 0;
+    Eigen::MatrixXd r, l;
+  };
+  Lumped lumped;  ///< ports × ports, at `lumped_at`
+
+  /// The solution before any port or `connect` is applied. It is taken on a tree of branches
+  /// between the terminals: first those within a conductor, then those that only capacitance
+  /// closes.
+  struct Terminals {
+    std::vector<std::string> names;
+    std::vector<Port> branches;
+    std::vector<Eigen::MatrixXcd> z;  ///< branches × branches; at 0 Hz, without the 1/s term
+    std::vector<Eigen::MatrixXcd> y;  ///< terminals × terminals: the nodal admittance to `ref`
+    Eigen::MatrixXd r_dc, l_dc;       ///< of the branches within a conductor
+    Lumped lumped;                    ///< of the same
+  };
+  Terminals terminals;
+
+  /// The poles and residues of the broadband netlist, on `terminals.branches`.
+  fitting::RationalModel broadband;
+
+  /// The derivatives of `lumped`, by parameter and per unit of it.
+  std::map<std::string, Lumped> sensitivity;
+
+  std::shared_ptr<const Extraction> source;  ///< opaque: what `render` reads
 };
 
-/// Solves a model file, and writes nothing. Throws InputError where the model is at fault.
+/// Solves a model file. It renders and writes nothing. Throws InputError where the model is at
+/// fault. Several threads may solve at once.
+Parasitics solve_file(const std::filesystem::path& model_file,
+                      const ExtractSettings& settings = {});
+
+/// The same for the text of one. `name` stands for its file, which need not exist: it gives the
+/// format, the default name, and the folder that paths in the model start from.
+Parasitics solve_text(const std::string& text, const std::filesystem::path& name = "model.yaml",
+                      const ExtractSettings& settings = {});
+
+/// What `stray extract` writes, by file name.
+std::map<std::string, std::string> render(const Parasitics& parasitics);
+
+/// `solve_file`, with `files` rendered.
 Parasitics extract(const std::filesystem::path& model_file, const ExtractSettings& settings = {});
 
-/// Writes all of `files`, or none. Refuses to overwrite one of `inputs`.
+/// Writes all of `files`, or none. Where that is empty, it renders them first. Refuses to overwrite
+/// one of `inputs`.
 void save(const Parasitics& parasitics, const std::filesystem::path& folder);
 
 }  // namespace stray

@@ -3,6 +3,7 @@
 #include "model/solids/fuse.h"
 #include "solvers/fem/solve.h"
 #include "solvers/integral/solve.h"
+#include "stray/detail/cancellation.h"
 #include "stray/error.h"
 
 namespace stray {
@@ -71,11 +72,25 @@ Solved by_both_engines(Model& model, const SolveOptions& options) {
   Solution first = named(std::get<Solution>(std::move(outcome)), Method::integral, asked);
   if (const auto reason = options.reason_to_stop())
     return without_bracket(std::move(first), "the run stopped " + *reason);
+  // Until the finite elements have a pass of their own, a stop leaves the first result.
+  struct Stopped {
+    std::string reason;
+  };
+  bool has_pass = false;
+  SolveOptions beside_first = options;
+  beside_first.starting_over = [] {};
+  beside_first.reason_to_stop = [&] { return has_pass = true, options.reason_to_stop(); };
   try {
+    const Cancellation in_first_pass([&] {
+      if (auto reason = has_pass ? std::nullopt : options.reason_to_stop())
+        throw Stopped{std::move(*reason)};
+    });
     Model as_solids = model;
-    Solution second = by_finite_elements(as_solids, options, asked);
+    Solution second = by_finite_elements(as_solids, beside_first, asked);
     model = std::move(as_solids);
     return {std::move(second), std::move(first)};
+  } catch (const Stopped& stopped) {
+    return without_bracket(std::move(first), "the run stopped " + stopped.reason);
   } catch (const InputError& refusal) {
     return without_bracket(std::move(first), refusal.what());
   }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "model/kicad/first_model.h"
 #include "results/extraction.h"
 #include "stray/extract.h"
 
@@ -7,6 +8,15 @@
 namespace stray {
 
 Model load_model(const std::filesystem::path& file, const ExtractSettings& settings);
+
+struct BoardModel {
+  Model model;
+  std::string choice;  ///< for the user: which pads it took
+};
+
+/// Of a board without a model file.
+BoardModel load_board(const std::filesystem::path& file, const kicad::Request& request,
+                      const ExtractSettings& settings);
 
 /// How a caller learns when an interruption would lose nothing, and tells of one.
 struct Interruption {
@@ -18,6 +28,7 @@ struct Interruption {
 Extraction run_model(Model model, const ExtractSettings& settings,
                      const Interruption& interruption = {});
 
-Parasitics parasitics_of(const Extraction& extraction);
+/// `solve_file` from where it has read the model.
+Parasitics solve_loaded(Model model, const ExtractSettings& settings);
 
 }  // namespace stray

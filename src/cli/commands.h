@@ -26,7 +26,7 @@ struct ModelOptions : CommonOptions {
 
 struct ExtractOptions : ModelOptions {
   std::filesystem::path model;
-  bool fields = false;
+  bool fields = false, sensitivity = false;
   std::vector<std::string> loop, nets;
   std::optional<std::string> height;
 };

@@ -6,9 +6,8 @@
 #include "cli/interrupts.h"
 #include "linalg/direct/mumps.h"
 #include "model/expression.h"
-#include "model/kicad/first_model.h"
-#include "model/read_model.h"
 #include "platform/ranks.h"
+#include "report/result_files.h"
 #include "report/summary.h"
 #include "solvers/integral/solve.h"
 #include "stray/files.h"
@@ -46,16 +45,10 @@ Model model_of(const ExtractOptions& options, const ExtractSettings& settings) {
       without_spaces(options.loop), without_spaces(options.nets),
       options.height ? std::optional(height_of(*options.height)) : std::nullopt};
   if (request.loop.empty() && request.nets.empty()) return load_model(options.model, settings);
-  if (!is_board_file(options.model))
-    throw InputError(options.model.string() +
-                     ": `--loop` and `--nets` are for a .kicad_pcb file. A model "
-                     "file names its own `terminals` and `nets`.");
-  kicad::Board board = kicad::read_board(options.model);
-  auto [document, choice] = kicad::first_model(board, options.model.filename().string(), request);
-  Model model = model_of_board(std::move(board), std::move(document), settings.overrides);
+  auto [model, choice] = load_board(options.model, request, settings);
   fmt::print("{}\n", printable(choice));
   std::fflush(stdout);
-  return model;
+  return std::move(model);
 }
 
 }  // namespace
@@ -68,18 +61,19 @@ ExitStatus run_extract(const ExtractOptions& options) {
   const SharedFactors over_all_ranks;
   const Console console(options.quiet);
   const ExtractSettings settings{options.overrides, options.allow_geo_commands, options.fields,
-                                 [&](const std::string& stage) { console.progress(stage); }};
+                                 [&](const std::string& stage) { console.progress(stage); },
+                                 options.sensitivity};
   Model model = model_of(options, settings);
   const std::filesystem::path folder = options.folder_for(model.name);
   check_output_folder(folder);
   const Extraction extraction = run_model(std::move(model), settings, interruption_by_signals());
   console.rest();
-  const Parasitics parasitics = parasitics_of(extraction);
-  save(parasitics, folder);
+  const Files files = report::result_files(extraction);
+  write_files(folder, files, inputs_of(extraction.model));
 
   for (const std::string& warning : extraction.warnings) console.warn(warning);
   fmt::print("{}", printable(report::summary(extraction)));
-  print_written(folder, names_of(parasitics.files));
+  print_written(folder, names_of(files));
   return extraction.meets_limits() ? ExitStatus::done : ExitStatus::limit_failed;
 }
 

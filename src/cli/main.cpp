@@ -82,6 +82,8 @@ void add_extract(CLI::App& app, Arguments& arguments) {
       ->option_text("H")
       ->needs(loop);
   command.add_flag("--fields", options.fields, "Also write the fields as VTU, for ParaView");
+  command.add_flag("--sensitivity", options.sensitivity,
+                   "Also give dL and dR for each parameter, and show where metal lowers L");
   command.footer(R"(Examples:
   stray extract buck.kicad_pcb --loop C1,Q1,Q2 --height 0.3
   stray extract busbar.yaml

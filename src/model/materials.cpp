@@ -45,20 +45,40 @@ void read_in_range(const Entry& entry, const char* key, double least, double mos
     found->refuse(quote(found->text()) + " is out of range. " + advice);
 }
 
-Material read_material(const Entry& entry) {
-  entry.allow({"conductivity", "permeability", "permittivity", "loss_tangent", "measured_at"});
+/// Decides whether a conductivity makes it metal.
+void read_conductivity(const Entry& entry, Material& material) {
+  const auto conductivity = entry.find("conductivity"), core = entry.find("core");
+  const double sigma = material.conductivity = conductivity ? conductivity->quantity("S/m") : 0;
+  const bool is_like_ferrite = material.permeability > 1 && sigma < most_core_conductivity &&
+                               (sigma < 1 || material.permittivity > 1);
+  material.is_semiconducting =
+      sigma > 0 && (material.dispersion || (core ? core->flag() : is_like_ferrite));
+  if (material.is_semiconducting && sigma >= most_core_conductivity)
+    conductivity->refuse(
+        "a core has less than 1000 S/m. For solid steel give a constant `permeability`; for a "
+        "laminated or tape-wound core, its table and no `conductivity`.");
+  if (material.is_metal() && (sigma < 1 || sigma > 1e12))
+    conductivity->refuse(
+        "a conductor has 1 to 1e12 S/m. For a lossy insulator give `loss_tangent`; for a perfect "
+        "conductor, `conductors: pec`.");
+}
+
+Material read_material(const Entry& entry, const Model& model) {
+  entry.allow(
+      {"conductivity", "permeability", "permittivity", "loss_tangent", "measured_at", "core"});
   Material material{entry.key()};
-  if (const auto conductivity = entry.find("conductivity")) {
-    material.conductivity = conductivity->quantity("S/m");
-    if (material.is_metal() && (material.conductivity < 1 || material.conductivity > 1e12)) {
-      conductivity->refuse(
-          "a conductor has 1 to 1e12 S/m. For a lossy insulator give `loss_tangent`; for a perfect "
-          "conductor, `conductors: pec`.");
-    }
+  if (const auto permeability = entry.find("permeability");
+      permeability && permeability->is_map()) {
+    material.dispersion = std::make_shared<Dispersion>(read_dispersion(*permeability, model));
+    material.permeability = material.dispersion->at(0).real();
+    if (material.dispersion->terms.empty())
+      permeability->refuse("nothing causal and passive is near it. Give μ′ relative to vacuum.");
+  } else {
+    read_in_range(entry, "permeability", 0.5, 1e7, "Give it relative to vacuum, such as 800.",
+                  material.permeability);
   }
-  read_in_range(entry, "permeability", 0.5, 1e7, "Give it relative to vacuum, such as 800.",
-                material.permeability);
   read_dielectric(entry, material);
+  read_conductivity(entry, material);
   if (const auto frequency = entry.find("measured_at")) {
     material.measured_at = frequency->quantity("Hz");
     if (material.measured_at < 50 || material.measured_at > 1e11)
@@ -68,15 +88,6 @@ Material read_material(const Entry& entry) {
 }
 
 }  // namespace
-
-std::complex<double> permittivity_at(const Material& material, double frequency) {
-  const auto relaxation = [](double f) {
-    return std::log(std::complex(1e12, f) / std::complex(10.0, f));
-  };
-  const std::complex<double> measured = relaxation(material.measured_at);
-  const double strength = material.permittivity * material.loss_tangent / -measured.imag();
-  return material.permittivity + strength * (relaxation(frequency) - measured.real());
-}
 
 void read_dielectric(const Entry& entry, Material& material) {
   read_in_range(entry, "permittivity", 1, 1e7, "Give it relative to vacuum, such as 4.4.",
@@ -90,11 +101,11 @@ const std::vector<Material>& built_in_materials() {
   return built_in;
 }
 
-std::vector<Material> read_materials(const Entry& file) {
+std::vector<Material> read_materials(const Entry& file, const Model& model) {
   std::vector<Material> materials;
   if (const auto section = file.find("materials")) {
     for (const Entry& entry : section->members(most::bodies))
-      materials.push_back(read_material(entry));
+      materials.push_back(read_material(entry, model));
   }
   return materials;
 }

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <filesystem>
+#include <functional>
 #include <map>
 #include <optional>
 #include <string>
@@ -135,12 +136,15 @@ struct MeshSettings {
   double time_limit = 300;  ///< seconds, for the CAD kernel and the mesher
 };
 
+struct Node;
+
 struct Model {
   std::string name;
   std::filesystem::path file;
   std::string unit_name = "mm";
   double unit = 1e-3;                        ///< metres in one of the file's lengths
   std::map<std::string, double> parameters;  ///< as written, not scaled
+  std::shared_ptr<const Node> document;      ///< that it was read from, if it has parameters
   std::optional<std::filesystem::path> geometry;
   bool allow_geo_commands = false;
   std::vector<Body> bodies;
@@ -174,7 +178,32 @@ inline std::vector<std::filesystem::path> inputs_of(const Model& model) {
   if (model.geometry) inputs.push_back(*model.geometry);
   if (model.board && model.board->board->file != model.file)
     inputs.push_back(model.board->board->file);
+  for (const Body& body : model.bodies) {
+    const auto& dispersion = body.material.dispersion;
+    if (dispersion && dispersion->file && std::ranges::count(inputs, *dispersion->file) == 0)
+      inputs.push_back(*dispersion->file);
+  }
   return inputs;
+}
+
+/// The bodies' materials that pass a test, each once.
+inline std::vector<Material> materials_where(const Model& model, const auto& test) {
+  std::vector<Material> found;
+  for (const Body& body : model.bodies) {
+    if (std::invoke(test, body.material) &&
+        std::ranges::count(found, body.material.name, &Material::name) == 0)
+      found.push_back(body.material);
+  }
+  return found;
+}
+
+/// Whether a core makes Z more than resistors and inductors can be.
+inline bool has_resonant_cores(const Model& model) {
+  return std::ranges::any_of(model.bodies, [](const Body& body) {
+    const Material& m = body.material;
+    return (m.dispersion && m.dispersion->resonates()) ||
+           (m.has_core_currents() && m.permittivity > 1);
+  });
 }
 
 inline std::string place_of(const Model& model, int line) {

@@ -153,13 +153,25 @@ void append(Json& object, const std::string& key, Json value) {
   object.get_ref<Json::object_t&>().emplace_back(key, std::move(value));
 }
 
+Json permeability_json(const Material& m) {
+  if (!m.dispersion) return m.permeability;
+  if (m.dispersion->table.empty())
+    return {{"initial", m.permeability}, {"corner", m.dispersion->terms[0].corner}};
+  Json rows;
+  for (const auto& [frequency, real, loss] : m.dispersion->table)
+    rows.push_back({frequency, real, loss});
+  return {{"table", rows}};
+}
+
 void add_material(const Material& m, Json& json) {
   if (json["materials"].contains(m.name)) return;
   json["materials"][m.name] = {{"conductivity", m.conductivity},
-                               {"permeability", m.permeability},
+                               {"permeability", permeability_json(m)},
                                {"permittivity", m.permittivity},
                                {"loss_tangent", m.loss_tangent},
                                {"measured_at", m.measured_at}};
+  if (m.is_semiconducting || (m.is_metal() && m.permeability > 1 && m.permittivity > 1))
+    json["materials"][m.name]["core"] = m.is_semiconducting;
 }
 
 void add_network(const Writer& writer, Json& json) {

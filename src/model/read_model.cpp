@@ -135,7 +135,7 @@ Model read_document(Model model, Node document, std::optional<kicad::Board> boar
   source.parameter = [&](const std::string& name) { return parameters.value_of(name); };
   for (const std::string& name : parameters.names) parameters.value_of(name);
   read_geometry(file, model);
-  const std::vector<Material> materials = read_materials(file);
+  const std::vector<Material> materials = read_materials(file, model);
   read_network(file, materials, model);
   read_board_keys(file, std::move(board), model);
   read_bodies(file, materials, model);
@@ -145,6 +145,8 @@ Model read_document(Model model, Node document, std::optional<kicad::Board> boar
   read_settings(file, model);
   read_limits(file, model);
   read_sweep(file, parameters.names, model);
+  check_cores(model);
+  if (!model.parameters.empty()) model.document = std::make_shared<Node>(std::move(document));
   return model;
 }
 
@@ -193,6 +195,17 @@ Model model_of_board(kicad::Board board, Node document, const std::vector<std::s
   Model model;
   model.file = board.file;
   return read_document(std::move(model), std::move(document), std::move(board), overrides);
+}
+
+Model with_parameter(const Model& model, const std::string& name, double value) {
+  Node document = *model.document;
+  for (Node& section : document.items) {
+    if (lower_case(section.key) != "parameters") continue;
+    std::ranges::find(section.items, name, &Node::key)->text = fmt::format("{}", value);
+  }
+  return read_document({.file = model.file, .allow_geo_commands = model.allow_geo_commands},
+                       std::move(document),
+                       model.board ? std::optional(*model.board->board) : std::nullopt, {});
 }
 
 Model read_model(const std::filesystem::path& file, const std::vector<std::string>& overrides) {

@@ -6,7 +6,7 @@
 // The readers of the model file's sections. Each takes the whole file, in this order.
 namespace stray {
 
-std::vector<Material> read_materials(const Entry& file);
+std::vector<Material> read_materials(const Entry& file, const Model& model);
 void read_network(const Entry& file, const std::vector<Material>& materials, Model& model);
 /// `board` is that of the key `board`, where it has been read already.
 void read_board_keys(const Entry& file, std::optional<kicad::Board> board, Model& model);
@@ -16,6 +16,15 @@ void read_nets(const Entry& file, Model& model);
 void read_bridges(const Entry& file, Model& model);
 void read_settings(const Entry& file, Model& model);
 void read_limits(const Entry& file, Model& model);
+
+/// Holds each permeability table against the band, and against its fit.
+void check_cores(Model& model);
+
+/// In S/m. MnZn ferrite has up to about 20.
+inline constexpr double most_core_conductivity = 1000;
+
+/// A `permeability` that is a table or a Debye term.
+Dispersion read_dispersion(const Entry& entry, const Model& model);
 
 /// Refuses an unknown one.
 int node_named(const Entry& entry, const Network& network);

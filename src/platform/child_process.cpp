@@ -17,6 +17,7 @@
 #include <system_error>
 
 #include "platform/descriptor.h"
+#include "stray/detail/cancellation.h"
 #include "stray/error.h"
 #include "stray/text.h"
 
@@ -86,6 +87,7 @@ class Child {
     std::string answer, chunk(1 << 16, '\0');
     bool has_notes = true;
     while (std::chrono::duration<double>(Clock::now() - start).count() < seconds) {
+      Cancellation::check();
       pollfd waiting{answers_->number(), POLLIN, 0};
       if (poll(&waiting, 1, 20) <= 0) continue;
       const ssize_t count = read(answers_->number(), chunk.data(), chunk.size());

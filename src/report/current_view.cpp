@@ -4,6 +4,7 @@
 
 #include <map>
 
+#include "report/finding_tables.h"
 #include "report/html.h"
 #include "stray/units.h"
 
@@ -28,6 +29,22 @@ std::vector<Scene::Marker> markers_of(const Model& model, const Fields& fields) 
   return markers;
 }
 
+/// The falls in L come first, where there are any.
+std::vector<Scene::Layer> layers_of(const Extraction& extraction, size_t ports) {
+  std::vector<Scene::Layer> drops, densities;
+  for (size_t k = 0; k < ports; ++k) {
+    const FieldValues& values = extraction.solution.fields->excitations[k];
+    const std::string name = extraction.wiring.ports[k].name + ": " + port_ends(extraction, k);
+    densities.push_back({name, "A/m²", values.surface_current_density});
+    if (values.inductance_drop.empty() || !extraction.wiring.conducting[k]) continue;
+    densities.back().name += ", current density";
+    drops.push_back({name + ", fall in L", "H/mm³", values.inductance_drop});
+    for (double& drop : drops.back().values) drop *= 1e-9;
+  }
+  std::ranges::move(densities, std::back_inserter(drops));
+  return drops;
+}
+
 }  // namespace
 
 std::string current_view(const Extraction& extraction) {
@@ -39,7 +56,6 @@ std::string current_view(const Extraction& extraction) {
   Scene scene{.unit_name = model.unit_name,
               .unit = model.unit,
               .vertices = fields->vertices,
-              .layer_unit = "A/m²",
               .markers = markers_of(model, *fields)};
   std::map<int, int> parts;
   for (size_t k = 0; k < fields->metal_faces.size(); ++k) {
@@ -51,22 +67,22 @@ std::string current_view(const Extraction& extraction) {
     if (apart || scene.parts.empty()) scene.parts.push_back({apart ? name : "metal"});
     scene.faces.push_back({apart ? part->second : 0, "", name});
   }
-  for (size_t k = 0; k < std::min(fields->excitations.size(), most_excitations); ++k) {
-    const Port& port = extraction.wiring.ports[k];
-    scene.layers.push_back({fmt::format("{}: {} → {}", port.name, terminal_name(model, port.from),
-                                        terminal_name(model, port.to)),
-                            fields->excitations[k].surface_current_density});
-  }
-  const size_t ports = extraction.wiring.ports.size();
+  const size_t shown = std::min(fields->excitations.size(), most_excitations),
+               ports = extraction.wiring.ports.size();
+  scene.layers = layers_of(extraction, shown);
   const std::string more =
-      ports > scene.layers.size()
-          ? fmt::format(" The first {} of {} ports are shown; --fields writes all.",
-                        scene.layers.size(), ports)
+      ports > shown
+          ? fmt::format(" The first {} of {} ports are shown; --fields writes all.", shown, ports)
           : "";
+  const char* of_drops =
+      scene.layers.size() > shown
+          ? "The fall in a port's L for each mm³ of metal that is added to the surface: add metal "
+            "where it is bright, and save it where it is dark. The list also has the"
+          : "The";
   return viewer(scene, "Click the metal for its value.") +
-         paragraph(fmt::format("The magnitude of the current density at the metal's surface, for "
+         paragraph(fmt::format("{} magnitude of the current density at the metal's surface, for "
                                "1 A at {} into one port, with the others open.{}",
-                               engineering(fields->frequency, "Hz"), more),
+                               of_drops, engineering(fields->frequency, "Hz"), more),
                    "note");
 }
 

@@ -36,6 +36,20 @@ std::string shade_colour(int shade) {
   return fmt::format("#{:02x}{:02x}{:02x}", channel(0), channel(1), channel(2));
 }
 
+int shade_of(double share_of_top) {
+  const double level = 1 + std::log10(std::max(share_of_top, 1e-9)) / decades_shown;
+  return std::clamp(static_cast<int>(level * shades), 0, shades - 1);
+}
+
+std::string colour_scale(double top, const char* unit) {
+  std::string ramp;
+  for (int shade = 0; shade < shades; ++shade) ramp += "," + shade_colour(shade);
+  return fmt::format(
+      "<div class=\"scale\">{:.2g}<span style=\"background: linear-gradient(to "
+      "right{})\"></span>{:.3g} {}</div>",
+      top * std::pow(10, -decades_shown), ramp, top, unit);
+}
+
 Ring ring_of(const std::array<Pair, 3>& cell) {
   return {cell.begin(), cell.end()};
 }
@@ -71,29 +85,69 @@ class PortPicture {
 
   std::string html() const {
     const PlanView view(shown_, extraction_.model.board.has_value());
-    std::string figures, ramp;
+    std::string figures;
     for (const LayerCurrents& layer : fields_.layers)
       figures += view.figure(layer.name, view.clipped(cells(view, layer)) + marks(view, layer),
                              extraction_.model.unit);
-    for (int shade = 0; shade < shades; ++shade) ramp += "," + shade_colour(shade);
     return grid(as_html(parts_table(extraction_, port_)) +
                 as_html(places_table(extraction_, port_))) +
-           fmt::format(
-               "<div class=\"scale\">{:.2g}<span style=\"background: linear-gradient(to "
-               "right{})\"></span>{:.3g} A/mm² for 1 A</div>",
-               1e-6 * top_ * std::pow(10, -decades_shown), ramp, 1e-6 * top_) +
-           grid(figures);
+           colour_scale(1e-6 * top_, "A/mm² for 1 A") + grid(figures);
+  }
+
+  std::string outlines_html() const {
+    const PlanView view(shown_, extraction_.model.board.has_value());
+    const double top = high_drop();
+    std::string figures;
+    for (const LayerCurrents& layer : fields_.layers)
+      figures +=
+          view.figure(layer.name, view.clipped(outlines(view, layer, top)) + marks(view, layer),
+                      extraction_.model.unit);
+    return colour_scale(1e6 * top, "pH less for each mm² more") + grid(figures);
   }
 
  private:
+  /// The pieces above it hold a tenth of all that there is to gain.
+  double high_drop() const {
+    std::multimap<double, double, std::greater<>> gains;
+    double all = 0, sum = 0;
+    for (const LayerCurrents& layer : fields_.layers) {
+      for (size_t k = 0; const auto& [from, to] : layer.outline) {
+        const double drop = std::max(layer.drops[port_][k++], 1e-30);
+        all += gains.emplace(drop, drop * norm(to - from))->second;
+      }
+    }
+    for (const auto& [drop, gain] : gains) {
+      if ((sum += gain) > 0.1 * all) return drop;
+    }
+    return 1;
+  }
+
+  std::string outlines(const PlanView& view, const LayerCurrents& layer, double top) const {
+    std::string metal;
+    for (const auto& cell : layer.cells) {
+      if (shown_.meets(bounds_of(ring_of(cell)))) metal += view.path(ring_of(cell));
+    }
+    std::string html =
+        R"(<path class="cells" fill="#f0f1f4" stroke="#f0f1f4" d=")" + metal + "\"/>";
+    std::array<std::string, shades> paths;
+    for (size_t k = 0; const auto& [from, to] : layer.outline) {
+      const int shade = shade_of(layer.drops[port_][k++] / top);
+      if (shown_.meets(bounds_of({from, to}))) paths[shade] += view.path({from, to}, false);
+    }
+    for (int shade = 0; shade < shades; ++shade) {
+      if (!paths[shade].empty())
+        html += fmt::format(R"(<path class="outline" stroke="{}" d="{}"/>)", shade_colour(shade),
+                            paths[shade]);
+    }
+    return html;
+  }
+
   std::string cells(const PlanView& view, const LayerCurrents& layer) const {
     std::array<std::string, shades> paths;
     for (size_t c = 0; c < layer.cells.size(); ++c) {
       const Ring ring = ring_of(layer.cells[c]);
-      const double level =
-          1 + std::log10(std::max(layer.densities[port_][c] / top_, 1e-9)) / decades_shown;
       if (shown_.meets(bounds_of(ring)))
-        paths[std::clamp(static_cast<int>(level * shades), 0, shades - 1)] += view.path(ring);
+        paths[shade_of(layer.densities[port_][c] / top_)] += view.path(ring);
     }
     std::string html;
     for (int shade = 0; shade < shades; ++shade) {
@@ -145,22 +199,47 @@ class PortPicture {
   Bounds shown_;
 };
 
-}  // namespace
-
-std::string layer_view(const Extraction& extraction) {
+/// A folding picture for each port that `draw` has one for.
+std::string by_port(const Extraction& extraction,
+                    const std::function<std::string(size_t port)>& draw) {
   constexpr size_t most_ports = 6;
   const auto& fields = extraction.solution.fields;
-  if (!fields || fields->layers.empty() || fields->excitations.empty()) return "";
+  if (!fields || fields->layers.empty()) return "";
   size_t cells = 0;
   for (const LayerCurrents& layer : fields->layers) cells += layer.cells.size();
   const size_t count = std::min(
       {fields->excitations.size(), most_ports, std::max<size_t>(most_cells_drawn / cells, 1)});
   std::string html;
-  for (size_t port = 0; port < count; ++port)
-    html += fmt::format(
-        "<details{}><summary>{}</summary>\n{}</details>\n", port == 0 ? " open" : "",
-        escape_html(extraction.wiring.ports[port].name + ": " + port_ends(extraction, port)),
-        PortPicture(extraction, port).html());
+  for (size_t port = 0; port < count; ++port) {
+    if (const std::string picture = draw(port); !picture.empty())
+      html += fmt::format(
+          "<details{}><summary>{}</summary>\n{}</details>\n", html.empty() ? " open" : "",
+          escape_html(extraction.wiring.ports[port].name + ": " + port_ends(extraction, port)),
+          picture);
+  }
+  return html;
+}
+
+}  // namespace
+
+std::string outline_view(const Extraction& extraction) {
+  if (!extraction.solution.sensitivities) return "";
+  const std::string html = by_port(extraction, [&](size_t port) {
+    return extraction.wiring.conducting[port] ? PortPicture(extraction, port).outlines_html() : "";
+  });
+  if (html.empty()) return "";
+  return html + paragraph(
+                    "How far the port's L falls for each mm² of copper that is added along an "
+                    "outline, seen from above. Widen the copper where its outline is dark. The "
+                    "values hold for a step that is small against the gaps nearby.",
+                    "note");
+}
+
+std::string layer_view(const Extraction& extraction) {
+  const auto& fields = extraction.solution.fields;
+  const std::string html =
+      by_port(extraction, [&](size_t port) { return PortPicture(extraction, port).html(); });
+  if (html.empty()) return "";
   const char* of_shorts =
       extraction.model.connections.empty()
           ? ""

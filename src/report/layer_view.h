@@ -8,4 +8,8 @@ namespace stray::report {
 /// solved as layers.
 std::string layer_view(const Extraction& extraction);
 
+/// Each layer's outlines, coloured by how far L falls if metal is added there. Empty without
+/// sensitivities.
+std::string outline_view(const Extraction& extraction);
+
 }  // namespace stray::report

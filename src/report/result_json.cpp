@@ -2,6 +2,7 @@
 
 #include "model/keywords.h"
 #include "model/model_json.h"
+#include "report/core_report.h"
 #include "report/json.h"
 
 namespace stray::report {
@@ -115,6 +116,13 @@ std::string result_json(const Extraction& extraction) {
                        {"fem", rows_of(extraction.view.l_lumped)},
                        {"integral", rows_of(bracket->l_lumped)},
                        {"integral_error_estimate", bracket->error}};
+  if (const auto& sensitivities = extraction.solution.sensitivities) {
+    json["sensitivity"] = Json::object();
+    for (const auto& [parameter, l, r] : *sensitivities)
+      json["sensitivity"][parameter] = {{"l", rows_of(l)}, {"r", rows_of(r)}};
+  }
+  if (Json fits = core_fits_json(extraction.model); !fits.is_null())
+    json["permeability_fits"] = std::move(fits);
   add_quality(json, extraction);
   json["model"] = model;
 

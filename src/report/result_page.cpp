@@ -8,9 +8,11 @@
 
 #include "model/model_json.h"
 #include "report/board_tables.h"
+#include "report/core_report.h"
 #include "report/current_view.h"
 #include "report/finding_tables.h"
 #include "report/layer_view.h"
+#include "report/sensitivity_table.h"
 #include "report/sweep_plots.h"
 #include "results/findings.h"
 
@@ -144,7 +146,8 @@ std::string accuracy(const Extraction& extraction) {
   for (const auto& stage : run.seconds) seconds += stage.second;
   std::string counts;
   for (const auto& [name, count] : run.counts) counts += fmt::format(", {}: {}", name, count);
-  return grid(as_html(estimates) + as_html(netlists)) +
+  return grid(as_html(estimates) + as_html(netlists) + as_html(core_fits_table(extraction.model)) +
+              core_fit_plots(extraction.model)) +
          paragraph(fmt::format("{} Unknowns: {}{}. It took {:.1f} s.", method_text(solution),
                                run.unknowns, counts, seconds),
                    "note");
@@ -175,7 +178,7 @@ std::string settings(const Extraction& extraction) {
   for (const auto& body : model.bodies) {
     const Material& material = body.material;
     bodies.rows.push_back({body.name, material.name,
-                           material.is_metal() ? quantity(material.conductivity, "S/m") : "–",
+                           material.conductivity > 0 ? quantity(material.conductivity, "S/m") : "–",
                            quantity(material.permittivity, ""),
                            quantity(material.permeability, "")});
   }
@@ -198,7 +201,12 @@ std::string result_page(const Extraction& extraction) {
   const auto add = [&](const char* title, const std::string& content) {
     if (!content.empty()) html += section(title, content);
   };
-  add("Where the current flows", layer_view(extraction) + current_view(extraction));
+  // A page has one 3-D view, which shows both.
+  const bool has_sensitivity = extraction.solution.sensitivities.has_value();
+  const std::string surfaces = current_view(extraction);
+  add("Where to move the metal", as_html(sensitivity_table(extraction, most_findings)) +
+                                     outline_view(extraction) + (has_sensitivity ? surfaces : ""));
+  add("Where the current flows", layer_view(extraction) + (has_sensitivity ? "" : surfaces));
   add("Over frequency", sweep_plots(extraction));
   add("Matrices", matrices(extraction));
   add("Accuracy", accuracy(extraction));

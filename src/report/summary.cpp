@@ -3,7 +3,9 @@
 #include <fmt/core.h>
 
 #include "report/board_tables.h"
+#include "report/core_report.h"
 #include "report/finding_tables.h"
+#include "report/sensitivity_table.h"
 
 namespace stray::report {
 
@@ -15,6 +17,7 @@ std::string summary(const Extraction& extraction) {
         loops_table(extraction, most), parts_table(extraction, 0),
         capacitive_ports_table(extraction), capacitive_couplings_table(extraction, most),
         capacitance_to_ref_table(extraction), resonances_table(extraction, most),
+        sensitivity_table(extraction, 2), core_fits_table(extraction.model),
         limits_table(extraction)}) {
     text += as_text(table);
   }

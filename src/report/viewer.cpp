@@ -70,7 +70,6 @@ Json scene_json(const Scene& scene) {
   Json json{{"unit", scene.unit_name},
             {"step", lattice.step / scene.unit},
             {"middle", {x / scene.unit, y / scene.unit, z / scene.unit}},
-            {"layerUnit", scene.layer_unit},
             {"layers", Json::array()},
             {"markers", Json::array()}};
   add_surface(scene, lattice, json);
@@ -85,7 +84,8 @@ Json scene_json(const Scene& scene) {
                              {"width", face.width / scene.unit}});
   }
   for (const Scene::Layer& layer : scene.layers)
-    json["layers"].push_back({{"name", layer.name}, {"levels", levels_of(layer.values)}});
+    json["layers"].push_back(
+        {{"name", layer.name}, {"unit", layer.unit}, {"levels", levels_of(layer.values)}});
   for (const Scene::Marker& marker : scene.markers)
     json["markers"].push_back({{"label", marker.label}, {"place", lattice.steps_to(marker.place)}});
   return json;

@@ -30,7 +30,7 @@ struct Scene {
   };
   /// A value on each triangle, coloured on a logarithmic scale.
   struct Layer {
-    std::string name;
+    std::string name, unit;
     std::vector<double> values;
   };
   struct Marker {
@@ -45,7 +45,6 @@ struct Scene {
   std::vector<Face> faces;
   std::vector<Part> parts;
   std::vector<Layer> layers;
-  std::string layer_unit;
   std::vector<Marker> markers;
 };
 

@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <Eigen/Eigenvalues>
+
 #include "results/port_view.h"
 #include "stray/detail/modal_synthesis.h"
 #include "stray/units.h"
@@ -15,6 +17,15 @@ netlist::Topology topology_of(const Model& model, const Solution& solution) {
   for (const Branch& branch : solution.branches)
     topology.branches.push_back({branch.from, branch.to});
   return topology;
+}
+
+/// Above its resonance a core has a negative L, which no inductor can have.
+Eigen::MatrixXd passive_inductance(const Model& model, const Eigen::MatrixXd& l) {
+  if (!has_resonant_cores(model) || l.size() == 0) return l;
+  const Eigen::SelfAdjointEigenSolver<Eigen::MatrixXd> modes(l);
+  if (modes.eigenvalues()[0] >= 0) return l;
+  return modes.eigenvectors() * modes.eigenvalues().cwiseMax(0).asDiagonal() *
+         modes.eigenvectors().transpose();
 }
 
 /// The highest run of samples at which the two netlists agree that starts at or below `lumped_at`.
@@ -41,11 +52,13 @@ void find_lumped_range(const Model& model, const Wiring& wiring, const netlist::
 Circuits make_circuits(const Model& model, const Solution& solution, const Wiring& wiring) {
   const netlist::Topology topology = topology_of(model, solution);
   Broadband broadband = broadband_model(solution, wiring);
-  const netlist::LumpedValues values{solution.r_lumped, solution.l_lumped, solution.c_maxwell};
+  const netlist::LumpedValues values{
+      solution.r_lumped, passive_inductance(model, solution.l_lumped), solution.c_maxwell};
   Circuits circuits{.broadband = modal_circuit(model.name, topology, broadband.model),
                     .lumped = lumped_circuit(model.name + "_lumped", topology, values),
                     .fitted = std::move(broadband.samples),
-                    .fit = broadband.fit};
+                    .fit = broadband.fit,
+                    .model = std::move(broadband.model)};
   for (size_t k = 0; k < model.terminals.size(); ++k) {
     circuits.pins.push_back(circuits.broadband.pins[k].node);
   }

@@ -17,6 +17,7 @@ struct Circuits {
   std::vector<std::string> pins;  ///< of the terminals
   ImpedanceSamples fitted;        ///< the broadband model at the solution's dense frequencies
   BroadbandFit fit;
+  fitting::ModalModel model{fitting::RationalModel(0)};  ///< the broadband one, of the branches
 
   /// Hz. In between, each port's Z in the lumped netlist is within 5 % of the broadband one's.
   double lumped_valid_from = 0, lumped_valid_to = 0;

@@ -26,6 +26,17 @@ void warn_of_fit(const Circuits& circuits, std::vector<std::string>& warnings) {
   }
 }
 
+/// A capacitive port has no lumped R and L.
+void blank_capacitive_ports(const Wiring& wiring, std::vector<Sensitivity>& sensitivities) {
+  for (Sensitivity& sensitivity : sensitivities) {
+    for (Eigen::Index k = 0; k < sensitivity.l.rows(); ++k) {
+      if (wiring.conducting[k]) continue;
+      for (Eigen::MatrixXd* matrix : {&sensitivity.l, &sensitivity.r})
+        matrix->row(k).fill(NAN), matrix->col(k).fill(NAN);
+    }
+  }
+}
+
 }  // namespace
 
 bool Extraction::meets_limits() const {
@@ -37,6 +48,7 @@ Extraction interpret(Model model, Solution solution, const std::optional<Solutio
   Extraction e{std::move(model), std::move(solution)};
   e.wiring = wire_ports(e.model, e.solution);
   e.view = view_from_ports(e.solution, e.wiring, e.model.lumped_at);
+  if (e.solution.sensitivities) blank_capacitive_ports(e.wiring, *e.solution.sensitivities);
   e.circuits = make_circuits(e.model, e.solution, e.wiring);
   e.verdicts = judge_limits(e.model, e.solution, e.wiring, e.view);
   e.warnings = e.model.warnings;
@@ -44,6 +56,10 @@ Extraction interpret(Model model, Solution solution, const std::optional<Solutio
   warn_of_fit(e.circuits, e.warnings);
   if (by_integral) {
     e.bracket = bracket_of(e.model, *by_integral);
+    for (const std::string& warning : by_integral->warnings) {
+      if (std::ranges::count(e.warnings, warning) == 0)
+        e.warnings.push_back("in the integral engine's half of the bracket, " + warning);
+    }
     if (auto warning = bracket_warning(*e.bracket, e.view, e.solution.error_estimate.l, e.wiring))
       e.warnings.push_back(std::move(*warning));
   }

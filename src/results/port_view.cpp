@@ -60,13 +60,14 @@ class ConductingView {
         routes_(complex(wiring.routes.topRows(branches))),
         loops_(complex(wiring.open.routes.topLeftCorner(branches, wiring.open.conducting))) {}
 
+  MatrixXcd currents(const MatrixXcd& divider) const { return settle(routes_, loops_, divider); }
+
   /// `quantity` for the currents as `divider` shares them among parallel paths.
   MatrixXcd view(const MatrixXcd& quantity, const MatrixXcd& divider) const {
     const auto ports = routes_.cols();
     MatrixXcd seen = MatrixXcd::Constant(ports, ports, {no_value, no_value});
     if (routes_.rows() == 0) return seen;
-    const MatrixXcd currents = settle(routes_, loops_, divider);
-    const MatrixXcd values = between(currents, quantity, currents);
+    const MatrixXcd shared = currents(divider), values = between(shared, quantity, shared);
     for (int i = 0; i < ports; ++i) {
       for (int j = 0; j < ports; ++j) {
         if (conducting_[i] && conducting_[j]) seen(i, j) = values(i, j);
@@ -145,6 +146,11 @@ PortView view_from_ports(const Solution& solution, const Wiring& wiring, double 
 
 MatrixXcd branch_currents(const Wiring& wiring, const MatrixXcd& branch_impedance) {
   return settle(complex(wiring.routes), complex(wiring.open.routes), branch_impedance);
+}
+
+MatrixXcd lumped_currents(const Wiring& wiring, const MatrixXcd& lumped_impedance) {
+  return ConductingView(wiring, static_cast<int>(lumped_impedance.rows()))
+      .currents(lumped_impedance);
 }
 
 MatrixXcd port_impedance(const Wiring& wiring, const MatrixXcd& branch_impedance) {

@@ -31,6 +31,9 @@ PortView view_from_ports(const Solution& solution, const Wiring& wiring, double 
 /// The branch currents (branches × ports) for 1 A into each port in turn, above 0 Hz.
 Eigen::MatrixXcd branch_currents(const Wiring& wiring, const Eigen::MatrixXcd& branch_impedance);
 
+/// The same for the conducting branches alone, as the lumped R and L have them.
+Eigen::MatrixXcd lumped_currents(const Wiring& wiring, const Eigen::MatrixXcd& lumped_impedance);
+
 /// Above 0 Hz.
 Eigen::MatrixXcd port_impedance(const Wiring& wiring, const Eigen::MatrixXcd& branch_impedance);
 

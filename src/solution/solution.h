@@ -46,6 +46,7 @@ struct FieldValues {
   std::vector<ComplexVector3> current_density, flux_density, electric_field;
   std::vector<std::complex<double>> potential;  ///< at the vertices
   std::vector<double> surface_current_density;  ///< A/m², magnitude on each of `metal_faces`
+  std::vector<double> inductance_drop;          ///< H/m³ of metal that is added on each; or none
 };
 
 /// The current in one layer of metal.
@@ -54,6 +55,8 @@ struct LayerCurrents {
   double z;
   std::vector<std::array<Pair, 3>> cells;
   std::vector<std::vector<double>> densities;  ///< A/m² by excitation and cell, over the thickness
+  std::vector<std::array<Pair, 2>> outline;    ///< only beside `drops`
+  std::vector<std::vector<double>> drops;      ///< of L, in H/m², by excitation and piece of it
 };
 
 /// What some metal holds of each excitation's impedance: a net or a body on one layer, a group of
@@ -76,6 +79,13 @@ struct Fields {
   std::vector<Point> terminal_places;  ///< empty, where only the model knows them
   std::vector<LayerCurrents> layers;   ///< from the top; only where the metal was solved as layers
   std::vector<Share> shares;
+};
+
+/// The derivatives of the ports' lumped L and R by one parameter, in the unit that it is written
+/// in.
+struct Sensitivity {
+  std::string parameter;
+  Eigen::MatrixXd l, r;  ///< ports × ports; not a number where there is none
 };
 
 template <typename Number>
@@ -112,6 +122,7 @@ struct Solution : TerminalTopology {
   RunStatistics statistics;
   std::vector<std::string> warnings;
   std::optional<Fields> fields;
+  std::optional<std::vector<Sensitivity>> sensitivities;
 };
 
 }  // namespace stray

@@ -33,6 +33,10 @@ struct SolveOptions {
 
   /// Without this, the fields are only those on the metal's surface.
   bool volume_fields = false;
+
+  /// Where set, the solution has its sensitivities, and its fields show where metal lowers L. It
+  /// gives the conducting branches' currents for 1 A in each port, from their lumped impedance.
+  std::function<Eigen::MatrixXcd(const Eigen::MatrixXcd& impedance)> lumped_currents;
 };
 
 }  // namespace stray

@@ -6,6 +6,8 @@
 #include <string>
 #include <vector>
 
+#include "stray/detail/cancellation.h"
+
 namespace stray {
 
 /// Adds up the time of each stage, and tells the user what is under way.
@@ -18,6 +20,7 @@ class StageClock {
   void start(const std::string& stage) {
     stop();
     running_ = stage;
+    Cancellation::check();
     checkpoint();
   }
 

@@ -18,8 +18,10 @@ link_libraries(fmt::fmt)
 
 file(GLOB_RECURSE model_sources CONFIGURE_DEPENDS ${root}/src/model/*.cpp)
 add_library(support STATIC ${root}/support/src/text.cpp ${root}/support/src/units.cpp)
-add_library(model STATIC ${model_sources})
-target_link_libraries(model PUBLIC support ${YAML_CPP_LIBRARIES} geos_c)
+add_library(model STATIC ${model_sources} ${root}/fitting/src/io/csv_table.cpp
+                         ${root}/fitting/src/core/dense.cpp
+                         ${root}/fitting/src/core/nonnegative_fit.cpp)
+target_link_libraries(model PUBLIC support ${YAML_CPP_LIBRARIES} geos_c Eigen3::Eigen openblas)
 
 add_executable(fuzz_model model.cpp)
 target_compile_definitions(fuzz_model PRIVATE STRAY_FILE="fuzz.yaml")

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "core/dense.h"
+#include "stray/detail/cancellation.h"
 
 // A primal-dual method from an infeasible start, with the direction of Helmberg, Kojima and
 // Monteiro and with Mehrotra's corrector. It drives S = start + slope y, y = slopeᵀ X and X S = μ
@@ -56,6 +57,7 @@ class Solver {
     start(1e3 * allowance * allowance / rank);
     double infeasibility = 1, step = 1;
     for (int iteration = 0; iteration < 70; ++iteration) {
+      Cancellation::check();
       const auto s_roots = inverse_roots(at_.s), x_roots = inverse_roots(at_.x);
       if (!s_roots || !x_roots) break;
       const double gap = gap_after(at_, 0);

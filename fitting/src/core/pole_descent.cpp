@@ -5,6 +5,7 @@
 
 #include "core/dense.h"
 #include "core/vector_fitting.h"
+#include "stray/detail/cancellation.h"
 
 namespace stray::fitting {
 namespace {
@@ -89,6 +90,7 @@ Poles descended(const Responses& responses, const Poles& poles, Terms terms) {
   const auto from = [&](Poles moving) {
     double squares = HUGE_VAL;
     for (int step = 0; step < most_steps; ++step) {
+      Cancellation::check();
       moving = descend(responses, moving, terms);
       const double before = std::exchange(squares, squared_errors(responses, moving, terms).sum());
       if (squares > 0.995 * before) break;

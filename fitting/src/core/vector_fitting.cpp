@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "core/dense.h"
+#include "stray/detail/cancellation.h"
 
 namespace stray::fitting {
 namespace {
@@ -130,6 +131,7 @@ Poles starting_poles(const VectorXd& omega, int order) {
 }
 
 Poles relocate(const Responses& responses, const Poles& poles, Terms terms) {
+  Cancellation::check();
   if (poles.empty()) return poles;
   const VectorXd c = fit_sigma(responses, poles, terms);
   if (!c.allFinite()) return poles;

@@ -5,7 +5,7 @@
 #include <numbers>
 #include <vector>
 
-#include "io/csv_table.h"
+#include "stray/detail/csv_table.h"
 #include "stray/text.h"
 
 namespace stray::fitting {

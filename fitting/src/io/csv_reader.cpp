@@ -9,7 +9,7 @@
 #include <numeric>
 
 #include "io/csv_columns.h"
-#include "io/csv_table.h"
+#include "stray/detail/csv_table.h"
 #include "stray/text.h"
 
 namespace stray::fitting {

@@ -1,4 +1,4 @@
-#include "io/csv_table.h"
+#include "stray/detail/csv_table.h"
 
 #include <fmt/core.h>
 
@@ -134,7 +134,8 @@ double prefix_factor(std::string_view prefix) {
   return found == factors.end() ? 0 : found->second;
 }
 
-CsvTable read_csv_table(std::string_view text, const std::string& place) {
+CsvTable read_csv_table(std::string_view text, const std::string& place,
+                        const std::string& columns) {
   const std::vector<std::string_view> lines = split_lines(text);
   const char separator = separator_of(lines);
   CsvTable table{place};
@@ -166,10 +167,8 @@ CsvTable read_csv_table(std::string_view text, const std::string& place) {
     }
   }
   if (rows.empty())
-    throw InputError(
-        place +
-        ": there are no rows of numbers. Save a table of frequency, R and X, with commas, "
-        "semicolons or tabs between its columns.");
+    throw InputError(place + ": there are no rows of numbers. Save a table of " + columns +
+                     ", with commas, semicolons or tabs between its columns.");
   const char decimal_mark = decimal_mark_of(rows, separator, table);
   for (const Cells& cells : rows) {
     std::vector<double>& row = table.rows.emplace_back();

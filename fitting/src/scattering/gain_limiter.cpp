@@ -5,6 +5,7 @@
 
 #include "core/criteria.h"
 #include "core/dense.h"
+#include "stray/detail/cancellation.h"
 
 namespace stray::fitting {
 namespace {
@@ -58,6 +59,7 @@ class Limiter {
     Enforcement best{model_};
     double least = INFINITY, earlier = INFINITY;
     for (int round = 0; round < rounds; ++round) {
+      Cancellation::check();
       // A margin that grows ends the slow approach to the boundary.
       const double size = std::max(problem_.error(model_), 1e-3 * problem_.aim);
       margin_ = size * std::min(0.05 * std::pow(1.1, std::max(0, round - 15)), 0.5);

@@ -28,7 +28,8 @@ void load(auto& pass, std::filesystem::path& path) {
 namespace stray {
 
 void serialize(auto& pass, Material& m) {
-  pass(m.name, m.conductivity, m.permeability, m.permittivity, m.loss_tangent, m.measured_at);
+  pass(m.name, m.conductivity, m.permeability, m.permittivity, m.loss_tangent, m.measured_at,
+       m.is_semiconducting);
 }
 void serialize(auto& pass, Box& b) {
   pass(b.low, b.high);

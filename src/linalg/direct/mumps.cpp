@@ -6,6 +6,7 @@
 #include <array>
 #include <filesystem>
 #include <map>
+#include <mutex>
 #include <numeric>
 
 #include "linalg/direct/factor_tally.h"
@@ -15,6 +16,9 @@
 
 namespace stray {
 namespace {
+
+/// MUMPS keeps state outside its instances, so threads take turns.
+std::mutex in_mumps;
 
 // Jobs, controls and reports have the numbers of MUMPS's manual.
 enum Job {
@@ -55,6 +59,7 @@ struct Member {
       data.sym = is_real ? 1 : 2;
     }
     data.job = job;
+    const std::lock_guard alone(in_mumps);
     if constexpr (is_real) {
       dmumps_c(&data);
     } else {

@@ -14,8 +14,7 @@ struct Term {
 
 /// The weights in (Σ matrix[q] Aq) x = Σ source[p] Fp, at one frequency.
 struct Weights {
-  std::vector<Complex> matrix;
-  std::vector<double> source;
+  std::vector<Complex> matrix, source;
 };
 
 /// Σ weights[q] terms[q], for a space of `size` unknowns.

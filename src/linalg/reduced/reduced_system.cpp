@@ -91,13 +91,13 @@ Block ReducedSystem::mixed_residuals(const std::vector<Test>& tests, int width) 
     ComplexMatrix mix(test.excitations.cols(), width);
     for (Complex& entry : mix.reshaped()) entry = Complex{normal(random_), normal(random_)};
     const ComplexMatrix coordinates = test.coordinates * mix;
-    const Matrix excitations = (test.excitations * mix).real();
+    const ComplexMatrix excitations = test.excitations * mix;
     of_terms[0] += (test.weights.matrix[0] * coordinates).real();
     for (const int q : used_) {
       of_terms[q] += (test.weights.matrix[q] * coordinates).real();
     }
     for (size_t p = 0; p < of_sources.size(); ++p) {
-      of_sources[p] += test.weights.source[p] * excitations;
+      of_sources[p] += (test.weights.source[p] * excitations).real();
     }
   }
   Block residuals = zeros((*sources_)[0].rows(), width), driven = zeros(std::ssize(inner_), width);
@@ -142,8 +142,8 @@ ComplexMatrix ReducedSystem::matrix(const Weights& weights) const {
   return sum;
 }
 
-Matrix ReducedSystem::source(const Weights& weights) const {
-  Matrix sum = Matrix::Zero(size_, (*sources_)[0].cols());
+ComplexMatrix ReducedSystem::source(const Weights& weights) const {
+  ComplexMatrix sum = ComplexMatrix::Zero(size_, (*sources_)[0].cols());
   for (size_t p = 0; p < sources_->size(); ++p) sum += weights.source[p] * projected_sources_[p];
   return sum;
 }

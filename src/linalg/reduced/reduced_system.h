@@ -40,7 +40,7 @@ class ReducedSystem {
   void close() { border_ = {}, reactions_ = {}; }
 
   ComplexMatrix matrix(const Weights& weights) const;
-  Matrix source(const Weights& weights) const;
+  ComplexMatrix source(const Weights& weights) const;
 
   /// V y.
   Block expand(const Matrix& coordinates) const;

@@ -161,7 +161,7 @@ Node import_fasthenry(const std::string& text, const std::string& name,
   }
   const Source source{name, *length_unit(deck.unit_name)};
   Model metal{.file = name};
-  read_network({file, source}, read_materials({file, source}), metal);
+  read_network({file, source}, read_materials({file, source}, metal), metal);
   PortWriter(deck, std::move(metal), messages).add_to(file);
   if (deck.frequencies) file.with("frequencies", frequencies_of(*deck.frequencies));
   return file;

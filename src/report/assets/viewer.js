@@ -20,6 +20,7 @@ function ramp(share) {
 
 /// A level is a hundredth of a decade.
 function levelText(level, unit) {
+  if (level <= -3000) return `0 ${unit} or less`;
   const thousands = Math.min(Math.max(Math.floor(level / 300), -4), 4);
   const value = Number((10 ** (level / 100 - 3 * thousands)).toPrecision(2));
   return `${value} ${"pnµm kMGT"[thousands + 4].trim()}${unit}`;
@@ -129,10 +130,10 @@ class Viewer {
 
   /// The scale leaves out the peaks at sharp corners, and spans one to three decades.
   showLayer(number) {
-    const {levels} = this.scene.layers[number], sorted = Int32Array.from(levels).sort();
+    const {levels, unit} = this.scene.layers[number], sorted = Int32Array.from(levels).sort();
     const at = share => sorted[Math.floor(share * (sorted.length - 1))];
     const high = at(0.995), low = Math.max(Math.min(at(0.02), high - 100), high - 300);
-    this.layer = {levels, low, high};
+    this.layer = {levels, unit, low, high};
     const scale = this.find("scale");
     scale.hidden = false;
     scale.replaceChildren();
@@ -142,7 +143,7 @@ class Viewer {
     const marks = high - low > 190 ? [0] : high - low > 130 ? [0, 47.7] : [0, 30.1, 69.9];
     for (let decade = 100 * Math.floor(low / 100); decade <= high; decade += 100) {
       for (const level of marks.map(mark => decade + mark).filter(x => x >= low && x <= high)) {
-        make(ticks, "span", {textContent: levelText(level, this.scene.layerUnit)}).style.left =
+        make(ticks, "span", {textContent: levelText(level, unit)}).style.left =
             `${100 * (level - low) / (high - low)}%`;
       }
     }
@@ -230,7 +231,7 @@ class Viewer {
     const panel = this.find("picked");
     panel.textContent = face.description;
     if (this.layer)
-      panel.append(`: ${levelText(this.layer.levels[t], scene.layerUnit)} at (${place}) ${scene.unit}`);
+      panel.append(`: ${levelText(this.layer.levels[t], this.layer.unit)} at (${place}) ${scene.unit}`);
     if (face.terminal) {
       this.offer(panel, "The whole face", `  ${face.terminal}: {at: ${face.point}}`);
       const radius = Number((face.width / 5).toPrecision(1));

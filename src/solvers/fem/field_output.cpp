@@ -60,6 +60,8 @@ class FieldSampler {
   void fill_volume(const Block& x, const Potentials& potentials, FieldValues& values) const {
     const Sampler value(d_.vectors, Quantity::value, {centroid()}),
         curl(d_.vectors, Quantity::derivative, {centroid()});
+    const Sampler in_core(d_.core_vectors ? *d_.core_vectors : d_.vectors, Quantity::value,
+                          {centroid()});
     const Sampler gradient(d_.scalars, Quantity::derivative, {centroid()});
     const Block scalar_part = real_and_imaginary(potentials.phi - s_ * potentials.gauge);
     std::vector<Phasor> skin_current(d_.topology.tet_count(), Phasor::Zero());
@@ -70,9 +72,12 @@ class FieldSampler {
                                 surface_current(side, x);
     }
     for (int tet = 0; tet < d_.topology.tet_count(); ++tet) {
-      const double sigma = material_of(d_.model, d_.topology.region(tet)).conductivity;
+      const Material& material = material_of(d_.model, d_.topology.region(tet));
+      const double sigma = material.is_metal() ? material.conductivity : 0;
       const Phasor induced = -s_ * mu0 * phasor(value.sample(tet, x));
-      const Phasor current = skin_current[tet] + share(tet) * sigma * induced;
+      Phasor current = skin_current[tet] + share(tet) * sigma * induced;
+      if (material.is_semiconducting && d_.core_vectors)
+        current = -s_ * mu0 * material.conductivity * phasor(in_core.sample(tet, x));
       values.current_density.push_back(to_array(current));
       values.flux_density.push_back(to_array(share(tet) * mu0 * phasor(curl.sample(tet, x))));
       values.electric_field.push_back(
@@ -93,7 +98,7 @@ class FieldSampler {
     const Matrix currents = real_and_imaginary(port_currents);
     const Block gauge =
         mu0 * q_.source.compensated_potential(x, q_.fields.source * currents,
-                                              q_.eddy->weights_at(frequency_).source) +
+                                              q_.eddy->coupling_shares(frequency_)) +
         q_.source.beyond_boundary_factor() * coordinate_fields(d_.scalars) *
             (q_.source.beyond_boundary().transpose() * q_.fields.ports * currents);
     Potentials found{s_ * from_real_and_imaginary(statics.neutral_extension(gauge)),
@@ -120,7 +125,7 @@ class FieldSampler {
     const auto& sides = d_.topology.sides[d_.topology.tet_faces[inside.tet][inside.face]];
     const Side& outside = sides[sides[0].tet == inside.tet ? 1 : 0];
     return cross(face_curl_.points(inside)[0].normal, phasor(face_curl_.sample(outside, x))) /
-           material_of(d_.model, d_.topology.region(outside.tet)).permeability;
+           permeability_at(material_of(d_.model, d_.topology.region(outside.tet)), s_);
   }
 
   const Quasistatic& q_;

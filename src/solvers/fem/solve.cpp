@@ -78,7 +78,8 @@ Solution solution_of(const Quasistatic& q, const SolveOptions& options, StageClo
   const std::vector<double> dense =
       fitting_frequencies(lowest_dynamic_frequency(q), top_frequency(model), solution.resonances);
   sweep(q, crossover, dense, clock, solution);
-  if (model.physics == Physics::darwin && model.boundary.kind != BoundaryKind::dual_image)
+  if (model.physics == Physics::darwin && model.boundary.kind != BoundaryKind::dual_image &&
+      !has_resonant_cores(model))
     solution.circuit = sample_circuit([&](double f) { return crossover.multiport(f); },
                                       [&](double f) { return q.darwin->elastances(f); }, dense);
   if (options.field_currents) {

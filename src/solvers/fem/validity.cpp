@@ -5,6 +5,7 @@
 #include "linalg/kernels/dense.h"
 #include "model/constants.h"
 #include "solution/validity.h"
+#include "solvers/fem/domain/materials.h"
 
 namespace stray {
 namespace {
@@ -71,6 +72,38 @@ std::optional<std::string> sweep_fell_short(const Quasistatic& q) {
       100 * q.sweep_error());
 }
 
+std::optional<std::string> terminal_among_cores(const Quasistatic& q) {
+  const Indices& doubtful = q.cores.leads.doubtful_terminals();
+  if (doubtful.empty() || q.terminals.conducting_branches == 0) return std::nullopt;
+  return fmt::format(
+      "the terminal \"{}\" lies within a core's outline, so how its wire passes the core is a "
+      "guess, and may be off by a turn. Draw the lead until it is clear of the core.",
+      q.d.model.terminals[doubtful[0]].name);
+}
+
+std::optional<std::string> gauge_misleads_cores(const Quasistatic& q) {
+  const auto is_dielectric = [](const Material& m) { return nominal_permittivity(m) != 1; };
+  if (q.d.model.gauge == Gauge::vacuum || !q.cores.leads.has_cores() ||
+      materials_where(q.d.model, is_dielectric).empty())
+    return std::nullopt;
+  return "under `gauge: permittivity`, some of the current that closes a port still threads the "
+         "cores, and changes their share of Z. Use `gauge: vacuum`.";
+}
+
+std::optional<std::string> metal_touches_conducting_core(const Quasistatic& q) {
+  const Topology& topology = q.d.topology;
+  for (int tet = 0; q.darwin && tet < topology.tet_count(); ++tet) {
+    const auto is_on_metal = [&](int vertex) { return q.d.metal.of_vertex[vertex] >= 0; };
+    if (material_of(q.d.model, topology.region(tet)).is_semiconducting &&
+        std::ranges::any_of(topology.mesh.tetrahedra[tet].vertices, is_on_metal))
+      return fmt::format(
+          "metal touches the core \"{}\", which conducts, so current leaks through it from 1 Hz "
+          "up. If the wire or the core is coated, leave a gap of that thickness.",
+          q.d.model.bodies[topology.region(tet)].name);
+  }
+  return std::nullopt;
+}
+
 }  // namespace
 
 std::vector<std::string> validity_warnings(const Quasistatic& q) {
@@ -79,8 +112,8 @@ std::vector<std::string> validity_warnings(const Quasistatic& q) {
   for (const auto& warning :
        {waves ? terminals_too_far_apart(q)
               : electrically_large(q.d.model, 2 * q.d.topology.mesh.model_radius),
-        skin_depth_unresolved(q), resonances_cut_short(q), modes_fell_short(q),
-        sweep_fell_short(q)}) {
+        skin_depth_unresolved(q), resonances_cut_short(q), modes_fell_short(q), sweep_fell_short(q),
+        terminal_among_cores(q), gauge_misleads_cores(q), metal_touches_conducting_core(q)}) {
     if (warning) warnings.push_back(*warning);
   }
   return warnings;

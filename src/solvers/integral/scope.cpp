@@ -10,7 +10,8 @@ namespace {
 
 void require_air(const Model& model, const Material& material, const std::string& place) {
   const std::string name = "the material " + quote(material.name);
-  if (material.permeability != 1) throw Unsuited(place, name + " is magnetic");
+  if (material.permeability != 1 || material.is_core())
+    throw Unsuited(place, name + " is magnetic");
   const bool permittivity_counts =
       model.physics != Physics::mqs || model.gauge == Gauge::permittivity;
   if (!material.is_metal() && material.permittivity != 1 && permittivity_counts)
@@ -63,7 +64,8 @@ void check_surroundings(const Model& model) {
   if (model.board && !model.network.empty()) throw Unsuited(file, "it has `segments` or `planes`");
   for (const Body& body : model.bodies) {
     const std::string name = "the material " + quote(body.material.name);
-    if (body.material.permeability != 1) throw Unsuited(body.place, name + " is magnetic");
+    if (body.material.permeability != 1 || body.material.is_core())
+      throw Unsuited(body.place, name + " is magnetic");
     if (model.gauge == Gauge::permittivity) require_air(model, body.material, body.place);
   }
   if (model.board && model.gauge == Gauge::permittivity)

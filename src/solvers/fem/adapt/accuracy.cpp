@@ -6,8 +6,8 @@
 #include "model/constants.h"
 #include "solvers/fem/adapt/error_indicator.h"
 #include "solvers/fem/domain/materials.h"
-
 #include "solvers/fem/mesh/edge_elements.h"
+
 namespace stray {
 namespace {
 
@@ -42,9 +42,14 @@ double skin_share_of_inductance(const Quasistatic& q) {
   double most = 0;
   for (const SkinGroup& group : q.d.skin.groups) {
     if (group.crossover_end > top) continue;
-    const ComplexMatrix z = q.multiport->impedance(group.crossover_end).topLeftCorner(n, n);
-    most =
-        std::max(most, largest_ratio(z.real() - q.multiport->r_dc().topLeftCorner(n, n), z.imag()));
+    const ComplexMatrix z = q.multiport->impedance(group.crossover_end);
+    Matrix loss = z.real().topLeftCorner(n, n);
+    if (has_lossy_cores(q.d.model))
+      loss = q.eddy->metal_loss(
+          group.crossover_end,
+          q.multiport->field(group.crossover_end, ComplexMatrix::Identity(z.rows(), n)));
+    most = std::max(most, largest_ratio(loss - q.multiport->r_dc().topLeftCorner(n, n),
+                                        q.multiport->scale_of(z).topLeftCorner(n, n)));
   }
   return most;
 }
@@ -75,8 +80,9 @@ class Assessor {
   }
 
   std::vector<Goal> goals_of_sweep() && {
-    if (model_.conductors == Conductors::pec) return {};
     const Matrix conducting = Matrix::Identity(q_.fields.count(), q_.terminals.conducting_branches);
+    if (has_lossy_cores(model_)) add_core_frequencies(conducting);
+    if (model_.conductors == Conductors::pec) return std::move(goals_);
     add_conduction(conducting);
     add_magnetic(q_.multiport->static_frequency(), conducting);
     for (const SkinGroup& group : q_.d.skin.groups) {
@@ -96,6 +102,12 @@ class Assessor {
   }
 
  private:
+  /// A core's field changes most below the top of the band, where it resonates.
+  void add_core_frequencies(const Matrix& ports) {
+    if (model_.conductors == Conductors::pec) add_magnetic(top_, ports);
+    for (const double share : {0.2, 0.03, 0.004}) add_magnetic(share * top_, ports);
+  }
+
   Matrix ports_in_band() const {
     const Matrix all = Matrix::Identity(q_.fields.count(), q_.fields.count());
     return side_by_side(
@@ -156,17 +168,19 @@ class Assessor {
     const bool perfect = std::isinf(frequency);
     const ComplexMatrix z = perfect ? ComplexMatrix() : q_.multiport->impedance(frequency);
     const Matrix inductance =
-        perfect ? q_.multiport->l_pec() : Matrix(z.imag() / (2 * pi * frequency));
+        perfect ? q_.multiport->l_pec() : Matrix(q_.multiport->scale_of(z) / (2 * pi * frequency));
     const Matrix cases = ports * whitening(ports.transpose() * inductance * ports, 1e-9);
     if (cases.cols() == 0) return;
     const Block fields = perfect ? side_by_side(q_.fields.pec * cases,
                                                 Block::Zero(q_.d.vectors.size(), cases.cols()))
                                  : q_.multiport->field(frequency, cases.cast<Complex>());
-    const MagneticError error = magnetic_error(q_.d, q_.eddy->surface(), is_drawn_, frequency,
-                                               fields, q_.multiport->feed().current * cases);
+    const MagneticError error =
+        magnetic_error(q_.d, q_.eddy->surface(), q_.cores.leads, is_drawn_,
+                       {frequency, fields, q_.multiport->feed().current * cases,
+                        q_.cores.incidence * cases.topRows(q_.branch_count())});
     add(Kind::inductance, error.inductance, Matrix::Identity(cases.cols(), cases.cols()),
         q_.d.vectors, fields, perfect);
-    if (!perfect)
+    if (!perfect && model_.conductors == Conductors::lossy)
       add(Kind::resistance, error.resistance, cases.transpose() * z.real() * cases, q_.d.vectors,
           fields);
   }

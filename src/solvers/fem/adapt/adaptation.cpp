@@ -5,6 +5,7 @@
 #include "platform/memory.h"
 #include "solution/validity.h"
 #include "solvers/fem/adapt/refinement.h"
+#include "solvers/fem/domain/materials.h"
 #include "solvers/fem/mesh/edge_elements.h"
 
 namespace stray {
@@ -90,6 +91,7 @@ class Passes {
         clock_(clock),
         early_end_(early_end) {
     perfect_.conductors = Conductors::pec;
+    for (Body& body : perfect_.bodies) body.material = without_core_losses(body.material);
   }
 
   Adapted run(Mesh mesh) && {
@@ -97,6 +99,8 @@ class Passes {
     solve(model_.mesh.adapt ? Pass::full : Pass::last);
     std::string ending = model_.mesh.adapt ? "" : "is off (`mesh.adapt`)";
     try {
+      // Asked at once, since that tells the caller of the finished pass.
+      early_end_.reason_to_stop();
       const Stoppable stoppable(clock_, early_end_);
       while (!is_final() || (!is_met(goals_) && ending.empty())) {
         clock_.tell("estimated error: " + describe(result_.estimate));
@@ -164,7 +168,7 @@ class Passes {
   void solve(Pass kind) {
     const bool at_rest = kind == Pass::preview && !resonates_near_band(*result_.solution);
     const bool is_far = is_far_off_in_sweep(finished_.goals);
-    is_preview_ = kind == Pass::preview && (model_.conductors == Conductors::lossy || at_rest);
+    is_preview_ = kind == Pass::preview && (needs_sweep(model_) || at_rest);
     is_whole_ = false;
     goals_.clear();
     result_.solution.reset();

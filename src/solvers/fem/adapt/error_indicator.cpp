@@ -104,6 +104,19 @@ double phase_product(const Block& jump) {
   return product > 0 ? 2 * product / jump.squaredNorm() : 0;
 }
 
+std::vector<Vector3> places_of(const Topology& topology, const Side& side,
+                               const std::vector<FacePoint>& points) {
+  const ElementMap element(topology, side.tet);
+  std::vector<Vector3> places;
+  for (const FacePoint& point : points) places.push_back(element.position(point.place));
+  return places;
+}
+
+/// H = ν (curl x + T) − T, as [Re, Im].
+Block field_in_core(const Block& curl, const Block& lead, Complex reluctivity) {
+  return real_and_imaginary(reluctivity * (from_real_and_imaginary(curl) + lead) - lead);
+}
+
 void subtract_feed(const SurfaceImpedance& surface, const SkinFace& face, double share,
                    const Block& feed, Block& sum) {
   const Block values = surface.sampler().sample(face.outside, feed);
@@ -177,16 +190,23 @@ ErrorForm potential_error(const Discretisation& d, const Coefficient& coefficien
 }
 
 MagneticError magnetic_error(const Discretisation& d, const SurfaceImpedance& surface,
-                             const std::vector<char>& is_drawn, double frequency,
-                             const Block& fields, const Block& feed) {
+                             const ClosingLeads& leads, const std::vector<char>& is_drawn,
+                             const MagneticCases& cases) {
+  const double frequency = cases.frequency;
+  const Block& fields = cases.fields;
   const Topology& topology = d.topology;
   const bool perfect = std::isinf(frequency);
   const std::vector<double> shares =
-      perfect ? std::vector<double>(d.skin.group_count(), 0.0) : d.skin.volume_shares(frequency);
+      perfect ? std::vector<double>(d.skin.group_count(), 0.0) : d.volume_shares(frequency);
   const auto group_of = [&](int tet) { return d.skin.group_of(topology.region(tet)); };
+  std::vector<Complex> reluctivities;
+  for (const Body& body : d.model.bodies)
+    reluctivities.push_back(1.0 / permeability_at(body.material, laplace(perfect ? 0 : frequency)));
+  const auto reluctivity_of = [&](int tet) {
+    return topology.region(tet) < 0 ? 1 : reluctivities[topology.region(tet)];
+  };
   const auto factor = [&](int tet) {
-    return (group_of(tet) < 0 ? 1 : shares[group_of(tet)]) /
-           material_of(d.model, topology.region(tet)).permeability;
+    return (group_of(tet) < 0 ? 1 : shares[group_of(tet)]) * std::abs(reluctivity_of(tet));
   };
   std::vector<double> energies = bubble_energies(topology);
   for (int tet = 0; tet < topology.tet_count(); ++tet) energies[tet] *= factor(tet);
@@ -196,7 +216,7 @@ MagneticError magnetic_error(const Discretisation& d, const SurfaceImpedance& su
       skin_faces[face.face] = &face;
   }
 
-  const bool has_solid_metal = std::ranges::max(shares) > 0;
+  const bool has_loss = std::ranges::max(shares) > 0 || (!perfect && has_lossy_cores(d.model));
   const int order = d.model.mesh.order;
   const FaceSampler plain(d.vectors, Quantity::derivative, order),
       fine(d.vectors, Quantity::derivative, d.vectors.rule());
@@ -211,9 +231,18 @@ MagneticError magnetic_error(const Discretisation& d, const SurfaceImpedance& su
     const std::vector<FacePoint> points = sampler.points(sides[0]);
     Block jump = Block::Zero(3 * points.size(), fields.cols());
     for (int i = 0; i < 2; ++i) {
-      if (energies[sides[i].tet] > 0)
-        add_tangential(sampler.sample(sides[i], fields), points, (1 - 2 * i) * factor(sides[i].tet),
-                       jump);
+      const int tet = sides[i].tet;
+      if (energies[tet] == 0) continue;
+      Block curl = sampler.sample(sides[i], fields);
+      if (leads.is_core(tet)) {
+        // Within one body T is the same on both sides.
+        Block lead = Block::Zero(curl.rows(), curl.cols() / 2);
+        if (topology.region(sides[0].tet) != topology.region(sides[1].tet))
+          lead = leads.field(tet, places_of(topology, sides[0], points))
+                     .lazyProduct(cases.lead_currents);
+        curl = field_in_core(curl, lead, reluctivity_of(tet));
+      }
+      add_tangential(curl, points, (1 - 2 * i) * (leads.is_core(tet) ? 1 : factor(tet)), jump);
     }
     if (skin != nullptr) {
       // What the surface current has that the field beside it lacks is noise, and it adds loss.
@@ -221,7 +250,7 @@ MagneticError magnetic_error(const Discretisation& d, const SurfaceImpedance& su
       add_surface_current(surface, *skin, laplace(frequency), share, fields, jump);
       const SkinGroup& metal = d.skin.groups[skin->group];
       if (skin->outer_group < 0)
-        subtract_feed(surface, *skin, metal.feed_share(frequency), feed, jump);
+        subtract_feed(surface, *skin, metal.feed_share(frequency), cases.feed, jump);
       resistance.add(face,
                      surface_loss_constant *
                          std::sqrt(pi * frequency * mu0 * metal.permeability / metal.conductivity),
@@ -232,9 +261,11 @@ MagneticError magnetic_error(const Discretisation& d, const SurfaceImpedance& su
                           (energies[sides[0].tet] + energies[sides[1].tet]);
     inductance.add(face, weight, jump);
     const bool in_metal = group_of(sides[0].tet) >= 0 || group_of(sides[1].tet) >= 0;
-    const double lossy_share = in_metal          ? lossy_share_in_metal
-                               : has_solid_metal ? phase_product(jump)
-                                                 : 0;
+    const Complex nu = reluctivity_of(sides[0].tet);
+    const bool in_core = leads.is_core(sides[0].tet) && leads.is_core(sides[1].tet);
+    const double lossy_share = in_metal ? lossy_share_in_metal
+                                        : std::max(has_loss ? phase_product(jump) : 0,
+                                                   in_core ? nu.imag() / std::abs(nu) : 0);
     const double left = is_drawn[sides[0].tet] || is_drawn[sides[1].tet] ? lossy_share_at_edges : 1;
     if (lossy_share > 0)
       resistance.add(face, left * lossy_share * 2 * pi * frequency * weight, jump);

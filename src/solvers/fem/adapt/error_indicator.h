@@ -1,5 +1,6 @@
 #pragma once
 
+#include "solvers/fem/cores/closing_leads.h"
 #include "solvers/fem/formulations/eddy_current.h"
 #include "solvers/fem/spaces/assembly.h"
 
@@ -21,10 +22,17 @@ struct MagneticError {
   ErrorForm resistance;  ///< in ohms
 };
 
-/// The error of the vector potentials [Re x, Im x] with the terminal feed `feed`, from the jumps of
-/// tangential H. An infinite frequency stands for perfect conductors. `is_drawn` is by element.
+/// A magnetic solution for some cases of current.
+struct MagneticCases {
+  double frequency;     ///< infinite for perfect conductors, with cores as at DC
+  const Block& fields;  ///< the vector potentials [Re x, Im x]
+  Block feed;
+  Matrix lead_currents;  ///< terminals × cases
+};
+
+/// From the jumps of tangential H. `is_drawn` is by element.
 MagneticError magnetic_error(const Discretisation& d, const SurfaceImpedance& surface,
-                             const std::vector<char>& is_drawn, double frequency,
-                             const Block& fields, const Block& feed);
+                             const ClosingLeads& leads, const std::vector<char>& is_drawn,
+                             const MagneticCases& cases);
 
 }  // namespace stray

@@ -30,9 +30,9 @@ ComplexMatrix direct_mqs(const Quasistatic& q, double frequency) {
   const ComplexMatrix x = fields.system.solve({feed + multiply(fields.coupling(), g)})[0];
   const Block potential = q.source.compensated_potential(
       real_and_imaginary(x), side_by_side(g, Block::Zero(g.rows(), g.cols())),
-      fields.weights.source);
-  const ComplexMatrix voltages =
-      from_real_and_imaginary(ports.transpose() * potential) + feed.transpose() * x;
+      fields.coupling_shares);
+  const ComplexMatrix voltages = from_real_and_imaginary(ports.transpose() * potential) +
+                                 feed.transpose() * x + fields.lead_energy();
   return fields.s * (mu0 * voltages + q.multiport->beyond_boundary());
 }
 
@@ -74,7 +74,7 @@ ComplexMatrix direct_darwin(const Quasistatic& q, double frequency) {
     system.add(psi, psi, q.darwin->statics().stiffness(), kappa);
     for (const Material& material : lossy_dielectrics(d.model)) {
       system.add(psi, psi, assemble(d.scalars, grad_grad(indicator_of(d.model, material))),
-                 kappa * (permittivity_at(material, frequency) - material.permittivity));
+                 kappa * (permittivity_at(material, frequency) - nominal_permittivity(material)));
     }
   }
   const ComplexMatrix feed = fields.feed();
@@ -86,7 +86,7 @@ ComplexMatrix direct_darwin(const Quasistatic& q, double frequency) {
   ComplexMatrix z =
       fields.s * mu0 *
       (from_real_and_imaginary(branches.transpose() * real_and_imaginary(solution[psi])) +
-       feed.transpose() * solution[x]);
+       feed.transpose() * solution[x] + fields.lead_energy());
   // A charged conductor's potential is so high at low frequency that differences along it are
   // lost; reciprocity gives them from the solutions that leave it neutral.
   const int conducting = q.terminals.conducting_branches, others = q.branch_count() - conducting;

@@ -23,23 +23,27 @@ std::vector<int> elimination_ranks(const Discretisation& d, const Space& space,
 FieldSystem::FieldSystem(const Quasistatic& q, double frequency)
     : s(laplace(frequency)),
       kappa(s * s / (light_speed * light_speed)),
-      weights(q.eddy->weights_at(frequency)),
+      coupling_shares(q.eddy->coupling_shares(frequency)),
       q_(&q) {
   const Discretisation& d = q.d;
-  const Indices kept = d.model.conductors == Conductors::pec
-                           ? d.vectors_off_metal()
-                           : d.vectors_with_sibc(d.skin.sibc_groups(frequency));
+  const Indices kept = d.vectors_at(frequency);
   // Real scales leave the real and imaginary parts apart, so that neither drowns the other.
   Vector scales = Vector::Ones(d.vectors.size());
   const double conduction = std::abs(s) * mu0 * d.skin.groups.front().conductivity;
+  double in_cores = 0;
+  for (const CoreTerm& core : q.eddy->core_terms()) {
+    if (core.kind == CoreTerm::Kind::currents)
+      in_cores = std::max(in_cores, std::abs(core.weight(s)));
+  }
   for (const int i : kept) {
-    if (d.vectors.unknown(i).shape.kind == ShapeFunction::Kind::gradient) {
-      scales[i] = 1 / (std::sqrt(conduction) * d.skin.groups.front().thickness);
-    }
+    const ShapeFunction::Kind kind = d.vectors.unknown(i).shape.kind;
+    if (kind == ShapeFunction::Kind::rotational) continue;
+    scales[i] = 1 / (std::sqrt(kind == ShapeFunction::Kind::gradient ? conduction : in_cores) *
+                     d.skin.groups.front().thickness);
   }
   vector_field = system.add_field(elimination_ranks(d, d.vectors, kept), scales);
   std::vector<double> real, imaginary;
-  for (const Complex weight : weights.matrix)
+  for (const Complex weight : q.eddy->weights_at(frequency))
     real.push_back(weight.real()), imaginary.push_back(weight.imag());
   system.add(vector_field, vector_field, weighted_sum(q.eddy->terms(), real, d.vectors.size()), 1);
   system.add(vector_field, vector_field, weighted_sum(q.eddy->terms(), imaginary, d.vectors.size()),
@@ -48,8 +52,8 @@ FieldSystem::FieldSystem(const Quasistatic& q, double frequency)
 
 Sparse FieldSystem::coupling() const {
   Sparse sum = q_->source.couplings()[0];
-  for (size_t part = 1; part < weights.source.size(); ++part) {
-    if (weights.source[part] != 0) sum += weights.source[part] * q_->source.couplings()[part];
+  for (size_t part = 1; part < coupling_shares.size(); ++part) {
+    if (coupling_shares[part] != 0) sum += coupling_shares[part] * q_->source.couplings()[part];
   }
   return sum;
 }
@@ -59,7 +63,7 @@ ComplexMatrix FieldSystem::feed() const {
   for (int group = 0; const Block& source : q_->multiport->feed().sources) {
     sum += q_->d.skin.groups[group++].feed_share(s.imag() / (2 * pi)) * source.leftCols(sum.cols());
   }
-  return sum.cast<Complex>();
+  return sum + q_->cores.source(s);
 }
 
 int FieldSystem::add_scalar_field() {

@@ -17,13 +17,16 @@ class FieldSystem {
   BlockSystem system;
   int vector_field;
   Complex s, kappa;  ///< jω and s²/c²
-  Weights weights;
+  std::vector<double> coupling_shares;
 
   /// M_w G, with the metal's part weighted by its volume share.
   Sparse coupling() const;
 
-  /// The terminal feed of each branch, as a source on V ⊕ W.
+  /// The terminal feed and the closing leads of each branch, as a source on V ⊕ W.
   ComplexMatrix feed() const;
+
+  /// What the leads add to Z / sμ₀ beside that.
+  ComplexMatrix lead_energy() const { return q_->cores.energy(s); }
 
   /// A field of all free scalar unknowns, scaled as U is.
   int add_scalar_field();

@@ -48,12 +48,12 @@ FullWave::Medium FullWave::medium_at(double frequency) const {
   const std::vector<double> shares = d.skin.volume_shares(frequency);
   const auto solid_permittivity = [&](int region) {
     const int group = d.skin.group_of(region);
-    return (group < 0 ? 1 : shares[group]) * material_of(d.model, region).permittivity;
+    return (group < 0 ? 1 : shares[group]) * nominal_permittivity(material_of(d.model, region));
   };
   medium.add_dielectric(d, {solid_permittivity}, 1);
   for (const Material& material : lossy_dielectrics(d.model)) {
     medium.add_dielectric(d, indicator_of(d.model, material),
-                          permittivity_at(material, frequency) - material.permittivity);
+                          permittivity_at(material, frequency) - nominal_permittivity(material));
   }
   if (d.topology.mesh.outer_radius <= d.topology.mesh.air_radius) return medium;
   const Pml pml(d.topology.mesh, frequency);
@@ -113,7 +113,8 @@ ComplexMatrix FullWave::impedance(double frequency) const {
                                                kappa * multiply_complex(transposed, mass_g)};
   const auto solution = fields.system.solve(sources);
   const ComplexMatrix energy = sources[x].transpose() * solution[x] +
-                               sources[u].transpose() * solution[u] + g.transpose() * mass_g;
+                               sources[u].transpose() * solution[u] + g.transpose() * mass_g +
+                               fields.lead_energy();
   return fields.s * mu0 * energy +
          beyond_boundary(frequency, Pml(q_->d.topology.mesh, frequency).remainder());
 }

@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "model/disjoint_sets.h"
+#include "solvers/fem/domain/materials.h"
 #include "solvers/fem/mesh/elimination_order.h"
 #include "solvers/fem/mesh/spanning_tree.h"
 #include "solvers/fem/spaces/assembly.h"
@@ -74,12 +75,33 @@ std::vector<char> gauge_tree(const Discretisation& d, const EntitySet& fixed) {
   return spanning_tree(d.topology, ranks);
 }
 
+/// Those of the cores that conduct, less one vertex of each piece.
+EntitySet core_gradient_entities(const Discretisation& d) {
+  const Topology& topology = d.topology;
+  EntitySet inside(topology.entity_count(), false);
+  DisjointSets pieces(topology.vertex_count());
+  for (int tet = 0; tet < topology.tet_count(); ++tet) {
+    if (!has_core_currents(d.model, material_of(d.model, topology.region(tet)))) continue;
+    const auto own = topology.entities_of_tet(tet);
+    for (const int entity : own) inside[entity] = true;
+    for (int i = 1; i < 4; ++i) pieces.join(own[i], own[0]);
+  }
+  for (const int root : pieces.roots()) inside[root] = false;
+  return inside;
+}
+
+bool is_core_gradient(const Unknown& u) {
+  return u.shape.kind == ShapeFunction::Kind::core_gradient;
+}
+
 Space make_vectors(const Discretisation& d) {
   const int order = d.model.mesh.order;
-  const EntitySet fixed = fixed_entities(d);
+  const EntitySet fixed = fixed_entities(d), in_core = core_gradient_entities(d);
   const std::vector<char> in_tree = gauge_tree(d, fixed);
-  return {d.topology, d.entity_order, vector_shapes(order, order + 1), order + 1,
+  const int core_degree = std::ranges::count(in_core, true) > 0 ? order : 0;
+  return {d.topology, d.entity_order, vector_shapes(order, order + 1, core_degree), order + 1,
           [&](const Unknown& u) -> bool {
+            if (is_core_gradient(u)) return in_core[u.entity];
             if (u.shape.kind == ShapeFunction::Kind::gradient) {
               return d.metal.entities[u.entity] && !is_pinned(d, u.entity);
             }
@@ -101,7 +123,12 @@ Discretisation::Discretisation(const Model& source, const SkinModel& skin_model,
       vanishes_at(find_vanishing(topology, skin)),
       pinned_vertices(pin_conductors(topology, metal)),
       scalars(make_scalars(*this)),
-      vectors(make_vectors(*this)) {}
+      vectors(make_vectors(*this)) {
+  using enum ShapeFunction::Kind;
+  if (vectors.shapes().back().kind != core_gradient) return;
+  core_vectors = vectors.without(gradient);
+  vectors = vectors.without(core_gradient);
+}
 
 Indices Discretisation::free_scalars() const {
   int grounded = -1;
@@ -137,13 +164,25 @@ Indices Discretisation::vectors_with_sibc(int sibc_groups) const {
   for (const int vertex : pinned_vertices) has_pin[parts.find(vertex)] = true;
   return vectors.select([&](const Unknown& u) {
     if (vanishes_at[u.entity] <= sibc_groups) return false;
-    return u.entity >= topology.vertex_count() ||
+    return u.entity >= topology.vertex_count() || is_core_gradient(u) ||
            std::exchange(has_pin[parts.find(u.entity)], true);
   });
 }
 
 Indices Discretisation::vectors_off_metal() const {
-  return vectors.select([&](const Unknown& u) { return !metal.entities[u.entity]; });
+  return vectors.select(
+      [&](const Unknown& u) { return !metal.entities[u.entity] && !is_core_gradient(u); });
+}
+
+Indices Discretisation::vectors_at(double frequency) const {
+  if (model.conductors == Conductors::lossy) return vectors_with_sibc(skin.sibc_groups(frequency));
+  return vectors.select(
+      [&](const Unknown& u) { return !metal.entities[u.entity] || is_core_gradient(u); });
+}
+
+std::vector<double> Discretisation::volume_shares(double frequency) const {
+  return model.conductors == Conductors::lossy ? skin.volume_shares(frequency)
+                                               : std::vector<double>(skin.group_count(), 0.0);
 }
 
 Block Discretisation::conductor_indicators() const {
@@ -175,8 +214,7 @@ Block Discretisation::on_metal(Block field) const {
 
 long Discretisation::unknowns() const {
   const bool lossy = model.conductors == Conductors::lossy;
-  return std::max<long>(scalars.size(),
-                        lossy ? vectors.size() : static_cast<long>(vectors_off_metal().size()));
+  return std::max<long>(scalars.size(), lossy ? vectors.size() : std::ssize(vectors_at(0)));
 }
 
 }  // namespace stray

@@ -31,6 +31,10 @@ struct Discretisation {
   std::vector<int> pinned_vertices;  ///< one on each conductor's surface, where W is zero
   Space scalars, vectors;
 
+  /// The same unknowns as the electric field in a core that conducts: it has gradients of its own,
+  /// and not the metal's. So its currents close within it, and none passes into a winding.
+  std::optional<Space> core_vectors;
+
   static constexpr int never_sibc = 1'000'000;
 
   /// All scalar unknowns, less one where a magnetic boundary leaves the constant open.
@@ -42,6 +46,12 @@ struct Discretisation {
   /// The vector unknowns that remain when the first `sibc_groups` have a surface impedance.
   Indices vectors_with_sibc(int sibc_groups) const;
   Indices vectors_off_metal() const;
+
+  /// Those that a solve above 0 Hz has, of perfect metal too.
+  Indices vectors_at(double frequency) const;
+
+  /// Of each skin group; 0 for perfect metal.
+  std::vector<double> volume_shares(double frequency) const;
 
   /// scalars × conductors: 1 on each conductor.
   Block conductor_indicators() const;

@@ -14,11 +14,14 @@ Coefficient reluctivity(const Model& model) {
 }
 
 Coefficient conductivity(const Model& model) {
-  return {[&model](int region) { return material_of(model, region).conductivity; }};
+  return {[&model](int region) {
+    const Material& material = material_of(model, region);
+    return material.is_metal() ? material.conductivity : 0;
+  }};
 }
 
 Coefficient permittivity(const Model& model) {
-  return {[&model](int region) { return material_of(model, region).permittivity; }};
+  return {[&model](int region) { return nominal_permittivity(material_of(model, region)); }};
 }
 
 Coefficient unity() {
@@ -36,14 +39,21 @@ Coefficient restricted(Coefficient coefficient, std::function<bool(int)> inside)
 }
 
 std::vector<Material> lossy_dielectrics(const Model& model) {
-  std::vector<Material> lossy;
-  for (const Body& body : model.bodies) {
-    if (body.material.loss_tangent > 0 && !body.material.is_metal() &&
-        std::ranges::count(lossy, body.material.name, &Material::name) == 0) {
-      lossy.push_back(body.material);
-    }
-  }
-  return lossy;
+  return materials_where(model, [](const Material& material) {
+    return material.is_semiconducting || (material.loss_tangent > 0 && !material.is_metal());
+  });
+}
+
+bool has_lossy_cores(const Model& model) {
+  return !materials_where(model, &Material::is_lossy_core).empty();
+}
+
+bool needs_sweep(const Model& model) {
+  return model.conductors == Conductors::lossy || has_lossy_cores(model);
+}
+
+bool has_core_currents(const Model& model, const Material& material) {
+  return material.has_core_currents() && model.physics != Physics::full_wave;
 }
 
 Coefficient indicator_of(const Model& model, const Material& material) {

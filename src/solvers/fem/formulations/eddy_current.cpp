@@ -20,42 +20,64 @@ Sparse insulator_stiffness(const Discretisation& d) {
 EddyCurrent::EddyCurrent(const Discretisation& d, Sparse insulators, double top_frequency)
     : d_(&d), surface_(d, top_frequency) {
   terms_.push_back(Term::of(std::move(insulators)));
-  if (d.model.conductors == Conductors::pec) return;
-  for (int group = 0; group < d.skin.group_count(); ++group) {
+  const int groups = d.model.conductors == Conductors::lossy ? d.skin.group_count() : 0;
+  for (int group = 0; group < groups; ++group) {
     terms_.push_back(
         Term::of(assemble(d.vectors, curl_curl(in_group(d, reluctivity(d.model), group)))));
     terms_.push_back(
         Term::of(assemble(d.vectors, mass(in_group(d, conductivity(d.model), group)))));
   }
   surface_.assemble(terms_);
+  core_terms_ = add_core_terms(d, terms_);
 }
 
-Weights EddyCurrent::weights(Complex s, const std::vector<double>& volume_shares) const {
-  Weights weights{{1.0}, {1.0}};
-  if (d_->model.conductors == Conductors::pec) return weights;
-  for (const double share : volume_shares) {
-    weights.matrix.insert(weights.matrix.end(), {share, share * s * mu0});
-    weights.source.push_back(share);
+std::vector<Complex> EddyCurrent::weights(Complex s,
+                                          const std::vector<double>& volume_shares) const {
+  std::vector<Complex> weights{1.0};
+  if (d_->model.conductors == Conductors::lossy) {
+    for (const double share : volume_shares)
+      weights.insert(weights.end(), {share, share * s * mu0});
+    surface_.add_weights(s, volume_shares, weights);
   }
-  surface_.add_weights(s, volume_shares, weights.matrix);
+  for (const CoreTerm& term : core_terms_) weights.push_back(term.weight(s));
   return weights;
 }
 
-Weights EddyCurrent::weights_at(double frequency) const {
-  return weights(laplace(frequency), d_->skin.volume_shares(frequency));
+std::vector<Complex> EddyCurrent::weights_at(double frequency) const {
+  return weights(laplace(frequency), d_->volume_shares(frequency));
+}
+
+std::vector<double> EddyCurrent::coupling_shares(double frequency) const {
+  std::vector<double> shares;
+  if (d_->model.conductors == Conductors::lossy) shares = d_->volume_shares(frequency);
+  shares.insert(shares.begin(), 1);
+  return shares;
+}
+
+Matrix EddyCurrent::metal_loss(double frequency, const Block& fields) const {
+  const std::vector<Complex> all = weights_at(frequency);
+  Matrix sum = Matrix::Zero(fields.cols(), fields.cols());
+  for (size_t q = 0; q < terms_.size() - core_terms_.size(); ++q) {
+    if (all[q].imag() == 0) continue;
+    const Block own = gather_rows(fields, terms_[q].rows);
+    sum += all[q].imag() * own.transpose() * multiply(terms_[q].matrix, own);
+  }
+  const Eigen::Index cases = fields.cols() / 2;
+  return 2 * pi * frequency * mu0 *
+         (sum.topLeftCorner(cases, cases) + sum.bottomRightCorner(cases, cases));
 }
 
 Sparse EddyCurrent::real_matrix(double s, const std::vector<double>& shares) const {
   std::vector<double> real_weights;
-  for (const Complex weight : weights(s, shares).matrix) real_weights.push_back(weight.real());
+  for (const Complex weight : weights(s, shares)) real_weights.push_back(weight.real());
   return weighted_sum(terms_, real_weights, d_->vectors.size());
 }
 
 Vector EddyCurrent::diagonal(double s) const {
-  const Weights solid = weights(s, std::vector<double>(d_->skin.group_count(), 1.0));
+  const std::vector<Complex> solid = weights(s, std::vector<double>(d_->skin.group_count(), 1.0));
   Vector sum = Vector::Zero(d_->vectors.size());
   for (size_t q = 0; q < terms_.size(); ++q) {
-    sum(terms_[q].rows) += solid.matrix[q].real() * Vector(terms_[q].matrix.diagonal());
+    sum(terms_[q].rows) += solid[q].real() * Vector(terms_[q].matrix.diagonal());
   }
   return sum;
 }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "solvers/fem/cores/core_terms.h"
 #include "solvers/fem/skin/surface_impedance.h"
 
 namespace stray {
@@ -16,10 +17,17 @@ class EddyCurrent {
 
   const std::vector<Term>& terms() const { return terms_; }
   const SurfaceImpedance& surface() const { return surface_; }
+  const std::vector<CoreTerm>& core_terms() const { return core_terms_; }
 
-  /// The sources' weights are those of `SourceCurrent::couplings`.
-  Weights weights(Complex s, const std::vector<double>& volume_shares) const;
-  Weights weights_at(double frequency) const;
+  /// Of the terms.
+  std::vector<Complex> weights(Complex s, const std::vector<double>& volume_shares) const;
+  std::vector<Complex> weights_at(double frequency) const;
+
+  /// Of `SourceCurrent::couplings`.
+  std::vector<double> coupling_shares(double frequency) const;
+
+  /// The resistance matrix of the metal alone, for the fields [Re x, Im x].
+  Matrix metal_loss(double frequency, const Block& fields) const;
 
   /// A at a real s, positive definite on `Discretisation::vectors_with_sibc`.
   Sparse real_matrix(double s, const std::vector<double>& volume_shares) const;
@@ -31,6 +39,7 @@ class EddyCurrent {
   const Discretisation* d_;
   SurfaceImpedance surface_;
   std::vector<Term> terms_;
+  std::vector<CoreTerm> core_terms_;  ///< the last ones
 };
 
 /// The curl-curl matrix outside the metal.

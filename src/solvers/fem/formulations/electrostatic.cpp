@@ -61,7 +61,8 @@ Elastance::Elastance(const Discretisation& d, const Electrostatics& statics, con
   for (const Material& material : materials) {
     parts.push_back(assemble(d.scalars, grad_grad(indicator_of(d.model, material))));
     Block step = potentials;
-    for (int order = 0; order < 2; ++order) {
+    // Conduction changes the permittivity by many times, and a loss tangent by a few percent.
+    for (int order = 0; order < (material.is_semiconducting ? 5 : 2); ++order) {
       step = statics.grounded_potentials(multiply(parts.back(), step));
       corrections = side_by_side(corrections, step);
     }
@@ -80,7 +81,7 @@ ComplexMatrix Elastance::at(double frequency) const {
   if (dielectrics_.empty()) return ((nominal_ + beyond_boundary_) / eps0).cast<Complex>();
   ComplexMatrix stiffness = projected_.cast<Complex>();
   for (const auto& [material, part] : dielectrics_) {
-    stiffness += (permittivity_at(material, frequency) - material.permittivity) * part;
+    stiffness += (permittivity_at(material, frequency) - nominal_permittivity(material)) * part;
   }
   ComplexMatrix charges = ComplexMatrix::Zero(stiffness.rows(), nominal_.cols());
   charges.topRows(nominal_.rows()) = nominal_.cast<Complex>();

@@ -12,32 +12,34 @@ void PortFields::append(const PortFields& more) {
   pec = side_by_side(pec, more.pec);
 }
 
-StaticSolver::StaticSolver(const Discretisation& d, const SourceCurrent& source,
+StaticSolver::StaticSolver(const Discretisation& d, const SourceCurrent& source, const Cores& cores,
                            const Sparse& insulators)
-    : source_(&source), pec_(insulators, d.vectors_off_metal()) {
+    : source_(&source), cores_(&cores), pec_(insulators, d.vectors_off_metal()) {
   if (d.model.conductors == Conductors::lossy) {
     conduction_.emplace(assemble(d.scalars, grad_grad(conductivity(d.model))),
                         d.conducting_scalars());
   }
 }
 
-PortFields StaticSolver::solve_pec(Block ports) const {
+PortFields StaticSolver::solve_pec(Block ports, Ports kind) const {
   PortFields fields;
   fields.source = source_->potential(ports);
-  fields.pec = pec_.solve(multiply(source_->couplings()[0], fields.source));
+  Block driven = multiply(source_->couplings()[0], fields.source);
+  if (kind == Ports::branches && cores_->leads.has_cores()) driven += cores_->source(0).real();
+  fields.pec = pec_.solve(driven);
   fields.ports = std::move(ports);
   return fields;
 }
 
-PortFields StaticSolver::solve(Block ports) const {
-  PortFields fields = solve_pec(std::move(ports));
+PortFields StaticSolver::solve(Block ports, Ports kind) const {
+  PortFields fields = solve_pec(std::move(ports), kind);
   fields.conduction = conduction_ ? conduction_->solve(fields.ports)
                                   : Block::Zero(fields.ports.rows(), fields.count());
   return fields;
 }
 
 Block StaticSolver::inductive_potential(const Block& ports) const {
-  return inductive_potential(solve_pec(ports));
+  return inductive_potential(solve_pec(ports, Ports::charges));
 }
 
 Block StaticSolver::inductive_potential(const PortFields& fields) const {

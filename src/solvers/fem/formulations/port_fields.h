@@ -2,6 +2,7 @@
 
 #include <optional>
 
+#include "solvers/fem/cores/cores.h"
 #include "solvers/fem/formulations/source_current.h"
 
 namespace stray {
@@ -21,18 +22,22 @@ struct PortFields {
 class StaticSolver {
  public:
   /// `insulators` is the curl-curl matrix outside the metal.
-  StaticSolver(const Discretisation& d, const SourceCurrent& source, const Sparse& insulators);
+  StaticSolver(const Discretisation& d, const SourceCurrent& source, const Cores& cores,
+               const Sparse& insulators);
 
-  PortFields solve(Block ports) const;
+  /// Only the branches' currents come through leads.
+  enum class Ports { branches, charges };
+  PortFields solve(Block ports, Ports kind) const;
 
   /// ℒ b: the potential on perfect conductors over s, for the currents `ports`.
   Block inductive_potential(const Block& ports) const;
   Block inductive_potential(const PortFields& fields) const;
 
  private:
-  PortFields solve_pec(Block ports) const;
+  PortFields solve_pec(Block ports, Ports kind) const;
 
   const SourceCurrent* source_;
+  const Cores* cores_;
   Cholesky pec_;
   std::optional<Cholesky> conduction_;
 };

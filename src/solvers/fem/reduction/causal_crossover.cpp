@@ -18,7 +18,7 @@ constexpr double full_share = 0.6, no_share = 1.3, reach = 2.5;
 CausalCrossover::CausalCrossover(const Quasistatic& q) : q_(&q), top_(top_frequency(q.d.model)) {
   const auto& groups = q.d.skin.groups;
   if (q.d.model.conductors == Conductors::pec || q.fields.count() == 0 ||
-      top_ <= groups.front().crossover_start)
+      has_resonant_cores(q.d.model) || top_ <= groups.front().crossover_start)
     return;
   const double beyond = std::pow(10, reach);
   const std::vector<double> frequencies =

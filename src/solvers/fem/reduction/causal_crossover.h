@@ -6,7 +6,7 @@ namespace stray {
 
 /// A real-valued blend of two causal solutions is not causal: it misses by a fraction of their
 /// difference, and no circuit can follow that. About each crossover, this puts the nearest sum of
-/// real poles in the blend's place.
+/// real poles in the blend's place. Those cannot follow a resonant core, which keeps the blend.
 class CausalCrossover {
  public:
   explicit CausalCrossover(const Quasistatic& q);

@@ -4,6 +4,7 @@
 
 #include "linalg/reduced/eigenvalues.h"
 #include "model/constants.h"
+#include "stray/detail/cancellation.h"
 
 namespace stray {
 namespace {
@@ -41,6 +42,7 @@ Vector start_vector(const Discretisation& d, const Electrostatics& statics) {
 ChargeModes resonant_modes(const Discretisation& d, const Electrostatics& statics,
                            const StaticSolver& solver, double top_frequency) {
   const auto apply = [&](const Block& potentials) {
+    Cancellation::check();
     return statics.neutral_extension(solver.inductive_potential(statics.charges(potentials)));
   };
   const Vector start = start_vector(d, statics);
@@ -94,7 +96,8 @@ class ModeSearch {
 
   void add(const Block& potentials) {
     modes_ = side_by_side(modes_, potentials);
-    const PortFields added = solver_.solve(statics_.charges(potentials));
+    const PortFields added =
+        solver_.solve(statics_.charges(potentials), StaticSolver::Ports::charges);
     fields_.append(added);
     add_responses(added);
   }
@@ -171,6 +174,7 @@ ChargeModes find_charge_modes(const Discretisation& d, const Electrostatics& sta
   constexpr int most_steps = 200;
   Block next = modes.potentials;
   for (int step = 0; step == 0 || (next.cols() > 0 && step < most_steps); ++step) {
+    Cancellation::check();
     search.add(next);
     next = search.missing(top_frequency, tolerance);
   }

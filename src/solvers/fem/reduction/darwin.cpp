@@ -6,6 +6,7 @@
 
 #include "linalg/kernels/dense.h"
 #include "model/constants.h"
+#include "solvers/fem/domain/materials.h"
 
 namespace stray {
 namespace {
@@ -13,7 +14,7 @@ namespace {
 ChargeModes add_ports_and_modes(const Discretisation& d, const Electrostatics& statics,
                                 const StaticSolver& solver, const Block& neutral_ports,
                                 double top_frequency, double tolerance, PortFields& fields) {
-  fields = solver.solve(neutral_ports);
+  fields = solver.solve(neutral_ports, StaticSolver::Ports::branches);
   return find_charge_modes(d, statics, solver, top_frequency, tolerance, fields);
 }
 
@@ -99,17 +100,24 @@ std::vector<double> DarwinCircuit::energy_shares(int mode) const {
 
 std::vector<Resonance> DarwinCircuit::resonances(
     const std::function<ComplexMatrix(double)>& multiport) const {
+  const bool has_cores = has_lossy_cores(d_->model);
   std::vector<Resonance> found;
   for (int mode = 0; mode < modes_.resonances.size(); ++mode) {
     const Eigen::Index port = net_charges_.cols() + mode, charge = net_charges_.rows() + mode;
     double frequency = modes_.resonances[mode], quality = 0;
-    for (int step = 0; step < 3; ++step) {
+    for (int step = 0; step < (has_cores ? 12 : 3); ++step) {
       const Complex coil = multiport(frequency)(port, port),
                     p = elastance_.at(frequency)(charge, charge);
+      if (has_cores && coil.real() > 2 * coil.imag()) {
+        quality = 0;
+        break;
+      }
       const double loss = coil.real() / coil.imag() + p.imag() / p.real();
       quality = loss > 0 ? 1 / loss : std::numeric_limits<double>::infinity();
       frequency = std::sqrt(p.real() * frequency / (2 * pi * coil.imag()));
     }
+    // A core may leave a mode no inductance, or damp it so that it cannot ring.
+    if (has_cores && quality < 0.5) continue;
     found.push_back({frequency, quality, energy_shares(mode)});
   }
   std::ranges::sort(found, {}, &Resonance::frequency);

@@ -5,12 +5,19 @@
 
 #include "linalg/kernels/dense.h"
 #include "model/constants.h"
+#include "solvers/fem/domain/materials.h"
+#include "stray/detail/cancellation.h"
 
 namespace stray {
 namespace {
 
 Matrix symmetric(const Matrix& a) {
   return (a + a.transpose()) / 2;
+}
+
+Matrix absolute(const Matrix& a) {
+  const auto [values, vectors] = symmetric_eigenpairs(a);
+  return vectors * values.cwiseAbs().asDiagonal() * vectors.transpose();
 }
 
 /// The frequency at which a ball of the best conductor, as large as the model, starts to shield.
@@ -39,9 +46,11 @@ std::vector<double> test_frequencies(const SkinModel& skin, std::vector<double> 
 
 /// The frequency up to which one factorisation serves, from `lowest` on: the next start or end of
 /// a crossover. That of a crossover also serves a little beyond it.
-double end_of_stage(const SkinModel& skin, double lowest, double top) {
+double end_of_stage(const Discretisation& d, double lowest, double top) {
+  const SkinModel& skin = d.skin;
   const int sibc = skin.sibc_groups(lowest);
-  if (sibc == skin.group_count()) return std::numeric_limits<double>::infinity();
+  if (sibc == skin.group_count() || d.model.conductors == Conductors::pec)
+    return std::numeric_limits<double>::infinity();
   const SkinGroup& next = skin.groups[sibc];
   if (1.5 * lowest <= next.crossover_start)
     return std::nextafter(next.crossover_start, next.crossover_end);
@@ -50,12 +59,13 @@ double end_of_stage(const SkinModel& skin, double lowest, double top) {
 
 }  // namespace
 
-MqsMultiport::MqsMultiport(const Discretisation& d, const SourceCurrent& source,
-                           const EddyCurrent& eddy, const PortFields& fields, int branches)
+MqsMultiport::MqsMultiport(const Discretisation& d, const SourceCurrent& source, const Cores& cores,
+                           const EddyCurrent& eddy, const PortFields& fields)
     : d_(&d),
       eddy_(&eddy),
       fields_(&fields),
-      feed_(TerminalFeed::of(d, source, eddy.surface().masses(), fields.source, branches)),
+      feed_(TerminalFeed::of(d, source, eddy.surface().masses(), fields.source,
+                             static_cast<int>(cores.incidence.cols()))),
       r_dc_(symmetric(fields.ports.transpose() * fields.conduction)),
       compensation_(symmetric(source.compensation(fields.source))),
       static_frequency_(1e-4 * slowest_diffusion(d)) {
@@ -63,7 +73,12 @@ MqsMultiport::MqsMultiport(const Discretisation& d, const SourceCurrent& source,
   beyond_boundary_ = dipoles.transpose() * dipoles;
   for (const Sparse& coupling : source.couplings())
     sources_.push_back(multiply(coupling, fields.source));
-  l_pec_ = symmetric(mu0 * sources_[0].transpose() * fields.pec) + compensation_ + beyond_boundary_;
+  l_pec_ = compensation_ + beyond_boundary_;
+  if (const Eigen::Index branches = cores.incidence.cols(); cores.leads.has_cores()) {
+    sources_[0].leftCols(branches) += cores.source(0).real();
+    l_pec_.topLeftCorner(branches, branches) += mu0 * symmetric(cores.energy(0).real());
+  }
+  l_pec_ += symmetric(mu0 * sources_[0].transpose() * fields.pec);
   const Term& insulators = eddy.terms()[0];
   add_to_rows(-multiply(insulators.matrix, gather_rows(fields.pec, insulators.rows)),
               insulators.rows, sources_[0]);
@@ -71,6 +86,39 @@ MqsMultiport::MqsMultiport(const Discretisation& d, const SourceCurrent& source,
   scale_frequency_ =
       1 / (mu0 * thickest.permeability * thickest.conductivity * std::pow(thickest.thickness, 2));
   sources_.insert(sources_.end(), feed_.sources.begin(), feed_.sources.end());
+  add_core_sources(cores);
+}
+
+/// A core term changes the operator where the field p of perfect metal is not zero. So it leaves p
+/// a residual, and changes its energy.
+void MqsMultiport::add_core_sources(const Cores& cores) {
+  const Block& pec = fields_->pec;
+  const Eigen::Index branches = cores.incidence.cols();
+  for (const CoreTerm& core : eddy_->core_terms()) {
+    const Term& term = eddy_->terms()[core.number];
+    Block& residual = sources_.emplace_back(zeros(pec.rows(), pec.cols()));
+    add_to_rows(-multiply(term.matrix, gather_rows(pec, term.rows)), term.rows, residual);
+    Matrix energy = -pec.transpose() * residual;
+    if (core.kind == CoreTerm::Kind::reluctivity) {
+      const Cores::Part& leads = cores.part(core.material);
+      residual.leftCols(branches) -= leads.source;
+      energy.leftCols(branches) += 2 * pec.transpose() * leads.source;
+      energy.topLeftCorner(branches, branches) += leads.energy;
+    }
+    core_energies_.push_back(symmetric(energy));
+  }
+}
+
+Indices MqsMultiport::inner_rows(const Indices& kept) const {
+  std::vector<char> in_core(d_->vectors.size(), false);
+  for (const CoreTerm& core : eddy_->core_terms()) {
+    for (const int row : eddy_->terms()[core.number].rows) in_core[row] = true;
+  }
+  Indices inner = kept;
+  std::erase_if(inner, [&](int i) {
+    return !in_core[i] && !d_->metal.entities[d_->vectors.unknown(i).entity];
+  });
+  return inner;
 }
 
 const ReducedSystem& MqsMultiport::reduced_at(double frequency) const {
@@ -79,18 +127,21 @@ const ReducedSystem& MqsMultiport::reduced_at(double frequency) const {
 
 Weights MqsMultiport::weights_at(double frequency) const {
   // A trace of the volume keeps the basis vectors that live under a surface impedance determined.
-  std::vector<double> shares = d_->skin.volume_shares(frequency);
+  std::vector<double> shares = d_->volume_shares(frequency);
   for (double& share : shares) share = std::max(share, 1e-10);
-  Weights weights = eddy_->weights(laplace(frequency), shares);
-  for (size_t group = 0; group < feed_.sources.size(); ++group) {
-    weights.source.push_back(d_->skin.groups[group].feed_share(frequency));
-  }
+  Weights weights{eddy_->weights(laplace(frequency), shares), {1.0}};
+  if (d_->model.conductors == Conductors::lossy)
+    weights.source.insert(weights.source.end(), shares.begin(), shares.end());
+  for (size_t group = 0; group < feed_.sources.size(); ++group)
+    weights.source.emplace_back(d_->skin.groups[group].feed_share(frequency));
+  for (const CoreTerm& core : eddy_->core_terms())
+    weights.source.push_back(weights.matrix[core.number]);
   return weights;
 }
 
 ComplexMatrix MqsMultiport::coordinates(double frequency, const Weights& weights) const {
   ComplexMatrix matrix = reduced_at(frequency).matrix(weights);
-  ComplexMatrix sources = reduced_at(frequency).source(weights).cast<Complex>();
+  ComplexMatrix sources = reduced_at(frequency).source(weights);
   if (frequency < scale_frequency_) {
     // These rows vanish with s. Scaled back, they keep R and ωL exact however far apart they are.
     const Complex scale = laplace(scale_frequency_).imag() / laplace(frequency);
@@ -102,7 +153,9 @@ ComplexMatrix MqsMultiport::coordinates(double frequency, const Weights& weights
 
 ComplexMatrix MqsMultiport::impedance_of(double frequency, const Weights& weights,
                                          const ComplexMatrix& y) const {
-  const ComplexMatrix inner = mu0 * reduced_at(frequency).source(weights).transpose() * y;
+  ComplexMatrix inner = mu0 * reduced_at(frequency).source(weights).transpose() * y;
+  for (size_t k = 0; k < core_energies_.size(); ++k)
+    inner -= mu0 * weights.matrix[eddy_->core_terms()[k].number] * core_energies_[k];
   return laplace(frequency) * ((inner + inner.transpose()) / 2 + l_pec_);
 }
 
@@ -111,6 +164,14 @@ ComplexMatrix MqsMultiport::impedance(double frequency) const {
   if (frequency < static_frequency_) return r_dc_ + laplace(frequency) * l_dc();
   const Weights weights = weights_at(frequency);
   return impedance_of(frequency, weights, coordinates(frequency, weights));
+}
+
+Matrix MqsMultiport::scale_of(const ComplexMatrix& z) const {
+  if (core_energies_.empty()) return z.imag();
+  const Matrix unit = whitening(l_pec_), back = l_pec_ * unit;
+  const Matrix reactance = absolute(unit.transpose() * z.imag() * unit),
+               loss = unit.transpose() * (z.real() - r_dc_) * unit;
+  return back * (0.5 * (reactance + loss + absolute(reactance - loss))) * back.transpose();
 }
 
 Matrix MqsMultiport::l_dc() const {
@@ -133,7 +194,8 @@ ReducedSystem::Test MqsMultiport::test_at(double frequency, const Demand& demand
   const ComplexMatrix y = coordinates(frequency, weights);
   const ComplexMatrix z = impedance_of(frequency, weights, y);
   const ComplexMatrix wanted = demand.currents(frequency, z);
-  const Matrix energy = (wanted.adjoint() * z.imag() * wanted).real() / (2 * pi * frequency * mu0);
+  const Matrix energy =
+      (wanted.adjoint() * scale_of(z) * wanted).real() / (2 * pi * frequency * mu0);
   const ComplexMatrix excitations = wanted * whitening(energy * demand.tolerance(frequency));
   return {weights, excitations, y * excitations};
 }
@@ -154,6 +216,7 @@ bool MqsMultiport::improve(std::span<const double> frequencies, const Demand& de
       shortfall_ = std::max(shortfall_, energy);
       return true;
     }
+    Cancellation::check();
     demand.after_step();
   }
   return false;
@@ -162,18 +225,18 @@ bool MqsMultiport::improve(std::span<const double> frequencies, const Demand& de
 /// All `frequencies` descend and have the SIBC groups of the last one, or a few more.
 void MqsMultiport::converge_stage(std::vector<double> frequencies, const Demand& demand) {
   constexpr int most_steps = 200, steps_worth_a_factor = 6;
-  const int sibc = d_->skin.sibc_groups(frequencies.back());
+  const Indices kept = d_->vectors_at(frequencies.back());
+  const auto sibc = std::ranges::count(d_->volume_shares(frequencies.back()), 0.0);
   while (!frequencies.empty()) {
     const double top = frequencies.front();
     // In a crossover, neither the volume nor the surface alone resembles the sum of the two.
-    std::vector<double> shares = d_->skin.volume_shares(top);
-    for (int group = sibc; group < shares.size(); ++group)
+    std::vector<double> shares = d_->volume_shares(top);
+    for (auto group = sibc; group < shares.size(); ++group)
       shares[group] = shares[group] < 1 ? 0.5 : 1;
     // The surface admittance grows as √s only, so one shift serves twice as many decades.
-    const bool all_sibc = sibc == d_->skin.group_count();
-    const bool centred = all_sibc || shares[sibc] < 1;
+    const bool centred = sibc == d_->skin.group_count() ? core_energies_.empty() : shares[sibc] < 1;
     const double shift = centred ? std::sqrt(top * frequencies.back()) : top / 3;
-    const Cholesky factor(eddy_->real_matrix(2 * pi * shift, shares), d_->vectors_with_sibc(sibc));
+    const Cholesky factor(eddy_->real_matrix(2 * pi * shift, shares), kept);
     const size_t near =
         std::ranges::count_if(frequencies, [&](double f) { return centred || f > shift / 30; });
     if (!improve({frequencies.data(), near}, demand, factor, most_steps))
@@ -188,18 +251,15 @@ void MqsMultiport::start_stage(const std::vector<double>& frequencies) {
   const double start = frequencies.back();
   Indices used;
   for (const double frequency : frequencies) {
-    const Weights weights = eddy_->weights_at(frequency);
-    for (int q = 0; q < weights.matrix.size(); ++q) {
-      if (weights.matrix[q] != 0.0) used.push_back(q);
+    const std::vector<Complex> weights = eddy_->weights_at(frequency);
+    for (int q = 0; q < weights.size(); ++q) {
+      if (weights[q] != 0.0) used.push_back(q);
     }
   }
   std::ranges::sort(used);
   used.erase(std::unique(used.begin(), used.end()), used.end());
-  const Indices kept = d_->vectors_with_sibc(d_->skin.sibc_groups(start));
-  Indices on_metal = kept;
-  std::erase_if(on_metal,
-                [&](int i) { return !d_->metal.entities[d_->vectors.unknown(i).entity]; });
-  ReducedSystem system(eddy_->terms(), used, sources_, std::move(on_metal));
+  const Indices kept = d_->vectors_at(start);
+  ReducedSystem system(eddy_->terms(), used, sources_, inner_rows(kept));
   const Vector scale = eddy_->diagonal(2 * pi * scale_frequency_);
   if (stages_.empty()) {
     conduction_vectors_ = system.seed(
@@ -217,13 +277,13 @@ void MqsMultiport::start_stage(const std::vector<double>& frequencies) {
 }
 
 void MqsMultiport::converge(const std::vector<double>& frequencies, const Demand& demand) {
-  if (d_->model.conductors == Conductors::pec || fields_->count() == 0) return;
+  if (!needs_sweep(d_->model) || fields_->count() == 0) return;
   stages_.clear(), shortfall_ = 0;
   std::vector<double> all = test_frequencies(d_->skin, frequencies, static_frequency_);
   for (double& frequency : all) frequency = std::max(frequency, static_frequency_);
   const double top = all.front();
   for (double start = static_frequency_; stages_.empty() || start < top;) {
-    const double end = std::min(top, end_of_stage(d_->skin, start, top));
+    const double end = std::min(top, end_of_stage(*d_, start, top));
     std::vector<double> own{end};
     std::ranges::copy_if(all, std::back_inserter(own),
                          [&](double f) { return f > start && f < end; });

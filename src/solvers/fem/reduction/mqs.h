@@ -11,12 +11,13 @@ namespace stray {
 
 /// The magnetoquasistatic multiport Z(s) = sμ₀ (fᵀA(s)⁻¹f + gᵀM₀g), with f = M_w G g.
 /// Columns are ports. A reduced basis makes any number of frequencies free. It holds what the field
-/// has beyond that of perfect conductors, which has its source in the metal alone.
+/// has beyond that of perfect conductors, which has its source in the metal and the lossy cores
+/// alone.
 class MqsMultiport {
  public:
-  /// The arguments must outlive this. The first `branches` ports are those of terminals.
-  MqsMultiport(const Discretisation& d, const SourceCurrent& source, const EddyCurrent& eddy,
-               const PortFields& fields, int branches);
+  /// The arguments must outlive this. The first ports are the branches of `cores`.
+  MqsMultiport(const Discretisation& d, const SourceCurrent& source, const Cores& cores,
+               const EddyCurrent& eddy, const PortFields& fields);
 
   /// Port currents (ports × cases) at which to be accurate, given the impedance at a frequency.
   using Currents = std::function<ComplexMatrix(double frequency, const ComplexMatrix& impedance)>;
@@ -35,6 +36,9 @@ class MqsMultiport {
   double shortfall() const { return shortfall_; }
 
   ComplexMatrix impedance(double frequency) const;
+
+  /// What an error in `z` is measured against: X or, where a core's loss outweighs that, R.
+  Matrix scale_of(const ComplexMatrix& z) const;
 
   /// [Re x, Im x] for the currents, where A(s) x = f: B = μ₀ curl x and E = −sμ₀ x.
   Block field(double frequency, const ComplexMatrix& currents) const;
@@ -57,6 +61,8 @@ class MqsMultiport {
     ReducedSystem system;
   };
 
+  void add_core_sources(const Cores& cores);
+  Indices inner_rows(const Indices& kept) const;
   const ReducedSystem& reduced_at(double frequency) const;
   Weights weights_at(double frequency) const;
   void start_stage(const std::vector<double>& frequencies);
@@ -75,8 +81,9 @@ class MqsMultiport {
   Matrix r_dc_, l_pec_, compensation_, beyond_boundary_;
   double static_frequency_, scale_frequency_;
   std::vector<Block> sources_;
+  std::vector<Matrix> core_energies_;  ///< of the field of perfect metal, in each core term
   double shortfall_ = 0;
-  std::vector<Stage> stages_;   ///< none for perfect conductors
+  std::vector<Stage> stages_;   ///< none where the field does not depend on frequency
   int conduction_vectors_ = 0;  ///< the first of the first basis: gradients, on which K is zero
 };
 

@@ -27,14 +27,15 @@ Quasistatic::Quasistatic(const Model& model, const SkinModel& skin, Mesh mesh,
     : d(model, skin, std::move(mesh), boundary),
       terminals(lay_out_branches(d.metal.names, d.metal.of_terminal, model.physics,
                                  boundary == OuterBoundary::electric)),
-      source(d) {
+      source(d),
+      cores(d, terminals.branches) {
   const double top = top_frequency(model);
   Sparse insulators = insulator_stiffness(d);
   {
-    const StaticSolver solver(d, source, insulators);
+    const StaticSolver solver(d, source, cores, insulators);
     const Block branches = d.branch_vectors(terminals.branches);
     if (model.physics == Physics::mqs) {
-      fields = solver.solve(branches);
+      fields = solver.solve(branches, StaticSolver::Ports::branches);
     } else {
       clock.start("charge modes");
       darwin.emplace(d, solver, branches, charges == Charges::moving ? top : 0, mode_tolerance,
@@ -47,7 +48,7 @@ Quasistatic::Quasistatic(const Model& model, const SkinModel& skin, Mesh mesh,
   clock.start("eddy currents");
   const bool lossy = model.conductors == Conductors::lossy;
   eddy.emplace(d, std::move(insulators), lossy ? std::ranges::max(frequencies_of(*this)) : 0);
-  multiport.emplace(d, source, *eddy, fields, branch_count());
+  multiport.emplace(d, source, cores, *eddy, fields);
   source.drop_matrices();
   if (wanted != Sweep::none) solve_sweep(wanted, clock);
 }
@@ -71,7 +72,7 @@ void Quasistatic::solve_sweep(Sweep wanted, StageClock& clock) {
     return energy_tolerance / std::max(loss, darwin && 3 * frequency > resonance ? 300.0 : 1.0);
   };
   multiport->converge(frequencies_of(*this), {driven, tolerance, clock.checkpoint});
-  sweep = d.model.conductors == Conductors::lossy ? wanted : Sweep::exact;
+  sweep = needs_sweep(d.model) ? wanted : Sweep::exact;
 }
 
 double Quasistatic::sweep_error() const {
@@ -97,7 +98,10 @@ double lowest_dynamic_frequency(const Quasistatic& q) {
   const Matrix l_dc = multiport.l_dc();
   const auto is_static = [&](double frequency) {
     const ComplexMatrix z = multiport.impedance(frequency);
-    return largest_ratio(z.real() - multiport.r_dc(), multiport.r_dc()) < 1e-4 &&
+    // Beside perfect metal, a core's loss has no R of DC to be measured against.
+    const Matrix least =
+        q.d.model.conductors == Conductors::pec ? Matrix(10 * z.imag()) : multiport.r_dc();
+    return largest_ratio(z.real() - multiport.r_dc(), least) < 1e-4 &&
            largest_ratio(l_dc - z.imag() / (2 * pi * frequency), l_dc) < 1e-4;
   };
   double frequency = top_frequency(q.d.model) / 1000;

@@ -27,6 +27,7 @@ struct Quasistatic {
   Discretisation d;
   TerminalTopology terminals;
   SourceCurrent source;
+  Cores cores;
   PortFields fields;  ///< the branches, then the charge modes
   std::optional<DarwinCircuit> darwin;
   std::optional<EddyCurrent> eddy;

@@ -86,10 +86,11 @@ Shapes scalar_shapes(int degree) {
   return shapes;
 }
 
-Shapes vector_shapes(int order, int gradient_degree) {
+Shapes vector_shapes(int order, int gradient_degree, int core_gradient_degree) {
   Shapes shapes;
   add_shapes(Kind::rotational, rotational_counts, order, shapes);
   add_shapes(Kind::gradient, scalar_counts, gradient_degree, shapes);
+  add_shapes(Kind::core_gradient, scalar_counts, core_gradient_degree, shapes);
   return shapes;
 }
 

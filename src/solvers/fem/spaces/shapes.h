@@ -7,7 +7,8 @@ namespace stray {
 
 /// One hierarchical basis function of the reference tetrahedron.
 struct ShapeFunction {
-  enum class Kind { scalar, gradient, rotational };
+  /// A `core_gradient` counts only within cores, and so is not the metal's where the two touch.
+  enum class Kind { scalar, gradient, core_gradient, rotational };
   Kind kind;
   int degree;  ///< the lowest order of element that has it
   int entity;  ///< in the tetrahedron
@@ -21,7 +22,7 @@ Shapes scalar_shapes(int degree);
 /// H(curl) functions: the rotational ones up to `order` 3, then the gradients of the scalar ones up
 /// to `gradient_degree`. Equal arguments span Nédélec's first family; one more gradient degree
 /// completes the polynomials.
-Shapes vector_shapes(int order, int gradient_degree);
+Shapes vector_shapes(int order, int gradient_degree, int core_gradient_degree = 0);
 
 /// `derivative` is the gradient of a scalar function and the curl of a vector one.
 enum class Quantity { value, derivative };

@@ -46,6 +46,16 @@ Indices Space::select(const Filter& keep) const {
   return selected;
 }
 
+Space Space::without(ShapeFunction::Kind kind) const {
+  Space rest = *this;
+  std::erase_if(rest.shapes_, [&](const ShapeFunction& shape) { return shape.kind == kind; });
+  rest.table_.clear();
+  for (size_t i = 0; i < table_.size(); ++i) {
+    if (shapes_[i % shapes_.size()].kind != kind) rest.table_.push_back(table_[i]);
+  }
+  return rest;
+}
+
 Sparse gradient_embedding(const Space& vectors, const Space& scalars) {
   std::vector<int> first_scalar(scalars.topology().entity_count(), -1);
   for (int i = scalars.size() - 1; i >= 0; --i) first_scalar[scalars.unknown(i).entity] = i;

@@ -35,6 +35,9 @@ class Space {
 
   Indices select(const Filter& keep) const;
 
+  /// With the same numbers, but the unknowns of one kind are in no element.
+  Space without(ShapeFunction::Kind kind) const;
+
  private:
   const Topology* topology_;
   Shapes shapes_;

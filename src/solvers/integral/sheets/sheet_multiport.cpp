@@ -6,6 +6,7 @@
 #include "linalg/kernels/tall.h"
 #include "model/constants.h"
 #include "platform/memory.h"
+#include "stray/detail/cancellation.h"
 
 namespace stray::integral {
 namespace {
@@ -43,6 +44,7 @@ SheetMultiport::SheetMultiport(const SheetCircuit& circuit, const Indices& free_
       skins_(circuit.skins.size()) {}
 
 Block SheetMultiport::flux(const Block& x) const {
+  Cancellation::check();
   // A panel's three rows of moments are one row of three times the columns.
   const Block moments = multiply(circuit_.moments, x);
   Block potentials(moments.rows(), moments.cols());

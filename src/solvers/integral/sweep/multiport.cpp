@@ -5,6 +5,7 @@
 #include "model/constants.h"
 #include "platform/memory.h"
 #include "solution/sampling.h"
+#include "stray/detail/cancellation.h"
 
 namespace stray::integral {
 namespace {
@@ -53,6 +54,7 @@ void Multiport::add_ports(const Block& injected) {
   diagonalise();
   std::map<int, size_t> passed;
   for (int step = 0; basis_size() > 0; ++step) {
+    Cancellation::check();
     std::map<int, std::vector<Test>> bands;
     for (const Test& test : tests()) {
       const double steps =

@@ -4,6 +4,7 @@
 #include <string_view>
 #include <vector>
 
+// For stray's own use: this may change with any release.
 namespace stray::fitting {
 
 /// The numbers of a CSV file under their headings, without its titles and comments.
@@ -18,8 +19,9 @@ struct CsvTable {
 };
 
 /// Cells end at commas, semicolons or tabs, and may be quoted. Numbers may have a decimal comma,
-/// grouped thousands and an SI prefix.
-CsvTable read_csv_table(std::string_view text, const std::string& place);
+/// grouped thousands and an SI prefix. `columns` is what a message asks for.
+CsvTable read_csv_table(std::string_view text, const std::string& place,
+                        const std::string& columns = "frequency, R and X");
 
 /// The factor of "k", "M", "µ" and so on; 1 for none, and 0 for anything else.
 double prefix_factor(std::string_view prefix);

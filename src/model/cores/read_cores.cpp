@@ -1,0 +1,94 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <set>
+
+#include "model/constants.h"
+#include "model/cores/permeability_table.h"
+#include "model/sections.h"
+#include "stray/error.h"
+#include "stray/text.h"
+#include "stray/units.h"
+
+namespace stray {
+namespace {
+
+/// Curves read off a data sheet are good to a few percent. Beyond a quarter, μ′ and μ″ are not
+/// those of one material.
+constexpr double fit_worth_a_warning = 0.03, worst_fit = 0.25;
+
+/// With more loss than this in its first row, a table does not show the initial permeability.
+constexpr double most_first_loss_tangent = 0.5;
+
+void check_span(const Dispersion& dispersion, const std::string& head, Model& model) {
+  const Dispersion::Row &first = dispersion.table.front(), &last = dispersion.table.back();
+  if (top_frequency(model) > 1.001 * last.frequency)
+    throw InputError(fmt::format(
+        "{0}is too short for the band: it ends at {1}, and the band at {2}. End `frequencies` and "
+        "`lumped_at` at {1}, or add rows.",
+        head, engineering(last.frequency, "Hz"), engineering(top_frequency(model), "Hz")));
+  const auto above_dc = std::ranges::upper_bound(model.frequencies, 0.0);
+  if (above_dc == model.frequencies.end() || *above_dc > 0.999 * first.frequency) return;
+  const std::string start = engineering(first.frequency, "Hz");
+  if (first.loss > most_first_loss_tangent * first.real)
+    throw InputError(fmt::format(
+        "{0}is too short for the band: it starts at {1}, where μ″ is already large, and the band "
+        "at {2}. Start `frequencies` at {1}, or add rows.",
+        head, start, engineering(*above_dc, "Hz")));
+  model.warnings.push_back(
+      fmt::format("{}starts at {}, above the band's {}. Below it the fit stands in, which ends at "
+                  "μ′ = {:.4g} and no loss. Add rows if the core's loss matters there.",
+                  head, start, engineering(*above_dc, "Hz"), dispersion.at(0).real()));
+}
+
+void check_fit(const Dispersion& dispersion, const std::string& head, Model& model) {
+  const Dispersion::Error error = dispersion.error_up_to(top_frequency(model));
+  if (error.relative <= fit_worth_a_warning) return;
+  const std::string text = fmt::format(
+      "{}is {:.3g} % from the nearest causal, passive permeability, at {}. Check that μ′ and μ″ "
+      "are the series values of one material, in this order.",
+      head, 100 * error.relative, engineering(error.frequency, "Hz"));
+  if (error.relative > worst_fit) throw InputError(text);
+  model.warnings.push_back(text + " The results are those of the fit.");
+}
+
+}  // namespace
+
+Dispersion read_dispersion(const Entry& entry, const Model& model) {
+  Dispersion dispersion{.place = entry.place()};
+  if (entry.which_of({"table", "initial"}) == "table") {
+    entry.allow({"table"});
+    read_permeability_table(entry.at("table"), model, dispersion);
+    dispersion.terms = fit_dispersion(dispersion.table);
+    return dispersion;
+  }
+  entry.allow({"initial", "corner"});
+  const Entry initial = entry.at("initial"), corner = entry.at("corner");
+  if (initial.number() <= 1 || initial.number() > 1e7)
+    initial.refuse("it is out of range. Give more than 1, relative to vacuum, such as 4300.");
+  if (corner.quantity("Hz") < 1 || corner.quantity("Hz") > 1e13)
+    corner.refuse("it is out of range. Give the frequency at which μ″ peaks, such as 1 MHz.");
+  dispersion.terms = {{initial.number() - 1, corner.quantity("Hz"), HUGE_VAL}};
+  return dispersion;
+}
+
+void check_cores(Model& model) {
+  std::set<std::string> seen;
+  for (const Body& body : model.bodies) {
+    const Material& material = body.material;
+    if (!seen.insert(material.name).second) continue;
+    if (material.is_metal() && material.permeability > 1 &&
+        material.conductivity < most_core_conductivity)
+      model.warnings.push_back(
+          fmt::format("{}: the material {} has a conductivity, and so counts as metal. If it is a "
+                      "ferrite, give it `core: true`.",
+                      body.place, quote(material.name)));
+    if (!material.dispersion || material.dispersion->table.empty()) continue;
+    const std::string head = fmt::format("{}: the permeability table of {} ",
+                                         material.dispersion->place, quote(material.name));
+    check_span(*material.dispersion, head, model);
+    check_fit(*material.dispersion, head, model);
+  }
+}
+
+}  // namespace stray

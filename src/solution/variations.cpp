@@ -1,0 +1,64 @@
+#include "solution/variations.h"
+
+#include <fmt/core.h>
+
+#include "model/constants.h"
+#include "model/read_model.h"
+#include "stray/detail/cancellation.h"
+#include "stray/error.h"
+#include "stray/text.h"
+
+namespace stray {
+
+std::vector<std::optional<int>> vary_parameters(const Model& model, double relative_step,
+                                                const std::function<void(const Variation&)>& take,
+                                                std::vector<std::string>& warnings) {
+  std::vector<std::optional<int>> calls;
+  for (int passed = 0; const auto& [name, value] : model.parameters) {
+    Cancellation::check();
+    const double millimetre = 1e-3 / model.unit,
+                 size = std::abs(value) > 1e-9 * millimetre ? std::abs(value) : millimetre;
+    std::optional<int>& call = calls.emplace_back();
+    std::string why;
+    for (const double sign : {1, -1}) {
+      try {
+        const double changed = value + sign * relative_step * size;
+        take({name, changed - value, with_parameter(model, name, changed)});
+        call = passed++;
+        break;
+      } catch (const NoDerivative& reason) {
+        why = reason.what();
+      } catch (const InputError& refusal) {
+        why = refusal.what();
+      }
+    }
+    if (call) continue;
+    warnings.push_back(fmt::format(
+        "there is no sensitivity to {}, as a small change in it does more than move surfaces: {}{} "
+        "Solve at two values of it instead.",
+        quote(name), why, why.ends_with('.') ? "" : "."));
+  }
+  return calls;
+}
+
+std::vector<Sensitivity> sensitivities_from(const Model& model,
+                                            const std::vector<std::optional<int>>& calls,
+                                            const std::vector<Eigen::MatrixXcd>& derivatives,
+                                            double frequency, Eigen::Index ports) {
+  std::vector<Sensitivity> all;
+  for (const auto& parameter : model.parameters) {
+    const std::optional<int> call = calls[all.size()];
+    const Eigen::MatrixXcd z =
+        call ? Eigen::MatrixXcd(0.5 * (derivatives[*call] + derivatives[*call].transpose()))
+             : Eigen::MatrixXcd::Constant(ports, ports, {NAN, NAN});
+    all.push_back({parameter.first, z.imag() / (2 * pi * frequency), z.real()});
+  }
+  return all;
+}
+
+double inductance_drop(std::complex<double> density_squared, double conductivity,
+                       double frequency) {
+  return density_squared.imag() / (conductivity * 2 * pi * frequency);
+}
+
+}  // namespace stray
