@@ -31,7 +31,7 @@ stray_part(stray_linalg linalg/ordering stray_platform external::metis Boost::he
 stray_part(stray_linalg linalg/direct stray_linalg_kernels external::cholmod external::mumps)
 stray_part(stray_linalg linalg/reduced stray_linalg_direct external::spectra)
 
-stray_library(stray_solution solution stray_model stray_eigen OpenMP::OpenMP_CXX)
+stray_library(stray_solution solution stray_model stray_paths stray_eigen OpenMP::OpenMP_CXX)
 add_subdirectory(geometry)
 add_subdirectory(solvers)
 stray_library(stray_results results stray_solution stray_netlist)

@@ -1,3 +1,4 @@
+stray_library(stray_paths paths stray_model stray_eigen)
 stray_library(stray_mesh mesh stray_model stray_eigen OpenMP::OpenMP_CXX)
 stray_library(stray_survey survey stray_mesh)
 stray_library(stray_messages messages stray_survey)
@@ -7,8 +8,8 @@ file(GLOB sources CONFIGURE_DEPENDS mesher/*.cpp)
 file(GLOB headers CONFIGURE_DEPENDS mesher/*.h)
 add_executable(stray-mesher ${sources})
 stray_expose(stray-mesher ${headers})
-target_link_libraries(stray-mesher PRIVATE stray_messages stray_platform external::gmsh external::occt
-                      external::seccomp ${CMAKE_DL_LIBS})
+target_link_libraries(stray-mesher PRIVATE stray_messages stray_paths stray_platform external::gmsh
+                      external::occt external::seccomp ${CMAKE_DL_LIBS})
 # Gmsh keeps its own copies of Eigen's functions, which may be of another version or allocate
 # differently.
 set(exports ${CMAKE_CURRENT_BINARY_DIR}/exports.txt)

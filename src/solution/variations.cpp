@@ -23,11 +23,16 @@ std::vector<std::optional<int>> vary_parameters(const Model& model, double relat
     for (const double sign : {1, -1}) {
       try {
         const double changed = value + sign * relative_step * size;
-        take({name, changed - value, with_parameter(model, name, changed)});
+        const Variation variation{name, changed - value, with_parameter(model, name, changed)};
+        if (variation.model.lumped_at != model.lumped_at)
+          throw NoDerivative("it changes `lumped_at`");
+        take(variation);
         call = passed++;
         break;
       } catch (const NoDerivative& reason) {
         why = reason.what();
+      } catch (const std::invalid_argument& fault) {
+        why = fault.what();
       } catch (const InputError& refusal) {
         why = refusal.what();
       }

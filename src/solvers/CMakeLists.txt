@@ -7,6 +7,7 @@ stray_part(stray_fem fem/cores stray_fem_domain)
 stray_part(stray_fem fem/formulations stray_fem_skin stray_fem_cores)
 stray_part(stray_fem fem/reduction stray_fem_formulations stray_fitting)
 stray_part(stray_fem fem/direct stray_fem_reduction)
+stray_part(stray_fem fem/sensitivity stray_fem_reduction stray_geometry)
 stray_part(stray_fem fem/adapt stray_fem_reduction)
 
 stray_library(stray_integral integral stray_solution stray_linalg external::fftw)

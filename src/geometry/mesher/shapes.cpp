@@ -1,42 +1,12 @@
 #include "geometry/mesher/shapes.h"
 
-#include <numbers>
+#include "geometry/paths/swept_paths.h"
 
 namespace stray {
 namespace {
 
 using Eigen::Vector3d;
-using Path = std::vector<Vector3d>;
-
-double angle_between(const Vector3d& a, const Vector3d& b) {
-  return std::atan2(a.cross(b).norm(), a.dot(b));
-}
-
-/// Without the points at which it runs straight on.
-Path corners_of(const std::vector<Point>& points, double unit) {
-  Path path;
-  for (const Point& point : points) {
-    const Vector3d next = vector_of(point) / unit;
-    const double turn =
-        path.size() < 2 ? 1
-                        : angle_between(path.back() - path[path.size() - 2], next - path.back());
-    if (turn > std::numbers::pi - 1e-3)
-      throw std::invalid_argument("its path doubles back on itself. Move the return leg aside");
-    if (turn < 1e-6) path.pop_back();
-    path.push_back(next);
-  }
-  return path;
-}
-
-/// A closed path is made to start halfway along a side, so that each corner is an inner one.
-Path opened(Path path) {
-  if (path.size() < 4 || (path.front() - path.back()).norm() > 1e-7) return path;
-  path.front() = (path[0] + path[1]) / 2;
-  if (angle_between(path.back() - path[path.size() - 2], path.front() - path.back()) < 1e-6)
-    path.pop_back();
-  path.push_back(path.front());
-  return path;
-}
+using namespace paths;
 
 void turn_z_to(const Entities& entities, const Vector3d& about, const Vector3d& direction) {
   const Vector3d axis = Vector3d::UnitZ().cross(direction);
@@ -58,30 +28,13 @@ std::pair<int, int> cylinder(const Vector3d& from, const Vector3d& to, double ra
   return {3, occ::addCylinder(from[0], from[1], from[2], axis[0], axis[1], axis[2], radius)};
 }
 
-/// How far before each corner a wire starts to bend; empty if a corner has no room for a bend.
-std::vector<double> bend_leads(const Path& path, double radius) {
-  const size_t last = path.size() - 1;
-  std::vector<double> leads(path.size(), 0.0);
-  for (size_t k = 1; k < last; ++k) {
-    const Vector3d in = path[k] - path[k - 1], out = path[k + 1] - path[k];
-    const double turn = angle_between(in, out), slope = std::tan(turn / 2);
-    const double room =
-        std::min(in.norm() * (k == 1 ? 0.8 : 0.5), out.norm() * (k + 1 == last ? 0.8 : 0.5));
-    // A slight bend is drawn out to the length of an element.
-    leads[k] = std::min(room, radius * slope * std::max(1.5, 1 / turn));
-    if (room - leads[k] < 0.15 * radius) leads[k] = room;
-    if (leads[k] < 1.1 * radius * slope) return {};
-  }
-  return leads;
-}
-
-/// Cylinders with a ball at each corner. A ball of just the wire's radius would only graze them.
 Entities jointed_wire(const Path& path, double radius) {
   Entities pieces;
   for (size_t k = 1; k < path.size(); ++k) {
     pieces.push_back(cylinder(path[k - 1], path[k], radius));
     if (k > 1)
-      pieces.emplace_back(3, add_ball({path[k - 1], 1.08 * radius}, path[k] - path[k - 1], 1));
+      pieces.emplace_back(
+          3, add_ball({path[k - 1], joint_in_radii * radius}, path[k] - path[k - 1], 1));
   }
   return fused(pieces);
 }
@@ -105,10 +58,7 @@ Entities wire(const Path& path, double radius) {
       advance();
     }
     if (k + 1 == path.size()) break;
-    const Vector3d out = path[k + 1] - path[k], axis = in.cross(out).normalized();
-    const double turn = angle_between(in, out);
-    const Vector3d center =
-        path[k] - leads[k] * in + leads[k] / std::tan(turn / 2) * axis.cross(in);
+    const auto [center, axis, turn] = bend_at(path, k, leads[k]);
     occ::revolve(front, center[0], center[1], center[2], axis[0], axis[1], axis[2], turn, swept);
     advance();
   }
@@ -126,31 +76,12 @@ std::pair<int, int> prism(const Path& outline, const Vector3d& along) {
   return swept[1];
 }
 
-/// A brick for each segment, drawn out at the corners as far as a mitre would reach.
 Entities trace(const Path& path, double width, double thickness,
                const std::optional<Point>& width_direction) {
   Entities bricks;
-  Vector3d across = Vector3d::UnitX();
-  for (size_t k = 1; k < path.size(); ++k) {
-    const Vector3d along = (path[k] - path[k - 1]).normalized();
-    const Vector3d wanted =
-        width_direction ? vector_of(*width_direction).normalized() : Vector3d::UnitZ().cross(along);
-    const Vector3d square = wanted - along * along.dot(wanted);
-    if (square.norm() < 1e-6 && width_direction)
-      throw std::invalid_argument("its `width_direction` runs along the path. Give one across it");
-    across = (square.norm() < 1e-6 ? across - along * along.dot(across) : square).normalized();
-    const Vector3d w = across * width / 2, t = along.cross(across) * thickness / 2;
-    const auto overrun = [&](size_t corner) {
-      if (corner == 0 || corner + 1 == path.size()) return 0.0;
-      const Vector3d in = path[corner] - path[corner - 1], out = path[corner + 1] - path[corner];
-      const Vector3d inward = along.cross(in.cross(out)).normalized();
-      const double slope = std::tan(angle_between(in, out) / 2);
-      return (std::abs(w.dot(inward)) + std::abs(t.dot(inward))) * std::min(slope, 1 / slope);
-    };
-    const Vector3d start = path[k - 1] - overrun(k - 1) * along, end = path[k] + overrun(k) * along;
+  for (const auto& [start, end, w, t] : bricks_along(path, width, thickness, width_direction))
     bricks.push_back(
         prism({start - w - t, start + w - t, start + w + t, start - w + t}, end - start));
-  }
   return fused(bricks);
 }
 
@@ -168,11 +99,10 @@ struct Builder {
     return {{3, add_ball({vector_of(s.center), s.radius}, Vector3d::UnitZ(), unit)}};
   }
   Entities operator()(const Wire& w) const {
-    return wire(opened(corners_of(w.path, unit)), w.radius / unit);
+    return wire(corners_of(w.path, unit), w.radius / unit);
   }
   Entities operator()(const Trace& t) const {
-    return trace(opened(corners_of(t.path, unit)), t.width / unit, t.thickness / unit,
-                 t.width_direction);
+    return trace(corners_of(t.path, unit), t.width / unit, t.thickness / unit, t.width_direction);
   }
   Entities operator()(const Prism& p) const {
     std::vector<int> corners, sides;

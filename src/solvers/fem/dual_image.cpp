@@ -35,6 +35,12 @@ void average_with_image(const Solution& magnetic, Solution& electric) {
        {&Solution::l_dc, &Solution::l_pec, &Solution::r_lumped, &Solution::l_lumped}) {
     electric.*matrix = (electric.*matrix + magnetic.*matrix) / 2;
   }
+  for (size_t k = 0; electric.sensitivities && k < electric.sensitivities->size(); ++k) {
+    for (const auto matrix : {&Sensitivity::l, &Sensitivity::r}) {
+      Matrix& own_slope = (*electric.sensitivities)[k].*matrix;
+      own_slope = (own_slope + (*magnetic.sensitivities)[k].*matrix) / 2;
+    }
+  }
 }
 
 }  // namespace stray

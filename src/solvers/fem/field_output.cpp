@@ -3,6 +3,7 @@
 #include <Eigen/Geometry>
 
 #include "model/constants.h"
+#include "solution/variations.h"
 #include "solvers/fem/domain/materials.h"
 
 namespace stray {
@@ -55,6 +56,26 @@ class FieldSampler {
       }
     }
     return densities;
+  }
+
+  /// Under a thin skin, new metal only takes the room of the field. Magnetic metal also draws it
+  /// in.
+  std::vector<double> inductance_drops(const Block& x) const {
+    std::vector<double> drops;
+    for (const Side& side : d_.metal.surface) {
+      const Material& metal = material_of(d_.model, d_.topology.region(side.tet));
+      const Vector3 normal = face_value_.points(side)[0].normal;
+      const Phasor density =
+          s_ * mu0 * metal.conductivity * cross(normal, phasor(face_value_.sample(side, x)));
+      const Complex through = normal.dot(phasor(face_curl_.sample(side, x)));
+      const double of_field = mu0 * surface_current(side, x).array().square().sum().real();
+      const double of_volume =
+          inductance_drop(density.array().square().sum(), metal.conductivity, frequency_) -
+          (metal.permeability - 1) *
+              (of_field + mu0 * (through * through).real() / metal.permeability);
+      drops.push_back(std::lerp(of_field, of_volume, share(side.tet)));
+    }
+    return drops;
   }
 
   void fill_volume(const Block& x, const Potentials& potentials, FieldValues& values) const {
@@ -176,6 +197,16 @@ Fields compute_fields(const Quasistatic& q, double frequency, const ComplexMatri
         x, sampler.potentials(statics, x, port_currents.col(c), branch_currents.col(c)), values);
   }
   return fields;
+}
+
+void add_inductance_drops(const Quasistatic& q, const ComplexMatrix& branch_currents,
+                          Fields& fields) {
+  const FieldSampler sampler(q, fields.frequency);
+  const ComplexMatrix currents =
+      ComplexMatrix::Identity(q.fields.count(), branch_currents.rows()) * branch_currents;
+  for (Eigen::Index c = 0; FieldValues & values : fields.excitations)
+    values.inductance_drop =
+        sampler.inductance_drops(q.multiport->field(fields.frequency, currents.col(c++)));
 }
 
 }  // namespace stray

@@ -9,4 +9,8 @@ namespace stray {
 Fields compute_fields(const Quasistatic& q, double frequency, const ComplexMatrix& branch_currents,
                       bool in_volume);
 
+/// To each excitation, for its currents in the conducting branches.
+void add_inductance_drops(const Quasistatic& q, const ComplexMatrix& branch_currents,
+                          Fields& fields);
+
 }  // namespace stray

@@ -15,6 +15,7 @@
 #include "solvers/fem/dual_image.h"
 #include "solvers/fem/field_output.h"
 #include "solvers/fem/reduction/causal_crossover.h"
+#include "solvers/fem/sensitivity/sensitivities.h"
 #include "solvers/fem/validity.h"
 
 namespace stray::fem {
@@ -67,6 +68,17 @@ void sweep(const Quasistatic& q, const CausalCrossover& crossover, const std::ve
   crossover.correct(solution.requested);
 }
 
+void add_sensitivities(const Quasistatic& q, const SolveOptions& options, StageClock& clock,
+                       Solution& solution) {
+  if (!options.lumped_currents) return;
+  clock.start("sensitivity");
+  const double frequency = std::max(q.d.model.lumped_at, q.multiport->static_frequency());
+  solution.sensitivities = sensitivities_of(
+      q, frequency,
+      options.lumped_currents(solution.r_lumped + laplace(frequency) * solution.l_lumped),
+      solution.warnings);
+}
+
 /// Of one pass, but for its estimate.
 Solution solution_of(const Quasistatic& q, const SolveOptions& options, StageClock& clock) {
   const Model& model = q.d.model;
@@ -88,11 +100,17 @@ Solution solution_of(const Quasistatic& q, const SolveOptions& options, StageClo
     solution.fields = compute_fields(q, frequency, options.field_currents(q.impedance(frequency)),
                                      options.volume_fields);
     solution.fields->body_names = body_names(model);
+    if (options.lumped_currents)
+      add_inductance_drops(
+          q, options.lumped_currents(solution.r_lumped + laplace(frequency) * solution.l_lumped),
+          *solution.fields);
   }
+  add_sensitivities(q, options, clock, solution);
   return solution;
 }
 
-void add_image(std::unique_ptr<Quasistatic> electric, StageClock& clock, Solution& solution) {
+void add_image(std::unique_ptr<Quasistatic> electric, const SolveOptions& options,
+               StageClock& clock, Solution& solution) {
   const Model& model = electric->d.model;
   const SkinModel& skin = electric->d.skin;
   Mesh mesh = electric->d.topology.mesh;
@@ -102,13 +120,15 @@ void add_image(std::unique_ptr<Quasistatic> electric, StageClock& clock, Solutio
   const CausalCrossover crossover(image);
   Solution magnetic = lumped_values(image, crossover);
   sweep(image, crossover, solution.dense.frequencies, clock, magnetic);
+  add_sensitivities(image, options, clock, magnetic);
   average_with_image(magnetic, solution);
 }
 
 /// Whether a pass has all that its solution needs, so that this costs next to nothing.
 bool needs_no_further_solve(const Model& model, const SolveOptions& options) {
   return model.physics != Physics::full_wave && model.solver == Solver::reduced &&
-         model.boundary.kind != BoundaryKind::dual_image && !options.volume_fields;
+         model.boundary.kind != BoundaryKind::dual_image && !options.volume_fields &&
+         !options.lumped_currents;
 }
 
 Solution solve_on(const Model& model, const SolveOptions& options, Mesh mesh, StageClock& clock) {
@@ -138,7 +158,7 @@ Solution solve_on(const Model& model, const SolveOptions& options, Mesh mesh, St
   for (const auto& earlier : {adapted.warnings, coarse.mesh.warnings})
     solution.warnings.insert(solution.warnings.begin(), earlier.begin(), earlier.end());
   if (model.boundary.kind == BoundaryKind::dual_image)
-    add_image(std::move(adapted.solution), clock, solution);
+    add_image(std::move(adapted.solution), options, clock, solution);
   return solution;
 }
 

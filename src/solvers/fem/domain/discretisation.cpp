@@ -98,7 +98,7 @@ Space make_vectors(const Discretisation& d) {
   const int order = d.model.mesh.order;
   const EntitySet fixed = fixed_entities(d), in_core = core_gradient_entities(d);
   const std::vector<char> in_tree = gauge_tree(d, fixed);
-  const int core_degree = std::ranges::count(in_core, true) > 0 ? order : 0;
+  const int core_degree = std::ranges::count(in_core, true) > 0 ? order + 1 : 0;
   return {d.topology, d.entity_order, vector_shapes(order, order + 1, core_degree), order + 1,
           [&](const Unknown& u) -> bool {
             if (is_core_gradient(u)) return in_core[u.entity];

@@ -19,4 +19,8 @@ struct TerminalFeed {
                          const std::vector<Sparse>& surface_masses, const Block& g, int fed_ports);
 };
 
+/// The gradients on the metal's surface whose product with its mass matrix is `loads`.
+Block surface_gradients_for(const Discretisation& d, const std::vector<Sparse>& surface_masses,
+                            const Block& loads);
+
 }  // namespace stray

@@ -69,6 +69,8 @@ void Quasistatic::solve_sweep(Sweep wanted, StageClock& clock) {
     // R is an ever smaller part of Z as the skin thins, and a resonance multiplies any error.
     const double loss = std::sqrt(1 + frequency / d.skin.groups.front().crossover_end);
     if (wanted == Sweep::rough) return rough_tolerance / loss;
+    // A core of high permittivity rings through the air about it, which damps next to nothing.
+    if (d.core_vectors && has_resonant_cores(d.model)) return 1e-4 * energy_tolerance;
     return energy_tolerance / std::max(loss, darwin && 3 * frequency > resonance ? 300.0 : 1.0);
   };
   multiport->converge(frequencies_of(*this), {driven, tolerance, clock.checkpoint});

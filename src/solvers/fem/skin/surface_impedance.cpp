@@ -26,6 +26,10 @@ constexpr double edge_factor = std::numbers::sqrt2;
 /// bar and strap pair, and of a via (docs/validation.md).
 constexpr double finest_stiffening = 0.25;
 
+bool is_finest(const ShapeFunction& shape) {
+  return shape.kind == ShapeFunction::Kind::rotational && shape.degree > 1;
+}
+
 /// I₁(z) / I₀(z) for Re z > 0.
 Complex bessel_ratio(Complex z) {
   if (std::abs(z) > 100) return 1.0 - 0.5 / z - 0.125 / (z * z);
@@ -145,6 +149,12 @@ Eigen::Matrix3cd SurfaceImpedance::admittance(const SkinFace& face, int point,
   return sum;
 }
 
+Block SurfaceImpedance::stiffened_part(Block fields) const {
+  for (int i = 0; i < fields.rows(); ++i)
+    fields.row(i) *= is_finest(d_->vectors.unknown(i).shape) ? std::sqrt(finest_stiffening) : 0;
+  return fields;
+}
+
 void SurfaceImpedance::assemble(std::vector<Term>& terms) {
   if (faces_.empty()) return;
   const Space& space = d_->vectors;
@@ -161,10 +171,8 @@ void SurfaceImpedance::assemble(std::vector<Term>& terms) {
     std::vector<int> shapes, unknowns, finest;
     for (int i = 0; const int unknown : space.unknowns_of(face.outside.tet)) {
       if (unknown >= 0 && std::ranges::count(own, space.unknown(unknown).entity) > 0) {
-        const ShapeFunction& shape = space.unknown(unknown).shape;
-        if (shape.kind == ShapeFunction::Kind::rotational && shape.degree > 1) {
+        if (is_finest(space.unknown(unknown).shape))
           finest.push_back(static_cast<int>(shapes.size()));
-        }
         shapes.push_back(i);
         unknowns.push_back(unknown);
       }

@@ -49,6 +49,9 @@ class SurfaceImpedance {
   Eigen::Matrix3cd admittance(const SkinFace& face, int point, const Vector3& normal,
                               Complex s) const;
 
+  /// The fields that the admittance acts on a second time: their finest part, scaled.
+  Block stiffened_part(Block fields) const;
+
   const std::vector<SkinFace>& faces() const { return faces_; }
   const FaceSampler& sampler() const { return sampler_; }
 

@@ -49,6 +49,15 @@ Block Sampler::shape_values(int tet) const {
   return values;
 }
 
+Block scalar_values(const Space& space, const Matrix& table, int tet, const Block& fields) {
+  Block values = Block::Zero(table.rows(), fields.cols());
+  for (int i = 0; const int unknown : space.unknowns_of(tet)) {
+    if (unknown >= 0) values.noalias() += table.col(i).lazyProduct(fields.row(unknown));
+    ++i;
+  }
+  return values;
+}
+
 FaceSampler::FaceSampler(const Space& space, Quantity quantity, int n)
     : topology_(&space.topology()) {
   for (int face = 0; face < 4; ++face) {

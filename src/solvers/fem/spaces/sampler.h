@@ -26,6 +26,9 @@ class Sampler {
   Indices nonzero_shapes_;
 };
 
+/// Scalar fields in an element, at the points that `table` holds the shapes' values for.
+Block scalar_values(const Space& space, const Matrix& table, int tet, const Block& fields);
+
 struct FacePoint {
   Barycentric place;
   Vector3 normal;  ///< out of the side's tetrahedron

@@ -1,0 +1,58 @@
+#pragma once
+
+#include "geometry/paths/body_surfaces.h"
+#include "solution/variations.h"
+#include "solvers/fem/domain/discretisation.h"
+#include "solvers/fem/sensitivity/script_motion.h"
+
+namespace stray {
+
+/// The nodes of a mesh that must stay on a surface when a parameter changes: those between bodies,
+/// on the rims of patches and on the outer boundary.
+class MovingSurfaces {
+ public:
+  explicit MovingSurfaces(const Discretisation& d);
+
+  /// A node has one for each of its faces.
+  struct Node {
+    int entity;  ///< a vertex, or an edge for its middle
+    Vector3 normal;
+  };
+  const std::vector<Node>& nodes() const { return nodes_; }
+
+  /// How far a parameter must change, relatively, for `speeds` to be exact.
+  double relative_step() const { return script_ ? 1e-5 : 1e-6; }
+
+  /// Of the nodes along their normals, per unit of the parameter. Throws NoDerivative.
+  Vector speeds(const Variation& variation) const;
+
+ private:
+  /// What a node follows: a surface of `all_surfaces`, an anchor of the script, or neither.
+  struct Leader {
+    Vector3 place;  ///< in the model's coordinates
+    int surface = -1, anchor = -1;
+  };
+  /// A face where two cores meet, and the surface of each.
+  struct CoreJoint {
+    Vector3 place;
+    std::array<int, 2> surfaces;
+  };
+
+  std::vector<Surface> all_surfaces(const Model& model) const;
+  Vector3 place_of(int entity) const;
+  void add_node(int entity, int surface);
+  void add_face(int face, const Side& side, int other_region);
+  void add_patch_rims(int first_surface);
+
+  const Discretisation& d_;
+  std::vector<BodySurfaces> bodies_;
+  Indices first_surfaces_{0};  ///< by body; then come the patches' balls and the outer boundary
+  std::vector<Surface> surfaces_;
+  std::optional<ScriptMotion> script_;
+  std::vector<ScriptMotion::Anchor> anchors_;
+  std::vector<Node> nodes_;
+  std::vector<Leader> leaders_;
+  std::vector<CoreJoint> joints_;
+};
+
+}  // namespace stray

@@ -1,0 +1,38 @@
+#pragma once
+
+#include "solvers/fem/sensitivity/mesh_motion.h"
+#include "solvers/fem/sensitivity/stationary_fields.h"
+
+// The parts of the derivative of the functional of `StationaryFields`. The unknowns stay as they
+// are, and the mesh carries their fields along (Hiptmair and Li, doi:10.1007/s10231-012-0259-9).
+// With E = ∇V + ∇Vᵀ − div V, the product of two curls gains b·E b, and that of two gradients or
+// vector potentials loses u·E v.
+namespace stray {
+
+/// By parameter, each body's material after a step of 1, to first order.
+struct MaterialRates {
+  Complex reluctivity;  ///< d(1/μ)
+  Complex admittivity;  ///< d(sμ₀ (σ + sε)), of metal or of a core with currents
+  double conductivity = 0, permeability = 0;  ///< relative, of metal
+};
+using BodyRates = std::vector<MaterialRates>;
+
+Slopes volume_slopes(const StationaryFields& fields, const MeshMotion& motion);
+
+/// Of the terms that `Cores` adds.
+Slopes lead_slopes(const StationaryFields& fields, const MeshMotion& motion);
+
+/// Of the surface impedance and the terminals' feed.
+Slopes skin_slopes(const StationaryFields& fields, const MeshMotion& motion,
+                   const std::vector<BodyRates>& rates);
+
+/// A terminal takes its current evenly, however the nodes slide on it.
+Slopes terminal_slopes(const StationaryFields& fields, const MeshMotion& motion);
+
+/// In the volume.
+Slopes material_slopes(const StationaryFields& fields, const std::vector<BodyRates>& rates);
+
+/// The mean velocity of each terminal: (3 components for each parameter) × terminals.
+Matrix terminal_velocities(const Discretisation& d, const MeshMotion& motion);
+
+}  // namespace stray

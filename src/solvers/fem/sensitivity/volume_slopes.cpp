@@ -1,0 +1,207 @@
+#include "model/constants.h"
+#include "solvers/fem/domain/materials.h"
+#include "solvers/fem/sensitivity/slopes.h"
+
+namespace stray {
+namespace {
+
+double volume_share(const StationaryFields& fields, int region) {
+  const int group = fields.q.d.skin.group_of(region);
+  return group < 0 ? 1 : fields.shares[group];
+}
+
+/// The functional's integrand in one element, as products of two fields that E goes between.
+class ElementStress {
+ public:
+  explicit ElementStress(Eigen::Index ports) : ports_(ports) {}
+
+  /// Each is (3 components for each point) × ports.
+  void add(ComplexMatrix left, ComplexMatrix right) {
+    products_.emplace_back(std::move(left), std::move(right));
+  }
+
+  /// Over points that share ∇V. `scalar` is the field whose square gains div V.
+  void integrate(const Vector& weights, Eigen::Index first, Eigen::Index count,
+                 const ComplexMatrix& scalar, const Eigen::MatrixX3d& gradients, Slopes& slopes) {
+    left_.resize(count * std::ssize(products_), 3 * ports_), right_.resizeLike(left_);
+    for (Eigen::Index row = 0; const auto& [left, right] : products_) {
+      for (Eigen::Index q = first; q < first + count; ++q, ++row) {
+        for (Eigen::Index a = 0; a < 3; ++a) {
+          left_.row(row).segment(a * ports_, ports_) = weights[q] * left.row(3 * q + a);
+          right_.row(row).segment(a * ports_, ports_) = right.row(3 * q + a);
+        }
+      }
+    }
+    if (ports_ > few_ports) {
+      stress_.noalias() = left_.transpose() * right_;
+    } else {
+      stress_ = left_.transpose().lazyProduct(right_);
+    }
+    const auto own = scalar.middleRows(first, count);
+    square_ = own.transpose().lazyProduct(weights.segment(first, count).asDiagonal() * own);
+    for (Eigen::Index p = 0; ComplexMatrix & slope : slopes) {
+      const Matrix3 gradient = gradients.middleRows<3>(3 * p++);
+      const Matrix3 strain =
+          gradient + gradient.transpose() - gradient.trace() * Matrix3::Identity();
+      for (Eigen::Index j = 0; j < ports_; ++j) {
+        for (Eigen::Index i = 0; i < ports_; ++i) {
+          Complex sum = gradient.trace() * square_(i, j);
+          for (int k = 0; k < 9; ++k)
+            sum += strain(k) * stress_(k % 3 * ports_ + i, k / 3 * ports_ + j);
+          slope(i, j) += sum;
+        }
+      }
+    }
+  }
+
+ private:
+  /// Up to here a call of the BLAS takes longer than the product.
+  static constexpr int few_ports = 2;
+
+  Eigen::Index ports_;
+  std::vector<std::pair<ComplexMatrix, ComplexMatrix>> products_;
+  ComplexMatrix left_, right_, stress_, square_;
+};
+
+Vector weights_in(const ElementMap& map, const Quadrature& rule) {
+  Vector weights = Vector::Map(rule.weights.data(), std::ssize(rule.weights));
+  if (!map.curved()) return weights * std::abs(map.at(centroid()).determinant);
+  for (Eigen::Index q = 0; q < weights.size(); ++q)
+    weights[q] *= std::abs(map.at(rule.points[q]).determinant);
+  return weights;
+}
+
+Complex core_admittivity(const Material& material, Complex s) {
+  return CoreTerm{material, CoreTerm::Kind::currents}.weight(s);
+}
+
+}  // namespace
+
+Slopes volume_slopes(const StationaryFields& fields, const MeshMotion& motion) {
+  const Discretisation& d = fields.q.d;
+  const Quadrature rule = tetrahedron_rule(d.vectors.rule());
+  const Sampler curl(d.vectors, Quantity::derivative, rule.points),
+      value(d.vectors, Quantity::value, rule.points),
+      in_core(d.core_vectors ? *d.core_vectors : d.vectors, Quantity::value, rule.points),
+      gradient(d.scalars, Quantity::derivative, rule.points);
+  const Matrix scalars = tabulate(d.scalars.shapes(), Quantity::value, rule.points);
+  const Coefficient gauge = gauge_weight(d.model);
+  const auto points = std::ssize(rule.points);
+  return sum_slopes(
+      d.topology.tet_count(), motion.parameters(), fields.ports(), [&](int tet, Slopes& slopes) {
+        const auto sampled = [&](const Sampler& sampler, const Block& field) {
+          return from_real_and_imaginary(sampler.sample(tet, field));
+        };
+        const int region = d.topology.region(tet);
+        const Material& material = material_of(d.model, region);
+        const double share = volume_share(fields, region);
+        const ComplexMatrix source = 2 * gauge.factor(region) * sampled(gradient, fields.g);
+        ComplexMatrix driven = sampled(gradient, fields.potential);
+        if (material.is_metal()) driven -= sampled(value, fields.feed_multiplier);
+        ElementStress stress(fields.ports());
+        if (share > 0) {
+          const ComplexMatrix b = sampled(curl, fields.x), x = sampled(value, fields.x);
+          driven -= share * x;
+          stress.add(b, -share / permeability_at(material, fields.s) * b);
+          if (material.is_metal())
+            stress.add(x, share * fields.s * mu0 * material.conductivity * x);
+        }
+        stress.add(driven, source);
+        if (has_core_currents(d.model, material)) {
+          const ComplexMatrix x = sampled(in_core, fields.x);
+          stress.add(x, core_admittivity(material, fields.s) * x);
+        }
+        const MeshMotion::Element element(motion, tet);
+        const Vector weights = weights_in(element.map, rule);
+        const ComplexMatrix g =
+            from_real_and_imaginary(scalar_values(d.scalars, scalars, tet, fields.g));
+        const Eigen::Index at_once = element.is_even() ? points : 1;
+        for (Eigen::Index q = 0; q < points; q += at_once)
+          stress.integrate(weights, q, at_once, g, element.gradients(rule.points[q]), slopes);
+      });
+}
+
+/// T stays with its terminal, so a point that moves sees it change.
+Slopes lead_slopes(const StationaryFields& fields, const MeshMotion& motion) {
+  const Discretisation& d = fields.q.d;
+  const ClosingLeads& leads = fields.q.cores.leads;
+  const Quadrature rule = tetrahedron_rule(d.vectors.rule());
+  const Sampler curl(d.vectors, Quantity::derivative, rule.points);
+  const ComplexMatrix currents = fields.q.cores.incidence * fields.currents;
+  const Matrix of_terminals = terminal_velocities(d, motion);
+  return sum_slopes(
+      d.topology.tet_count(), motion.parameters(), fields.ports(), [&](int tet, Slopes& slopes) {
+        if (!leads.is_core(tet)) return;
+        const MeshMotion::Element element(motion, tet);
+        const Vector weights = weights_in(element.map, rule);
+        const double step = 1e-5 * std::cbrt(weights.sum());
+        const auto field_at = [&](const Vector3& offset) {
+          std::vector<Vector3> places;
+          for (const Barycentric& point : rule.points)
+            places.emplace_back(element.map.position(point) + offset);
+          return leads.field(tet, places);
+        };
+        const Block lead = field_at(Vector3::Zero());
+        std::array<Block, 3> changes;
+        for (int a = 0; a < 3; ++a) changes[a] = (field_at(step * Vector3::Unit(a)) - lead) / step;
+        const ComplexMatrix all_b = from_real_and_imaginary(curl.sample(tet, fields.x)),
+                            all_t = lead.lazyProduct(currents);
+        const Complex contrast =
+            1.0 - 1.0 / permeability_at(material_of(d.model, d.topology.region(tet)), fields.s);
+        Eigen::Matrix3Xd rate(3, lead.cols());
+        Eigen::Matrix3Xcd with_t, t_rate;
+        for (Eigen::Index q = 0; q < weights.size(); ++q) {
+          const Vector velocities = element.velocities(rule.points[q]);
+          const Eigen::MatrixX3d gradients = element.gradients(rule.points[q]);
+          const auto b = all_b.middleRows<3>(3 * q), t = all_t.middleRows<3>(3 * q);
+          for (Eigen::Index p = 0; p < motion.parameters(); ++p) {
+            rate.setZero();
+            for (Eigen::Index a = 0; a < 3; ++a)
+              rate += changes[a].middleRows<3>(3 * q) *
+                      (velocities[3 * p + a] - of_terminals.row(3 * p + a).array())
+                          .matrix()
+                          .asDiagonal();
+            const Matrix3 gradient = gradients.middleRows<3>(3 * p);
+            with_t = 2 * gradient.lazyProduct(b) + gradient.trace() * t;
+            t_rate = 2 * rate.lazyProduct(currents);
+            slopes[p] +=
+                weights[q] * contrast *
+                (t.transpose().lazyProduct(with_t) + (b + t).transpose().lazyProduct(t_rate));
+          }
+        }
+      });
+}
+
+Slopes material_slopes(const StationaryFields& fields, const std::vector<BodyRates>& rates) {
+  const Discretisation& d = fields.q.d;
+  const ComplexMatrix x = from_real_and_imaginary(fields.x);
+  Slopes slopes(rates.size(), ComplexMatrix::Zero(fields.ports(), fields.ports()));
+  for (const Material& material :
+       materials_where(d.model, [](const Material& m) { return m.is_metal() || m.is_core(); })) {
+    const Coefficient inside{[&](int region) {
+      return material_of(d.model, region).name == material.name ? volume_share(fields, region) : 0;
+    }};
+    const auto energy = [&](const Space& space, const Form& form) -> ComplexMatrix {
+      return x.transpose() * multiply_complex(assemble(space, form), x);
+    };
+    const auto body = std::ranges::find(d.model.bodies, material.name,
+                                        [](const Body& b) { return b.material.name; }) -
+                      d.model.bodies.begin();
+    for (size_t p = 0; p < rates.size(); ++p) {
+      const MaterialRates& rate = rates[p][body];
+      if (rate.admittivity != 0.0)
+        slopes[p] -= rate.admittivity *
+                     energy(material.is_metal() ? d.vectors : *d.core_vectors, mass(inside));
+      if (rate.reluctivity == 0.0) continue;
+      slopes[p] -= rate.reluctivity * energy(d.vectors, curl_curl(inside));
+      if (!material.is_core()) continue;
+      const Cores::Part& leads = fields.q.cores.part(material);
+      slopes[p] -= rate.reluctivity *
+                   (2 * x.transpose() * leads.source + fields.currents.transpose() * leads.energy) *
+                   fields.currents;
+    }
+  }
+  return slopes;
+}
+
+}  // namespace stray
