@@ -202,11 +202,13 @@ std::string result_page(const Extraction& extraction) {
     if (!content.empty()) html += section(title, content);
   };
   // A page has one 3-D view, which shows both.
-  const bool has_sensitivity = extraction.solution.sensitivities.has_value();
+  const auto& fields = extraction.solution.fields;
+  const bool shows_drops =
+      fields && !fields->excitations.empty() && !fields->excitations[0].inductance_drop.empty();
   const std::string surfaces = current_view(extraction);
   add("Where to move the metal", as_html(sensitivity_table(extraction, most_findings)) +
-                                     outline_view(extraction) + (has_sensitivity ? surfaces : ""));
-  add("Where the current flows", layer_view(extraction) + (has_sensitivity ? "" : surfaces));
+                                     outline_view(extraction) + (shows_drops ? surfaces : ""));
+  add("Where the current flows", layer_view(extraction) + (shows_drops ? "" : surfaces));
   add("Over frequency", sweep_plots(extraction));
   add("Matrices", matrices(extraction));
   add("Accuracy", accuracy(extraction));

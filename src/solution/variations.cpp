@@ -46,10 +46,31 @@ std::vector<std::optional<int>> vary_parameters(const Model& model, double relat
   return calls;
 }
 
+Slopes sum_slopes(int items, Eigen::Index variations, Eigen::Index ports,
+                  const std::function<void(int, Slopes&)>& add) {
+  constexpr int most_chunks = 512, chunks_at_once = 64;
+  const int chunk = items / most_chunks + 1;
+  const Slopes none(variations, Eigen::MatrixXcd::Zero(ports, ports));
+  Slopes sum = none;
+  for (int first = 0; first < items; first += chunk * chunks_at_once) {
+    Cancellation::check();
+    std::vector<Slopes> parts(chunks_at_once, none);
+#pragma omp parallel for schedule(dynamic)
+    for (int k = 0; k < chunks_at_once; ++k) {
+      for (int item = first + k * chunk; item < std::min(first + (k + 1) * chunk, items); ++item)
+        add(item, parts[k]);
+    }
+    for (const Slopes& part : parts) {
+      for (Eigen::Index p = 0; p < variations; ++p) sum[p] += part[p];
+    }
+  }
+  return sum;
+}
+
 std::vector<Sensitivity> sensitivities_from(const Model& model,
                                             const std::vector<std::optional<int>>& calls,
-                                            const std::vector<Eigen::MatrixXcd>& derivatives,
-                                            double frequency, Eigen::Index ports) {
+                                            const Slopes& derivatives, double frequency,
+                                            Eigen::Index ports) {
   std::vector<Sensitivity> all;
   for (const auto& parameter : model.parameters) {
     const std::optional<int> call = calls[all.size()];

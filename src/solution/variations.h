@@ -25,11 +25,18 @@ std::vector<std::optional<int>> vary_parameters(const Model& model, double relat
                                                 const std::function<void(const Variation&)>& take,
                                                 std::vector<std::string>& warnings);
 
+/// A derivative for each variation: ports × ports, and right once made symmetric.
+using Slopes = std::vector<Eigen::MatrixXcd>;
+
+/// Adds up `add(item, slopes)` on all cores, in an order that does not depend on their number.
+Slopes sum_slopes(int items, Eigen::Index variations, Eigen::Index ports,
+                  const std::function<void(int, Slopes&)>& add);
+
 /// From dZ of the ports at a frequency above zero, for each call that passed.
 std::vector<Sensitivity> sensitivities_from(const Model& model,
                                             const std::vector<std::optional<int>>& calls,
-                                            const std::vector<Eigen::MatrixXcd>& derivatives,
-                                            double frequency, Eigen::Index ports);
+                                            const Slopes& derivatives, double frequency,
+                                            Eigen::Index ports);
 
 /// How far L falls for each m³ of metal that is added at a surface with this current density. The
 /// new metal lowers Z by J·J/σ, without a conjugate.

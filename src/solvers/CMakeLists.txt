@@ -23,7 +23,8 @@ stray_part(stray_integral integral/layup stray_integral_segments)
 stray_part(stray_integral integral/triangles stray_model external::cgal)
 stray_part(stray_integral integral/sheets stray_integral_panels stray_integral_layup
            stray_integral_triangles stray_integral_sweep)
-stray_part(stray_integral integral/layers stray_integral_sheets stray_integral_adapt)
+stray_part(stray_integral integral/sensitivity stray_integral_sheets)
+stray_part(stray_integral integral/layers stray_integral_sensitivity stray_integral_adapt)
 # CGAL's interval arithmetic sets the rounding, and its exact fallback then needs no GMP.
 target_compile_options(stray_integral_triangles PRIVATE -frounding-math)
 target_compile_definitions(stray_integral_triangles PRIVATE CGAL_DISABLE_GMP=1)

@@ -1,4 +1,6 @@
 #include "solvers/integral/current_fields.h"
+#include "model/constants.h"
+#include "solution/variations.h"
 
 #include <numbers>
 
@@ -13,8 +15,11 @@ Phasors directed(const Point& direction, const Eigen::RowVectorXcd& values) {
 
 class FieldWriter {
  public:
-  FieldWriter(const Pass& pass, double frequency, const ComplexMatrix& branch_currents)
-      : peec_(*pass.peec), bars_(pass.frame.bars), x_(pass.patterns(frequency, branch_currents)) {
+  FieldWriter(const Pass& pass, double frequency, ComplexMatrix x)
+      : peec_(*pass.peec),
+        bars_(pass.frame.bars),
+        x_(std::move(x)),
+        is_lossy_(pass.model.conductors == Conductors::lossy) {
     fields.frequency = frequency;
     fields.excitations.resize(x_.cols());
     fields.body_names = pass.frame.part_names;
@@ -64,6 +69,23 @@ class FieldWriter {
     return multiply_complex(peec_.sections[bar].surface_densities, patterns(bar));
   }
 
+  /// Facets × excitations. Perfect metal has no density to speak of, but a current on each carrier.
+  Matrix inductance_drops(int k) const {
+    const Bar& bar = bars_[k];
+    const Section& section = peec_.sections[k];
+    if (is_lossy_ && !section.is_plain())
+      return densities(k).unaryExpr(
+          [&](Complex j) { return inductance_drop(j * j, bar.conductivity, fields.frequency); });
+    const ComplexMatrix own = densities(k),
+                        net = multiply_complex(section.currents, patterns(k)).colwise().sum();
+    Eigen::RowVectorXd widths(section.outline.size());
+    for (int f = 0; const auto& [from, to] : section.outline)
+      widths[f++] = std::hypot(to[0] - from[0], to[1] - from[1]);
+    const Eigen::ArrayXd depths =
+        net.row(0).array().abs() / ((widths * own).array().abs() + 1e-300);
+    return mu0 * (own * depths.matrix().asDiagonal()).cwiseAbs2();
+  }
+
   int vertex(const Bar& bar, double side, const Pair& at) {
     fields.vertices.push_back(bar.shape.end(side) + at[0] * bar.shape.across +
                               at[1] * bar.shape.up());
@@ -71,24 +93,27 @@ class FieldWriter {
   }
 
   void add_triangle(const Bar& bar, const std::array<int, 3>& corners,
-                    const Eigen::RowVectorXd& values) {
+                    const Eigen::RowVectorXd& values, const Eigen::RowVectorXd& drops) {
     fields.metal_faces.push_back(corners);
     fields.metal_face_bodies.push_back(bar.part);
-    for (int e = 0; e < values.size(); ++e)
+    for (int e = 0; e < values.size(); ++e) {
       fields.excitations[e].surface_current_density.push_back(values[e]);
+      fields.excitations[e].inductance_drop.push_back(drops[e]);
+    }
   }
 
   void add_prism(int k) {
     const Bar& bar = bars_[k];
-    const Matrix values = densities(k).cwiseAbs();
+    const Matrix values = densities(k).cwiseAbs(), drops = inductance_drops(k), at_ends = 0 * drops;
     const int back = vertex(bar, -1, {0, 0}), front = vertex(bar, 1, {0, 0});
     for (int f = 0; const Facet& facet : peec_.sections[k].outline) {
       const int a = vertex(bar, -1, facet.from), b = vertex(bar, -1, facet.to),
                 c = vertex(bar, 1, facet.to), d = vertex(bar, 1, facet.from);
-      add_triangle(bar, {a, b, c}, values.row(f));
-      add_triangle(bar, {a, c, d}, values.row(f));
-      add_triangle(bar, {back, b, a}, values.row(f));
-      add_triangle(bar, {front, d, c}, values.row(f++));
+      add_triangle(bar, {a, b, c}, values.row(f), drops.row(f));
+      add_triangle(bar, {a, c, d}, values.row(f), drops.row(f));
+      add_triangle(bar, {back, b, a}, values.row(f), at_ends.row(f));
+      add_triangle(bar, {front, d, c}, values.row(f), at_ends.row(f));
+      ++f;
     }
   }
 
@@ -98,6 +123,7 @@ class FieldWriter {
     const Bar& bar = bars_[k];
     const ComplexMatrix own = densities(k);
     ComplexMatrix across = ComplexMatrix::Zero(own.rows(), own.cols());
+    Matrix drops_across = Matrix::Zero(own.rows(), own.cols());
     double count = 0;
     for (const int node : {bar.from, bar.to}) {
       for (const int j : slabs_at[node]) {
@@ -107,16 +133,18 @@ class FieldWriter {
                 bar.length() + bars_[j].length() + bar.shape.half[1] + other.half[1] ||
             peec_.sections[j].outline.size() != 2)
           continue;
-        across += densities(j), ++count;
+        across += densities(j), drops_across += inductance_drops(j), ++count;
       }
     }
     const Matrix values =
-        (own.cwiseAbs2() + (across / std::max(count, 1.0)).cwiseAbs2()).cwiseSqrt();
+                     (own.cwiseAbs2() + (across / std::max(count, 1.0)).cwiseAbs2()).cwiseSqrt(),
+                 drops = inductance_drops(k) + drops_across / std::max(count, 1.0);
     for (int f = 0; const Facet& facet : peec_.sections[k].outline) {
       const Pair middle{0, facet.from[1]};
       const int back = vertex(bar, -1, middle), front = vertex(bar, 1, middle);
-      add_triangle(bar, {back, vertex(bar, 0, facet.to), front}, values.row(f));
-      add_triangle(bar, {back, front, vertex(bar, 0, facet.from)}, values.row(f++));
+      add_triangle(bar, {back, vertex(bar, 0, facet.to), front}, values.row(f), drops.row(f));
+      add_triangle(bar, {back, front, vertex(bar, 0, facet.from)}, values.row(f), drops.row(f));
+      ++f;
     }
   }
 
@@ -145,16 +173,25 @@ class FieldWriter {
   const Peec& peec_;
   const std::vector<Bar>& bars_;
   ComplexMatrix x_;
+  bool is_lossy_;
 };
 
 }  // namespace
 
 Fields current_fields(const Pass& pass, double frequency, const ComplexMatrix& branch_currents,
                       bool in_volume) {
-  FieldWriter writer(pass, frequency, branch_currents);
+  FieldWriter writer(pass, frequency, pass.patterns(frequency, branch_currents));
   writer.add_surfaces();
   if (in_volume) writer.add_volumes();
+  for (FieldValues& values : writer.fields.excitations) values.inductance_drop.clear();
   return std::move(writer.fields);
+}
+
+void add_inductance_drops(const Pass& pass, const ComplexMatrix& x, Fields& fields) {
+  FieldWriter writer(pass, fields.frequency, x.leftCols(std::ssize(fields.excitations)));
+  writer.add_surfaces();
+  for (size_t e = 0; e < fields.excitations.size(); ++e)
+    fields.excitations[e].inductance_drop = std::move(writer.fields.excitations[e].inductance_drop);
 }
 
 }  // namespace stray::integral

@@ -9,4 +9,7 @@ namespace stray::integral {
 Fields current_fields(const Pass& pass, double frequency, const ComplexMatrix& branch_currents,
                       bool in_volume);
 
+/// To each excitation of those fields, for its column of the unknowns `x`.
+void add_inductance_drops(const Pass& pass, const ComplexMatrix& x, Fields& fields);
+
 }  // namespace stray::integral

@@ -3,9 +3,11 @@
 #include <fmt/core.h>
 
 #include "linalg/direct/factor_tally.h"
+#include "model/constants.h"
 #include "platform/memory.h"
 #include "solution/validity.h"
 #include "solvers/integral/adapt/levels.h"
+#include "solvers/integral/bar_sensitivity.h"
 #include "solvers/integral/charges/band.h"
 #include "solvers/integral/current_fields.h"
 #include "solvers/integral/layers/solve_layers.h"
@@ -67,11 +69,18 @@ Solution solve_as_bars(const Model& model, const SolveOptions& options, bool may
   std::ranges::copy(warnings, std::back_inserter(solution.warnings));
   std::ranges::copy(refined.warnings, std::back_inserter(solution.warnings));
   add_warnings(pass, solution);
+  const double frequency = std::max(model.lumped_at, 1e-3 * solution.dense.frequencies.front());
   if (options.field_currents) {
     clock.start("fields");
-    const double frequency = std::max(model.lumped_at, 1e-3 * solution.dense.frequencies.front());
     solution.fields = current_fields(
         pass, frequency, options.field_currents(pass.impedance(frequency)), options.volume_fields);
+  }
+  if (options.lumped_currents) {
+    clock.start("sensitivity");
+    add_sensitivities(
+        pass, frequency,
+        options.lumped_currents(solution.r_lumped + laplace(frequency) * solution.l_lumped),
+        solution);
   }
   RunStatistics& run = solution.statistics;
   run = {pass.peec->unknowns() + pass.panels,

@@ -1,7 +1,6 @@
 #include "solvers/fem/sensitivity/stationary_fields.h"
 
 #include "model/constants.h"
-#include "stray/detail/cancellation.h"
 
 namespace stray {
 
@@ -27,22 +26,6 @@ StationaryFields::StationaryFields(const Quasistatic& solution, double at,
         q.source.compensated_potential(feed_multiplier, zeros(g.rows(), g.cols()), in_metal);
   }
   q.source.drop_matrices();
-}
-
-Slopes sum_slopes(int items, Eigen::Index parameters, Eigen::Index ports,
-                  const std::function<void(int, Slopes&)>& add) {
-  constexpr int chunk = 128;
-  Cancellation::check();
-  const Slopes none(parameters, ComplexMatrix::Zero(ports, ports));
-  Slopes sum = none;
-#pragma omp parallel for ordered schedule(dynamic)
-  for (int first = 0; first < items; first += chunk) {
-    Slopes own = none;
-    for (int item = first; item < std::min(first + chunk, items); ++item) add(item, own);
-#pragma omp ordered
-    for (Eigen::Index p = 0; p < parameters; ++p) sum[p] += own[p];
-  }
-  return sum;
 }
 
 }  // namespace stray

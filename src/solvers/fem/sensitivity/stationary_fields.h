@@ -26,11 +26,4 @@ struct StationaryFields {
   Block potential;        ///< ψ
 };
 
-/// Of that functional, for each parameter: ports × ports, and right once made symmetric.
-using Slopes = std::vector<ComplexMatrix>;
-
-/// Adds up `add(item, slopes)` on all cores, in an order that does not depend on their number.
-Slopes sum_slopes(int items, Eigen::Index parameters, Eigen::Index ports,
-                  const std::function<void(int, Slopes&)>& add);
-
 }  // namespace stray

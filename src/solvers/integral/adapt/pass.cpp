@@ -53,17 +53,18 @@ Block branch_injections(const Frame& frame, const std::vector<Branch>& branches)
 }  // namespace
 
 long Pass::filaments_at(const Model& model, const Frame& whole, int level) {
-  const std::vector<int> pieces = pieces_at(model, whole, level);
+  const std::vector<int> cuts = pieces_at(model, whole, level);
   long count = 0;
-  for (size_t k = 0; k < pieces.size(); ++k)
-    count += static_cast<long>(pieces[k]) * carrier_count(whole.bars[k], level);
+  for (size_t k = 0; k < cuts.size(); ++k)
+    count += static_cast<long>(cuts[k]) * carrier_count(whole.bars[k], level);
   return count;
 }
 
 Pass::Pass(const Model& its_model, const Frame& whole, int its_level, StageClock& clock)
     : model(its_model),
       level(its_level),
-      frame(whole.divided(pieces_at(model, whole, level))),
+      pieces(pieces_at(model, whole, level)),
+      frame(whole.divided(pieces)),
       conductors(find_conductors(model, frame)) {
   const bool given = model.filaments == Filaments::given,
              lossy = model.conductors == Conductors::lossy;
@@ -72,9 +73,10 @@ Pass::Pass(const Model& its_model, const Frame& whole, int its_level, StageClock
       charged ? std::min(light_speed / (2 * std::ranges::max(conductors.lengths)), 1e12) : 0;
   const double top = lossy ? std::max(top_frequency(model), half_wave) : 0;
   clock.start("sections");
-  Sections sections(
-      frame,
-      given ? std::nullopt : std::optional(Resolution{level, std::max(top, 1e-9), model.accuracy}));
+  Sections sections(frame,
+                    given ? std::nullopt
+                          : std::optional(Resolution{level, std::max(top, 1e-9), model.accuracy,
+                                                     !model.parameters.empty()}));
   clock.start("fill");
   const OneThread while_small(sections.filament_count() < filaments_worth_threads);
   peec.emplace(frame, std::move(sections), given ? NearRule::rayleigh : NearRule::gauss);

@@ -35,6 +35,7 @@ class Pass {
 
   const Model& model;
   int level;
+  std::vector<int> pieces;  ///< that each bar of the whole frame is cut into
   Frame frame;
   FrameConductors conductors;
   std::optional<Peec> peec;

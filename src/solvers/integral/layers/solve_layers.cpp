@@ -8,6 +8,7 @@
 #include "solvers/integral/adapt/estimates.h"
 #include "solvers/integral/charges/band.h"
 #include "solvers/integral/layers/layer_fields.h"
+#include "solvers/integral/layers/layer_sensitivity.h"
 #include "solvers/integral/layers/refinement.h"
 #include "solvers/integral/layup/parts.h"
 #include "solvers/integral/segments/body_paths.h"
@@ -100,13 +101,20 @@ Solution solve_as_layers(const Model& model, const SolveOptions& options, bool m
   Solution solution = values_of(pass);
   solution.error_estimate = refined.estimate;
   std::ranges::copy(warnings_of(refined), std::back_inserter(solution.warnings));
+  const double frequency = std::max(model.lumped_at, 1e-3 * solution.dense.frequencies.front());
   if (options.field_currents) {
     clock.start("fields");
-    const double frequency = std::max(model.lumped_at, 1e-3 * solution.dense.frequencies.front());
     ComplexMatrix currents = options.field_currents(pass.impedance_without_charges(frequency));
     if (currents.bottomRows(currents.rows() - solution.conducting_branches).norm() > 1e-6)
       currents = options.field_currents(pass.impedance(frequency));
     solution.fields = layer_fields(pass, frequency, currents, options.volume_fields);
+  }
+  if (options.lumped_currents) {
+    clock.start("sensitivity");
+    add_sensitivities(
+        pass, bars, frequency,
+        options.lumped_currents(solution.r_lumped + laplace(frequency) * solution.l_lumped),
+        solution);
   }
   solution.statistics = {pass.circuit.unknowns(),
                          {{"triangles", std::ssize(pass.mesh.cells)},

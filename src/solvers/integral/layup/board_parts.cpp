@@ -19,27 +19,6 @@ Region within_region(const BoardUse& use, const Region& region) {
   return use.region ? polygons::intersected(region, {{use.region->corners()}}) : region;
 }
 
-/// Copper without a net comes along where it touches that of one, as a net tie does.
-void add_copper(const BoardUse& use, int first_part, Draft& draft) {
-  const Board& board = *use.board;
-  const polygons::Bounds* near = use.region ? &*use.region : nullptr;
-  std::vector<Region> kept(board.layers.size());
-  for (const int net : use.nets) {
-    for (int layer = 0; const Region& whole : board.copper_of(net, near)) {
-      const Region region = within_region(use, whole);
-      polygons::append(kept[layer], region);
-      if (!region.empty()) draft.pieces.push_back({layer, first_part + net, region});
-      ++layer;
-    }
-  }
-  if (std::ranges::count(use.nets, kicad::no_net) > 0) return;
-  for (int layer = 0; Region & loose : board.copper_of(kicad::no_net, near)) {
-    std::erase_if(loose, [&](const Polygon& one) { return !polygons::touch({one}, kept[layer]); });
-    if (!loose.empty()) draft.pieces.push_back({layer, first_part, within_region(use, loose)});
-    ++layer;
-  }
-}
-
 void add_holes(const BoardUse& use, int first_part, Draft& draft) {
   const Board& board = *use.board;
   for (const kicad::Hole& hole : board.holes) {
@@ -151,7 +130,33 @@ void add_bridge(const Model& model, const Bridge& bridge, Layup& layup) {
 
 }  // namespace
 
-void add_board(const Model& model, Draft& draft) {
+/// Copper without a net comes along where it touches that of one, as a net tie does.
+std::vector<LayerPiece> copper_of_board(const Model& model) {
+  if (!model.board) return {};
+  const BoardUse& use = *model.board;
+  const int first_part = static_cast<int>(model.bodies.size());
+  std::vector<LayerPiece> pieces;
+  const Board& board = *use.board;
+  const polygons::Bounds* near = use.region ? &*use.region : nullptr;
+  std::vector<Region> kept(board.layers.size());
+  for (const int net : use.nets) {
+    for (int layer = 0; const Region& whole : board.copper_of(net, near)) {
+      const Region region = within_region(use, whole);
+      polygons::append(kept[layer], region);
+      if (!region.empty()) pieces.push_back({layer, first_part + net, region});
+      ++layer;
+    }
+  }
+  if (std::ranges::count(use.nets, kicad::no_net) > 0) return pieces;
+  for (int layer = 0; Region & loose : board.copper_of(kicad::no_net, near)) {
+    std::erase_if(loose, [&](const Polygon& one) { return !polygons::touch({one}, kept[layer]); });
+    if (!loose.empty()) pieces.push_back({layer, first_part, within_region(use, loose)});
+    ++layer;
+  }
+  return pieces;
+}
+
+void add_board(const Model& model, std::vector<LayerPiece> copper, Draft& draft) {
   const BoardUse& use = *model.board;
   const Board& board = *use.board;
   Layup& layup = draft.layup;
@@ -167,7 +172,7 @@ void add_board(const Model& model, Draft& draft) {
                                  layup.layers[k].z, board.dielectrics[k].material});
   }
   layup.dielectric_edges = board.edge;
-  add_copper(use, first_part, draft);
+  draft.pieces = std::move(copper);
   add_holes(use, first_part, draft);
   for (size_t k = 0; k < model.terminals.size(); ++k) {
     if (const auto* on = std::get_if<OnPads>(&model.terminals[k].faces))

@@ -45,34 +45,6 @@ Ring rim_of_post(const Ring& outline, int sides) {
   return rim;
 }
 
-/// Of two that overlap, the larger stays.
-void shape_barrels(const Model& model, Layup& layup) {
-  std::vector<Barrel>& barrels = layup.barrels;
-  for (Barrel& barrel : barrels) {
-    const int sides = sides_of(barrel, barrels.size(), model.accuracy);
-    barrel.rim =
-        barrel.outline.empty() ? rim_of(barrel, sides) : rim_of_post(barrel.outline, sides);
-  }
-  std::vector<polygons::Bounds> bounds;
-  for (const Barrel& barrel : barrels) bounds.push_back(polygons::bounds_of(barrel.rim));
-  int shifted = 0;
-  for (size_t i = 0; i < barrels.size(); ++i) {
-    for (size_t j = 0; j < i && !barrels[i].rim.empty(); ++j) {
-      Barrel &a = barrels[i], &b = barrels[j];
-      if (!bounds[i].meets(bounds[j]) || b.rim.empty() || a.low >= b.high || b.low >= a.high ||
-          !polygons::touch({{a.rim}}, {{b.rim}}))
-        continue;
-      Barrel &kept = a.radius > b.radius ? a : b, &dropped = a.radius > b.radius ? b : a;
-      shifted += norm(a.from - b.from) > kept.radius / 2 ? 1 : 0;
-      kept.low = std::min(a.low, b.low), kept.high = std::max(a.high, b.high);
-      dropped.rim.clear();
-    }
-  }
-  if (shifted > 0)
-    layup.warnings.push_back(
-        fmt::format("{} plated holes run into a neighbour, and count as one with it.", shifted));
-}
-
 bool is_joined(const Barrel& barrel, const Polygon& polygon) {
   if (!barrel.outline.empty()) return polygons::holds(polygon, barrel.from);
   return polygons::holds(polygon, barrel.from) ||
@@ -164,6 +136,33 @@ class IslandFormer {
 };
 
 }  // namespace
+
+void shape_barrels(const Model& model, Layup& layup) {
+  std::vector<Barrel>& barrels = layup.barrels;
+  for (Barrel& barrel : barrels) {
+    const int sides = sides_of(barrel, barrels.size(), model.accuracy);
+    barrel.rim =
+        barrel.outline.empty() ? rim_of(barrel, sides) : rim_of_post(barrel.outline, sides);
+  }
+  std::vector<polygons::Bounds> bounds;
+  for (const Barrel& barrel : barrels) bounds.push_back(polygons::bounds_of(barrel.rim));
+  int shifted = 0;
+  for (size_t i = 0; i < barrels.size(); ++i) {
+    for (size_t j = 0; j < i && !barrels[i].rim.empty(); ++j) {
+      Barrel &a = barrels[i], &b = barrels[j];
+      if (!bounds[i].meets(bounds[j]) || b.rim.empty() || a.low >= b.high || b.low >= a.high ||
+          !polygons::touch({{a.rim}}, {{b.rim}}))
+        continue;
+      Barrel &kept = a.radius > b.radius ? a : b, &dropped = a.radius > b.radius ? b : a;
+      shifted += norm(a.from - b.from) > kept.radius / 2 ? 1 : 0;
+      kept.low = std::min(a.low, b.low), kept.high = std::max(a.high, b.high);
+      dropped.rim.clear();
+    }
+  }
+  if (shifted > 0)
+    layup.warnings.push_back(
+        fmt::format("{} plated holes run into a neighbour, and count as one with it.", shifted));
+}
 
 void form_islands(const Model& model, Draft& draft) {
   Layup& layup = draft.layup;

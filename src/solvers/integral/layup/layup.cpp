@@ -42,14 +42,19 @@ bool has_layers(const Model& model) {
   return model.network.empty() && std::ranges::any_of(model.bodies, is_flat);
 }
 
-Layup layup_of(const Model& model) {
+Draft draft_of(const Model& model, std::vector<LayerPiece> copper) {
   Draft draft;
   for (const Body& body : model.bodies) draft.layup.part_names.push_back(body.name);
   draft.layup.terminals.resize(model.terminals.size());
-  if (model.board) add_board(model, draft);
+  if (model.board) add_board(model, std::move(copper), draft);
   add_flat_bodies(model, draft);
   add_bars(model, place_terminals(model, draft), draft);
   add_bridges(model, draft);
+  return draft;
+}
+
+Layup layup_of(const Model& model) {
+  Draft draft = draft_of(model, copper_of_board(model));
   form_islands(model, draft);
   if (model.board) warn_of_shorts(model, draft.layup);
   return std::move(draft.layup);

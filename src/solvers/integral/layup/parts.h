@@ -14,7 +14,8 @@ struct Draft {
 };
 
 /// Its nets come after the bodies among the parts.
-void add_board(const Model& model, Draft& draft);
+std::vector<LayerPiece> copper_of_board(const Model& model);
+void add_board(const Model& model, std::vector<LayerPiece> copper, Draft& draft);
 
 void add_flat_bodies(const Model& model, Draft& draft);
 
@@ -23,6 +24,12 @@ std::vector<int> place_terminals(const Model& model, Draft& draft);
 
 void add_bars(const Model& model, const std::vector<int>& their_terminals, Draft& draft);
 void add_bridges(const Model& model, Draft& draft);
+
+/// All of the above. `copper` is the board's, if there is one.
+Draft draft_of(const Model& model, std::vector<LayerPiece> copper);
+
+/// Gives each barrel its rim. Of two that overlap, the larger stays.
+void shape_barrels(const Model& model, Layup& layup);
 
 /// Unites, simplifies and drills each layer.
 void form_islands(const Model& model, Draft& draft);

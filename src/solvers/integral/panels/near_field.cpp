@@ -2,104 +2,17 @@
 
 #include <atomic>
 #include <numeric>
-#include <tuple>
 
 #include "platform/memory.h"
 #include "solvers/integral/kernels/near_pairs.h"
 #include "solvers/integral/kernels/vector_math.h"
+#include "solvers/integral/panels/panel_bins.h"
 
 namespace stray::integral {
 namespace {
 
-/// Beyond this share of the cutoff, the short-range part is below 1/500 of 1/r.
-constexpr double near_reach = 0.85;
-
-/// Panels within this many times the sum of their radii are integrated in closed form.
-constexpr double close_radii = 1.5;
-
 /// An entry below this share of its larger panel's usual ones is left out.
 constexpr double faint_share = 5e-5;
-
-struct Extent {
-  Point center;  ///< at the anchor's height
-  Point half;    ///< of a box about the centre that holds it
-  double radius;
-
-  /// The larger of two is the source, and the smaller is sampled.
-  double size;
-};
-
-Extent extent_of(const Panel& panel) {
-  Extent extent{panel.center(), {}, panel.radius()};
-  for (const Point& corner : panel.corners()) {
-    for (int k = 0; k < 3; ++k)
-      extent.half[k] = std::max(extent.half[k], std::abs(corner[k] - extent.center[k]));
-  }
-  extent.center[2] = panel.anchor;
-  extent.size = extent.radius * (panel.is_triangle ? 1 : 0.5);
-  return extent;
-}
-
-/// The panels by squares of the plane, and the smaller first within each.
-class PanelBins {
- public:
-  struct Member {
-    Extent extent;
-    int panel, rank;
-  };
-
-  PanelBins(const SplitPanels& split) : members(split.size()), side_(split.cutoff / 2) {
-    Point high{-HUGE_VAL, -HUGE_VAL, 0};
-    for (int k = 0; k < split.size(); ++k) {
-      members[k] = {extent_of(split.panels[k]), k};
-      for (const int axis : {0, 1}) {
-        low_[axis] = std::min(low_[axis], members[k].extent.center[axis]);
-        high[axis] = std::max(high[axis], members[k].extent.center[axis]);
-      }
-    }
-    for (const int axis : {0, 1})
-      counts_[axis] = static_cast<int>((high[axis] - low_[axis]) / side_) + 1;
-    // Twin sheets stay neighbours in this order, so each takes the same part in a pair.
-    std::ranges::sort(members, {}, [](const Member& m) {
-      return std::tie(m.extent.size, m.extent.center, m.panel);
-    });
-    for (int k = 0; k < split.size(); ++k) members[k].rank = k;
-    const auto bin = [&](const Member& m) {
-      return index(0, m.extent.center[0]) * counts_[1] + index(1, m.extent.center[1]);
-    };
-    std::ranges::stable_sort(members, {}, bin);
-    starts_.resize(static_cast<size_t>(counts_[0]) * counts_[1] + 1);
-    for (const Member& member : members) ++starts_[bin(member) + 1];
-    std::partial_sum(starts_.begin(), starts_.end(), starts_.begin());
-  }
-
-  /// For itself and each smaller one that may lie within `reach`.
-  void for_each_smaller(const Member& source, double reach, const auto& visit) const {
-    const Extent& e = source.extent;
-    const double margin = reach + 2 * e.size;
-    for (int i = index(0, e.center[0] - e.half[0] - margin);
-         i <= index(0, e.center[0] + e.half[0] + margin); ++i) {
-      const int first = i * counts_[1] + index(1, e.center[1] - e.half[1] - margin),
-                last = i * counts_[1] + index(1, e.center[1] + e.half[1] + margin);
-      for (int bin = first; bin <= last; ++bin) {
-        for (int k = starts_[bin]; k < starts_[bin + 1] && members[k].rank <= source.rank; ++k)
-          visit(members[k]);
-      }
-    }
-  }
-
-  std::vector<Member> members;
-
- private:
-  int index(int axis, double x) const {
-    return static_cast<int>(std::clamp((x - low_[axis]) / side_, 0.0, counts_[axis] - 1.0));
-  }
-
-  double side_;
-  Point low_{HUGE_VAL, HUGE_VAL, 0};
-  std::array<int, 2> counts_{};
-  std::vector<int> starts_;
-};
 
 /// Adds, at each point, `weight` × (plain / r − the smooth part).
 STRAY_VECTORISED void add_short_range(const GaussPoint& source, double cutoff, double plain,
@@ -189,25 +102,15 @@ class NearColumns {
     find_images(source, reach);
     targets_.clear(), pairs_[0].clear(), pairs_[1].clear();
     bins_.for_each_smaller(source, reach, [&](const PanelBins::Member& target) {
-      const Extent& b = target.extent;
-      const auto gap = [&](int k, double offset) {
-        return std::max(std::abs(offset) - a.half[k] - b.half[k], 0.0);
-      };
-      const double dx = b.center[0] - a.center[0], dy = b.center[1] - a.center[1],
-                   radii = a.radius + b.radius;
-      const double level_gap = gap(0, dx) * gap(0, dx) + gap(1, dy) * gap(1, dy);
-      if (level_gap > reach * reach) return;
+      if (level_gap_squared(a, target.extent) > reach * reach) return;
       const int number = static_cast<int>(targets_.size());
       for (const Medium::Image& image : images_[split_.slabs[target.panel]]) {
-        const double dz = b.center[2] - image.sign * a.center[2] - image.offset,
-                     apart = dx * dx + dy * dy + dz * dz;
-        if (level_gap + gap(2, dz) * gap(2, dz) > reach * reach ||
-            apart > (reach + radii) * (reach + radii))
-          continue;
+        const Nearness nearness =
+            nearness_of(a, target.extent, image.sign * a.center[2] + image.offset, reach);
+        if (nearness == Nearness::far) continue;
         if (targets_.size() == number) targets_.push_back(target.panel);
         const bool are_filaments = filaments_[source.panel] && filaments_[target.panel];
-        pairs_[are_filaments || apart < close_radii * close_radii * radii * radii].push_back(
-            {number, &image});
+        pairs_[are_filaments || nearness == Nearness::close].push_back({number, &image});
       }
     });
   }

@@ -38,6 +38,11 @@ std::array<double, 4> cubic_spline(double t) {
           t * t * t / 6};
 }
 
+std::array<double, 4> cubic_spline_slopes(double t) {
+  const double u = 1 - t;
+  return {-u * u / 2, t * (1.5 * t - 2), u * (2 - 1.5 * u), t * t / 2};
+}
+
 STRAY_VECTORISED void spread(const SmoothField::Patch& patch, const float* weights,
                              const CaseValues& value, std::array<int, 2> rows,
                              std::array<size_t, 2> strides, CaseValues* grid) {
@@ -123,7 +128,7 @@ int SmoothField::planes_for(double height, double cutoff) {
                                 : 2 + static_cast<int>(std::ceil(3 * height / cutoff));
 }
 
-SmoothField::SmoothField(const SplitPanels& split, const Medium& medium)
+SmoothField::SmoothField(const SplitPanels& split, const Medium& medium, Use use)
     : step_(split.cutoff / steps_in_cutoff) {
   for (const int axis : {0, 1}) {
     const auto [low, high] =
@@ -132,7 +137,7 @@ SmoothField::SmoothField(const SplitPanels& split, const Medium& medium)
     used_[axis] = static_cast<int>((high.place[axis] - origin_[axis]) / step_) + 3;
     padded_[axis] = quick_size(2 * used_[axis]);
   }
-  lay_planes(split, medium.slab_count());
+  lay_planes(split, medium.slab_count(), use);
   require_memory(static_cast<double>(planes_.size()) * padded_[0] * padded_[1] *
                  (32.0 + static_cast<double>(planes_.size())));
   for (int k = 0; k < split.size(); ++k) {
@@ -159,7 +164,7 @@ SmoothField::SmoothField(const SplitPanels& split, const Medium& medium)
 SmoothField::~SmoothField() = default;
 
 /// The potential has a kink at each interface, so each slab has planes of its own.
-void SmoothField::lay_planes(const SplitPanels& split, int slab_count) {
+void SmoothField::lay_planes(const SplitPanels& split, int slab_count, Use use) {
   std::vector<std::set<double>> heights(slab_count);
   for (int k = 0; k < split.size(); ++k) {
     for (const GaussPoint& point : split.rule(k)) heights[split.slabs[k]].insert(point.place[2]);
@@ -175,9 +180,12 @@ void SmoothField::lay_planes(const SplitPanels& split, int slab_count) {
            ++next) {
         if (*next - *std::prev(next) > *end - *std::prev(end)) end = next;
       }
-      const double low = *first, high = *std::prev(end);
-      const int count = planes_for(high - low, split.cutoff);
-      stretches_.push_back({low, high, slab, static_cast<int>(planes_.size()), count});
+      const double margin = use == Use::gradients ? split.cutoff / 20 : 0, low = *first - margin,
+                   high = *std::prev(end) + margin;
+      const int count =
+          planes_for(high - low - 2 * margin, split.cutoff) + (use == Use::gradients ? 2 : 0);
+      stretches_.push_back(
+          {*first, *std::prev(end), slab, static_cast<int>(planes_.size()), count});
       for (int k = 0; k < count; ++k)
         planes_.push_back(
             {low + (high - low) * std::pow(std::sin(pi / 2 * k / std::max(count - 1, 1)), 2),
@@ -187,11 +195,12 @@ void SmoothField::lay_planes(const SplitPanels& split, int slab_count) {
   }
 }
 
+const SmoothField::Stretch& SmoothField::stretch_at(double z, int slab) const {
+  return *std::ranges::find_if(stretches_,
+                               [&](const Stretch& s) { return s.slab == slab && z <= s.high; });
+}
+
 void SmoothField::add_patch(int panel, int slab, std::span<const GaussPoint> points) {
-  const auto stretch_of = [&](const GaussPoint& point) {
-    return *std::ranges::find_if(
-        stretches_, [&](const Stretch& s) { return s.slab == slab && point.place[2] <= s.high; });
-  };
   const auto steps = [&](const GaussPoint& point, int axis) {
     return (point.place[axis] - origin_[axis]) / step_;
   };
@@ -199,7 +208,7 @@ void SmoothField::add_patch(int panel, int slab, std::span<const GaussPoint> poi
   std::array<int, 3> end{};
   double total = 0;
   for (const GaussPoint& point : points) {
-    const Stretch stretch = stretch_of(point);
+    const Stretch stretch = stretch_at(point.place[2], slab);
     const std::array first{static_cast<int>(steps(point, 0)) - 1,
                            static_cast<int>(steps(point, 1)) - 1, stretch.first_plane};
     for (int k = 0; k < 3; ++k) {
@@ -211,7 +220,7 @@ void SmoothField::add_patch(int panel, int slab, std::span<const GaussPoint> poi
   for (int k = 0; k < 3; ++k) patch.count[k] = end[k] - patch.first[k];
   std::vector<double> sums(patch.count[2] + static_cast<size_t>(patch.count[0]) * patch.count[1]);
   for (const GaussPoint& point : points) {
-    const Stretch stretch = stretch_of(point);
+    const Stretch stretch = stretch_at(point.place[2], slab);
     for (int p = stretch.first_plane, last = p + stretch.plane_count; p < last; ++p) {
       double lagrange = point.weight / total;
       for (int q = stretch.first_plane; q < last; ++q)
@@ -342,6 +351,37 @@ void SmoothField::product(const CaseValues* in, CaseValues* out) const {
         gather(patches_[j], &weights_[patches_[j].weights], grid_.data(), strides, out[k]);
     }
   }
+}
+
+std::array<CaseValues, 3> SmoothField::gradient_at(const Point& place, int slab) const {
+  const Stretch& stretch = stretch_at(place[2], slab);
+  const double x = (place[0] - origin_[0]) / step_, y = (place[1] - origin_[1]) / step_;
+  const Patch patch{0,
+                    {static_cast<int>(x) - 1, static_cast<int>(y) - 1, stretch.first_plane},
+                    {4, 4, stretch.plane_count}};
+  std::array<CaseValues, 3> gradient{};
+  std::vector<float> weights;
+  for (int axis = 0; axis < 3; ++axis) {
+    weights.clear();
+    for (int p = stretch.first_plane, last = p + stretch.plane_count; p < last; ++p) {
+      double value = 1, slope = 0;
+      for (int q = stretch.first_plane; q < last; ++q) {
+        if (q == p) continue;
+        slope = (slope * (place[2] - planes_[q].z) + value) / (planes_[p].z - planes_[q].z);
+        value *= (place[2] - planes_[q].z) / (planes_[p].z - planes_[q].z);
+      }
+      weights.push_back(static_cast<float>(axis == 2 ? slope : value / step_));
+    }
+    for (const double along_x :
+         (axis == 0 ? cubic_spline_slopes : cubic_spline)(x - std::floor(x))) {
+      for (const double along_y :
+           (axis == 1 ? cubic_spline_slopes : cubic_spline)(y - std::floor(y)))
+        weights.push_back(static_cast<float>(along_x * along_y));
+    }
+    gather(patch, weights.data(), grid_.data(), {planes_.size() * padded_[1], planes_.size()},
+           gradient[axis]);
+  }
+  return gradient;
 }
 
 double SmoothField::bytes() const {

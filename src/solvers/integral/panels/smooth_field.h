@@ -15,13 +15,19 @@ class SmoothField {
   /// How many planes a stretch of height takes.
   static int planes_for(double height, double cutoff);
 
-  SmoothField(const SplitPanels& split, const Medium& medium);
+  /// Gradients take two more planes in each stretch of height.
+  enum class Use { potentials, gradients };
+
+  SmoothField(const SplitPanels& split, const Medium& medium, Use use = Use::potentials);
   SmoothField(const SmoothField&) = delete;
   SmoothField& operator=(const SmoothField&) = delete;
   ~SmoothField();
 
   /// Not for two threads at once: it works in the one grid.
   void product(const CaseValues* in, CaseValues* out) const;
+
+  /// Of the last product's potential, at one of the points of a panel in that slab.
+  std::array<CaseValues, 3> gradient_at(const Point& place, int slab) const;
 
   double bytes() const;
 
@@ -43,7 +49,8 @@ class SmoothField {
   };
   class Transform;
 
-  void lay_planes(const SplitPanels& split, int slab_count);
+  void lay_planes(const SplitPanels& split, int slab_count, Use use);
+  const Stretch& stretch_at(double z, int slab) const;
   void add_patch(int panel, int slab, std::span<const GaussPoint> points);
   void transform_kernel(const Medium& medium, double cutoff);
   void convolve() const;

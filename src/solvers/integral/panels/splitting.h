@@ -14,6 +14,10 @@ inline double smooth_core(double q) {
   return (35 + q * (-35 + q * (21 - 5 * q))) / 16;
 }
 
+inline double smooth_core_slope(double q) {
+  return (-35 + q * (42 - 15 * q)) / 16;
+}
+
 /// What both parts work on.
 struct SplitPanels {
   SplitPanels(std::vector<Panel> panels, const Medium& medium, double cutoff);

@@ -64,6 +64,79 @@ std::vector<int> ribbon_borders(const LineModes& line, int count) {
   return starts;
 }
 
+LineModes stretched(LineModes line, double factor) {
+  line.borders *= factor, line.sizes *= factor, line.eigenvalues /= factor * factor;
+  line.shapes /= std::sqrt(factor), line.integrals *= std::sqrt(factor);
+  return line;
+}
+
+/// A rectangle's modes, with their own inductances. The sheet's coordinates are, side by side, the
+/// modes of the line along each.
+struct Rectangle {
+  struct Side {
+    int axis, first;  ///< that it runs along, and its first panel
+    int edge;         ///< the cell beside it, across
+    double level;
+
+    Pair at(double along, double across) const {
+      return axis == 0 ? Pair{along, across} : Pair{across, along};
+    }
+  };
+
+  Rectangle(const Bar& bar, const Resolution& resolution, double stretch) {
+    const auto counts = ribbon_counts(bar, resolution.level);
+    for (const int axis : {0, 1})
+      lines[axis] = stretched(
+          line_modes(graded_borders(bar, bar.shape.half[axis + 1], resolution, counts[axis])),
+          axis == 0 ? stretch : 1 / stretch);
+    const std::array cells{lines[0].cells(), lines[1].cells()};
+    const int modes = cells[0] * cells[1], coordinates = 2 * (cells[0] + cells[1]);
+    section = {Vector(modes), Vector(modes)};
+    section.families.resize(4);
+    for (int k = 0; k < modes; ++k)
+      section.families[2 * lines[0].parity(k / cells[1]) + lines[1].parity(k % cells[1])].push_back(
+          k);
+    on_panels.setZero(coordinates, coordinates);
+    Triplets sweep;
+    for (int k = 0; k < 4; ++k) add_side(k / 2, k % 2 == 1, bar.conductivity, sweep);
+    section.sweep = sparse_of(sweep, coordinates, modes);
+    between = panel_inductances(panels, return_distance(bar));
+    section.outside = on_panels.transpose() * between * on_panels;
+  }
+
+  void add_side(int axis, bool is_high, double conductivity, Triplets& sweep) {
+    const LineModes &along = lines[axis], &across = lines[1 - axis];
+    const Side& side = sides.emplace_back(Side{axis, static_cast<int>(panels.size()),
+                                               is_high ? across.cells() - 1 : 0,
+                                               across.borders[is_high ? across.cells() : 0]});
+    const double root = std::sqrt(conductivity);
+    for (int m = 0; m < along.cells(); ++m) {
+      panels.push_back(
+          {side.at(along.borders[m], side.level), side.at(along.borders[m + 1], side.level)});
+      for (int n = 0; n < across.cells(); ++n) {
+        const double k2 = along.eigenvalues[m] + across.eigenvalues[n];
+        section.inside[mode(side, m, n)] = mu0 * conductivity / k2;
+        section.net[mode(side, m, n)] = root * along.integrals[m] * across.integrals[n];
+        sweep.emplace_back(side.first + m, mode(side, m, n), root * across.flux(side.edge, n) / k2);
+      }
+    }
+    on_panels.block(side.first, side.first, along.cells(), along.cells()) =
+        along.sizes.asDiagonal() * along.shapes;
+  }
+
+  /// Of mode m along a side, and n across it.
+  int mode(const Side& side, int m, int n) const {
+    return side.axis == 0 ? m * lines[1].cells() + n : n * lines[1].cells() + m;
+  }
+
+  std::array<LineModes, 2> lines;
+  std::vector<Side> sides;
+  std::vector<Facet> panels;
+  Matrix on_panels;  ///< panels × coordinates
+  Matrix between;    ///< H/m, of the panels
+  SectionModes section;
+};
+
 }  // namespace
 
 double ribbon_thickness(const Bar& bar, int level) {
@@ -91,73 +164,57 @@ std::vector<Facet> polygon(double radius, int sides) {
 }
 
 SectionModes rectangle_modes(const Bar& bar, const Resolution& resolution) {
-  const Pair half{bar.shape.half[1], bar.shape.half[2]};
+  const Rectangle rectangle(bar, resolution, 1);
+  SectionModes section = rectangle.section;
   const auto counts = ribbon_counts(bar, resolution.level);
-  const std::array lines{line_modes(graded_borders(bar, half[0], resolution, counts[0])),
-                         line_modes(graded_borders(bar, half[1], resolution, counts[1]))};
-  const std::array cells{lines[0].cells(), lines[1].cells()};
-  const int modes = cells[0] * cells[1], coordinates = 2 * (cells[0] + cells[1]);
   const double root = std::sqrt(bar.conductivity), ribbon = ribbon_thickness(bar, resolution.level);
-  SectionModes section{Vector(modes), Vector(modes)};
-  section.carriers = {{{0, 0}, half}};
-  section.families.resize(4);
-  for (int k = 0; k < modes; ++k)
-    section.families[2 * lines[0].parity(k / cells[1]) + lines[1].parity(k % cells[1])].push_back(
-        k);
-
-  // The sheet's coordinates are, side by side, the modes of the line along each.
-  Triplets sweep, ribbons;
-  std::vector<Facet> panels;
+  section.carriers = {{{0, 0}, {bar.shape.half[1], bar.shape.half[2]}}};
+  Triplets ribbons;
   std::vector<Eigen::RowVectorXd> densities;
-  Matrix on_panels = Matrix::Zero(coordinates, coordinates);
-  for (int side = 0; side < 4; ++side) {
-    const int axis = side / 2, first = static_cast<int>(panels.size());
-    const LineModes &along = lines[axis], &across = lines[1 - axis];
-    const int edge = side % 2 == 0 ? 0 : across.cells() - 1;
-    const double level = (side % 2 == 0 ? -1 : 1) * half[1 - axis];
-    const auto at = [&](double x, double y) { return axis == 0 ? Pair{x, y} : Pair{y, x}; };
-    const auto mode = [&](int m, int n) { return axis == 0 ? m * cells[1] + n : n * cells[1] + m; };
-    for (int m = 0; m < along.cells(); ++m) {
-      panels.push_back({at(along.borders[m], level), at(along.borders[m + 1], level)});
-      for (int n = 0; n < across.cells(); ++n) {
-        const double k2 = along.eigenvalues[m] + across.eigenvalues[n];
-        section.inside[mode(m, n)] = mu0 * bar.conductivity / k2;
-        section.net[mode(m, n)] = root * along.integrals[m] * across.integrals[n];
-        sweep.emplace_back(first + m, mode(m, n), root * across.flux(edge, n) / k2);
-      }
-    }
-    on_panels.block(first, first, along.cells(), along.cells()) =
-        along.sizes.asDiagonal() * along.shapes;
-    const std::vector<int> starts = ribbon_borders(along, counts[axis]);
+  for (const Rectangle::Side& side : rectangle.sides) {
+    const LineModes &along = rectangle.lines[side.axis], &across = rectangle.lines[1 - side.axis];
+    const std::vector<int> starts = ribbon_borders(along, counts[side.axis]);
     for (size_t k = 0; k + 1 < starts.size(); ++k) {
       const double low = along.borders[starts[k]], high = along.borders[starts[k + 1]];
       for (int m = starts[k]; m < starts[k + 1]; ++m)
-        ribbons.emplace_back(first + m, section.outline.size(), along.sizes[m] / (high - low));
-      section.carriers.push_back({at((low + high) / 2, level), at((high - low) / 2, ribbon / 2)});
-      section.outline.push_back(side == 0 || side == 3 ? Facet{at(low, level), at(high, level)}
-                                                       : Facet{at(high, level), at(low, level)});
+        ribbons.emplace_back(side.first + m, section.outline.size(), along.sizes[m] / (high - low));
+      section.carriers.push_back(
+          {side.at((low + high) / 2, side.level), side.at((high - low) / 2, ribbon / 2)});
+      const Pair from = side.at(low, side.level), to = side.at(high, side.level);
+      section.outline.push_back((side.axis == 0) == (side.level < 0) ? Facet{from, to}
+                                                                     : Facet{to, from});
       const Vector mean =
-          on_panels.block(first + starts[k], first, starts[k + 1] - starts[k], along.cells())
+          rectangle.on_panels
+              .block(side.first + starts[k], side.first, starts[k + 1] - starts[k], along.cells())
               .colwise()
               .sum() /
           (high - low);
-      Eigen::RowVectorXd& density = densities.emplace_back(modes);
+      Eigen::RowVectorXd& density = densities.emplace_back(section.inside.size());
       for (int m = 0; m < along.cells(); ++m) {
         for (int n = 0; n < across.cells(); ++n)
-          density[mode(m, n)] = root * mean[m] * across.shapes(edge, n);
+          density[rectangle.mode(side, m, n)] = root * mean[m] * across.shapes(side.edge, n);
       }
     }
   }
-  section.sweep = sparse_of(sweep, coordinates, modes);
-  const Matrix between = panel_inductances(panels, return_distance(bar));
-  section.outside = on_panels.transpose() * between * on_panels;
   section.to_outer_carriers =
-      nearest_ribbons(panels, between,
-                      Matrix(sparse_of(ribbons, coordinates, std::ssize(section.outline)))) *
-      on_panels;
+      nearest_ribbons(
+          rectangle.panels, rectangle.between,
+          Matrix(sparse_of(ribbons, std::ssize(rectangle.panels), std::ssize(section.outline)))) *
+      rectangle.on_panels;
   section.carrier_inductances = inductances_of(section.carriers, bar);
-  section.surface_densities.resize(std::ssize(densities), modes);
+  section.surface_densities.resize(std::ssize(densities), section.inside.size());
   for (size_t k = 0; k < densities.size(); ++k) section.surface_densities.row(k) = densities[k];
+  return section;
+}
+
+SectionModes stretched_rectangle_modes(const Bar& bar, const Resolution& resolution,
+                                       std::vector<Carrier> carriers, double stretch) {
+  SectionModes section = Rectangle(bar, resolution, stretch).section;
+  for (Carrier& carrier : carriers) {
+    for (Pair* own : {&carrier.center, &carrier.half}) (*own)[0] *= stretch, (*own)[1] /= stretch;
+  }
+  section.carrier_inductances = inductances_of(carriers, bar);
+  section.carriers = std::move(carriers);
   return section;
 }
 

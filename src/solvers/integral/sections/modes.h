@@ -28,6 +28,12 @@ struct SectionModes {
 };
 
 SectionModes rectangle_modes(const Bar& bar, const Resolution& resolution);
+
+/// The same modes, where each cell is wider by `stretch` and thinner by as much. They have only
+/// their inductances, net currents and families; the carriers are `carriers`, stretched alike.
+SectionModes stretched_rectangle_modes(const Bar& bar, const Resolution& resolution,
+                                       std::vector<Carrier> carriers, double stretch);
+
 SectionModes circle_modes(const Bar& bar, const Resolution& resolution);
 SectionModes slab_modes(const Bar& bar, const Resolution& resolution);
 

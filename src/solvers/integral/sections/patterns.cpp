@@ -127,13 +127,16 @@ Section automatic_section(const Bar& bar, const Resolution& resolution) {
                                                          : slab_modes(bar, resolution);
   const Matrix drives = carrier_currents(modes, bar, resolution.level);
   const Eigen::Index carriers = drives.cols();
-  const Matrix of_carriers = modes.carrier_inductances.topLeftCorner(carriers, carriers) -
-                             face_inductances(modes, bar, carriers);
+  const Matrix of_faces = face_inductances(modes, bar, carriers),
+               of_carriers = modes.carrier_inductances.topLeftCorner(carriers, carriers) - of_faces;
+  const bool keeps_modes = resolution.keeps_modes && bar.profile == Profile::rectangle;
+  std::vector<Matrix> in_modes;
   // Far above the fastest mode, the metal is perfect.
   const double perfect = 3 / modes.inside.minCoeff();
   Block time_constants(1, 0), currents(carriers, 0), densities(modes.surface_densities.rows(), 0);
   for (const Indices& family : modes.families) {
     PatternBasis basis(modes, family, drives);
+    if (keeps_modes) in_modes.emplace_back(family.size(), 0);
     if (basis.vectors.cols() == 0) continue;
     basis.extend(basis.response(perfect));
     const double slowest = 0.05 / symmetric_eigenpairs(basis.inductance).values.maxCoeff();
@@ -143,12 +146,35 @@ Section automatic_section(const Bar& bar, const Resolution& resolution) {
     const Eigenpairs own = symmetric_eigenpairs(basis.inductance - w.transpose() * of_carriers * w);
     time_constants = side_by_side(time_constants, own.values.transpose());
     currents = side_by_side(currents, w * own.vectors);
+    if (keeps_modes) in_modes.back() = basis.vectors * own.vectors;
     densities = side_by_side(
         densities, modes.surface_densities(Eigen::all, family) * basis.vectors * own.vectors);
   }
   modes.carriers.resize(carriers);
-  return {modes.carriers, time_constants.transpose(), Sparse(currents.sparseView()), modes.outline,
-          Sparse(densities.sparseView())};
+  return {modes.carriers,     time_constants.transpose(),     Sparse(currents.sparseView()),
+          modes.outline,      Sparse(densities.sparseView()), of_faces(0, carriers - 1),
+          std::move(in_modes)};
+}
+
+Matrix aspect_slopes(const Bar& bar, const Resolution& resolution, const Section& section) {
+  constexpr double step = 1e-3;
+  if (section.patterns_in_modes.empty()) return {};
+  const SectionModes modes = stretched_rectangle_modes(bar, resolution, section.carriers, 1 + step);
+  const Matrix currents = section.currents;
+  Matrix missed = currents.transpose() *
+                  (face_inductances(modes, bar, currents.rows()) - modes.carrier_inductances) *
+                  currents;
+  for (Eigen::Index family = 0, first = 0; const Matrix& patterns : section.patterns_in_modes) {
+    Matrix in_all = Matrix::Zero(modes.inside.size(), patterns.cols());
+    in_all(modes.families[family++], Eigen::all) = patterns;
+    const Matrix sheet = modes.sweep * in_all;
+    missed.block(first, first, patterns.cols(), patterns.cols()) +=
+        in_all.transpose() * modes.inside.asDiagonal() * in_all +
+        sheet.transpose() * modes.outside * sheet;
+    first += patterns.cols();
+  }
+  missed.diagonal() -= section.time_constants;
+  return missed / step;
 }
 
 }  // namespace stray::integral

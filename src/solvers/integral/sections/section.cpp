@@ -70,7 +70,8 @@ Section given_section(const Bar& bar) {
   return section;
 }
 
-Sections::Sections(const Frame& frame, const std::optional<Resolution>& resolution) {
+Sections::Sections(const Frame& frame, const std::optional<Resolution>& wanted)
+    : resolution(wanted) {
   using Key = std::tuple<Profile, double, float, float, float, float, FilamentGrid>;
   std::map<Key, int> numbers;
   std::vector<const Bar*> examples;

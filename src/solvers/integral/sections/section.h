@@ -26,6 +26,12 @@ struct Section {
   std::vector<Facet> outline;
   Sparse surface_densities;  ///< facets × patterns, in A/m²
 
+  /// H/m between the first carrier and each other one, of those in `time_constants`.
+  double face_inductance = 0;
+
+  /// A rectangle's patterns in the modes of each family, where `Resolution` keeps them.
+  std::vector<Matrix> patterns_in_modes;
+
   /// Whether each pattern is one carrier.
   bool is_plain() const {
     return currents.nonZeros() == currents.rows() && currents.cols() == currents.rows();
@@ -41,11 +47,16 @@ struct Resolution {
   int level;
   double top_frequency;
   double accuracy;
+  bool keeps_modes = false;  ///< for `aspect_slopes`
 };
 
 /// Solves the section in two dimensions, and keeps the few patterns that its skin effect and its
 /// neighbours' fields call for.
 Section automatic_section(const Bar& bar, const Resolution& resolution);
+
+/// Patterns × patterns: the derivative of the time constants by ε, as the section and its currents
+/// grow wider by 1 + ε and thinner by as much. Empty for a section that kept no modes.
+Matrix aspect_slopes(const Bar& bar, const Resolution& resolution, const Section& section);
 
 /// The relative error in R that the two-dimensional solution adds.
 double section_error(const Resolution& resolution);
@@ -56,8 +67,9 @@ double highest_resolved_frequency(const Bar& bar);
 /// The sections of a frame's bars. Equal ones are solved once.
 struct Sections {
   /// Without a resolution, they are the given ones.
-  Sections(const Frame& frame, const std::optional<Resolution>& resolution);
+  Sections(const Frame& frame, const std::optional<Resolution>& wanted);
 
+  std::optional<Resolution> resolution;
   std::vector<Section> distinct;
   std::vector<int> of_bar;
 

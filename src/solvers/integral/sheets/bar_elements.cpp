@@ -7,11 +7,8 @@
 namespace stray::integral {
 namespace {
 
-Frame cut_bars(const Model& model, const Layup& layup) {
+std::vector<int> pieces_for(const Model& model, const Frame& frame) {
   constexpr double bars_in_wavelength = 30, slenderness = 12;
-  Frame frame = layup.frame;
-  if (frame.bars.empty()) return frame;
-  measure_clearances(frame);
   const double longest = model.physics == Physics::darwin
                              ? light_speed / top_frequency(model) / bars_in_wavelength
                              : HUGE_VAL;
@@ -20,18 +17,17 @@ Frame cut_bars(const Model& model, const Layup& layup) {
     pieces.push_back(static_cast<int>(std::clamp(
         std::ceil(bar.length() / std::min(longest, slenderness * bar.shape.section_size())), 1.0,
         50.0)));
-  return frame.divided(pieces);
+  return pieces;
 }
 
-/// The mixes of a bar's patterns that do not couple while it is alone. In them a diagonal
-/// preconditioner finds the thinnest skin as soon as the rest.
-struct OwnModes {
-  Matrix currents;  ///< carriers × modes
-  Vector time_constants;
-  Matrix missed;  ///< the inductance that the carriers lack
-};
+Frame with_clearances(Frame frame) {
+  if (!frame.bars.empty()) measure_clearances(frame);
+  return frame;
+}
 
-OwnModes own_modes(const Bar& bar, const Section& section, std::vector<Filament> carriers) {
+LayupBars::OwnModes own_modes(const Bar& bar, const Section& section) {
+  std::vector<Filament> carriers;
+  for (const Carrier& carrier : section.carriers) carriers.push_back(filament_of(bar, carrier));
   const int count = static_cast<int>(carriers.size());
   Matrix couplings(count, count);
   Couplings(std::move(carriers), NearRule::gauss)
@@ -40,16 +36,20 @@ OwnModes own_modes(const Bar& bar, const Section& section, std::vector<Filament>
   Matrix whole = mu0 / (4 * pi) * currents.transpose() * couplings * currents;
   whole.diagonal() += section.time_constants;
   const auto [times, mixes] = symmetric_eigenpairs((whole + whole.transpose()) / 2);
-  return {currents * mixes, times.cwiseAbs(),
+  return {mixes, currents * mixes, times.cwiseAbs(),
           mixes.transpose() * section.time_constants.asDiagonal() * mixes};
 }
 
 }  // namespace
 
 LayupBars::LayupBars(const Model& model, const Layup& layup)
-    : frame(cut_bars(model, layup)),
-      sections(frame,
-               Resolution{frame.bars.size() > 100 ? 1 : 2, top_frequency(model), model.accuracy}) {}
+    : pieces(pieces_for(model, layup.frame)),
+      frame(with_clearances(layup.frame).divided(pieces)),
+      sections(frame, Resolution{frame.bars.size() > 100 ? 1 : 2, top_frequency(model),
+                                 model.accuracy, !model.parameters.empty()}) {
+  for (size_t k = 0; k < frame.bars.size(); ++k)
+    modes.push_back(own_modes(frame.bars[k], sections[k]));
+}
 
 /// Charge lies on the carriers of a bar's outline.
 std::vector<Feed> add_bar_patterns(const Layup& layup, const LayerMesh& mesh, const LayupBars& bars,
@@ -72,10 +72,7 @@ std::vector<Feed> add_bar_patterns(const Layup& layup, const LayerMesh& mesh, co
       builder.add_panel(Panel::of(builder.circuit.filaments.back()), {bar.part},
                         &carrier == section.carriers.data() ? Feed{} : middle);
     }
-    const OwnModes modes =
-        own_modes(bar, section,
-                  {builder.circuit.filaments.end() - std::ssize(section.carriers),
-                   builder.circuit.filaments.end()});
+    const LayupBars::OwnModes& modes = bars.modes[k];
     int first = 0;
     for (int j = 0; j < modes.currents.cols(); ++j) {
       const int pattern = builder.add_unknown({bar.part}, 1, modes.time_constants[j]);

@@ -52,7 +52,9 @@ void CircuitBuilder::carry(int unknown, int panel, const Point& moment) {
 void CircuitBuilder::add_skin(const SkinLaw& law, double resistance,
                               const std::vector<std::pair<int, double>>& sum) {
   SkinRows& skin =
-      skins_.try_emplace({law.order, std::lround(100 * std::log(law.time_constant))}, SkinRows{law})
+      skins_
+          .try_emplace({law.order, std::lround(std::log(law.time_constant) / law_tolerance_)},
+                       SkinRows{law})
           .first->second;
   for (const auto& [unknown, weight] : sum)
     skin.entries.emplace_back(skin.rows, unknown,

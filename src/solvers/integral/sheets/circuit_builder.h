@@ -11,8 +11,11 @@ class CircuitBuilder {
  public:
   using Owner = SheetCircuit::Owner;
 
-  CircuitBuilder(const LayerMesh& mesh, SheetCircuit& its_circuit)
-      : circuit(its_circuit), border_panels(mesh.edge_count, -1), nodes_(mesh.edge_count) {}
+  CircuitBuilder(const LayerMesh& mesh, SheetCircuit& its_circuit, double law_tolerance)
+      : circuit(its_circuit),
+        border_panels(mesh.edge_count, -1),
+        law_tolerance_(law_tolerance),
+        nodes_(mesh.edge_count) {}
 
   /// These return the number of what they add, or of the first.
   int add_nodes(int count) { return (nodes_ += count) - count; }
@@ -29,7 +32,7 @@ class CircuitBuilder {
 
   void carry(int unknown, int panel, const Point& moment);
 
-  /// law(s) × resistance × the square of a sum of unknowns. Laws within 1 % share a term.
+  /// law(s) × resistance × the square of a sum of unknowns.
   void add_skin(const SkinLaw& law, double resistance,
                 const std::vector<std::pair<int, double>>& sum);
 
@@ -47,6 +50,7 @@ class CircuitBuilder {
     int rows = 0;
   };
 
+  double law_tolerance_;
   int nodes_;
   std::vector<double> scales_, rough_;
   Triplets divergence_, moments_, own_;

@@ -2,8 +2,9 @@
 
 namespace stray::integral {
 
-SheetCircuit::SheetCircuit(const Layup& layup, const LayerMesh& mesh, const LayupBars& bars) {
-  CircuitBuilder builder(mesh, *this);
+SheetCircuit::SheetCircuit(const Layup& layup, const LayerMesh& mesh, const LayupBars& bars,
+                           double law_tolerance) {
+  CircuitBuilder builder(mesh, *this, law_tolerance);
   add_sheets_and_walls(layup, mesh, builder);
   const std::vector<std::array<Feed, 2>> barrel_ends = add_barrels(layup, mesh, builder);
   close_sheets(layup, mesh, builder);

@@ -14,8 +14,19 @@ using Feed = std::vector<std::pair<int, double>>;
 struct LayupBars {
   LayupBars(const Model& model, const Layup& layup);
 
+  /// The mixes of a bar's patterns that do not couple while it is alone. In them a diagonal
+  /// preconditioner finds the thinnest skin as soon as the rest.
+  struct OwnModes {
+    Matrix mixes;     ///< patterns × modes
+    Matrix currents;  ///< carriers × modes
+    Vector time_constants;
+    Matrix missed;  ///< the inductance that the carriers lack
+  };
+
+  std::vector<int> pieces;  ///< that each of the layup's bars is cut into
   Frame frame;
   Sections sections;
+  std::vector<OwnModes> modes;  ///< by bar: the circuit's last unknowns
 };
 
 /// The partial element equivalent circuit of a layup. Its unknowns x are scaled to lose x² at DC:
@@ -26,7 +37,9 @@ struct LayupBars {
 /// difference. Its sheets are the panels 2c and 2c + 1, the lower first. The mesh's edges are the
 /// first nodes.
 struct SheetCircuit {
-  SheetCircuit(const Layup& layup, const LayerMesh& mesh, const LayupBars& bars);
+  /// Skin laws within `law_tolerance` of each other share a term.
+  SheetCircuit(const Layup& layup, const LayerMesh& mesh, const LayupBars& bars,
+               double law_tolerance = 0.01);
 
   struct Skin {
     SkinLaw law;

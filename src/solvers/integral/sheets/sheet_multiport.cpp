@@ -43,13 +43,16 @@ SheetMultiport::SheetMultiport(const SheetCircuit& circuit, const Indices& free_
       dc_(circuit.divergence, free_nodes, Vector::Ones(circuit.unknowns())),
       skins_(circuit.skins.size()) {}
 
-Block SheetMultiport::flux(const Block& x) const {
+Block SheetMultiport::vector_potentials(const Block& moments) const {
   Cancellation::check();
   // A panel's three rows of moments are one row of three times the columns.
-  const Block moments = multiply(circuit_.moments, x);
   Block potentials(moments.rows(), moments.cols());
-  couplings_.times(moments.data(), 3 * x.cols(), potentials.data());
-  Block y = multiply(moments_transposed_, potentials);
+  couplings_.times(moments.data(), 3 * moments.cols(), potentials.data());
+  return potentials;
+}
+
+Block SheetMultiport::flux(const Block& x) const {
+  Block y = multiply(moments_transposed_, vector_potentials(multiply(circuit_.moments, x)));
   y = mu0 / (4 * pi) * y + multiply(circuit_.own_inductances, x);
   return y;
 }

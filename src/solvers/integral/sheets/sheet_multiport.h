@@ -42,6 +42,9 @@ class SheetMultiport {
   /// The voltages per rad/s that currents induce, without the skin effect's own.
   Block flux(const Block& x) const;
 
+  /// Σ couplings × moments on each panel. Both have a row for x, y and z of each.
+  Block vector_potentials(const Block& moments) const;
+
   /// The nodes' potentials that best explain the unknowns' voltages.
   Block potentials(const Block& voltages) const { return dc_.potentials(voltages); }
   Block dc_currents(const Block& injected) const { return dc_.currents(injected); }
