@@ -73,10 +73,9 @@ Pass::Pass(const Model& its_model, const Frame& whole, int its_level, StageClock
       charged ? std::min(light_speed / (2 * std::ranges::max(conductors.lengths)), 1e12) : 0;
   const double top = lossy ? std::max(top_frequency(model), half_wave) : 0;
   clock.start("sections");
-  Sections sections(frame,
-                    given ? std::nullopt
-                          : std::optional(Resolution{level, std::max(top, 1e-9), model.accuracy,
-                                                     !model.parameters.empty()}));
+  Sections sections(frame, given ? std::nullopt
+                                 : std::optional(Resolution{level, std::max(top, 1e-9),
+                                                            model.accuracy, varied_at(model)}));
   clock.start("fill");
   const OneThread while_small(sections.filament_count() < filaments_worth_threads);
   peec.emplace(frame, std::move(sections), given ? NearRule::rayleigh : NearRule::gauss);

@@ -70,16 +70,22 @@ class PatternBasis {
   Matrix vectors, inductance;
 
   /// (1 + s L)⁻¹ of the drives, by Woodbury's identity.
-  Matrix response(double s) const {
-    const Vector inner = (1 + s * inside_.array()).inverse();
-    Matrix sheet = outside_inverse_ / s;
+  template <class Scalar>
+  Eigen::MatrixX<Scalar> response(Scalar s) const {
+    const Eigen::VectorX<Scalar> inner = (1.0 + s * inside_.array()).inverse();
+    Eigen::MatrixX<Scalar> sheet = outside_inverse_.cast<Scalar>() / s;
     for (int mode = 0; mode < sweep_.cols(); ++mode) {
       for (Eigen::SparseMatrix<double>::InnerIterator i(sweep_, mode); i; ++i) {
         for (Eigen::SparseMatrix<double>::InnerIterator j(sweep_, mode); j; ++j)
           sheet(i.row(), j.row()) += i.value() * inner[mode] * j.value();
       }
     }
-    const Matrix held = solve_definite(sheet, sweep_ * (inner.asDiagonal() * drives_));
+    Eigen::MatrixX<Scalar> held = sweep_ * Eigen::MatrixX<Scalar>(inner.asDiagonal() * drives_);
+    if constexpr (std::is_same_v<Scalar, double>) {
+      held = solve_definite(sheet, held);
+    } else {
+      held = solve_dense(sheet, held);
+    }
     return inner.asDiagonal() * (drives_ - sweep_.transpose() * held);
   }
 
@@ -111,6 +117,17 @@ class PatternBasis {
     if (count > 0) extend(exact * (unit_loss * worst.vectors.rightCols(count)));
   }
 
+  /// Adds what the responses at a frequency lack beyond `tolerance` of their own size.
+  void match(double frequency, double tolerance) {
+    const ComplexMatrix exact = response(laplace(frequency));
+    const Matrix unit_loss = whitening((exact.adjoint() * exact).real());
+    Matrix lacking = real_and_imaginary(exact * unit_loss);
+    lacking -= vectors * (vectors.transpose() * lacking);
+    const Eigenpairs worst = symmetric_eigenpairs(lacking.transpose() * lacking);
+    const Eigen::Index count = (worst.values.array() > tolerance * tolerance).count();
+    if (count > 0) extend(lacking * worst.vectors.rightCols(count));
+  }
+
  private:
   Vector inside_;
   Eigen::SparseMatrix<double> sweep_;
@@ -129,7 +146,7 @@ Section automatic_section(const Bar& bar, const Resolution& resolution) {
   const Eigen::Index carriers = drives.cols();
   const Matrix of_faces = face_inductances(modes, bar, carriers),
                of_carriers = modes.carrier_inductances.topLeftCorner(carriers, carriers) - of_faces;
-  const bool keeps_modes = resolution.keeps_modes && bar.profile == Profile::rectangle;
+  const bool keeps_modes = resolution.varied_at && bar.profile == Profile::rectangle;
   std::vector<Matrix> in_modes;
   // Far above the fastest mode, the metal is perfect.
   const double perfect = 3 / modes.inside.minCoeff();
@@ -142,6 +159,8 @@ Section automatic_section(const Bar& bar, const Resolution& resolution) {
     const double slowest = 0.05 / symmetric_eigenpairs(basis.inductance).values.maxCoeff();
     for (double s = std::min(4 * pi * resolution.top_frequency, perfect / 4); s > slowest; s /= 5)
       basis.follow(s, resolution.accuracy / 20);
+    if (const double frequency = resolution.varied_at.value_or(0); 2 * pi * frequency > slowest)
+      basis.match(frequency, resolution.accuracy / 3);
     const Matrix w = drives(family, Eigen::all).transpose() * basis.vectors;
     const Eigenpairs own = symmetric_eigenpairs(basis.inductance - w.transpose() * of_carriers * w);
     time_constants = side_by_side(time_constants, own.values.transpose());

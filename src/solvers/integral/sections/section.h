@@ -29,7 +29,7 @@ struct Section {
   /// H/m between the first carrier and each other one, of those in `time_constants`.
   double face_inductance = 0;
 
-  /// A rectangle's patterns in the modes of each family, where `Resolution` keeps them.
+  /// A rectangle's patterns in the modes of each family; see `Resolution::varied_at`.
   std::vector<Matrix> patterns_in_modes;
 
   /// Whether each pattern is one carrier.
@@ -47,8 +47,17 @@ struct Resolution {
   int level;
   double top_frequency;
   double accuracy;
-  bool keeps_modes = false;  ///< for `aspect_slopes`
+
+  /// Where derivatives may be taken. They need the currents themselves at this frequency, where Z
+  /// forgives an error in them, and a rectangle's `patterns_in_modes`.
+  std::optional<double> varied_at;
 };
+
+/// The same with and without `--sensitivity`, so that asking changes no result.
+inline std::optional<double> varied_at(const Model& model) {
+  if (model.parameters.empty()) return std::nullopt;
+  return model.conductors == Conductors::lossy ? model.lumped_at : 0;
+}
 
 /// Solves the section in two dimensions, and keeps the few patterns that its skin effect and its
 /// neighbours' fields call for.

@@ -46,7 +46,7 @@ LayupBars::LayupBars(const Model& model, const Layup& layup)
     : pieces(pieces_for(model, layup.frame)),
       frame(with_clearances(layup.frame).divided(pieces)),
       sections(frame, Resolution{frame.bars.size() > 100 ? 1 : 2, top_frequency(model),
-                                 model.accuracy, !model.parameters.empty()}) {
+                                 model.accuracy, varied_at(model)}) {
   for (size_t k = 0; k < frame.bars.size(); ++k)
     modes.push_back(own_modes(frame.bars[k], sections[k]));
 }
