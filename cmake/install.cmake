@@ -28,6 +28,10 @@ set(CPACK_DEBIAN_PACKAGE_SECTION electronics)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 set(CPACK_DEBIAN_PACKAGE_DEPENDS libopenblas0-openmp)
 set(CPACK_DEBIAN_PACKAGE_RECOMMENDS ngspice)
+if(TARGET stray_python)
+  string(APPEND CPACK_DEBIAN_PACKAGE_DEPENDS ", python3-numpy")
+  string(APPEND CPACK_DEBIAN_PACKAGE_RECOMMENDS ", python3-scikit-rf")
+endif()
 # What a program needs that links the libraries.
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS "libeigen3-dev, libspectra-dev, libyaml-cpp-dev, \
 libsuitesparse-dev, libmumps-seq-dev, libmetis-dev, libgeos-dev, libfftw3-dev, \

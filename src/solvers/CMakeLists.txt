@@ -29,7 +29,7 @@ stray_part(stray_integral integral/layers stray_integral_sensitivity stray_integ
 target_compile_options(stray_integral_triangles PRIVATE -frounding-math)
 target_compile_definitions(stray_integral_triangles PRIVATE CGAL_DISABLE_GMP=1)
 # Without these, a root or a choice in a loop keeps it from being vectorised.
-foreach(target IN ITEMS stray_integral_kernels stray_integral_panels)
+foreach(target IN ITEMS stray_integral_kernels stray_integral_panels stray_integral_sensitivity)
   target_compile_options(${target} PRIVATE -fno-math-errno -fno-trapping-math
                          $<$<CXX_COMPILER_ID:GNU>:-ffp-contract=fast>)
 endforeach()

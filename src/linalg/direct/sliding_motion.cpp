@@ -3,8 +3,6 @@
 #include <Eigen/Eigenvalues>
 #include <Eigen/OrderingMethods>
 
-#include "linalg/direct/cholesky.h"
-
 namespace stray {
 namespace {
 
@@ -30,8 +28,8 @@ void Guides::fix(const Matrix& velocities) {
   sums_ = velocities;
 }
 
-Guides::Freedom Guides::freedom(Eigen::Index cases) const {
-  if (sums_.size() == 0) return {Eigen::Matrix3d::Identity(), Matrix::Zero(3, cases)};
+Guides::Freedom Guides::freedom() const {
+  if (sums_.size() == 0) return {Eigen::Matrix3d::Identity(), {}};
   const Eigen::SelfAdjointEigenSolver<Eigen::Matrix3d> modes(normal_);
   const Eigen::Array3d strengths = modes.eigenvalues();
   const auto is_held = strengths > least_guide_share * strengths[2];
@@ -41,17 +39,14 @@ Guides::Freedom Guides::freedom(Eigen::Index cases) const {
   return {modes.eigenvectors().leftCols(3 - is_held.count()), inverse.lazyProduct(sums_)};
 }
 
-Block sliding_motion(const Sparse& laplacian, const std::vector<Guides>& guides, Eigen::Index cases,
-                     Indices order) {
-  const auto points = std::ssize(guides);
+SlidingMotion::SlidingMotion(const Sparse& laplacian, const std::vector<Guides>& guides,
+                             Indices order) {
   if (order.empty()) order = minimum_degree_order(laplacian);
-  Block velocities(3 * points, cases);
   std::vector<Eigen::Triplet<double>> free, each_axis;
   Indices kept;
   for (const Eigen::Index point : order) {
-    const Guides::Freedom own = guides[point].freedom(cases);
-    velocities.middleRows<3>(3 * point) = own.velocities;
-    for (const auto& direction : own.directions.colwise()) {
+    const Eigen::Matrix3Xd directions = guides[point].freedom().directions;
+    for (const auto& direction : directions.colwise()) {
       for (int axis = 0; axis < 3; ++axis) {
         if (direction[axis] != 0) free.emplace_back(3 * point + axis, kept.size(), direction[axis]);
       }
@@ -62,17 +57,26 @@ Block sliding_motion(const Sparse& laplacian, const std::vector<Guides>& guides,
         each_axis.emplace_back(3 * point + axis, 3 * entry.col() + axis, entry.value());
     }
   }
-  if (kept.empty() || velocities.isZero(0)) return velocities;
-  Sparse slides(3 * points, std::ssize(kept)), stiffness(3 * points, 3 * points);
-  slides.setFromTriplets(free.begin(), free.end());
+  if (kept.empty()) return;
+  Sparse stiffness(3 * laplacian.rows(), 3 * laplacian.rows());
   stiffness.setFromTriplets(each_axis.begin(), each_axis.end());
-  const Sparse forces = Sparse(slides.transpose()) * stiffness;
-  Sparse energy = forces * slides;
+  slides_.resize(stiffness.rows(), std::ssize(kept));
+  slides_.setFromTriplets(free.begin(), free.end());
+  forces_ = Sparse(slides_.transpose()) * stiffness;
+  Sparse energy = forces_ * slides_;
   // What no guide holds at all stays where it is.
   energy.diagonal() *= 1 + 1e-12;
-  return velocities -
-         multiply(slides,
-                  Cholesky(std::move(energy), std::move(kept)).solve(multiply(forces, velocities)));
+  energy_.emplace(std::move(energy), std::move(kept));
+}
+
+Block SlidingMotion::velocities(const std::vector<Guides>& guides, Eigen::Index cases) const {
+  Block guided = zeros(3 * std::ssize(guides), cases);
+  for (Eigen::Index point = 0; point < guides.size(); ++point) {
+    if (const Matrix own = guides[point].freedom().velocities; own.size() > 0)
+      guided.middleRows<3>(3 * point) = own;
+  }
+  if (!energy_ || guided.isZero(0)) return guided;
+  return guided - multiply(slides_, energy_->solve(multiply(forces_, guided)));
 }
 
 }  // namespace stray

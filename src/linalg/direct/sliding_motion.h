@@ -1,6 +1,6 @@
 #pragma once
 
-#include "linalg/kernels/matrices.h"
+#include "linalg/direct/cholesky.h"
 
 namespace stray {
 
@@ -15,19 +15,28 @@ class Guides {
 
   struct Freedom {
     Eigen::Matrix3Xd directions;  ///< orthonormal: those that no guide holds
-    Matrix velocities;            ///< 3 × cases: the least that best meet the guides
+    Matrix velocities;            ///< 3 × cases: the least that best meet the guides, if any
   };
-  Freedom freedom(Eigen::Index cases) const;
+  Freedom freedom() const;
 
  private:
   Eigen::Matrix3d normal_ = Eigen::Matrix3d::Zero();
   Matrix sums_;
 };
 
-/// The velocities of a mesh's points that meet their guides with the least energy in `laplacian`:
-/// (3 components for each point) × cases. `order` is a good one of elimination; without it, one is
-/// found.
-Block sliding_motion(const Sparse& laplacian, const std::vector<Guides>& guides, Eigen::Index cases,
-                     Indices order = {});
+/// Moves a mesh's points so that they meet their guides, with the least energy in a Laplacian.
+class SlidingMotion {
+ public:
+  /// Only the guides' directions count. `order` is a good one of elimination; without it, one is
+  /// found.
+  SlidingMotion(const Sparse& laplacian, const std::vector<Guides>& guides, Indices order = {});
+
+  /// (3 components for each point) × cases, for guides with the same directions.
+  Block velocities(const std::vector<Guides>& guides, Eigen::Index cases) const;
+
+ private:
+  Sparse slides_, forces_;  ///< components × free directions, and the reverse with the Laplacian
+  std::optional<SolvableMatrix> energy_;
+};
 
 }  // namespace stray

@@ -38,7 +38,8 @@ MeshMotion::MeshMotion(const Topology& topology, const std::vector<int>& entity_
   }
   Indices order = entity_order;
   std::erase_if(order, [&](int entity) { return entity >= topology.vertex_count(); });
-  vertices_ = sliding_motion(even_laplacian(topology), guides, speeds.cols(), std::move(order));
+  vertices_ = SlidingMotion(even_laplacian(topology), guides, std::move(order))
+                  .velocities(guides, speeds.cols());
 
   // A middle node that lies off the middle keeps its share of the chord.
   const auto at_end = [&](Eigen::Index edge, int end) {
@@ -60,7 +61,7 @@ MeshMotion::MeshMotion(const Topology& topology, const std::vector<int>& entity_
   }
   const double rounding = 1e-7 * speeds.cwiseAbs().maxCoeff();
   for (const auto& [edge, own] : missed) {
-    const Matrix lacking = own.freedom(speeds.cols()).velocities;
+    const Matrix lacking = own.freedom().velocities;
     if (!lacking.isZero(rounding)) bulges_.middleRows<3>(3 * edge) += lacking;
   }
 }

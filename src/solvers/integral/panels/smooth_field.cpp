@@ -79,6 +79,25 @@ STRAY_VECTORISED void gather(const SmoothField::Patch& patch, const float* weigh
   out.of += sum;
 }
 
+/// Along one axis, each cell's share of a value and of a slope. No stretch has more planes.
+using AxisWeights = std::array<std::array<float, 2>, 16>;
+
+STRAY_VECTORISED void gather_gradient(const std::array<AxisWeights, 3>& weights, int planes,
+                                      const CaseValues* first, std::array<size_t, 2> strides,
+                                      std::array<CaseValues, 3>& gradient) {
+  for (size_t i = 0; i < 4; ++i) {
+    for (size_t j = 0; j < 4; ++j) {
+      const CaseValues* cell = first + i * strides[0] + j * strides[1];
+      Cases value{}, rise{};
+      for (int p = 0; p < planes; ++p)
+        value += weights[2][p][0] * cell[p].of, rise += weights[2][p][1] * cell[p].of;
+      gradient[0].of += weights[0][i][1] * weights[1][j][0] * value;
+      gradient[1].of += weights[0][i][0] * weights[1][j][1] * value;
+      gradient[2].of += weights[0][i][0] * weights[1][j][0] * rise;
+    }
+  }
+}
+
 STRAY_VECTORISED void mix_planes(const float* kernel, size_t planes, const CaseValues* in,
                                  CaseValues* out) {
   for (size_t p = 0; p < planes; ++p, kernel += planes) {
@@ -356,31 +375,28 @@ void SmoothField::product(const CaseValues* in, CaseValues* out) const {
 std::array<CaseValues, 3> SmoothField::gradient_at(const Point& place, int slab) const {
   const Stretch& stretch = stretch_at(place[2], slab);
   const double x = (place[0] - origin_[0]) / step_, y = (place[1] - origin_[1]) / step_;
-  const Patch patch{0,
-                    {static_cast<int>(x) - 1, static_cast<int>(y) - 1, stretch.first_plane},
-                    {4, 4, stretch.plane_count}};
-  std::array<CaseValues, 3> gradient{};
-  std::vector<float> weights;
-  for (int axis = 0; axis < 3; ++axis) {
-    weights.clear();
-    for (int p = stretch.first_plane, last = p + stretch.plane_count; p < last; ++p) {
-      double value = 1, slope = 0;
-      for (int q = stretch.first_plane; q < last; ++q) {
-        if (q == p) continue;
-        slope = (slope * (place[2] - planes_[q].z) + value) / (planes_[p].z - planes_[q].z);
-        value *= (place[2] - planes_[q].z) / (planes_[p].z - planes_[q].z);
-      }
-      weights.push_back(static_cast<float>(axis == 2 ? slope : value / step_));
+  std::array<AxisWeights, 3> weights{};
+  for (int p = 0; p < stretch.plane_count; ++p) {
+    double value = 1, slope = 0;
+    for (int q = 0; q < stretch.plane_count; ++q) {
+      if (q == p) continue;
+      const double z = planes_[stretch.first_plane + q].z,
+                   inverse = 1 / (planes_[stretch.first_plane + p].z - z);
+      slope = (slope * (place[2] - z) + value) * inverse, value *= (place[2] - z) * inverse;
     }
-    for (const double along_x :
-         (axis == 0 ? cubic_spline_slopes : cubic_spline)(x - std::floor(x))) {
-      for (const double along_y :
-           (axis == 1 ? cubic_spline_slopes : cubic_spline)(y - std::floor(y)))
-        weights.push_back(static_cast<float>(along_x * along_y));
-    }
-    gather(patch, weights.data(), grid_.data(), {planes_.size() * padded_[1], planes_.size()},
-           gradient[axis]);
+    weights[2][p] = {static_cast<float>(value), static_cast<float>(slope)};
   }
+  for (const int axis : {0, 1}) {
+    const double share = axis == 0 ? x - std::floor(x) : y - std::floor(y);
+    const auto values = cubic_spline(share), slopes = cubic_spline_slopes(share);
+    for (int k = 0; k < 4; ++k)
+      weights[axis][k] = {static_cast<float>(values[k]), static_cast<float>(slopes[k] / step_)};
+  }
+  const std::array strides{planes_.size() * padded_[1], planes_.size()};
+  const size_t first = (static_cast<size_t>(x) - 1) * strides[0] +
+                       (static_cast<size_t>(y) - 1) * strides[1] + stretch.first_plane;
+  std::array<CaseValues, 3> gradient{};
+  gather_gradient(weights, stretch.plane_count, &grid_[first], strides, gradient);
   return gradient;
 }
 

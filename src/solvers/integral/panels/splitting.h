@@ -14,7 +14,7 @@ inline double smooth_core(double q) {
   return (35 + q * (-35 + q * (21 - 5 * q))) / 16;
 }
 
-inline double smooth_core_slope(double q) {
+inline float smooth_core_slope(float q) {
   return (-35 + q * (42 - 15 * q)) / 16;
 }
 

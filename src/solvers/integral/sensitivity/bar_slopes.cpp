@@ -97,6 +97,11 @@ class PairSlopes {
  private:
   const Filament& shape(int bar) const { return loaded_.frame.bars[bar].shape; }
 
+  bool changes_section(int bar, const BarMotion& motion) const {
+    const Point &old = shape(bar).half, &now = motion.bars[bar].shape.half;
+    return std::abs(now[1] / old[1] - 1) + std::abs(now[2] / old[2] - 1) > least_strain;
+  }
+
   static double as_points(const Filament& a, const Filament& b) {
     return 4 * a.half[0] * b.half[0] * dot(a.along, b.along) / norm(a.center - b.center);
   }
@@ -132,7 +137,12 @@ class PairSlopes {
     };
     const std::vector<Filament> rows = filaments_of(a), columns = filaments_of(b);
     Matrix values = Matrix::Zero(std::ssize(rows), std::ssize(columns));
-    NearPairs pairs(loaded_.rule, Couplings::Weight::cosine);
+    // Five lines are ten times quicker than Gauss's rule, and follow all but a change of section.
+    const bool is_parallel = norm(cross(shape(a).along, shape(b).along)) < 0.1;
+    NearPairs pairs(is_parallel || changes_section(a, motion) || changes_section(b, motion)
+                        ? loaded_.rule
+                        : NearRule::rayleigh,
+                    Couplings::Weight::cosine);
     for (int i = 0; i < values.rows(); ++i) {
       for (int j = 0; j < (a == b ? i + 1 : values.cols()); ++j)
         pairs.set(rows[i], columns[j], &values(i, j));

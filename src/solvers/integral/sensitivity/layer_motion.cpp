@@ -69,8 +69,7 @@ LayerMotion::LayerMotion(const Model& model, const Layup& layup, const LayerMesh
       mesh_(mesh),
       copper_(copper_of_board(model)),
       point_layers_(mesh.points.size()),
-      is_inner_(mesh.points.size(), true),
-      laplacian_(cell_laplacian(mesh)) {
+      is_inner_(mesh.points.size(), true) {
   for (const Body& body : model.bodies) bodies_.emplace_back(body);
   for (const LayerMesh::Cell& cell : mesh.cells) {
     for (const int point : cell.corners) point_layers_[point] = cell.layer;
@@ -169,7 +168,8 @@ LayerMotion::Moved LayerMotion::moved(const Model& changed) const {
   for (size_t k = 0; k < layup_.feet.size(); ++k)
     hold_contact(layup_.feet[k].second, moved.layup.feet[k].second, guides);
   for (Guides& own : guides) own.add(Vector3d::UnitZ(), Eigen::RowVectorXd::Zero(1));
-  const Block shifts = sliding_motion(laplacian_, guides, 1);
+  if (!sliding_) sliding_.emplace(cell_laplacian(mesh_), guides);
+  const Block shifts = sliding_->velocities(guides, 1);
   for (Eigen::Index k = 0; Pair & point : moved.mesh.points)
     point = point + Pair{shifts(3 * k), shifts(3 * k + 1)}, ++k;
   for (int c = 0; LayerMesh::Cell & cell : moved.mesh.cells) {

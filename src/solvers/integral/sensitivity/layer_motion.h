@@ -40,8 +40,8 @@ class LayerMotion {
   std::vector<BodySurfaces> bodies_;
   std::vector<Leader> leaders_;  ///< by border
   Indices point_layers_;
-  std::vector<bool> is_inner_;  ///< by point
-  Sparse laplacian_;
+  std::vector<bool> is_inner_;                    ///< by point
+  mutable std::optional<SlidingMotion> sliding_;  ///< made for the first change
 };
 
 }  // namespace stray::integral

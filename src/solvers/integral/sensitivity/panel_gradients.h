@@ -1,47 +1,42 @@
 #pragma once
 
-#include <Eigen/Core>
-
 #include "solvers/integral/panels/splitting.h"
 
+// The gradient of a number by a panel is nine numbers: x, y and z of its origin, u and v.
 namespace stray::integral {
 
-/// The derivative of a number by a panel's origin, u and v, which are its columns.
-using PanelGradient = Eigen::Matrix3d;
-
-/// Of one coupling, by each of its two panels.
-struct PairGradient {
-  PanelGradient source = PanelGradient::Zero(), target = PanelGradient::Zero();
-};
+using PanelGradient = std::array<double, 9>;
 
 /// A point of integration, which moves with its panel.
 struct CarriedPoint {
-  Eigen::Vector3d place;
-  Eigen::Vector3d shares;  ///< of origin, u and v in its place, times its weight
+  Point place;
+  Point shares;  ///< of origin, u and v in its place, times its weight
 };
 
-/// A panel in its own plane, with its rules of integration.
-class CarriedPanel {
+std::vector<CarriedPoint> carried_points(const Panel& panel, std::span<const GaussPoint> rule);
+
+/// Points in the field of one panel, with the gradient of its potential at each.
+class GradientPoints {
  public:
-  CarriedPanel(const Panel& panel, std::span<const GaussPoint> rule);
+  void clear() { points_.clear(); }
+  void add(std::span<const CarriedPoint> rule) {
+    for (const CarriedPoint& point : rule)
+      points_.add(point.place[0], point.place[1], point.place[2]);
+  }
 
-  /// Of the coupling's short-range part. That of a close pair is in closed form, less the smooth
-  /// part.
-  PairGradient short_range_gradient(const CarriedPanel& target, double cutoff, bool is_close) const;
+  /// Of the short-range part of 1/r. For a close panel it is without the 1/r itself.
+  void set_short_range(std::span<const CarriedPoint> source, double cutoff, bool is_close);
 
-  std::vector<CarriedPoint> points;
+  /// Of `mean_potentials`.
+  void set_closed_form(const Panel& source);
+
+  /// Adds the next points' sum, by the source and by their own panel. It starts at the first point.
+  void integrate(std::span<const CarriedPoint> rule, PanelGradient& by_source,
+                 PanelGradient& by_target);
 
  private:
-  Eigen::Vector3d shares_at(const Eigen::Vector3d& place) const;
-  CarriedPoint carried(const GaussPoint& point) const;
-
-  /// Of its mean of 1/r at a place.
-  PanelGradient potential_gradient(const Eigen::Vector3d& place) const;
-
-  Panel panel_;
-  Eigen::Vector3d normal_;
-  Eigen::Matrix3d slopes_;  ///< the gradient of each share, within the plane
-  double area_;
+  PointArrays points_;  ///< with nine values for each: all of the first, then all of the second
+  size_t next_ = 0;
 };
 
 }  // namespace stray::integral

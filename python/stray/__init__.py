@@ -1,0 +1,28 @@
+"""Geometry in, the impedance matrix and a SPICE model of its parasitics out. All values are SI."""
+
+from stray._errors import Error, InputError, ModelWarning, OutOfMemory
+from stray._extract import ErrorEstimate, Lumped, Parasitics, Port, Terminals, extract
+from stray._fit import Fit, fit
+from stray._native import core as _native_core
+from stray._network import Network, read_touchstone
+from stray._rational import RationalModel
+
+__version__: str = _native_core.version
+
+__all__ = [
+    "Error",
+    "ErrorEstimate",
+    "Fit",
+    "InputError",
+    "Lumped",
+    "ModelWarning",
+    "Network",
+    "OutOfMemory",
+    "Parasitics",
+    "Port",
+    "RationalModel",
+    "Terminals",
+    "extract",
+    "fit",
+    "read_touchstone",
+]

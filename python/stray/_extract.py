@@ -1,0 +1,195 @@
+"""From a model to its parasitics."""
+
+import json
+import os
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from stray._errors import InputError, warn_caller
+from stray._native import Complexes, Path, Reals, WithFiles, checked_threads, core, path_bytes
+from stray._network import Network
+from stray._rational import RationalModel
+
+
+class Port(NamedTuple):
+    """Current enters at the terminal `start`, and leaves at `end`, which may be "ref"."""
+
+    name: str
+    start: str
+    end: str
+
+
+class ErrorEstimate(NamedTuple):
+    """Relative, for the worst combination of ports or conductors."""
+
+    l: float
+    r: float
+    c: float
+
+
+@dataclass(frozen=True, eq=False)
+class Lumped:
+    """R and L at one frequency, without capacitance; or their derivatives."""
+
+    frequency: float
+    r: Reals
+    l: Reals
+
+
+@dataclass(frozen=True, eq=False)
+class Terminals:
+    """The solution before any port or `connect` is applied.
+
+    It is taken on a tree of `branches`: first those within a conductor, which alone have `r_dc`,
+    `l_dc` and `lumped`, then those that only capacitance closes. `z` is frequencies × branches ×
+    branches, and `y` is the nodal admittance: frequencies × terminals × terminals.
+    """
+
+    names: list[str]
+    branches: list[Port]
+    z: Complexes
+    y: Complexes
+    r_dc: Reals
+    l_dc: Reals
+    lumped: Lumped
+
+
+@dataclass(frozen=True, eq=False)
+class Parasitics(WithFiles):
+    """What NAME.json holds. Where that has null, this has NaN or an empty array.
+
+    `z` and `s` are frequencies × ports × ports, and `s` is for 50 Ω. `broadband` is the netlist's
+    impedance on `terminals.branches`. `sensitivity` holds the derivatives of `lumped`, by parameter
+    and per unit of it.
+    """
+
+    name: str
+    method: str
+    ports: list[Port]
+    frequencies: Reals = field(repr=False)
+    z: Complexes = field(repr=False)
+    s: Complexes = field(repr=False)
+    r_dc: Reals = field(repr=False)
+    l_dc: Reals = field(repr=False)
+    l_pec: Reals = field(repr=False)
+    lumped: Lumped
+    conductors: list[str] = field(repr=False)
+    c_maxwell: Reals = field(repr=False)
+    resonances: Reals = field(repr=False)
+    error_estimate: ErrorEstimate
+    terminals: Terminals = field(repr=False)
+    broadband: RationalModel = field(repr=False)
+    sensitivity: dict[str, Lumped] = field(repr=False)
+    meets_limits: bool = field(repr=False)
+    warnings: list[str] = field(repr=False)
+
+    @property
+    def r(self) -> Reals:
+        """Re z."""
+        return self.z.real
+
+    @property
+    def l(self) -> Reals:
+        """Im z / ω, and `l_dc` at 0 Hz."""
+        omega = 2 * np.pi * self.frequencies[:, None, None]
+        return np.where(omega > 0, self.z.imag / np.where(omega > 0, omega, 1), self.l_dc)
+
+    @property
+    def network(self) -> Network:
+        """The ports' S parameters."""
+        return Network(self.frequencies, self.s)
+
+    def to_skrf(self) -> Any:
+        """The ports as a `skrf.Network`."""
+        network = self.network.to_skrf()
+        network.name, network.port_names = self.name, [port.name for port in self.ports]
+        return network
+
+
+def _plain(value: object) -> object:
+    if isinstance(value, np.ndarray | np.generic):
+        return value.tolist()
+    if isinstance(value, os.PathLike):
+        return os.fspath(value)
+    if isinstance(value, Mapping):
+        return dict(value)
+    if isinstance(value, range):
+        return list(value)
+    raise TypeError(f"{value!r} is no number, text, list or dictionary")
+
+
+def _as_text(value: object, place: str, indent: int | None = None) -> str:
+    try:
+        return json.dumps(value, default=_plain, ensure_ascii=False, allow_nan=False, indent=indent)
+    except (TypeError, ValueError) as error:
+        raise InputError(f"{place}: {error}. Give what a model file could hold.") from None
+
+
+def _names(names: str | Sequence[str]) -> list[str]:
+    return [name.strip() for name in (names.split(",") if isinstance(names, str) else names) if name.strip()]
+
+
+def _parasitics_of(fields: dict[str, Any], source: core.Source) -> Parasitics:
+    terminals = fields["terminals"]
+    terminals.update(branches=[Port(*ends) for ends in terminals["branches"]], lumped=Lumped(**terminals["lumped"]))
+    fields.update(
+        ports=[Port(*ends) for ends in fields["ports"]],
+        lumped=Lumped(**fields["lumped"]),
+        error_estimate=ErrorEstimate(*fields["error_estimate"]),
+        terminals=Terminals(**terminals),
+        broadband=RationalModel(**fields["broadband"]),
+        sensitivity={name: Lumped(**slopes) for name, slopes in fields["sensitivity"].items()},
+    )
+    return Parasitics(source, **fields)
+
+
+def extract(
+    model: Path | Mapping[str, Any],
+    *,
+    parameters: Mapping[str, float] | None = None,
+    overrides: Mapping[str, Any] | None = None,
+    sensitivity: bool = False,
+    fields: bool = False,
+    loop: str | Sequence[str] = (),
+    nets: str | Sequence[str] = (),
+    height: float | None = None,
+    allow_geo_commands: bool = False,
+    threads: int | None = None,
+    progress: Callable[[str], object] | None = None,
+) -> Parasitics:
+    """Solves a model file, or a dictionary with the same keys. It writes nothing.
+
+    `parameters` and `overrides` change the model as `--set` does; the keys of `overrides` are
+    dotted, as in "mesh.order". Paths in a dictionary start from the working folder. For a board
+    file, `loop` or `nets` take the place of a model, and `height` is in millimetres. `progress` is
+    told of each stage, on the calling thread; what it raises ends the solve.
+    """
+    settings = {**(overrides or {}), **{f"parameters.{name}": value for name, value in (parameters or {}).items()}}
+    if height is not None and not (loop and 1e-6 < height <= 100):
+        raise InputError(f"height: {height} is no height above 0 and up to 100 mm, or `loop` is not given. Give both.")
+    if isinstance(model, Mapping):
+        if loop or nets:
+            raise InputError("`loop` and `nets` are for the path of a board. A model names its own `terminals`.")
+        path, text = b"model", _as_text(model, "model", indent=1)
+    else:
+        path, text = path_bytes(model), None
+    result = _parasitics_of(
+        *core.extract(
+            path,
+            text,
+            [f"{key}={_as_text(value, key)}" for key, value in settings.items()],
+            _names(loop),
+            _names(nets),
+            None if height is None else 1e-3 * height,
+            sensitivity,
+            fields,
+            allow_geo_commands,
+            checked_threads(threads),
+            progress,
+        )
+    )
+    warn_caller(result.warnings)
+    return result
