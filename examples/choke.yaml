@@ -3,7 +3,8 @@ units: mm
 physics: mqs
 
 materials:
-  ferrite: {permeability: 800}
+  # For a data sheet's curves of μ′ and μ″:  permeability: {table: ferrite.csv}
+  ferrite: {permeability: {initial: 4300, corner: 1 MHz}}
 
 bodies:
   ring:
@@ -37,5 +38,6 @@ ports:
   line: [line_in, line_out]
   neutral: [neutral_in, neutral_out]
 
-frequencies: {from: 1 kHz, to: 1 MHz, per_decade: 10}
+frequencies: {from: 1 kHz, to: 30 MHz, per_decade: 10}
+lumped_at: 150 kHz
 accuracy: 3%

@@ -11,6 +11,7 @@ import numpy as np
 
 import boards
 import cad
+import derivatives
 import integral
 from measuring import ROOT, SHARED, Stray, needs_program, needs_shared, on_finite_elements, rewrite_page, run, table
 from ratios import RATIOS, gigabytes, quickest, ratio
@@ -185,7 +186,7 @@ def reading(stray, kernels):
     return table(["file", "count", "s", "s at ten times that", "ratio"], rows())
 
 
-PARTS = [*integral.PARTS, *boards.PARTS, *cad.PARTS,
+PARTS = [*integral.PARTS, *boards.PARTS, *cad.PARTS, derivatives.sensitivity,
          *map(on_finite_elements, [examples, references, sweep, large, solvers, growth, terminals]),
          fitting, many_ports, reading]
 

@@ -11,6 +11,7 @@ from ratios import RATIOS, gigabytes, ratio
 
 RELEASE = "e7914e2"
 EXAMPLES = ["wire", "bond_wires", "busbar", "package", "choke", "capacitor_and_coil"]
+AS_THE_RELEASE_CAN = {"choke": ["materials.ferrite.permeability=800", "frequencies.to=1 MHz", "lumped_at=1 MHz"]}
 PARTS_WITH_MODELS = ["awkward/bolt_holes", "awkward/bond_sunk", "awkward/via", "real/holder3034", "real/xt60"]
 BARE_PARTS = ["flat_pin", "wire_bridge"]
 LIBRARY = Path(os.environ.get("KICAD_3D_MODELS", "/usr/share/kicad/3dmodels"))
@@ -28,10 +29,11 @@ def build_release(folder: Path) -> Stray:
 
 
 def compared(stray: Stray, released: Stray, model: Path) -> tuple[Run, float, list[str]]:
-    ours = stray.extract(model)
+    settings = AS_THE_RELEASE_CAN.get(model.stem, [])
+    ours = stray.extract(model, *settings)
     limit = round(max(60, 4 * ours.seconds))
     try:
-        theirs = released.extract(model, limit=limit)
+        theirs = released.extract(model, *settings, limit=limit)
         seconds, sign = theirs.seconds, ""
         apart = f"{100 * abs(ours.matrices('l_pec')[0, 0] / theirs.matrices('l_pec')[0, 0] - 1):.2f} %"
     except Failed as failure:

@@ -97,12 +97,15 @@ TEST_CASE("the package's gate loop picks up what its mutual inductances say") {
   CHECK(-measured(log, "gate_kick") / (1e9 * shared) == near(1, 0.03));
 }
 
-TEST_CASE("the choke's common mode has the inductance of its ring") {
+TEST_CASE("the choke's common mode has the impedance of its ring") {
   const Desk desk;
   CHECK(contains(follow(source / "docs/examples/choke.md", desk), "vm(common)"));
-  const double ring = 2e-7 * 800 * 9 * 0.005 * std::log(11.0 / 7);
-  CHECK(read_json(desk, "choke-results/choke.json")["l_dc"][0][1].get<double>() / ring ==
-        near(1, 0.1));
+  const double ring = 2e-7 * 4300 * 9 * 0.005 * std::log(11.0 / 7);
+  const nlohmann::json result = read_json(desk, "choke-results/choke.json");
+  CHECK(result["l_dc"][0][1].get<double>() == near(ring, 0.05));
+  // Far above its corner the ring is a resistor.
+  CHECK(result["z_real"].back()[0][1].get<double>() ==
+        near(2 * std::numbers::pi * 1e6 * ring, 0.05));
 }
 
 TEST_CASE("the library of bond wires runs in its bench") {

@@ -87,6 +87,10 @@ terminals: {a: {at: [0, 0.5, 0.5]}, b: {at: [20, 0.5, 0.5]}}
   CHECK(integral > 0.998 * exact);
   CHECK(integral / fem == near(1, 0.01));
 
+  const Outcome stopped = succeed(desk, "stray extract m.yaml -o out --set time_budget=0.001");
+  CHECK(contains(stopped.err, "no bracket here: the run stopped"));
+  CHECK(read_json(desk, "out/m.json")["l_dc"][0][0].get<double>() == near(exact, 0.01));
+
   const std::string ball =
       " --set 'bodies.ball={material: tin, sphere: {center: [5, 5, 0], radius: 1}}'";
   CHECK(contains(succeed(desk, "stray extract m.yaml -o out" + ball + roughly).err, "no bracket"));

@@ -21,4 +21,13 @@ inline std::complex<double> scaled_bessel_k(int order, std::complex<double> z) {
       std::acosh(1 + 40 / z.real()));
 }
 
+/// Inside a metre of round wire, in ohms.
+inline std::complex<double> wire_impedance(double radius, double conductivity, double frequency) {
+  constexpr double pi = std::numbers::pi;
+  const std::complex<double> k =
+      std::sqrt(std::complex<double>(0, 8e-7 * pi * pi * frequency * conductivity));
+  return k / (2 * pi * radius * conductivity) * scaled_bessel_i(0, k * radius) /
+         scaled_bessel_i(1, k * radius);
+}
+
 }  // namespace stray::testing

@@ -70,10 +70,11 @@ class Stray:
             done.result["netlist_lines"] = min(Path(folder).glob("*.lib")).read_text().count("\n")
             return done
 
-    def extract(self, model, *settings, geo=None, threads=None, limit=3600):
+    def extract(self, model, *settings, geo=None, threads=None, limit=3600, sensitivity=False):
         """`model` is a file, or a dictionary. `geo` is the text of its geometry."""
         options = [word for setting in (*self.settings, *settings) for word in ("--set", setting)]
         options += ["--threads", threads] if threads else []
+        options += ["--sensitivity"] if sensitivity else []
         if not isinstance(model, dict):
             return self.command("extract", model, options, limit)
         with tempfile.TemporaryDirectory() as folder:

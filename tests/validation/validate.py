@@ -5,8 +5,11 @@ from pathlib import Path
 
 sys.path.append(str(Path(__file__).resolve().parents[1] / "helpers"))
 import closed_forms
+import cores
+import derivatives
 import edge_loss
 import engines
+import installing
 import layers
 import netlists
 import paper
@@ -21,7 +24,8 @@ def formulas(stray):
 
 
 PARTS = [references.segments, engines.engines, edge_loss.edge_loss, layers.layers, layers.board_copper,
-         layers.board_loops, netlists.many_pins, netlists.full_wave_netlist, netlists.vendors_parts, *map(on_finite_elements, [
+         layers.board_loops, netlists.many_pins, netlists.full_wave_netlist, netlists.vendors_parts,
+         cores.cores, derivatives.closed_derivatives, derivatives.differences, installing.from_git, *map(on_finite_elements, [
     references.references, references.tighter, references.fasthenry, formulas, references.parts,
     paper.wire, paper.capacitor_and_coil, paper.dipole, random_models])]
 

@@ -4,7 +4,7 @@
 #include "solvers/fem/sensitivity/stationary_fields.h"
 
 // The parts of the derivative of the functional of `StationaryFields`. The unknowns stay as they
-// are, and the mesh carries their fields along (Hiptmair and Li, doi:10.1007/s10231-012-0259-9).
+// are, and the mesh carries their fields along.
 // With E = ∇V + ∇Vᵀ − div V, the product of two curls gains b·E b, and that of two gradients or
 // vector potentials loses u·E v.
 namespace stray {
