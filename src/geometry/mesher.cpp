@@ -65,6 +65,12 @@ Survey survey_model(const Model& model, std::vector<std::string>& warnings) {
   }
 }
 
+Survey project_on_faces(const Model& model, std::vector<FacePlace>& places) {
+  Answer answer = ask_mesher({Request::Task::survey, model, {}, {}, places}, model.mesh.time_limit);
+  places = std::move(answer.places);
+  return std::move(answer.survey);
+}
+
 std::vector<Contact> find_contacts(const Model& model, const Survey& survey) {
   if (survey.solids.size() < 2) return {};
   return ask_mesher({Request::Task::contacts, model, {}, survey}, model.mesh.time_limit).contacts;

@@ -17,6 +17,10 @@ Mesh mesh_model(const Model& model,
 /// The solids of the model's bodies or, where it has no bodies, those of its geometry file.
 Survey survey_model(const Model& model, std::vector<std::string>& warnings);
 
+/// The survey of a model with a script, and each place moved to the nearest point of its face.
+/// Throws ChildFailure where the CAD kernel gives up.
+Survey project_on_faces(const Model& model, std::vector<FacePlace>& places);
+
 /// As meshing will find them. Throws ChildFailure where the CAD kernel gives up.
 std::vector<Contact> find_contacts(const Model& model, const Survey& survey);
 

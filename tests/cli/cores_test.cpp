@@ -91,7 +91,7 @@ TEST_CASE("the reduced sweep of a core that conducts is that of direct solves") 
 TEST_CASE("the error of a table's fit is reported") {
   const Desk desk;
   desk.write("n.csv",
-             "f (MHz),mu',mu''\n0.001,1000,1\n0.1,990,99\n1,510,500\n10,11,99\n100,1.1,10\n");
+             "f (MHz),mu',mu''\n0.001,1000,1\n0.1,1020,99\n1,510,500\n10,11,99\n100,1.1,10\n");
   const json result =
       extracted(desk, "--set 'materials.ferrite.permeability={table: n.csv}'" + roughly);
   const double error = result["permeability_fits"]["ferrite"]["max_relative_error"];

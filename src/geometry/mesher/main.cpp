@@ -18,6 +18,17 @@ Survey survey_here(const Model& model, std::vector<std::string>& warnings) {
                               : build_bodies(model, workspace, warnings);
 }
 
+/// On the faces that the survey has left open. A script is in the model's unit.
+std::vector<FacePlace> projected(std::vector<FacePlace> places, double unit) {
+  for (auto& [face, place] : places) {
+    std::vector<double> nearest, parameters;
+    gmsh::model::getClosestPoint(2, face, {place[0] / unit, place[1] / unit, place[2] / unit},
+                                 nearest, parameters);
+    place = {nearest.at(0) * unit, nearest.at(1) * unit, nearest.at(2) * unit};
+  }
+  return places;
+}
+
 Answer answer_to(const Request& request) {
   Answer answer;
   switch (request.task) {
@@ -26,6 +37,7 @@ Answer answer_to(const Request& request) {
       break;
     case Request::Task::survey:
       answer.survey = survey_here(request.model, answer.warnings);
+      answer.places = projected(request.places, request.model.unit);
       break;
     case Request::Task::contacts:
       answer.contacts = contacts_here(request.model, request.survey);

@@ -117,11 +117,14 @@ void serialize(auto& pass, Contact& c) {
 void serialize(auto& pass, Attempt& a) {
   pass(a.size_scale, a.radius_scale, a.surface_algorithm, a.volume_algorithm);
 }
+void serialize(auto& pass, FacePlace& p) {
+  pass(p.face, p.place);
+}
 void serialize(auto& pass, Request& r) {
-  pass(r.task, r.model, r.attempt, r.survey.solids);
+  pass(r.task, r.model, r.attempt, r.survey.solids, r.places);
 }
 void serialize(auto& pass, Answer& a) {
-  pass(a.mesh, a.survey.solids, a.warnings, a.contacts);
+  pass(a.mesh, a.survey.solids, a.warnings, a.contacts, a.places);
 }
 
 namespace {

@@ -23,6 +23,7 @@ struct Request {
   Model model;      ///< without its ports, connections, limits and sweep, once it has passed
   Attempt attempt;  ///< for a mesh
   Survey survey;    ///< for contacts
+  std::vector<FacePlace> places;  ///< for a survey to project on their faces
 };
 
 /// Only what the task asks for is filled in.
@@ -31,6 +32,7 @@ struct Answer {
   Survey survey;
   std::vector<std::string> warnings;  ///< of the survey
   std::vector<Contact> contacts;
+  std::vector<FacePlace> places;
 };
 
 std::string bytes_of(const Request& request);

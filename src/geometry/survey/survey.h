@@ -71,6 +71,12 @@ struct Survey {
   Ball ball() const;
 };
 
+/// A place near a face.
+struct FacePlace {
+  int face;  ///< its id
+  Point place;
+};
+
 /// Two solids that meet.
 struct Contact {
   int first, second;  ///< places in the survey's list, ascending

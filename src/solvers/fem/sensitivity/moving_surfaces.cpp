@@ -101,7 +101,7 @@ void MovingSurfaces::add_face(int face, const Side& side, int other_region) {
   const bool is_imported = std::holds_alternative<ImportedSolid>(d_.model.bodies[body].shape);
   const bool is_drawn = match.surface >= 0 && (!is_imported || match.misfit < most_misfit * size);
   const auto in_script =
-      script_ && is_imported && !is_drawn ? script_->match(body, place) : ScriptMotion::FaceMatch{};
+      script_ && is_imported && !is_drawn ? script_->face_at(body, place) : ScriptMotion::Face{};
   for (int k = 0; k < 6; ++k) {
     const int entity = topology.entities_of_face(face)[k];
     if (is_drawn) {
@@ -120,9 +120,8 @@ void MovingSurfaces::add_face(int face, const Side& side, int other_region) {
     nodes_.push_back(
         {entity, element.at(0.97 * at + 0.03 * middle).area_normal(side.face).normalized()});
     leaders_.push_back({place_of(entity)});
-    if (in_script.solid < 0) continue;
-    leaders_.back().anchor = static_cast<int>(anchors_.size());
-    anchors_.push_back(script_->anchor(in_script, leaders_.back().place));
+    if (in_script.solid >= 0)
+      leaders_.back().in_script = script_->follow(in_script, leaders_.back().place);
   }
   if (!is_drawn || !material_of(d_.model, body).is_core() ||
       !material_of(d_.model, other_region).is_core())
@@ -169,12 +168,12 @@ Vector MovingSurfaces::speeds(const Variation& variation) const {
     if (apart.norm() > 1e-12 * radius) throw NoDerivative("it opens a gap between two cores");
   }
   const std::vector<Vector3> shifts =
-      anchors_.empty() ? std::vector<Vector3>{} : script_->displacements(variation.model, anchors_);
+      script_ ? script_->displacements(variation.model) : std::vector<Vector3>{};
   Vector advances = Vector::Zero(std::ssize(nodes_));
   for (Eigen::Index k = 0; k < advances.size(); ++k) {
-    const auto& [place, surface, anchor] = leaders_[k];
+    const auto& [place, surface, in_script] = leaders_[k];
     if (surface >= 0) advances[k] = surfaces_[surface].advance(moved[surface], place);
-    if (anchor >= 0) advances[k] = nodes_[k].normal.dot(shifts[anchor]);
+    if (in_script >= 0) advances[k] = nodes_[k].normal.dot(shifts[in_script]);
   }
   if (advances.cwiseAbs().maxCoeff() > 1e-3 * (radius + vector_of(d_.topology.mesh.origin).norm()))
     throw NoDerivative("a surface jumps");

@@ -27,10 +27,10 @@ class MovingSurfaces {
   Vector speeds(const Variation& variation) const;
 
  private:
-  /// What a node follows: a surface of `all_surfaces`, an anchor of the script, or neither.
+  /// What a node follows: a surface of `all_surfaces`, a place that the script follows, or neither.
   struct Leader {
     Vector3 place;  ///< in the model's coordinates
-    int surface = -1, anchor = -1;
+    int surface = -1, in_script = -1;
   };
   /// A face where two cores meet, and the surface of each.
   struct CoreJoint {
@@ -49,7 +49,6 @@ class MovingSurfaces {
   Indices first_surfaces_{0};  ///< by body; then come the patches' balls and the outer boundary
   std::vector<Surface> surfaces_;
   std::optional<ScriptMotion> script_;
-  std::vector<ScriptMotion::Anchor> anchors_;
   std::vector<Node> nodes_;
   std::vector<Leader> leaders_;
   std::vector<CoreJoint> joints_;

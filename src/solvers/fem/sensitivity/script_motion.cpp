@@ -1,105 +1,75 @@
 #include "solvers/fem/sensitivity/script_motion.h"
 
-#include <map>
-
-#include "geometry/mesh/triangle.h"
 #include "geometry/mesher.h"
+#include "platform/child_process.h"
 #include "solution/variations.h"
 
 namespace stray {
-namespace {
 
-Survey survey_quietly(const Model& model) {
+ScriptMotion::ScriptMotion(const Model& model) : model_(model) {
   std::vector<std::string> known_already;
-  return survey_model(model, known_already);
-}
-
-/// With the distance to it.
-std::pair<double, int> nearest_facet(const SurveyFace& face, const Vector3& place) {
-  std::pair best{HUGE_VAL, 0};
-  for (int k = 0; k < face.facets.size(); ++k) {
-    const Facet& facet = face.facets[k];
-    if (Eigen::AlignedBox3d(facet[0]).extend(facet[1]).extend(facet[2]).exteriorDistance(place) <
-        best.first)
-      best = std::min(best, {(nearest_on_triangle(facet, place) - place).norm(), k});
-  }
-  return best;
-}
-
-/// Of the corners of each facet. A curved face is cut at the same places after a small change, but
-/// its facets may join them in another way.
-std::vector<Facet> corner_shifts(const SurveyFace& face, const SurveyFace& moved) {
-  std::multimap<double, Vector3> by_level;
-  const Vector3 slant = Vector3(1, std::numbers::sqrt2, std::numbers::pi).normalized();
-  for (const Facet& facet : moved.facets) {
-    for (const Vector3& corner : facet) by_level.emplace(slant.dot(corner), corner);
-  }
-  const double reach = 0.01 * face.width();
-  std::vector<Facet> shifts;
-  for (const Facet& facet : face.facets) {
-    Facet& own = shifts.emplace_back();
-    for (int k = 0; k < 3; ++k) {
-      own[k] = face.flat ? moved.normal.dot(moved.point - facet[k]) * moved.normal
-                         : Vector3(2 * reach * slant);
-      for (auto it = by_level.lower_bound(slant.dot(facet[k]) - reach);
-           !face.flat && it != by_level.end() && it->first < slant.dot(facet[k]) + reach; ++it) {
-        if ((it->second - facet[k]).norm() < own[k].norm()) own[k] = it->second - facet[k];
-      }
-      if (own[k].norm() > reach) throw NoDerivative("the faces of the script's solids jump");
-    }
-  }
-  return shifts;
-}
-
-}  // namespace
-
-ScriptMotion::ScriptMotion(const Model& model) : survey_(survey_quietly(model)) {
+  survey_ = survey_model(model, known_already);
   for (const SurveySolid& solid : survey_.solids) {
     boxes_.emplace_back();
     for (const SurveyFace& face : solid.faces) boxes_.back().push_back(face.box());
   }
 }
 
-ScriptMotion::FaceMatch ScriptMotion::match(int body, const Vector3& place) const {
-  FaceMatch best;
+ScriptMotion::Face ScriptMotion::face_at(int body, const Vector3& place) const {
+  Face best;
+  double least = HUGE_VAL;
   for (int s = 0; s < survey_.solids.size(); ++s) {
     for (int f = 0; survey_.solids[s].body == body && f < boxes_[s].size(); ++f) {
-      if (boxes_[s][f].exteriorDistance(place) >= best.misfit) continue;
-      const double misfit = nearest_facet(survey_.solids[s].faces[f], place).first;
-      if (misfit < best.misfit) best = {s, f, misfit};
+      if (boxes_[s][f].exteriorDistance(place) >= least) continue;
+      const double distance = survey_.solids[s].faces[f].distance(place);
+      if (distance < least) least = distance, best = {s, f};
     }
   }
   return best;
 }
 
-ScriptMotion::Anchor ScriptMotion::anchor(const FaceMatch& match, const Vector3& place) const {
-  const SurveyFace& face = survey_.solids[match.solid].faces[match.face];
-  Anchor anchor{match.solid, match.face, nearest_facet(face, place).second};
-  const Facet& facet = face.facets[anchor.facet];
-  const Vector3 foot = nearest_on_triangle(facet, place);
-  for (int k = 0; k < 3; ++k)
-    anchor.weights[k] =
-        (facet[(k + 1) % 3] - foot).cross(facet[(k + 2) % 3] - foot).norm() + 1e-300;
-  anchor.weights /= anchor.weights.sum();
-  return anchor;
+int ScriptMotion::follow(const Face& face, const Vector3& place) {
+  followed_.emplace_back(face, place);
+  return static_cast<int>(followed_.size()) - 1;
 }
 
-std::vector<Vector3> ScriptMotion::displacements(const Model& changed,
-                                                 const std::vector<Anchor>& anchors) const {
-  const Survey moved = survey_quietly(changed);
-  const auto face_count = [](const SurveySolid& solid) { return solid.faces.size(); };
-  if (!std::ranges::equal(survey_.solids, moved.solids, {}, face_count, face_count))
-    throw NoDerivative("the script's solids gain or lose faces");
-  std::map<std::pair<int, int>, std::vector<Facet>> shifts;
-  std::vector<Vector3> all;
-  for (const auto& [solid, face, facet, weights] : anchors) {
-    std::vector<Facet>& own = shifts[{solid, face}];
-    if (own.empty())
-      own = corner_shifts(survey_.solids[solid].faces[face], moved.solids[solid].faces[face]);
-    all.emplace_back(weights[0] * own[facet][0] + weights[1] * own[facet][1] +
-                     weights[2] * own[facet][2]);
+std::vector<Vector3> ScriptMotion::nearest_points(const Model& model) const {
+  const auto face_in = [](const Survey& survey, const Face& face) -> const SurveyFace& {
+    return survey.solids[face.solid].faces[face.face];
+  };
+  std::vector<FacePlace> on_curves;
+  for (const auto& [face, place] : followed_) {
+    if (!face_in(survey_, face).flat)
+      on_curves.push_back({face_in(survey_, face).id, point_of(place)});
   }
-  return all;
+  Survey survey;
+  try {
+    survey = project_on_faces(model, on_curves);
+  } catch (const ChildFailure& failure) {
+    throw NoDerivative(std::string("the script's faces could not be followed, as ") +
+                       failure.what());
+  }
+  const auto are_alike = [](const SurveySolid& a, const SurveySolid& b) {
+    return std::ranges::equal(a.faces, b.faces, {}, &SurveyFace::id, &SurveyFace::id);
+  };
+  if (!std::ranges::equal(survey_.solids, survey.solids, are_alike))
+    throw NoDerivative("the script's solids gain or lose faces");
+  std::vector<Vector3> points;
+  for (auto next = on_curves.begin(); const auto& [face, place] : followed_) {
+    const SurveyFace& now = face_in(survey, face);
+    points.push_back(face_in(survey_, face).flat
+                         ? Vector3(place + now.normal.dot(now.point - place) * now.normal)
+                         : vector_of((next++)->place));
+  }
+  return points;
+}
+
+std::vector<Vector3> ScriptMotion::displacements(const Model& changed) const {
+  if (followed_.empty()) return {};
+  if (at_rest_.empty()) at_rest_ = nearest_points(model_);
+  std::vector<Vector3> shifts = nearest_points(changed);
+  for (size_t k = 0; k < shifts.size(); ++k) shifts[k] -= at_rest_[k];
+  return shifts;
 }
 
 }  // namespace stray

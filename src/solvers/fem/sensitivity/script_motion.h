@@ -4,32 +4,35 @@
 
 namespace stray {
 
-/// How the solids of a .geo script move with its parameters, as the facets of their faces show.
+/// How the faces of a .geo script move with its parameters.
 class ScriptMotion {
  public:
   /// Runs the script.
   explicit ScriptMotion(const Model& model);
 
-  struct FaceMatch {
+  /// By their places in the survey's lists.
+  struct Face {
     int solid = -1, face = -1;
-    double misfit = HUGE_VAL;
   };
-  FaceMatch match(int body, const Vector3& place) const;
 
-  /// A place on a face, as a mix of the corners of one facet.
-  struct Anchor {
-    int solid, face, facet;
-    Vector3 weights;
-  };
-  Anchor anchor(const FaceMatch& match, const Vector3& place) const;
+  /// The nearest of a body's faces.
+  Face face_at(int body, const Vector3& place) const;
 
-  /// Runs the script of the changed model. Throws NoDerivative where its faces are others.
-  std::vector<Vector3> displacements(const Model& changed,
-                                     const std::vector<Anchor>& anchors) const;
+  /// Returns its number.
+  int follow(const Face& face, const Vector3& place);
+
+  /// Of the places that are followed, across their faces. Runs the script of the changed model, and
+  /// throws NoDerivative where its faces are others.
+  std::vector<Vector3> displacements(const Model& changed) const;
 
  private:
+  std::vector<Vector3> nearest_points(const Model& model) const;
+
+  const Model& model_;
   Survey survey_;
   std::vector<std::vector<Eigen::AlignedBox3d>> boxes_;  ///< by solid and face
+  std::vector<std::pair<Face, Vector3>> followed_;
+  mutable std::vector<Vector3> at_rest_;
 };
 
 }  // namespace stray

@@ -201,6 +201,8 @@ void LayerPass::solve_band(StageClock& clock) {
     multiport->resolve_below(probe_frequency, conducting < branches / 2 && branches <= few_branches
                                                   ? branches
                                                   : conducting);
+  if (const double frequency = varied_at(model).value_or(0); frequency > 0)
+    multiport->match(frequency, conducting);
   if (!charges) return;
   resonances = charges->resonances(multiport->l_pec(), [&](const Matrix& port, double frequency) {
     return (port.transpose() * magnetic_impedance(frequency) * port)(0, 0);

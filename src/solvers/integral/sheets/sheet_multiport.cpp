@@ -141,9 +141,9 @@ Sparse SheetMultiport::local_impedance(double s) const {
   return z;
 }
 
-/// The columns of `start` have an inductive energy of 1. Each step is projected on the currents
-/// that close, in the metric of each unknown's own impedance.
-Block SheetMultiport::corrections(double s, const Block& start) {
+/// For the residuals of currents with an energy of 1. Each step is projected on the currents that
+/// close, in the metric of each unknown's own impedance.
+Block SheetMultiport::corrections(double s, Block residual) {
   const Sparse local = local_impedance(s);
   if (!preconditioner_ ||
       std::abs(std::log(s / preconditioner_->s)) > std::log(preconditioner_ratio)) {
@@ -157,8 +157,7 @@ Block SheetMultiport::corrections(double s, const Block& start) {
     y = s * y + multiply(local, x);
     return y;
   };
-  Block residual = -apply(start), sum = zeros(start.rows(), start.cols()), kept(start.rows(), 0),
-        direction, pushed;
+  Block sum = zeros(residual.rows(), residual.cols()), kept(residual.rows(), 0), direction, pushed;
   std::vector<double> gains;
   const auto lately = [&] {
     return std::accumulate(gains.end() - std::min<long>(std::ssize(gains), 4), gains.end(), 0.0);
@@ -177,7 +176,7 @@ Block SheetMultiport::corrections(double s, const Block& start) {
     gains.push_back(symmetric_eigenpairs(strides.transpose() * strides).values.maxCoeff());
     if (lately() < tolerance_ * std::min(step + 1, 4) / 4) break;
     if (step + 1 == most_descents) shortfall_ = std::max(shortfall_, 10 * lately());
-    if (start.cols() <= few_ports && loops_.empty() && (step & (step + 1)) == 0)
+    if (residual.cols() <= few_ports && loops_.empty() && (step & (step + 1)) == 0)
       kept = side_by_side(kept, sum);
   }
   if (std::accumulate(gains.begin(), gains.end(), 0.0) < tolerance_ / 4) return kept;
@@ -194,7 +193,25 @@ void SheetMultiport::resolve(double frequency, int first, int end) {
   for (Eigen::Index k = 0; k < mix.cols(); k += most_at_once) {
     const Matrix some = mix.middleCols(k, std::min<Eigen::Index>(most_at_once, mix.cols() - k));
     if (k > 0) coordinates = coordinates_at(s).middleCols(first, end - first);
-    add_loops(corrections(s, combined(coordinates * some)));
+    const Block start = combined(coordinates * some);
+    add_loops(corrections(s, -(s * flux(start) + multiply(local_impedance(s), start))));
+  }
+}
+
+void SheetMultiport::match(double frequency, int end) {
+  constexpr int most_rounds = 6;
+  const Complex s = laplace(frequency);
+  for (int round = 0, before = -1; end > 0 && round < most_rounds && basis_size() > before;
+       ++round) {
+    before = basis_size();
+    const Matrix to_unit_loss =
+        whitening(impedance(frequency).real().topLeftCorner(end, end), 1e-7);
+    const ComplexMatrix x =
+        currents(frequency, ComplexMatrix::Identity(port_count(), end) * to_unit_loss);
+    ComplexMatrix voltages = x + s * from_real_and_imaginary(flux(real_and_imaginary(x)));
+    for (const SheetCircuit::Skin& skin : circuit_.skins)
+      voltages += skin.law(s) * multiply_complex(skin.squares, x);
+    add_loops(corrections(s.imag(), -real_and_imaginary(voltages)));
   }
 }
 

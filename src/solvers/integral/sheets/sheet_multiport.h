@@ -25,6 +25,9 @@ class SheetMultiport {
   /// The same at each frequency below it at which the current changes.
   void resolve_below(double frequency, int end);
 
+  /// Makes the currents themselves good at one frequency, as a derivative needs them.
+  void match(double frequency, int end);
+
   ComplexMatrix impedance(double frequency) const;
   Matrix r_dc() const { return resistance_(ports_, ports_); }
   Matrix l_dc() const;
@@ -67,7 +70,7 @@ class SheetMultiport {
   Matrix coordinates_at(double s) const;
   Block combined(const Matrix& coordinates) const;
   Sparse local_impedance(double s) const;
-  Block corrections(double s, const Block& start);
+  Block corrections(double s, Block residual);
   void add_loops(Block vectors);
   void append(Block vectors, Indices& numbers);
 
