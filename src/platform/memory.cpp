@@ -58,6 +58,11 @@ void prepare_pages(void* start, size_t bytes) {
   for (size_t offset = 0; offset < resident.size() * page; offset += huge_page) first[offset] = 0;
 }
 
+void return_freed_memory() {
+  constexpr double large = 1.2e9;
+  if (1024 * read_number("/proc/self/status", "RssAnon:", 0) > large) malloc_trim(0);
+}
+
 double available_memory() {
   static const ControlGroups groups;
   return std::min({1024 * read_number("/proc/meminfo", "MemAvailable:", unlimited),

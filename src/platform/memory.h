@@ -19,6 +19,9 @@ void reuse_freed_memory();
 /// much of it is fresh, the freed memory that was too scattered to hold it goes back to the system.
 void prepare_pages(void* start, size_t bytes);
 
+/// Gives freed memory back to the system, where the process holds so much that it may set the peak.
+void return_freed_memory();
+
 /// Bytes that this process can still take, within the machine, its control group and its limits.
 double available_memory();
 

@@ -60,7 +60,8 @@ TEST_CASE("a Debye term, a list of rows and a CSV file give the same permeabilit
   CHECK(worst_error(core_of(tabulated(debye)), debye) < 2e-3);
   const Desk desk;
   for (const std::string& text :
-       {rows_of(debye, "{},{},{}\n"), "f (MHz);µ';µ''\r\n" + rows_of(debye, "{};{};{}\r\n", 1e6),
+       {rows_of(debye, "{},{},{}\n"), rows_of(debye, "{},,{},{}\n"),
+        "f (MHz);µ';µ''\r\n" + rows_of(debye, "{};{};{}\r\n", 1e6),
         "Frequency/kHz\tmu imag\tmu real\n" + rows_of(debye, "{0}\t{2}\t{1}\n", 1e3)}) {
     desk.write("n30.csv", text);
     CHECK(worst_error(core_of(with_core("{permeability: {table: n30.csv}}"), desk / "m.yaml"),

@@ -21,7 +21,7 @@ def wire_values(a, length=0.025):
     return {"l": mu_0 / (2 * pi) * (length * (np.log(2 * length / a) - 1) + 4 * a / pi) + z.imag / (2 * pi * FREQUENCY), "r": z.real}
 
 
-def line_values(d, a=0.5e-3, length=0.06):
+def line_values(d, a=0.5e-3, length=0.1):
     """Less the ends' share, which is that of two filaments."""
     z = 2 * length * in_rod(a) / np.sqrt(1 - (2 * a / d) ** 2)
     return {"l": mu_0 / pi * (length * np.arccosh(d / (2 * a)) - d) + z.imag / (2 * pi * FREQUENCY), "r": z.real}
@@ -44,8 +44,8 @@ def closed_derivatives(stray):
     straps = {**LOOP, "parameters": {"x": 0.4}, "terminals": ends([0, 0, "x + 0.05"], [40, 0, "x + 0.05"], [0, 0, -0.05], [40, 0, -0.05])}
     as_boxes = {**straps, "bodies": {"go": copper("box", [0, -5, "x", 40, 5, "x + 0.1"]), "back": copper("box", [0, -5, -0.1, 40, 5, 0])}}
     wire = {"physics": "mqs", "parameters": {"x": 0.5}, "bodies": {"wire": rod(0, 25, "x")}, "terminals": ends([0, 0, 0], [25, 0, 0])}
-    line = {**LOOP, "parameters": {"x": 3}, "bodies": {"go": rod(0, 60, 0.5), "back": rod("x", 60, 0.5)},
-            "terminals": ends([0, 0, 0], [60, 0, 0], [0, "x", 0], [60, "x", 0])}
+    line = {**LOOP, "parameters": {"x": 2}, "bodies": {"go": rod(0, 100, 0.5), "back": rod("x", 100, 0.5)},
+            "terminals": ends([0, 0, 0], [100, 0, 0], [0, "x", 0], [100, "x", 0])}
 
     def rows():
         for name, model, values, methods in [
@@ -82,6 +82,6 @@ def differences(stray):
     return table(["model", "parameters", "large ones: error in dL", "in dR", "within 5 %", "small ones: error in L's elasticity", "in R's"], [
         row("straps, as bars", {**STRAPS, "method": "integral"}, "0.3%", 0.05),
         row("four bond wires", {**BOND_WIRES, "method": "integral"}, "0.3%", 0.05),
-        row("a track, a via and a plane, as layers", {**TRACK, "method": "integral"}, "0.3%", 0.08),
+        row("a track, a via and a plane, as layers", {**TRACK, "method": "integral"}, "0.1%", 0.08),
         row("straps, by finite elements", {**STRAPS, "method": "fem"}, "0.5%", 0.15, ["gap", "width", "thickness", "shift"]),
         row("a ferrite bead", BEAD, "0.5%", 0.05)])

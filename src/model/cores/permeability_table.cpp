@@ -38,6 +38,17 @@ double hertz_in(const fitting::CsvTable& csv) {
   return parse_quantity("1" + heading.substr(unit - 1, 3), "Hz").value_or(1);
 }
 
+/// As a spreadsheet leaves between or after the others.
+void drop_empty_columns(fitting::CsvTable& csv) {
+  for (auto k = std::ssize(csv.rows.front()); k-- > 0 && csv.rows.front().size() > 3;) {
+    if (std::ranges::any_of(
+            csv.rows, [&](const auto& row) { return k >= row.size() || !std::isnan(row[k]); }))
+      continue;
+    for (std::vector<double>& row : csv.rows) row.erase(row.begin() + k);
+    if (k < csv.headings.size()) csv.headings.erase(csv.headings.begin() + k);
+  }
+}
+
 void check_headings(const fitting::CsvTable& csv) {
   for (size_t k = 1; k < csv.headings.size(); ++k) {
     if (has_any(csv.headings[k], {"tan", "|", "phase", "deg", "ohm", "Ω", "hz", "parallel"}))
@@ -49,8 +60,9 @@ void check_headings(const fitting::CsvTable& csv) {
 }
 
 std::vector<PlacedRow> rows_of_file(const std::filesystem::path& file) {
-  const fitting::CsvTable csv = fitting::read_csv_table(read_text(file, most::model_bytes),
-                                                        file.string(), "frequency, μ′ and μ″");
+  fitting::CsvTable csv = fitting::read_csv_table(read_text(file, most::model_bytes), file.string(),
+                                                  "frequency, μ′ and μ″");
+  drop_empty_columns(csv);
   check_headings(csv);
   const double hertz = hertz_in(csv);
   const bool is_swapped =

@@ -5,6 +5,7 @@
 
 #include "linalg/kernels/dense.h"
 #include "model/constants.h"
+#include "platform/memory.h"
 #include "solvers/fem/domain/materials.h"
 #include "stray/detail/cancellation.h"
 
@@ -236,6 +237,8 @@ void MqsMultiport::converge_stage(std::vector<double> frequencies, const Demand&
     // The surface admittance grows as √s only, so one shift serves twice as many decades.
     const bool centred = sibc == d_->skin.group_count() ? core_energies_.empty() : shares[sibc] < 1;
     const double shift = centred ? std::sqrt(top * frequencies.back()) : top / 3;
+    // The last factor's pages would otherwise stay while this one's matrix takes new ones.
+    return_freed_memory();
     const Cholesky factor(eddy_->real_matrix(2 * pi * shift, shares), kept);
     const size_t near =
         std::ranges::count_if(frequencies, [&](double f) { return centred || f > shift / 30; });
