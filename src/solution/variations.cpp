@@ -71,13 +71,16 @@ std::vector<Sensitivity> sensitivities_from(const Model& model,
                                             const std::vector<std::optional<int>>& calls,
                                             const Slopes& derivatives, double frequency,
                                             Eigen::Index ports) {
+  const bool has_loss = model.conductors == Conductors::lossy ||
+                        !materials_where(model, &Material::is_lossy_core).empty();
   std::vector<Sensitivity> all;
   for (const auto& parameter : model.parameters) {
     const std::optional<int> call = calls[all.size()];
     const Eigen::MatrixXcd z =
         call ? Eigen::MatrixXcd(0.5 * (derivatives[*call] + derivatives[*call].transpose()))
              : Eigen::MatrixXcd::Constant(ports, ports, {NAN, NAN});
-    all.push_back({parameter.first, z.imag() / (2 * pi * frequency), z.real()});
+    all.push_back(
+        {parameter.first, z.imag() / (2 * pi * frequency), (has_loss ? 1 : 0) * z.real()});
   }
   return all;
 }

@@ -17,8 +17,9 @@ constexpr double pair_strain = 0.03;
 /// In their larger section. Beyond this, six lines stand for a bar's carriers.
 constexpr double lines_suffice = 3;
 
-/// In their longest side. Beyond this, a point does.
-constexpr double points_suffice = 20;
+/// In their longest side. Beyond this, a point does; and sooner between the strips of one plane,
+/// whose sections have no moment toward each other.
+constexpr double points_suffice = 20, points_suffice_in_plane = 3.3;
 
 /// Filaments that carry a bar's current.
 struct Bundle {
@@ -80,9 +81,13 @@ class PairSlopes {
     for (int b = 0; b <= a; ++b) {
       if (!moves_[a] && !moves_[b]) continue;
       const Filament& second = shape(b);
+      const Bar &own = loaded_.frame.bars[a], &other = loaded_.frame.bars[b];
+      const bool in_one_plane = own.profile == Profile::slab && own.part == other.part;
+      if (in_one_plane && std::abs(dot(first.along, second.along)) < 1e-9) continue;
+      const double longest =
+          2 * std::max(std::ranges::max(first.half), std::ranges::max(second.half));
       if (norm(first.center - second.center) <
-          2 * points_suffice *
-              std::max(std::ranges::max(first.half), std::ranges::max(second.half))) {
+          longest * (in_one_plane ? points_suffice_in_plane : points_suffice)) {
         add_pair(a, b, slopes);
         continue;
       }
