@@ -1,7 +1,7 @@
 """The derivatives of `--sensitivity`, against closed forms and against differences of finer solves."""
 import numpy as np
 from scipy.constants import mu_0, pi
-from scipy.special import ive
+from scipy.special import comb, ive
 
 from measuring import percent, table
 from varied_models import BEAD, BOND_WIRES, LOOP, STRAPS, TRACK, copper, ends
@@ -22,9 +22,13 @@ def wire_values(a, length=0.025):
 
 
 def line_values(d, a=0.5e-3, length=0.1):
-    """Less the ends' share, which is that of two filaments."""
-    z = 2 * length * in_rod(a) / np.sqrt(1 - (2 * a / d) ** 2)
-    return {"l": mu_0 / pi * (length * np.arccosh(d / (2 * a)) - d) + z.imag / (2 * pi * FREQUENCY), "r": z.real}
+    """Each wire reflects the other's multipoles. The ends' share of L is that of two filaments."""
+    n, ka = np.arange(1, 20), (1 + 1j) / DEPTH * a
+    reflections, powers = -ive(n + 1, ka) / ive(n - 1, ka), (a / d) ** n
+    translation = comb(n[:, None] + n - 1, n[:, None]) * np.outer(powers, powers)
+    multipoles = np.linalg.solve(np.diag(1 / reflections) + translation, -powers / n)
+    z = 2 * length * (in_rod(a) + 1j * FREQUENCY * mu_0 * (np.log(d / a) - multipoles @ powers))
+    return {"l": z.imag / (2 * pi * FREQUENCY) - mu_0 / pi * d, "r": z.real}
 
 
 def strap_values(gap, width=10e-3, thickness=0.1e-3, length=0.04):

@@ -79,7 +79,7 @@ STRAY_VECTORISED void set_short_range_gradients(std::span<const CarriedPoint> so
 STRAY_VECTORISED void add_side_gradients(const PlanePanel& given, int first, PointArrays& points) {
   const PlanePanel f = given;
   const int second = (first + 1) % f.corners;
-  const auto [x0, y0] = f.places[first];
+  const double x0 = f.places[first][0], y0 = f.places[first][1];
   const double length = std::hypot(f.places[second][0] - x0, f.places[second][1] - y0),
                per_length = 1 / length;
   const double tx = (f.places[second][0] - x0) / length, ty = (f.places[second][1] - y0) / length;
