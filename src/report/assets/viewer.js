@@ -130,7 +130,8 @@ class Viewer {
 
   /// The scale leaves out the peaks at sharp corners, and spans one to three decades.
   showLayer(number) {
-    const {levels, unit} = this.scene.layers[number], sorted = Int32Array.from(levels).sort();
+    const {levels, unit} = this.scene.layers[number], above = levels.filter(level => level > -3000);
+    const sorted = Int32Array.from(above.length > 0 ? above : levels).sort();
     const at = share => sorted[Math.floor(share * (sorted.length - 1))];
     const high = at(0.995), low = Math.max(Math.min(at(0.02), high - 100), high - 300);
     this.layer = {levels, unit, low, high};
