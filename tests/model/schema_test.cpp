@@ -42,6 +42,7 @@ std::set<std::string> keys_of(const json& object) {
 TEST_CASE("the schema has just the keys that the reader takes") {
   const std::string odd = "{zzzzzzzz: 1}", body = "bodies.bar={material: gold, ";
   std::map<std::string, std::string> settings{{"material", "materials.x=" + odd},
+                                              {"dispersion", "materials.x.permeability=" + odd},
                                               {"body", "bodies.bar=" + odd},
                                               {"terminal", "terminals.a=" + odd},
                                               {"hole", "bodies.bar.holes=[" + odd + "]"},

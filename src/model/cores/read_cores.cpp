@@ -56,13 +56,13 @@ void check_fit(const Dispersion& dispersion, const std::string& head, Model& mod
 
 Dispersion read_dispersion(const Entry& entry, const Model& model) {
   Dispersion dispersion{.place = entry.place()};
+  entry.allow({"table", "initial", "corner"});
   if (entry.which_of({"table", "initial"}) == "table") {
     entry.allow({"table"});
     read_permeability_table(entry.at("table"), model, dispersion);
     dispersion.terms = fit_dispersion(dispersion.table);
     return dispersion;
   }
-  entry.allow({"initial", "corner"});
   const Entry initial = entry.at("initial"), corner = entry.at("corner");
   if (initial.number() <= 1 || initial.number() > 1e7)
     initial.refuse("it is out of range. Give more than 1, relative to vacuum, such as 4300.");
