@@ -2,6 +2,7 @@
 #include "model/constants.h"
 #include "solution/variations.h"
 
+#include <cstdint>
 #include <numbers>
 
 namespace stray::integral {
@@ -13,13 +14,16 @@ Phasors directed(const Point& direction, const Eigen::RowVectorXcd& values) {
   return Eigen::Vector3d(direction.data()) * values;
 }
 
+enum class OnFaces : std::uint8_t { current_density, inductance_drop };
+
 class FieldWriter {
  public:
-  FieldWriter(const Pass& pass, double frequency, ComplexMatrix x)
+  FieldWriter(const Pass& pass, double frequency, ComplexMatrix x, OnFaces shown)
       : peec_(*pass.peec),
         bars_(pass.frame.bars),
         x_(std::move(x)),
-        is_lossy_(pass.model.conductors == Conductors::lossy) {
+        is_lossy_(pass.model.conductors == Conductors::lossy),
+        shows_drops_(shown == OnFaces::inductance_drop) {
     fields.frequency = frequency;
     fields.excitations.resize(x_.cols());
     fields.body_names = pass.frame.part_names;
@@ -93,38 +97,34 @@ class FieldWriter {
   }
 
   void add_triangle(const Bar& bar, const std::array<int, 3>& corners,
-                    const Eigen::RowVectorXd& values, const Eigen::RowVectorXd& drops) {
+                    const Eigen::RowVectorXd& values) {
     fields.metal_faces.push_back(corners);
     fields.metal_face_bodies.push_back(bar.part);
     for (int e = 0; e < values.size(); ++e) {
-      fields.excitations[e].surface_current_density.push_back(values[e]);
-      fields.excitations[e].inductance_drop.push_back(drops[e]);
+      FieldValues& shown = fields.excitations[e];
+      (shows_drops_ ? shown.inductance_drop : shown.surface_current_density).push_back(values[e]);
     }
   }
 
   void add_prism(int k) {
     const Bar& bar = bars_[k];
-    const Matrix values = densities(k).cwiseAbs(), drops = inductance_drops(k), at_ends = 0 * drops;
+    const Matrix values = shows_drops_ ? inductance_drops(k) : Matrix(densities(k).cwiseAbs());
+    const Matrix at_ends = shows_drops_ ? Matrix(0 * values) : values;
     const int back = vertex(bar, -1, {0, 0}), front = vertex(bar, 1, {0, 0});
     for (int f = 0; const Facet& facet : peec_.sections[k].outline) {
       const int a = vertex(bar, -1, facet.from), b = vertex(bar, -1, facet.to),
                 c = vertex(bar, 1, facet.to), d = vertex(bar, 1, facet.from);
-      add_triangle(bar, {a, b, c}, values.row(f), drops.row(f));
-      add_triangle(bar, {a, c, d}, values.row(f), drops.row(f));
-      add_triangle(bar, {back, b, a}, values.row(f), at_ends.row(f));
-      add_triangle(bar, {front, d, c}, values.row(f), at_ends.row(f));
+      add_triangle(bar, {a, b, c}, values.row(f));
+      add_triangle(bar, {a, c, d}, values.row(f));
+      add_triangle(bar, {back, b, a}, at_ends.row(f));
+      add_triangle(bar, {front, d, c}, at_ends.row(f));
       ++f;
     }
   }
 
-  /// A plane's strips overlap, but rhombi about them tile it. Each has its own strip's current, and
-  /// across that the mean of those that meet it.
-  void add_slab(int k, const std::vector<std::vector<int>>& slabs_at) {
+  std::vector<int> slabs_across(int k, const std::vector<std::vector<int>>& slabs_at) const {
     const Bar& bar = bars_[k];
-    const ComplexMatrix own = densities(k);
-    ComplexMatrix across = ComplexMatrix::Zero(own.rows(), own.cols());
-    Matrix drops_across = Matrix::Zero(own.rows(), own.cols());
-    double count = 0;
+    std::vector<int> crossing;
     for (const int node : {bar.from, bar.to}) {
       for (const int j : slabs_at[node]) {
         const Filament& other = bars_[j].shape;
@@ -133,17 +133,36 @@ class FieldWriter {
                 bar.length() + bars_[j].length() + bar.shape.half[1] + other.half[1] ||
             peec_.sections[j].outline.size() != 2)
           continue;
-        across += densities(j), drops_across += inductance_drops(j), ++count;
+        crossing.push_back(j);
       }
     }
-    const Matrix values =
-                     (own.cwiseAbs2() + (across / std::max(count, 1.0)).cwiseAbs2()).cwiseSqrt(),
-                 drops = inductance_drops(k) + drops_across / std::max(count, 1.0);
+    return crossing;
+  }
+
+  Matrix slab_values(int k, const std::vector<int>& crossing) const {
+    const double count = std::max(static_cast<double>(crossing.size()), 1.0);
+    if (shows_drops_) {
+      const Matrix own = inductance_drops(k);
+      Matrix across = Matrix::Zero(own.rows(), own.cols());
+      for (const int j : crossing) across += inductance_drops(j);
+      return own + across / count;
+    }
+    const ComplexMatrix own = densities(k);
+    ComplexMatrix across = ComplexMatrix::Zero(own.rows(), own.cols());
+    for (const int j : crossing) across += densities(j);
+    return (own.cwiseAbs2() + (across / count).cwiseAbs2()).cwiseSqrt();
+  }
+
+  /// A plane's strips overlap, but rhombi about them tile it. Each has its own strip's current, and
+  /// across that the mean of those that meet it.
+  void add_slab(int k, const std::vector<std::vector<int>>& slabs_at) {
+    const Bar& bar = bars_[k];
+    const Matrix values = slab_values(k, slabs_across(k, slabs_at));
     for (int f = 0; const Facet& facet : peec_.sections[k].outline) {
       const Pair middle{0, facet.from[1]};
       const int back = vertex(bar, -1, middle), front = vertex(bar, 1, middle);
-      add_triangle(bar, {back, vertex(bar, 0, facet.to), front}, values.row(f), drops.row(f));
-      add_triangle(bar, {back, front, vertex(bar, 0, facet.from)}, values.row(f), drops.row(f));
+      add_triangle(bar, {back, vertex(bar, 0, facet.to), front}, values.row(f));
+      add_triangle(bar, {back, front, vertex(bar, 0, facet.from)}, values.row(f));
       ++f;
     }
   }
@@ -174,21 +193,23 @@ class FieldWriter {
   const std::vector<Bar>& bars_;
   ComplexMatrix x_;
   bool is_lossy_;
+  bool shows_drops_;
 };
 
 }  // namespace
 
 Fields current_fields(const Pass& pass, double frequency, const ComplexMatrix& branch_currents,
                       bool in_volume) {
-  FieldWriter writer(pass, frequency, pass.patterns(frequency, branch_currents));
+  FieldWriter writer(pass, frequency, pass.patterns(frequency, branch_currents),
+                     OnFaces::current_density);
   writer.add_surfaces();
   if (in_volume) writer.add_volumes();
-  for (FieldValues& values : writer.fields.excitations) values.inductance_drop.clear();
   return std::move(writer.fields);
 }
 
 void add_inductance_drops(const Pass& pass, const ComplexMatrix& x, Fields& fields) {
-  FieldWriter writer(pass, fields.frequency, x.leftCols(std::ssize(fields.excitations)));
+  FieldWriter writer(pass, fields.frequency, x.leftCols(std::ssize(fields.excitations)),
+                     OnFaces::inductance_drop);
   writer.add_surfaces();
   for (size_t e = 0; e < fields.excitations.size(); ++e)
     fields.excitations[e].inductance_drop = std::move(writer.fields.excitations[e].inductance_drop);
