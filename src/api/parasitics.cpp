@@ -14,15 +14,15 @@ using Eigen::MatrixXcd;
 MatrixXcd nodal_admittance(const Extraction& extraction, const MatrixXcd& z, double frequency) {
   const Solution& solution = extraction.solution;
   const Index count = frequency > 0 ? z.rows() : solution.conducting_branches;
+  // Milliohms and gigaohms meet here, so each branch is scaled to 1.
+  const Eigen::VectorXd scales = z.diagonal().head(count).cwiseAbs().cwiseSqrt().cwiseInverse();
   MatrixXcd incidence = MatrixXcd::Zero(count, std::ssize(extraction.model.terminals));
   for (Index k = 0; k < count; ++k) {
     const auto [from, to] = solution.branches[k];
-    // Milliohms and gigaohms meet here, so each branch is scaled to 1.
-    incidence(k, from) = 1 / std::sqrt(std::abs(z(k, k)));
+    incidence(k, from) = scales[k];
     if (to != reference_terminal) incidence(k, to) = -incidence(k, from);
   }
   if (count == 0) return MatrixXcd::Zero(incidence.cols(), incidence.cols());
-  const Eigen::VectorXd scales = z.diagonal().head(count).cwiseAbs().cwiseSqrt().cwiseInverse();
   const MatrixXcd scaled =
       scales.asDiagonal() * z.topLeftCorner(count, count) * scales.asDiagonal();
   return incidence.transpose() * MatrixXcd(scaled.partialPivLu().solve(incidence));

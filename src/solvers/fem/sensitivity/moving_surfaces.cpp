@@ -2,8 +2,8 @@
 
 #include <map>
 
+#include "model/read_model.h"
 #include "solvers/fem/domain/materials.h"
-#include "stray/text.h"
 
 namespace stray {
 namespace {
@@ -38,8 +38,7 @@ MovingSurfaces::MovingSurfaces(const Discretisation& d) : d_(d) {
   for (const Body& body : model.bodies)
     first_surfaces_.push_back(first_surfaces_.back() + bodies_.emplace_back(body).size());
   surfaces_ = all_surfaces(model);
-  if (model.geometry && lower_case(model.geometry->extension().string()) == ".geo")
-    script_.emplace(model);
+  if (model.geometry && ending_of(*model.geometry) == ".geo") script_.emplace(model);
   for (int face = 0; face < topology.face_count(); ++face) {
     auto [own, other] = topology.sides[face];
     if (other.tet < 0) continue;
