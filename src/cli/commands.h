@@ -26,7 +26,7 @@ struct ModelOptions : CommonOptions {
 
 struct ExtractOptions : ModelOptions {
   std::filesystem::path model;
-  bool fields = false, sensitivity = false;
+  bool fields = false, sensitivity = false, bare = false;
   std::vector<std::string> loop, nets;
   std::optional<std::string> height;
 };
@@ -41,7 +41,7 @@ struct FitOptions : CommonOptions {
   std::optional<double> tolerance;
   std::optional<int> order;
   bool active = false;
-  std::optional<std::string> part, dc;
+  std::optional<std::string> part, dc, from, to;
 };
 
 struct ConvertOptions {

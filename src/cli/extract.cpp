@@ -43,7 +43,7 @@ std::vector<std::string> without_spaces(const std::vector<std::string>& words) {
 Model model_of(const ExtractOptions& options, const ExtractSettings& settings) {
   const kicad::Request request{
       without_spaces(options.loop), without_spaces(options.nets),
-      options.height ? std::optional(height_of(*options.height)) : std::nullopt};
+      options.height ? std::optional(height_of(*options.height)) : std::nullopt, options.bare};
   if (request.loop.empty() && request.nets.empty()) return load_model(options.model, settings);
   auto [model, choice] = load_board(options.model, request, settings);
   fmt::print("{}\n", printable(choice));

@@ -6,6 +6,7 @@
 #include <set>
 
 #include "model/bounds.h"
+#include "model/kicad/board.h"
 #include "model/model_json.h"
 #include "model/read_model.h"
 #include "report/digest.h"

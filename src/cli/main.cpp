@@ -77,10 +77,14 @@ void add_extract(CLI::App& app, Arguments& arguments) {
       ->option_text("VIN,GND")
       ->delimiter(',')
       ->allow_extra_args(false);
-  add_optional(command, "--height", options.height,
-               "Bridge the loop's parts this many mm up, and do not short them")
-      ->option_text("H")
-      ->needs(loop);
+  auto* height = add_optional(command, "--height", options.height,
+                              "Bridge the loop's parts this many mm up, and do not short them")
+                     ->option_text("H")
+                     ->needs(loop);
+  command
+      .add_flag("--bare", options.bare, "The loop's copper alone, with ideal shorts for its parts")
+      ->needs(loop)
+      ->excludes(height);
   command.add_flag("--fields", options.fields, "Also write the fields as VTU, for ParaView");
   command.add_flag("--sensitivity", options.sensitivity,
                    "Also give dL and dR for each parameter, and show where metal lowers L");
@@ -127,6 +131,10 @@ void add_fit(CLI::App& app, Arguments& arguments) {
   add_optional(command, "--dc", options.dc,
                "What the part does at DC (default: by the data's trend)")
       ->option_text("open|short|OHMS");
+  add_optional(command, "--from", options.from, "Fit only the samples from this frequency up")
+      ->option_text("HZ");
+  add_optional(command, "--to", options.to, "Fit only the samples up to this frequency")
+      ->option_text("HZ");
   command.add_flag("--active", options.active, "Accept active data, and do not enforce passivity");
   command.footer(R"(Examples:
   stray fit choke.s4p

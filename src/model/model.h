@@ -87,6 +87,8 @@ struct Terminal {
   std::string name, place;
   std::variant<FaceAt, FacesInBox, FaceNumber, FaceGroup, BodySurface, AtNode, OnPads, FaceList>
       faces;
+  bool is_pin =
+      true;  ///< a bridge's free end serves only the ports, and the netlists leave it open
 };
 
 /// Stands for `ref` where a terminal's index is expected.
@@ -136,6 +138,11 @@ struct MeshSettings {
   double time_limit = 300;  ///< seconds, for the CAD kernel and the mesher
 };
 
+/// What looks like a mistake in the geometry, and is refused unless `intended` names it.
+struct Intended {
+  bool gaps = false, size = false, open_solids = false;
+};
+
 struct Node;
 
 struct Model {
@@ -147,6 +154,7 @@ struct Model {
   std::shared_ptr<const Node> document;      ///< that it was read from, if it has parameters
   std::optional<std::filesystem::path> geometry;
   bool allow_geo_commands = false;
+  Intended intended;
   std::vector<Body> bodies;
   Network network;
   std::optional<BoardUse> board;
@@ -176,8 +184,7 @@ struct Model {
 inline std::vector<std::filesystem::path> inputs_of(const Model& model) {
   std::vector<std::filesystem::path> inputs{model.file};
   if (model.geometry) inputs.push_back(*model.geometry);
-  if (model.board && model.board->board->file != model.file)
-    inputs.push_back(model.board->board->file);
+  if (model.board && model.board->file != model.file) inputs.push_back(model.board->file);
   for (const Body& body : model.bodies) {
     const auto& dispersion = body.material.dispersion;
     if (dispersion && dispersion->file && std::ranges::count(inputs, *dispersion->file) == 0)

@@ -6,6 +6,7 @@
 #include <set>
 
 #include "model/keywords.h"
+#include "model/kicad/board.h"
 #include "stray/text.h"
 
 namespace stray {

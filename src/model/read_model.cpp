@@ -137,7 +137,7 @@ Model read_document(Model model, Node document, std::optional<kicad::Board> boar
   read_geometry(file, model);
   const std::vector<Material> materials = read_materials(file, model);
   read_network(file, materials, model);
-  read_board_keys(file, std::move(board), model);
+  read_board_keys(file, materials, std::move(board), model);
   read_bodies(file, materials, model);
   read_terminals(file, model);
   read_nets(file, model);
@@ -191,7 +191,8 @@ Model parse_model(const std::string& text, const std::filesystem::path& path,
   return read_document(std::move(model), std::move(document), std::nullopt, overrides);
 }
 
-Model model_of_board(kicad::Board board, Node document, const std::vector<std::string>& overrides) {
+Model model_of_board(kicad::Board&& board, Node document,
+                     const std::vector<std::string>& overrides) {
   Model model;
   model.file = board.file;
   return read_document(std::move(model), std::move(document), std::move(board), overrides);

@@ -26,7 +26,8 @@ Model parse_model(const std::string& text, const std::filesystem::path& file,
                   const std::vector<std::string>& overrides = {});
 
 /// The same for a document that was made for a board in memory.
-Model model_of_board(kicad::Board board, Node document, const std::vector<std::string>& overrides);
+Model model_of_board(kicad::Board&& board, Node document,
+                     const std::vector<std::string>& overrides);
 
 /// The model as its file gives it with another value for one of its parameters. Those that are
 /// defined by that one follow it.

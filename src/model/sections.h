@@ -1,6 +1,7 @@
 #pragma once
 
 #include "model/entry.h"
+#include "model/kicad/board.h"
 #include "model/model.h"
 
 // The readers of the model file's sections. Each takes the whole file, in this order.
@@ -9,13 +10,16 @@ namespace stray {
 std::vector<Material> read_materials(const Entry& file, const Model& model);
 void read_network(const Entry& file, const std::vector<Material>& materials, Model& model);
 /// `board` is that of the key `board`, where it has been read already.
-void read_board_keys(const Entry& file, std::optional<kicad::Board> board, Model& model);
+void read_board_keys(const Entry& file, const std::vector<Material>& materials,
+                     std::optional<kicad::Board> board, Model& model);
 void read_bodies(const Entry& file, const std::vector<Material>& materials, Model& model);
 void read_terminals(const Entry& file, Model& model);
 void read_nets(const Entry& file, Model& model);
 void read_bridges(const Entry& file, Model& model);
 void read_settings(const Entry& file, Model& model);
 void read_limits(const Entry& file, Model& model);
+
+void read_stackup_key(const Entry& file, kicad::Board& board, Model& model);
 
 /// Holds each permeability table against the band, and against its fit.
 void check_cores(Model& model);

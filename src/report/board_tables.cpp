@@ -1,4 +1,5 @@
 #include "report/board_tables.h"
+#include "model/kicad/board.h"
 
 #include <fmt/core.h>
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "model/kicad/board.h"
 #include "report/table.h"
 #include "results/extraction.h"
 

@@ -4,6 +4,7 @@
 
 #include <map>
 
+#include "model/kicad/board.h"
 #include "report/board_tables.h"
 #include "report/finding_tables.h"
 #include "report/plan_view.h"

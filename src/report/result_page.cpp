@@ -6,6 +6,7 @@
 #include <cmath>
 #include <nlohmann/json.hpp>
 
+#include "model/kicad/board.h"
 #include "model/model_json.h"
 #include "report/board_tables.h"
 #include "report/core_report.h"

@@ -1,5 +1,6 @@
 #include <cstdint>
 
+#include "model/kicad/board.h"
 #include "model/kicad/first_model.h"
 #include "model/model_json.h"
 #include "model/polygons/curves.h"

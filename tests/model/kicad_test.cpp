@@ -1,6 +1,7 @@
 #include <numbers>
 
 #include "helpers/near.h"
+#include "model/kicad/board.h"
 #include "model/kicad/first_model.h"
 #include "model/models.h"
 #include "model/polygons/curves.h"

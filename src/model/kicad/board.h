@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <filesystem>
 #include <string>
 #include <vector>
@@ -76,6 +77,7 @@ struct Board {
   std::filesystem::path file;
   std::vector<Layer> layers;            ///< from the top
   std::vector<Dielectric> dielectrics;  ///< one fewer
+  std::array<Dielectric, 2> masks;      ///< the solder mask on the top and on the bottom
   bool has_stackup = false;
   double plating = 25e-6;
   std::vector<std::string> nets{""};

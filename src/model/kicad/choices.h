@@ -1,17 +1,27 @@
 #pragma once
 
+#include <filesystem>
 #include <memory>
 #include <optional>
+#include <string>
+#include <vector>
 
-#include "model/kicad/board.h"
+#include "model/material.h"
+#include "model/polygons/region.h"
 
 namespace stray {
+namespace kicad {
+struct Board;
+}
 
 /// What a model takes of a board.
 struct BoardUse {
   std::shared_ptr<const kicad::Board> board;  ///< with the model's thicknesses
+  std::filesystem::path file;
+  Material copper;
   std::vector<int> nets;
   bool has_all_nets = false;
+  bool keeps_neighbours = false;  ///< the model names no `nets`, so others stay where they matter
   std::optional<polygons::Bounds> region;
 };
 

@@ -8,10 +8,11 @@
 // Model files for a board, from a few words.
 namespace stray::kicad {
 
-/// What `--loop`, `--nets` and `--height` ask for.
+/// What `--loop`, `--nets`, `--height` and `--bare` ask for.
 struct Request {
   std::vector<std::string> loop, nets;
   std::optional<double> height;
+  bool is_bare = false;
 };
 
 struct FirstModel {

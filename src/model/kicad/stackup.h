@@ -1,28 +1,9 @@
 #pragma once
 
 #include "model/kicad/board.h"
-#include "model/kicad/sexpr.h"
+#include "model/kicad/layer_table.h"
 
 namespace stray::kicad {
-
-/// The copper layers, by the names that the file's items give them.
-class LayerTable {
- public:
-  explicit LayerTable(const List& file);
-
-  int count() const { return static_cast<int>(names_.size()); }
-
-  /// The copper layers among the words of a `layer` or `layers`, from the top.
-  std::vector<int> named(const List& list) const;
-
-  /// Those of an item, which has either list or none.
-  std::vector<int> of(const List& item) const;
-
-  std::string standard_name(int layer) const;
-
- private:
-  std::vector<std::string> names_;
-};
 
 /// The file's own, or else a common one for the board's thickness.
 void read_stackup(const List& file, const LayerTable& table, Board& board);

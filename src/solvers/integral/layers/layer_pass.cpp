@@ -4,6 +4,7 @@
 
 #include "model/constants.h"
 #include "model/disjoint_sets.h"
+#include "model/kicad/board.h"
 #include "solution/conductors.h"
 #include "stray/error.h"
 #include "stray/text.h"

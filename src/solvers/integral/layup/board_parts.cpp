@@ -3,7 +3,9 @@
 #include <set>
 
 #include "model/disjoint_sets.h"
+#include "model/kicad/board.h"
 #include "model/polygons/curves.h"
+#include "solvers/integral/layup/board_dielectrics.h"
 #include "solvers/integral/layup/parts.h"
 #include "stray/error.h"
 #include "stray/text.h"
@@ -165,13 +167,7 @@ void add_board(const Model& model, std::vector<LayerPiece> copper, Draft& draft)
     layup.part_names.push_back(net.empty() ? "no net" : net);
   for (const kicad::Layer& layer : board.layers)
     layup.layers.push_back({layer.name, layer.z, layer.thickness, copper_conductivity});
-  // Inner copper is bedded in the dielectric above it.
-  for (size_t k = model.physics == Physics::darwin ? board.dielectrics.size() : 0; k-- > 0;) {
-    const MetalLayer& below = layup.layers[k + 1];
-    layup.dielectrics.push_back({layup.dielectrics.empty() ? below.top() : below.z,
-                                 layup.layers[k].z, board.dielectrics[k].material});
-  }
-  layup.dielectric_edges = board.edge;
+  add_board_dielectrics(model, layup);
   draft.pieces = std::move(copper);
   add_holes(use, first_part, draft);
   for (size_t k = 0; k < model.terminals.size(); ++k) {

@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 
 #include "model/constants.h"
+#include "model/kicad/board.h"
 #include "model/polygons/curves.h"
 #include "solvers/integral/layup/parts.h"
 
