@@ -48,7 +48,7 @@ struct Parasitics {
   std::vector<std::string> warnings;
 
   std::map<std::string, std::string> files;   ///< of `render`; only `extract` fills it
-  std::vector<std::filesystem::path> inputs;  ///< the files that were read
+  std::vector<std::filesystem::path> inputs;  ///< the files that were read, as absolute paths
 
   std::string method;               ///< the engine that ran: "fem" or "integral"
   std::vector<Eigen::MatrixXcd> s;  ///< ports × ports for 50 Ω, one for each frequency
@@ -98,8 +98,11 @@ std::map<std::string, std::string> render(const Parasitics& parasitics);
 /// `solve_file`, with `files` rendered.
 Parasitics extract(const std::filesystem::path& model_file, const ExtractSettings& settings = {});
 
-/// Writes all of `files`, or none. Where that is empty, it renders them first. Refuses to overwrite
-/// one of `inputs`.
-void save(const Parasitics& parasitics, const std::filesystem::path& folder);
+/// Writes all of `files` or none, and removes earlier results of the same name that are not among
+/// them. Where `files` is empty, it renders them first. Throws InputError rather than replace one
+/// of `inputs` or, without `force`, a file that is the user's own, was edited, or is another
+/// result's. Returns warnings.
+std::vector<std::string> save(const Parasitics& parasitics, const std::filesystem::path& folder,
+                              bool force = false);
 
 }  // namespace stray

@@ -2,6 +2,7 @@
 #include <omp.h>
 #include <pybind11/stl.h>
 
+#include "api/origins.h"
 #include "api/pipeline.h"
 #include "binding/host.h"
 #include "binding/values.h"
@@ -10,7 +11,6 @@
 #include "report/summary.h"
 #include "stray/detail/cancellation.h"
 #include "stray/fitting/touchstone.h"
-#include "stray/netlist/circuit.h"
 
 namespace py = pybind11;
 using namespace pybind11::literals;
@@ -22,7 +22,7 @@ namespace {
 struct Source {
   std::function<Files()> render;
   std::function<std::string()> summarise;
-  std::vector<std::filesystem::path> inputs;
+  Origin origin;
 };
 
 /// Runs `work` without the interpreter's lock. Ctrl-C ends it.
@@ -49,10 +49,10 @@ py::tuple extract(const std::string& path, const std::optional<std::string>& tex
     return solve_loaded(std::move(board.model), settings);
   });
   const Parasitics for_files{.source = parasitics.source};
-  return py::make_tuple(
-      fields_of(parasitics),
-      Source{[for_files] { return render(for_files); },
-             [for_files] { return report::summary(*for_files.source); }, parasitics.inputs});
+  return py::make_tuple(fields_of(parasitics),
+                        Source{[for_files] { return render(for_files); },
+                               [for_files] { return report::summary(*for_files.source); },
+                               extraction_origin(parasitics.name, parasitics.inputs)});
 }
 
 py::tuple fit(const py::handle& data, const std::string& name,
@@ -66,14 +66,15 @@ py::tuple fit(const py::handle& data, const std::string& name,
   options.tolerance = tolerance.value_or(options.tolerance);
   if (mounting) options.mounting = static_cast<fitting::Mounting>(*mounting);
   const auto result = std::make_shared<report::FitResult>(report::FitResult{
-      netlist::legal_name(name), path ? std::filesystem::path(*path).filename().string() : name});
+      distinct_name(name), path ? std::filesystem::path(*path).filename().string() : name});
+  const Origin origin = fit_origin(
+      result->name, path ? absolute_paths({*path}) : std::vector<std::filesystem::path>());
   const auto start = std::chrono::steady_clock::now();
   Host host{py::none()};
   result->fit = unlocked(host, threads, [&] { return fitting::fit_scattering(network, options); });
   result->seconds = std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
   Source source{[result] { return report::fit_files(*result); },
-                [result] { return report::fit_summary(*result); }};
-  if (path) source.inputs.emplace_back(*path);
+                [result] { return report::fit_summary(*result); }, origin};
   py::dict values = fields_of(result->fit);
   values["name"] = text_of(result->name);
   return py::make_tuple(values, source);
@@ -99,9 +100,11 @@ py::dict files_of(const Source& source) {
   return files;
 }
 
-void save_files(const Source& source, const std::string& folder) {
+py::list save_files(const Source& source, const std::string& folder, bool force) {
   Host host{py::none()};
-  unlocked(host, std::nullopt, [&] { write_files(folder, source.render(), source.inputs); });
+  return texts_of(unlocked(host, std::nullopt, [&] {
+    return ResultFolder(folder, source.origin, force).write(source.render());
+  }));
 }
 
 void raise_own(const char* kind, const std::exception& error) {
@@ -135,7 +138,7 @@ PYBIND11_MODULE(_core, module) {
   py::register_local_exception_translator(translate);
   py::class_<Source>(module, "Source", py::module_local())
       .def("files", files_of)
-      .def("save", save_files, "folder"_a)
+      .def("save", save_files, "folder"_a, "force"_a)
       .def("summary", [](const Source& source) { return text_of(source.summarise()); });
   module.def("extract", extract, "path"_a, "text"_a, "overrides"_a, "loop"_a, "nets"_a, "height"_a,
              "sensitivity"_a, "fields"_a, "allow_geo_commands"_a, "threads"_a, "progress"_a);

@@ -7,7 +7,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from stray._errors import Error, InputError
+from stray._errors import Error, InputError, warn_caller
 
 # OpenMP reads this as it is loaded. With its own default a waiting thread spins for milliseconds,
 # and beside other busy threads a solve takes many times longer.
@@ -53,9 +53,13 @@ class WithFiles:
         """The netlists, the report and the rest, by file name. They are made by this call."""
         return self._own_source().files()
 
-    def save(self, folder: Path) -> None:
-        """Writes all of `files`, or none."""
-        self._own_source().save(path_bytes(folder))
+    def save(self, folder: Path, *, force: bool = False) -> None:
+        """Writes all of `files` or none, and removes this result's earlier files that are not among them.
+
+        It raises `InputError` rather than replace an input or, without `force`, a file that is the
+        user's own, was edited, or is another result's.
+        """
+        warn_caller(self._own_source().save(path_bytes(folder), force))
 
     def summary(self) -> str:
         """The tables that the program prints."""

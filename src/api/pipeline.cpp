@@ -5,6 +5,7 @@
 #include <chrono>
 
 #include "api/engines.h"
+#include "api/origins.h"
 #include "api/parasitics.h"
 #include "model/bounds.h"
 #include "model/read_model.h"
@@ -14,6 +15,17 @@
 #include "stray/text.h"
 
 namespace stray {
+namespace {
+
+/// Results are passed on to others, so their messages do not name this machine's folders.
+void drop_absolute_folder(const Model& model, std::string& message) {
+  if (!model.file.is_absolute() || !model.file.parent_path().has_relative_path()) return;
+  const std::string folder = (model.file.parent_path() / "").string();
+  for (size_t at = 0; (at = message.find(folder, at)) != std::string::npos;)
+    message.erase(at, folder.size());
+}
+
+}  // namespace
 
 Model load_model(const std::filesystem::path& file, const ExtractSettings& settings) {
   Model model = read_model(file, settings.overrides);
@@ -32,9 +44,10 @@ BoardModel load_board(const std::filesystem::path& file, const kicad::Request& r
   return {model_of_board(std::move(board), std::move(document), settings.overrides), choice};
 }
 
-Extraction run_model(Model model, const ExtractSettings& settings,
-                     const Interruption& interruption) {
+Extraction run_model(Model model, const ExtractSettings& settings, const Interruption& interruption,
+                     const ResultFolder* folder) {
   constexpr Eigen::Index ports_in_report = 6;
+  if (folder) folder->check(foreseen_files(model, model.ports.size()));
   Wiring wiring;
   SolveOptions options{.progress = settings.progress, .volume_fields = settings.fields};
   const auto start = std::chrono::steady_clock::now();
@@ -49,6 +62,7 @@ Extraction run_model(Model model, const ExtractSettings& settings,
   options.check_topology = [&](const TerminalTopology& topology) {
     wiring = wire_ports(model, topology);
     check_limits(model, topology, wiring);
+    if (folder) folder->check(foreseen_files(model, wiring.ports.size()));
   };
   options.port_currents = [&](const Eigen::MatrixXcd& impedance) {
     return branch_currents(wiring, impedance);
@@ -67,7 +81,11 @@ Extraction run_model(Model model, const ExtractSettings& settings,
         "the model has no `parameters`, so `sensitivity` is empty. The report still shows where "
         "metal lowers L.");
   if (settings.progress) settings.progress("fitting");
-  return interpret(std::move(model), std::move(solved.solution), solved.by_integral);
+  Extraction extraction =
+      interpret(std::move(model), std::move(solved.solution), solved.by_integral);
+  for (std::string& warning : extraction.warnings) drop_absolute_folder(extraction.model, warning);
+  drop_absolute_folder(extraction.model, extraction.solution.reason_for_method);
+  return extraction;
 }
 
 Parasitics solve_file(const std::filesystem::path& model_file, const ExtractSettings& settings) {
@@ -82,14 +100,18 @@ Parasitics solve_text(const std::string& text, const std::filesystem::path& name
   Model model = parse_model(decode_text(text, name.string()), name, settings.overrides);
   model.allow_geo_commands = settings.allow_geo_commands;
   Parasitics parasitics = solve_loaded(std::move(model), settings);
-  std::erase(parasitics.inputs, name);
+  // The first is the model's own file, for which the text stands.
+  parasitics.inputs.erase(parasitics.inputs.begin());
   return parasitics;
 }
 
 Parasitics solve_loaded(Model model, const ExtractSettings& settings) {
   const ThreadsWithinQuota threads;
   const Cancellation cancellation(settings.checkpoint);
-  return parasitics_of(run_model(std::move(model), settings));
+  std::vector<std::filesystem::path> inputs = absolute_paths(inputs_of(model));
+  Parasitics parasitics = parasitics_of(run_model(std::move(model), settings));
+  parasitics.inputs = std::move(inputs);
+  return parasitics;
 }
 
 Files render(const Parasitics& parasitics) {
@@ -104,9 +126,10 @@ Parasitics extract(const std::filesystem::path& model_file, const ExtractSetting
   return parasitics;
 }
 
-void save(const Parasitics& parasitics, const std::filesystem::path& folder) {
-  write_files(folder, parasitics.files.empty() ? render(parasitics) : parasitics.files,
-              parasitics.inputs);
+std::vector<std::string> save(const Parasitics& parasitics, const std::filesystem::path& folder,
+                              bool force) {
+  return ResultFolder(folder, extraction_origin(parasitics.name, parasitics.inputs), force)
+      .write(parasitics.files.empty() ? render(parasitics) : parasitics.files);
 }
 
 }  // namespace stray

@@ -2,6 +2,7 @@
 
 #include "model/kicad/first_model.h"
 #include "results/extraction.h"
+#include "stray/detail/result_folder.h"
 #include "stray/extract.h"
 
 // The steps of `extract`, for the commands that need what lies between them.
@@ -24,9 +25,10 @@ struct Interruption {
   std::function<bool()> has_come = [] { return false; };
 };
 
-/// Meshes, solves, fits and judges.
+/// Meshes, solves, fits and judges. It refuses as early as it can if the results could not be
+/// written to `folder`.
 Extraction run_model(Model model, const ExtractSettings& settings,
-                     const Interruption& interruption = {});
+                     const Interruption& interruption = {}, const ResultFolder* folder = nullptr);
 
 /// `solve_file` from where it has read the model.
 Parasitics solve_loaded(Model model, const ExtractSettings& settings);

@@ -12,7 +12,7 @@ enum class ExitStatus { done = 0, failure = 1, bad_input = 2, limit_failed = 3 }
 
 struct CommonOptions {
   std::filesystem::path output_folder;  ///< empty: NAME-results
-  bool quiet = false;
+  bool quiet = false, force = false;
 
   std::filesystem::path folder_for(const std::string& name) const {
     return output_folder.empty() ? std::filesystem::path(name + "-results") : output_folder;
@@ -48,7 +48,7 @@ struct ConvertOptions {
   std::filesystem::path input, output;
   std::optional<std::string> parameter;  ///< "s", "y" or "z"
   std::optional<double> reference;
-  bool quiet = false;
+  bool quiet = false, force = false;
 };
 
 struct LibraryOptions : ModelOptions {

@@ -79,7 +79,7 @@ ExitStatus run_convert(const ConvertOptions& options) {
                                                               : network_text(options, console);
   const auto folder = options.output.has_parent_path() ? options.output.parent_path() : ".";
   const Files files{{options.output.filename().string(), text}};
-  write_files(folder, files, {options.input});
+  write_files(folder, files, {options.input}, options.force);
   print_written(folder, names_of(files));
   return ExitStatus::done;
 }

@@ -1,5 +1,6 @@
 #include <fmt/core.h>
 
+#include "api/origins.h"
 #include "api/pipeline.h"
 #include "cli/commands.h"
 #include "cli/console.h"
@@ -10,7 +11,6 @@
 #include "report/result_files.h"
 #include "report/summary.h"
 #include "solvers/integral/solve.h"
-#include "stray/files.h"
 #include "stray/text.h"
 
 namespace stray::cli {
@@ -65,11 +65,13 @@ ExitStatus run_extract(const ExtractOptions& options) {
                                  options.sensitivity};
   Model model = model_of(options, settings);
   const std::filesystem::path folder = options.folder_for(model.name);
-  check_output_folder(folder);
-  const Extraction extraction = run_model(std::move(model), settings, interruption_by_signals());
+  const ResultFolder results(folder, extraction_origin(model.name, inputs_of(model)),
+                             options.force);
+  const Extraction extraction =
+      run_model(std::move(model), settings, interruption_by_signals(), &results);
   console.rest();
   const Files files = report::result_files(extraction);
-  write_files(folder, files, inputs_of(extraction.model));
+  for (const std::string& warning : results.write(files)) console.warn(warning);
 
   for (const std::string& warning : extraction.warnings) console.warn(warning);
   fmt::print("{}", printable(report::summary(extraction)));

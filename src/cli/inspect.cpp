@@ -11,7 +11,7 @@
 #include "model/document.h"
 #include "model/read_model.h"
 #include "model/solids/fuse.h"
-#include "stray/files.h"
+#include "stray/detail/result_folder.h"
 #include "stray/text.h"
 
 namespace stray::cli {
@@ -72,6 +72,15 @@ Shown show_board(const Model& model, const InspectOptions& options, const fs::pa
       {options.input, inspection.board.file}};
 }
 
+/// A first model is the user's to build on, so no later run removes it.
+Origin inspection_origin(const std::string& name, const std::vector<fs::path>& inputs) {
+  return {.command = "inspect",
+          .name = name,
+          .inputs = inputs,
+          .keeps_earlier_files = true,
+          .signature = {name + "_inspect.html", "content=\"default-src 'none'; style-src"}};
+}
+
 /// It passes through the reader, so that `--set stackup=...` works.
 Model model_to_show(const InspectOptions& options) {
   if (is_cad_file(options.input)) return model_of_geometry(options.input, options.overrides);
@@ -96,19 +105,23 @@ ExitStatus run_inspect(const InspectOptions& options) {
   const Shown shown = model.board ? show_board(model, options, written)
                                   : show_solids(std::move(model), options, written);
   console.rest();
+  const ResultFolder results(folder, inspection_origin(name, shown.inputs), options.force);
   Files files;
   if (written) files[name + "_inspect.html"] = shown.page;
   if (!shown.starter.empty()) {
     // The user's edits are worth more than new guesses.
-    const bool edited =
-        fs::is_regular_file(starter) && read_bytes(starter, most::model_bytes) != shown.starter;
+    const bool edited = !options.force && results.is_users(name + ".yaml") &&
+                        fs::is_regular_file(starter) &&
+                        read_bytes(starter, most::model_bytes) != shown.starter;
     files[name + (edited ? "_starter.yaml" : ".yaml")] = shown.starter;
     if (edited)
       console.warn(
           fmt::format("{} is there already, and is kept. The new guesses are in {}_starter.yaml.",
                       starter.string(), name));
   }
-  if (written) write_files(folder, files, shown.inputs);
+  if (written) {
+    for (const std::string& warning : results.write(files)) console.warn(warning);
+  }
 
   fmt::print("{}", shown.output);
   if (!options.json) print_written(folder, names_of(files));

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "api/origins.h"
 #include "api/pipeline.h"
 #include "cli/commands.h"
 #include "cli/console.h"
@@ -19,12 +20,26 @@ using report::Part;
 
 constexpr const char* record_file = "library_record.json";
 
+Origin part_origin(const std::string& name, const std::vector<fs::path>& inputs) {
+  Origin origin = extraction_origin(name, inputs);
+  origin.is_named_after_input = false;
+  origin.cache = record_file;
+  return origin;
+}
+
+Origin library_origin(const std::vector<fs::path>& inputs) {
+  return {.command = "library",
+          .inputs = inputs,
+          .is_named_after_input = true,
+          .signature = {report::library_file, "* A library by stray "}};
+}
+
 class Builder {
  public:
-  Builder(const LibraryOptions& options, fs::path folder)
+  Builder(const LibraryOptions& options, const fs::path& folder)
       : inputs(options.models),
         options_(options),
-        folder_(std::move(folder)),
+        parts_folder_(folder / "parts"),
         console_(options.quiet) {}
 
   std::vector<fs::path> inputs;
@@ -53,41 +68,76 @@ class Builder {
     fmt::print(stderr, "error: {} failed: {}\n", part.name, printable(part.failure));
   }
 
+  /// Removes the results of these families' other parts, unless the model still gives them.
+  void remove_outdated(const std::vector<Part>& parts) const {
+    std::vector<std::string> names;
+    for (const auto& home : fs::directory_iterator(parts_folder_))
+      names.push_back(home.path().filename().string());
+    for (const std::string& name : names) {
+      const auto own = std::ranges::find(parts, name, &Part::name);
+      const auto saved = own != parts.end() && own->result ? std::nullopt : saved_result(name);
+      if (!saved) continue;
+      const auto sibling = std::ranges::find(parts, saved->family, &Part::family);
+      if (sibling != parts.end() &&
+          !gives({name, saved->family, sibling->file, saved->parameters}, *saved))
+        folder_of(name).remove();
+    }
+  }
+
  private:
-  /// Each part is saved as soon as it is solved, which is all that resuming needs.
-  report::PartResult result_of(const Part& part, const std::string& label) {
-    ExtractSettings settings{options_.overrides, options_.allow_geo_commands, false,
-                             [&](const std::string& stage) { console_.progress(label + stage); }};
+  ResultFolder folder_of(const std::string& name) const {
+    return {parts_folder_ / name, part_origin(name, inputs), options_.force};
+  }
+
+  std::optional<report::PartResult> saved_result(const std::string& name) const {
+    constexpr size_t most_bytes = 1'000'000'000;
+    if (!folder_of(name).is_complete()) return std::nullopt;
+    return report::parse_record(read_bytes(parts_folder_ / name / record_file, most_bytes));
+  }
+
+  Model model_of(const Part& part) const {
+    ExtractSettings settings{options_.overrides, options_.allow_geo_commands};
     for (const auto& [name, value] : part.parameters)
       settings.overrides.push_back(fmt::format("parameters.{}={}", name, value));
     Model model = load_model(part.file, settings);
     model.name = part.name;
+    return model;
+  }
+
+  /// A model that cannot be read, perhaps for a typing error, costs no result.
+  bool gives(const Part& part, const report::PartResult& saved) const try {
+    return fingerprint(model_of(part)) == saved.fingerprint;
+  } catch (const InputError&) {
+    return true;
+  }
+
+  /// Each part is saved as soon as it is solved, which is all that resuming needs.
+  report::PartResult result_of(const Part& part, const std::string& label) {
+    Model model = model_of(part);
     for (const fs::path& input : inputs_of(model)) {
       if (std::ranges::count(inputs, input) == 0) inputs.push_back(input);
     }
-
-    const fs::path home = folder_ / "parts" / part.name;
     const std::string wanted = fingerprint(model);
-    if (fs::is_regular_file(home / record_file)) {
-      const auto record = report::parse_record(read_bytes(home / record_file, 1'000'000'000));
-      if (record && record->fingerprint == wanted) {
-        console_.progress(label + "unchanged");
-        ++kept;
-        return *record;
-      }
+    if (const auto saved = saved_result(part.name); saved && saved->fingerprint == wanted) {
+      console_.progress(label + "unchanged");
+      ++kept;
+      return *saved;
     }
-    const Extraction extraction = run_model(std::move(model), settings);
+    const ResultFolder home = folder_of(part.name);
+    const ExtractSettings settings{
+        .progress = [&](const std::string& stage) { console_.progress(label + stage); }};
+    const Extraction extraction = run_model(std::move(model), settings, {}, &home);
     Files files = report::result_files(extraction);
     report::PartResult result =
-        report::part_result(extraction, files.at(part.name + ".lib"), wanted);
+        report::part_result(part, extraction, files.at(part.name + ".lib"), wanted);
     files[record_file] = report::record_text(result);
-    write_files(home, files, inputs);
+    for (const std::string& warning : home.write(files)) console_.warn(warning);
     ++solved;
     return result;
   }
 
   const LibraryOptions& options_;
-  fs::path folder_;
+  fs::path parts_folder_;
   Console console_;
 };
 
@@ -116,6 +166,13 @@ ExitStatus run_library(const LibraryOptions& options) {
   const bool one_family = parts.front().family == parts.back().family;
   const fs::path folder = options.folder_for(one_family ? parts.front().family : "library");
   check_output_folder(folder / "parts");
+  std::vector<std::string> foreseen{report::library_file, "library.csv", "library.html"};
+  for (const Part& part : parts) {
+    if (part.failure.empty()) foreseen.push_back(part.name + ".asy");
+  }
+  // Where no model can be read, nothing will be written.
+  if (std::ranges::any_of(parts, [](const Part& part) { return part.failure.empty(); }))
+    ResultFolder(folder, library_origin(options.models), options.force).check(foreseen);
   Builder builder(options, folder);
   const auto build = [&](size_t k) {
     builder.build(parts[k], fmt::format("{}/{} {}: ", k + 1, parts.size(), parts[k].name));
@@ -132,11 +189,15 @@ ExitStatus run_library(const LibraryOptions& options) {
     if (!parts[k].result && parts[k].failure.empty()) build(k);
   }
 
-  warn_of_twins(parts, Console(options.quiet));
+  const Console console(options.quiet);
+  warn_of_twins(parts, console);
 
   // An empty library would only replace a good one.
   if (const int done = builder.solved + builder.kept; done > 0) {
-    write_files(folder, report::library_files(parts), builder.inputs);
+    const ResultFolder results(folder, library_origin(builder.inputs), options.force);
+    for (const std::string& warning : results.write(report::library_files(parts)))
+      console.warn(warning);
+    builder.remove_outdated(parts);
     fmt::print("{}{} solved, {} unchanged, {} failed.\n", printable(report::library_summary(parts)),
                solved, done - solved, parts.size() - done);
     print_written(folder, {report::library_file, "library.csv", "library.html",

@@ -5,20 +5,20 @@
 #include <algorithm>
 #include <set>
 
+#include "api/origins.h"
+#include "geometry/mesher.h"
 #include "model/bounds.h"
 #include "model/kicad/board.h"
 #include "model/model_json.h"
 #include "model/read_model.h"
-#include "report/digest.h"
+#include "stray/detail/digest.h"
 #include "stray/error.h"
-#include "stray/netlist/circuit.h"
 #include "stray/text.h"
 
 namespace stray::cli {
 namespace {
 
 namespace fs = std::filesystem;
-using report::digest;
 using report::Part;
 
 /// −0.25 becomes "m0p25".
@@ -58,27 +58,11 @@ std::vector<Part> sweep_of(const Model& model, const std::vector<std::string>& o
 }
 
 std::string claim(const std::string& wanted, std::set<std::string>& taken) {
-  const std::string stem = netlist::legal_name(wanted).substr(0, 180);
+  const std::string stem = distinct_name(wanted).substr(0, 180);
   std::string name = stem;
   for (int copy = 2; !taken.insert(lower_case(name)).second; ++copy)
     name = fmt::format("{}_{}", stem, copy);
   return name;
-}
-
-/// A script may include, merge or import any file that it names.
-std::string digest_with_sources(const fs::path& file, std::set<fs::path>& seen) {
-  std::error_code ignored;
-  if (!fs::is_regular_file(file, ignored) || !seen.insert(fs::canonical(file)).second) return "";
-  const std::string bytes = read_bytes(file, most::cad_bytes);
-  std::string digests = digest(bytes);
-  if (is_cad_file(file) && ending_of(file) != ".geo") return digests;
-  for (size_t open = bytes.find('"'); open != std::string::npos;) {
-    const size_t close = bytes.find('"', open + 1);
-    digests +=
-        digest_with_sources(file.parent_path() / bytes.substr(open + 1, close - open - 1), seen);
-    open = close;
-  }
-  return digests;
 }
 
 }  // namespace
@@ -111,8 +95,9 @@ std::vector<Part> plan_library(const std::vector<fs::path>& models,
 }
 
 std::string fingerprint(Model model) {
-  std::set<fs::path> seen;
-  const std::string geometry = model.geometry ? digest_with_sources(*model.geometry, seen) : "";
+  std::string geometry;
+  for (const fs::path& file : geometry_files(model))
+    geometry += digest(read_bytes(file, most::cad_bytes));
   if (model.geometry) model.geometry = model.file.parent_path() / model.geometry->filename();
   const std::string board =
       model.board ? digest(read_bytes(model.board->board->file, most::board_bytes)) : "";

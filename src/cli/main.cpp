@@ -39,10 +39,15 @@ CLI::Validator above_zero() {
   return {check, ""};
 }
 
+void add_force(CLI::App& command, bool& force) {
+  command.add_flag("--force", force, "Also replace files that were edited, or are not this run's");
+}
+
 void add_common(CLI::App& command, CommonOptions& options, std::optional<int>& threads) {
   add_path(command, "-o,--output", options.output_folder,
            "Folder for the results (default: NAME-results)")
       ->type_name("DIR");
+  add_force(command, options.force);
   add_optional(command, "--threads", threads, "Threads to use (default: all usable cores)")
       ->option_text("N")
       ->check(CLI::Range(1, 4096));
@@ -153,6 +158,7 @@ void add_convert(CLI::App& app, Arguments& arguments) {
   add_optional(command, "--reference", options.reference, "The reference resistance (default: 50)")
       ->option_text("OHMS")
       ->check(above_zero());
+  add_force(command, options.force);
   command.add_flag("-q,--quiet", options.quiet, "Print no progress");
   command.footer(R"(Examples:
   stray convert choke.s4p choke.csv --parameter z

@@ -6,6 +6,7 @@
 
 #include "geometry/mesher_program.h"
 #include "geometry/messages/messages.h"
+#include "model/read_model.h"
 #include "platform/child_process.h"
 #include "stray/error.h"
 
@@ -69,6 +70,17 @@ Survey project_on_faces(const Model& model, std::vector<FacePlace>& places) {
   Answer answer = ask_mesher({Request::Task::survey, model, {}, {}, places}, model.mesh.time_limit);
   places = std::move(answer.places);
   return std::move(answer.survey);
+}
+
+std::vector<std::filesystem::path> geometry_files(const Model& model) {
+  if (!model.geometry) return {};
+  const std::string ending = ending_of(*model.geometry);
+  if (ending != ".geo" && ending != ".msh") return {*model.geometry};
+  try {
+    return ask_mesher({Request::Task::files, model}, model.mesh.time_limit).files;
+  } catch (const ChildFailure& failure) {
+    refuse(model, failure.what());
+  }
 }
 
 std::vector<Contact> find_contacts(const Model& model, const Survey& survey) {

@@ -21,6 +21,10 @@ Survey survey_model(const Model& model, std::vector<std::string>& warnings);
 /// Throws ChildFailure where the CAD kernel gives up.
 Survey project_on_faces(const Model& model, std::vector<FacePlace>& places);
 
+/// The model's geometry file, and all that its script includes, merges or imports. Only a script
+/// has to be run for that.
+std::vector<std::filesystem::path> geometry_files(const Model& model);
+
 /// As meshing will find them. Throws ChildFailure where the CAD kernel gives up.
 std::vector<Contact> find_contacts(const Model& model, const Survey& survey);
 

@@ -117,7 +117,8 @@ std::string starter_model(const Inspection& inspection, const std::filesystem::p
   const Model& model = inspection.model;
   // A path that climbs to the root breaks when the folder moves, and gains nothing.
   const auto geometry =
-      std::filesystem::weakly_canonical(std::filesystem::absolute(*model.geometry));
+      std::filesystem::canonical(std::filesystem::absolute(*model.geometry).parent_path()) /
+      model.geometry->filename();
   const auto home = std::filesystem::weakly_canonical(std::filesystem::absolute(folder));
   const bool related = *std::next(geometry.begin()) == *home.relative_path().begin();
   std::string text = fmt::format(

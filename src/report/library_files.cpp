@@ -58,6 +58,12 @@ std::string remark_of(const Part& part) {
                      : part.failure;
 }
 
+/// The results do not name this machine's folders.
+std::string model_path(const Part& part) {
+  const std::filesystem::path file = part.file;
+  return file.is_absolute() ? file.filename().string() : part.file;
+}
+
 std::string csv_of(const std::vector<Part>& parts) {
   static const std::map<std::string, std::string> suffixes{
       {"H", "_henry"}, {"Ω", "_ohm"}, {"F", "_farad"}, {"Hz", "_hz"}};
@@ -75,7 +81,8 @@ std::string csv_of(const std::vector<Part>& parts) {
     text += "," + csv_cell(column.key + suffixes.at(column.unit));
   text += ",remark\n";
   for (const Part& part : parts) {
-    text += fmt::format("{},{},{}", csv_cell(part.name), csv_cell(part.file), status_of(part));
+    text +=
+        fmt::format("{},{},{}", csv_cell(part.name), csv_cell(model_path(part)), status_of(part));
     const std::map own(part.parameters.begin(), part.parameters.end());
     for (const std::string& name : parameters)
       text += own.contains(name) ? fmt::format(",{}", own.at(name)) : ",";
@@ -92,7 +99,7 @@ std::string csv_of(const std::vector<Part>& parts) {
 
 Table table_of(Family family, size_t most) {
   const std::vector<Figure> columns = columns_of(family, most);
-  Table table{family[0].file, {"Subcircuit"}};
+  Table table{model_path(family[0]), {"Subcircuit"}};
   for (const auto& parameter : family[0].parameters) table.header.push_back(parameter.first);
   for (const Figure& column : columns) table.header.push_back(column.label);
   table.header.emplace_back("Status");

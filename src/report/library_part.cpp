@@ -11,7 +11,7 @@ namespace stray::report {
 
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(PartResult::Figure, key, label, unit, value)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(PartResult, fingerprint, subcircuit, symbol, pins, figures,
-                                   error_estimate, warnings, failed_limits)
+                                   error_estimate, warnings, failed_limits, family, parameters)
 
 namespace {
 
@@ -49,7 +49,7 @@ std::vector<PartResult::Figure> figures_of(const Extraction& extraction) {
 
 }  // namespace
 
-PartResult part_result(const Extraction& extraction, std::string subcircuit,
+PartResult part_result(const Part& part, const Extraction& extraction, std::string subcircuit,
                        std::string fingerprint) {
   PartResult result{std::move(fingerprint),
                     std::move(subcircuit),
@@ -57,7 +57,10 @@ PartResult part_result(const Extraction& extraction, std::string subcircuit,
                     extraction.circuits.pins,
                     figures_of(extraction),
                     estimate_text(extraction.solution.error_estimate),
-                    extraction.warnings};
+                    extraction.warnings,
+                    {},
+                    part.family,
+                    part.parameters};
   for (const Verdict& verdict : extraction.verdicts) {
     if (!verdict.passed) result.failed_limits.push_back(verdict.name);
   }

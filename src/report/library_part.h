@@ -24,6 +24,8 @@ struct PartResult {
   std::vector<Figure> figures;
   std::string error_estimate;
   std::vector<std::string> warnings, failed_limits;
+  std::string family;
+  std::vector<std::pair<std::string, double>> parameters;
 };
 
 /// One model at one point of its sweep.
@@ -36,7 +38,7 @@ struct Part {
 };
 
 /// `subcircuit` is the text of the model's own .lib.
-PartResult part_result(const Extraction& extraction, std::string subcircuit,
+PartResult part_result(const Part& part, const Extraction& extraction, std::string subcircuit,
                        std::string fingerprint);
 
 std::string record_text(const PartResult& result);

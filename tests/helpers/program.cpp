@@ -45,7 +45,8 @@ std::string Desk::read(const std::string& name) const {
 std::map<std::string, std::string> Desk::files(const std::string& folder) const {
   std::map<std::string, std::string> found;
   for (const auto& entry : std::filesystem::directory_iterator(folder_ / folder)) {
-    if (entry.is_regular_file()) found[entry.path().filename()] = read(entry.path());
+    if (entry.is_regular_file() && entry.path().filename() != ".stray-record")
+      found[entry.path().filename()] = read(entry.path());
   }
   return found;
 }

@@ -24,7 +24,7 @@ class Desk {
   void write(const std::string& name, const std::string& text) const;
   std::string read(const std::string& name) const;
 
-  /// The files in a folder, by name, with what they hold.
+  /// The files in a folder, by name, with what they hold. The record of results is left out.
   std::map<std::string, std::string> files(const std::string& folder) const;
 
   Outcome stray(const std::vector<std::string>& arguments) const;

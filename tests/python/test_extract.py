@@ -1,3 +1,4 @@
+import contextlib
 import json
 import pickle
 import subprocess
@@ -27,7 +28,7 @@ class Extract(unittest.TestCase):
                 assert_allclose(result.lumped.l, written["lumped"]["l"], rtol=1e-6)
                 assert_allclose(result.sensitivity["d"].l, written["sensitivity"]["d"]["l"], rtol=1e-6)
                 self.assertEqual(result.ports, [("p1", "a", "b"), ("p2", "c", "d")])
-                self.assertEqual(result.files().keys(), {file.name for file in Path(folder).iterdir()} - {"pair.yaml"})
+                self.assertEqual(result.files().keys(), {file.name for file in Path(folder).iterdir()} - {"pair.yaml", ".stray-record"})
 
     def test_the_arrays_agree_with_each_other_and_with_ohms_law(self):
         result = stray.extract(pair(physics="darwin"))
@@ -80,6 +81,24 @@ class Extract(unittest.TestCase):
                 result.save(folder)
             result.save(Path(folder, "out"))
             self.assertIn(".subckt pair a b c d ref", Path(folder, "out", "pair.lib").read_text())
+
+    def test_saving_keeps_the_input_after_a_change_of_folder_and_an_edited_file_without_force(self):
+        with tempfile.TemporaryDirectory() as folder:
+            model = json.dumps(pair())
+            Path(folder, "pair.json").write_text(model)
+            with contextlib.chdir(folder):
+                result = stray.extract("pair.json")
+            with self.assertRaisesRegex(stray.InputError, "overwrite an input"):
+                result.save(folder, force=True)
+            self.assertEqual(Path(folder, "pair.json").read_text(), model)
+
+            bench = Path(folder, "out", "pair_bench.cir")
+            result.save(bench.parent)
+            bench.write_text("* edited")
+            with self.assertRaisesRegex(stray.InputError, "pair_bench.cir: this file was edited"):
+                result.save(bench.parent)
+            result.save(bench.parent, force=True)
+            self.assertEqual(bench.read_bytes(), result.files()[bench.name])
 
     def test_a_pickled_result_keeps_its_numbers(self):
         result = stray.extract(pair())

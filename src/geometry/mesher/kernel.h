@@ -23,6 +23,7 @@ struct Workspace {
   bool is_cad = true;  ///< or else a mesh, which can only be taken as it is
   /// The solids of a CAD file, as they were read.
   std::function<Survey()> survey;
+  std::vector<std::filesystem::path> files;  ///< that a script read, itself included
 };
 
 /// Starts Gmsh, enters the sandbox, and loads the model's geometry file, if it has one.

@@ -42,6 +42,9 @@ Answer answer_to(const Request& request) {
     case Request::Task::contacts:
       answer.contacts = contacts_here(request.model, request.survey);
       break;
+    case Request::Task::files:
+      answer.files = open_geometry(request.model, answer.warnings).files;
+      break;
   }
   return answer;
 }

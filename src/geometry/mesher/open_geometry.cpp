@@ -44,12 +44,13 @@ void sew_faces() {
 Workspace load(const Model& model, const fs::path& file, std::vector<std::string>& warnings) {
   const std::string ending = ending_of(file);
   if (ending == ".geo" || ending == ".msh") {
-    open_in_gmsh(model, warnings);
+    std::vector<fs::path> read = open_in_gmsh(model, warnings);
     constexpr int by_exception = 2;
     gmsh::option::setNumber("General.AbortOnError", by_exception);
     Entities cad_solids;
     occ::getEntities(cad_solids, 3);
-    return {model.unit, ending == ".geo" && cad_solids.size() == tags_of(3).size()};
+    return {model.unit, ending == ".geo" && cad_solids.size() == tags_of(3).size(), nullptr,
+            std::move(read)};
   }
   if (ending == ".step" || ending == ".stp") return import_step(file, warnings);
   Entities added;

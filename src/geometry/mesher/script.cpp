@@ -129,7 +129,8 @@ bool is_script(const std::filesystem::path& file) {
   return ending == ".geo" || (!data.contains(ending) && std::ifstream(file).peek() != '$');
 }
 
-void open_in_gmsh(const Model& model, std::vector<std::string>& warnings) {
+std::vector<std::filesystem::path> open_in_gmsh(const Model& model,
+                                                std::vector<std::string>& warnings) {
   const auto checked_outline = [&](const std::vector<std::string>& files) {
     ScriptOutline outline = outline_of(files);
     refuse_calls(model, outline);
@@ -148,11 +149,19 @@ void open_in_gmsh(const Model& model, std::vector<std::string>& warnings) {
     checked_outline(files.read());
     throw;
   }
-  const ScriptOutline outline = checked_outline(files.read());
+  const std::vector<std::string> read = files.read();
+  const ScriptOutline outline = checked_outline(read);
   pass_on_log(model, warnings);
   gmsh::logger::stop();
   if (is_script(*model.geometry)) check_last_values(model, outline, warnings);
   warn_of_writes(model, files.kept_in_memory(), warnings);
+  std::vector<std::filesystem::path> on_disk{*model.geometry};
+  // The libraries look at the system's state under these two.
+  std::ranges::copy_if(read, std::back_inserter(on_disk), [](const std::string& name) {
+    return !name.starts_with("/proc/") && !name.starts_with("/sys/") &&
+           std::filesystem::is_regular_file(name);
+  });
+  return on_disk;
 }
 
 }  // namespace stray

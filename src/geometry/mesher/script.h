@@ -11,7 +11,8 @@ namespace stray {
 bool is_script(const std::filesystem::path& file);
 
 /// Has Gmsh open the model's .geo or .msh file. Refuses a script that calls other programs, or that
-/// overrules one of the model's parameters.
-void open_in_gmsh(const Model& model, std::vector<std::string>& warnings);
+/// overrules one of the model's parameters. Returns the files that it read from the disk.
+std::vector<std::filesystem::path> open_in_gmsh(const Model& model,
+                                                std::vector<std::string>& warnings);
 
 }  // namespace stray

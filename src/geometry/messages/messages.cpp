@@ -124,7 +124,7 @@ void serialize(auto& pass, Request& r) {
   pass(r.task, r.model, r.attempt, r.survey.solids, r.places);
 }
 void serialize(auto& pass, Answer& a) {
-  pass(a.mesh, a.survey.solids, a.warnings, a.contacts, a.places);
+  pass(a.mesh, a.survey.solids, a.warnings, a.contacts, a.places, a.files);
 }
 
 namespace {

@@ -17,7 +17,7 @@ struct Attempt {
 };
 
 struct Request {
-  enum class Task { mesh, survey, contacts };
+  enum class Task { mesh, survey, contacts, files };
 
   Task task;
   Model model;      ///< without its ports, connections, limits and sweep, once it has passed
@@ -33,6 +33,7 @@ struct Answer {
   std::vector<std::string> warnings;  ///< of the survey
   std::vector<Contact> contacts;
   std::vector<FacePlace> places;
+  std::vector<std::filesystem::path> files;  ///< that were read for the geometry
 };
 
 std::string bytes_of(const Request& request);

@@ -10,10 +10,11 @@ namespace stray {
 /// The contents of files, by name.
 using Files = std::map<std::string, std::string>;
 
-/// Writes each file beside its place, and renames them only when all are on the disk. A failure
-/// or a kill therefore leaves earlier files whole. Refuses to overwrite one of `inputs`.
+/// Writes all of the files or none, and leaves the folder's other files alone. Throws InputError
+/// rather than replace one of `inputs` or, without `force`, a file that an earlier call did not
+/// write or that was edited since.
 void write_files(const std::filesystem::path& folder, const Files& files,
-                 const std::vector<std::filesystem::path>& inputs = {});
+                 const std::vector<std::filesystem::path>& inputs = {}, bool force = false);
 
 /// Throws InputError if `write_files` could not make or use the folder. It makes nothing.
 void check_output_folder(const std::filesystem::path& folder);

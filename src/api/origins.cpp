@@ -1,0 +1,60 @@
+#include "api/origins.h"
+
+#include <fmt/core.h>
+
+#include "stray/detail/digest.h"
+#include "stray/netlist/circuit.h"
+
+namespace stray {
+namespace {
+
+bool is_all_ascii(const std::string& text) {
+  return std::ranges::all_of(text, [](unsigned char c) { return c < 0x80; });
+}
+
+}  // namespace
+
+std::vector<std::filesystem::path> absolute_paths(std::vector<std::filesystem::path> paths) {
+  for (std::filesystem::path& path : paths) path = std::filesystem::absolute(path);
+  return paths;
+}
+
+Origin extraction_origin(const std::string& name, std::vector<std::filesystem::path> inputs) {
+  const bool is_named_after_input = !inputs.empty() && inputs.front().stem() == name;
+  return {.command = "extract",
+          .name = name,
+          .inputs = std::move(inputs),
+          .is_named_after_input = is_named_after_input,
+          .shared = {"Zc.mat"},
+          .signature = {name + ".lib", " Parasitics of "}};
+}
+
+Origin fit_origin(const std::string& name, std::vector<std::filesystem::path> inputs) {
+  const bool is_named_after_input =
+      !inputs.empty() && distinct_name(inputs.front().stem().string()) == name;
+  return {.command = "fit",
+          .name = name,
+          .inputs = std::move(inputs),
+          .is_named_after_input = is_named_after_input,
+          .signature = {name + ".lib", "* Model of "}};
+}
+
+std::vector<std::string> foreseen_files(const Model& model, size_t ports) {
+  std::vector<std::string> names;
+  for (const char* ending :
+       {".json", ".html", ".csv", ".lib", ".asy", "_lumped.lib", "_lumped.asy", "_bench.cir"})
+    names.push_back(model.name + ending);
+  if (ports > 0) names.push_back(fmt::format("{}.s{}p", model.name, ports));
+  if (model.physics == Physics::mqs) names.emplace_back("Zc.mat");
+  return names;
+}
+
+std::string distinct_name(const std::string& text) {
+  return netlist::legal_name(text) + (is_all_ascii(text) ? "" : "_" + digest(text).substr(8));
+}
+
+std::string folder_stem(const std::string& text) {
+  return is_all_ascii(text) ? netlist::legal_name(text) : text;
+}
+
+}  // namespace stray

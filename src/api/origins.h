@@ -1,0 +1,26 @@
+#pragma once
+
+#include "model/model.h"
+#include "stray/detail/result_folder.h"
+
+// How the results of an extraction and of a fit are named, and known again in their folder.
+namespace stray {
+
+/// Paths that still hold after the working folder has changed.
+std::vector<std::filesystem::path> absolute_paths(std::vector<std::filesystem::path> paths);
+
+Origin extraction_origin(const std::string& name, std::vector<std::filesystem::path> inputs);
+Origin fit_origin(const std::string& name, std::vector<std::filesystem::path> inputs);
+
+/// The files that an extraction is certain to write, so that they can be checked before it solves.
+/// `ports` is 0 while their number is not known.
+std::vector<std::string> foreseen_files(const Model& model, size_t ports);
+
+/// A name that SPICE accepts. Letters outside ASCII all become underscores, so a name with any gets
+/// a suffix that keeps it apart from others.
+std::string distinct_name(const std::string& text);
+
+/// What the default folder of such a name is called after. It keeps letters outside ASCII.
+std::string folder_stem(const std::string& text);
+
+}  // namespace stray
