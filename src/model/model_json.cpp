@@ -202,7 +202,10 @@ void add_board(const Writer& writer, Json& json) {
   const BoardUse& use = *model.board;
   const kicad::Board& board = *use.board;
   json["board"] = board.file.lexically_proximate(model.file.parent_path()).string();
-  for (const int net : use.nets) json["nets"].push_back(board.nets[net]);
+  add_material(use.copper, json);
+  if (!use.keeps_neighbours) {
+    for (const int net : use.nets) json["nets"].push_back(board.nets[net]);
+  }
   if (use.has_all_nets) json["nets"] = "all";
   if (use.region) {
     for (const Pair& corner : {use.region->low, use.region->high}) {
@@ -235,12 +238,18 @@ void add_structure(const Writer& writer, Json& json) {
   }
   add_network(writer, json);
   if (model.board) add_board(writer, json);
-  for (const Terminal& terminal : model.terminals)
-    json["terminals"][terminal.name] = std::visit(writer, terminal.faces);
+  // The reader adds a bridge's own terminals and their connections again.
+  for (const Terminal& terminal : model.terminals) {
+    if (terminal.is_pin) json["terminals"][terminal.name] = std::visit(writer, terminal.faces);
+  }
+  const auto is_of_bridge = [&](int number) {
+    return number != reference_terminal && !model.terminals[number].is_pin;
+  };
   for (const Port& port : model.ports)
     json["ports"][port.name] = Json::array({writer.terminal(port.from), writer.terminal(port.to)});
   json["connect"] = Json::array();
   for (const Connection& connection : model.connections) {
+    if (std::ranges::any_of(connection.terminals, is_of_bridge)) continue;
     Json& net = json["connect"].emplace_back(Json::array());
     for (const int terminal : connection.terminals) net.push_back(writer.terminal(terminal));
   }
