@@ -5,28 +5,10 @@
 #include "linalg/kernels/dense.h"
 #include "model/constants.h"
 #include "solution/sampling.h"
+#include "solvers/integral/adapt/eddy_error.h"
 
 namespace stray::integral {
 namespace {
-
-/// A level leaves about a quarter of the error of the one before, so a third of their difference.
-/// The loss at sharp edges converges more slowly.
-constexpr double left_of_change = 1.0 / 3, left_of_loss = 3.0 / 4;
-
-/// How current enters the skin at a face depends on what is joined there. In thicknesses, for R;
-/// half of what an equipotential end would change.
-constexpr double end_length = 0.2;
-
-/// The inductance that a metre of `uncertain_length` stands for. Fitted, not derived: the bends
-/// and tees of tests/validation/engines.py against the finite elements.
-constexpr double uncertain_inductance = 1.5 * mu0 / (2 * pi);
-
-double largest_share(const Matrix& part, const Matrix& whole) {
-  const Matrix root = whitening(whole);
-  return root.cols() == 0
-             ? 0
-             : symmetric_eigenpairs(root.transpose() * part * root).values.cwiseAbs().maxCoeff();
-}
 
 /// Σ weight |i|² over the bars, for each two branches.
 Matrix weighted_currents(const ComplexMatrix& currents, const Vector& weights) {
@@ -72,7 +54,54 @@ Complex lone_impedance(const Bar& bar, const Section& section, double frequency)
                             net))(0, 0);
 }
 
+ErrorEstimate eddy_current_error(const Pass& pass) {
+  const Model& model = pass.model;
+  const int count = pass.conductors.terminals.conducting_branches;
+  if (count == 0) return {};
+  const double top = top_frequency(model);
+  const std::vector<double> frequencies = model.conductors == Conductors::lossy
+                                              ? log_spaced(top * 1e-6, top, 1)
+                                              : std::vector<double>{};
+  const MissedEddyCurrents missed =
+      missed_eddy_currents(pass.frame, bar_currents(pass, HUGE_VAL).real(), frequencies);
+  const Foster foster = pass.on_branches(count);
+  ErrorEstimate error{largest_share(missed.inductance, foster.l_pec())};
+  for (size_t k = 0; k < frequencies.size(); ++k)
+    error.r =
+        std::max(error.r, largest_share(missed.resistance[k], foster.resistance(frequencies[k])));
+  return error;
+}
+
+/// A bar's panels are about as large as its section, and so lack the image of a smaller conductor
+/// at a distance d. That lowers the conductor's elastance by 1 / (4πε₀ 2d), and no level shows it.
+double missed_images(const Pass& pass) {
+  const std::vector<Ball> balls = conductor_balls(pass.frame, pass.conductors);
+  const Vector capacitances = pass.charges->maxwell().diagonal();
+  double worst = 0;
+  for (const Bar& bar : pass.frame.bars) {
+    const Filament& f = bar.shape;
+    for (int k = 0; k < balls.size(); ++k) {
+      if (k == pass.conductors.of_node[bar.from]) continue;
+      Point outside{};
+      for (int i = 0; const Point& axis : {f.along, f.across, f.up()})
+        outside[i] = std::max(std::abs(dot(balls[k].center - f.center, axis)) - f.half[i], 0.0),
+        ++i;
+      const double reach = std::hypot(2 * norm(outside), balls[k].radius);
+      worst =
+          std::max(worst, capacitances[k] / (4 * pi * eps0) * (1 / reach - 1 / f.section_size()));
+    }
+  }
+  return worst;
+}
+
 }  // namespace
+
+double largest_share(const Matrix& part, const Matrix& whole) {
+  const Matrix root = whitening(whole);
+  return root.cols() == 0
+             ? 0
+             : symmetric_eigenpairs(root.transpose() * part * root).values.cwiseAbs().maxCoeff();
+}
 
 ErrorEstimate refinement_error(const Pass& coarse, const Pass& fine) {
   const int count = fine.conductors.terminals.conducting_branches;
@@ -118,10 +147,14 @@ ErrorEstimate idealisation_error(const Pass& pass) {
   const double skin = largest_share(at_top - foster.r_dc, at_top);
   const Vector of_loss = (1 + skin / 2) * uncertain + skin * of_ends;
   // A tight loop has less inductance in a metre than a lone bar's corner.
-  return {std::min(uncertain_inductance * largest_share(missed, foster.l_pec()),
-                   1.5 * largest_share(missed, weighted_currents(currents, lengths))),
-          largest_share(weighted_currents(currents, per_length.cwiseProduct(of_loss)), foster.r_dc),
-          pass.charges ? 0.3 * uncertain.sum() / lengths.sum() : 0};
+  const ErrorEstimate of_joints{
+      std::min(uncertain_inductance * largest_share(missed, foster.l_pec()),
+               1.5 * largest_share(missed, weighted_currents(currents, lengths))),
+      largest_share(weighted_currents(currents, per_length.cwiseProduct(of_loss)), foster.r_dc)};
+  // The eddy currents are largest at the corners, which both terms therefore count.
+  const ErrorEstimate of_eddies = eddy_current_error(pass);
+  return {std::hypot(of_joints.l, of_eddies.l), std::hypot(of_joints.r, of_eddies.r),
+          pass.charges ? 0.3 * uncertain.sum() / lengths.sum() + missed_images(pass) : 0};
 }
 
 ErrorEstimate filament_error(const Pass& pass) {

@@ -51,9 +51,9 @@ Refined refine(const Model& model, const Frame& frame, bool may_decline,
   const ErrorEstimate idealised = of_bodies ? idealisation_error(*refined.pass) : ErrorEstimate{};
   const auto decline_unless = [&](bool is_good, const ErrorEstimate& error) {
     if (!is_good && may_decline)
-      throw Unsuited(
-          model.file.string(),
-          "segments would miss its corners, joints and wide parts by up to " + in_percent(error));
+      throw Unsuited(model.file.string(),
+                     "segments would miss its corners, joints and eddy currents by up to " +
+                         in_percent(error));
   };
   decline_unless(is_within(idealised + solver_error(*refined.pass), 0.95 * model.accuracy),
                  idealised);
@@ -85,7 +85,7 @@ Refined refine(const Model& model, const Frame& frame, bool may_decline,
     warn("refinement stopped short of `accuracy`, with an estimated error of " +
          in_percent(refined.estimate) + ". Raise `mesh.max_unknowns`, or ask for less.");
   if (!is_within(idealised, model.accuracy))
-    warn("as segments, the bodies' corners, joints and wide parts may be off by " +
+    warn("as segments, the bodies' corners, joints and eddy currents may be off by " +
          in_percent(idealised) + ". Use `method: fem` for solid metal.");
   if (!given) return refined;
   const ErrorEstimate coarseness = filament_error(*refined.pass);

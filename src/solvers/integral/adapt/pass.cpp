@@ -83,7 +83,8 @@ Pass::Pass(const Model& its_model, const Frame& whole, int its_level, StageClock
   std::optional<Capacitance> capacitance;
   if (charged) {
     clock.start("charges");
-    panels = capacitance.emplace(frame, level, model.accuracy).panel_count();
+    panels = capacitance.emplace(frame, conductor_balls(frame, conductors), level, model.accuracy)
+                 .panel_count();
   }
   clock.start("sweep");
   multiport.emplace(*peec, top, model.accuracy / (model.solver == Solver::direct ? 1e4 : 20));

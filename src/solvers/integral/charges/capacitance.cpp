@@ -46,9 +46,29 @@ std::vector<double> cuts_from_node(const Bar& bar, bool is_free_end, int level) 
   return cuts;
 }
 
+/// Halves the pieces beside a small conductor, whose image would otherwise fall within one of them
+/// at each level.
+void cut_beside(const std::vector<Ball>& conductors, const Bar& bar, double side, int level,
+                std::vector<double>& cuts) {
+  constexpr double distances_in_piece = 4;
+  for (size_t k = 1; k < cuts.size();) {
+    const double length = cuts[k] - cuts[k - 1], middle = (cuts[k] + cuts[k - 1]) / 2;
+    const Point place = bar.shape.end(side * (1 - middle / bar.shape.half[0]));
+    const auto is_near = [&](const Ball& ball) {
+      return length * (1 << level) >
+             distances_in_piece * std::max(norm(ball.center - place) - length / 2, ball.radius);
+    };
+    if (length > bar.shape.section_size() && std::ranges::any_of(conductors, is_near))
+      cuts.insert(cuts.begin() + static_cast<std::ptrdiff_t>(k), middle);
+    else
+      ++k;
+  }
+}
+
 }  // namespace
 
-Capacitance::Panels Capacitance::lay_panels(const Frame& frame, int level, double accuracy) {
+Capacitance::Panels Capacitance::lay_panels(const Frame& frame, const std::vector<Ball>& conductors,
+                                            int level, double accuracy) {
   const std::vector<int> degrees = frame.degrees();
   std::map<std::tuple<Profile, float, float, float>, ChargedSection> sections;
   Panels panels;
@@ -74,7 +94,8 @@ Capacitance::Panels Capacitance::lay_panels(const Frame& frame, int level, doubl
     }
     for (const double side : {-1.0, 1.0}) {
       const int node = side < 0 ? bar.from : bar.to;
-      const std::vector<double> cuts = cuts_from_node(bar, degrees[node] == 1, level);
+      std::vector<double> cuts = cuts_from_node(bar, degrees[node] == 1, level);
+      cut_beside(conductors, bar, side, level, cuts);
       Bar piece = bar;
       for (size_t k = 1; k < cuts.size(); ++k) {
         piece.shape.half[0] = (cuts[k] - cuts[k - 1]) / 2;
@@ -99,8 +120,9 @@ Capacitance::Panels Capacitance::lay_panels(const Frame& frame, int level, doubl
   return panels;
 }
 
-Capacitance::Capacitance(const Frame& frame, int level, double accuracy)
-    : panels_(lay_panels(frame, level, accuracy)),
+Capacitance::Capacitance(const Frame& frame, const std::vector<Ball>& conductors, int level,
+                         double accuracy)
+    : panels_(lay_panels(frame, conductors, level, accuracy)),
       couplings_(panels_.shapes, NearRule::gauss, Couplings::Weight::none),
       preconditioner_(SparseInverse(couplings_).factor(panels_.local, 1)) {}
 

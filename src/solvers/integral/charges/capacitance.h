@@ -12,22 +12,23 @@ namespace stray::integral {
 /// free ends. As for the current, what those miss within a section is added from two dimensions.
 class Capacitance : public Electrostatics {
  public:
-  Capacitance(const Frame& frame, int level, double accuracy);
+  Capacitance(const Frame& frame, const std::vector<Ball>& conductors, int level, double accuracy);
 
   Response respond(const Block& potentials, double energy_tolerance) const override;
   Matrix worth_solving(const Block& potentials) const override;
 
   int panel_count() const { return couplings_.size(); }
 
- private:
   struct Panels {
     std::vector<Filament> shapes;
     Sparse local;    ///< to be added to the couplings
     Sparse lengths;  ///< panels × the nodes that own them
   };
 
-  static Panels lay_panels(const Frame& frame, int level, double accuracy);
+  static Panels lay_panels(const Frame& frame, const std::vector<Ball>& conductors, int level,
+                           double accuracy);
 
+ private:
   Panels panels_;
   CouplingMatrix couplings_;
   InverseFactor preconditioner_;

@@ -110,4 +110,15 @@ Filament filament_of(const Bar& bar, const Carrier& carrier) {
           {f.half[0], carrier.half[0], carrier.half[1]}};
 }
 
+Filament current_filament(const Bar& bar, const Carrier& carrier) {
+  return mitred(filament_of(bar, carrier), bar.shape.center, bar.mitres);
+}
+
+Sparse amperes_in_carriers(const Bar& bar, const Section& section) {
+  Vector scales(section.carriers.size());
+  for (int k = 0; const Carrier& carrier : section.carriers)
+    scales[k++] = 1 / std::sqrt(2 * current_filament(bar, carrier).half[0]);
+  return scales.asDiagonal() * section.currents;
+}
+
 }  // namespace stray::integral

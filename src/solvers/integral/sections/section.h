@@ -94,6 +94,13 @@ struct Sections {
 /// A carrier over a bar's whole length.
 Filament filament_of(const Bar& bar, const Carrier& carrier);
 
+/// The same, cut to the bar's mitres, as its current runs.
+Filament current_filament(const Bar& bar, const Carrier& carrier);
+
+/// Carriers × patterns: the amperes in each, for patterns that lose their square in the whole bar.
+/// Each is divided by the root of its own length, so the inside of a bend has less resistance.
+Sparse amperes_in_carriers(const Bar& bar, const Section& section);
+
 /// The number of carriers that `automatic_section` gives.
 int carrier_count(const Bar& bar, int level);
 

@@ -62,6 +62,7 @@ class BodyJoiner {
     frame_.merge_nodes(nets.roots());
     const std::vector<int> degrees = frame_.degrees();
     for (Bar& bar : frame_.bars) bar.has_face = {degrees[bar.from] == 1, degrees[bar.to] == 1};
+    frame_.mitre_bends([](const Bar&) { return true; });
     allow_for_crossings(frame_);
     return frame_;
   }

@@ -8,6 +8,49 @@
 #include "stray/text.h"
 
 namespace stray::integral {
+namespace {
+
+/// The share of a bar's length that one mitre may take from its inner side. Chosen, so that two
+/// leave some.
+constexpr double deepest_mitre = 0.4;
+
+/// Of `bar`, which arrives along `in` where another leaves along `out`. Its size is tan(turn / 2),
+/// up to that of a right angle.
+Point mitre_of(const Bar& bar, const Point& in, const Point& out) {
+  const Point inward = out - dot(in, out) * in;
+  if (norm(inward) < 1e-9) return {};
+  const double slope = std::min(
+      {norm(inward) / (1 + dot(in, out)), 1.0,
+       deepest_mitre * bar.length() /
+           (bar.profile == Profile::circle ? bar.shape.half[1] : bar.shape.shadow(unit(inward)))});
+  return -slope * unit(inward);
+}
+
+struct BoxAboutBars {
+  Point low{HUGE_VAL, HUGE_VAL, HUGE_VAL}, high = -1.0 * low;
+
+  void add(const Bar& bar) {
+    for (int k = 0; k < 3; ++k) {
+      low[k] = std::min(low[k], bar.shape.center[k] - bar.shape.reach(k));
+      high[k] = std::max(high[k], bar.shape.center[k] + bar.shape.reach(k));
+    }
+  }
+};
+
+}  // namespace
+
+Filament mitred(Filament filament, const Point& axis, const std::array<Point, 2>& mitres) {
+  const Point offset = filament.center - axis;
+  const double back = dot(mitres[0], offset), forth = dot(mitres[1], offset);
+  filament.center = filament.center + (forth - back) / 2 * filament.along;
+  filament.half[0] += (forth + back) / 2;
+  // Its own outer side is the longer one too, which moves its centroid there.
+  const Point growth = 1 / (2 * filament.half[0]) * (mitres[0] + mitres[1]);
+  for (int k = 1; const Point& side : {filament.across, filament.up()})
+    filament.center =
+        filament.center + dot(growth, side) * std::pow(filament.half[k++], 2) / 3 * side;
+  return filament;
+}
 
 Filament bar_between(const Point& start, const Point& end, const Point& across, const Pair& size) {
   return {0.5 * (start + end),
@@ -28,6 +71,22 @@ void Frame::merge_nodes(const std::vector<int>& root) {
   for (int& node : terminal_nodes) node = numbers[root[node]];
 }
 
+void Frame::mitre_bends(const std::function<bool(const Bar&)>& takes_mitre) {
+  std::vector<std::vector<std::pair<Bar*, int>>> ends(node_count);
+  for (Bar& bar : bars) ends[bar.from].emplace_back(&bar, 0), ends[bar.to].emplace_back(&bar, 1);
+  for (const auto& meeting : ends) {
+    if (meeting.size() != 2) continue;
+    const auto& [a, end_of_a] = meeting[0];
+    const auto& [b, end_of_b] = meeting[1];
+    const double side_of_a = 2 * end_of_a - 1, side_of_b = 2 * end_of_b - 1;
+    if (!takes_mitre(*a) || !takes_mitre(*b) ||
+        norm(a->shape.end(side_of_a) - b->shape.end(side_of_b)) > a->shape.section_size() / 2)
+      continue;
+    a->mitres[end_of_a] = mitre_of(*a, side_of_a * a->shape.along, -side_of_b * b->shape.along);
+    b->mitres[end_of_b] = mitre_of(*b, side_of_b * b->shape.along, -side_of_a * a->shape.along);
+  }
+}
+
 Frame Frame::divided(const std::vector<int>& pieces) const {
   Frame finer{node_count, {}, terminal_nodes, part_names, part_places};
   for (size_t k = 0; k < bars.size(); ++k) {
@@ -38,6 +97,8 @@ Frame Frame::divided(const std::vector<int>& pieces) const {
       piece.shape.center = bars[k].shape.end((2.0 * i + 1) / pieces[k] - 1);
       piece.to = i + 1 == pieces[k] ? bars[k].to : finer.node_count++;
       piece.has_face = {i == 0 && bars[k].has_face[0], i + 1 == pieces[k] && bars[k].has_face[1]};
+      piece.mitres = {i == 0 ? bars[k].mitres[0] : Point{},
+                      i + 1 == pieces[k] ? bars[k].mitres[1] : Point{}};
       finer.bars.push_back(piece);
       piece.from = piece.to;
     }
@@ -52,14 +113,17 @@ std::vector<int> Frame::degrees() const {
 }
 
 double Frame::size() const {
-  Point low = bars.front().shape.center, high = low;
-  for (const Bar& bar : bars) {
-    for (int k = 0; k < 3; ++k) {
-      low[k] = std::min(low[k], bar.shape.center[k] - bar.shape.reach(k));
-      high[k] = std::max(high[k], bar.shape.center[k] + bar.shape.reach(k));
-    }
-  }
-  return norm(high - low);
+  BoxAboutBars box;
+  for (const Bar& bar : bars) box.add(bar);
+  return norm(box.high - box.low);
+}
+
+std::vector<Ball> conductor_balls(const Frame& frame, const FrameConductors& conductors) {
+  std::vector<BoxAboutBars> boxes(conductors.lengths.size());
+  for (const Bar& bar : frame.bars) boxes[conductors.of_node[bar.from]].add(bar);
+  std::vector<Ball> balls;
+  for (const auto& [low, high] : boxes) balls.push_back({0.5 * (low + high), norm(high - low) / 2});
+  return balls;
 }
 
 FrameConductors find_conductors(const Model& model, const Frame& frame) {

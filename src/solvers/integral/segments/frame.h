@@ -28,6 +28,9 @@ struct Bar {
   /// Whether each end is a face of a solid, and not a node that the model calls equipotential.
   std::array<bool, 2> has_face{};
 
+  /// At a bend, a line at the offset x from the axis runs on by mitre · x past that end.
+  std::array<Point, 2> mitres{};
+
   int face_count() const { return static_cast<int>(std::ranges::count(has_face, true)); }
   /// For each metre. The field of a face reaches further than a stubby bar does.
   double face_density() const { return face_count() / std::max(length(), shape.section_size()); }
@@ -45,6 +48,10 @@ struct Frame {
   /// without a bar. A terminal on one of those gets −1.
   void merge_nodes(const std::vector<int>& root);
 
+  /// Gives a mitre to each two bars that meet alone at a node. Without it the inside of a bend is
+  /// as long as its outside, and the eddy currents of a coil see only half of its field.
+  void mitre_bends(const std::function<bool(const Bar&)>& takes_mitre);
+
   /// Cuts bar k into `pieces[k]` of equal length.
   Frame divided(const std::vector<int>& pieces) const;
 
@@ -58,6 +65,9 @@ struct Frame {
 /// A bar's shape. `across` is a unit vector square to it.
 Filament bar_between(const Point& start, const Point& end, const Point& across, const Pair& size);
 
+/// A filament that lies along a bar about `axis`, cut to that bar's `mitres`.
+Filament mitred(Filament filament, const Point& axis, const std::array<Point, 2>& mitres);
+
 struct FrameConductors {
   TerminalTopology terminals;
   std::vector<int> of_node;
@@ -66,5 +76,13 @@ struct FrameConductors {
 
 /// Refuses terminals that are off the metal, or shorted to each other.
 FrameConductors find_conductors(const Model& model, const Frame& frame);
+
+struct Ball {
+  Point center;
+  double radius;
+};
+
+/// About the bounding box of each conductor.
+std::vector<Ball> conductor_balls(const Frame& frame, const FrameConductors& conductors);
 
 }  // namespace stray::integral

@@ -80,6 +80,8 @@ Frame frame_of_network(const Model& model, std::vector<std::string>& warnings) {
   for (const Terminal& terminal : model.terminals)
     frame.terminal_nodes.push_back(std::get<AtNode>(terminal.faces).node);
   frame.merge_nodes(nets.roots());
+  // Rectangular segments are FastHenry's, whose ends are square.
+  frame.mitre_bends([](const Bar& bar) { return bar.profile == Profile::circle; });
   return frame;
 }
 

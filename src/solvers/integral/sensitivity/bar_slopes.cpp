@@ -135,9 +135,13 @@ class PairSlopes {
                    double steps) const {
     const auto filaments_of = [&](int bar) {
       const Filament moved = extrapolated(shape(bar), motion.bars[bar].shape, steps);
+      std::array<Point, 2> mitres = loaded_.frame.bars[bar].mitres;
+      for (const int end : {0, 1})
+        mitres[end] = mitres[end] + steps * (motion.bars[bar].mitres[end] - mitres[end]);
       std::vector<Filament> filaments;
       for (const Carrier& carrier : bundles[bar].carriers)
-        filaments.push_back(moved_carrier(shape(bar), moved, carrier));
+        filaments.push_back(
+            mitred(moved_carrier(shape(bar), moved, carrier), moved.center, mitres));
       return filaments;
     };
     const std::vector<Filament> rows = filaments_of(a), columns = filaments_of(b);
@@ -185,6 +189,32 @@ class PairSlopes {
   std::vector<bool> moves_;
 };
 
+/// What a change of a bar's mitres adds to its own loss and inductance: each carrier's share of
+/// those, times the rate at which it grows against the bar.
+void add_mitre_slopes(const LoadedBars& loaded, size_t k, const std::vector<BarMotion>& motions,
+                      Complex s, bool is_lossy, Slopes& slopes) {
+  const Bar& bar = loaded.frame.bars[k];
+  const Section& section = loaded.sections[k];
+  if (bar.mitres == std::array<Point, 2>{}) return;
+  const ComplexMatrix amperes = Matrix(amperes_in_carriers(bar, section)).cast<Complex>(),
+                      &x = loaded.patterns[k], currents = amperes * x;
+  const ComplexMatrix voltages = solve_dense(
+      amperes * amperes.transpose(),
+      amperes * ((is_lossy ? 1.0 : 0.0) * x + s * (section.time_constants.asDiagonal() * x)));
+  Vector rates(section.carriers.size());
+  for (size_t p = 0; p < motions.size(); ++p) {
+    const Bar& moved = motions[p].bars[k];
+    for (int c = 0; const Carrier& carrier : section.carriers) {
+      const Filament now =
+          mitred(moved_carrier(bar.shape, moved.shape, carrier), moved.shape.center, moved.mitres);
+      rates[c++] = std::log(now.half[0] / moved.length() * bar.length() /
+                            current_filament(bar, carrier).half[0]) /
+                   motions[p].step;
+    }
+    slopes[p] += currents.transpose() * rates.asDiagonal() * voltages;
+  }
+}
+
 /// Each bar's loss, and the inductance that its carriers miss.
 void add_own_slopes(const LoadedBars& loaded, const std::vector<BarMotion>& motions, Complex s,
                     bool is_lossy, Slopes& slopes) {
@@ -193,6 +223,7 @@ void add_own_slopes(const LoadedBars& loaded, const std::vector<BarMotion>& moti
     const Bar& bar = loaded.frame.bars[k];
     const Section& section = loaded.sections[k];
     const ComplexMatrix &x = loaded.patterns[k], currents = loaded.currents(k);
+    add_mitre_slopes(loaded, k, motions, s, is_lossy, slopes);
     const ComplexMatrix loss = x.transpose() * x,
                         missed = x.transpose() * section.time_constants.asDiagonal() * x;
     const ComplexMatrix of_faces = 2 * section.face_inductance * bar.length() *

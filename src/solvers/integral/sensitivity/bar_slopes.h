@@ -15,8 +15,7 @@ struct LoadedBars {
 
   /// Carriers × ports, in amperes.
   ComplexMatrix currents(size_t bar) const {
-    return multiply_complex(sections[bar].currents, patterns[bar]) /
-           std::sqrt(frame.bars[bar].length());
+    return multiply_complex(amperes_in_carriers(frame.bars[bar], sections[bar]), patterns[bar]);
   }
 };
 

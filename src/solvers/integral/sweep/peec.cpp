@@ -9,7 +9,7 @@ std::vector<Filament> all_filaments(const Frame& frame, const Sections& sections
   std::vector<Filament> filaments;
   for (size_t k = 0; k < frame.bars.size(); ++k) {
     for (const Carrier& carrier : sections[k].carriers)
-      filaments.push_back(filament_of(frame.bars[k], carrier));
+      filaments.push_back(current_filament(frame.bars[k], carrier));
   }
   return filaments;
 }
@@ -36,16 +36,16 @@ Peec::Peec(const Frame& bars, Sections their_sections, NearRule rule)
   bar_currents.reserve(unknowns());
   for (int k = 0; k < count; ++k) {
     const Section& section = sections[k];
-    const double scale = 1 / std::sqrt(frame.bars[k].length());
+    const Sparse amperes = amperes_in_carriers(frame.bars[k], section);
     time_constants.segment(first_pattern[k], section.time_constants.size()) =
         section.time_constants;
     Vector net = Vector::Zero(section.currents.cols());
     for (int row = 0; row < section.currents.rows(); ++row) {
       currents.startVec(first_filament[k] + row);
-      for (Sparse::InnerIterator entry(section.currents, row); entry; ++entry) {
+      for (Sparse::InnerIterator entry(amperes, row); entry; ++entry) {
         currents.insertBack(first_filament[k] + row, first_pattern[k] + entry.col()) =
-            scale * entry.value();
-        net[entry.col()] += scale * entry.value();
+            entry.value();
+        net[entry.col()] += entry.value();
       }
     }
     bar_currents.startVec(k);
