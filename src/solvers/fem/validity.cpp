@@ -72,15 +72,6 @@ std::optional<std::string> sweep_fell_short(const Quasistatic& q) {
       100 * q.sweep_error());
 }
 
-std::optional<std::string> terminal_among_cores(const Quasistatic& q) {
-  const Indices& doubtful = q.cores.leads.doubtful_terminals();
-  if (doubtful.empty() || q.terminals.conducting_branches == 0) return std::nullopt;
-  return fmt::format(
-      "the terminal \"{}\" lies within a core's outline, so how its wire passes the core is a "
-      "guess, and may be off by a turn. Draw the lead until it is clear of the core.",
-      q.d.model.terminals[doubtful[0]].name);
-}
-
 std::optional<std::string> gauge_misleads_cores(const Quasistatic& q) {
   const auto is_dielectric = [](const Material& m) { return nominal_permittivity(m) != 1; };
   if (q.d.model.gauge == Gauge::vacuum || !q.cores.leads.has_cores() ||
@@ -113,7 +104,7 @@ std::vector<std::string> validity_warnings(const Quasistatic& q) {
        {waves ? terminals_too_far_apart(q)
               : electrically_large(q.d.model, 2 * q.d.topology.mesh.model_radius),
         skin_depth_unresolved(q), resonances_cut_short(q), modes_fell_short(q), sweep_fell_short(q),
-        terminal_among_cores(q), gauge_misleads_cores(q), metal_touches_conducting_core(q)}) {
+        gauge_misleads_cores(q), metal_touches_conducting_core(q)}) {
     if (warning) warnings.push_back(*warning);
   }
   return warnings;

@@ -4,6 +4,7 @@
 
 #include "model/constants.h"
 #include "solvers/fem/domain/materials.h"
+#include "solvers/fem/formulations/metal_leads.h"
 
 namespace stray {
 namespace {
@@ -104,14 +105,6 @@ double phase_product(const Block& jump) {
   return product > 0 ? 2 * product / jump.squaredNorm() : 0;
 }
 
-std::vector<Vector3> places_of(const Topology& topology, const Side& side,
-                               const std::vector<FacePoint>& points) {
-  const ElementMap element(topology, side.tet);
-  std::vector<Vector3> places;
-  for (const FacePoint& point : points) places.push_back(element.position(point.place));
-  return places;
-}
-
 /// H = ν (curl x + T) − T, as [Re, Im].
 Block field_in_core(const Block& curl, const Block& lead, Complex reluctivity) {
   return real_and_imaginary(reluctivity * (from_real_and_imaginary(curl) + lead) - lead);
@@ -205,9 +198,8 @@ MagneticError magnetic_error(const Discretisation& d, const SurfaceImpedance& su
   const auto reluctivity_of = [&](int tet) {
     return topology.region(tet) < 0 ? 1 : reluctivities[topology.region(tet)];
   };
-  const auto factor = [&](int tet) {
-    return (group_of(tet) < 0 ? 1 : shares[group_of(tet)]) * std::abs(reluctivity_of(tet));
-  };
+  const auto share_of = [&](int tet) { return group_of(tet) < 0 ? 1 : shares[group_of(tet)]; };
+  const auto factor = [&](int tet) { return share_of(tet) * std::abs(reluctivity_of(tet)); };
   std::vector<double> energies = bubble_energies(topology);
   for (int tet = 0; tet < topology.tet_count(); ++tet) energies[tet] *= factor(tet);
   std::vector<const SkinFace*> skin_faces(topology.face_count(), nullptr);
@@ -242,7 +234,8 @@ MagneticError magnetic_error(const Discretisation& d, const SurfaceImpedance& su
                      .lazyProduct(cases.lead_currents);
         curl = field_in_core(curl, lead, reluctivity_of(tet));
       }
-      add_tangential(curl, points, (1 - 2 * i) * (leads.is_core(tet) ? 1 : factor(tet)), jump);
+      add_tangential(curl, points, (1 - 2 * i) * (leads.is_core(tet) ? share_of(tet) : factor(tet)),
+                     jump);
     }
     if (skin != nullptr) {
       // What the surface current has that the field beside it lacks is noise, and it adds loss.
@@ -251,6 +244,14 @@ MagneticError magnetic_error(const Discretisation& d, const SurfaceImpedance& su
       const SkinGroup& metal = d.skin.groups[skin->group];
       if (skin->outer_group < 0)
         subtract_feed(surface, *skin, metal.feed_share(frequency), cases.feed, jump);
+      if (metal.takes_leads) {
+        const Block current =
+            lead_surface_current(topology, leads, surface, *skin).lazyProduct(cases.lead_currents);
+        for (Eigen::Index q = 0; q < points.size(); ++q)
+          jump.block(3 * q, 0, 3, current.cols()) -= share * (1 - 1 / metal.permeability) *
+                                                     std::sqrt(points[q].area) *
+                                                     current.middleRows<3>(3 * q);
+      }
       resistance.add(face,
                      surface_loss_constant *
                          std::sqrt(pi * frequency * mu0 * metal.permeability / metal.conductivity),

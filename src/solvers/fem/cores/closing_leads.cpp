@@ -1,7 +1,11 @@
 #include "solvers/fem/cores/closing_leads.h"
 
+#include <fmt/core.h>
+
 #include "model/constants.h"
 #include "solvers/fem/spaces/sampler.h"
+#include "stray/error.h"
+#include "stray/text.h"
 
 namespace stray {
 namespace {
@@ -20,15 +24,24 @@ Vector3 lead_field(const Vector3& end, const Vector3& along, double radius, cons
 }  // namespace
 
 ClosingLeads::ClosingLeads(const Discretisation& d) : d_(&d), groups_(d) {
-  for (int terminal = 0; has_cores() && terminal < d.topology.terminal_faces.size(); ++terminal) {
-    const Vector3 center = terminals_.emplace_back(patches_of(d, terminal))[0].center;
-    bool is_plain = true;
-    directions_.emplace_back();
-    for (const std::vector<Corners>& core : groups_.surfaces) {
-      const auto& direction = directions_.back().emplace_back(lead_direction(center, core));
-      is_plain = is_plain && direction && direction->is_plain;
-    }
-    if (!is_plain) doubtful_.push_back(terminal);
+  std::vector<Vector3> centers;
+  for (int terminal = 0; has_cores() && terminal < d.topology.terminal_faces.size(); ++terminal)
+    centers.push_back(terminals_.emplace_back(patches_of(d, terminal))[0].center);
+  for (const std::vector<Corners>& core : groups_.surfaces)
+    directions_.push_back(lead_directions(centers, core));
+}
+
+void ClosingLeads::require_plain(int terminal) const {
+  for (int group = 0; group < directions_.size(); ++group) {
+    if (directions_[group][terminal].is_plain) continue;
+    const int tet =
+        static_cast<int>(std::ranges::find(groups_.of_tet, group) - groups_.of_tet.begin());
+    const Terminal& own = d_->model.terminals[terminal];
+    throw InputError(fmt::format(
+        "{}: the terminal {} lies inside the outline of the magnetic body {}. The inductance "
+        "depends on how its wire leaves that body, which the model does not show.\nDraw the lead "
+        "until it is clear of the body, or until it ends beside its return.",
+        own.place, quote(own.name), quote(d_->model.bodies[d_->topology.region(tet)].name)));
   }
 }
 
@@ -85,21 +98,20 @@ Vector3 ClosingLeads::lead_and_image(const Patch& patch, const Vector3& along,
 
 Vector ClosingLeads::field(int tet, std::span<const Vector3> places, int terminal) const {
   Vector sum = Vector::Zero(3 * std::ssize(places));
-  const std::optional<LeadDirection>& direction = directions_[terminal][groups_.of_tet[tet]];
-  if (!direction) return sum;
+  const std::optional<Vector3>& along = directions_[groups_.of_tet[tet]][terminal].along;
+  if (!along) return sum;
   const Vector3 middle = ElementMap(d_->topology, tet).position(centroid());
   for (Indices pending{0}; !pending.empty();) {
     const Patch& patch = terminals_[terminal][pending.back()];
     pending.pop_back();
     const Vector3 offset = middle - patch.center;
-    const double distance =
-        (offset - std::max(offset.dot(direction->along), 0.0) * direction->along).norm();
+    const double distance = (offset - std::max(offset.dot(*along), 0.0) * *along).norm();
     if (patch.first_half >= 0 && patch.radius > small_patch * distance) {
       pending.insert(pending.end(), {patch.first_half, patch.first_half + 1});
       continue;
     }
     for (Eigen::Index q = 0; q < places.size(); ++q)
-      sum.segment<3>(3 * q) += patch.share * lead_and_image(patch, direction->along, places[q]);
+      sum.segment<3>(3 * q) += patch.share * lead_and_image(patch, *along, places[q]);
   }
   return sum;
 }

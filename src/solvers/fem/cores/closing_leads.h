@@ -25,8 +25,8 @@ class ClosingLeads {
   /// One column of that.
   Vector field(int tet, std::span<const Vector3> places, int terminal) const;
 
-  /// Those from which it is not plain how a wire would pass the cores.
-  const Indices& doubtful_terminals() const { return doubtful_; }
+  /// Refuses a terminal from which it is not plain how a wire would pass the cores.
+  void require_plain(int terminal) const;
 
  private:
   /// A part of a terminal's faces. From afar it acts as its centre does.
@@ -44,8 +44,7 @@ class ClosingLeads {
   const Discretisation* d_;
   CoreGroups groups_;
   std::vector<PatchTree> terminals_;
-  std::vector<std::vector<std::optional<LeadDirection>>> directions_;  ///< by terminal and group
-  Indices doubtful_;
+  std::vector<std::vector<LeadDirection>> directions_;  ///< by group and terminal
 };
 
 }  // namespace stray

@@ -5,24 +5,31 @@
 
 namespace stray {
 
-Cores::Cores(const Discretisation& d, const std::vector<Branch>& branches)
+Cores::Cores(const Discretisation& d, const TerminalTopology& terminals)
     : leads(d),
-      incidence(Matrix::Zero(std::ssize(d.topology.terminal_faces), std::ssize(branches))),
+      incidence(
+          Matrix::Zero(std::ssize(d.topology.terminal_faces), std::ssize(terminals.branches))),
       d_(&d) {
-  for (int k = 0; const Branch& branch : branches) {
+  for (int k = 0; const Branch& branch : terminals.branches) {
+    if (k < terminals.conducting_branches) {
+      for (const int end : {branch.from, branch.to}) {
+        if (end != reference_terminal) leads.require_plain(end);
+      }
+    }
     if (branch.to != reference_terminal) incidence(branch.to, k) = -1;
     incidence(branch.from, k++) = 1;
   }
   for (const Material& material : materials_where(d.model, &Material::is_core))
-    parts_.push_back(integrate(material));
+    parts_.push_back(integrate(
+        material, [&](int region) { return material_of(d.model, region).name == material.name; }));
 }
 
-Cores::Part Cores::integrate(const Material& material) const {
+Cores::Part Cores::integrate(const Material& material,
+                             const std::function<bool(int)>& holds) const {
   const Topology& topology = d_->topology;
   Indices tets;
   for (int tet = 0; tet < topology.tet_count(); ++tet) {
-    if (leads.is_core(tet) && material_of(d_->model, topology.region(tet)).name == material.name)
-      tets.push_back(tet);
+    if (leads.is_core(tet) && holds(topology.region(tet))) tets.push_back(tet);
   }
   const Quadrature rule = tetrahedron_rule(d_->vectors.rule());
   const Sampler curl(d_->vectors, Quantity::derivative, rule.points);

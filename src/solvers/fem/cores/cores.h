@@ -9,7 +9,7 @@ namespace stray {
 ///     f gains (1 − ν) ∫ curl v · T,     and Z / sμ₀ gains (1 − ν) ∫ T · T.
 class Cores {
  public:
-  Cores(const Discretisation& d, const std::vector<Branch>& branches);
+  Cores(const Discretisation& d, const TerminalTopology& terminals);
 
   /// The two integrals over one material.
   struct Part {
@@ -20,6 +20,9 @@ class Cores {
 
   const Part& part(const Material& material) const;
 
+  /// The same over those of its regions for which `holds` is true.
+  Part integrate(const Material& material, const std::function<bool(int region)>& holds) const;
+
   /// The two gains, at any s.
   ComplexMatrix source(Complex s) const;
   ComplexMatrix energy(Complex s) const;
@@ -28,8 +31,6 @@ class Cores {
   Matrix incidence;  ///< terminals × branches: the current that enters each
 
  private:
-  Part integrate(const Material& material) const;
-
   const Discretisation* d_;
   std::vector<Part> parts_;
 };

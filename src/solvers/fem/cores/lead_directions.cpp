@@ -15,6 +15,10 @@ constexpr double widest_core_gap = 0.2;
 /// The cosine of the half angle, 70°, below which a cone is no longer nearly a half space.
 constexpr double narrow_cone = 0.35;
 
+/// Of a core's diagonal: terminals that are closer, and in sight of each other, are wired side by
+/// side. Chosen.
+constexpr double close_terminals = 0.2;
+
 /// Spread evenly, about 10° apart.
 std::vector<Vector3> directions_on_sphere() {
   constexpr int count = 400;
@@ -27,11 +31,45 @@ std::vector<Vector3> directions_on_sphere() {
   return directions;
 }
 
-bool ray_meets(const Vector3& from, const Vector3& along, const Corners& corners) {
-  const Vector3 normal = (corners[1] - corners[0]).cross(corners[2] - corners[0]);
-  const double distance = normal.dot(corners[0] - from) / normal.dot(along);
-  return distance > 1e-6 * std::sqrt(normal.norm()) && std::isfinite(distance) &&
-         lies_over(corners, from + distance * along, 1e-6);
+/// Whether the ray misses the core up to `reach` times `along`.
+bool is_clear(const Vector3& from, const Vector3& along, double reach,
+              const std::vector<Corners>& core) {
+  return std::ranges::none_of(core, [&](const Corners& corners) {
+    const Vector3 normal = (corners[1] - corners[0]).cross(corners[2] - corners[0]);
+    const double distance = normal.dot(corners[0] - from) / normal.dot(along);
+    return distance * along.norm() > 1e-6 * std::sqrt(normal.norm()) && distance < reach &&
+           lies_over(corners, from + distance * along, 1e-6);
+  });
+}
+
+struct Cone {
+  Vector3 axis;
+  bool is_wide;  ///< nearly a half space
+};
+
+/// The widest cone about `terminal` that holds none of `core`. There is none where that encloses
+/// it.
+std::optional<Cone> widest_cone(const Vector3& terminal, const std::vector<Corners>& core) {
+  Eigen::Matrix3Xd towards(3, core.size());
+  Vector3 middle = Vector3::Zero();
+  for (int k = 0; const Corners& corners : core) {
+    const Vector3 offset = (corners[0] + corners[1] + corners[2]) / 3 - terminal;
+    middle += offset * (corners[1] - corners[0]).cross(corners[2] - corners[0]).norm();
+    towards.col(k++) = offset.normalized();
+  }
+  std::vector<std::pair<double, Vector3>> cones;
+  const auto add = [&](const Vector3& axis, double bonus) {
+    cones.emplace_back(axis.transpose().lazyProduct(towards).maxCoeff() - bonus, axis);
+  };
+  // Straight away from the core wins a near tie, which keeps the result the same under rotation.
+  if (middle.norm() > 0) add(-middle.normalized(), 0.15);
+  for (const Vector3& axis : directions_on_sphere()) add(axis, 0);
+  std::ranges::stable_sort(cones, {}, &std::pair<double, Vector3>::first);
+  for (const auto& cone : cones) {
+    if (is_clear(terminal, cone.second, HUGE_VAL, core))
+      return Cone{cone.second, cone.first < narrow_cone};
+  }
+  return std::nullopt;
 }
 
 }  // namespace
@@ -39,7 +77,10 @@ bool ray_meets(const Vector3& from, const Vector3& along, const Corners& corners
 CoreGroups::CoreGroups(const Discretisation& d) : of_tet(d.topology.tet_count(), -1) {
   const Topology& topology = d.topology;
   const auto is_core = [&](int tet) {
-    return tet >= 0 && material_of(d.model, topology.region(tet)).is_core();
+    if (tet < 0) return false;
+    const int group = d.skin.group_of(topology.region(tet));
+    return group < 0 ? material_of(d.model, topology.region(tet)).is_core()
+                     : d.model.conductors == Conductors::lossy && d.skin.groups[group].takes_leads;
   };
   const auto corners_of = [&](int tet) { return topology.mesh.tetrahedra[tet].vertices; };
   DisjointSets pieces(topology.vertex_count());
@@ -74,29 +115,27 @@ CoreGroups::CoreGroups(const Discretisation& d) : of_tet(d.topology.tet_count(),
   }
 }
 
-std::optional<LeadDirection> lead_direction(const Vector3& terminal,
-                                            const std::vector<Corners>& core) {
-  Eigen::Matrix3Xd towards(3, core.size());
-  Vector3 middle = Vector3::Zero();
-  for (int k = 0; const Corners& corners : core) {
-    const Vector3 offset = (corners[0] + corners[1] + corners[2]) / 3 - terminal;
-    middle += offset * (corners[1] - corners[0]).cross(corners[2] - corners[0]).norm();
-    towards.col(k++) = offset.normalized();
+std::vector<LeadDirection> lead_directions(const std::vector<Vector3>& terminals,
+                                           const std::vector<Corners>& core) {
+  Eigen::AlignedBox3d box;
+  for (const Corners& corners : core) box.extend(corners[0]);
+  std::vector<LeadDirection> directions;
+  for (const Vector3& terminal : terminals) {
+    Vector3 sum = Vector3::Zero();
+    int neighbours = 0;
+    for (const Vector3& other : terminals) {
+      if ((other - terminal).norm() < close_terminals * box.diagonal().norm() &&
+          is_clear(terminal, other - terminal, 1, core))
+        sum += other, ++neighbours;
+    }
+    std::optional<Cone> cone = widest_cone(sum / neighbours, core);
+    const bool is_shared =
+        neighbours > 1 && (!cone || is_clear(terminal, cone->axis, HUGE_VAL, core));
+    if (neighbours > 1 && !is_shared) cone = widest_cone(terminal, core);
+    directions.push_back(
+        {cone ? std::optional(cone->axis) : std::nullopt, is_shared || (cone && cone->is_wide)});
   }
-  std::vector<std::pair<double, Vector3>> cones;
-  const auto add = [&](const Vector3& axis, double bonus) {
-    cones.emplace_back(axis.transpose().lazyProduct(towards).maxCoeff() - bonus, axis);
-  };
-  // Straight away from the core wins a near tie, which keeps the result the same under rotation.
-  if (middle.norm() > 0) add(-middle.normalized(), 0.15);
-  for (const Vector3& axis : directions_on_sphere()) add(axis, 0);
-  std::ranges::stable_sort(cones, {}, &std::pair<double, Vector3>::first);
-  for (const auto& cone : cones) {
-    const auto blocks = [&](const Corners& c) { return ray_meets(terminal, cone.second, c); };
-    if (std::ranges::none_of(core, blocks))
-      return LeadDirection{cone.second, cone.first < narrow_cone};
-  }
-  return std::nullopt;
+  return directions;
 }
 
 }  // namespace stray

@@ -7,7 +7,8 @@
 
 namespace stray {
 
-/// Pieces of core that touch, or lie so near that one flux passes through them.
+/// Pieces of core that touch, or lie so near that one flux passes through them. Metal that
+/// `takes_leads` counts as core.
 struct CoreGroups {
   explicit CoreGroups(const Discretisation& d);
 
@@ -16,15 +17,16 @@ struct CoreGroups {
 };
 
 struct LeadDirection {
-  Vector3 along;
+  std::optional<Vector3> along;  ///< none for a terminal that the core encloses
 
-  /// Whether it is plain which way a wire would leave: the core lies on one side of the terminal.
+  /// Whether the way of its wire is certain or does not matter: the core lies on one side of the
+  /// terminal, or the wire leaves together with its return.
   bool is_plain;
 };
 
-/// The axis of the widest cone about `terminal` that holds none of `core`. There is none for a
-/// terminal that the core encloses.
-std::optional<LeadDirection> lead_direction(const Vector3& terminal,
-                                            const std::vector<Corners>& core);
+/// For each terminal, the axis of the widest cone about it that holds none of `core`. Close
+/// terminals share theirs, so that their leads cancel.
+std::vector<LeadDirection> lead_directions(const std::vector<Vector3>& terminals,
+                                           const std::vector<Corners>& core);
 
 }  // namespace stray

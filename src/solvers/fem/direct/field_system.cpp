@@ -63,7 +63,16 @@ ComplexMatrix FieldSystem::feed() const {
   for (int group = 0; const Block& source : q_->multiport->feed().sources) {
     sum += q_->d.skin.groups[group++].feed_share(s.imag() / (2 * pi)) * source.leftCols(sum.cols());
   }
+  for (const MetalLeads::Part& part : q_->multiport->metal_leads().parts)
+    sum += part.contrast() * part.source(q_->d.volume_shares(s.imag() / (2 * pi)));
   return sum + q_->cores.source(s);
+}
+
+ComplexMatrix FieldSystem::lead_energy() const {
+  ComplexMatrix sum = q_->cores.energy(s);
+  for (const MetalLeads::Part& part : q_->multiport->metal_leads().parts)
+    sum += part.contrast() * part.energy(q_->d.volume_shares(s.imag() / (2 * pi)));
+  return sum;
 }
 
 int FieldSystem::add_scalar_field() {

@@ -26,7 +26,7 @@ class FieldSystem {
   ComplexMatrix feed() const;
 
   /// What the leads add to Z / sμ₀ beside that.
-  ComplexMatrix lead_energy() const { return q_->cores.energy(s); }
+  ComplexMatrix lead_energy() const;
 
   /// A field of all free scalar unknowns, scaled as U is.
   int add_scalar_field();

@@ -68,7 +68,8 @@ double SkinGroup::volume_share(double frequency) const {
 
 double SkinGroup::feed_share(double frequency) const {
   if (frequency <= crossover_start) return 0;
-  return (1 - volume_share(frequency)) * (1 - std::sqrt(crossover_start / frequency));
+  return (1 - volume_share(frequency)) * (1 - std::sqrt(crossover_start / frequency)) /
+         (takes_leads ? permeability : 1);
 }
 
 SkinModel::SkinModel(const Model& model, const Topology& topology)
@@ -97,6 +98,17 @@ SkinModel::SkinModel(const Model& model, const Topology& topology)
   std::ranges::reverse(groups);
   for (int& group : group_of_body) {
     if (group >= 0) group = group_count() - 1 - group;
+  }
+  for (int group = 0; group < group_count(); ++group) {
+    const auto is_on_group = [&](int face) {
+      return std::ranges::any_of(topology.sides[face], [&](const Side& side) {
+        return side.tet >= 0 && group_of(topology.region(side.tet)) == group;
+      });
+    };
+    const auto terminals = std::ranges::count_if(topology.terminal_faces, [&](const auto& faces) {
+      return std::ranges::any_of(faces, is_on_group);
+    });
+    groups[group].takes_leads = groups[group].permeability != 1 && terminals < 2;
   }
 }
 

@@ -15,11 +15,15 @@ struct SkinGroup {
   double thin_skin_from;  ///< the frequency up to which the mesh is to resolve the skin depth
   double crossover_start, crossover_end;  ///< from there, or never under `skin_effect: volume`
 
+  /// Whether the current that closes a port is led round it, as round a core. That is so for
+  /// magnetic metal, unless it is itself the way between two terminals.
+  bool takes_leads = false;
+
   /// The weight of the volume solution: 1 below the crossover, 0 above it, and smooth in between.
   double volume_share(double frequency) const;
 
   /// The weight of the terminal feed. It rises as slowly as the skin depth falls, which keeps the
-  /// resistance that it adds close to causal.
+  /// resistance that it adds close to causal. Leads take the share 1 − 1/μ of its place.
   double feed_share(double frequency) const;
 };
 

@@ -67,6 +67,7 @@ MqsMultiport::MqsMultiport(const Discretisation& d, const SourceCurrent& source,
       fields_(&fields),
       feed_(TerminalFeed::of(d, source, eddy.surface().masses(), fields.source,
                              static_cast<int>(cores.incidence.cols()))),
+      metal_leads_(d, cores, eddy.surface()),
       r_dc_(symmetric(fields.ports.transpose() * fields.conduction)),
       compensation_(symmetric(source.compensation(fields.source))),
       static_frequency_(1e-4 * slowest_diffusion(d)) {
@@ -83,6 +84,7 @@ MqsMultiport::MqsMultiport(const Discretisation& d, const SourceCurrent& source,
   const Term& insulators = eddy.terms()[0];
   add_to_rows(-multiply(insulators.matrix, gather_rows(fields.pec, insulators.rows)),
               insulators.rows, sources_[0]);
+  metal_leads_.add_to(sources_);
   const SkinGroup& thickest = d.skin.groups.front();
   scale_frequency_ =
       1 / (mu0 * thickest.permeability * thickest.conductivity * std::pow(thickest.thickness, 2));
@@ -157,6 +159,10 @@ ComplexMatrix MqsMultiport::impedance_of(double frequency, const Weights& weight
   ComplexMatrix inner = mu0 * reduced_at(frequency).source(weights).transpose() * y;
   for (size_t k = 0; k < core_energies_.size(); ++k)
     inner -= mu0 * weights.matrix[eddy_->core_terms()[k].number] * core_energies_[k];
+  for (const MetalLeads::Part& part : metal_leads_.parts) {
+    const Matrix energy = mu0 * part.contrast() * part.energy(d_->volume_shares(frequency));
+    inner.topLeftCorner(energy.rows(), energy.cols()) += energy;
+  }
   return laplace(frequency) * ((inner + inner.transpose()) / 2 + l_pec_);
 }
 

@@ -4,6 +4,7 @@
 
 #include "linalg/reduced/reduced_system.h"
 #include "solvers/fem/formulations/eddy_current.h"
+#include "solvers/fem/formulations/metal_leads.h"
 #include "solvers/fem/formulations/port_fields.h"
 #include "solvers/fem/formulations/terminal_feed.h"
 
@@ -44,6 +45,7 @@ class MqsMultiport {
   Block field(double frequency, const ComplexMatrix& currents) const;
 
   const TerminalFeed& feed() const { return feed_; }
+  const MetalLeads& metal_leads() const { return metal_leads_; }
   const Matrix& r_dc() const { return r_dc_; }
   Matrix l_dc() const;
   const Matrix& l_pec() const { return l_pec_; }
@@ -78,6 +80,7 @@ class MqsMultiport {
   const EddyCurrent* eddy_;
   const PortFields* fields_;
   TerminalFeed feed_;
+  MetalLeads metal_leads_;
   Matrix r_dc_, l_pec_, compensation_, beyond_boundary_;
   double static_frequency_, scale_frequency_;
   std::vector<Block> sources_;

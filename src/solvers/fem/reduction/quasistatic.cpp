@@ -28,7 +28,7 @@ Quasistatic::Quasistatic(const Model& model, const SkinModel& skin, Mesh mesh,
       terminals(lay_out_branches(d.metal.names, d.metal.of_terminal, model.physics,
                                  boundary == OuterBoundary::electric)),
       source(d),
-      cores(d, terminals.branches) {
+      cores(d, terminals) {
   const double top = top_frequency(model);
   Sparse insulators = insulator_stiffness(d);
   {

@@ -19,7 +19,7 @@ using BodyRates = std::vector<MaterialRates>;
 
 Slopes volume_slopes(const StationaryFields& fields, const MeshMotion& motion);
 
-/// Of the terms that `Cores` adds.
+/// Of the terms that `Cores` and `MetalLeads` add.
 Slopes lead_slopes(const StationaryFields& fields, const MeshMotion& motion);
 
 /// Of the surface impedance and the terminals' feed.

@@ -15,6 +15,12 @@ struct StationaryFields {
 
   Eigen::Index ports() const { return currents.cols(); }
 
+  /// 1 outside the metal.
+  double volume_share(int region) const {
+    const int group = q.d.skin.group_of(region);
+    return group < 0 ? 1 : shares[group];
+  }
+
   const Quasistatic& q;
   double frequency;
   Complex s;

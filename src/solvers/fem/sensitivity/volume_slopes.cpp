@@ -5,11 +5,6 @@
 namespace stray {
 namespace {
 
-double volume_share(const StationaryFields& fields, int region) {
-  const int group = fields.q.d.skin.group_of(region);
-  return group < 0 ? 1 : fields.shares[group];
-}
-
 /// The functional's integrand in one element, as products of two fields that E goes between.
 class ElementStress {
  public:
@@ -94,7 +89,7 @@ Slopes volume_slopes(const StationaryFields& fields, const MeshMotion& motion) {
         };
         const int region = d.topology.region(tet);
         const Material& material = material_of(d.model, region);
-        const double share = volume_share(fields, region);
+        const double share = fields.volume_share(region);
         const ComplexMatrix source = 2 * gauge.factor(region) * sampled(gradient, fields.g);
         ComplexMatrix driven = sampled(gradient, fields.potential);
         if (material.is_metal()) driven -= sampled(value, fields.feed_multiplier);
@@ -121,57 +116,6 @@ Slopes volume_slopes(const StationaryFields& fields, const MeshMotion& motion) {
       });
 }
 
-/// T stays with its terminal, so a point that moves sees it change.
-Slopes lead_slopes(const StationaryFields& fields, const MeshMotion& motion) {
-  const Discretisation& d = fields.q.d;
-  const ClosingLeads& leads = fields.q.cores.leads;
-  const Quadrature rule = tetrahedron_rule(d.vectors.rule());
-  const Sampler curl(d.vectors, Quantity::derivative, rule.points);
-  const ComplexMatrix currents = fields.q.cores.incidence * fields.currents;
-  const Matrix of_terminals = terminal_velocities(d, motion);
-  return sum_slopes(
-      d.topology.tet_count(), motion.parameters(), fields.ports(), [&](int tet, Slopes& slopes) {
-        if (!leads.is_core(tet)) return;
-        const MeshMotion::Element element(motion, tet);
-        const Vector weights = weights_in(element.map, rule);
-        const double step = 1e-5 * std::cbrt(weights.sum());
-        const auto field_at = [&](const Vector3& offset) {
-          std::vector<Vector3> places;
-          for (const Barycentric& point : rule.points)
-            places.emplace_back(element.map.position(point) + offset);
-          return leads.field(tet, places);
-        };
-        const Block lead = field_at(Vector3::Zero());
-        std::array<Block, 3> changes;
-        for (int a = 0; a < 3; ++a) changes[a] = (field_at(step * Vector3::Unit(a)) - lead) / step;
-        const ComplexMatrix all_b = from_real_and_imaginary(curl.sample(tet, fields.x)),
-                            all_t = lead.lazyProduct(currents);
-        const Complex contrast =
-            1.0 - 1.0 / permeability_at(material_of(d.model, d.topology.region(tet)), fields.s);
-        Eigen::Matrix3Xd rate(3, lead.cols());
-        Eigen::Matrix3Xcd with_t, t_rate;
-        for (Eigen::Index q = 0; q < weights.size(); ++q) {
-          const Vector velocities = element.velocities(rule.points[q]);
-          const Eigen::MatrixX3d gradients = element.gradients(rule.points[q]);
-          const auto b = all_b.middleRows<3>(3 * q), t = all_t.middleRows<3>(3 * q);
-          for (Eigen::Index p = 0; p < motion.parameters(); ++p) {
-            rate.setZero();
-            for (Eigen::Index a = 0; a < 3; ++a)
-              rate += changes[a].middleRows<3>(3 * q) *
-                      (velocities[3 * p + a] - of_terminals.row(3 * p + a).array())
-                          .matrix()
-                          .asDiagonal();
-            const Matrix3 gradient = gradients.middleRows<3>(3 * p);
-            with_t = 2 * gradient.lazyProduct(b) + gradient.trace() * t;
-            t_rate = 2 * rate.lazyProduct(currents);
-            slopes[p] +=
-                weights[q] * contrast *
-                (t.transpose().lazyProduct(with_t) + (b + t).transpose().lazyProduct(t_rate));
-          }
-        }
-      });
-}
-
 Slopes material_slopes(const StationaryFields& fields, const std::vector<BodyRates>& rates) {
   const Discretisation& d = fields.q.d;
   const ComplexMatrix x = from_real_and_imaginary(fields.x);
@@ -179,7 +123,7 @@ Slopes material_slopes(const StationaryFields& fields, const std::vector<BodyRat
   for (const Material& material :
        materials_where(d.model, [](const Material& m) { return m.is_metal() || m.is_core(); })) {
     const Coefficient inside{[&](int region) {
-      return material_of(d.model, region).name == material.name ? volume_share(fields, region) : 0;
+      return material_of(d.model, region).name == material.name ? fields.volume_share(region) : 0;
     }};
     const auto energy = [&](const Space& space, const Form& form) -> ComplexMatrix {
       return x.transpose() * multiply_complex(assemble(space, form), x);
@@ -194,6 +138,13 @@ Slopes material_slopes(const StationaryFields& fields, const std::vector<BodyRat
                      energy(material.is_metal() ? d.vectors : *d.core_vectors, mass(inside));
       if (rate.reluctivity == 0.0) continue;
       slopes[p] -= rate.reluctivity * energy(d.vectors, curl_curl(inside));
+      for (const MetalLeads::Part& part : fields.q.multiport->metal_leads().parts) {
+        if (part.volume.material.name == material.name)
+          slopes[p] -= rate.reluctivity *
+                       (2 * x.transpose() * part.source(fields.shares) +
+                        fields.currents.transpose() * part.energy(fields.shares)) *
+                       fields.currents;
+      }
       if (!material.is_core()) continue;
       const Cores::Part& leads = fields.q.cores.part(material);
       slopes[p] -= rate.reluctivity *

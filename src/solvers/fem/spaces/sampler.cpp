@@ -79,4 +79,12 @@ std::vector<FacePoint> FaceSampler::points(const Side& side) const {
   return points;
 }
 
+std::vector<Vector3> places_of(const Topology& topology, const Side& side,
+                               const std::vector<FacePoint>& points) {
+  const ElementMap element(topology, side.tet);
+  std::vector<Vector3> places;
+  for (const FacePoint& point : points) places.push_back(element.position(point.place));
+  return places;
+}
+
 }  // namespace stray

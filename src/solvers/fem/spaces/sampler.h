@@ -35,6 +35,9 @@ struct FacePoint {
   double area;
 };
 
+std::vector<Vector3> places_of(const Topology& topology, const Side& side,
+                               const std::vector<FacePoint>& points);
+
 /// The same at the n² quadrature points of any face.
 class FaceSampler {
  public:
