@@ -16,9 +16,7 @@ std::optional<std::string> key_of_finite_elements(const Model& model) {
   if (model.solver == Solver::direct) return "solver";
   if (model.skin_effect == SkinEffect::volume) return "skin_effect";
   if (model.boundary.radius) return "boundary";
-  if (mesh.size || mesh.order != usual.order || !mesh.adapt ||
-      mesh.max_unknowns != usual.max_unknowns || mesh.time_limit != usual.time_limit)
-    return "mesh";
+  if (mesh.size || mesh.order != usual.order || !mesh.adapt) return "mesh";
   return std::nullopt;
 }
 

@@ -15,12 +15,16 @@ std::optional<std::string> electrically_large(const Model& model, double size) {
   const bool mqs = model.physics == Physics::mqs;
   const double limit = light_speed / (size * (mqs ? 10 : 4));
   if (top_frequency(model) <= limit) return std::nullopt;
+  const char* cure = mqs ? "Use `physics: darwin` there."
+                     : model.board
+                         ? "Read their peaks there as upper bounds, or end `frequencies` lower."
+                         : "Use `physics: full-wave` there.";
   return fmt::format(
-      "above {} the structure, {:.3g} {} across, is larger than a {} of the wavelength, and {}",
+      "above {} the structure, {:.3g} {} across, is larger than a {} of the wavelength, and {} {}",
       megahertz(limit), size / model.unit, model.unit_name, mqs ? "tenth" : "quarter",
-      mqs ? "`physics: mqs` leaves out its capacitance. Use `physics: darwin` there."
-          : "`physics: darwin` leaves out radiation, so resonances are too sharp. Use `physics: "
-            "full-wave` there.");
+      mqs ? "`physics: mqs` leaves out its capacitance."
+          : "`physics: darwin` leaves out radiation, so resonances are too sharp.",
+      cure);
 }
 
 std::string accuracy_missed(const Model& model, const std::string& estimate,

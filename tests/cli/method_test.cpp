@@ -41,6 +41,13 @@ TEST_CASE("a bond wire is solved as segments, with its capacitance, and starts n
   CHECK(contains(desk.read("out/m.html"), "current density"));
 }
 
+TEST_CASE("the budgets under `mesh` do not choose the engine") {
+  const Desk desk;
+  desk.write("m.yaml", wire + "mesh: {max_unknowns: 500000, time_limit: 100}\n");
+  succeed(desk, "stray extract m.yaml -o out");
+  CHECK(read_json(desk, "out/m.json")["method"] == "integral");
+}
+
 TEST_CASE("auto leaves a stout part to the finite elements, and says why") {
   const Desk desk;
   desk.write("m.yaml", block);
