@@ -38,6 +38,8 @@ if(TARGET stray_python)
   add_test(NAME python COMMAND ${Python_EXECUTABLE} -B -m unittest discover -s ${CMAKE_CURRENT_SOURCE_DIR}/python)
   set_tests_properties(python PROPERTIES ENVIRONMENT
                        "PYTHONPATH=${PROJECT_BINARY_DIR}/python;STRAY_BUILD_DIR=${PROJECT_BINARY_DIR}")
+  add_test(NAME mixed_models COMMAND ${Python_EXECUTABLE} -B ${CMAKE_CURRENT_SOURCE_DIR}/validation/mixed_models.py
+                                     $<TARGET_FILE:stray> 0 1 2 3)
 endif()
 if(STRAY_MPI)
   stray_tests(mpi)

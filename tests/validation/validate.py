@@ -16,6 +16,7 @@ import paper
 import references
 import verdicts
 from measuring import Stray, on_finite_elements, rewrite_page
+from mixed_models import mixed_models
 from random_models import random_models
 
 
@@ -23,7 +24,7 @@ def formulas(stray):
     return verdicts.findings_table(finding for case in closed_forms.CASES for finding in case(stray))
 
 
-PARTS = [references.segments, engines.engines, edge_loss.edge_loss, layers.layers, layers.board_copper,
+PARTS = [references.segments, engines.engines, mixed_models, edge_loss.edge_loss, layers.layers, layers.board_copper,
          layers.board_loops, netlists.many_pins, netlists.full_wave_netlist, netlists.vendors_parts,
          cores.cores, derivatives.closed_derivatives, derivatives.differences, installing.from_git, *map(on_finite_elements, [
     references.references, references.tighter, references.fasthenry, formulas, references.parts,
