@@ -115,7 +115,9 @@ Node model_of_largest_net(const BoardInspection& inspection, const std::string& 
   for (const int net : nets_by_area(inspection)) {
     std::vector<const Pad*> pads;
     for (const Pad& pad : board.pads) {
-      if (pad.net == net && footprints[pad.name()].size() == 1) pads.push_back(&pad);
+      if (pad.net == net && footprints[pad.name()].size() == 1 && pad.ambiguity.empty() &&
+          holds(board.substrate, pad.at))
+        pads.push_back(&pad);
     }
     if (pads.empty()) continue;
     const auto furthest = [&](const Pad* from) {
@@ -143,13 +145,11 @@ BoardInspection::BoardInspection(Board its_board, std::vector<std::string> its_w
       loop(kicad::likely_loop(board)),
       warnings(std::move(its_warnings)) {
   for (int net = 0; net < board.nets.size(); ++net) copper.push_back(board.copper_of(net));
-  const auto empty = std::ranges::find(board.zones, false, &kicad::Zone::is_filled);
-  if (empty != board.zones.end())
-    warnings.push_back(
-        fmt::format("{}: {} of {} zones are not filled, and have no copper. In KiCad, fill all "
-                    "zones (the key B) and save the board.",
-                    empty->place, std::ranges::count(board.zones, false, &kicad::Zone::is_filled),
-                    board.zones.size()));
+  std::set<std::string> cures;
+  for (const kicad::UnknownCopper& unknown : board.unknown) {
+    if (cures.insert(unknown.cure).second)
+      warnings.push_back(fmt::format("{}: {}. {}", unknown.place, unknown.cause, unknown.cure));
+  }
 }
 
 std::string board_json(const BoardInspection& inspection) {
@@ -228,7 +228,9 @@ std::string board_page(const BoardInspection& inspection, const std::string& nam
 std::string board_starter_model(const BoardInspection& inspection,
                                 const std::filesystem::path& folder) {
   const Board& board = inspection.board;
-  const std::string path = std::filesystem::proximate(board.file, folder).string();
+  // The folder may not exist yet, and only an absolute path is then resolved.
+  const std::string path =
+      std::filesystem::proximate(board.file, std::filesystem::absolute(folder)).string();
   Node model = inspection.loop.empty()
                    ? model_of_largest_net(inspection, path)
                    : kicad::first_model(board, path, {inspection.loop}).document;
@@ -249,9 +251,8 @@ std::string board_starter_model(const BoardInspection& inspection,
                           1e3 * board.dielectrics[k].thickness);
   }
   return text +
-         "# nets: all                  # with the copper of the other nets\n"
-         "# region: [x0, y0, x1, y1]   # only the copper inside: sooner\n"
-         "# physics: mqs               # R and L alone: sooner\n";
+         "# region: [x0, y0, x1, y1]   # faster: only the copper inside\n"
+         "# physics: mqs               # faster: R and L alone\n";
 }
 
 }  // namespace stray::report

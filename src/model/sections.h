@@ -15,6 +15,8 @@ void read_board_keys(const Entry& file, const std::vector<Material>& materials,
 void read_bodies(const Entry& file, const std::vector<Material>& materials, Model& model);
 void read_terminals(const Entry& file, Model& model);
 void read_nets(const Entry& file, Model& model);
+/// Appends two terminals for each bridge, which are no pins: the free end of its strap, and the
+/// patch of the second pad on which that would land.
 void read_bridges(const Entry& file, Model& model);
 void read_settings(const Entry& file, Model& model);
 void read_limits(const Entry& file, Model& model);
@@ -33,6 +35,7 @@ Dispersion read_dispersion(const Entry& entry, const Model& model);
 /// Refuses an unknown one.
 int node_named(const Entry& entry, const Network& network);
 
+/// Leaves out the pads that no part is soldered to, such as thermal vias.
 OnPads read_pads(const Entry& entry, const Model& model);
 
 /// By its name, with or without the first slash.

@@ -65,16 +65,20 @@ Table holdings_table(std::string caption, const char* heading, std::vector<Holdi
 
 Table stackup_table(const kicad::Board& board) {
   Table table{board.has_stackup ? "Stack-up" : "Stack-up (assumed)",
-              {"Layer", "Thickness", "z, mm", "εr", "tan δ"}};
+              {"Layer", "Thickness", "z, mm", "εr", "tan δ", "at"}};
+  const auto add_dielectric = [&](const kicad::Dielectric& sheet) {
+    if (sheet.thickness == 0) return;
+    table.rows.push_back({sheet.name, quantity(sheet.thickness, "m"), "",
+                          fmt::format("{:.3g}", sheet.material.permittivity),
+                          fmt::format("{:.3g}", sheet.material.loss_tangent),
+                          quantity(sheet.material.measured_at, "Hz")});
+  };
+  add_dielectric(board.masks[0]);
   for (size_t k = 0; k < board.layers.size(); ++k) {
     const kicad::Layer& layer = board.layers[k];
-    table.rows.push_back(
-        {layer.name, quantity(layer.thickness, "m"), fmt::format("{:.4g}", 1e3 * layer.z), "", ""});
-    if (k == board.dielectrics.size()) break;
-    const kicad::Dielectric& gap = board.dielectrics[k];
-    table.rows.push_back({gap.name, quantity(gap.thickness, "m"), "",
-                          fmt::format("{:.3g}", gap.material.permittivity),
-                          fmt::format("{:.3g}", gap.material.loss_tangent)});
+    table.rows.push_back({layer.name, quantity(layer.thickness, "m"),
+                          fmt::format("{:.4g}", 1e3 * layer.z), "", "", ""});
+    add_dielectric(k < board.dielectrics.size() ? board.dielectrics[k] : board.masks[1]);
   }
   return table;
 }
@@ -82,21 +86,25 @@ Table stackup_table(const kicad::Board& board) {
 std::string what_is_left_out(const Model& model) {
   if (!model.board) return "";
   std::string text;
-  if (!model.connections.empty()) {
+  // Each bridge adds a connection of its own.
+  if (model.connections.size() > model.bridges.size()) {
     text =
-        "These figures are of the board's copper alone. The packages are left out: each is an "
-        "ideal short, and the "
-        "part at the port has its own inductance on top. `--height` or `bridges` lays a strap over "
-        "a part in place of the short.";
+        "These figures are of the board's copper alone: the parts and their packages are left out. "
+        "Each is an ideal short, and the assembled loop has their inductance too. `--height` or "
+        "`bridges` lays a strap over a part in place of the short.";
   } else if (!model.bridges.empty()) {
     text =
         "These figures are of the board's copper and of a strap over each bridged part. The part "
-        "at the port has its "
-        "own inductance on top.";
+        "at the port is left out, and adds its own inductance. In the netlists the straps are "
+        "open.";
   } else {
     text = "These figures are of the board's copper, without the parts on it.";
   }
-  if (!model.board->has_all_nets) text += " Other nets' copper is left out; `nets: all` keeps it.";
+  if (model.board->keeps_neighbours) {
+    text += " Other nets are kept where they affect the result, as floating conductors.";
+  } else if (!model.board->has_all_nets) {
+    text += " The copper of nets that `nets` or `--nets` does not name is left out.";
+  }
   return text;
 }
 

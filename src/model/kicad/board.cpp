@@ -6,8 +6,40 @@
 #include <set>
 
 #include "model/polygons/curves.h"
+#include "model/polygons/measures.h"
 
 namespace stray::kicad {
+namespace {
+
+Region united_where(const std::vector<Copper>& copper, const auto& is_wanted) {
+  Region pieces;
+  for (const Copper& piece : copper) {
+    if (is_wanted(piece)) polygons::append(pieces, piece.figure.region());
+  }
+  return polygons::united(pieces);
+}
+
+/// Beside its own net's tracks and zones, a ring serves copper without a net, such as a
+/// footprint's, and a via that is stacked on it. That via's ring is among `rings`.
+bool serves_others(const Board& board, const Copper& ring,
+                   const std::vector<const Copper*>& rings) {
+  const Region shape = ring.figure.region();
+  const polygons::Bounds bounds = ring.figure.bounds();
+  const auto meets = [&](const Copper& other) {
+    return other.layer == ring.layer && bounds.meets(other.figure.bounds()) &&
+           polygons::touch(shape, other.figure.region());
+  };
+  return std::ranges::any_of(rings,
+                             [&](const Copper* other) {
+                               return other->only_if_used != ring.only_if_used && meets(*other);
+                             }) ||
+         std::ranges::any_of(board.copper, [&](const Copper& other) {
+           return !other.only_if_used && (other.net == no_net || ring.net == no_net) &&
+                  meets(other);
+         });
+}
+
+}  // namespace
 
 Region Figure::region() const {
   if (points.empty()) return {};
@@ -18,6 +50,12 @@ Region Figure::region() const {
   return inside.empty() ? polygons::stroked(points, radius) : polygons::grown(inside, radius);
 }
 
+polygons::Bounds Figure::bounds() const {
+  using namespace polygons;
+  const Bounds path = bounds_of(points);
+  return {path.low - Pair{radius, radius}, path.high + Pair{radius, radius}};
+}
+
 std::vector<int> Pad::layers() const {
   std::set<int> all;
   for (const Copper& piece : copper) all.insert(piece.layer);
@@ -25,15 +63,16 @@ std::vector<int> Pad::layers() const {
 }
 
 Region Pad::region(int layer) const {
-  Region pieces;
-  for (const Copper& piece : copper) {
-    if (piece.layer == layer) polygons::append(pieces, piece.figure.region());
-  }
-  return polygons::united(pieces);
+  return united_where(copper, [&](const Copper& piece) { return piece.layer == layer; });
 }
 
-double Pad::area() const {
-  return copper.empty() ? 0 : polygons::area(region(copper[0].layer));
+Region Pad::soldered_region(int layer) const {
+  return united_where(
+      copper, [&](const Copper& piece) { return piece.layer == layer && piece.is_soldered; });
+}
+
+double Pad::soldered_area() const {
+  return copper.empty() ? 0 : polygons::area(soldered_region(copper[0].layer));
 }
 
 void Board::stack_layers() {
@@ -56,24 +95,35 @@ std::vector<Region> Board::copper_of(int net, const polygons::Bounds* near) cons
   std::vector<Region> regions(layers.size());
   std::vector<const Copper*> if_used;
   const auto add = [&](const Copper& piece) {
-    if (piece.net != net ||
-        (near && !near->meets(polygons::bounds_of(piece.figure.points), piece.figure.radius)))
-      return;
+    if (piece.net != net || (near && !near->meets(piece.figure.bounds()))) return;
     if (piece.only_if_used) return if_used.push_back(&piece);
     polygons::append(regions[piece.layer], piece.figure.region());
   };
   std::ranges::for_each(copper, add);
   for (const Pad& pad : pads) std::ranges::for_each(pad.copper, add);
-  std::vector<Region> used(layers.size());
+  for (Region& region : regions) region = polygons::united(region);
+  if (if_used.empty()) return regions;
+  std::vector<Region> used = regions;
   for (const Copper* piece : if_used) {
     const Region ring = piece->figure.region();
-    if (polygons::touch(ring, regions[piece->layer])) polygons::append(used[piece->layer], ring);
+    if (polygons::touch(ring, regions[piece->layer]) || serves_others(*this, *piece, if_used))
+      polygons::append(used[piece->layer], ring);
   }
-  for (size_t k = 0; k < layers.size(); ++k) {
-    polygons::append(regions[k], used[k]);
-    regions[k] = polygons::united(regions[k]);
+  for (Region& region : used) region = polygons::united(region);
+  return used;
+}
+
+Region Board::on_substrate(const Region& region) const {
+  Region left;
+  for (const polygons::Polygon& polygon : region) {
+    const polygons::Bounds box = polygons::bounds_of(polygon[0]);
+    if (std::ranges::any_of(substrate, [&](const auto& one) { return may_cross(one, box); })) {
+      polygons::append(left, polygons::intersected({polygon}, substrate));
+    } else if (polygons::holds(substrate, box.low)) {
+      left.push_back(polygon);
+    }
   }
-  return regions;
+  return left;
 }
 
 }  // namespace stray::kicad

@@ -2,6 +2,7 @@
 
 #include <array>
 #include <filesystem>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -35,6 +36,7 @@ struct Figure {
   bool is_filled = false;
 
   Region region() const;
+  polygons::Bounds bounds() const;
 };
 
 /// Copper without a net has this one, which has no name.
@@ -43,7 +45,11 @@ inline constexpr int no_net = 0;
 struct Copper {
   Figure figure;
   int net, layer;
-  bool only_if_used = false;  ///< a ring that is there only where other copper of its net meets it
+
+  /// For a ring that is there only where other copper meets it: the number of its hole.
+  std::optional<int> only_if_used;
+
+  bool is_soldered = true;  ///< of a pad: whether the part's current enters here
 };
 
 /// A drilled hole, or a slot between two centres.
@@ -61,16 +67,27 @@ struct Pad {
   Pair at;
   std::vector<Copper> copper;
 
+  /// Why it is not clear where the part is soldered to it. Such a pad cannot be a terminal.
+  std::string ambiguity;
+
   std::string name() const { return part + "." + number; }
   std::vector<int> layers() const;
   Region region(int layer) const;
-  double area() const;  ///< on one layer
+  Region soldered_region(int layer) const;
+  double soldered_area() const;  ///< on one layer
 };
 
-struct Zone {
-  std::string place;
-  int net;
-  bool is_filled;
+struct Footprint {
+  int layer;  ///< on which its part is mounted
+  bool is_fitted;
+};
+
+/// Something that changes the copper in a way that the file does not spell out, or that stray does
+/// not read. A model whose copper it may affect is refused.
+struct UnknownCopper {
+  std::string place, cause, cure;
+  Figure figure;           ///< where it lies; without points, that may be anywhere
+  std::optional<int> net;  ///< of the copper that it adds; none for what lies along an edge
 };
 
 struct Board {
@@ -84,9 +101,11 @@ struct Board {
   std::vector<Copper> copper;  ///< all but the pads'
   std::vector<Pad> pads;
   std::vector<Hole> holes;
-  std::vector<Zone> zones;
   std::vector<std::pair<int, int>> ties;  ///< nets that a footprint's copper joins
   std::vector<Ring> edge;                 ///< the paths of its outline
+  Region substrate;                       ///< what the router leaves
+  std::vector<Footprint> footprints;
+  std::vector<UnknownCopper> unknown;
 
   /// Sets each layer's `z` from the thicknesses.
   void stack_layers();
@@ -97,6 +116,9 @@ struct Board {
   /// By layer, the union of the net's copper before holes are drilled. With `near`, only of the
   /// figures that reach into it.
   std::vector<Region> copper_of(int net, const polygons::Bounds* near = nullptr) const;
+
+  /// The part of a region that is not routed away.
+  Region on_substrate(const Region& region) const;
 };
 
 Board read_board(const std::filesystem::path& file);

@@ -78,15 +78,15 @@ Ring points_of(const List& pts) {
   return points;
 }
 
-std::optional<Figure> drawn_figure(const List& item, bool in_pad) {
+std::optional<Figure> drawn_figure(const List& item) {
   const bool is_drawing = item.name.starts_with("gr_") || item.name.starts_with("fp_");
   const std::string_view kind = item.name.substr(is_drawing ? 3 : 0);
   if (!is_drawing && kind != "segment" && kind != "arc") return std::nullopt;
   const double radius = half_width(item);
   const List* fill = item.find("fill");
-  // Before `fill` was written, polygons were solid, and so were a pad's shapes without a width.
-  const bool is_solid = fill ? fill->has_word("yes") || fill->has_word("solid")
-                             : kind == "poly" || (in_pad && radius == 0);
+  // Before `fill` was written, polygons were solid, and so were shapes without a width.
+  const bool is_solid =
+      fill ? fill->has_word("yes") || fill->has_word("solid") : kind == "poly" || radius == 0;
   const auto closed = [&](Ring ring) {
     if (!is_solid && !ring.empty()) ring.push_back(ring.front());
     return Figure{ring, radius, is_solid};
@@ -135,7 +135,10 @@ std::vector<Figure> pad_figures(const List& pad, const std::string& shape) {
       pad_figures(pad, anchor && anchor->has_word("rect") ? "trapezoid" : "circle");
   if (const List* primitives = pad.find("primitives")) {
     for (const List& item : primitives->lists) {
-      if (const auto figure = drawn_figure(item, true)) figures.push_back(*figure);
+      if (item.name == "gr_bbox" || item.name == "gr_vector") continue;
+      const auto figure = drawn_figure(item);
+      if (!figure) item.refuse("this shape is not known");
+      figures.push_back(*figure);
     }
   }
   return figures;

@@ -21,9 +21,10 @@ Ring points_of(const List& pts);
 
 /// Of a track, or of a gr_ or fp_ line, arc, circle, rectangle, polygon or curve; none for any
 /// other list.
-std::optional<Figure> drawn_figure(const List& item, bool in_pad = false);
+std::optional<Figure> drawn_figure(const List& item);
 
-/// About the pad's own centre, and not turned. `shape` names what `pad` describes.
+/// About the pad's own centre, and not turned. `shape` names what `pad` describes. The first
+/// of a custom pad's figures is its anchor.
 std::vector<Figure> pad_figures(const List& pad, const std::string& shape);
 
 }  // namespace stray::kicad

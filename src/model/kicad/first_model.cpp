@@ -34,8 +34,17 @@ std::map<std::string, Pins> pins_of_parts(const Board& board) {
     Pins& pins = parts[pad.part];
     if (pad.net == no_net) continue;
     Pin& pin = pins[tied.find(pad.net)];
-    pin.net = pad.net, pin.at = pad.at, pin.area += pad.area();
+    pin.net = pad.net, pin.at = pad.at, pin.area += pad.soldered_area();
     pin.pads.insert(pad.name());
+  }
+  return parts;
+}
+
+/// Of a panel's copies of a part, one is enough.
+std::set<std::string> fitted_parts(const Board& board) {
+  std::set<std::string> parts;
+  for (const Pad& pad : board.pads) {
+    if (board.footprints[pad.footprint].is_fitted) parts.insert(pad.part);
   }
   return parts;
 }
@@ -134,6 +143,13 @@ void add_loop(const Board& board, const Request& request, FirstModel& model) {
   const auto all = pins_of_parts(board);
   std::vector<std::string> names = request.loop;
   const std::vector<const Pins*> parts = parts_named(all, names, place);
+  const std::set<std::string> fitted = fitted_parts(board);
+  for (const std::string& name : names) {
+    if (!fitted.contains(name))
+      throw InputError(place + quote(name) +
+                       " is marked as not populated, so no current passes it. Name a part that is "
+                       "fitted, or clear that mark in KiCad.");
+  }
   const LoopSearch search(parts);
   if (search.best.empty())
     throw InputError(
@@ -173,13 +189,36 @@ void add_loop(const Board& board, const Request& request, FirstModel& model) {
       .with("ports", ports);
 }
 
-void add_pins_of_nets(const Board& board, const Request& request, FirstModel& model) {
+/// A command line is split at its commas, and the pieces lose their outer spaces. This joins those
+/// that are one net's name.
+std::vector<std::string> with_commas_restored(const Board& board,
+                                              const std::vector<std::string>& pieces) {
+  const auto squeezed = [](std::string name) {
+    std::erase(name, ' ');
+    return lower_case(name.starts_with('/') ? name.substr(1) : name);
+  };
+  std::vector<std::string> names;
+  for (size_t first = 0; first < pieces.size();) {
+    std::string joined = pieces[first];
+    names.push_back(joined);
+    size_t end = first + 1;
+    for (size_t last = first + 1; last < pieces.size(); ++last) {
+      joined += "," + pieces[last];
+      const auto net = std::ranges::find(board.nets, squeezed(joined), squeezed);
+      if (net != board.nets.end()) names.back() = *net, end = last + 1;
+    }
+    first = end;
+  }
+  return names;
+}
+
+void add_pins_of_nets(const Board& board, const std::vector<std::string>& nets, FirstModel& model) {
   const std::string place = board.file.string() + ": --nets: ";
   Node terminals = Node::map();
   std::set<std::string> seen;
   std::map<std::string, std::set<int>> footprints;
   for (const Pad& pad : board.pads) footprints[pad.name()].insert(pad.footprint);
-  for (const std::string& name : request.nets) {
+  for (const std::string& name : nets) {
     const auto net = find_net(board, name);
     if (!net)
       throw InputError(place + "the board has no net " + quote(name) + "." +
@@ -189,6 +228,8 @@ void add_pins_of_nets(const Board& board, const Request& request, FirstModel& mo
       if (pad.net == *net && seen.insert(pad.name()).second)
         (footprints[pad.name()].size() == 1 ? pads : shared).insert(pad.name());
     }
+    // On a panel each reference is repeated, and `region` picks one copy.
+    if (pads.empty()) std::swap(pads, shared);
     if (seen.size() > most::terminals)
       throw InputError(
           fmt::format("{}these nets have more than the limit of {} pads. Name the ones that "
@@ -212,16 +253,23 @@ bool is_kind(const std::string& part, std::string_view letters) {
 
 FirstModel first_model(const Board& board, const std::string& path, const Request& request) {
   FirstModel model{Node::map().with("units", Node::scalar("mm")).with("board", Node::scalar(path))};
-  const bool is_all = request.nets.size() == 1 && request.nets[0] == "all";
-  if (!request.nets.empty())
-    model.document.with("nets", is_all ? Node::scalar("all") : list_of(request.nets));
-  request.loop.empty() ? add_pins_of_nets(board, request, model) : add_loop(board, request, model);
+  const std::vector<std::string> nets = with_commas_restored(board, request.nets);
+  if (request.loop.empty()) {
+    add_pins_of_nets(board, nets, model);
+    return model;
+  }
+  if (!nets.empty())
+    model.document.with("nets",
+                        nets.size() == 1 && nets[0] == "all" ? Node::scalar("all") : list_of(nets));
+  add_loop(board, request, model);
   return model;
 }
 
 std::vector<std::string> likely_loop(const Board& board) {
   constexpr size_t most_switches = 60;
-  const auto all = pins_of_parts(board);
+  auto all = pins_of_parts(board);
+  const std::set<std::string> fitted = fitted_parts(board);
+  std::erase_if(all, [&](const auto& part) { return !fitted.contains(part.first); });
   std::vector<std::string> switches, best;
   for (const auto& [name, pins] : all) {
     if (is_kind(name, "QT") && pins.size() > 2 && switches.size() < most_switches)

@@ -32,27 +32,84 @@ std::string nearest_pads(const Board& board, const std::string& name) {
   return nearest(name, {known.begin(), known.end()});
 }
 
-void check_zones(const BoardUse& use, Model& model) {
+/// The key may have any letter case, as for a body's material.
+Material copper_of_model(const Entry& file, const std::vector<Material>& materials) {
+  std::vector<std::string> names;
+  for (const Material& material : materials) names.push_back(material.name);
+  const auto own = find_name(names, "copper");
+  if (!own) return built_in_materials().front();
+  const Material& copper = materials[*own];
+  if (!copper.is_metal() || copper.permeability != 1)
+    file.at("materials")
+        .refuse(quote(copper.name) +
+                " is the board's copper too. Give it a `conductivity` and no `permeability`, or "
+                "give it another name.");
+  return copper;
+}
+
+/// Whether it may change the copper that is solved.
+bool affects(const kicad::UnknownCopper& unknown, const BoardUse& use) {
+  /// Copper that is further than this from all of the model's nets has little effect. Chosen.
+  constexpr double reach = 10e-3;
+  if (unknown.figure.points.empty()) return true;
+  const polygons::Bounds bounds = unknown.figure.bounds();
+  if (use.region && !use.region->meets(bounds)) return false;
+  const auto is_kept = [&](int net) { return std::ranges::binary_search(use.nets, net); };
+  if (unknown.net && is_kept(*unknown.net)) return true;
+  const bool is_neighbour = unknown.net && use.keeps_neighbours;
+  if (!is_neighbour && unknown.net.value_or(kicad::no_net) != kicad::no_net) return false;
+  polygons::Region shape = unknown.figure.region();
+  if (use.region) shape = polygons::intersected(shape, {{use.region->corners()}});
+  const auto meets = [&](const kicad::Copper& piece) {
+    return is_kept(piece.net) && bounds.meets(piece.figure.bounds(), is_neighbour ? reach : 0) &&
+           (is_neighbour || polygons::touch(shape, piece.figure.region()));
+  };
+  return std::ranges::any_of(use.board->copper, meets) ||
+         std::ranges::any_of(use.board->pads, [&](const kicad::Pad& pad) {
+           return std::ranges::any_of(pad.copper, meets);
+         });
+}
+
+/// Of all pads with one name. A panel repeats its references, and `region` picks one copy.
+std::vector<int> pads_named(const Entry& item, const BoardUse& use) {
   const Board& board = *use.board;
-  for (const int net : use.nets) {
-    std::vector<kicad::Zone> zones;
-    std::ranges::copy_if(board.zones, std::back_inserter(zones), [&](const kicad::Zone& zone) {
-      return zone.net == net && net != kicad::no_net;
+  const bool is_exact = std::ranges::count(board.pads, item.text(), &kicad::Pad::name) > 0;
+  std::map<int, std::vector<int>> copies;
+  for (int k = 0; k < board.pads.size(); ++k) {
+    const std::string name = board.pads[k].name();
+    if (is_exact ? name == item.text() : lower_case(name) == lower_case(item.text()))
+      copies[board.pads[k].footprint].push_back(k);
+  }
+  if (copies.empty())
+    item.refuse("the board has no pad " + quote(item.text()) + "." +
+                nearest_pads(board, item.text()));
+  const size_t count = copies.size();
+  if (count > 1 && use.region)
+    std::erase_if(copies, [&](const auto& copy) {
+      return !use.region->holds(board.pads[copy.second[0]].at);
     });
-    const auto empty = std::ranges::find(zones, false, &kicad::Zone::is_filled);
-    if (empty == zones.end()) continue;
-    const std::string name = quote(board.nets[net]);
-    const char* cure = "In KiCad, fill all zones (the key B) and save the board.";
-    // A finished board may have a net whose one zone has no room, but then others are filled.
-    if (std::ranges::none_of(zones, &kicad::Zone::is_filled) &&
-        (zones.size() > 1 || !use.has_all_nets ||
-         std::ranges::none_of(board.zones, &kicad::Zone::is_filled)))
-      throw InputError(
-          fmt::format("{}: the zones of the net {} were never filled, so their copper "
-                      "is not in the file.\n{}",
-                      empty->place, name, cure));
-    model.warnings.push_back(fmt::format(
-        "{}: a zone of the net {} is not filled, and is left out. {}", empty->place, name, cure));
+  if (copies.size() != 1)
+    item.refuse(fmt::format(
+        "{} footprints have the same reference, and so a pad {}. Give each its own reference in "
+        "KiCad, or give a `region` that holds just one of them.",
+        count, quote(item.text())));
+  std::vector<int> pads = copies.begin()->second;
+  if (const std::string& why = board.pads[pads[0]].ambiguity; !why.empty())
+    item.refuse("it is not clear where the pad " + quote(item.text()) + " is soldered: " + why);
+  std::erase_if(pads, [&](int pad) {
+    return std::ranges::none_of(board.pads[pad].copper, &kicad::Copper::is_soldered);
+  });
+  return pads;
+}
+
+/// The ports short the two ends. The netlists leave them open, so the strap shorts no part there.
+void add_bridge_ends(const Bridge& bridge, Model& model) {
+  const Terminal landing = model.terminals[bridge.terminals[1]];
+  Connection& connection = model.connections.emplace_back(Connection{bridge.place});
+  for (const char* end : {"strap", "landing"}) {
+    connection.terminals.push_back(static_cast<int>(model.terminals.size()));
+    model.terminals.push_back({fmt::format("{} of bridge {}", end, model.bridges.size() + 1),
+                               bridge.place, landing.faces, false});
   }
 }
 
@@ -80,32 +137,16 @@ void read_board_keys(const Entry& file, const std::vector<Material>& materials,
   }
   if (!board) board = kicad::read_board(file_beside(*entry, model));
   read_stackup_key(file, *board, model);
-  const auto own = std::ranges::find(materials, "copper", &Material::name);
-  model.board = BoardUse{.file = board->file,
-                         .copper = own == materials.end() ? built_in_materials().front() : *own};
+  model.board = BoardUse{.file = board->file, .copper = copper_of_model(file, materials)};
   model.board->board = std::make_shared<Board>(std::move(*board));
   if (const auto region = file.find("region")) model.board->region = read_region(*region);
 }
 
 OnPads read_pads(const Entry& entry, const Model& model) {
   if (!model.board) entry.refuse("there is no board. Name a .kicad_pcb file under `board`.");
-  const Board& board = *model.board->board;
   std::set<int> pads;
-  for (const Entry& item : entry.is_list() ? entry.items(1, most::bodies) : std::vector{entry}) {
-    std::set<int> footprints;
-    const bool is_exact = std::ranges::count(board.pads, item.text(), &kicad::Pad::name) > 0;
-    for (int k = 0; k < board.pads.size(); ++k) {
-      const std::string name = board.pads[k].name();
-      if (is_exact ? name != item.text() : lower_case(name) != lower_case(item.text())) continue;
-      pads.insert(k), footprints.insert(board.pads[k].footprint);
-    }
-    if (footprints.empty())
-      item.refuse("the board has no pad " + quote(item.text()) + "." +
-                  nearest_pads(board, item.text()));
-    if (footprints.size() > 1)
-      item.refuse(fmt::format("{} footprints have a pad {}. Give each its own reference in KiCad.",
-                              footprints.size(), quote(item.text())));
-  }
+  for (const Entry& item : entry.is_list() ? entry.items(1, most::bodies) : std::vector{entry})
+    std::ranges::copy(pads_named(item, *model.board), std::inserter(pads, pads.end()));
   return {{pads.begin(), pads.end()}};
 }
 
@@ -118,7 +159,7 @@ void read_nets(const Entry& file, Model& model) {
   const auto entry = file.find("nets");
   use.has_all_nets = entry && !entry->is_list() && lower_case(entry->text()) == "all";
   if (!entry) {
-    nets = needed;
+    nets = needed, use.keeps_neighbours = true;
   } else if (use.has_all_nets) {
     for (int k = 0; k < names.size(); ++k) nets.insert(k);
   } else {
@@ -137,7 +178,10 @@ void read_nets(const Entry& file, Model& model) {
     }
   }
   use.nets = {nets.begin(), nets.end()};
-  check_zones(use, model);
+  for (const kicad::UnknownCopper& unknown : use.board->unknown) {
+    if (!nets.empty() && affects(unknown, use))
+      throw InputError(fmt::format("{}: {}.\n{}", unknown.place, unknown.cause, unknown.cure));
+  }
 }
 
 std::optional<int> find_net(const Board& board, const std::string& name) {
@@ -165,12 +209,17 @@ void read_bridges(const Entry& file, Model& model) {
       if (!terminal)
         end.refuse("there is no terminal " + quote(end.text()) + "." +
                    suggestion(end.text(), names));
-      if (!std::holds_alternative<OnPads>(model.terminals[*terminal].faces))
-        end.refuse(quote(end.text()) + " is not on a pad. Join it with a body.");
+      const auto* on = std::get_if<OnPads>(&model.terminals[*terminal].faces);
+      if (!on) end.refuse(quote(end.text()) + " is not on a pad. Join it with a body.");
+      const std::vector<kicad::Pad>& pads = model.board->board->pads;
+      if (pads[on->pads.front()].footprint != pads[on->pads.back()].footprint)
+        end.refuse(quote(end.text()) +
+                   " is on several parts. Give each part its own terminals and its own bridge.");
       bridge.terminals[k++] = *terminal;
     }
     if (bridge.terminals[0] == bridge.terminals[1])
       entry.refuse("both ends are the same. Name two different terminals.");
+    add_bridge_ends(bridge, model);
     model.bridges.push_back(bridge);
   }
 }

@@ -1,6 +1,6 @@
-#include <algorithm>
+#include "model/polygons/measures.h"
 
-#include "model/polygons/region.h"
+#include <algorithm>
 
 namespace stray::polygons {
 
@@ -79,6 +79,18 @@ bool holds(const Polygon& polygon, const Pair& point) {
 
 bool holds(const Region& region, const Pair& point) {
   return std::ranges::any_of(region, [&](const Polygon& one) { return holds(one, point); });
+}
+
+bool may_cross(const Polygon& polygon, const Bounds& box) {
+  constexpr double rounding = 1e-10;
+  for (const Ring& ring : polygon) {
+    for (size_t k = 0, j = ring.size() - 1; k < ring.size(); j = k++) {
+      Bounds side{ring[j], ring[j]};
+      side.add(ring[k]);
+      if (side.meets(box, rounding)) return true;
+    }
+  }
+  return false;
 }
 
 double distance_to_segment(const Pair& point, const Pair& from, const Pair& to) {

@@ -9,6 +9,8 @@
 #include <stdexcept>
 #include <string>
 
+#include "model/polygons/measures.h"
+
 namespace stray::polygons {
 namespace {
 
@@ -160,8 +162,10 @@ bool touch(const Region& a, const Region& b) {
   for (const Polygon& one : a) {
     const Bounds bounds = bounds_of(one[0]);
     for (const Polygon& other : b) {
-      if (bounds.meets(bounds_of(other[0]), grid_step) &&
-          GEOSIntersects_r(geos(), geometry_of(one).get(), geometry_of(other).get()) == 1)
+      if (!bounds.meets(bounds_of(other[0]), grid_step)) continue;
+      if (may_cross(other, bounds)
+              ? GEOSIntersects_r(geos(), geometry_of(one).get(), geometry_of(other).get()) == 1
+              : holds(other, one[0][0]))
         return true;
     }
   }

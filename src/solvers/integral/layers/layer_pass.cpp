@@ -56,10 +56,12 @@ std::string pad_text(const Model& model, const Terminal& terminal) {
 }
 
 std::string cure_for_gap(const Model& model) {
-  return model.board->region
-             ? "Widen `region`, which may cut the copper between them; or route the net, and fill "
-               "its zones."
-             : "Route the net and fill its zones, or keep the nets that join them under `nets`.";
+  std::string cure =
+      "In KiCad, route the net, fill its zones, and see that no cut-out or hole severs it.";
+  if (model.board->region) cure += " Widen `region`, which may cut the copper between them.";
+  if (!model.board->keeps_neighbours && !model.board->has_all_nets)
+    cure += " If other nets join them through net ties, add those to `nets`.";
+  return cure;
 }
 
 }  // namespace
@@ -84,6 +86,8 @@ void LayerPass::find_conductors() {
   DisjointSets pieces(static_cast<int>(circuit.divergence.rows()));
   const Sparse by_unknown = circuit.divergence.transpose();
   for (int k = 0; k < by_unknown.rows(); ++k) {
+    // A link must not hide that no copper joins a terminal's pads.
+    if (std::ranges::count(circuit.links, k, &SheetCircuit::Link::unknown) > 0) continue;
     for (Sparse::InnerIterator first(by_unknown, k), entry = first; entry; ++entry)
       pieces.join(static_cast<int>(entry.col()), static_cast<int>(first.col()));
   }
@@ -112,6 +116,10 @@ void LayerPass::find_conductors() {
         fmt::format("{}: terminal {}: ", terminal.place, quote(terminal.name));
     std::vector<int> under;
     for (const auto& [node, share] : circuit.terminals[k]) under.push_back(roots_[node]);
+    for (const SheetCircuit::Link& link : circuit.links) {
+      for (size_t j = 0; link.terminal == k && j < link.feed.size(); ++j)
+        under.push_back(roots_[link.feed[j].first]);
+    }
     if (under.empty())
       throw InputError(place + "other metal or a hole covers all of it. Put it on a free face.");
     if (std::holds_alternative<OnPads>(terminal.faces) &&
@@ -135,7 +143,7 @@ void LayerPass::require_joined_pads() const {
   for (size_t k = 0; k < model.terminals.size(); ++k) {
     const auto* on = std::get_if<OnPads>(&model.terminals[k].faces);
     const int net = on ? board.pads[on->pads[0]].net : kicad::no_net;
-    if (net == kicad::no_net) continue;
+    if (net == kicad::no_net || !model.terminals[k].is_pin) continue;
     const size_t first = first_of_net.try_emplace(net, k).first->second;
     if (topology.terminal_conductors[first] != topology.terminal_conductors[k])
       throw InputError(fmt::format(
@@ -146,10 +154,16 @@ void LayerPass::require_joined_pads() const {
 }
 
 void LayerPass::solve_currents(StageClock& clock) {
+  solve_magnetics(clock);
+  if (model.physics != Physics::darwin) return;
+  clock.start("fill");
+  capacitance.emplace(layup, circuit);
+}
+
+void LayerPass::solve_magnetics(StageClock& clock) {
   clock.start("fill");
   multiport.emplace(circuit, Kirchhoff::free_nodes(circuit.divergence, roots_),
                     model.accuracy / 40);
-  if (model.physics == Physics::darwin) capacitance.emplace(layup, circuit);
   clock.start("currents");
   Block injected = Block::Zero(circuit.divergence.rows(), topology.conducting_branches);
   for (int k = 0; k < injected.cols(); ++k) {

@@ -19,6 +19,9 @@ class LayerPass {
   /// The conducting branches at DC and at `probe_frequency`, and the couplings of charges.
   void solve_currents(StageClock& clock);
 
+  /// The same without the charges.
+  void solve_magnetics(StageClock& clock);
+
   /// Darwin's model. It does nothing under mqs, or a second time.
   void solve_charges(StageClock& clock);
 

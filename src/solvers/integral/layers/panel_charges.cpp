@@ -40,7 +40,7 @@ PanelCharges::PanelCharges(const Layup& layup, const SheetCircuit& circuit) : la
       add_panel(wall.panel, *strip);
   }
   for (size_t k = first_filament; k < circuit.panels.size(); ++k) {
-    if (circuit.panel_feeds[k].empty()) continue;
+    if (!circuit.holds_charge(k)) continue;
     add_panel(static_cast<int>(k), circuit.panels[k]);
     filaments_.push_back(circuit.filaments[k - first_filament]);
   }

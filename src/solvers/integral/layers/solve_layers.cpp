@@ -9,6 +9,7 @@
 #include "solvers/integral/charges/band.h"
 #include "solvers/integral/layers/layer_fields.h"
 #include "solvers/integral/layers/layer_sensitivity.h"
+#include "solvers/integral/layers/neighbour_nets.h"
 #include "solvers/integral/layers/refinement.h"
 #include "solvers/integral/layup/parts.h"
 #include "solvers/integral/segments/body_paths.h"
@@ -87,7 +88,7 @@ Solution solve_as_layers(const Model& model, const SolveOptions& options, bool m
   StageClock clock(options.progress);
   factor_tally() = {};
   clock.start("mesh");
-  const Layup layup = layup_of(model);
+  const Layup layup = layup_with_neighbours(model, options, clock);
   if (may_decline) require_thin(model, layup);
   if (layup.islands.empty())
     throw Unsuited(model.file.string(), "holes leave nothing of its layers");

@@ -191,6 +191,7 @@ void require_clear(const Model& model, const Bar& bar, const std::vector<Point>&
 std::vector<int> place_terminals(const Model& model, Draft& draft) {
   std::vector<int> elsewhere;
   for (int k = 0; k < model.terminals.size(); ++k) {
+    if (!model.terminals[k].is_pin) continue;
     Contact& contact = draft.layup.terminals[k];
     if (!is_set(contact)) contact = std::visit(TerminalPlacer(draft), model.terminals[k].faces);
     if (!is_set(contact)) elsewhere.push_back(k);

@@ -3,6 +3,7 @@
 #include "model/constants.h"
 #include "model/kicad/board.h"
 #include "model/polygons/curves.h"
+#include "model/polygons/measures.h"
 #include "solvers/integral/layup/parts.h"
 
 namespace stray::integral {
@@ -48,9 +49,48 @@ Ring rim_of_post(const Ring& outline, int sides) {
 
 bool is_joined(const Barrel& barrel, const Polygon& polygon) {
   if (!barrel.outline.empty()) return polygons::holds(polygon, barrel.from);
-  return polygons::holds(polygon, barrel.from) ||
-         std::ranges::any_of(polygons::regular_polygon(barrel.from, 1.02 * barrel.radius, 6),
-                             [&](const Pair& point) { return polygons::holds(polygon, point); });
+  const auto is_joined_at = [&](const Pair& center) {
+    return polygons::holds(polygon, center) ||
+           std::ranges::any_of(polygons::regular_polygon(center, 1.02 * barrel.radius, 6),
+                               [&](const Pair& point) { return polygons::holds(polygon, point); });
+  };
+  return is_joined_at(barrel.from) ||
+         (barrel.to != barrel.from &&
+          (is_joined_at(barrel.to) || is_joined_at(0.5 * (barrel.from + barrel.to))));
+}
+
+/// The board's edge cuts through a castellated hole.
+void route_barrel(const kicad::Board& board, Barrel& barrel) {
+  constexpr int samples = 16;
+  const polygons::Bounds bounds = polygons::bounds_of(barrel.rim);
+  if (std::ranges::none_of(board.substrate, [&](auto& one) { return may_cross(one, bounds); })) {
+    if (!polygons::holds(board.substrate, barrel.from)) barrel.rim.clear();
+    return;
+  }
+  for (size_t k = 0; k < barrel.rim.size(); ++k) {
+    const Pair side = barrel.rim[(k + 1) % barrel.rim.size()] - barrel.rim[k];
+    double& share = barrel.side_shares.emplace_back(0);
+    for (int j = 0; j < samples; ++j) {
+      if (polygons::holds(board.substrate, barrel.rim[k] + (j + 0.5) / samples * side))
+        share += 1.0 / samples;
+    }
+  }
+  if (std::ranges::max(barrel.side_shares) == 0) barrel.rim.clear();
+}
+
+/// Where two vias share just one layer, the narrower passes through that, and the wider ends on
+/// its face. Returns whether they are stacked so.
+bool stack(Barrel& wider, const Barrel& narrower, const std::vector<MetalLayer>& layers) {
+  if (wider.radius == narrower.radius && wider.from == narrower.from) return false;
+  const auto shared = std::ranges::find_if(layers, [&](const MetalLayer& layer) {
+    return layer.z == std::max(wider.low, narrower.low) &&
+           layer.top() == std::min(wider.high, narrower.high);
+  });
+  if (shared == layers.end() || wider.high - wider.low < 2 * shared->thickness) return false;
+  const bool is_upper_end = wider.high == shared->top();
+  (is_upper_end ? wider.high : wider.low) = is_upper_end ? shared->z : shared->top();
+  wider.stands_on[is_upper_end ? 1 : 0] = static_cast<int>(shared - layers.begin());
+  return true;
 }
 
 class IslandFormer {
@@ -91,6 +131,10 @@ class IslandFormer {
     const auto away = [&](const Pair& point) { return norm(point - barrels[0]->from); };
     const auto [nearest, furthest] = std::ranges::minmax(polygon[0], {}, away);
     if (away(furthest) > std::min(1.02 * away(nearest), 3 * barrels[0]->radius)) return false;
+    if (std::ranges::any_of(layup_.barrels, [&](const Barrel& other) {
+          return std::ranges::count(other.stands_on, layer) > 0 && is_joined(other, polygon);
+        }))
+      return false;
     const auto meets = [&](const Contact& contact) {
       return std::ranges::any_of(contact.areas, [&](const LayerPiece& area) {
         return area.layer == layer && polygons::touch({polygon}, area.region);
@@ -106,7 +150,8 @@ class IslandFormer {
     std::vector<Barrel*> barrels;
     for (Barrel& barrel : layup_.barrels) {
       if (!barrel.rim.empty() && barrel.low < middle && middle < barrel.high &&
-          bounds.meets({barrel.from, barrel.from}, 1.02 * barrel.radius) &&
+          bounds.meets({barrel.from, barrel.from},
+                       1.02 * barrel.radius + norm(barrel.to - barrel.from)) &&
           is_joined(barrel, polygon))
         barrels.push_back(&barrel);
     }
@@ -120,12 +165,15 @@ class IslandFormer {
       for (Pair& corner : collar)
         corner = corner + std::max(2 * layup_.tolerance, 0.1 * barrel->radius) /
                               norm(corner - center) * (corner - center);
-      whole.push_back({collar});
+      polygons::append(whole, barrel->side_shares.empty()
+                                  ? Region{{collar}}
+                                  : model_.board->board->on_substrate({{collar}}));
       rims.push_back({barrel->rim});
     }
-    std::ranges::copy_if(draft_.bare_holes, std::back_inserter(holes), [&](const Polygon& hole) {
-      return bounds.meets(polygons::bounds_of(hole[0]));
-    });
+    if (layer < draft_.bare_holes.size())
+      std::ranges::copy_if(
+          draft_.bare_holes[layer], std::back_inserter(holes),
+          [&](const Polygon& hole) { return bounds.meets(polygons::bounds_of(hole[0])); });
     if (!barrels.empty()) whole = polygons::united(whole);
     return polygons::subtracted(
         polygons::simplified(polygons::subtracted(whole, holes), layup_.tolerance), rims);
@@ -144,6 +192,7 @@ void shape_barrels(const Model& model, Layup& layup) {
     const int sides = sides_of(barrel, barrels.size(), model.accuracy);
     barrel.rim =
         barrel.outline.empty() ? rim_of(barrel, sides) : rim_of_post(barrel.outline, sides);
+    if (barrel.part >= model.bodies.size()) route_barrel(*model.board->board, barrel);
   }
   std::vector<polygons::Bounds> bounds;
   for (const Barrel& barrel : barrels) bounds.push_back(polygons::bounds_of(barrel.rim));
@@ -155,8 +204,11 @@ void shape_barrels(const Model& model, Layup& layup) {
           !polygons::touch({{a.rim}}, {{b.rim}}))
         continue;
       Barrel &kept = a.radius > b.radius ? a : b, &dropped = a.radius > b.radius ? b : a;
+      if (kept.part >= model.bodies.size() && stack(kept, dropped, layup.layers)) continue;
       shifted += norm(a.from - b.from) > kept.radius / 2 ? 1 : 0;
-      kept.low = std::min(a.low, b.low), kept.high = std::max(a.high, b.high);
+      if (dropped.low < kept.low) kept.low = dropped.low, kept.stands_on[0] = dropped.stands_on[0];
+      if (dropped.high > kept.high)
+        kept.high = dropped.high, kept.stands_on[1] = dropped.stands_on[1];
       dropped.rim.clear();
     }
   }

@@ -1,4 +1,5 @@
 #include "solvers/integral/layup/parts.h"
+#include "stray/error.h"
 
 namespace stray::integral {
 
@@ -42,19 +43,27 @@ bool has_layers(const Model& model) {
   return model.network.empty() && std::ranges::any_of(model.bodies, is_flat);
 }
 
-Draft draft_of(const Model& model, std::vector<LayerPiece> copper) {
+Draft draft_of(const Model& model, const std::vector<kicad::Cluster>& copper) {
   Draft draft;
   for (const Body& body : model.bodies) draft.layup.part_names.push_back(body.name);
   draft.layup.terminals.resize(model.terminals.size());
-  if (model.board) add_board(model, std::move(copper), draft);
+  if (model.board) {
+    add_board(model, copper, draft);
+    add_pad_contacts(model, draft.layup);
+    if (draft.pieces.empty())
+      throw InputError(model.file.string() +
+                       ": no copper of the board is left. Give terminals on its pads, name its "
+                       "`nets`, or widen `region`.");
+  }
   add_flat_bodies(model, draft);
   add_bars(model, place_terminals(model, draft), draft);
-  add_bridges(model, draft);
+  add_bridges(model, draft.layup);
   return draft;
 }
 
-Layup layup_of(const Model& model) {
-  Draft draft = draft_of(model, copper_of_board(model));
+Layup layup_of(const Model& model, std::vector<kicad::Cluster> copper) {
+  Draft draft = draft_of(model, copper);
+  draft.layup.board_copper = std::move(copper);
   form_islands(model, draft);
   if (model.board) warn_of_shorts(model, draft.layup);
   return std::move(draft.layup);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "model/kicad/clusters.h"
 #include "solvers/integral/segments/frame.h"
 
 namespace stray::integral {
@@ -40,6 +41,15 @@ struct Barrel {
 
   Ring rim;                 ///< the polygon that stands for it, and is cut out of the layers
   std::vector<int> layers;  ///< that it is joined to, from the lowest
+
+  /// By side of the rim, how much of it the router leaves. Empty where it leaves all.
+  std::vector<double> side_shares;
+
+  /// The layers on whose faces its lower and its upper end stand, as a via does that is stacked on
+  /// a narrower one. Elsewhere they are −1.
+  std::array<int, 2> stands_on{-1, -1};
+
+  double share_of(int side) const { return side_shares.empty() ? 1 : side_shares[side]; }
 };
 
 /// Where current enters evenly. One of its kinds is set.
@@ -57,6 +67,9 @@ struct Contact {
   std::vector<Edge> edges;
   std::optional<BarrelEnd> barrel_end;
   int node = -1;  ///< of the frame
+
+  /// By area, where pads lie apart. Each group takes its current evenly, and all are in parallel.
+  std::vector<int> groups;
 };
 
 struct DielectricSlab {
@@ -79,6 +92,8 @@ struct Layup {
   std::vector<std::string> part_names;
   double tolerance = 0;  ///< how far outlines were moved to simplify them
   std::vector<std::string> warnings;
+  std::vector<kicad::Cluster> board_copper;  ///< that it was made of
+  int first_strap = 0;                       ///< the last parts are the straps of bridges
 
   polygons::Bounds bounds() const;
 
@@ -90,7 +105,15 @@ struct Layup {
 std::vector<double> interfaces_of(const Layup& layup);
 
 /// Throws Unsuited where layers cannot stand for the model.
-Layup layup_of(const Model& model);
+/// Of a board, it takes `copper`.
+Layup layup_of(const Model& model, std::vector<kicad::Cluster> copper);
+
+/// A board's copper within `region` and the outline.
+struct BoardCopper {
+  std::vector<kicad::Cluster> own;         ///< the model's nets, and what is joined to them
+  std::vector<kicad::Cluster> neighbours;  ///< all the rest, unless the model names its `nets`
+};
+BoardCopper copper_of_board(const Model& model);
 
 /// Whether it has a body of metal that is level and flat.
 bool has_layers(const Model& model);

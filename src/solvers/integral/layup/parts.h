@@ -9,13 +9,15 @@ namespace stray::integral {
 struct Draft {
   Layup layup;
   std::vector<LayerPiece> pieces;
-  Region bare_holes;
-  std::vector<int> bar_bodies;  ///< the bodies that are neither flat nor barrels
+  std::vector<Region> bare_holes;  ///< by layer of the board
+  std::vector<int> bar_bodies;     ///< the bodies that are neither flat nor barrels
 };
 
+Region within_region(const BoardUse& use, const Region& region);
+
 /// Its nets come after the bodies among the parts.
-std::vector<LayerPiece> copper_of_board(const Model& model);
-void add_board(const Model& model, std::vector<LayerPiece> copper, Draft& draft);
+void add_board(const Model& model, const std::vector<kicad::Cluster>& copper, Draft& draft);
+void add_pad_contacts(const Model& model, Layup& layup);
 
 void add_flat_bodies(const Model& model, Draft& draft);
 
@@ -23,12 +25,13 @@ void add_flat_bodies(const Model& model, Draft& draft);
 std::vector<int> place_terminals(const Model& model, Draft& draft);
 
 void add_bars(const Model& model, const std::vector<int>& their_terminals, Draft& draft);
-void add_bridges(const Model& model, Draft& draft);
+void add_bridges(const Model& model, Layup& layup);
 
 /// All of the above. `copper` is the board's, if there is one.
-Draft draft_of(const Model& model, std::vector<LayerPiece> copper);
+Draft draft_of(const Model& model, const std::vector<kicad::Cluster>& copper);
 
-/// Gives each barrel its rim. Of two that overlap, the larger stays.
+/// Gives each barrel its rim. Of two that overlap, the larger stays; of two that are stacked,
+/// the larger ends on their common layer.
 void shape_barrels(const Model& model, Layup& layup);
 
 /// Unites, simplifies and drills each layer.

@@ -67,7 +67,6 @@ LayerMotion::LayerMotion(const Model& model, const Layup& layup, const LayerMesh
     : model_(model),
       layup_(layup),
       mesh_(mesh),
-      copper_(copper_of_board(model)),
       point_layers_(mesh.points.size()),
       is_inner_(mesh.points.size(), true) {
   for (const Body& body : model.bodies) bodies_.emplace_back(body);
@@ -151,7 +150,7 @@ LayerMotion::Moved LayerMotion::moved(const Model& changed) const {
   if (model_.board && model_.board->region)
     require(model_.board->region->corners() == changed.board->region->corners(),
             "it changes `region`");
-  Draft draft = draft_of(changed, copper_);
+  Draft draft = draft_of(changed, layup_.board_copper);
   shape_barrels(changed, draft.layup);
   Moved moved{std::move(draft.layup), mesh_};
   const auto sides = [](const Barrel& barrel) { return barrel.rim.size(); };

@@ -36,7 +36,6 @@ class LayerMotion {
   const Model& model_;
   const Layup& layup_;
   const LayerMesh& mesh_;
-  std::vector<LayerPiece> copper_;
   std::vector<BodySurfaces> bodies_;
   std::vector<Leader> leaders_;  ///< by border
   Indices point_layers_;

@@ -32,8 +32,8 @@ class BarrelAdder {
     std::vector<Joint> joints;
     for (const int layer : barrel.layers) joints.push_back(layer_joint(number, layer, rim));
     if (joints.empty() || joints.front().low > barrel.low + slack)
-      joints.insert(joints.begin(), bare_joint(barrel, barrel.low));
-    if (joints.back().high < barrel.high - slack) joints.push_back(bare_joint(barrel, barrel.high));
+      joints.insert(joints.begin(), end_joint(barrel, 0));
+    if (joints.back().high < barrel.high - slack) joints.push_back(end_joint(barrel, 1));
     for (size_t k = 1; k < joints.size(); ++k) {
       if (joints[k].low < joints[k - 1].high + slack) continue;
       Joint below = joints[k - 1];
@@ -70,6 +70,22 @@ class BarrelAdder {
     return joint;
   }
 
+  /// Where it stands on a layer, each side feeds a strip of that layer along it.
+  Joint end_joint(const Barrel& barrel, int end) {
+    constexpr double half_width = 0.15;  // Of the radius.
+    Joint joint = bare_joint(barrel, end == 0 ? barrel.low : barrel.high);
+    for (size_t k = 0; k < barrel.rim.size() && barrel.stands_on[end] >= 0; ++k) {
+      const Pair a = barrel.rim[k] - barrel.from,
+                 b = barrel.rim[(k + 1) % barrel.rim.size()] - barrel.from;
+      Ring strip{(1 - half_width) * a, (1 + half_width) * a, (1 + half_width) * b,
+                 (1 - half_width) * b};
+      for (Pair& corner : strip) corner = corner + barrel.from;
+      Feed feed = mesh_.shares({{{barrel.stands_on[end], barrel.part, {{strip}}}}});
+      if (!feed.empty()) joint.feeds[k] = std::move(feed);
+    }
+    return joint;
+  }
+
   static Panel side_panel(const Barrel& barrel, size_t k, double low, double high) {
     const Pair along = barrel.rim[(k + 1) % barrel.rim.size()] - barrel.rim[k];
     return Panel::rectangle(lifted(barrel.rim[k], low), lifted(along, 0), {0, 0, high - low});
@@ -91,8 +107,10 @@ class BarrelAdder {
       }
       for (auto& share : feed) share.second /= total;
       if (feed.empty()) feed = {{builder_.add_nodes(1), 1}};
-      joint.panels.push_back(builder_.add_panel(side_panel(barrel, k, joint.low, joint.high),
-                                                {barrel.part, -1, number}, feed));
+      joint.panels.push_back(barrel.share_of(k) == 0
+                                 ? -1
+                                 : builder_.add_panel(side_panel(barrel, k, joint.low, joint.high),
+                                                      {barrel.part, -1, number}, feed));
       joint.feeds.push_back(feed);
     }
     return joint;
@@ -111,10 +129,12 @@ class BarrelAdder {
     const double skin = is_rod ? rho / 2 : rho;
     const double in_below = (below.high - below.low) / 2, in_above = (above.high - above.low) / 2;
     for (int k = 0; k < sides; ++k) {
+      if (barrel.share_of(k) == 0) continue;
       const Panel shape = side_panel(barrel, k, below.high, above.low);
       const int left = first_node + k, right = first_node + (k + 1) % sides;
       const int panel = builder_.add_panel(shape, owner, {{left, 0.5}, {right, 0.5}});
-      const double side = norm(shape.u), width = girth * side / polygons::perimeter({barrel.rim});
+      const double side = norm(shape.u),
+                   width = barrel.share_of(k) * girth * side / polygons::perimeter({barrel.rim});
       const double tall = height / width, rough = mu0 / (2 * pi);
       const double of_turning = slope_inductance(height, side) + slope_inductance(side, height);
       const int up = builder_.add_unknown(

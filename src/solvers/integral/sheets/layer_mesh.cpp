@@ -31,7 +31,8 @@ class RimFinder {
       if (!bounds.meets({middle, middle}, slack) || std::ranges::count(barrel.layers, layer) == 0)
         continue;
       for (int k = 0; k < barrel.rim.size(); ++k) {
-        if (polygons::distance_to_segment(middle, barrel.rim[k],
+        if (barrel.share_of(k) > 0 &&
+            polygons::distance_to_segment(middle, barrel.rim[k],
                                           barrel.rim[(k + 1) % barrel.rim.size()]) < slack)
           border.barrel = number, border.barrel_side = k;
       }

@@ -57,6 +57,11 @@ struct SheetCircuit {
 
   Eigen::Index unknowns() const { return scales.size(); }
 
+  /// A bridge's strap stands for a part, whose capacitance is not the board's.
+  bool holds_charge(size_t panel) const {
+    return !panel_feeds[panel].empty() && panel_owners[panel].part < first_strap;
+  }
+
   Sparse divergence;  ///< nodes × unknowns
   Sparse moments;     ///< x, y and z of each panel × unknowns, in A m
   std::vector<Skin> skins;
@@ -72,6 +77,14 @@ struct SheetCircuit {
   std::vector<Wall> walls;
 
   std::vector<Feed> terminals;
+  int first_strap;  ///< among the parts
+
+  /// A short without a field, from a terminal to a further group of its pads.
+  struct Link {
+    int terminal, unknown;
+    Feed feed;
+  };
+  std::vector<Link> links;
 };
 
 }  // namespace stray::integral
