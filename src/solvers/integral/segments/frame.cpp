@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "model/constants.h"
 #include "model/disjoint_sets.h"
 #include "solution/conductors.h"
 #include "stray/error.h"
@@ -14,16 +15,16 @@ namespace {
 /// leave some.
 constexpr double deepest_mitre = 0.4;
 
-/// Of `bar`, which arrives along `in` where another leaves along `out`. Its size is tan(turn / 2),
-/// up to that of a right angle.
-Point mitre_of(const Bar& bar, const Point& in, const Point& out) {
+/// Of `bar`, which arrives along `in` where `next` leaves along `out`. The two share the turn by
+/// their lengths, since eddy currents cannot follow a field that is crowded into a short bar.
+Point mitre_of(const Bar& bar, const Bar& next, const Point& in, const Point& out) {
   const Point inward = out - dot(in, out) * in;
   if (norm(inward) < 1e-9) return {};
-  const double slope = std::min(
-      {norm(inward) / (1 + dot(in, out)), 1.0,
-       deepest_mitre * bar.length() /
-           (bar.profile == Profile::circle ? bar.shape.half[1] : bar.shape.shadow(unit(inward)))});
-  return -slope * unit(inward);
+  const double turn = std::atan2(norm(inward), dot(in, out)),
+               angle = std::min(turn * bar.length() / (bar.length() + next.length()), pi / 4);
+  const double reach =
+      bar.profile == Profile::circle ? bar.shape.half[1] : bar.shape.shadow(unit(inward));
+  return -std::min(std::tan(angle), deepest_mitre * bar.length() / reach) * unit(inward);
 }
 
 struct BoxAboutBars {
@@ -82,8 +83,8 @@ void Frame::mitre_bends(const std::function<bool(const Bar&)>& takes_mitre) {
     if (!takes_mitre(*a) || !takes_mitre(*b) ||
         norm(a->shape.end(side_of_a) - b->shape.end(side_of_b)) > a->shape.section_size() / 2)
       continue;
-    a->mitres[end_of_a] = mitre_of(*a, side_of_a * a->shape.along, -side_of_b * b->shape.along);
-    b->mitres[end_of_b] = mitre_of(*b, side_of_b * b->shape.along, -side_of_a * a->shape.along);
+    a->mitres[end_of_a] = mitre_of(*a, *b, side_of_a * a->shape.along, -side_of_b * b->shape.along);
+    b->mitres[end_of_b] = mitre_of(*b, *a, side_of_b * b->shape.along, -side_of_a * a->shape.along);
   }
 }
 
@@ -93,12 +94,15 @@ Frame Frame::divided(const std::vector<int>& pieces) const {
     Bar piece = bars[k];
     piece.shape.half[0] /= pieces[k];
     piece.uncertain_length /= pieces[k];
+    // The cuts tilt from one mitre to the other, so that no short piece has a whole bend.
+    const auto tilt_of_cut = [&](double cut) {
+      return cut / pieces[k] * bars[k].mitres[1] - (1 - cut / pieces[k]) * bars[k].mitres[0];
+    };
     for (int i = 0; i < pieces[k]; ++i) {
       piece.shape.center = bars[k].shape.end((2.0 * i + 1) / pieces[k] - 1);
       piece.to = i + 1 == pieces[k] ? bars[k].to : finer.node_count++;
       piece.has_face = {i == 0 && bars[k].has_face[0], i + 1 == pieces[k] && bars[k].has_face[1]};
-      piece.mitres = {i == 0 ? bars[k].mitres[0] : Point{},
-                      i + 1 == pieces[k] ? bars[k].mitres[1] : Point{}};
+      piece.mitres = {-1.0 * tilt_of_cut(i), tilt_of_cut(i + 1)};
       finer.bars.push_back(piece);
       piece.from = piece.to;
     }
