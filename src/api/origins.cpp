@@ -8,8 +8,9 @@
 namespace stray {
 namespace {
 
-bool is_all_ascii(const std::string& text) {
-  return std::ranges::all_of(text, [](unsigned char c) { return c < 0x80; });
+/// In UTF-8, the Latin letters end before the lead byte 0xCA.
+bool is_in_latin_script(const std::string& text) {
+  return std::ranges::all_of(text, [](unsigned char byte) { return byte < 0xca; });
 }
 
 }  // namespace
@@ -50,11 +51,11 @@ std::vector<std::string> foreseen_files(const Model& model, size_t ports) {
 }
 
 std::string distinct_name(const std::string& text) {
-  return netlist::legal_name(text) + (is_all_ascii(text) ? "" : "_" + digest(text).substr(8));
+  return netlist::legal_name(text) + (is_in_latin_script(text) ? "" : "_" + digest(text).substr(8));
 }
 
 std::string folder_stem(const std::string& text) {
-  return is_all_ascii(text) ? netlist::legal_name(text) : text;
+  return is_in_latin_script(text) ? netlist::legal_name(text) : text;
 }
 
 }  // namespace stray

@@ -16,11 +16,11 @@ Origin fit_origin(const std::string& name, std::vector<std::filesystem::path> in
 /// `ports` is 0 while their number is not known.
 std::vector<std::string> foreseen_files(const Model& model, size_t ports);
 
-/// A name that SPICE accepts. Letters outside ASCII all become underscores, so a name with any gets
-/// a suffix that keeps it apart from others.
+/// A name that SPICE accepts. One in a script other than the Latin one would be all underscores,
+/// so it gets a suffix that keeps it apart from others.
 std::string distinct_name(const std::string& text);
 
-/// What the default folder of such a name is called after. It keeps letters outside ASCII.
+/// What the default folder of such a name is called after. It keeps the letters of other scripts.
 std::string folder_stem(const std::string& text);
 
 }  // namespace stray
