@@ -6,6 +6,7 @@
 #include "api/pipeline.h"
 #include "binding/host.h"
 #include "binding/values.h"
+#include "platform/blas_buffers.h"
 #include "platform/memory.h"
 #include "report/fit_files.h"
 #include "report/summary.h"
@@ -29,13 +30,14 @@ struct Source {
 auto unlocked(Host& host, std::optional<int> threads, const auto& work) {
   const py::gil_scoped_release others_may_run;
   const Threads own(threads);
+  const BlasBuffers buffers;
   const Cancellation by_signals([&] { host.check_signals(); });
   return work();
 }
 
 py::tuple extract(const std::string& path, const std::optional<std::string>& text,
                   const std::vector<std::string>& overrides, const std::vector<std::string>& loop,
-                  const std::vector<std::string>& nets, std::optional<double> height,
+                  const std::vector<std::string>& nets, std::optional<double> height, bool bare,
                   bool sensitivity, bool fields, bool allow_geo_commands,
                   std::optional<int> threads, const py::object& progress) {
   Host host(progress);
@@ -44,7 +46,7 @@ py::tuple extract(const std::string& path, const std::optional<std::string>& tex
   const Parasitics parasitics = unlocked(host, threads, [&] {
     if (text) return solve_text(*text, path, settings);
     if (loop.empty() && nets.empty()) return solve_file(path, settings);
-    BoardModel board = load_board(path, {loop, nets, height}, settings);
+    BoardModel board = load_board(path, {loop, nets, height, bare}, settings);
     host.tell(board.choice);
     return solve_loaded(std::move(board.model), settings);
   });
@@ -88,6 +90,8 @@ py::tuple read_network(const std::string& path) {
 }
 
 py::dict convert(const py::handle& network, int parameter) {
+  const Threads own(std::nullopt);
+  const BlasBuffers buffers;
   return fields_of(
       fitting::convert(network_from(network), static_cast<fitting::Parameter>(parameter)));
 }
@@ -141,7 +145,8 @@ PYBIND11_MODULE(_core, module) {
       .def("save", save_files, "folder"_a, "force"_a)
       .def("summary", [](const Source& source) { return text_of(source.summarise()); });
   module.def("extract", extract, "path"_a, "text"_a, "overrides"_a, "loop"_a, "nets"_a, "height"_a,
-             "sensitivity"_a, "fields"_a, "allow_geo_commands"_a, "threads"_a, "progress"_a);
+             "bare"_a, "sensitivity"_a, "fields"_a, "allow_geo_commands"_a, "threads"_a,
+             "progress"_a);
   module.def("fit", fit, "data"_a, "name"_a, "path"_a, "tolerance"_a, "order"_a, "active"_a,
              "mounting"_a, "conducts"_a, "r_dc"_a, "threads"_a);
   module.def("read_network", read_network, "path"_a);

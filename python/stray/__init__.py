@@ -1,5 +1,6 @@
 """Geometry in, the impedance matrix and a SPICE model of its parasitics out. All values are SI."""
 
+from stray import _memory as _memory
 from stray._errors import Error, InputError, ModelWarning, OutOfMemory
 from stray._extract import ErrorEstimate, Lumped, Parasitics, Port, Terminals, extract
 from stray._fit import Fit, fit

@@ -17,6 +17,7 @@ def extract(
     loop: list[str],
     nets: list[str],
     height: float | None,
+    bare: bool,
     sensitivity: bool,
     fields: bool,
     allow_geo_commands: bool,

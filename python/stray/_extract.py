@@ -156,6 +156,7 @@ def extract(
     loop: str | Sequence[str] = (),
     nets: str | Sequence[str] = (),
     height: float | None = None,
+    bare: bool = False,
     allow_geo_commands: bool = False,
     threads: int | None = None,
     progress: Callable[[str], object] | None = None,
@@ -164,12 +165,15 @@ def extract(
 
     `parameters` and `overrides` change the model as `--set` does; the keys of `overrides` are
     dotted, as in "mesh.order". Paths in a dictionary start from the working folder. For a board
-    file, `loop` or `nets` take the place of a model, and `height` is in millimetres. `progress` is
-    told of each stage, on the calling thread; what it raises ends the solve.
+    file, `loop` or `nets` take the place of a model, and `height` is in millimetres. `bare` gives a
+    loop's copper alone, with ideal shorts for its parts. `progress` is told of each stage, on the
+    calling thread; what it raises ends the solve.
     """
     settings = {**(overrides or {}), **{f"parameters.{name}": value for name, value in (parameters or {}).items()}}
     if height is not None and not (loop and 1e-6 < height <= 100):
         raise InputError(f"height: {height} is no height above 0 and up to 100 mm, or `loop` is not given. Give both.")
+    if bare and (not loop or height is not None):
+        raise InputError("`bare` needs `loop`, and does not go with `height`. Give `loop` and one of the two.")
     if isinstance(model, Mapping):
         if loop or nets:
             raise InputError("`loop` and `nets` are for the path of a board. A model names its own `terminals`.")
@@ -184,6 +188,7 @@ def extract(
             _names(loop),
             _names(nets),
             None if height is None else 1e-3 * height,
+            bare,
             sensitivity,
             fields,
             allow_geo_commands,

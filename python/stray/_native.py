@@ -8,6 +8,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from stray._errors import Error, InputError, warn_caller
+from stray._memory import require_room_to_load
+
+# NumPy may have loaded an OpenBLAS of its own, and taken the room.
+require_room_to_load()
 
 # OpenMP reads this as it is loaded. With its own default a waiting thread spins for milliseconds,
 # and beside other busy threads a solve takes many times longer.

@@ -4,11 +4,14 @@
 #include <CLI/CLI.hpp>
 #include <cmath>
 #include <cstdio>
+#include <cstdlib>
+#include <exception>
 #include <new>
 
 #include "cli/commands.h"
 #include "cli/console.h"
 #include "cli/threads.h"
+#include "platform/blas_buffers.h"
 #include "platform/memory.h"
 #include "stray/error.h"
 
@@ -212,6 +215,7 @@ ExitStatus run(int count, char** words) {
     return ExitStatus::bad_input;
   }
   use_threads(arguments.threads);
+  const BlasBuffers buffers;
   reuse_freed_memory();
   const auto status = run_command(app.get_subcommands().front()->get_name(), arguments);
   if (std::fflush(stdout) != 0) throw std::runtime_error("cannot write to standard output");
@@ -223,19 +227,39 @@ int fail(ExitStatus status, const std::string& message) {
   return static_cast<int>(status);
 }
 
+/// Reports the exception that is being handled, and returns the exit status.
+int report_failure() try { throw; } catch (const InputError& error) {
+  return fail(ExitStatus::bad_input, error.what());
+} catch (const std::bad_alloc&) {
+  // Nothing may be allocated here.
+  std::fputs(address_space_limit()
+                 ? "error: out of memory. Raise the limit of `ulimit -v` or `ulimit -d`, or ask "
+                   "for less `accuracy`.\n"
+                 : "error: out of memory. Ask for less `accuracy`, or lower `mesh.max_unknowns`.\n",
+             stderr);
+  return static_cast<int>(ExitStatus::failure);
+} catch (const std::exception& error) {
+  return fail(ExitStatus::failure, error.what());
+}
+
+/// No exception can leave a parallel loop, so one that is thrown there ends up here.
+[[noreturn]] void end_with_message() {
+  if (std::current_exception()) std::_Exit(report_failure());
+  std::abort();
+}
+
+[[gnu::used, gnu::section(".preinit_array")]] constexpr auto before_libraries =
+    require_room_to_start;
+
 }  // namespace
 }  // namespace stray::cli
 
 int main(int count, char** words) {
   using namespace stray::cli;
+  std::set_terminate(end_with_message);
   try {
     return static_cast<int>(run(count, words));
-  } catch (const stray::InputError& error) {
-    return fail(ExitStatus::bad_input, error.what());
-  } catch (const std::bad_alloc&) {
-    return fail(ExitStatus::failure,
-                "out of memory. Ask for less `accuracy`, or lower `mesh.max_unknowns`.");
-  } catch (const std::exception& error) {
-    return fail(ExitStatus::failure, error.what());
+  } catch (const std::exception&) {
+    return report_failure();
   }
 }

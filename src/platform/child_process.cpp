@@ -15,8 +15,11 @@
 #include <cstring>
 #include <optional>
 #include <system_error>
+#include <vector>
 
+#include "platform/address_space.h"
 #include "platform/descriptor.h"
+#include "platform/memory.h"
 #include "stray/detail/cancellation.h"
 #include "stray/error.h"
 #include "stray/text.h"
@@ -31,7 +34,7 @@ constexpr int answer_stream = 3;
 using Listener = std::function<void(const std::string&)>;
 
 /// The last byte of an answer.
-enum Outcome : char { done = 'D', bad_input = 'I', failed = 'F' };
+enum Outcome : char { done = 'D', bad_input = 'I', failed = 'F', out_of_memory = 'M' };
 
 /// How the dynamic loader ends a program that lacks a library.
 constexpr int cannot_load = 127;
@@ -55,8 +58,15 @@ pid_t spawn(const char* name, const Descriptor& program,
   for (int k = 0; k < streams.size(); ++k)
     check(posix_spawn_file_actions_adddup2(&actions, streams[k].number(), k), "posix_spawn");
   std::array<char*, 2> arguments{const_cast<char*>(name), nullptr};
+  // The child works on one thread, and OpenBLAS would map a buffer for each other one.
+  std::vector<char*> settings{const_cast<char*>("OMP_NUM_THREADS=1")};
+  for (char** setting = environ; *setting != nullptr; ++setting) {
+    if (!std::string_view(*setting).starts_with("OMP_NUM_THREADS=")) settings.push_back(*setting);
+  }
+  settings.push_back(nullptr);
   pid_t child = 0;
-  check(posix_spawn(&child, program.path().c_str(), &actions, nullptr, arguments.data(), environ),
+  check(posix_spawn(&child, program.path().c_str(), &actions, nullptr, arguments.data(),
+                    settings.data()),
         "posix_spawn");
   return child;
 }
@@ -142,7 +152,9 @@ std::string outcome_of(const std::function<std::string(const std::string&)>& ans
   } catch (const InputError& error) {
     return error.what() + std::string{bad_input};
   } catch (const std::bad_alloc&) {
-    return "memory ran out" + std::string{failed};
+    return {out_of_memory};
+  } catch (const OutOfMemory&) {
+    return {out_of_memory};
   } catch (const std::exception& error) {
     return error.what() + std::string{failed};
   } catch (...) {
@@ -165,6 +177,11 @@ std::string ask_child(const char* name, std::string_view executable, std::string
   }
   std::string answer = child->read_answer(seconds, listener);
   const int status = child->wait();
+  // Under a limit, a child that lacks the room to start leaves only a line in its log.
+  const bool lacks_room =
+      answer.empty() ? WIFEXITED(status) && !child->log().empty() : answer.back() == out_of_memory;
+  if (lacks_room && address_space_limit())
+    throw OutOfMemory(fmt::format("out of memory in {}.{}", name, address_space_advice()));
   if (WIFSIGNALED(status))
     throw ChildFailure(fmt::format("it crashed ({})", strsignal(WTERMSIG(status))));
   if (WEXITSTATUS(status) == cannot_load)
@@ -175,6 +192,7 @@ std::string ask_child(const char* name, std::string_view executable, std::string
   const char outcome = answer.back();
   answer.pop_back();
   if (outcome == bad_input) throw InputError(answer);
+  if (outcome == out_of_memory) throw ChildFailure("memory ran out");
   if (outcome != done) throw ChildFailure(answer);
   return answer;
 }
