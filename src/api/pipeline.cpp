@@ -7,8 +7,10 @@
 #include "api/engines.h"
 #include "api/origins.h"
 #include "api/parasitics.h"
+#include "geometry/checks/doubts.h"
 #include "model/bounds.h"
 #include "model/read_model.h"
+#include "platform/blas_buffers.h"
 #include "platform/cores.h"
 #include "report/result_files.h"
 #include "stray/detail/cancellation.h"
@@ -16,6 +18,16 @@
 
 namespace stray {
 namespace {
+
+/// The mesher checks a geometry file as it builds it. Drawn bodies may never reach the mesher.
+void check_geometry(Model& model) {
+  // A network joins by name and not by touch, also where it is solved as solids.
+  if (!model.network.empty()) model.intended.gaps = model.intended.size = true;
+  if (const std::optional<Layout> layout = drawn_layout(model)) {
+    refuse_any(size_doubts(model, *layout));
+    refuse_any(contact_doubts(model, *layout));
+  }
+}
 
 /// Results are passed on to others, so their messages do not name this machine's folders.
 void drop_absolute_folder(const Model& model, std::string& message) {
@@ -48,6 +60,7 @@ Extraction run_model(Model model, const ExtractSettings& settings, const Interru
                      const ResultFolder* folder) {
   constexpr Eigen::Index ports_in_report = 6;
   if (folder) folder->check(foreseen_files(model, model.ports.size()));
+  check_geometry(model);
   Wiring wiring;
   SolveOptions options{.progress = settings.progress, .volume_fields = settings.fields};
   const auto start = std::chrono::steady_clock::now();
@@ -107,6 +120,7 @@ Parasitics solve_text(const std::string& text, const std::filesystem::path& name
 
 Parasitics solve_loaded(Model model, const ExtractSettings& settings) {
   const ThreadsWithinQuota threads;
+  const BlasBuffers buffers;
   const Cancellation cancellation(settings.checkpoint);
   std::vector<std::filesystem::path> inputs = absolute_paths(inputs_of(model));
   Parasitics parasitics = parasitics_of(run_model(std::move(model), settings));

@@ -8,8 +8,8 @@ file(GLOB sources CONFIGURE_DEPENDS mesher/*.cpp)
 file(GLOB headers CONFIGURE_DEPENDS mesher/*.h)
 add_executable(stray-mesher ${sources})
 stray_expose(stray-mesher ${headers})
-target_link_libraries(stray-mesher PRIVATE stray_messages stray_paths stray_platform external::gmsh
-                      external::occt external::seccomp ${CMAKE_DL_LIBS})
+target_link_libraries(stray-mesher PRIVATE stray_messages stray_geometry_checks stray_platform
+                      external::gmsh external::occt external::seccomp ${CMAKE_DL_LIBS})
 # Gmsh keeps its own copies of Eigen's functions, which may be of another version or allocate
 # differently.
 set(exports ${CMAKE_CURRENT_BINARY_DIR}/exports.txt)
@@ -17,7 +17,8 @@ file(CONFIGURE OUTPUT ${exports} CONTENT "{ local: extern \"C++\" { *Eigen::*; }
 target_link_options(stray-mesher PRIVATE LINKER:--as-needed LINKER:--version-script=${exports}
                     $<$<AND:$<CONFIG:Release>,$<NOT:$<BOOL:${STRAY_SANITIZE}>>>:-s>)
 
-stray_library(stray_geometry . stray_messages stray_platform)
+stray_library(stray_geometry . stray_messages stray_paths stray_platform)
+stray_part(stray_geometry checks stray_survey stray_paths)
 set_source_files_properties(
   mesher_program.cpp PROPERTIES OBJECT_DEPENDS ${CMAKE_CURRENT_BINARY_DIR}/stray-mesher
   COMPILE_DEFINITIONS STRAY_MESHER_FILE="${CMAKE_CURRENT_BINARY_DIR}/stray-mesher")

@@ -7,6 +7,7 @@
 #include "geometry/mesher_program.h"
 #include "geometry/messages/messages.h"
 #include "model/read_model.h"
+#include "platform/address_space.h"
 #include "platform/child_process.h"
 #include "stray/error.h"
 
@@ -27,12 +28,14 @@ Answer ask_mesher(const Request& request, double seconds,
 }
 
 [[noreturn]] void refuse(const Model& model, const std::string& failure) {
-  throw InputError(
-      fmt::format("{}: Gmsh could not mesh the geometry: {}.\nLook for bodies that touch in a "
-                  "point or a line, for gaps and slivers far "
-                  "smaller than the part, and for broken faces. Let bodies overlap a little, "
-                  "remove needless detail, or set `mesh.size`.",
-                  model.file.string(), failure));
+  throw InputError(fmt::format(
+      "{}: Gmsh could not mesh the geometry: {}.\nLook for bodies that touch in a "
+      "point or a line, for gaps and slivers far "
+      "smaller than the part, and for broken faces. Let bodies overlap a little, "
+      "remove needless detail, or set `mesh.size`.{}",
+      model.file.string(), failure,
+      address_space_limit() ? "\nThe cause may also be a lack of memory." + address_space_advice()
+                            : ""));
 }
 
 }  // namespace

@@ -3,45 +3,18 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <numbers>
 #include <set>
 
 #include "geometry/survey/far_ends.h"
 #include "geometry/survey/looks.h"
+#include "inspect/named_materials.h"
 #include "model/bounds.h"
-#include "model/sections.h"
 #include "stray/netlist/circuit.h"
 #include "stray/text.h"
 
 namespace stray::report {
 namespace {
-
-/// The material that a word of a solid's name points to. Materials count before uses.
-std::string material_by_name(const std::string& name) {
-  static const std::vector<std::pair<std::string, std::string>> uses{
-      {"cu", "copper"},       {"alu", "aluminium"},   {"plastic", "nylon"},
-      {"insulator", "nylon"}, {"housing", "nylon"},   {"insulation", "pet"},
-      {"mold", "epoxy"},      {"mould", "epoxy"},     {"pcb", "fr4"},
-      {"dielectric", "fr4"},  {"ceramic", "alumina"}, {"pin", "copper"},
-      {"lead", "copper"},     {"contact", "copper"},  {"wire", "copper"},
-      {"busbar", "copper"},   {"bar", "copper"},      {"terminal", "copper"},
-      {"trace", "copper"},    {"pad", "copper"},      {"winding", "copper"},
-      {"abs", "nylon"},       {"pbt", "nylon"},       {"lcp", "nylon"},
-      {"rubber", "silicone"}, {"glue", "epoxy"},      {"resin", "epoxy"}};
-  std::string letters = lower_case(name);
-  std::ranges::replace_if(
-      letters, [](char c) { return c < 'a' || c > 'z'; }, ' ');
-  const std::vector<std::string_view> words = split_words(letters);
-  for (const Material& material : built_in_materials()) {
-    const bool has_digit = material.name.back() <= '9';
-    if (has_digit ? lower_case(name).find(material.name) != std::string::npos
-                  : std::ranges::count(words, material.name) > 0)
-      return material.name;
-  }
-  for (const auto& [word, material] : uses) {
-    if (std::ranges::count(words, word) > 0) return material;
-  }
-  return "";
-}
 
 /// One colour on all solids is the CAD program's, and says nothing.
 bool has_contrast(const Survey& survey) {
@@ -59,21 +32,58 @@ const SurveyFace& largest_face(const SurveySolid& solid) {
 
 struct Guess {
   enum class Ground { name, colour, shape };
-  std::string material = "copper";
+  Material material = guessed_material("copper");
   Ground ground = Ground::shape;
 };
 
-Guess by_labels(const SurveySolid& solid, bool colours_count) {
-  std::string material = material_by_name(solid.name);
-  const auto& colour = largest_face(solid).colour;
-  if (material.empty() && colour && colours_count) material = material_by_name(colour->name);
-  if (!material.empty()) return {material, Guess::Ground::name};
-  for (const auto& [look, its_material] :
-       {std::pair{Look::plastic, "nylon"}, {Look::metal, "copper"}}) {
-    if (colours_count && share_of(look, solid) > (look == Look::metal ? 0.9 : 0.998))
-      return {its_material, Guess::Ground::colour};
+/// Materials count before uses, and a solid's own name before its part's.
+std::optional<Material> material_by_names(const SurveySolid& solid, bool colours_count) {
+  std::vector<std::string> names{solid.name};
+  if (solid.is_alone_in_part) names.push_back(solid.part_name);
+  for (const auto look_up : {material_named_in, material_for_use}) {
+    for (const std::string& name : names) {
+      if (auto material = look_up(name)) return material;
+    }
   }
-  return {};
+  const auto& colour = largest_face(solid).colour;
+  // Fusion gives this appearance to each body that has no other.
+  if (!colour || !colours_count || colour->name == "Steel - Satin") return std::nullopt;
+  const auto material = material_named_in(colour->name);
+  return material ? material : material_for_use(colour->name);
+}
+
+Guess by_labels(const SurveySolid& solid, bool colours_count) {
+  if (const auto material = material_by_names(solid, colours_count))
+    return {*material, Guess::Ground::name};
+  // The name of a part with several solids may be about one of them, so it must suit the colour.
+  const std::optional<Material> of_part = material_named_in(solid.part_name);
+  for (const auto& [look, usual] : {std::pair{Look::plastic, "nylon"}, {Look::metal, "copper"}}) {
+    if (!colours_count || share_of(look, solid) <= (look == Look::metal ? 0.9 : 0.998)) continue;
+    const bool suits = of_part && of_part->is_metal() == (look == Look::metal);
+    return {suits ? *of_part : guessed_material(usual), Guess::Ground::colour};
+  }
+  return of_part ? Guess{*of_part} : Guess{};
+}
+
+/// Whether it is a wire that is several times as long as its box.
+bool is_winding(const SurveySolid& solid) {
+  constexpr double fewest_diagonals = 4;
+  const double length = solid.volume / (std::numbers::pi * std::pow(solid.thickness(), 2));
+  return !largest_face(solid).flat && length > fewest_diagonals * solid.box().diagonal().norm();
+}
+
+/// Whether the solid is thick against a winding, and passes through that winding's middle.
+bool is_core_of(const SurveySolid& solid, const SurveySolid& winding) {
+  const Eigen::AlignedBox3d box = winding.box();
+  if (solid.thickness() < 2 * winding.thickness() || !solid.box().intersects(box)) return false;
+  Eigen::Vector3d middle = Eigen::Vector3d::Zero();
+  for (const SurveyFace& face : winding.faces) middle += face.area * face.center;
+  middle *= winding.thickness() / (2 * winding.volume);
+  // A mould holds the wire as well, and a ring has the middle in its hole.
+  if (solid.contains(largest_face(winding).point)) return false;
+  return solid.contains(middle) ||
+         (solid.box().contains(middle) &&
+          box.intersection(solid.box()).volume() > 0.2 * solid.box().volume());
 }
 
 std::vector<int> touching(const Inspection& inspection, int solid) {
@@ -201,8 +211,34 @@ std::string body_name(const SurveySolid& solid, std::set<std::string>& taken) {
   return name;
 }
 
-const Material& built_in(const std::string& name) {
-  return *std::ranges::find(built_in_materials(), name, &Material::name);
+/// The values of these materials differ much from grade to grade.
+void warn_of_typical_values(Inspection& inspection) {
+  std::vector<std::string> names;
+  for (const Material& material : materials_where(inspection.model, is_typical))
+    names.push_back(material.name);
+  if (names.empty()) return;
+  inspection.warnings.push_back(fmt::format(
+      "{}: the first model has only typical values for {}.\nPut those of the data sheet under its "
+      "`materials`.",
+      inspection.model.file.string(), fmt::join(names, ", ")));
+}
+
+void guess_cores(std::vector<Guess>& guesses, Inspection& inspection) {
+  const auto& solids = inspection.survey.solids;
+  for (int coil = 0; coil < solids.size(); ++coil) {
+    if (!guesses[coil].material.is_metal() || !is_winding(solids[coil])) continue;
+    for (int k = 0; k < solids.size(); ++k) {
+      Guess& guess = guesses[k];
+      if (guess.ground == Guess::Ground::name || guess.material.is_core() ||
+          guess.material.name == "air" || !is_core_of(solids[k], solids[coil]))
+        continue;
+      guess = {guessed_material("ferrite")};
+      inspection.warnings.push_back(fmt::format(
+          "{}: the file does not say what solid {} is made of. Solid {} is wound on it, so it is "
+          "guessed to be ferrite.\nIf it is a plastic former, change its material in the model.",
+          inspection.model.file.string(), solids[k].id, solids[coil].id));
+    }
+  }
 }
 
 }  // namespace
@@ -214,22 +250,25 @@ void guess_bodies(Inspection& inspection) {
   std::vector<Guess> guesses;
   for (const SurveySolid& solid : solids) guesses.push_back(by_labels(solid, colours_count));
   for (const auto& [solid, material] : insulators_by_shape(inspection)) {
-    if (guesses[solid].ground == Guess::Ground::shape) guesses[solid].material = material;
+    if (guesses[solid].ground == Guess::Ground::shape)
+      guesses[solid].material = guessed_material(material);
   }
+  guess_cores(guesses, inspection);
   std::set<std::string> taken{"ref", "null"};
   for (int k = 0; k < solids.size(); ++k) {
     solids[k].body = k;
-    model.bodies.push_back({body_name(solids[k], taken), model.file.string(),
-                            built_in(guesses[k].material), ImportedSolid{solids[k].id}});
+    model.bodies.push_back({body_name(solids[k], taken), model.file.string(), guesses[k].material,
+                            ImportedSolid{solids[k].id}});
   }
   // A model needs metal.
   if (std::ranges::none_of(model.bodies,
                            [](const Body& body) { return body.material.is_metal(); })) {
-    for (Body& body : model.bodies) body.material = built_in("copper");
+    for (Body& body : model.bodies) body.material = guessed_material("copper");
     inspection.warnings.push_back(model.file.string() +
                                   ": no solid looks like metal, so all are taken for "
                                   "copper.\nCheck the materials in the model.");
   }
+  warn_of_typical_values(inspection);
   for (int k = 0; k < solids.size(); ++k) {
     if (model.bodies[k].material.is_metal()) look_for_mould(k, inspection);
     if (guesses[k].ground != Guess::Ground::name && !inspection.moulds.contains(k))

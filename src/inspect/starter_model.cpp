@@ -6,6 +6,7 @@
 #include <map>
 
 #include "geometry/survey/far_ends.h"
+#include "inspect/named_materials.h"
 #include "model/bounds.h"
 #include "model/document.h"
 #include "stray/netlist/circuit.h"
@@ -86,6 +87,26 @@ std::string lead_terminals(const Inspection& inspection) {
   return text;
 }
 
+std::string material_lines(const Model& model) {
+  std::string text;
+  for (const Material& material : materials_where(model, is_typical)) {
+    std::vector<std::string> values;
+    if (material.is_metal())
+      values.push_back(fmt::format("conductivity: {:g}", material.conductivity));
+    if (material.permeability != 1)
+      values.push_back(fmt::format("permeability: {:g}", material.permeability));
+    if (material.permittivity != 1)
+      values.push_back(fmt::format("permittivity: {:g}", material.permittivity));
+    text += fmt::format("  {}: {{{}}}\n", material.name, fmt::join(values, ", "));
+  }
+  if (text.empty())
+    return "# A magnetic core needs a material of its own: `materials: {ferrite: {permeability: "
+           "800}}`.\n";
+  return "# These values are only typical. Replace them with those of the data "
+         "sheet.\nmaterials:\n" +
+         text + "\n";
+}
+
 std::string body_lines(const Inspection& inspection) {
   const Model& model = inspection.model;
   std::map<std::string, int> uses;
@@ -123,13 +144,12 @@ std::string starter_model(const Inspection& inspection, const std::filesystem::p
   const bool related = *std::next(geometry.begin()) == *home.relative_path().begin();
   std::string text = fmt::format(
       "# A first model, by `stray inspect`. The materials and terminals are guesses: check them.\n"
-      "name: {}\nunits: {}\ngeometry: {}\n\n"
+      "name: {}\nunits: {}\ngeometry: {}\n\n{}"
       "# Metals: copper, aluminium, brass, gold, ... Insulators: nylon, epoxy, fr4, alumina, ...\n"
-      "# A magnetic core needs a material of its own: `materials: {{ferrite: {{permeability: "
-      "800}}}}`.\n"
       "# Metal that touches is one conductor. A solid that is not listed is left out.\nbodies:\n",
       scalar(model.name), model.unit_name,
-      scalar((related ? geometry.lexically_relative(home) : geometry).string()));
+      scalar((related ? geometry.lexically_relative(home) : geometry).string()),
+      material_lines(model));
   text +=
       body_lines(inspection) +
       "\n# The subcircuit's pins, in this order: here, each conductor's bolt holes or far ends.\n"

@@ -140,8 +140,10 @@ const std::string& Entry::text() const {
 
 size_t Entry::keyword(const std::vector<std::string>& keywords) const {
   std::string word = text();
+  std::vector<std::string> hyphenated = keywords;
   std::ranges::replace(word, '_', '-');
-  const auto found = find_name(keywords, word);
+  for (std::string& known : hyphenated) std::ranges::replace(known, '_', '-');
+  const auto found = find_name(hyphenated, word);
   if (!found) refuse("unknown value " + quote(text()) + "." + suggestion(word, keywords));
   return *found;
 }

@@ -16,6 +16,7 @@ inline const Words boundary{"open", "electric", "magnetic", "dual-image"};
 inline const Words gauge{"vacuum", "permittivity"};
 inline const Words solver{"reduced", "direct"};
 inline const Words skin_effect{"joined", "volume"};
+inline const Words intended{"gaps", "size", "open_solids"};
 inline const Words limit{"inductance", "resistance", "capacitance", "coupling", "resonance"};
 inline const Words limit_unit{"H", "Ω", "F", "", "Hz"};
 

@@ -272,6 +272,11 @@ void add_settings(const Writer& writer, Json& json) {
   json["accuracy"] = model.accuracy;
   json["lumped_at"] = model.lumped_at;
   if (model.time_budget) json["time_budget"] = *model.time_budget;
+  const Intended& intended = model.intended;
+  for (size_t k = 0; const bool is_meant : {intended.gaps, intended.size, intended.open_solids}) {
+    if (is_meant && !model.bodies.empty()) json["intended"].push_back(keywords::intended[k]);
+    ++k;
+  }
   json["mesh"] = {{"order", model.mesh.order},
                   {"adapt", model.mesh.adapt},
                   {"max_unknowns", model.mesh.max_unknowns},

@@ -127,7 +127,7 @@ Model read_document(Model model, Node document, std::optional<kicad::Board> boar
               "boundary",  "gauge",   "solver",      "skin_effect", "accuracy",  "lumped_at",
               "mesh",      "limits",  "sweep",       "nodes",       "segments",  "planes",
               "joints",    "method",  "filaments",   "board",       "nets",      "region",
-              "stackup",   "bridges", "time_budget", "$schema"});
+              "stackup",   "bridges", "time_budget", "intended",    "$schema"});
   read_name(file, model);
   read_units(file, model);
   Parameters parameters(file, model.parameters);

@@ -95,6 +95,14 @@ double read_duration(const Entry& entry) {
   return *count * unit->second;
 }
 
+Intended read_intended(const Entry& entry) {
+  Intended intended;
+  const std::array flags{&intended.gaps, &intended.size, &intended.open_solids};
+  for (const Entry& word : entry.is_list() ? entry.items(0, flags.size()) : std::vector{entry})
+    *flags[word.keyword(keywords::intended)] = true;
+  return intended;
+}
+
 Limit read_limit(const Entry& entry) {
   keywords::Words keys = keywords::limit;
   keys.insert(keys.end(), {"min", "max", "at"});
@@ -151,6 +159,7 @@ void read_settings(const Entry& file, Model& model) {
   read_keyword(file, "solver", keywords::solver, model.solver);
   read_keyword(file, "skin_effect", keywords::skin_effect, model.skin_effect);
   if (const auto boundary = file.find("boundary")) model.boundary = read_boundary(*boundary);
+  if (const auto intended = file.find("intended")) model.intended = read_intended(*intended);
   if (const auto mesh = file.find("mesh")) model.mesh = read_mesh(*mesh);
   if (const auto accuracy = file.find("accuracy")) {
     model.accuracy = accuracy->fraction();

@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 
 #include <numbers>
+#include <regex>
 
 #include "helpers/near.h"
 #include "helpers/workshop.h"
@@ -163,4 +164,68 @@ TEST_CASE("colours part a real package's leads from its mould" * needs_shared())
   CHECK(cut["conductors"].size() == 4);
   CHECK(cut["ports"].size() == 4);
   CHECK(cut["warnings"].empty());
+}
+
+TEST_CASE("a closed surface inside another is a cavity") {
+  const Desk desk;
+  export_step(desk,
+              "Box(1) = {0, 0, 0, 6, 3, 3}; Box(2) = {1, 1, 1, 4, 1, 1}; Delete{Volume{1, 2};}");
+  const json found = guesses(desk);
+  REQUIRE(found["solids"].size() == 1);
+  CHECK(found["solids"][0]["volume"].get<double>() == near(50));
+}
+
+TEST_CASE("a solid that lacks a face is refused, unless the model says that it does without") {
+  const Desk desk;
+  export_step(desk, "Box(1) = {0, 0, 0, 6, 1, 1}; Box(2) = {0, 0, 1, 6, 1, 1};");
+  // This takes the last face out of the second solid's shell.
+  std::string step = desk.read("part.step");
+  const size_t end = step.find("))", step.rfind("CLOSED_SHELL")), last = step.rfind(',', end);
+  desk.write("part.step", step.erase(last, end - last));
+  CHECK(contains(guesses(desk)["warnings"].dump(), "enclose no volume"));
+  const Outcome outcome = desk.shell("stray extract out/part.yaml" + roughly);
+  CHECK(outcome.status == 2);
+  CHECK(contains(outcome.err, "`intended: [open_solids]`"));
+  CHECK(resistance_of(desk, "out/part.yaml --set 'intended=[open_solids]'") == near(6, 1e-3));
+}
+
+TEST_CASE("a solid's name gives its material, which the first model defines where it must") {
+  const std::vector<std::pair<std::string, std::string>> names{{"SteelBolt_M6", "steel"},
+                                                               {"stainless steel", "stainless"},
+                                                               {"nickel-plated copper", "copper"},
+                                                               {"tin plated steel", "steel"},
+                                                               {"Nickel tab", "nickel"},
+                                                               {"E25 core", "ferrite"},
+                                                               {"pcb core", "fr4"},
+                                                               {"air_coil", "copper"},
+                                                               {"Al2O3", "alumina"},
+                                                               {"FR4", "fr4"}};
+  std::string script = "SetFactory(\"OpenCASCADE\");\n";
+  for (size_t k = 1; k <= names.size(); ++k)
+    script +=
+        fmt::format("Box({0}) = {{0, {1}, 0, 6, 1, 1}}; Physical Volume(\"{2}\") = {{{0}}};\n", k,
+                    2 * k, names[k - 1].first);
+  const Desk desk;
+  desk.write("part.geo", script);
+  guesses(desk, "part.geo");
+  const json solids = guesses(desk, "out/part.yaml")["solids"];
+  for (size_t k = 0; k < names.size(); ++k) CHECK(solids[k]["material"] == names[k].second);
+  CHECK(solids[5]["conductor"].is_null());
+  CHECK(contains(desk.read("out/part.yaml"), "ferrite: {permeability: 2000}"));
+}
+
+TEST_CASE("a part's name counts where its body has a default one") {
+  const Desk desk;
+  export_step(desk, "Box(1) = {0, 0, 0, 6, 1, 1};");
+  const std::string step = std::regex_replace(
+      desk.read("part.step"), std::regex("'Open CASCADE STEP translator[^']*'"), "'brass_bar'");
+  desk.write("part.step",
+             std::regex_replace(step, std::regex("SOLID_BREP\\(''"), "SOLID_BREP('Body1'"));
+  CHECK(guesses(desk)["solids"][0]["material"] == "brass");
+}
+
+TEST_CASE("what a real winding lies on is guessed to be a core" * needs_shared()) {
+  const Desk desk;
+  for (const char* file : {"cad/real/we_tpc.step", "assemblies/cm_choke.step"})
+    CHECK(contains(guesses(desk, shared_folder / file)["solids"].dump(), "\"ferrite\""));
 }

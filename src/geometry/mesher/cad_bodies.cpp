@@ -86,22 +86,44 @@ bool encloses_volume(int solid) {
          });
 }
 
-std::string broken_text(const Model& model, const SurveySolid& solid) {
-  return fmt::format("{}: solid {} is broken: its faces enclose no volume",
-                     model.geometry->string(), solid.id);
+std::string broken_text(const SurveySolid& solid) {
+  return fmt::format("solid {} is broken: its faces enclose no volume", solid.id);
 }
 
 constexpr const char* repair = "Repair it in the CAD program, and export solids, not surfaces.";
 
-Survey imported_bodies(const Model& model, const Workspace& workspace,
+/// A broken solid is refused where a body names it, or has no other.
+void leave_out_broken(const Model& model, Survey& imported) {
+  for (const SurveySolid& solid : imported.solids) {
+    if (!solid.is_broken) continue;
+    const auto& wanted = std::get<ImportedSolid>(model.bodies[solid.body].shape).which;
+    const auto is_sound_sibling = [&](const SurveySolid& other) {
+      return other.body == solid.body && !other.is_broken;
+    };
+    if (!std::holds_alternative<AllSolids>(wanted) ||
+        std::ranges::none_of(imported.solids, is_sound_sibling))
+      throw InputError(
+          fmt::format("{}: {}. {} Or leave it out of `bodies`, and add `intended: [open_solids]`.",
+                      model.geometry->string(), broken_text(solid), repair));
+  }
+  std::erase_if(imported.solids, [](const SurveySolid& solid) { return solid.is_broken; });
+}
+
+Survey survey_noting_broken(Workspace& workspace) {
+  Survey survey = workspace.survey();
+  for (const SurveySolid& solid : survey.solids) {
+    if (solid.is_broken) workspace.open_solids.push_back(broken_text(solid));
+  }
+  return survey;
+}
+
+Survey imported_bodies(const Model& model, Workspace& workspace,
                        std::vector<std::string>& warnings) {
   Survey imported;
-  if (model.geometry) imported = workspace.survey();
+  if (model.geometry) imported = survey_noting_broken(workspace);
   assign_bodies(model, imported, warnings);
+  leave_out_broken(model, imported);
   for (const SurveySolid& solid : imported.solids) {
-    if (solid.is_broken)
-      throw InputError(
-          fmt::format("{}. {} Or leave it out of `bodies`.", broken_text(model, solid), repair));
     const Body& body = model.bodies[solid.body];
     if (const auto mould =
             body.material.is_metal() && body.holes.empty() ? mould_of(solid) : std::nullopt)
@@ -158,22 +180,28 @@ Survey survey_cad(double unit) {
   return survey;
 }
 
-Survey survey_file(const Model& model, const Workspace& workspace,
-                   std::vector<std::string>& warnings) {
-  Survey survey = workspace.survey();
+Survey survey_file(const Model& model, Workspace& workspace) {
+  Survey survey = survey_noting_broken(workspace);
   if (std::ranges::all_of(survey.solids, &SurveySolid::is_broken))
-    throw InputError(fmt::format("{}. {}", broken_text(model, survey.solids[0]), repair));
-  for (const SurveySolid& solid : survey.solids) {
-    if (solid.is_broken)
-      warnings.push_back(
-          fmt::format("{}, and it is left out. {}", broken_text(model, solid), repair));
-  }
+    throw InputError(
+        fmt::format("{}: {}. {}", model.geometry->string(), broken_text(survey.solids[0]), repair));
   std::erase_if(survey.solids, [](const SurveySolid& solid) { return solid.is_broken; });
   return survey;
 }
 
-Survey build_bodies(const Model& model, const Workspace& workspace,
-                    std::vector<std::string>& warnings) {
+std::string open_solid_text(const Model& model, const std::string& open_solid) {
+  return fmt::format(
+      "{}: {}, so it is left out.\n{} To solve without it, add `intended: [open_solids]` to the "
+      "model.",
+      model.geometry->string(), open_solid, repair);
+}
+
+void refuse_open_solids(const Model& model, const Workspace& workspace) {
+  if (!model.intended.open_solids && !workspace.open_solids.empty())
+    throw InputError(open_solid_text(model, workspace.open_solids.front()));
+}
+
+Survey build_bodies(const Model& model, Workspace& workspace, std::vector<std::string>& warnings) {
   const double unit = workspace.unit;
   Survey imported = imported_bodies(model, workspace, warnings);
   std::vector<Entities> solids(model.bodies.size());

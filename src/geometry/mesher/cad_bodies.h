@@ -7,12 +7,17 @@ namespace stray {
 /// The solids that the CAD kernel holds now.
 Survey survey_cad(double unit);
 
-/// Leaves in the kernel just the solids of the model's bodies, each whole, and surveys them.
-Survey build_bodies(const Model& model, const Workspace& workspace,
-                    std::vector<std::string>& warnings);
+/// Leaves in the kernel just the solids of the model's bodies, each whole, and surveys them. Broken
+/// solids that it leaves out join the workspace's `open_solids`.
+Survey build_bodies(const Model& model, Workspace& workspace, std::vector<std::string>& warnings);
 
-/// The file's solids, for a model without bodies. A broken one is left out, with a warning.
-Survey survey_file(const Model& model, const Workspace& workspace,
-                   std::vector<std::string>& warnings);
+/// Unless the model says that it does without them.
+void refuse_open_solids(const Model& model, const Workspace& workspace);
+
+/// The file's solids, for a model without bodies. Broken ones join the workspace's `open_solids`.
+Survey survey_file(const Model& model, Workspace& workspace);
+
+/// The message for one of a workspace's `open_solids`.
+std::string open_solid_text(const Model& model, const std::string& open_solid);
 
 }  // namespace stray

@@ -4,7 +4,9 @@
 
 #include <set>
 
+#include "geometry/checks/doubts.h"
 #include "geometry/mesher/cad_bodies.h"
+#include "geometry/mesher/contacts.h"
 #include "geometry/mesher/domain.h"
 #include "geometry/mesher/shapes.h"
 #include "geometry/mesher/sizes.h"
@@ -20,6 +22,7 @@ namespace {
 struct Fragments {
   std::map<int, int> regions;  ///< by volume
   std::vector<std::set<int>> terminal_faces;
+  std::vector<Contact> contacts;
 };
 
 Entities faces_of(const PickedFaces& picked, double unit) {
@@ -128,6 +131,7 @@ Fragments fragment(const Model& model, const Survey& bodies, const Mesh& frame, 
       if (rank(owners[k]) > rank(region)) region = owners[k];
     }
   }
+  if (bodies.solids.size() > 1) fragments.contacts = contacts_of_pieces(bodies, pieces_of, unit);
   for (const Entities& faces : picked) {
     std::set<int>& exposed = fragments.terminal_faces.emplace_back();
     for (const auto& face : faces) {
@@ -187,10 +191,12 @@ void generate(const Model& model, const Fragments& fragments, double unit, doubl
 
 }  // namespace
 
-Mesh mesh_cad(const Model& model, const Workspace& workspace, const Attempt& attempt) {
+Mesh mesh_cad(const Model& model, Workspace& workspace, const Attempt& attempt) {
   const double unit = workspace.unit;
   std::vector<std::string> warnings;
   const Survey bodies = build_bodies(model, workspace, warnings);
+  refuse_open_solids(model, workspace);
+  refuse_any(size_doubts(model, solids_layout(bodies)));
   refuse_too_fine(model, bodies);
   const Ball ball = bodies.ball();
   Domain domain = domain_for(model, ball.radius);
@@ -199,6 +205,7 @@ Mesh mesh_cad(const Model& model, const Workspace& workspace, const Attempt& att
   mesh.warnings = warnings;
 
   const Fragments fragments = fragment(model, bodies, mesh, unit);
+  refuse_any(contact_doubts(model, surveyed_layout(model, bodies, fragments.contacts)));
   generate(model, fragments, unit,
            std::min(0.7 * mesh.outer_radius, domain.largest_element.value_or(mesh.outer_radius)),
            attempt);

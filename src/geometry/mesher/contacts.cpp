@@ -35,15 +35,12 @@ class ContactList {
   std::map<std::pair<int, int>, Contact> contacts_;
 };
 
-/// Cuts the solids by each other, and sees which own each volume, face, curve and point.
-std::vector<Contact> cad_contacts(const Survey& survey, double unit) {
-  Entities solids, pieces;
-  for (const SurveySolid& solid : survey.solids) solids.emplace_back(3, solid.id);
-  std::vector<Entities> pieces_of;
-  occ::fragment(solids, {}, pieces, pieces_of);
-  occ::synchronize();
+}  // namespace
+
+std::vector<Contact> contacts_of_pieces(const Survey& survey,
+                                        const std::vector<Entities>& pieces_of, double unit) {
   std::map<int, std::set<int>> owners;
-  for (int k = 0; k < solids.size(); ++k) {
+  for (int k = 0; k < survey.solids.size(); ++k) {
     for (const auto& piece : pieces_of.at(k)) owners[piece.second].insert(k);
   }
   ContactList contacts;
@@ -61,7 +58,6 @@ std::vector<Contact> cad_contacts(const Survey& survey, double unit) {
   return contacts.list();
 }
 
-/// In a finished mesh, solids meet where they share a face or a vertex.
 std::vector<Contact> mesh_contacts(const Survey& survey) {
   std::map<int, std::set<int>> of_face;
   std::map<Point, std::set<int>> of_vertex;
@@ -79,14 +75,17 @@ std::vector<Contact> mesh_contacts(const Survey& survey) {
   return contacts.list();
 }
 
-}  // namespace
-
 std::vector<Contact> contacts_here(const Model& model, const Survey& survey) {
   std::vector<std::string> known_from_survey;
-  const Workspace workspace = open_geometry(model, known_from_survey);
+  Workspace workspace = open_geometry(model, known_from_survey);
   if (!workspace.is_cad) return mesh_contacts(survey);
   if (!model.bodies.empty()) build_bodies(model, workspace, known_from_survey);
-  return cad_contacts(survey, workspace.unit);
+  Entities solids, pieces;
+  for (const SurveySolid& solid : survey.solids) solids.emplace_back(3, solid.id);
+  std::vector<Entities> pieces_of;
+  occ::fragment(solids, {}, pieces, pieces_of);
+  occ::synchronize();
+  return contacts_of_pieces(survey, pieces_of, workspace.unit);
 }
 
 }  // namespace stray

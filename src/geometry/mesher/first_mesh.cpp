@@ -35,7 +35,7 @@ void check_filled(const Topology& topology) {
 
 Mesh first_mesh(const Model& model, const Attempt& attempt) {
   std::vector<std::string> warnings;
-  const Workspace workspace = open_geometry(model, warnings);
+  Workspace workspace = open_geometry(model, warnings);
   Mesh mesh = workspace.is_cad ? mesh_cad(model, workspace, attempt) : GivenMesh(model).with_air();
   mesh.warnings.insert(mesh.warnings.begin(), warnings.begin(), warnings.end());
   check_terminals(model, mesh.terminals);

@@ -1,4 +1,6 @@
 #include "geometry/mesher/given_mesh.h"
+#include "geometry/checks/doubts.h"
+#include "geometry/mesher/contacts.h"
 
 #include <fmt/core.h>
 
@@ -158,6 +160,9 @@ Survey GivenMesh::bodies(std::vector<std::string>& warnings) const {
 Mesh GivenMesh::with_air() const {
   std::vector<std::string> warnings;
   const Survey taken = bodies(warnings);
+  const Layout layout = surveyed_layout(model_, taken, mesh_contacts(taken));
+  refuse_any(size_doubts(model_, layout));
+  refuse_any(contact_doubts(model_, layout));
   const Ball ball = taken.ball();
   const Domain domain = domain_for(model_, ball.radius);
   Mesh mesh = empty_mesh(ball, domain);

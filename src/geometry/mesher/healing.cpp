@@ -1,15 +1,20 @@
 #include "geometry/mesher/healing.h"
 
 #include <fmt/core.h>
+#include <BRepBndLib.hxx>
 #include <BRepBuilderAPI_Sewing.hxx>
+#include <BRepClass3d_SolidClassifier.hxx>
 #include <BRepGProp.hxx>
+#include <BRep_Builder.hxx>
 #include <BRep_Tool.hxx>
+#include <Bnd_Box.hxx>
 #include <GProp_GProps.hxx>
 #include <ShapeFix_Shape.hxx>
 #include <ShapeFix_Solid.hxx>
 #include <ShapeFix_Wireframe.hxx>
 #include <Standard_Failure.hxx>
 #include <TopExp.hxx>
+#include <TopExp_Explorer.hxx>
 #include <TopTools_IndexedDataMapOfShapeListOfShape.hxx>
 #include <TopoDS.hxx>
 #include <TopoDS_Edge.hxx>
@@ -65,6 +70,47 @@ std::vector<TopoDS_Shape> without_tiny_edges(const TopoDS_Shape& solid) try {
   return {};
 }
 
+bool lies_inside(const TopoDS_Shape& inner, const TopoDS_Shape& outer) {
+  BRepClass3d_SolidClassifier classifier(outer);
+  return std::ranges::all_of(parts_of(inner, TopAbs_VERTEX), [&](const TopoDS_Shape& vertex) {
+    classifier.Perform(BRep_Tool::Pnt(TopoDS::Vertex(vertex)), shortest_edge);
+    return classifier.State() == TopAbs_IN;
+  });
+}
+
+/// Each of `filled` has one shell. One that lies inside an odd number of others is a cavity of the
+/// innermost of them.
+std::vector<TopoDS_Shape> with_cavities(const std::vector<TopoDS_Shape>& filled) {
+  std::vector<Bnd_Box> boxes(filled.size());
+  std::vector<double> volumes;
+  for (size_t k = 0; k < filled.size(); ++k) {
+    BRepBndLib::Add(filled[k], boxes[k]);
+    volumes.push_back(volume_of(filled[k]));
+  }
+  std::vector<std::vector<size_t>> around(filled.size());
+  for (size_t k = 0; k < filled.size(); ++k) {
+    for (size_t other = 0; other < filled.size(); ++other) {
+      if (volumes[k] < volumes[other] && !boxes[k].IsOut(boxes[other]) &&
+          lies_inside(filled[k], filled[other]))
+        around[k].push_back(other);
+    }
+  }
+  std::vector<TopoDS_Shape> solids;
+  const BRep_Builder builder;
+  for (size_t k = 0; k < filled.size(); ++k) {
+    if (around[k].size() % 2 == 1) continue;
+    TopoDS_Solid solid;
+    builder.MakeSolid(solid);
+    builder.Add(solid, parts_of(filled[k], TopAbs_SHELL).front());
+    for (size_t inner = 0; inner < filled.size(); ++inner) {
+      if (around[inner].size() == around[k].size() + 1 && std::ranges::count(around[inner], k) > 0)
+        builder.Add(solid, parts_of(filled[inner], TopAbs_SHELL).front().Reversed());
+    }
+    solids.push_back(solid);
+  }
+  return solids;
+}
+
 }  // namespace
 
 bool is_closed(const TopoDS_Shape& solid) {
@@ -79,28 +125,35 @@ bool is_closed(const TopoDS_Shape& solid) {
   return !faces_at.IsEmpty();
 }
 
-std::vector<TopoDS_Shape> sewn_solids(const std::vector<TopoDS_Shape>& faces) try {
+Sewn sewn(const std::vector<TopoDS_Shape>& faces) try {
   BRepBuilderAPI_Sewing sewing(widest_gap);
   for (const TopoDS_Shape& face : faces) sewing.Add(face);
   sewing.Perform();
-  std::vector<TopoDS_Shape> solids;
+  Sewn result;
+  std::vector<TopoDS_Shape> filled;
   for (const TopoDS_Shape& shell : parts_of(sewing.SewedShape(), TopAbs_SHELL)) {
-    if (!is_closed(shell)) continue;
-    const TopoDS_Solid solid = ShapeFix_Solid().SolidFromShell(TopoDS::Shell(shell));
-    if (volume_of(solid) > 0) solids.push_back(solid);
+    const TopoDS_Solid solid =
+        is_closed(shell) ? ShapeFix_Solid().SolidFromShell(TopoDS::Shell(shell)) : TopoDS_Solid();
+    if (!solid.IsNull() && volume_of(solid) > 0)
+      filled.push_back(solid);
+    else
+      result.open.push_back(shell);
   }
-  return solids;
+  for (TopExp_Explorer walk(sewing.SewedShape(), TopAbs_FACE, TopAbs_SHELL); walk.More();
+       walk.Next())
+    result.open.push_back(walk.Current());
+  result.solids = with_cavities(filled);
+  return result;
 } catch (const Standard_Failure&) {
-  return {};
+  return {{}, faces};
 }
 
 TopoDS_Shape healed(const TopoDS_Shape& solid, std::vector<std::string>& changes) {
   TopoDS_Shape mended = solid;
   if (!is_closed(solid)) {
-    const auto sewn = sewn_solids(parts_of(solid, TopAbs_FACE));
-    // Sewing would fill a cavity.
-    if (sewn.size() != 1 || parts_of(solid, TopAbs_SHELL).size() != 1) return solid;
-    mended = sewn[0];
+    const auto [solids, open] = sewn(parts_of(solid, TopAbs_FACE));
+    if (solids.size() != 1 || !open.empty()) return solid;
+    mended = solids[0];
     changes.emplace_back("gaps under 1 µm between its faces were sewn");
   }
   const long before = tiny_edges(mended);

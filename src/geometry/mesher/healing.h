@@ -15,7 +15,12 @@ bool is_closed(const TopoDS_Shape& solid);
 /// to `changes` what it did. A repair that changes the solid's shape is not made.
 TopoDS_Shape healed(const TopoDS_Shape& solid, std::vector<std::string>& changes);
 
-/// The solids that faces enclose, once they are sewn together.
-std::vector<TopoDS_Shape> sewn_solids(const std::vector<TopoDS_Shape>& faces);
+struct Sewn {
+  std::vector<TopoDS_Shape> solids;
+  std::vector<TopoDS_Shape> open;  ///< the shells and single faces that enclose nothing
+};
+
+/// Sews faces together. A closed shell inside another is a cavity of that one.
+Sewn sewn(const std::vector<TopoDS_Shape>& faces);
 
 }  // namespace stray

@@ -24,6 +24,9 @@ struct Workspace {
   /// The solids of a CAD file, as they were read.
   std::function<Survey()> survey;
   std::vector<std::filesystem::path> files;  ///< that a script read, itself included
+  /// What the file holds as a solid, or nearly as one, and was left out as it encloses no volume.
+  /// Each starts a sentence.
+  std::vector<std::string> open_solids;
 };
 
 /// Starts Gmsh, enters the sandbox, and loads the model's geometry file, if it has one.

@@ -5,17 +5,22 @@
 #include "geometry/mesher/contacts.h"
 #include "geometry/mesher/first_mesh.h"
 #include "geometry/mesher/given_mesh.h"
+#include "platform/blas_buffers.h"
 #include "platform/child_process.h"
 
 namespace stray {
 namespace {
 
 Survey survey_here(const Model& model, std::vector<std::string>& warnings) {
-  const Workspace workspace = open_geometry(model, warnings);
+  Workspace workspace = open_geometry(model, warnings);
   if (!workspace.is_cad)
     return model.bodies.empty() ? GivenMesh(model).survey() : GivenMesh(model).bodies(warnings);
-  return model.bodies.empty() ? survey_file(model, workspace, warnings)
-                              : build_bodies(model, workspace, warnings);
+  Survey survey = model.bodies.empty() ? survey_file(model, workspace)
+                                       : build_bodies(model, workspace, warnings);
+  for (const std::string& solid : workspace.open_solids) {
+    if (!model.intended.open_solids) warnings.push_back(open_solid_text(model, solid));
+  }
+  return survey;
 }
 
 /// On the faces that the survey has left open. A script is in the model's unit.
@@ -50,6 +55,7 @@ Answer answer_to(const Request& request) {
 }
 
 std::string answer_bytes(const std::string& request) {
+  const BlasBuffers buffers;
   try {
     return bytes_of(answer_to(request_from(request)));
   } catch (const std::string& message) {
@@ -57,6 +63,9 @@ std::string answer_bytes(const std::string& request) {
     throw std::runtime_error(message);
   }
 }
+
+[[gnu::used, gnu::section(".preinit_array")]] constexpr auto before_libraries =
+    require_room_to_start;
 
 }  // namespace
 }  // namespace stray

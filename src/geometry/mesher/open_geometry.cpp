@@ -41,6 +41,26 @@ void sew_faces() {
   occ::synchronize();
 }
 
+/// Removes all that belongs to no solid, and says so if that could be what is left of one.
+std::vector<std::string> remove_loose_faces() {
+  constexpr size_t fewest_of_a_solid = 3;
+  size_t faces = 0;
+  for (const int dimension : {2, 1}) {
+    Entities loose;
+    for (const int tag : tags_of(dimension)) {
+      std::vector<int> owners, parts;
+      gmsh::model::getAdjacencies(dimension, tag, owners, parts);
+      if (owners.empty()) loose.emplace_back(dimension, tag);
+    }
+    if (dimension == 2) faces = loose.size();
+    if (loose.empty()) continue;
+    occ::remove(loose, true);
+    occ::synchronize();
+  }
+  if (faces < fewest_of_a_solid) return {};
+  return {fmt::format("a surface of {} loose faces is no solid", faces)};
+}
+
 Workspace load(const Model& model, const fs::path& file, std::vector<std::string>& warnings) {
   const std::string ending = ending_of(file);
   if (ending == ".geo" || ending == ".msh") {
@@ -54,10 +74,10 @@ Workspace load(const Model& model, const fs::path& file, std::vector<std::string
   }
   if (ending == ".step" || ending == ".stp") return import_step(file, warnings);
   Entities added;
-  occ::importShapes(file.string(), added, true, ending == ".brep" ? "brep" : "iges");
+  occ::importShapes(file.string(), added, false, ending == ".brep" ? "brep" : "iges");
   occ::synchronize();
   if (ending != ".brep" && tags_of(3).empty()) sew_faces();
-  return {ending == ".brep" ? model.unit : 1e-3};
+  return {.unit = ending == ".brep" ? model.unit : 1e-3, .open_solids = remove_loose_faces()};
 }
 
 }  // namespace
@@ -73,6 +93,8 @@ Workspace open_geometry(const Model& model, std::vector<std::string>& warnings) 
   try {
     workspace = load(model, file, warnings);
   } catch (const InputError&) {
+    throw;
+  } catch (const std::bad_alloc&) {
     throw;
   } catch (...) {
     std::string cause;

@@ -48,18 +48,33 @@ int tag_of(const TopoDS_Shape& shape) {
   return added.at(0).second;
 }
 
+std::string title_of(const StepBody& body) {
+  const char* kind = body.is_solid ? "solid" : "surface";
+  return body.name.empty() ? fmt::format("a {}", kind)
+                           : fmt::format("the {} {}", kind, quote(body.name));
+}
+
 class Importer {
  public:
   Importer(const STEPControl_Reader& reader, std::string file, std::vector<std::string>& warnings)
-      : names_(names_of_solids(reader)),
+      : bodies_(bodies_of(reader)),
         colours_(colours_of_faces(reader)),
         file_(std::move(file)),
-        warnings_(warnings) {}
+        warnings_(warnings) {
+    for (const std::string& name : bodies_.unread)
+      open_solids.push_back(title_of({.name = name, .is_solid = true}) + " could not be read");
+  }
 
-  void add(const TopoDS_Shape& original) {
+  StepBody body_of(const TopoDS_Shape& shape) {
+    const TopExp_Explorer first(shape, TopAbs_FACE);
+    return first.More() ? bodies_.of_face[first.Current().TShape().get()] : StepBody{};
+  }
+
+  void add(const TopoDS_Shape& original, const StepBody& body) {
     std::vector<std::string> changes;
     const TopoDS_Shape shape = healed(original, changes);
-    SurveySolid solid{tag_of(shape), -1, names_[original.TShape().get()]};
+    SurveySolid solid{tag_of(shape), -1, body.name};
+    solid.part_name = body.part_name, solid.is_alone_in_part = body.is_alone_in_part;
     const auto before = parts_of(original, TopAbs_FACE), faces = parts_of(shape, TopAbs_FACE);
     for (size_t k = 0; k < faces.size(); ++k) {
       SurveyFace& face = solid.faces.emplace_back(SurveyFace{tag_of(faces[k])});
@@ -74,16 +89,36 @@ class Importer {
     solids.push_back({shape, std::move(solid)});
   }
 
+  /// Each body is sewn by itself first, so that one inside another does not become its cavity. Some
+  /// programs make a body of each face, so what stays open is then sewn together.
   void add_loose_faces(const TopoDS_Shape& whole) {
-    std::vector<TopoDS_Shape> loose;
+    std::map<int, std::vector<TopoDS_Shape>> by_body;
     for (TopExp_Explorer walk(whole, TopAbs_FACE, TopAbs_SOLID); walk.More(); walk.Next())
-      loose.push_back(walk.Current());
-    if (loose.empty()) return;
-    auto left = std::ssize(loose);
-    for (const TopoDS_Shape& solid : sewn_solids(loose)) {
-      add(solid);
-      left -= std::ssize(solids.back().solid.faces);
-      warn(fmt::format("solid {} was sewn from loose faces.", solids.back().solid.id));
+      by_body[body_of(walk.Current()).number].push_back(walk.Current());
+    std::vector<TopoDS_Shape> rest;
+    StepBody owner;
+    for (const auto& [number, faces] : by_body) {
+      const StepBody body = body_of(faces.front());
+      for (const TopoDS_Shape& open : faces.size() > 1 ? add_sewn(faces, body) : faces) {
+        if (body.is_solid) {
+          open_solids.push_back(title_of(body) + " is open: its faces enclose no volume");
+          continue;
+        }
+        if (rest.empty()) owner = body;
+        if (owner.name != body.name) owner.name = "";
+        if (owner.part_name != body.part_name) owner.part_name = "";
+        std::ranges::copy(parts_of(open, TopAbs_FACE), std::back_inserter(rest));
+      }
+    }
+    if (rest.empty()) return;
+    int left = 0;
+    for (const TopoDS_Shape& open : add_sewn(rest, owner)) {
+      const size_t faces = parts_of(open, TopAbs_FACE).size();
+      if (faces == 1)
+        ++left;
+      else
+        open_solids.push_back(
+            fmt::format("{} is open: its {} faces enclose no volume", title_of(owner), faces));
     }
     if (left > 0 && !solids.empty())
       warn(fmt::format(
@@ -96,9 +131,22 @@ class Importer {
   void warn(const std::string& text) { warnings_.push_back(file_ + ": " + text); }
 
   std::vector<Imported> solids;
+  std::vector<std::string> open_solids;
 
  private:
-  std::map<const TopoDS_TShape*, std::string> names_;
+  /// Returns what stays open.
+  std::vector<TopoDS_Shape> add_sewn(const std::vector<TopoDS_Shape>& faces, const StepBody& body) {
+    Sewn result = sewn(faces);
+    for (const TopoDS_Shape& solid : result.solids) {
+      add(solid, body);
+      const size_t cavities = parts_of(solid, TopAbs_SHELL).size() - 1;
+      warn(fmt::format("solid {} was sewn from loose faces.{}", solids.back().solid.id,
+                       cavities > 0 ? " A closed surface inside it is taken for a cavity." : ""));
+    }
+    return std::move(result.open);
+  }
+
+  StepBodies bodies_;
   std::map<const TopoDS_TShape*, Colour> colours_;
   std::string file_;
   std::vector<std::string>& warnings_;
@@ -127,9 +175,14 @@ Workspace import_step(const std::filesystem::path& file, std::vector<std::string
   warn_of_failures(reader, file, warnings);
   Importer importer(reader, file.string(), warnings);
   const TopoDS_Shape whole = reader.OneShape();
-  for (const TopoDS_Shape& solid : parts_of(whole, TopAbs_SOLID)) importer.add(solid);
+  for (const TopoDS_Shape& solid : parts_of(whole, TopAbs_SOLID))
+    importer.add(solid, importer.body_of(solid));
   importer.add_loose_faces(whole);
-  return {millimetre, true, [solids = std::move(importer.solids)] { return survey_of(solids); }};
+  return {millimetre,
+          true,
+          [solids = std::move(importer.solids)] { return survey_of(solids); },
+          {},
+          std::move(importer.open_solids)};
 }
 
 }  // namespace stray

@@ -8,6 +8,7 @@
 #include <StepBasic_ProductDefinitionFormation.hxx>
 #include <StepData_StepModel.hxx>
 #include <StepShape_ManifoldSolidBrep.hxx>
+#include <StepShape_ShellBasedSurfaceModel.hxx>
 #include <StepVisual_ColourSpecification.hxx>
 #include <StepVisual_StyledItem.hxx>
 #include <TCollection_HAsciiString.hxx>
@@ -17,6 +18,8 @@
 #include <Transfer_TransientProcess.hxx>
 #include <XSControl_TransferReader.hxx>
 #include <XSControl_WorkSession.hxx>
+
+#include <algorithm>
 
 #include "stray/text.h"
 
@@ -38,6 +41,11 @@ std::optional<Colour> surface_colour(const STEPConstruct_Styles& styles,
   return colour;
 }
 
+std::string label_text(const Handle(TCollection_HAsciiString) & name) {
+  if (!name || lower_case(name->ToCString()) == "none") return "";
+  return decode_text(name->ToCString(), "a solid's name");
+}
+
 }  // namespace
 
 std::vector<TopoDS_Shape> parts_of(const TopoDS_Shape& shape, TopAbs_ShapeEnum kind) {
@@ -48,24 +56,47 @@ std::vector<TopoDS_Shape> parts_of(const TopoDS_Shape& shape, TopAbs_ShapeEnum k
   return parts;
 }
 
-std::map<const TopoDS_TShape*, std::string> names_of_solids(const STEPControl_Reader& reader) {
+StepBodies bodies_of(const STEPControl_Reader& reader) {
   const auto process = reader.WS()->TransferReader()->TransientProcess();
-  std::map<const TopoDS_TShape*, std::string> own, parts;
+  const auto faces_of = [&](const Handle(Standard_Transient) & entity) {
+    return parts_of(TransferBRep::ShapeResult(process, entity), TopAbs_FACE);
+  };
+  StepBodies bodies;
+  std::vector<std::pair<std::string, std::vector<TopoDS_Shape>>> parts;
   for (int k = 1; k <= reader.StepModel()->NbEntities(); ++k) {
     const auto entity = reader.StepModel()->Value(k);
-    const auto brep = Handle(StepShape_ManifoldSolidBrep)::DownCast(entity);
     const auto part = Handle(StepBasic_ProductDefinition)::DownCast(entity);
-    const bool is_part = part && part->Formation() && part->Formation()->OfProduct();
-    if (!brep && !is_part) continue;
-    const auto name = brep ? brep->Name() : part->Formation()->OfProduct()->Name();
-    const auto solids = parts_of(TransferBRep::ShapeResult(process, entity), TopAbs_SOLID);
-    if (!name || name->IsEmpty() || solids.size() != 1 || lower_case(name->ToCString()) == "none")
-      continue;
-    (brep ? own : parts)[solids[0].TShape().get()] =
-        decode_text(name->ToCString(), "a solid's name");
+    if (part && part->Formation() && part->Formation()->OfProduct())
+      parts.emplace_back(label_text(part->Formation()->OfProduct()->Name()), faces_of(entity));
+    const bool is_solid = entity->IsKind(STANDARD_TYPE(StepShape_ManifoldSolidBrep));
+    if (!is_solid && !entity->IsKind(STANDARD_TYPE(StepShape_ShellBasedSurfaceModel))) continue;
+    const std::string name =
+        label_text(Handle(StepRepr_RepresentationItem)::DownCast(entity)->Name());
+    const std::vector<TopoDS_Shape> faces = faces_of(entity);
+    // A solid that no part uses was never tried.
+    if (is_solid && faces.empty() && process->IsBound(entity)) bodies.unread.push_back(name);
+    for (const TopoDS_Shape& face : faces)
+      bodies.of_face[face.TShape().get()] = {.number = k, .name = name, .is_solid = is_solid};
   }
-  own.merge(parts);
-  return own;
+  // Of a part and an assembly that holds nothing else, the file lists the part last.
+  std::ranges::reverse(parts);
+  std::ranges::stable_sort(parts, {}, [](const auto& part) { return part.second.size(); });
+  for (const auto& [name, faces] : parts) {
+    // The copies of a body in an assembly differ in their places.
+    std::vector<std::pair<int, TopLoc_Location>> members;
+    for (const TopoDS_Shape& face : faces) {
+      const std::pair member{bodies.of_face[face.TShape().get()].number, face.Location()};
+      if (members.size() < 2 && std::ranges::count(members, member) == 0) members.push_back(member);
+    }
+    for (const TopoDS_Shape& face : faces) {
+      StepBody& body = bodies.of_face[face.TShape().get()];
+      if (name.empty() || !body.part_name.empty()) continue;
+      body.part_name = name;
+      body.is_alone_in_part = members.size() == 1;
+      if (body.name.empty() && body.is_alone_in_part) body.name = name;
+    }
+  }
+  return bodies;
 }
 
 std::map<const TopoDS_TShape*, Colour> colours_of_faces(const STEPControl_Reader& reader) {

@@ -10,8 +10,21 @@
 // What a STEP file says of its shapes. Each holds for all copies of a shape.
 namespace stray {
 
-/// A solid's own name, or else that of the part which has no other solid.
-std::map<const TopoDS_TShape*, std::string> names_of_solids(const STEPControl_Reader& reader);
+/// A solid or a surface model of the file.
+struct StepBody {
+  int number = 0;         ///< from 1, in the file's order
+  std::string name;       ///< its own, or else that of the part which has no other body
+  std::string part_name;  ///< of the smallest part or assembly that holds it
+  bool is_alone_in_part = false;
+  bool is_solid = false;  ///< as the file declares it, whatever came of it
+};
+
+struct StepBodies {
+  std::map<const TopoDS_TShape*, StepBody> of_face;
+  std::vector<std::string> unread;  ///< the names of the solids of which no face could be built
+};
+
+StepBodies bodies_of(const STEPControl_Reader& reader);
 
 /// A face's own colour, or else that of its solid.
 std::map<const TopoDS_TShape*, Colour> colours_of_faces(const STEPControl_Reader& reader);

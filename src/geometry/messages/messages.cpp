@@ -87,7 +87,8 @@ void serialize(auto& pass, Model& m) {
   pass(m.name, m.file, m.unit_name, m.unit, m.parameters, m.geometry, m.allow_geo_commands,
        m.bodies, m.terminals, m.frequencies, m.physics, m.conductors, m.boundary.kind,
        m.boundary.radius, m.gauge, m.solver, m.skin_effect, m.accuracy, m.lumped_at, m.mesh.order,
-       m.mesh.size, m.mesh.adapt, m.mesh.max_unknowns, m.mesh.time_limit);
+       m.mesh.size, m.mesh.adapt, m.mesh.max_unknowns, m.mesh.time_limit, m.intended.gaps,
+       m.intended.size, m.intended.open_solids);
 }
 
 void serialize(auto& pass, Tetrahedron& t) {
@@ -108,7 +109,7 @@ void serialize(auto& pass, SurveyFace& f) {
   pass(f.id, f.area, f.flat, f.center, f.point, f.normal, f.facets, f.groups, f.colour);
 }
 void serialize(auto& pass, SurveySolid& s) {
-  pass(s.id, s.body, s.name, s.volume, s.faces);
+  pass(s.id, s.body, s.name, s.volume, s.faces, s.part_name, s.is_alone_in_part);
 }
 void serialize(auto& pass, Contact& c) {
   pass(c.first, c.second, c.over_area, c.overlap);

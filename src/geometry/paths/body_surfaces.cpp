@@ -7,9 +7,6 @@ namespace {
 
 using Eigen::Vector3d;
 
-/// The unit in which a closed path's ends are told to meet.
-constexpr double millimetre = 1e-3;
-
 Surface plane(const Vector3d& origin, const Vector3d& outward) {
   return {Surface::Kind::plane, origin, outward.normalized()};
 }
@@ -21,12 +18,6 @@ Vector3d from_core(const Surface& surface, const Vector3d& place) {
   Vector3d radial = offset - offset.dot(surface.axis) * surface.axis;
   if (surface.kind == Surface::Kind::cylinder) return radial;
   return offset - surface.ring_radius * radial.normalized();
-}
-
-paths::Path in_metres(const std::vector<Point>& points) {
-  paths::Path path = paths::corners_of(points, millimetre);
-  for (Vector3d& corner : path) corner *= millimetre;
-  return path;
 }
 
 }  // namespace
@@ -101,7 +92,7 @@ void BodySurfaces::add(const Sphere& sphere) {
 }
 
 void BodySurfaces::add(const Wire& wire) {
-  const paths::Path path = in_metres(wire.path);
+  const paths::Path path = paths::in_metres(wire.path);
   std::vector<double> leads = paths::bend_leads(path, wire.radius);
   const bool is_jointed = leads.empty();
   leads.resize(path.size());
@@ -123,7 +114,7 @@ void BodySurfaces::add(const Wire& wire) {
 }
 
 void BodySurfaces::add(const Trace& trace) {
-  for (const paths::Brick& brick : paths::bricks_along(in_metres(trace.path), trace.width,
+  for (const paths::Brick& brick : paths::bricks_along(paths::in_metres(trace.path), trace.width,
                                                        trace.thickness, trace.width_direction))
     add_brick((brick.start + brick.end) / 2,
               {(brick.end - brick.start) / 2, brick.half_width, brick.half_thickness});

@@ -37,6 +37,14 @@ Path corners_of(const std::vector<Point>& points, double unit) {
   return opened(path);
 }
 
+Path in_metres(const std::vector<Point>& points) {
+  // The unit in which a closed path's ends are told to meet.
+  constexpr double millimetre = 1e-3;
+  Path path = corners_of(points, millimetre);
+  for (Vector3d& corner : path) corner *= millimetre;
+  return path;
+}
+
 std::vector<double> bend_leads(const Path& path, double radius) {
   const size_t last = path.size() - 1;
   std::vector<double> leads(path.size(), 0.0);

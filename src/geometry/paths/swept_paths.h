@@ -17,6 +17,9 @@ double angle_between(const Eigen::Vector3d& a, const Eigen::Vector3d& b);
 /// a side, so that each corner is an inner one. Throws std::invalid_argument.
 Path corners_of(const std::vector<Point>& points, double unit);
 
+/// The same in metres.
+Path in_metres(const std::vector<Point>& points);
+
 /// How far before each corner a wire starts to bend; empty if a corner has no room for a bend.
 std::vector<double> bend_leads(const Path& path, double radius);
 

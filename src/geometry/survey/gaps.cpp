@@ -56,4 +56,21 @@ std::optional<Gap> gap_between(const SurveySolid& a, const SurveySolid& b, doubl
   return gap.width < limit ? std::optional(gap) : std::nullopt;
 }
 
+std::optional<Gap> gap_between_flats(const SurveySolid& a, const SurveySolid& b, double limit) {
+  // Chosen: faces that CAD files mean to coincide are closer than this, and this nearly parallel.
+  constexpr double coincident = 1e-7, parallel = 1 - 1e-9;
+  for (const SurveyFace& one : a.faces) {
+    for (const SurveyFace& other : b.faces) {
+      if (!one.flat || !other.flat || one.normal.dot(other.normal) > -parallel) continue;
+      const SurveyFace *small = &one, *large = &other;
+      if (small->area > large->area) std::swap(small, large);
+      const Vector3d from = small->point;
+      const double width = small->normal.dot(large->point - from);
+      if (width > coincident && width < limit && large->distance(from) < 1.01 * width)
+        return Gap{width, from + width / 2 * small->normal};
+    }
+  }
+  return std::nullopt;
+}
+
 }  // namespace stray

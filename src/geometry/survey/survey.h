@@ -50,6 +50,8 @@ struct SurveySolid {
   double volume = 0;
   std::vector<SurveyFace> faces;
   bool is_broken = false;  ///< its faces enclose no volume
+  std::string part_name;   ///< of the CAD file's part that holds it
+  bool is_alone_in_part = false;
 
   Eigen::AlignedBox3d box() const;
   /// A plate's thickness, and a wire's radius.
