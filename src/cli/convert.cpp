@@ -37,10 +37,14 @@ std::string csv_text(const fitting::Network& network) {
   std::string text = "frequency_hz";
   for (Eigen::Index k = 0; k < ports * ports; ++k)
     text += fmt::format(",{0}{1}_{2}_real,{0}{1}_{2}_imag", letter, k / ports + 1, k % ports + 1);
+  // A table of S parameters is for 50 Ω unless it says otherwise.
+  const bool states_reference = network.parameter == Parameter::s && network.references[0] != 50;
+  if (states_reference) text += ",reference_ohm";
   for (size_t k = 0; k < network.values.size(); ++k) {
     text += fmt::format("\n{}", network.frequencies[k]);
     for (const auto entry : network.values[k].reshaped<Eigen::RowMajor>())
       text += fmt::format(",{},{}", entry.real(), entry.imag());
+    if (states_reference) text += fmt::format(",{}", network.references[0]);
   }
   return text + "\n";
 }

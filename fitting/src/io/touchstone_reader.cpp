@@ -163,6 +163,24 @@ void warn_of_options(const TouchstoneScan& scan, std::vector<std::string>& warni
       scan.option_line));
 }
 
+/// A file of plain text is a table, unless it starts with a keyword or an option line.
+bool is_table(std::string_view text, const std::filesystem::path& file) {
+  const std::string ending = lower_case(file.extension().string());
+  if (ending == ".csv" || ending == ".tsv") return true;
+  if (ending != ".txt" && ending != ".dat" && ending != ".asc" && ending != ".prn") return false;
+  for (const std::string_view raw : split_lines(text)) {
+    const std::string line = lower_case(trimmed(raw));
+    if (line.empty() || line.starts_with('!')) continue;
+    const auto is_format = [](std::string_view word) {
+      return word == "ri" || word == "ma" || word == "db";
+    };
+    return !line.starts_with("[version]") &&
+           !(line.starts_with('#') && line.find("freq") == std::string::npos &&
+             std::ranges::any_of(split_words(line), is_format));
+  }
+  return true;
+}
+
 }  // namespace
 
 int ports_in_name(const std::filesystem::path& file) {
@@ -176,9 +194,7 @@ int ports_in_name(const std::filesystem::path& file) {
 
 NetworkFile parse_network(std::string_view text, const std::filesystem::path& file) {
   if (is_zc_mat(text)) return {read_zc_mat(text, file.string()), {}};
-  if (const std::string ending = lower_case(file.extension().string());
-      ending == ".csv" || ending == ".tsv")
-    return read_csv_network(text, file.string());
+  if (is_table(text, file)) return read_csv_network(text, file.string());
   TouchstoneScan scan = scan_touchstone(text, file.string());
   if (scan.version == 1) scan.ports = ports_in_name(file);
   check_header(scan);

@@ -19,64 +19,83 @@ struct PlacedRow : Dispersion::Row {
   std::string place;
 };
 
-bool has_any(std::string_view heading, std::initializer_list<std::string_view> words) {
-  const std::string lower = lower_case(heading);
-  return std::ranges::any_of(
-      words, [&](std::string_view word) { return lower.find(word) != std::string::npos; });
-}
+using fitting::CsvTable;
+using fitting::Quantity;
 
-bool names_loss(std::string_view heading) {
-  return has_any(heading, {"''", "″", "′′", "’’", "´´", "”", "imag", "im(", "_im", "double", "pp"});
-}
-
-/// From "f (MHz)" or "Frequency/kHz". Without a unit it is hertz.
-double hertz_in(const fitting::CsvTable& csv) {
-  if (csv.headings.empty()) return 1;
-  const std::string& heading = csv.headings[0];
-  const size_t unit = lower_case(heading).rfind("hz");
-  if (unit == std::string::npos || unit == 0) return 1;
-  return parse_quantity("1" + heading.substr(unit - 1, 3), "Hz").value_or(1);
-}
-
-/// As a spreadsheet leaves between or after the others.
-void drop_empty_columns(fitting::CsvTable& csv) {
-  for (auto k = std::ssize(csv.rows.front()); k-- > 0 && csv.rows.front().size() > 3;) {
-    if (std::ranges::any_of(
-            csv.rows, [&](const auto& row) { return k >= row.size() || !std::isnan(row[k]); }))
-      continue;
-    for (std::vector<double>& row : csv.rows) row.erase(row.begin() + k);
-    if (k < csv.headings.size()) csv.headings.erase(csv.headings.begin() + k);
+/// In a table of three columns, those without a known heading are the frequency, μ′ and μ″, in this
+/// order.
+void name_columns_by_position(CsvTable& csv) {
+  size_t width = csv.columns.size();
+  for (const auto& row : csv.rows) width = std::max(width, row.size());
+  csv.columns.resize(width, fitting::Column(""));
+  std::vector<size_t> filled;
+  for (size_t k = 0; k < width; ++k) {
+    if (csv.has_numbers(k)) filled.push_back(k);
+  }
+  if (csv.heading_line == 0 && filled.size() != 3)
+    csv.fail(csv.lines[0],
+             "the table has neither headings nor three columns. Give the frequency, μ′ and μ″ in "
+             "each row, or add a first line such as \"f (Hz),mu',mu''\".");
+  if (filled.size() != 3) return;
+  for (const char* name : {"frequency (Hz)", "μ′", "μ″"}) {
+    const fitting::Column named(name);
+    const auto free = std::ranges::find(filled, Quantity::unknown,
+                                        [&](size_t k) { return csv.columns[k].quantity; });
+    if (free == filled.end() || !csv.all_of(named.quantity).empty()) continue;
+    // The heading keeps its unit, which is refused if it does not suit the quantity.
+    fitting::Column& column = csv.columns[*free];
+    const std::string heading = column.heading;
+    column = heading.empty()
+                 ? named
+                 : fitting::Column((named.parameter == 0 ? "frequency " : name + std::string(" ")) +
+                                   heading);
+    if (!heading.empty()) column.heading = heading;
   }
 }
 
-void check_headings(const fitting::CsvTable& csv) {
-  for (size_t k = 1; k < csv.headings.size(); ++k) {
-    if (has_any(csv.headings[k], {"tan", "|", "phase", "deg", "ohm", "Ω", "hz", "parallel"}))
-      csv.fail(csv.heading_line,
-               quote(csv.headings[k]) +
-                   " is not μ′ or μ″. Save three columns: the frequency, and the real and the "
-                   "imaginary part of the series permeability.");
+/// μ′, and the column that gives the loss: μ″, tan δ or Q.
+std::pair<size_t, size_t> columns_of_permeability(CsvTable& csv) {
+  const auto all_of = [&](Quantity quantity) {
+    // An analyser may list R and X, or the permittivity, beside μ.
+    std::vector<size_t> found = csv.all_of(quantity);
+    const auto parameter = [&](size_t k) { return csv.columns[k].parameter; };
+    const char wanted = std::ranges::count(found, 'm', parameter) > 0 ? 'm' : '\0';
+    std::erase_if(found, [&](size_t k) { return parameter(k) != wanted; });
+    return found;
+  };
+  for (const Quantity loss : {Quantity::imaginary, Quantity::dissipation, Quantity::quality}) {
+    if (!all_of(Quantity::real).empty() && !all_of(loss).empty())
+      return {csv.choose(all_of(Quantity::real), "real part μ′"), csv.choose(all_of(loss), "loss")};
   }
+  csv.refuse_headings(fmt::format(
+      "no two of the columns {} are μ′ and μ″. Save the real and the imaginary part of the series "
+      "permeability, and name them mu' and mu''.",
+      csv.listed()));
 }
 
 std::vector<PlacedRow> rows_of_file(const std::filesystem::path& file) {
-  fitting::CsvTable csv = fitting::read_csv_table(read_text(file, most::model_bytes), file.string(),
-                                                  "frequency, μ′ and μ″");
-  drop_empty_columns(csv);
-  check_headings(csv);
-  const double hertz = hertz_in(csv);
-  const bool is_swapped =
-      csv.headings.size() == 3 && names_loss(csv.headings[1]) && !names_loss(csv.headings[2]);
+  CsvTable csv = fitting::read_csv_table(read_text(file, most::model_bytes), file.string(),
+                                         "frequency, μ′ and μ″");
+  name_columns_by_position(csv);
+  const size_t sweep = csv.choose(csv.all_of(Quantity::frequency), "frequency");
+  const auto [real_part, loss] = columns_of_permeability(csv);
+  const Quantity kind = csv.columns[loss].quantity;
   std::vector<PlacedRow> rows;
   for (size_t k = 0; k < csv.rows.size(); ++k) {
-    const std::vector<double>& cells = csv.rows[k];
-    if (cells.size() != 3 || !std::isfinite(cells[0] + cells[1] + cells[2]))
-      csv.fail(csv.lines[k],
-               "this row is not three numbers. Give the frequency, μ′ and μ″ in each row, for one "
-               "material at one temperature.");
-    rows.push_back({{hertz * cells[0], cells[is_swapped ? 2 : 1], cells[is_swapped ? 1 : 2]},
+    const double real = csv.value(k, real_part), given = csv.value(k, loss);
+    rows.push_back({{csv.value(k, sweep), real,
+                     kind == Quantity::imaginary ? given
+                     : kind == Quantity::quality ? std::abs(real / given)
+                                                 : std::abs(real * given)},
                     fmt::format("{}:{}", csv.place, csv.lines[k])});
   }
+  // A column of Im μ holds −μ″, and a sweep may run downwards.
+  if (csv.heading_line > 0 &&
+      std::ranges::all_of(rows, [](const PlacedRow& row) { return row.loss <= 0; })) {
+    for (PlacedRow& row : rows) row.loss = std::abs(row.loss);
+  }
+  if (std::ranges::is_sorted(rows, std::greater{}, &PlacedRow::frequency))
+    std::ranges::reverse(rows);
   return rows;
 }
 
@@ -103,7 +122,7 @@ void check_row(const PlacedRow& row, const PlacedRow* before) {
         "the permeability table is not passive: μ″ is {:g} at {}, so the core would give out "
         "power. With μ = μ′ − jμ″, give a μ″ of zero or more.",
         row.loss, engineering(row.frequency, "Hz")));
-  if (const double size = std::abs(row.value()); size < 1e-3 || size > 1e7)
+  if (const double size = std::abs(row.value()); !(size >= 1e-3 && size <= 1e7))
     fail("the permeability is out of range. Give it relative to vacuum, such as 800.");
 }
 
