@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "model/constants.h"
+#include "model/cores/dispersion_fit.h"
 #include "report/plot.h"
 
 namespace stray::report {
@@ -17,16 +18,19 @@ std::vector<Material> tabulated_cores(const Model& model) {
 }  // namespace
 
 Table core_fits_table(const Model& model) {
-  Table table{"Permeability fits", {"Material", "Initial μ", "Terms", "Largest error", "At"}};
+  Table table{"Permeability fits",
+              {"Material", "Initial μ", "Terms", "Largest error", "At", "In μ″"}};
   for (const Material& material : tabulated_cores(model)) {
     const Dispersion::Error error = material.dispersion->error_up_to(top_frequency(model));
     table.rows.push_back({material.name, quantity(material.permeability, ""),
                           std::to_string(material.dispersion->terms.size()),
-                          percent(error.relative), quantity(error.frequency, "Hz")});
+                          percent(error.relative), quantity(error.frequency, "Hz"),
+                          percent(loss_error(*material.dispersion, used_band(model)).relative)});
   }
   table.note =
-      "The error is |Δμ| / |μ| over the table's rows in the band. The results are those of "
-      "the fit, which is causal and passive, and the estimated error does not count this.";
+      "The error is |Δμ| / |μ| over the table's rows in the band, and the last column is the "
+      "relative error in the loss. The results are those of "
+      "the fit, which is causal and passive. The estimated errors of L and R include these two.";
   return table;
 }
 
@@ -65,9 +69,11 @@ Json core_fits_json(const Model& model) {
   Json fits;
   for (const Material& material : tabulated_cores(model)) {
     const Dispersion::Error error = material.dispersion->error_up_to(top_frequency(model));
-    Json& fit = fits[material.name] = {{"initial", material.permeability},
-                                       {"max_relative_error", error.relative},
-                                       {"at", error.frequency}};
+    Json& fit = fits[material.name] = {
+        {"initial", material.permeability},
+        {"max_relative_error", error.relative},
+        {"at", error.frequency},
+        {"max_loss_error", loss_error(*material.dispersion, used_band(model)).relative}};
     for (const auto& [strength, corner, resonance] : material.dispersion->terms)
       fit["terms"].push_back(
           {{"strength", strength}, {"corner", corner}, {"resonance", resonance}});

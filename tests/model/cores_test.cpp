@@ -84,6 +84,54 @@ TEST_CASE("a table with a resonance and noise gets a passive fit that follows it
     CHECK(permeability_at(core, laplace(frequency)).imag() <= 0);
 }
 
+TEST_CASE("a permeability file is read by its headings, whatever else it holds") {
+  const Desk desk;
+  const Curve with_tangent = [](double f) {
+    return Complex(debye(f).real(), 100 * debye(f).imag() / debye(f).real());
+  };
+  for (const std::string& text :
+       {"f (kHz),mu',mu''\n# N30, 25 C, sample 2\n" + rows_of(debye, "{},{},{}\n", 1e3),
+        "T,b,f [M Hz],mu_imag,mu_real\n" + rows_of(debye, "25,0.001,{0},{2},{1}\n", 1e6),
+        "Frequency;μ′s;μ″s\nkHz;-;-\n" + rows_of(debye, "{};{};{}\n", 1e3),
+        "f,Re(mu),Im(mu)\n" + rows_of(debye, "{} MHz,{},-{}\n", 1e6),
+        "f (Hz),Rs (Ohm),mu_r',tan δ (%)\n" + rows_of(with_tangent, "{},1,{},{}\n"),
+        "kHz,first,second\n" + rows_of(debye, "{},{},{}\n", 1e3),
+        "Freq (MHz) u' u\"\n" + rows_of(debye, "{} {} {}\n", 1e6)}) {
+    CAPTURE(text.substr(0, 60));
+    desk.write("n30.csv", text);
+    CHECK(worst_error(core_of(with_core("{permeability: {table: n30.csv}}"), desk / "m.yaml"),
+                      debye) < 2e-3);
+  }
+  for (const char* headings : {"f (Hz),|mu|,mu''", "f (Hz),mu_p',mu_p''", "f (Hz),mu',tan δ/µi",
+                               "f (Hz),R (Ohm),X (Ohm)", "f (Hz),mu' x1000,mu''"}) {
+    desk.write("n30.csv", headings + ("\n" + rows_of(debye, "{},{},{}\n")));
+    CHECK_THROWS_WITH(core_of(with_core("{permeability: {table: n30.csv}}"), desk / "m.yaml"),
+                      doctest::Contains("n30.csv:1: "));
+  }
+}
+
+TEST_CASE("a fit follows a small loss, a resonance at the table's end, and only the band") {
+  const auto lorentz = [](double strength, double resonance, double quality) -> Curve {
+    return [=](double f) {
+      return 1.0 + strength / Complex(1 - std::pow(f / resonance, 2), f / (resonance * quality));
+    };
+  };
+  const auto check_loss = [](const Curve& table, const Curve& curve, double top) {
+    const Material core = core_of(tabulated(table, fmt::format("[1e5, {}]", top)));
+    for (double frequency = 1e5; frequency <= top; frequency *= 1.21) {
+      CAPTURE(frequency);
+      const Complex fitted = permeability_at(core, laplace(frequency));
+      CHECK(fitted.imag() == near(curve(frequency).imag(), 0.03));
+      CHECK(std::abs(fitted / curve(frequency) - 1.0) < 0.02);
+    }
+  };
+  check_loss(lorentz(120, 4e7, 3), lorentz(120, 4e7, 3), 1e7);
+  check_loss(lorentz(900, 9.6e7, 2.2), lorentz(900, 9.6e7, 2.2), 1e8);
+  // A fixture's resonance spoils the last rows.
+  const Curve ferrite = lorentz(2000, 1.3e6, 0.9);
+  check_loss([&](double f) { return f < 4e7 ? ferrite(f) : Complex(f / 1e6, -2); }, ferrite, 5e6);
+}
+
 TEST_CASE("a table that is not passive, sorted, causal or long enough is refused, with the cure") {
   const auto of_rows = [](const std::string& rows) {
     return refusal(with_core("{permeability: {table: " + rows + "}}"));

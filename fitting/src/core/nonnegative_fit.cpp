@@ -1,5 +1,7 @@
 #include "stray/detail/nonnegative_fit.h"
 
+#include <cmath>
+#include <utility>
 #include <vector>
 
 #include "core/dense.h"
@@ -7,14 +9,22 @@
 namespace stray::fitting {
 
 // The active set method of Lawson and Hanson (doi:10.1137/1.9781611971217, chapter 23).
-Eigen::VectorXd nonnegative_fit(Eigen::MatrixXd functions, const Eigen::VectorXd& values) {
-  constexpr int most_steps = 400;
+Eigen::VectorXd nonnegative_fit(Eigen::MatrixXd functions, const Eigen::VectorXd& values,
+                                double negligible) {
+  constexpr int most_steps = 400, steps_between_checks = 10;
+  constexpr double least_progress = 0.99;
+  double earlier = HUGE_VAL;
   const Eigen::VectorXd lengths = functions.colwise().norm();
   functions.colwise().normalize();
   Eigen::VectorXd x = Eigen::VectorXd::Zero(functions.cols());
   std::vector<Eigen::Index> used;
   for (int step = 0; step < most_steps && std::ssize(used) < values.size(); ++step) {
-    Eigen::VectorXd gains = functions.transpose() * (values - functions * x);
+    const Eigen::VectorXd errors = values - functions(Eigen::all, used) * x(used);
+    const double error = errors.norm() / std::sqrt(static_cast<double>(errors.size()));
+    if (error <= negligible) break;
+    if (step % steps_between_checks == 0 && error > least_progress * std::exchange(earlier, error))
+      break;
+    Eigen::VectorXd gains = functions.transpose() * errors;
     gains(used).setZero();
     Eigen::Index best = 0;
     if (gains.maxCoeff(&best) <= 1e-9 * values.norm()) break;

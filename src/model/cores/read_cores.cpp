@@ -4,6 +4,7 @@
 #include <set>
 
 #include "model/constants.h"
+#include "model/cores/dispersion_fit.h"
 #include "model/cores/permeability_table.h"
 #include "model/sections.h"
 #include "stray/error.h"
@@ -15,7 +16,7 @@ namespace {
 
 /// Curves read off a data sheet are good to a few percent. Beyond a quarter, μ′ and μ″ are not
 /// those of one material.
-constexpr double fit_worth_a_warning = 0.03, worst_fit = 0.25;
+constexpr double fit_worth_a_warning = 0.03, worst_fit = 0.25, loss_worth_a_warning = 0.1;
 
 /// With more loss than this in its first row, a table does not show the initial permeability.
 constexpr double most_first_loss_tangent = 0.5;
@@ -43,13 +44,35 @@ void check_span(const Dispersion& dispersion, const std::string& head, Model& mo
 
 void check_fit(const Dispersion& dispersion, const std::string& head, Model& model) {
   const Dispersion::Error error = dispersion.error_up_to(top_frequency(model));
-  if (error.relative <= fit_worth_a_warning) return;
+  if (error.relative <= fit_worth_a_warning) {
+    const Dispersion::Error loss = loss_error(dispersion, used_band(model));
+    if (loss.relative > loss_worth_a_warning)
+      model.warnings.push_back(
+          fmt::format("{}has a μ″ that is {:.2g} % from that of the nearest causal permeability, "
+                      "at {}. Check the "
+                      "digits of that row. The results are those of the fit, and the estimate of R "
+                      "includes this.",
+                      head, 100 * loss.relative, engineering(loss.frequency, "Hz")));
+    return;
+  }
   const std::string text = fmt::format(
       "{}is {:.3g} % from the nearest causal, passive permeability, at {}. Check that μ′ and μ″ "
-      "are the series values of one material, in this order.",
+      "are the series values of one material, in this order, or end `frequencies` below that row.",
       head, 100 * error.relative, engineering(error.frequency, "Hz"));
   if (error.relative > worst_fit) throw InputError(text);
-  model.warnings.push_back(text + " The results are those of the fit.");
+  model.warnings.push_back(text +
+                           " The results are those of the fit, and the estimate includes this.");
+}
+
+/// The materials are read before the band is known, and have only a first fit until here.
+void fit_for_band(Material material, Model& model) {
+  Dispersion dispersion = *material.dispersion;
+  dispersion.terms = fit_dispersion(dispersion.table, used_band(model));
+  material.permeability = dispersion.at(0).real();
+  material.dispersion = std::make_shared<Dispersion>(std::move(dispersion));
+  for (Body& body : model.bodies) {
+    if (body.material.name == material.name) body.material = material;
+  }
 }
 
 }  // namespace
@@ -86,6 +109,7 @@ void check_cores(Model& model) {
     if (!material.dispersion || material.dispersion->table.empty()) continue;
     const std::string head = fmt::format("{}: the permeability table of {} ",
                                          material.dispersion->place, quote(material.name));
+    fit_for_band(material, model);
     check_span(*material.dispersion, head, model);
     check_fit(*material.dispersion, head, model);
   }
