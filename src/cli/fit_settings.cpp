@@ -5,11 +5,26 @@
 #include "stray/units.h"
 
 namespace stray::cli {
+namespace {
+
+std::optional<double> band_edge(const std::string& option, const std::optional<std::string>& text) {
+  if (!text) return std::nullopt;
+  const auto frequency = parse_quantity(*text, "Hz");
+  if (!(frequency >= 0))
+    throw InputError(option + " " + quote(*text) +
+                     " is no frequency. Give hertz, as in 150kHz or 30MHz.");
+  return frequency;
+}
+
+}  // namespace
 
 fitting::ScatteringOptions fit_settings(const FitOptions& options) {
   using fitting::Mounting;
   fitting::ScatteringOptions settings{.order = options.order, .active = options.active};
   settings.tolerance = options.tolerance.value_or(settings.tolerance);
+  settings.from = band_edge("--from", options.from), settings.to = band_edge("--to", options.to);
+  if (settings.to && settings.from > settings.to)
+    throw InputError("--from is above --to. Give the lower frequency to --from.");
   if (options.part)
     settings.mounting = options.part == "series"  ? Mounting::series
                         : options.part == "shunt" ? Mounting::shunt

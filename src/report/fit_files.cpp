@@ -56,14 +56,35 @@ Table model_table(const fitting::ScatteringFit& fit) {
   return table;
 }
 
+/// What the model does at DC, for a network that is no part and whose data do not say.
+std::optional<std::string> behaviour_at_dc(const fitting::ScatteringFit& fit) {
+  if (fit.part || fit.data.frequencies[0] == 0) return std::nullopt;
+  if (!fit.dc_paths && fit.winding_resistance)
+    return fmt::format("each winding has {}; --dc sets it", quantity(*fit.winding_resistance, "Ω"));
+  if (!fit.dc_paths)
+    return "not known; use the model only from " + quantity(fit.data.frequencies[0], "Hz") + " up";
+  std::vector<std::string> paths;
+  for (const auto& [port, other, resistance] : *fit.dc_paths)
+    paths.push_back(fmt::format("{} from {} to p{}", quantity(resistance, "Ω"),
+                                other < 0 ? "ref" : fmt::format("p{}", other + 1), port + 1));
+  return paths.empty() ? "nothing conducts, by the lowest samples"
+                       : fmt::format("{}, by the lowest samples", fmt::join(paths, ", "));
+}
+
+Json dc_paths_json(const fitting::ScatteringFit& fit) {
+  if (!fit.dc_paths) return {};
+  Json paths = Json::array();
+  for (const auto& [port, other, resistance] : *fit.dc_paths)
+    paths.push_back({{"between", Json::array({other < 0 ? "ref" : fmt::format("p{}", other + 1),
+                                              fmt::format("p{}", port + 1)})},
+                     {"ohms", resistance}});
+  return paths;
+}
+
 std::vector<Table> findings(const fitting::ScatteringFit& fit) {
   std::vector<Table> tables{data_table(fit), model_table(fit)};
   if (fit.part) tables.insert(tables.begin(), part_table(fit));
-  if (fit.winding_resistance)
-    tables[0].rows.push_back(
-        {"windings",
-         {fmt::format("each has {} at DC; --dc sets it", quantity(*fit.winding_resistance, "Ω")),
-          "text"}});
+  if (const auto text = behaviour_at_dc(fit)) tables[0].rows.push_back({"at DC", {*text, "text"}});
   return tables;
 }
 
@@ -110,6 +131,7 @@ std::string fit_json(const FitResult& result) {
         {"asymmetry", fit.quality.asymmetry},
         {"noise", fit.quality.noise}}},
       {"part", fit.part ? part_json(*fit.part) : Json()},
+      {"dc_paths", dc_paths_json(fit)},
       {"errors_by_order", errors},
       {"seconds", result.seconds},
       {"warnings", fit.warnings},
@@ -141,6 +163,7 @@ Files fit_files(const FitResult& result) {
       fmt::format("Model of {}, by stray {}", result.source, STRAY_VERSION),
       fmt::format("Order {}, {}, with an rms error in S of {:.2e} from {}", fit.model.order(),
                   fit.passive ? "passive" : "NOT PASSIVE", fit.rms_error, band_of(fit.data))};
+  if (const auto text = behaviour_at_dc(fit)) header.push_back("At DC: " + *text);
   for (const std::string& warning : fit.warnings) header.push_back("Warning: " + warning);
   const bool is_in_series = is_part_alone(fit) && fit.part->mounting == fitting::Mounting::series;
   const netlist::Bench bench{name + ".lib",

@@ -182,12 +182,15 @@ TEST_CASE("a one-path two-port is completed, with a warning") {
   CHECK(fit.warnings.at(0).starts_with("S12 and S22 are zero"));
 }
 
-TEST_CASE("data that no passive part has draw a warning") {
+TEST_CASE("data that no passive part has draw a warning, or are refused if far off") {
   const Impedance negative_in_part = [](Complex s) {
     return s * 1e-6 + 0.5 - 8.0 * std::exp(-std::pow(std::log(s.imag() / 6e7), 2));
   };
-  const ScatteringFit fit = fit_scattering(
-      measured(in_series([&](Complex s) { return negative_in_part(s) / 4.0; }), 1e5, 1e9));
+  const Network data =
+      measured(in_series([&](Complex s) { return negative_in_part(s) / 4.0; }), 1e5, 1e9);
+  CHECK_THROWS_WITH_AS(fit_scattering(data), doctest::Contains("--order 2"), stray::InputError);
+  CHECK(fit_scattering(data, {.from = 1e8}).part.value().max_error < 0.01);
+  const ScatteringFit fit = fit_scattering(data, {.order = 2});
   REQUIRE(fit.warnings.size() == 1);
   CHECK(fit.warnings[0].find("departs from the data's") != std::string::npos);
   CHECK(largest_gain(fit.model) < 1 + 1e-7);

@@ -20,6 +20,7 @@ constexpr double most_error = 0.03, most_resistance_error = 0.2, visible_resista
 
 /// The largest error that three neighbours share, and where. One stray sample is the data's fault.
 std::pair<double, size_t> sustained(const std::vector<double>& errors) {
+  if (errors.size() < 3) return {std::ranges::max(errors), 0};
   std::pair<double, size_t> worst{0, 0};
   for (size_t k = 1; k + 1 < errors.size(); ++k)
     worst = std::max(worst, {std::min({errors[k - 1], errors[k], errors[k + 1]}), k});
@@ -39,13 +40,16 @@ void judge(const Element& element, Part& part, std::vector<std::string>& warning
   const auto warn = [&](const char* what, double error, size_t k, const auto& part_of) {
     warnings.push_back(fmt::format(
         "the model's {} departs from the data's by {:.0f} % at {}: it is {}, against {}. No "
-        "passive "
-        "part of this order has these data; check the fixture's compensation there.",
+        "passive part of this order has these data. Check the fixture's compensation there, or "
+        "leave "
+        "that band out with --from or --to.",
         what, 100 * error, engineering(part.frequencies[k], "Hz"),
         engineering(part_of(part.model[k]), "Ω"), engineering(part_of(part.data[k]), "Ω")));
   };
-  if (const auto [error, k] = sustained(whole); error > most_error)
-    return warn("impedance", error, k, [](Complex z) { return std::abs(z); });
+  const auto [largest, where] = sustained(whole);
+  part.sustained_error = largest, part.sustained_error_frequency = part.frequencies[where];
+  if (largest > most_error)
+    return warn("impedance", largest, where, [](Complex z) { return std::abs(z); });
   if (const auto [error, k] = sustained(real); error > most_resistance_error)
     warn("resistance", error, k, [](Complex z) { return z.real(); });
 }
@@ -69,7 +73,13 @@ void add_reactances(const Impedance& impedance, bool blocks, Part& part) {
   part.self_resonance = first_resonance(part, impedance);
   const double resonance = 2 * std::numbers::pi * part.self_resonance.value_or(HUGE_VAL),
                detuning = 1 - std::pow(omega / resonance, 2);
-  if (first.imag() > 0) {
+  if (first.imag() > 0 && blocks) {
+    // The data start above the series resonance, so only the model shows C.
+    constexpr double far_below = 1e-3;
+    const double x = impedance(far_below * part.frequencies[0]).imag();
+    if (x < 0) part.capacitance = -1 / (far_below * omega * x);
+    part.inductance = (first.imag() + (x < 0 ? -far_below * x : 0)) / omega * detuning;
+  } else if (first.imag() > 0) {
     part.inductance = first.imag() / omega * detuning;
     if (part.self_resonance) part.capacitance = 1 / (resonance * resonance * *part.inductance);
   } else if (!blocks) {

@@ -35,6 +35,9 @@ constexpr Index most_search_samples = 400;
 /// A sample with more relative noise than this, and than most, counts for less.
 constexpr double tolerable_noise = 1e-3;
 
+/// A few samples do not show their noise, so a fit of them aims no lower than a good meter reads.
+constexpr double unseen_noise = 2e-3;
+
 double median(VectorXd values) {
   std::ranges::nth_element(values, values.begin() + values.size() / 2);
   return values(values.size() / 2);
@@ -263,6 +266,7 @@ bool seems_to_block(const Element& element) {
   const auto [first, frequency] = mean_from(element, 0);
   if (first.imag() < -2 * std::abs(first.real())) return true;
   // Below its ESR, a capacitor's X still falls with frequency, where that of R ∥ C rises.
+  if (element.z.size() == 1) return first.imag() < 0;
   const auto later = std::ranges::lower_bound(element.frequencies, 2 * frequency);
   const auto [second, its_frequency] =
       mean_from(element, std::min(later - element.frequencies.begin(), element.z.size() - 1));
@@ -281,12 +285,16 @@ std::optional<TwoTerminalFit> fit_two_terminal(const Element& element,
   const Problem problem(element, blocks, blocks ? std::nullopt : r_dc);
 
   const auto samples = static_cast<double>(element.z.size());
-  const double aim = std::max(2 * options.tolerance, problem.noise());
+  const double aim =
+      std::max({2 * options.tolerance, problem.noise(), samples < few_samples ? unseen_noise : 0});
   const auto score = [&](int order, const Candidate& candidate) {
     return std::max(candidate.error, aim) * std::pow(price_of_a_pole, order) /
-           std::max(1 - order / samples, 0.05);
+           std::max(1 - order / (samples + 1), 0.05);
   };
-  const int highest = options.order.value_or(std::min<int>(most_part_order, element.z.size() / 2));
+  // A sweep with one sample in each decade needs about a pole for each.
+  const int count = static_cast<int>(element.z.size()),
+            highest = options.order.value_or(
+                std::clamp(count / 2, std::min(count, few_samples), most_part_order));
   std::map<int, Candidate> found;
   int best = -1, record_order = 0;
   double record = HUGE_VAL;
@@ -312,6 +320,7 @@ std::optional<TwoTerminalFit> fit_two_terminal(const Element& element,
 
   const double unit = 2 * std::numbers::pi * element.frequencies(element.z.size() - 1);
   TwoTerminalFit fit{chosen->second.model.model(unit)};
+  fit.order = chosen->first, fit.score = score(chosen->first, chosen->second);
   fit.impedance.inverse(0, 0) = unit * chosen->second.elastance;
   if (leaks) add_leak(fit.impedance, *r_dc);
   for (const auto& [order, candidate] : found)

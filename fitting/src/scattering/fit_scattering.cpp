@@ -4,7 +4,9 @@
 
 #include <algorithm>
 
-#include "parts/two_terminal.h"
+#include "parts/element.h"
+#include "parts/sparse_conductors.h"
+#include "scattering/fit_verdict.h"
 #include "scattering/network_fit.h"
 #include "scattering/part_fit.h"
 #include "stray/detail/one_thread.h"
@@ -14,11 +16,30 @@
 namespace stray::fitting {
 namespace {
 
-void check_request(const Network& network, const ScatteringOptions& options) {
+/// A limit that was typed with the four digits of a message still takes in its sample.
+constexpr double band_edge_tolerance = 5e-4;
+
+Network within_band(const Network& network, const ScatteringOptions& options) {
   const auto& frequencies = network.frequencies;
   if (network.values.empty() || network.values.size() != frequencies.size() || frequencies[0] < 0 ||
       std::ranges::adjacent_find(frequencies, std::greater_equal{}) != frequencies.end())
     throw InputError("a fit needs one matrix for each frequency, and frequencies that rise.");
+  const double from = options.from.value_or(0), to = options.to.value_or(HUGE_VAL);
+  Network band{network.parameter, {}, {}, network.references};
+  for (size_t k = 0; k < frequencies.size(); ++k) {
+    if (frequencies[k] >= from * (1 - band_edge_tolerance) &&
+        frequencies[k] <= to * (1 + band_edge_tolerance))
+      band.frequencies.push_back(frequencies[k]), band.values.push_back(network.values[k]);
+  }
+  if (band.values.empty())
+    throw InputError(
+        fmt::format("no sample lies in the band of --from and --to. The data reach from {} to {}.",
+                    engineering(frequencies.front(), "Hz"), engineering(frequencies.back(), "Hz")));
+  return band;
+}
+
+void check_request(const Network& network, const ScatteringOptions& options) {
+  const auto& frequencies = network.frequencies;
   if (!(options.tolerance > 0)) throw InputError("the tolerance must be above zero.");
   if (options.r_dc && !(*options.r_dc > 0)) throw InputError("R at DC must be above zero.");
   const size_t ports = network.references.size();
@@ -41,9 +62,40 @@ void complete_one_path(ScatteringFit& fit) {
       "to be the same from both sides: S12 = S21 and S22 = S11.");
 }
 
+/// One that is neither a two-terminal part nor a choke.
+void fit_any_network(const ScatteringProblem& problem, const ScatteringOptions& options,
+                     ScatteringFit& fit) {
+  const bool asks_for_part = options.mounting.value_or(Mounting::none) != Mounting::none;
+  if (const auto filled = options.active || options.r_dc || options.conducts || asks_for_part
+                              ? std::nullopt
+                              : filled_in_conductors(fit.data)) {
+    fit_as_network(ScatteringProblem(*filled, options), options, fit);
+    const Network at_dc{Parameter::s, {0}, {filled->values[0]}, filled->references};
+    const Eigen::MatrixXd r = convert(at_dc, Parameter::z).values[0].real();
+    fit.dc_paths.emplace();
+    for (int port = 0; port < r.rows(); ++port) fit.dc_paths->push_back({port, -1, r(port, port)});
+    return;
+  }
+  const auto below = options.active ? std::nullopt : below_band(fit.data, options.r_dc);
+  const bool conducts = below && !below->paths.empty();
+  if (asks_for_part || options.conducts == false ||
+      ((options.r_dc || options.conducts) && !conducts))
+    throw InputError(
+        "--dc and --part are for a passive part, choke or filter, and the data show none. Leave "
+        "them "
+        "out, or say with --part where a two-port's part lies.");
+  const auto fit_plainly = [&](ScatteringFit& own) { fit_as_network(problem, options, own); };
+  if (below) {
+    fit_down_to_dc(*below, options, fit_plainly, fit);
+  } else {
+    fit_plainly(fit);
+  }
+}
+
 }  // namespace
 
-ScatteringFit fit_scattering(const Network& network, const ScatteringOptions& options) {
+ScatteringFit fit_scattering(const Network& all, const ScatteringOptions& options) {
+  const Network network = within_band(all, options);
   check_request(network, options);
   const OneThread for_small_products;
   ScatteringFit fit{convert(network, Parameter::s)};
@@ -54,19 +106,13 @@ ScatteringFit fit_scattering(const Network& network, const ScatteringOptions& op
     throw InputError(fmt::format(
         "the data are active: at {} they give out {:.3g} times the power that goes in (a gain of "
         "{:.3g}).\nFor an amplifier, add --active. For a passive part, check the calibration, the "
-        "de-embedding and the option line.",
+        "de-embedding and the option line, or leave that band out with --from or --to.",
         engineering(fit.quality.gain_frequency, "Hz"), fit.quality.gain * fit.quality.gain,
         fit.quality.gain));
   }
-  if (fit_as_part(options, fit) || fit_as_windings(options, fit)) return fit;
-  if (options.r_dc || options.conducts ||
-      options.mounting.value_or(Mounting::none) != Mounting::none)
-    throw InputError(
-        fmt::format("--dc and --part are for a passive two-terminal part with at least {} "
-                    "frequencies, and the data show none. Leave them out, or say with --part where "
-                    "a two-port's part lies.",
-                    fewest_part_samples));
-  fit_as_network(problem, options, fit);
+  if (!fit_as_part(options, fit) && !fit_as_windings(options, fit))
+    fit_any_network(problem, options, fit);
+  refuse_poor_fit(fit, options);
   return fit;
 }
 

@@ -123,7 +123,7 @@ class Limiter {
         problem_.weights.row(std::min(above, problem_.omega.size() - 1)).maxCoeff();
     // The pinned value at DC may be lossless.
     const double free = problem_.at_dc ? 1 / (1 + std::pow(slowest_ / omega, 2)) : 1;
-    return 1 - free * margin_ / weight;
+    return 1 - free * margin_ / std::max(weight, 1.0);
   }
 
   /// A few steps with the present weights, which share one factorisation.

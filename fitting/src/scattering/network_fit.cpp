@@ -5,6 +5,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/dense.h"
+#include "parts/two_terminal.h"
 #include "scattering/scattering_passivity.h"
 
 namespace stray::fitting {
@@ -28,7 +30,7 @@ void add_warnings(const ScatteringOptions& options, ScatteringFit& fit) {
   const Network& data = fit.data;
   const auto warn = [&](std::string text) { fit.warnings.push_back(std::move(text)); };
   if (!fit.passive) warn("the model is not passive: a transient may grow without bound.");
-  if (std::ssize(data.values) < std::max(8, fit.model.order())) {
+  if (std::ssize(data.values) < std::max(few_samples, fit.model.order())) {
     warn(fmt::format("{} frequencies say little of what lies between them. Sample more densely.",
                      data.values.size()));
   }
@@ -39,6 +41,22 @@ void add_warnings(const ScatteringOptions& options, ScatteringFit& fit) {
   if (data.frequencies.front() > 0) return;
   const double shift = (fit.model.at(0) - data.values.front()).real().cwiseAbs().maxCoeff();
   if (shift > 1e-9) warn(fmt::format("passivity moved the point at DC by {:.2g}.", shift));
+}
+
+/// With the resistance that the model has in each, while the other ports are open.
+std::vector<DcPath> paths_in(const ScatteringFit& fit, std::vector<DcPath> paths) {
+  // A conductance of this share of the reference's gives each port a voltage.
+  constexpr double anchor = 1e-9;
+  const auto ports = fit.model.ports();
+  const Eigen::MatrixXd s = (1 - anchor) * fit.model.at(0).real(),
+                        one = Eigen::MatrixXd::Identity(ports, ports);
+  for (DcPath& path : paths) {
+    Eigen::VectorXd current = std::sqrt(fit.data.references[path.port]) * one.col(path.port);
+    if (path.other >= 0)
+      current -= std::sqrt(fit.data.references[path.other]) * one.col(path.other);
+    path.resistance = current.dot(solve(one - s, (one + s) * current).col(0));
+  }
+  return paths;
 }
 
 }  // namespace
@@ -66,6 +84,38 @@ void fit_as_network(const ScatteringProblem& problem, const ScatteringOptions& o
         "short of the tolerance. --order may ask for more.",
         fit.model.ports(), fit.data.values.size()));
   }
+}
+
+void fit_down_to_dc(const BelowBand& below, const ScatteringOptions& options,
+                    const std::function<void(ScatteringFit&)>& fit_plainly, ScatteringFit& fit) {
+  // How much larger the error may be than the tolerance, the noise, and the plain fit's. Chosen.
+  constexpr double over_tolerance = 10, over_noise = 1.5, kept_at_dc = 1e-6;
+  const double over_plain_fit = options.order ? 1.05 : 2;
+  ScatteringFit extended = fit;
+  // Data without noise from a lumped circuit often determine all of it, with fewer poles.
+  const bool may_suffice = fit.quality.noise < options.tolerance &&
+                           below.uncertainty <= over_tolerance * options.tolerance;
+  if (may_suffice) fit_plainly(fit);
+  if (may_suffice && !options.r_dc && below.is_followed_by(fit.model)) {
+    fit.dc_paths = paths_in(fit, below.paths);
+    return;
+  }
+
+  fit_as_network(ScatteringProblem(fit.data, options, &below), options, extended);
+  extended.dc_paths = below.paths;
+  const double enough = std::max((options.order ? 1 : over_tolerance) * options.tolerance,
+                                 over_noise * fit.quality.noise);
+  // Where passivity needs a model to be scaled down, that moves its value at DC.
+  const auto error_at_dc = [&](const ScatteringFit& own) {
+    return (own.model.at(0) - below.samples.values[0]).norm();
+  };
+  if ((extended.rms_error > enough && !options.r_dc) || error_at_dc(extended) > kept_at_dc) {
+    if (!may_suffice) fit_plainly(fit);
+    if (extended.rms_error > std::max(enough, over_plain_fit * fit.rms_error) && !options.r_dc)
+      return;
+    if (error_at_dc(fit) < error_at_dc(extended)) return;
+  }
+  fit = std::move(extended);
 }
 
 }  // namespace stray::fitting

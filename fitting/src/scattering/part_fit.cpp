@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "parts/dc_trend.h"
 #include "parts/figures.h"
-#include "parts/two_terminal.h"
 #include "parts/windings.h"
 #include "scattering/network_fit.h"
 
@@ -24,6 +24,22 @@ void fit_with_dc(const Eigen::MatrixXd& at_dc, const ScatteringOptions& options,
     data.values[0] = at_dc;
   }
   fit_as_network(ScatteringProblem(data, options), options, fit);
+}
+
+/// The same, or down to DC along the lumped network of the lowest samples, if that is much like
+/// `at_dc` there. A path to the reference may be of microohms, which the part's own fit shows
+/// better.
+void fit_with_trend(const Eigen::MatrixXd& at_dc, const ScatteringOptions& options,
+                    ScatteringFit& fit) {
+  constexpr double alike = 0.5;
+  const auto fit_plainly = [&](ScatteringFit& own) { fit_with_dc(at_dc, options, own); };
+  const auto below = below_band(fit.data, options.r_dc);
+  if (below && std::ranges::count(below->paths, -1, &DcPath::other) == 0 &&
+      (below->samples.values[0] - at_dc).norm() < alike) {
+    fit_down_to_dc(*below, options, fit_plainly, fit);
+  } else {
+    fit_plainly(fit);
+  }
 }
 
 ScatteringFit fit_alone(const Element& element, Mounting mounting, const TwoTerminalFit& own,
@@ -49,6 +65,11 @@ ScatteringFit fit_alone(const Element& element, Mounting mounting, const TwoTerm
         fmt::format("the model is the part alone. What else the data hold, as pads or a fixture, "
                     "changes S by up to {:.2g}; `--part none` keeps it.",
                     left_out));
+  if (element.z.size() < few_samples && 2 * own.order > element.z.size())
+    alone.warnings.push_back(fmt::format(
+        "the data have only {} frequenc{}, so the model is the simplest circuit that follows them. "
+        "Sample more densely if the part may resonate, or has a skin effect, elsewhere.",
+        element.z.size(), element.z.size() == 1 ? "y" : "ies"));
   if (alone.warnings.size() == fit.warnings.size() &&
       alone.rms_error > poor_fit + 3 * fit.quality.noise)
     alone.warnings.push_back(fmt::format(
@@ -61,8 +82,9 @@ ScatteringFit fit_alone(const Element& element, Mounting mounting, const TwoTerm
 /// Higher up, what else the network holds may count for more than the element.
 Element lowest_decades(Element element) {
   constexpr double span = 30;
-  const Eigen::Index count = std::max<Eigen::Index>(
-      (element.frequencies.array() < span * element.frequencies(0)).count(), fewest_part_samples);
+  const Eigen::Index count =
+      std::max<Eigen::Index>((element.frequencies.array() < span * element.frequencies(0)).count(),
+                             std::min<Eigen::Index>(few_samples, element.z.size()));
   element.frequencies.conservativeResize(count), element.z.conservativeResize(count),
       element.noise.conservativeResize(count);
   return element;
@@ -72,32 +94,43 @@ Element lowest_decades(Element element) {
 
 bool fit_as_part(const ScatteringOptions& options, ScatteringFit& fit) {
   const Network& data = fit.data;
-  if (options.active || std::ssize(data.values) < fewest_part_samples) return false;
+  if (options.active || data.frequencies.back() == 0) return false;
   const Recognition found =
       options.mounting ? Recognition{*options.mounting, true} : recognise(data, fit.quality.noise);
   const Mounting mounting = found.mounting;
   const bool is_alone = found.is_alone;
   if (mounting == Mounting::none) return false;
   const Element element = element_of(data, mounting);
-  if (element.z.size() < fewest_part_samples) return false;
+  if (element.z.size() <
+      std::min<Eigen::Index>(few_samples, std::ssize(data.values) - (element.at_dc ? 1 : 0)))
+    return false;
+  // A few samples do not show which of several elements rules.
+  if (!is_alone && element.z.size() < few_samples) return false;
   ScatteringOptions own_options = options;
   if (!is_alone || options.order > most_part_order) own_options.order.reset();
-  const auto own = fit_two_terminal(is_alone ? element : lowest_decades(element), own_options);
+  const auto own = fit_by_trend(is_alone ? element : lowest_decades(element), own_options);
   if (!own) return false;
   const bool is_asked_for = options.mounting || options.conducts || options.r_dc;
+  const bool has_trend =
+      !is_alone || is_asked_for || data.frequencies.back() >= 10 * element.frequencies(0);
+  const auto keep_alone = [&](ScatteringFit& alone) {
+    if (has_trend && !options.conducts && !options.r_dc && !options.order &&
+        alone.warnings.size() == fit.warnings.size())
+      refuse_hidden_resistance(element, *own);
+    fit = std::move(alone);
+  };
   std::optional<ScatteringFit> alone;
   if (is_alone && own_options.order == options.order) {
     alone = fit_alone(element, mounting, *own, fit);
     // A one-port that it does not follow may be anything, such as an antenna at the end of a cable.
     if (is_asked_for || data.references.size() > 1 || alone->part->max_error < 0.01) {
-      fit = std::move(*alone);
+      keep_alone(*alone);
       return true;
     }
   }
-  const bool has_trend =
-      !is_alone || is_asked_for || data.frequencies.back() >= 10 * element.frequencies(0);
   if (has_trend) {
-    fit_with_dc(scattering_of(own->r_dc(), mounting, data.references).real(), options, fit);
+    const Eigen::MatrixXd at_dc = scattering_of(own->r_dc(), mounting, data.references).real();
+    (is_asked_for ? fit_with_dc : fit_with_trend)(at_dc, options, fit);
   } else {
     fit_as_network(ScatteringProblem(data, options), options, fit);
   }
@@ -115,15 +148,15 @@ bool fit_as_windings(const ScatteringOptions& options, ScatteringFit& fit) {
   if (options.active || options.mounting == Mounting::none || options.conducts == false)
     return false;
   const auto windings = find_windings(fit.data);
-  if (!windings || windings->leakage.z.size() < fewest_part_samples) return false;
+  if (!windings || windings->leakage.z.size() < few_samples) return false;
   std::optional<double> r_dc = options.r_dc;
   if (!r_dc) {
     const auto leakage = fit_two_terminal(windings->leakage, {.conducts = true});
     if (!leakage) return false;
     r_dc = leakage->r_dc();
   }
-  fit_with_dc(windings->at_dc(*r_dc, fit.data.references[0]), options, fit);
-  fit.winding_resistance = r_dc;
+  fit_with_trend(windings->at_dc(*r_dc, fit.data.references[0]), options, fit);
+  fit.winding_resistance = fit.dc_paths ? fit.dc_paths->front().resistance : r_dc;
   return true;
 }
 

@@ -121,7 +121,8 @@ MatrixXd principal_combinations(const MatrixXd& weighted, double negligible) {
 
 }  // namespace
 
-ScatteringProblem::ScatteringProblem(const Network& data, const ScatteringOptions& options) {
+ScatteringProblem::ScatteringProblem(const Network& data, const ScatteringOptions& options,
+                                     const BelowBand* below) {
   const Index ports = data.values.front().rows(), samples = std::ssize(data.values);
   const double top = data.frequencies.back() > 0 ? data.frequencies.back() : 1;
   unit = 2 * std::numbers::pi * top;
@@ -139,6 +140,7 @@ ScatteringProblem::ScatteringProblem(const Network& data, const ScatteringOption
   values = packed(entries, data.values);
   if (entries.symmetric() && ports == 2) noise.conservativeResize(Eigen::NoChange, 3);
   weights = weights_for(data, noise, std::max(aim, quality.noise));
+  if (below != nullptr) prepend(*below, std::max(aim, quality.noise));
   if (omega(0) == 0) {
     const MatrixXcd real = entries.unpack(values.row(0).transpose()).real();
     dc_leeway = std::max(dc_leeway, gain_of(real) - 1);
@@ -155,6 +157,26 @@ ScatteringProblem::ScatteringProblem(const Network& data, const ScatteringOption
   combined_ = times_real(values, combinations_);
 }
 
+void ScatteringProblem::prepend(const BelowBand& below, double level) {
+  // Errors in C and L shrink with the frequency, and so must those of the fit. Chosen.
+  constexpr double share_of_a_sample = 0.5, most_gain_in_weight = 100;
+  const Index count = std::ssize(below.samples.values), total = count + omega.size();
+  VectorXd all_omega(total);
+  MatrixXcd all_values(total, values.cols());
+  MatrixXd all_weights(total, weights.cols());
+  const double first_weight = std::min(weights.row(0).minCoeff(), level / below.uncertainty);
+  for (Index k = 0; k < count; ++k) {
+    all_omega(k) = 2 * std::numbers::pi * below.samples.frequencies[k] / unit;
+    all_values.row(k) = entries.pack(clipped(below.samples.values[k], 1)).transpose();
+    all_weights.row(k).setConstant(share_of_a_sample * first_weight /
+                                   std::max(all_omega(k) / omega(0), 1 / most_gain_in_weight));
+  }
+  all_omega.tail(omega.size()) = omega;
+  all_values.bottomRows(omega.size()) = values;
+  all_weights.bottomRows(omega.size()) = weights;
+  omega = all_omega, values = all_values, weights = all_weights;
+}
+
 Guide ScatteringProblem::guide(const Poles& poles, double error, const Expansion* lead) const {
   const std::vector<double> grid = search_grid(poles, 0.5);
   std::vector<double> unseen;
@@ -167,6 +189,8 @@ Guide ScatteringProblem::guide(const Poles& poles, double error, const Expansion
   const Index count = std::ssize(unseen);
   Guide result{VectorXd::Map(unseen.data(), count), MatrixXcd::Zero(count, entries.size()),
                error * std::sqrt(static_cast<double>(omega.size()) / (1.0 + count))};
+  for (Index k = 0; k < count && at_dc && omega.size() > 1 && unseen[k] < omega(1); ++k)
+    result.values.row(k) = *at_dc;
   for (Index k = 0; k < count && lead != nullptr; ++k)
     result.values.row(k) = entries.pack(clipped(value_at(*lead, unseen[k]), 1)).transpose();
   return result;

@@ -3,6 +3,7 @@
 #include <optional>
 
 #include "core/residue_fit.h"
+#include "parts/below_band.h"
 #include "stray/fitting/fit_scattering.h"
 
 namespace stray::fitting {
@@ -16,11 +17,12 @@ struct Guide {
 
 /// S parameters as they are fitted, with the top of the band at ω = 1.
 struct ScatteringProblem {
-  ScatteringProblem(const Network& scattering, const ScatteringOptions& options);
+  ScatteringProblem(const Network& scattering, const ScatteringOptions& options,
+                    const BelowBand* below = nullptr);
 
   /// Samples wherever a model with `poles` can swell unseen: outside the band, and on resonances
-  /// between the data. They follow `lead`, made passive, or else are zero. A change of one in all
-  /// of them costs as much as `error` in the data.
+  /// between the data. They follow `lead`, made passive, or else are zero, or the value at DC next
+  /// to that. A change of one in all of them costs as much as `error` in the data.
   Guide guide(const Poles& poles, double error, const Expansion* lead = nullptr) const;
 
   /// The coefficients of least weighted error, with the value at DC pinned.
@@ -46,11 +48,15 @@ struct ScatteringProblem {
   Entries entries;
   Eigen::VectorXd omega;
   Eigen::MatrixXcd values;  ///< samples × entries
-  Eigen::MatrixXd weights;  ///< samples × entries, or one column for all; none is below 1
+  Eigen::MatrixXd
+      weights;  ///< samples × entries, or one column for all; no sample of the data has less than 1
   std::optional<Eigen::RowVectorXd> at_dc;
   double dc_leeway = 5e-10;  ///< how far that may move; more where it had to be made passive
 
  private:
+  /// Puts those samples before the data. `level` is the error that a weight of 1 aims at.
+  void prepend(const BelowBand& below, double level);
+
   Eigen::MatrixXd combinations_;  ///< entries × responses
   Eigen::MatrixXcd combined_;     ///< samples × responses
 };

@@ -22,6 +22,14 @@ struct ScatteringOptions {
   std::optional<Mounting> mounting;
   std::optional<bool> conducts;  ///< at DC, through what its data suggest
   std::optional<double> r_dc;    ///< ohms; it overrules `conducts`
+
+  std::optional<double> from, to;  ///< Hz; samples outside this band are left out
+};
+
+/// A path that conducts at DC.
+struct DcPath {
+  int port, other;  ///< from 0; the other is −1 for the reference
+  double resistance;
 };
 
 struct OrderError {
@@ -53,6 +61,10 @@ struct ScatteringFit {
   std::optional<double>
       winding_resistance;  ///< at DC, where the ports are the ends of coupled coils
 
+  /// Set where the lowest samples show a lumped network, which the model follows down to DC.
+  /// Nothing but these paths conducts there.
+  std::optional<std::vector<DcPath>> dc_paths;
+
   /// What the search met: the rms of |ΔZ| / |Z| for a part's own impedance, and otherwise the rms
   /// error before passivity is enforced.
   std::vector<OrderError> errors_by_order;
@@ -60,7 +72,7 @@ struct ScatteringFit {
 
 /// A stable model of `network`, passive unless `options.active` is set. It keeps a sample at 0 Hz
 /// exactly. A two-terminal part is fitted as its impedance, with a relative error. Throws
-/// InputError for data that is truly active.
+/// InputError for data that are truly active, or that no model follows.
 ScatteringFit fit_scattering(const Network& network, const ScatteringOptions& options = {});
 
 }  // namespace stray::fitting

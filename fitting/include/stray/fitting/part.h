@@ -31,6 +31,9 @@ struct Part {
   std::optional<double> capacitance, inductance, self_resonance;
   double esr = 0, esr_frequency = 0;          ///< at a series resonance, or the least in the band
   double quality = 0, quality_frequency = 0;  ///< the highest |X| / R below any resonance
+
+  /// The largest error in Z that three neighbouring samples share, and where.
+  double sustained_error = 0, sustained_error_frequency = 0;
 };
 
 }  // namespace stray::fitting

@@ -1,0 +1,93 @@
+#include "parts/sparse_conductors.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/dense.h"
+#include "core/vector_fitting.h"
+#include "stray/detail/semidefinite_fit.h"
+
+namespace stray::fitting {
+namespace {
+
+using Eigen::Index;
+using Eigen::MatrixXcd;
+using Eigen::MatrixXd;
+
+/// Data with fewer samples than this, in all or in a decade, are sparse. Chosen.
+constexpr double fewest_dense_samples = 8, fewest_in_decade = 4;
+
+/// How near in R and in X the circuit must come to each sample. Chosen.
+constexpr double most_conductor_error = 0.03;
+
+bool is_semidefinite(const MatrixXd& a, double size) {
+  return symmetric_eigenvalues(a)(0) >= -1e-6 * size;
+}
+
+}  // namespace
+
+// Foster's form: Z = R + sL + Σ Rₖ s / (s + pₖ), where no matrix has a negative eigenvalue.
+std::optional<Network> filled_in_conductors(const Network& scattering) {
+  const std::vector<double>& frequencies = scattering.frequencies;
+  const double top = frequencies.back();
+  if (top == 0) return std::nullopt;
+  const double lowest = frequencies[frequencies[0] == 0 ? 1 : 0];
+  const Index count = std::ssize(frequencies), ports = std::ssize(scattering.references);
+  if (count >= std::max(fewest_dense_samples, fewest_in_decade * std::log10(top / lowest)))
+    return std::nullopt;
+
+  const MatrixXcd identity = MatrixXcd::Identity(ports, ports);
+  const Eigen::VectorXd roots =
+      Eigen::VectorXd::Map(scattering.references.data(), ports).cwiseSqrt();
+  MatrixXcd values(count, ports * ports);
+  Eigen::VectorXd weights(2 * count);
+  for (Index k = 0; const MatrixXcd& s : scattering.values) {
+    const MatrixXcd z =
+        roots.asDiagonal() * solve_complex(identity - s, identity + s) * roots.asDiagonal();
+    if (!z.allFinite()) return std::nullopt;
+    values.row(k) = MatrixXcd((z + z.transpose()) / 2).reshaped().transpose();
+    if ((z - z.transpose()).norm() > most_conductor_error * z.norm()) return std::nullopt;
+    weights(k) = 1 / (z.real().norm() + 1e-6 * z.norm());
+    weights(count + k++) = 1 / (z.imag().norm() + 1e-6 * z.norm());
+  }
+
+  constexpr double poles_in_decade = 3;
+  std::vector<double> poles;
+  for (int k = 0; count > 1 && k <= poles_in_decade * std::log10(top / lowest) + 1; ++k)
+    poles.push_back(lowest * std::pow(10, k / poles_in_decade));
+  const auto functions_at = [&](const std::vector<double>& places) {
+    MatrixXcd functions(places.size(), 2 + poles.size());
+    for (Index k = 0; const double frequency : places) {
+      const std::complex<double> s(0, frequency);
+      functions(k, 0) = 1, functions(k, 1) = s / top;
+      for (Index column = 2; const double pole : poles) functions(k, column++) = s / (s + pole);
+      ++k;
+    }
+    return functions;
+  };
+  const MatrixXd functions = weights.asDiagonal() * stacked(functions_at(frequencies)),
+                 wanted = weights.asDiagonal() * stacked(values);
+  MatrixXd x = MatrixXd::Zero(functions.cols(), wanted.cols());
+  x.topRows(2) = least_squares(functions.leftCols(2), wanted);
+  const auto error = [&] { return (functions * x - wanted).rowwise().norm().maxCoeff(); };
+  if (!poles.empty() && error() > 1e-4) x = semidefinite_fit(functions, wanted, 2);
+  const MatrixXd r = x.row(0).reshaped(ports, ports), l = x.row(1).reshaped(ports, ports);
+  if (!(error() <= most_conductor_error) || !is_semidefinite(r, values.row(0).norm()) ||
+      !is_semidefinite(l, values.row(count - 1).norm()))
+    return std::nullopt;
+
+  Network filled{Parameter::z, {0}, {}, scattering.references};
+  // A passive fit of S needs its poles in the band, and they lie where ωL is the reference.
+  constexpr double per_decade = 10, beyond = 30, highest_frequency = 1e13;
+  const double last_pole = std::min(
+      top * scattering.references[0] / std::abs(symmetric_eigenvalues(l)(0)), highest_frequency);
+  for (double f = lowest / beyond; f < beyond * std::max(top, last_pole);
+       f *= std::pow(10, 1 / per_decade))
+    filled.frequencies.push_back(f);
+  const MatrixXcd all = functions_at(filled.frequencies) * MatrixXcd(x);
+  for (Index k = 0; k < all.rows(); ++k)
+    filled.values.emplace_back(all.row(k).reshaped(ports, ports));
+  return convert(filled, Parameter::s);
+}
+
+}  // namespace stray::fitting
