@@ -30,14 +30,15 @@ const char* const in_ohms = "1000,3,4\n2.5e6,1200,500\n";
 }  // namespace
 
 TEST_CASE("a unit counts wherever it stands in a heading, and however it is spelt") {
-  check_headings("1,3000,636.6197724\n2500,1200000,31.83098862\n",
-                 {"Frequency (kHz),Rs (mOhm) typ,Ls (uH) typ", "f/kHz,R/mΩ,L/µH",
-                  "FREQ [KHZ],R [m Ohm],L [UH]", "freq_kHz,R_s_mohm,L_s_uH", "kHz,ESR mOhm,L μH",
-                  "Frequency in kilohertz,Resistance in milliohms,Inductance in microhenries",
-                  "f (kHz),R at 25 °C (mOhm),L @ 1 A (µ H)", "FreqkHz,Rs (m?),Ls (micro-henry)",
-                  "f,R,L\nkHz,mO,uH", "f (kHz),R (mOhm),L (uH)\n# N30, 25 C, sample 2",
-                  "\"Frequency\n(kHz)\",\"R\n(mOhm)\",\"L\n(uH)\"",
-                  "\"Freq [kHz]\",\"ACR(a:in,a:in) [mOhm]\",\"ACL(a:in,a:in) [uH] - w='1mm'\""});
+  check_headings(
+      "1,3000,636.6197724\n2500,1200000,31.83098862\n",
+      {"Frequency (kHz),Rs (mOhm) typ,Ls (uH) typ", "f/kHz,R/mΩ,L/µH", "f（kHz）,R（mΩ）,L（μH）",
+       "FREQ [KHZ],R [m Ohm],L [UH]", "freq_kHz,R_s_mohm,L_s_uH", "kHz,ESR mOhm,L μH",
+       "Frequency in kilohertz,Resistance in milliohms,Inductance in microhenries",
+       "f (kHz),R at 25 °C (mOhm),L @ 1 A (µ H)", "FreqkHz,Rs (m?),Ls (micro-henry)",
+       "f,R,L\nkHz,mO,uH", "f (kHz),R (mOhm),L (uH)\n# N30, 25 C, sample 2",
+       "\"Frequency\n(kHz)\",\"R\n(mOhm)\",\"L\n(uH)\"",
+       "\"Freq [kHz]\",\"ACR(a:in,a:in) [mOhm]\",\"ACL(a:in,a:in) [uH] - w='1mm'\""});
   check_headings(
       "1000,5,53.130102354\n2.5e6,1300,22.619864948\n",
       {"Frequency(Hz), |Z|(Ohm)-data, theta-z(deg)-data", "Freq (Hz),Zmod,Zphz",

@@ -159,9 +159,11 @@ bool is_understood(const HeadingWord& word, const Column& column, int group_of_u
     return true;
   if (prefix_factor(word.text)) return has_unit && word.group == 0;
   if (word.group > 0) return has_unit && word.group != group_of_unit;
-  const bool is_like_unit = std::ranges::any_of(
-      Spellings{"ohm", "ohms", "hz", "\u03a9", "\u2126", "©", "μh", "μf", "?h", "?f", "mf"},
-      [&](std::string_view ending) { return word.lower.ends_with(ending); });
+  // A word in another script may be a unit too.
+  const bool is_like_unit =
+      std::ranges::any_of(word.text, [](unsigned char c) { return c >= 0x80 || c == '?'; }) ||
+      word.lower.find("ohm") != std::string::npos || word.lower.ends_with("hz") ||
+      word.lower == "mf";
   return has_unit || !is_like_unit;
 }
 

@@ -23,6 +23,8 @@ std::regex any_case(const char* pattern) {
 std::string plain_heading(std::string text) {
   static const std::pair<std::regex, const char*> changes[]{
       {any_case("\u2212|\u2013"), "-"},
+      {any_case("（|［|【"), "("},
+      {any_case("）|］|】"), ")"},
       {any_case("″|”|“|\""), "''"},
       {any_case("′|’|‘|´|`"), "'"},
       {any_case("^'(?!')"), ""},

@@ -66,10 +66,10 @@ void set_model(RationalModel model, ScatteringFit& fit) {
   fit.model = std::move(model), fit.rms_error = errors.rms, fit.max_error = errors.largest;
 }
 
-void fit_as_network(const ScatteringProblem& problem, const ScatteringOptions& options,
-                    ScatteringFit& fit) {
-  const PoleSet poles =
-      options.order ? poles_of_order(problem, *options.order) : automatic_poles(problem);
+namespace {
+
+void fit_with_poles(const ScatteringProblem& problem, const PoleSet& poles,
+                    const ScatteringOptions& options, ScatteringFit& fit) {
   Expansion model = poles.fit.best;
   fit.before_enforcement = {errors_of(model.model(problem.unit), fit.data).rms, peak_gain(model)};
   if (!options.active) model = passive_scattering(problem, poles, options.order.has_value());
@@ -86,6 +86,26 @@ void fit_as_network(const ScatteringProblem& problem, const ScatteringOptions& o
   }
 }
 
+/// Those of a model of the band alone, and one more for each half decade below it.
+PoleSet with_slow_poles(const ScatteringProblem& problem, const ScatteringFit& fit) {
+  Poles poles;
+  for (const auto pole : fit.model.poles) poles.push_back(pole / problem.unit);
+  for (const double share : {0.5, 0.15, 0.05})
+    poles.emplace_back(-share * fit.data.frequencies.front() / fit.data.frequencies.back());
+  PoleSet set = settle(problem, std::move(poles), fit.rms_error, 0);
+  set.errors_by_order = fit.errors_by_order;
+  return set;
+}
+
+}  // namespace
+
+void fit_as_network(const ScatteringProblem& problem, const ScatteringOptions& options,
+                    ScatteringFit& fit) {
+  fit_with_poles(problem,
+                 options.order ? poles_of_order(problem, *options.order) : automatic_poles(problem),
+                 options, fit);
+}
+
 void fit_down_to_dc(const BelowBand& below, const ScatteringOptions& options,
                     const std::function<void(ScatteringFit&)>& fit_plainly, ScatteringFit& fit) {
   // How much larger the error may be than the tolerance, the noise, and the plain fit's. Chosen.
@@ -93,15 +113,21 @@ void fit_down_to_dc(const BelowBand& below, const ScatteringOptions& options,
   const double over_plain_fit = options.order ? 1.05 : 2;
   ScatteringFit extended = fit;
   // Data without noise from a lumped circuit often determine all of it, with fewer poles.
-  const bool may_suffice = fit.quality.noise < options.tolerance &&
-                           below.uncertainty <= over_tolerance * options.tolerance;
+  const bool may_suffice = fit.quality.noise < options.tolerance;
   if (may_suffice) fit_plainly(fit);
   if (may_suffice && !options.r_dc && below.is_followed_by(fit.model)) {
     fit.dc_paths = paths_in(fit, below.paths);
     return;
   }
 
-  fit_as_network(ScatteringProblem(fit.data, options, &below), options, extended);
+  // A second search for very many poles would take much longer than the first.
+  constexpr int many_poles = 50;
+  const ScatteringProblem problem(fit.data, options, &below);
+  if (fit.model.order() > many_poles && !options.order) {
+    fit_with_poles(problem, with_slow_poles(problem, fit), options, extended);
+  } else {
+    fit_as_network(problem, options, extended);
+  }
   extended.dc_paths = below.paths;
   const double enough = std::max((options.order ? 1 : over_tolerance) * options.tolerance,
                                  over_noise * fit.quality.noise);
