@@ -1,6 +1,7 @@
 #include "model/material.h"
 
 #include "model/constants.h"
+#include "model/dielectrics.h"
 
 namespace stray {
 
@@ -15,6 +16,15 @@ std::complex<double> dielectric_permittivity(const Material& material, std::comp
   const std::complex<double> measured = relaxation({0, material.measured_at});
   const double strength = material.permittivity * material.loss_tangent / -measured.imag();
   return material.permittivity + strength * (relaxation(s / (2 * pi)) - measured.real());
+}
+
+Material referred_to(Material material, double frequency) {
+  if (frequency == material.measured_at) return material;
+  const std::complex<double> there = dielectric_permittivity(material, laplace(frequency));
+  material.permittivity = std::max(there.real(), 1.0);
+  material.loss_tangent = std::abs(there.imag()) / material.permittivity;
+  material.measured_at = frequency;
+  return material;
 }
 
 std::complex<double> permittivity_at(const Material& material, double frequency) {

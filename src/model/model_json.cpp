@@ -214,10 +214,17 @@ void add_board(const Writer& writer, Json& json) {
   }
   for (const kicad::Layer& layer : board.layers)
     json["stackup"][layer.name] = writer.length(layer.thickness);
-  for (const kicad::Dielectric& gap : board.dielectrics)
+  const auto add_dielectric = [&](const kicad::Dielectric& gap) {
     json["stackup"][gap.name] = {{"thickness", writer.length(gap.thickness)},
                                  {"permittivity", gap.material.permittivity},
-                                 {"loss_tangent", gap.material.loss_tangent}};
+                                 {"loss_tangent", gap.material.loss_tangent},
+                                 {"measured_at", gap.material.measured_at}};
+  };
+  std::ranges::for_each(board.dielectrics, add_dielectric);
+  for (const kicad::Dielectric& mask : board.masks) {
+    json["stackup"][mask.name] = 0;
+    if (mask.thickness > 0) add_dielectric(mask);
+  }
   json["stackup"]["plating"] = writer.length(board.plating);
   for (const Bridge& bridge : model.bridges)
     json["bridges"].push_back({{"between", Json::array({writer.terminal(bridge.terminals[0]),

@@ -96,6 +96,7 @@ struct Board {
   std::vector<Dielectric> dielectrics;  ///< one fewer
   std::array<Dielectric, 2> masks;      ///< the solder mask on the top and on the bottom
   bool has_stackup = false;
+  std::vector<std::string> assumed_thicknesses;  ///< the layers to which its stack-up gives none
   double plating = 25e-6;
   std::vector<std::string> nets{""};
   std::vector<Copper> copper;  ///< all but the pads'

@@ -1,9 +1,10 @@
 // The key `stackup` of a model file.
-#include <fmt/core.h>
+#include <fmt/ranges.h>
 
 #include <set>
 
 #include "model/bounds.h"
+#include "model/dielectrics.h"
 #include "model/sections.h"
 #include "stray/text.h"
 
@@ -15,46 +16,98 @@ using kicad::Board;
 /// Below this, a stack-up holds a slip of the pen, and not a laminate.
 constexpr double thinnest_real_dielectric = 20e-6;
 
-void override_thickness(const Entry& entry, Board& board, std::set<std::string>& given) {
-  std::vector<std::string> names{"plating"};
-  std::vector<double*> values{&board.plating};
-  for (kicad::Layer& layer : board.layers)
-    names.push_back(layer.name), values.push_back(&layer.thickness);
-  for (kicad::Dielectric& gap : board.dielectrics)
-    names.push_back(gap.name), values.push_back(&gap.thickness);
-  const auto found = find_name(names, entry.key());
-  if (!found) entry.refuse("the board has no such layer." + suggestion(entry.key(), names));
-  given.insert(names[*found]);
-  const auto dielectric =
-      std::ranges::find(board.dielectrics, names[*found], &kicad::Dielectric::name);
-  const bool has_material = entry.is_map() && dielectric != board.dielectrics.end();
-  if (has_material) {
-    entry.allow({"thickness", "permittivity", "loss_tangent"});
-    read_dielectric(entry, dielectric->material);
+double read_thickness(const Entry& entry) {
+  const double thickness = entry.positive_length();
+  if (thickness < 1e-7 || thickness > 0.02)
+    entry.refuse("it is not from 0.1 µm to 20 mm. Add a unit, as in `35 um`.");
+  return thickness;
+}
+
+double read_mask_thickness(const Entry& entry) {
+  const double thickness = entry.length();
+  if (thickness != 0 && (thickness < 1e-7 || thickness > 1e-3))
+    entry.refuse("it is not from 0.1 µm to 1 mm. Add a unit, as in `20 um`, or give 0 for none.");
+  return thickness;
+}
+
+double read_measured_at(const Entry& entry) {
+  const double frequency = entry.quantity("Hz");
+  if (frequency < lowest_measured_at || frequency > highest_measured_at)
+    entry.refuse("it is out of range. Give 50 Hz to 100 GHz.");
+  return frequency;
+}
+
+/// The entry is a thickness, or a map that may have one. Returns that thickness.
+std::optional<Entry> override_material(const Entry& entry, Material& material) {
+  if (!entry.is_map()) return entry;
+  entry.allow({"thickness", "permittivity", "loss_tangent", "measured_at"});
+  read_dielectric(entry, material);
+  if (const auto frequency = entry.find("measured_at"))
+    material.measured_at = read_measured_at(*frequency);
+  return entry.find("thickness");
+}
+
+void override_mask(const Entry& entry, kicad::Dielectric& mask) {
+  if (const auto thickness = override_material(entry, mask.material))
+    mask.thickness = read_mask_thickness(*thickness);
+}
+
+/// Returns the names of the layers whose thickness it gives. A key for one layer overrides a key
+/// for several, in whichever order they are written.
+std::set<std::string> override_stackup(const Entry& stackup, Board& board) {
+  std::vector<std::string> names{"plating", "measured_at", "solder_mask"};
+  for (const kicad::Layer& layer : board.layers) names.push_back(layer.name);
+  for (const kicad::Dielectric& gap : board.dielectrics) names.push_back(gap.name);
+  for (const kicad::Dielectric& mask : board.masks) names.push_back(mask.name);
+  for (const Entry& entry : stackup.members(2 * most::board_layers + 5)) {
+    if (!find_name(names, entry.key()))
+      entry.refuse("the board has no such layer." + suggestion(entry.key(), names));
   }
-  const auto thickness = has_material ? entry.find("thickness") : entry;
-  if (!thickness) return;
-  *values[*found] = thickness->positive_length();
-  if (*values[*found] < 1e-7 || *values[*found] > 0.02)
-    thickness->refuse("it is not from 0.1 µm to 20 mm. Add a unit, as in `35 um`.");
+  if (const auto plating = stackup.find("plating")) board.plating = read_thickness(*plating);
+  if (const auto entry = stackup.find("measured_at")) {
+    const double frequency = read_measured_at(*entry);
+    for (kicad::Dielectric& gap : board.dielectrics) gap.material.measured_at = frequency;
+    for (kicad::Dielectric& mask : board.masks) mask.material.measured_at = frequency;
+  }
+  for (kicad::Dielectric& mask : board.masks) {
+    for (const std::string& key : {std::string("solder_mask"), mask.name}) {
+      if (const auto entry = stackup.find(lower_case(key))) override_mask(*entry, mask);
+    }
+  }
+  std::set<std::string> given;
+  for (kicad::Layer& layer : board.layers) {
+    if (const auto entry = stackup.find(lower_case(layer.name)))
+      layer.thickness = read_thickness(*entry), given.insert(layer.name);
+  }
+  for (kicad::Dielectric& gap : board.dielectrics) {
+    const auto entry = stackup.find(lower_case(gap.name));
+    if (const auto thickness = entry ? override_material(*entry, gap.material) : std::nullopt)
+      gap.thickness = read_thickness(*thickness), given.insert(gap.name);
+  }
+  return given;
 }
 
 }  // namespace
 
 void read_stackup_key(const Entry& file, Board& board, Model& model) {
-  std::set<std::string> given;
-  if (const auto stackup = file.find("stackup")) {
-    for (const Entry& entry : stackup->members(2 * most::board_layers))
-      override_thickness(entry, board, given);
-  }
+  const auto stackup = file.find("stackup");
+  const auto given = stackup ? override_stackup(*stackup, board) : std::set<std::string>{};
   board.stack_layers();
-  given.erase("plating");
-  board.has_stackup |= given.size() == board.layers.size() + board.dielectrics.size();
+  std::erase_if(board.assumed_thicknesses,
+                [&](const std::string& name) { return given.contains(name); });
+  board.has_stackup |= board.assumed_thicknesses.empty();
   if (!board.has_stackup)
     model.warnings.push_back(fmt::format(
         "{} has no stack-up, so this one is assumed: {}. Set it in KiCad's Board Setup, or under "
         "`stackup`.",
         board.file.filename().string(), board.stackup_text()));
+  else if (!board.assumed_thicknesses.empty())
+    model.warnings.push_back(
+        fmt::format("the stack-up of {} gives no thickness for {}, so it is completed as follows: "
+                    "{}. Set it in "
+                    "KiCad's Board Setup, or under `stackup`.",
+                    board.file.filename().string(), fmt::join(board.assumed_thicknesses, ", "),
+                    board.stackup_text()));
   for (const kicad::Dielectric& gap : board.dielectrics) {
     if (gap.thickness < thinnest_real_dielectric && !given.contains(gap.name))
       model.warnings.push_back(fmt::format(
