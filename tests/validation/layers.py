@@ -89,6 +89,24 @@ def layers(stray):
                   "finite elements: time", "1.5 % or 7 %", "twice the estimate"], rows())
 
 
+def narrow_strips(stray):
+    """The edges' model where it is weakest, against the bar engine. A spare foil sends a model to the layers."""
+    def rows():
+        for width, thickness, gap in [(0.1, T, 0.05), (0.15, T, 0.1), (0.3, 2 * T, 0.03), (10, 0.5, 2), (2, 0.5, 0.3)]:
+            length, up, down = 25 * width, gap + thickness / 2, -thickness / 2
+            model = {**LOOP, "physics": "mqs", "method": "integral",
+                     "bodies": {"track": box(0, -width / 2, gap, length, width / 2, gap + thickness),
+                                "back": box(0, -width, -thickness, length, width, 0)},
+                     "terminals": ends([0, 0, up], [length, 0, up], [0, 0, down], [length, 0, down])}
+            foil = {"points": [[0, 9 * width], [2 * width, 9 * width], [width, 11 * width]], "z": 0, "thickness": thickness / 4}
+            bars, sheets = stray.extract(model), stray.extract(with_bodies(model, foil={"material": "copper", "polygon": foil}))
+            error, estimate = abs(sheets.z.real / bars.z.real - 1).max(), sheets.result["error_estimate"]["r"]
+            name = f"{width} × {thickness} mm, {gap} mm over its return"
+            yield [name, percent(error), percent(estimate), judge(name, error <= 2 * estimate)]
+
+    return table(["track", "difference in R, up to 1 GHz", "estimate", "twice the estimate"], rows())
+
+
 @needs_shared
 def board_copper(stray):
     def rows():

@@ -2,16 +2,16 @@
 
 #include <map>
 
+#include "linalg/kernels/dense.h"
 #include "model/constants.h"
+#include "solvers/integral/layers/mirror_steps.h"
 #include "solvers/integral/layup/parts.h"
 
 namespace stray::integral {
 namespace {
 
-/// Steps of height J and length h miss a slope by J²/12 in the mean square, and by J² h ζ(3) / 8π³
-/// in the energy of their field. On triangles, and where a return must mirror them, the second is
-/// about four times that: measured against finer meshes.
-constexpr double step_loss = 1.0 / 12, step_energy = 0.02;
+/// Steps of height J miss a slope by J²/12 in the mean square.
+constexpr double step_loss = 1.0 / 12;
 
 /// What a wall misses where its cells are deep: of μ₀ I² or λ²/ε in a metre, and of its own loss.
 /// And how far R is off where all are shallow. Fitted, not derived: tests/validation/edge_loss.py
@@ -19,9 +19,10 @@ constexpr double step_loss = 1.0 / 12, step_energy = 0.02;
 constexpr double wall_energy = 0.03, wall_charge_energy = 0.06, wall_loss = 0.16,
                  edge_model_error = 0.028;
 
-/// Of ε₀ (ε − 1) in a metre of wall, which a dielectric that ends there would not add. It errs
-/// high.
-constexpr double fringe_share = 0.6;
+/// The uncertainty of the correction for a dielectric's edges, as a share of it; and that of a
+/// solder mask's flat sheet, as a share of the charge on the walls within it. Fitted, not derived:
+/// tests/validation/dielectrics.py.
+constexpr double edge_uncertainty = 0.2, coat_uncertainty = 0.05;
 
 constexpr int most_conductors = 32, most_modes_shown = 4;
 
@@ -66,8 +67,7 @@ void add_jumps(const LayerMesh& mesh, bool of_energy, const auto& squared_jump, 
       const double length = norm(mesh.side(c, k)),
                    both = mesh.cells[c].area + mesh.cells[other].area;
       const Row error =
-          squared_jump(c, other) *
-          (of_energy ? step_energy * both * std::min(both / length, length) : step_loss * both);
+          squared_jump(c, other) * (of_energy ? step_energy(both, length) : step_loss * both);
       for (const int cell : {c, other})
         errors.row(cell).array() += mesh.cells[cell].area / both * error;
     }
@@ -84,8 +84,8 @@ double worst_sum(const Block& errors) {
   return errors.size() == 0 ? 0 : errors.colwise().sum().maxCoeff();
 }
 
-/// For currents at a real s. Returns the largest share that the skin effect has in their loss.
-double indicate_currents(const LayerPass& pass, const Block& x, double s, Indicators& indicators) {
+/// For currents at a real s. Returns their loss.
+Row indicate_currents(const LayerPass& pass, const Block& x, double s, Indicators& indicators) {
   const LayerMesh& mesh = pass.mesh;
   const SheetCircuit& circuit = pass.circuit;
   const auto cells = std::ssize(mesh.cells);
@@ -113,7 +113,6 @@ double indicate_currents(const LayerPass& pass, const Block& x, double s, Indica
   add_jumps(mesh, false, with_difference, r);
   Vector own_loss = Vector::Ones(x.rows());
   Row loss = column_dots(x, x);
-  const Row dc_loss = loss;
   for (const SheetCircuit::Skin& skin : circuit.skins) {
     loss += skin.law(s).real() * column_dots(x, multiply(skin.squares, x));
     own_loss += skin.law(s).real() * skin.squares.diagonal();
@@ -142,38 +141,34 @@ double indicate_currents(const LayerPass& pass, const Block& x, double s, Indica
       },
       r);
   append_columns(indicators.l, l, column_dots(x, pass.multiport->flux(x)) / mu0);
-  if (pass.model.conductors == Conductors::pec) return 0;
-  append_columns(indicators.r, r, loss);
-  return (1 - dc_loss / loss).maxCoeff();
+  if (pass.model.conductors == Conductors::lossy) append_columns(indicators.r, r, loss);
+  return loss;
 }
 
-/// How much of the field near a wall would lie beyond the dielectric's real edge.
-double exposure(const Layup& layup, const Pair& at) {
-  const double height = layup.dielectrics.back().high - layup.dielectrics.front().low;
-  double nearest = HUGE_VAL;
-  for (const Ring& path : layup.dielectric_edges) {
-    for (size_t k = 1; k < path.size(); ++k)
-      nearest = std::min(nearest, polygons::distance_to_segment(at, path[k - 1], path[k]));
+/// The share of a site's charge that is uncertain because of the dielectrics' idealised shapes.
+double uncertain_share(const Layup& layup, const Panel& shape, bool is_of_bar) {
+  const Point place = shape.center();
+  double share = 0;
+  for (const DielectricSlab& slab : layup.dielectrics) {
+    const double away = std::max({slab.low - place[2], place[2] - slab.high, 0.0});
+    if (slab.is_coat && away == 0 && shape.v[2] > 0) share = std::max(share, coat_uncertainty);
+    // Beyond the edge, a bar lies in or on a dielectric that is not there.
+    if (is_of_bar && !slab.is_coat && !holds(slab.region, in_plan(place)))
+      share = std::max(share, (1 - 1 / slab.material.permittivity) /
+                                  std::pow(1 + 2 * away / (slab.high - slab.low), 2));
   }
-  return 1 / (1 + 4 * nearest / height);
+  return share;
 }
 
-/// Each conductor with a terminal in turn is at 1 V.
 void indicate_charges(const LayerPass& pass, Indicators& indicators) {
   const LayerMesh& mesh = pass.mesh;
   const PanelCharges& capacitance = *pass.capacitance;
-  std::map<int, int> columns;
-  for (const int conductor : pass.topology.terminal_conductors) {
-    if (columns.size() < most_conductors) columns.emplace(conductor, columns.size());
-  }
-  Block potentials = zeros(capacitance.site_count(), std::ssize(columns));
-  for (int site = 0; const int panel : capacitance.panels()) {
-    if (const auto column = columns.find(pass.panel_conductors[panel]); column != columns.end())
-      potentials(site, column->second) = 1;
-    ++site;
-  }
+  const Block potentials = conductor_potentials(pass);
   const Electrostatics::Response response = capacitance.respond(potentials, 1e-3);
   const Block& q = response.charges;
+  Block on_walls = zeros(std::ssize(pass.circuit.panels), q.cols());
+  for (int site = 0; site < capacitance.first_strip(); ++site)
+    on_walls.row(capacitance.panels()[site]) += q.row(site);
   const auto density = [&](long c) -> Row {
     return (q.row(2 * c) + q.row(2 * c + 1)) / mesh.cells[c].area;
   };
@@ -183,32 +178,43 @@ void indicate_charges(const LayerPass& pass, Indicators& indicators) {
       errors);
   std::vector<double> permittivities;
   for (const MetalLayer& metal : pass.layup.layers)
-    permittivities.push_back((pass.layup.material_at(metal.z - metal.thickness).permittivity +
-                              pass.layup.material_at(metal.top() + metal.thickness).permittivity) /
-                             2);
+    permittivities.push_back(permittivity_about(pass.layup, metal));
   add_walls(
       pass,
       [&](const SheetCircuit::Wall& wall) -> Row {
-        return wall_charge_energy / wall.length * q.row(wall.panel).array().square();
+        return wall_charge_energy / wall.length * on_walls.row(wall.panel).array().square();
       },
       errors);
-  Row beyond_edge = Row::Zero(q.cols());
-  for (const SheetCircuit::Wall& wall : pass.circuit.walls) {
-    const int layer = mesh.cells[wall.cell].layer;
-    if (!pass.layup.dielectrics.empty() && potentials.row(wall.panel).sum() > 0)
-      beyond_edge += fringe_share * eps0 * (permittivities[layer] - 1) * wall.length *
-                     exposure(pass.layup, in_plan(pass.circuit.panels[wall.panel].center())) *
-                     potentials.row(wall.panel).array();
+  Row of_shapes = Row::Zero(q.cols());
+  for (int site = 0; const Panel& shape : capacitance.shapes()) {
+    of_shapes += uncertain_share(pass.layup, shape, site >= capacitance.first_of_bars()) *
+                 q.row(site).array() * potentials.row(site).array();
+    ++site;
   }
+  const Row of_edges = edge_uncertainty * capacitance.beyond_edges(q).diagonal().transpose();
   for (int c = 0; c < mesh.cells.size(); ++c) {
     errors.row(c) /= permittivities[mesh.cells[c].layer];
   }
   const Row capacitances = response.energies.diagonal().transpose();
   append_columns(indicators.c, errors, eps0 * capacitances);
-  indicators.floor.c = std::hypot(indicators.floor.l, (beyond_edge / capacitances).maxCoeff());
+  indicators.floor.c =
+      std::hypot(indicators.floor.l,
+                 ((of_edges.square() + of_shapes.square()).sqrt() / capacitances).maxCoeff());
 }
 
-/// Multiport's ports × cases: the model's ports, each conducting branch, and the lowest resonances.
+/// The currents in the conducting branches whose fields cancel the most.
+Vector tightest_loop(const LayerPass& pass) {
+  const int count = pass.topology.conducting_branches;
+  const Matrix l = pass.multiport->l_pec().topLeftCorner(count, count);
+  const Vector scales = l.diagonal().cwiseSqrt().cwiseInverse();
+  return scales
+      .cwiseProduct(
+          symmetric_eigenpairs(scales.asDiagonal() * l * scales.asDiagonal()).vectors.col(0))
+      .normalized();
+}
+
+/// Multiport's ports × cases: each conducting branch, the model's ports, the tightest loop and the
+/// lowest resonances. A board whose ports close its loops is judged by those alone.
 Matrix excitations(LayerPass& pass, const SolveOptions& options, double frequency,
                    StageClock& clock) {
   const auto branches = std::ssize(pass.topology.branches),
@@ -228,28 +234,132 @@ Matrix excitations(LayerPass& pass, const SolveOptions& options, double frequenc
     if (ports.col(k).cwiseAbs().sum() > 1.001 || ports.col(k).head(conducting).norm() < 0.5)
       others.push_back(k);
   }
-  Matrix all = Matrix::Zero(pass.multiport->port_count(), conducting + std::ssize(others) + shown);
+  const int loops = conducting > 1 && (!pass.model.board || others.empty()) ? 1 : 0;
+  Matrix all =
+      Matrix::Zero(pass.multiport->port_count(), conducting + std::ssize(others) + loops + shown);
+  if (loops > 0) all.col(conducting + std::ssize(others)).head(conducting) = tightest_loop(pass);
   const Eigen::Index rows = std::min(all.rows(), branches);
   all.topLeftCorner(conducting, conducting).setIdentity();
   all.block(0, conducting, rows, std::ssize(others)) = ports.topRows(rows)(Eigen::all, others);
   if (shown > 0) all.rightCols(shown) = modes.leftCols(shown);
-  return all;
+  // A strap's ends serve only the ports, which are among the others.
+  Indices judged;
+  for (int k = 0; k < all.cols(); ++k) {
+    if (k >= conducting || pass.model.terminals[pass.topology.branches[k].to].is_pin)
+      judged.push_back(k);
+  }
+  return all(Eigen::all, judged);
 }
 
-/// Two sheets stand less well for metal that is narrow against its thickness.
-double stoutness(const LayerPass& pass, const Block& x) {
-  std::vector<double> ratios;
-  for (const Island& island : pass.layup.islands)
-    ratios.push_back(
-        std::min(pass.layup.layers[island.layer].thickness / mean_width({island.outline}), 1.0));
+/// A shield leaves little of a mutual inductance, so an error that is small against L may exceed
+/// it. That error is at most the root of the product of the two ports' errors, cell by cell.
+Block leaks_between_ports(const LayerPass& pass, const SolveOptions& options) {
+  // Chosen: M is shielded where it falls to this share of its value at DC. It is then held to a
+  // share of itself or of L, in multiples of `accuracy`.
+  constexpr double shielded = 0.3, of_mutual = 5, of_self = 0.02;
+  constexpr int most_ports = 8;
+  const int count = pass.topology.conducting_branches;
+  if (count < 2) return {};
+  Matrix ports = Matrix::Identity(count, count);
+  if (options.port_currents)
+    ports = options.port_currents(pass.impedance_without_charges(pass.probe_frequency))
+                .real()
+                .topRows(count);
+  if (ports.cols() < 2 || ports.cols() > most_ports) return {};
+  const auto between_ports = [&](const Matrix& l) -> Matrix {
+    return ports.transpose() * l.topLeftCorner(count, count) * ports;
+  };
+  const Matrix low = between_ports(pass.multiport->l_dc()),
+               high = between_ports(pass.multiport->l_pec());
+  Indicators own;
+  Block leaks(pass.mesh.cells.size(), 0);
+  for (int a = 0; a < ports.cols(); ++a) {
+    for (int b = 0; b < a; ++b) {
+      const double self = std::sqrt(high(a, a) * high(b, b));
+      const double allowed =
+          pass.model.accuracy * std::max(of_mutual * std::abs(high(a, b)), of_self * self);
+      if (!(self > 0) || std::abs(high(a, b)) >= shielded * std::abs(low(a, b)) ||
+          std::abs(low(a, b)) < 10 * allowed)
+        continue;
+      const double s = 2 * pi * pass.probe_frequency;
+      if (own.l.size() == 0)
+        indicate_currents(pass, pass.multiport->currents_at(s).leftCols(count) * ports, s, own);
+      leaks =
+          side_by_side(leaks, self / allowed * own.l.col(a).cwiseProduct(own.l.col(b)).cwiseSqrt());
+    }
+  }
+  return leaks;
+}
+
+/// Current that enters a layer's face must first pass through its thickness, which a sheet leaves
+/// out. Returns the largest share of R at DC that this would add.
+double entry_resistance(const LayerPass& pass, const Matrix& cases, const Block& x) {
+  Matrix entering = Matrix::Zero(std::ssize(pass.layup.terminals), cases.cols());
+  for (int k = 0; k < pass.topology.conducting_branches; ++k) {
+    entering.row(pass.topology.branches[k].from) += cases.row(k);
+    entering.row(pass.topology.branches[k].to) -= cases.row(k);
+  }
+  Row loss = Row::Zero(cases.cols());
+  for (int k = 0; k < entering.rows(); ++k) {
+    const std::vector<LayerPiece>& areas = pass.layup.terminals[k].areas;
+    if (areas.empty()) continue;
+    double face = 0;
+    for (const LayerPiece& piece : areas) face += polygons::area(piece.region);
+    const MetalLayer& metal = pass.layup.layers[areas[0].layer];
+    // Through a thin layer, or spreading from a disc into a thick one.
+    loss += std::min(metal.thickness / (3 * face), 0.48 / std::sqrt(face)) / metal.conductivity *
+            entering.row(k).array().square();
+  }
+  return (loss / (column_dots(x, x) + 1e-300)).maxCoeff();
+}
+
+/// The mean of `error(thickness / width, layer)` over the islands, weighted by their currents.
+double mean_over_islands(const LayerPass& pass, const Block& x, const auto& error) {
+  std::vector<double> errors;
+  for (const Island& island : pass.layup.islands) {
+    const MetalLayer& metal = pass.layup.layers[island.layer];
+    errors.push_back(error(std::min(metal.thickness / mean_width({island.outline}), 1.0), metal));
+  }
   Row weighted = Row::Zero(x.cols());
   for (long c = 0; c < pass.mesh.cells.size(); ++c)
     weighted +=
-        ratios[pass.mesh.cells[c].island] * x.middleRows(4 * c, 2).colwise().squaredNorm().array();
+        errors[pass.mesh.cells[c].island] * x.middleRows(4 * c, 2).colwise().squaredNorm().array();
   return (weighted / column_dots(x, x)).maxCoeff();
 }
 
+/// What the edges' model adds to `edge_model_error` where metal is narrow against its thickness,
+/// and the more as the current crowds into its corners. Fitted, not derived: pairs of strips
+/// against the bar engine, up to 240 skin depths in the thickness (tests/validation/layers.py).
+double corner_loss_error(double aspect, const MetalLayer& metal, double frequency) {
+  const double depths = metal.thickness * std::sqrt(pi * frequency * mu0 * metal.conductivity);
+  const double crowding = std::clamp(std::log(depths / 3) / std::log(5), 0.0, 1.0);
+  return (0.05 + 0.07 * crowding) * aspect + 0.015 * std::max(std::log10(depths / 100), 0.0);
+}
+
 }  // namespace
+
+Block conductor_potentials(const LayerPass& pass) {
+  std::map<int, int> columns;
+  const auto add = [&](int conductor) {
+    if (columns.size() < most_conductors) columns.emplace(conductor, columns.size());
+  };
+  std::ranges::for_each(pass.topology.terminal_conductors, add);
+  for (int k = 0; !pass.model.board && k < pass.topology.conductors.size(); ++k) add(k);
+  Block potentials = zeros(pass.capacitance->site_count(), std::ssize(columns));
+  for (int site = 0; const int panel : pass.capacitance->panels()) {
+    if (const auto column = columns.find(pass.panel_conductors[panel]); column != columns.end())
+      potentials(site, column->second) = 1;
+    ++site;
+  }
+  return potentials;
+}
+
+double loss_frequency(const LayerPass& pass) {
+  const double top = top_frequency(pass.model);
+  return pass.model.conductors == Conductors::lossy && 3 * top < pass.probe_frequency
+             ? top
+             : pass.probe_frequency;
+}
 
 ErrorEstimate Indicators::estimate() const {
   return {std::hypot(floor.l, worst_sum(l)), std::min(std::hypot(floor.r, worst_sum(r)), 1.0),
@@ -267,19 +377,34 @@ Indicators indicate(LayerPass& pass, const SolveOptions& options, StageClock& cl
   // Outlines, barrels and the solver follow `accuracy`.
   floor.l = std::max(0.3 * model.accuracy, 0.001) + pass.multiport->shortfall();
   if (at_probe.cols() > 0) {
-    const double s = 2 * pi * pass.probe_frequency;
-    const Block dc = pass.multiport->currents_at(0) * at_dc;
+    const double s = 2 * pi * pass.probe_frequency, for_loss = loss_frequency(pass);
+    const Block dc = pass.multiport->currents_at(0) * at_dc,
+                high = pass.multiport->currents_at(s) * at_probe;
     if (lossy) indicate_currents(pass, dc, 0, indicators);
-    const double skin =
-        indicate_currents(pass, pass.multiport->currents_at(s) * at_probe, s, indicators);
-    const double stout = stoutness(pass, dc),
-                 in_band = std::min(top_frequency(model) / pass.probe_frequency * 3, 1.0);
-    // Below the skin effect, R at the probe's frequency is of no account.
+    indicate_currents(pass, high, s, indicators);
+    const auto worst_mean = [&](const auto& error) {
+      return std::max(mean_over_islands(pass, dc, error), mean_over_islands(pass, high, error));
+    };
     if (lossy) {
-      indicators.r.rightCols(at_probe.cols()) *= in_band;
-      floor.r = std::hypot(2 * floor.l, in_band * (skin > 0 ? edge_model_error + 0.05 * stout : 0));
+      // The edges' model counts as far as the loss at the top of the band exceeds that at DC.
+      double crowding = 1;
+      if (for_loss < pass.probe_frequency) {
+        indicators.r = indicators.r.leftCols(at_dc.cols()).eval();
+        pass.multiport->resolve(for_loss, 0, pass.topology.conducting_branches);
+        const Block top = pass.multiport->currents_at(2 * pi * for_loss) * at_probe;
+        const Row loss = indicate_currents(pass, top, 2 * pi * for_loss, indicators);
+        const Block uniform = pass.multiport->currents_at(0) * at_probe;
+        crowding = std::min(5 * (1 - column_dots(uniform, uniform) / loss).maxCoeff(), 1.0);
+      }
+      const double of_corners = worst_mean([&](double aspect, const MetalLayer& metal) {
+        return corner_loss_error(aspect, metal, for_loss);
+      });
+      floor.r = std::hypot(2 * floor.l, crowding * (edge_model_error + of_corners),
+                           entry_resistance(pass, at_dc, dc));
     }
-    floor.l = std::hypot(floor.l, 0.02 * stout);
+    indicators.leaks = leaks_between_ports(pass, options);
+    floor.l = std::hypot(
+        floor.l, worst_mean([](double aspect, const MetalLayer&) { return 0.02 * aspect; }));
   }
   if (pass.capacitance) indicate_charges(pass, indicators);
   return indicators;

@@ -149,13 +149,12 @@ class LayerSlopes {
     Eigen::Index panel = moving_.first_filament;
     for (size_t k = 0; k < motion.bars.size(); ++k) {
       const Filament &old = bars_.frame.bars[k].shape, &now = motion.bars[k].shape;
-      const Eigen::Vector3d gained(
-          (2 * (now.half[0] * now.along - old.half[0] * old.along)).data());
       const ComplexMatrix currents = loaded_.currents(k);
       for (int i = 0; const Carrier& carrier : bars_.sections[k].carriers) {
-        Filament filament = moved_carrier(old, now, carrier);
-        filament.half[carrier.half[0] >= carrier.half[1] ? 2 : 1] = 0;
-        panels[panel] = Panel::of(filament);
+        panels[panel] =
+            Panel::of(mitred(moved_carrier(old, now, carrier), now.center, motion.bars[k].mitres),
+                      carrier.half[0] >= carrier.half[1]);
+        const Eigen::Vector3d gained((panels[panel].u - circuit_.panels[panel].u).data());
         change += s_ * mu0 / (2 * pi) *
                   (vector_potentials_.middleRows<3>(3 * panel++).transpose() * gained) *
                   currents.row(i++);

@@ -2,6 +2,9 @@
 
 #include "linalg/kernels/dense.h"
 #include "model/constants.h"
+#include "model/dielectrics.h"
+#include "solvers/integral/layers/bar_charges.h"
+#include "solvers/integral/layers/mirror_steps.h"
 
 namespace stray::integral {
 namespace {
@@ -20,6 +23,31 @@ std::optional<Panel> strip_along(const Layup& layup, const Panel& side,
   return Panel{side.at(0, below > above ? 0 : 1), side.u, inward, false, side.anchor};
 }
 
+/// Cuts an upright rectangle at the lowest interface that crosses it, and returns what was above.
+std::optional<Panel> cut_at_interface(Panel& panel, const std::vector<double>& interfaces) {
+  constexpr double thinnest_share = 0.03;
+  const double height = panel.v[2], slack = thinnest_share * height;
+  const auto next = std::ranges::upper_bound(interfaces, panel.origin[2] + slack);
+  if (next == interfaces.end() || *next >= panel.origin[2] + height - slack || height <= 0)
+    return std::nullopt;
+  const Point lower = (*next - panel.origin[2]) / height * panel.v, upper = panel.v - lower;
+  panel = Panel::rectangle(panel.origin, panel.u, lower);
+  return Panel::rectangle(panel.origin + lower, panel.u, upper);
+}
+
+/// Of the energy: beyond this, the steps of a mesh no longer tell its error. Chosen.
+constexpr double most_mirrored = 0.1;
+
+/// A correction of first order, levelled off so that in no direction it reaches `most` times the
+/// energies. With `most` at 1, taking it away is the same as adding it to the elastance.
+Matrix corrected_part(const Matrix& energies, const Matrix& correction, double most) {
+  const Matrix root = whitening(energies);
+  const auto [shares, mixes] = symmetric_eigenpairs(root.transpose() * correction * root);
+  const Matrix back = energies * root * mixes;
+  const Vector levelled = shares.array() / (1 + shares.array() / most);
+  return back * levelled.asDiagonal() * back.transpose();
+}
+
 }  // namespace
 
 PanelCharges::PanelCharges(const Layup& layup, const SheetCircuit& circuit) : layup_(layup) {
@@ -35,21 +63,41 @@ PanelCharges::PanelCharges(const Layup& layup, const SheetCircuit& circuit) : la
     add_site(circuit.panel_feeds[number]);
   };
   for (int k = 0; k < first_filament; ++k) add_panel(k, circuit.panels[k]);
+  const std::vector<double> interfaces = interfaces_of(layup);
+  for (size_t k = 0; k < shapes_.size(); ++k) {
+    if (const auto above = cut_at_interface(shapes_[k], interfaces)) add_panel(panels_[k], *above);
+  }
+  first_strip_ = sites;
   for (const SheetCircuit::Wall& wall : circuit.walls) {
     if (const auto strip = strip_along(layup, circuit.panels[wall.panel], wall))
       add_panel(wall.panel, *strip);
   }
-  for (size_t k = first_filament; k < circuit.panels.size(); ++k) {
-    if (!circuit.holds_charge(k)) continue;
-    add_panel(static_cast<int>(k), circuit.panels[k]);
-    filaments_.push_back(circuit.filaments[k - first_filament]);
+  const BarCharges of_bars(layup, circuit);
+  filaments_ = of_bars.shapes, local_ = of_bars.local;
+  for (size_t k = 0; k < filaments_.size(); ++k) {
+    panels_.push_back(of_bars.panels[k]), shapes_.push_back(Panel::of(filaments_[k]));
+    add_site(of_bars.feeds[k]);
   }
   for (const Feed& terminal : circuit.terminals) add_site(terminal);
   feeds_.resize(circuit.divergence.rows(), sites);
   feeds_.setFromTriplets(entries.begin(), entries.end());
   const Medium dielectrics = medium(0);
-  cutoff_ = PanelCouplings::best_cutoff(shapes_, dielectrics);
-  couplings_.emplace(shapes_, filaments_, dielectrics, cutoff_);
+  steps_ = mirror_steps(layup, circuit, sites);
+  edges_.emplace(layup, shapes_);
+  std::vector<Panel> with_probes = shapes_;
+  std::ranges::copy(edges_->probes(), std::back_inserter(with_probes));
+  cutoff_ = PanelCouplings::best_cutoff(with_probes, dielectrics, filaments_);
+  couplings_.emplace(shapes_, filaments_, dielectrics, cutoff_, edges_->probes());
+  couplings_->add_to_last(local_in(dielectrics));
+}
+
+Sparse PanelCharges::local_in(const Medium& medium) const {
+  Vector scales(filaments_.size());
+  for (int k = 0; k < scales.size(); ++k) {
+    const int slab = medium.slab_at(filaments_[k].center[2]);
+    scales[k] = std::sqrt(medium.images(slab, slab)[0].weight);
+  }
+  return Sparse(scales.asDiagonal() * local_ * scales.asDiagonal());
 }
 
 Material PanelCharges::lossiest() const {
@@ -62,13 +110,17 @@ Material PanelCharges::lossiest() const {
 
 Medium PanelCharges::medium(double rise) const {
   const std::vector<double> interfaces = interfaces_of(layup_);
+  const Material reference = lossiest();
   std::vector<double> permittivities{1};
   for (size_t k = 0; k < interfaces.size(); ++k) {
-    const Material material = layup_.material_at(
-        k + 1 < interfaces.size() ? (interfaces[k] + interfaces[k + 1]) / 2 : HUGE_VAL);
+    // All follow the lossiest over frequency, and so must be taken at its frequency.
+    const Material material = referred_to(
+        layup_.material_at(k + 1 < interfaces.size() ? (interfaces[k] + interfaces[k + 1]) / 2
+                                                     : HUGE_VAL),
+        reference.measured_at);
     permittivities.push_back(
         material.permittivity *
-        (rise == 0 ? 1 : 1 + rise * material.loss_tangent / lossiest().loss_tangent));
+        (rise == 0 ? 1 : 1 + rise * material.loss_tangent / reference.loss_tangent));
   }
   return Medium(interfaces, permittivities);
 }
@@ -84,7 +136,17 @@ Electrostatics::Response PanelCharges::respond(const Block& potentials,
   const Matrix first_order = potentials.transpose() * response.charges,
                own = response.potentials.transpose() * response.charges;
   response.energies = first_order + first_order.transpose() - (own + own.transpose()) / 2;
+  const Block steps = multiply(steps_, response.charges);
+  const Matrix gained = corrected_part(response.energies, steps.transpose() * steps, most_mirrored);
+  if (!layup_.dielectrics.empty())
+    response.energies -= corrected_part(response.energies, beyond_edges(response.charges), 1);
+  response.energies += gained;
   return response;
+}
+
+Matrix PanelCharges::beyond_edges(const Block& charges) const {
+  const Block q = charges.topRows(std::ssize(panels_));
+  return edges_->excess(couplings_->at_probes(q) / (4 * pi * eps0), q);
 }
 
 Matrix PanelCharges::worth_solving(const Block& potentials) const {
@@ -98,8 +160,12 @@ Matrix PanelCharges::worth_solving(const Block& potentials) const {
 Matrix PanelCharges::lossy_energies(const Block& charges) const {
   constexpr double rise = 0.05;
   const Block q = charges.topRows(std::ssize(panels_));
+  const Medium raised = medium(rise);
+  // With the same probes it has the same grid, whose errors then cancel.
+  PanelCouplings in_raised(shapes_, filaments_, raised, cutoff_, edges_->probes());
+  in_raised.add_to_last(local_in(raised));
   Block change = couplings_->times(q);
-  change -= PanelCouplings(shapes_, filaments_, medium(rise), cutoff_).times(q);
+  change -= in_raised.times(q);
   const Matrix energies = q.transpose() * change / (4 * pi * eps0 * rise / (1 + rise));
   return (energies + energies.transpose()) / 2;
 }

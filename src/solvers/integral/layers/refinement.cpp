@@ -3,6 +3,8 @@
 #include <fmt/core.h>
 
 #include "model/constants.h"
+#include "solvers/integral/adapt/estimates.h"
+#include "solvers/integral/layers/bar_errors.h"
 
 namespace stray::integral {
 namespace {
@@ -14,6 +16,20 @@ constexpr double most_growth = 3, most_pieces = 24;
 
 /// With the default `mesh.max_unknowns`: the most panels, and the most panels × (branches + 5).
 constexpr double panel_budget = 400e3, work_budget = 2.6e6;
+
+/// No mesh with more panels is refined for the sake of a shield alone.
+constexpr double panels_for_leaks = 20e3;
+
+/// The bars are checked on the last mesh, or on the first with more panels than this.
+constexpr double panels_for_bars = 15e3;
+
+/// With the default `mesh.max_unknowns`, the bars go to no level with more filaments for their
+/// currents or their charges.
+constexpr double filament_budget = 24e3;
+constexpr int last_bar_level = 5;
+
+/// The share of `accuracy` that the bars' level may take.
+constexpr double bars_share = 0.6;
 
 /// A pass aims this far below the target, so that the next is likely the last.
 constexpr double aim_below = 0.75;
@@ -101,47 +117,141 @@ void refine_where_needed(const LayerPass& pass, const Excess& excess, double gro
   for (size_t k = 0; k < islands.size(); ++k) islands[k].refine(std::move(wishes[k]));
 }
 
+ErrorEstimate in_quadrature(const ErrorEstimate& a, const ErrorEstimate& b) {
+  return {std::hypot(a.l, b.l), std::hypot(a.r, b.r), std::hypot(a.c, b.c)};
+}
+
+class LayerRefiner {
+ public:
+  LayerRefiner(const Model& model, const Layup& layup, const SolveOptions& options,
+               StageClock& clock)
+      : model_(model),
+        layup_(layup),
+        options_(options),
+        clock_(clock),
+        islands_(first_triangulations(layup, longest_edge(model, layup))),
+        budget_share_(static_cast<double>(model.mesh.max_unknowns) /
+                      static_cast<double>(MeshSettings{}.max_unknowns)) {
+    refined_.bars = std::make_unique<LayupBars>(model, layup);
+  }
+
+  RefinedLayers run() {
+    for (bool bars_are_checked = layup_.frame.bars.empty();;) {
+      ++refined_.passes;
+      solve();
+      judge();
+      if (!bars_are_checked && (is_last() || panels() > panels_for_bars)) {
+        refine_bars();
+        bars_are_checked = true;
+        judge();
+      }
+      if (is_last()) return std::move(refined_);
+      clock_.start("mesh");
+      refine_where_needed(*refined_.pass, excess_, growth(), islands_);
+      panels_before_ = panels(), excess_before_ = excess_.worst;
+    }
+  }
+
+ private:
+  double panels() const { return static_cast<double>(refined_.pass->circuit.panels.size()); }
+
+  double growth() const {
+    const int branches = refined_.pass->topology.conducting_branches;
+    return std::min(
+        most_growth,
+        budget_share_ * std::min(panel_budget, work_budget / (branches + 5)) / panels());
+  }
+
+  void solve() {
+    const bool is_first = !refined_.pass;
+    refined_.pass.reset();
+    refined_.pass = std::make_unique<LayerPass>(model_, layup_, *refined_.bars, islands_);
+    LayerPass& pass = *refined_.pass;
+    if (is_first && options_.check_topology) options_.check_topology(pass.topology);
+    clock_.tell(fmt::format("pass {}: {} triangles", refined_.passes, pass.mesh.cells.size()));
+    pass.solve_currents(clock_);
+    indicators_ = indicate(pass, options_, clock_);
+  }
+
+  void judge() {
+    const LayerMesh& mesh = refined_.pass->mesh;
+    refined_.estimate = in_quadrature(indicators_.estimate(), of_bars_);
+    const ErrorEstimate& floor = refined_.floor = in_quadrature(indicators_.floor, of_bars_);
+    const auto cells = std::ssize(mesh.cells);
+    excess_ = {Vector(cells), Vector::Zero(cells)};
+    for (int c = 0; c < cells; ++c) excess_.can_split[c] = mesh.can_split(c, layup_) ? 1 : 0;
+    excess_.add(indicators_.l, allowance(model_.accuracy, floor.l));
+    excess_.add(indicators_.r, allowance(5 * model_.accuracy, floor.r));
+    excess_.add(indicators_.c, allowance(model_.accuracy, floor.c));
+    if (panels() < budget_share_ * panels_for_leaks) excess_.add(indicators_.leaks, 1);
+    refined_.is_settled = excess_.worst <= 1;
+    // What is left then lies in cells nearly as small as the metal is thick, where the model ends.
+    refined_.is_stuck =
+        (panels() < 1.04 * panels_before_ && excess_.worst > 0.8 * excess_before_) ||
+        (refined_.passes > 3 && excess_.worst < 1.5 &&
+         excess_.worst > excess_before_ * std::pow(panels_before_ / panels(), 0.45));
+  }
+
+  bool is_stopped() {
+    if (!refined_.stopped) refined_.stopped = options_.reason_to_stop();
+    return refined_.stopped.has_value();
+  }
+
+  bool is_last() {
+    return refined_.is_settled || !model_.mesh.adapt || refined_.passes == most_passes ||
+           growth() < 1.25 || refined_.is_stuck || is_stopped();
+  }
+
+  /// The next level has up to three times the filaments.
+  bool may_raise_level() {
+    const LayerPass& pass = *refined_.pass;
+    const size_t filaments =
+        pass.capacitance ? pass.capacitance->shapes().size() - pass.capacitance->first_of_bars()
+                         : pass.circuit.filaments.size();
+    return model_.mesh.adapt && refined_.bars->level < last_bar_level &&
+           3 * static_cast<double>(filaments) < budget_share_ * filament_budget && !is_stopped();
+  }
+
+  LevelReadings readings_at(int level) {
+    const LayupBars bars(model_, layup_, level);
+    LayerPass pass(model_, layup_, bars, islands_);
+    pass.solve_currents(clock_);
+    return LevelReadings(pass);
+  }
+
+  /// Raises their level on the present triangles, until it changes little.
+  void refine_bars() {
+    LevelReadings readings(*refined_.pass);
+    ErrorEstimate left = readings.error_after(readings_at(refined_.bars->level - 1));
+    while (!is_within(left, bars_share * model_.accuracy) && may_raise_level()) {
+      refined_.bars = std::make_unique<LayupBars>(model_, layup_, refined_.bars->level + 1);
+      solve();
+      const LevelReadings coarser = std::exchange(readings, LevelReadings(*refined_.pass));
+      left = readings.error_after(coarser);
+    }
+    clock_.start("estimate");
+    of_bars_ =
+        in_quadrature(left, bars_idealisation_error(*refined_.pass, *refined_.bars, readings));
+  }
+
+  const Model& model_;
+  const Layup& layup_;
+  const SolveOptions& options_;
+  StageClock& clock_;
+  std::vector<Triangulation> islands_;
+  double budget_share_;
+  RefinedLayers refined_;
+  Indicators indicators_;
+  ErrorEstimate of_bars_;
+  Excess excess_;
+  double panels_before_ = 0, excess_before_ = 0;
+};
+
 }  // namespace
 
-RefinedLayers refine_layers(const Model& model, const Layup& layup, const LayupBars& bars,
-                            const SolveOptions& options, StageClock& clock) {
-  std::vector<Triangulation> islands = first_triangulations(layup, longest_edge(model, layup));
-  RefinedLayers refined;
-  for (double before = 0, excess_before = 0;;) {
-    refined.pass.reset();
-    refined.pass = std::make_unique<LayerPass>(model, layup, bars, islands);
-    LayerPass& pass = *refined.pass;
-    if (refined.passes == 0 && options.check_topology) options.check_topology(pass.topology);
-    clock.tell(fmt::format("pass {}: {} triangles", ++refined.passes, pass.mesh.cells.size()));
-    pass.solve_currents(clock);
-    const Indicators indicators = indicate(pass, options, clock);
-    refined.estimate = indicators.estimate(), refined.floor = indicators.floor;
-    const auto cells = std::ssize(pass.mesh.cells);
-    Excess excess{Vector(cells), Vector::Zero(cells)};
-    for (int c = 0; c < cells; ++c) excess.can_split[c] = pass.mesh.can_split(c, layup) ? 1 : 0;
-    excess.add(indicators.l, allowance(model.accuracy, indicators.floor.l));
-    excess.add(indicators.r, allowance(5 * model.accuracy, indicators.floor.r));
-    excess.add(indicators.c, allowance(model.accuracy, indicators.floor.c));
-    refined.is_settled = excess.worst <= 1;
-    const auto panels = static_cast<double>(pass.circuit.panels.size());
-    const double budget =
-        std::min(panel_budget, work_budget / (pass.topology.conducting_branches + 5)) *
-        static_cast<double>(model.mesh.max_unknowns) /
-        static_cast<double>(MeshSettings{}.max_unknowns);
-    // What is left then lies in cells nearly as small as the metal is thick, where the model ends.
-    refined.is_stuck =
-        panels < 1.04 * before || (refined.passes > 3 && excess.worst < 1.5 &&
-                                   excess.worst > excess_before * std::pow(before / panels, 0.45));
-    const double growth = std::min(most_growth, budget / panels);
-    if (refined.is_settled || !model.mesh.adapt || refined.passes == most_passes || growth < 1.25 ||
-        refined.is_stuck)
-      return refined;
-    refined.stopped = options.reason_to_stop();
-    if (refined.stopped) return refined;
-    clock.start("mesh");
-    refine_where_needed(pass, excess, growth, islands);
-    before = panels, excess_before = excess.worst;
-  }
+RefinedLayers refine_layers(const Model& model, const Layup& layup, const SolveOptions& options,
+                            StageClock& clock) {
+  return LayerRefiner(model, layup, options, clock).run();
 }
 
 }  // namespace stray::integral

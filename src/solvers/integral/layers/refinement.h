@@ -7,6 +7,7 @@
 namespace stray::integral {
 
 struct RefinedLayers {
+  std::unique_ptr<LayupBars> bars;
   std::unique_ptr<LayerPass> pass;  ///< with its currents solved
   int passes = 0;
   ErrorEstimate estimate, floor;
@@ -15,8 +16,9 @@ struct RefinedLayers {
   std::optional<std::string> stopped;  ///< as `SolveOptions::reason_to_stop` said
 };
 
-/// Solves on finer and finer meshes, until the estimate meets `accuracy` or the budget ends.
-RefinedLayers refine_layers(const Model& model, const Layup& layup, const LayupBars& bars,
-                            const SolveOptions& options, StageClock& clock);
+/// Solves on finer and finer meshes and bars, until the estimate meets `accuracy` or the budget
+/// ends.
+RefinedLayers refine_layers(const Model& model, const Layup& layup, const SolveOptions& options,
+                            StageClock& clock);
 
 }  // namespace stray::integral

@@ -18,16 +18,17 @@
 namespace stray::integral {
 namespace {
 
-/// `auto` leaves thicker and stouter metal to the finite elements: the edges' model is fitted and
-/// tested up to these.
-constexpr double thickest_layer = 0.5e-3, least_width_in_thicknesses = 4;
+/// `auto` leaves narrower metal to the finite elements: the edges' model is fitted and tested up to
+/// these widths, in thicknesses. Anything thicker than a foil must be a wide plate.
+constexpr double thickest_foil = 0.5e-3, least_foil_width = 4, least_plate_width = 20;
 
 void require_thin(const Model& model, const Layup& layup) {
   for (int k = 0; const Body& body : model.bodies) {
     if (std::ranges::count(layup.barrels, k++, &Barrel::part) > 0 || !is_flat(body)) continue;
     const Footprint flat = *footprint_of(body.shape);
-    if (flat.high - flat.low >
-        std::min(thickest_layer, mean_width(flat.region) / least_width_in_thicknesses))
+    const double thickness = flat.high - flat.low;
+    if (mean_width(flat.region) <
+        thickness * (thickness > thickest_foil ? least_plate_width : least_foil_width))
       throw Unsuited(body.place, "the body " + quote(body.name) + " is too thick for a layer");
   }
 }
@@ -58,9 +59,7 @@ std::vector<std::string> warnings_of(const RefinedLayers& refined) {
   const LayerPass& pass = *refined.pass;
   const Model& model = pass.model;
   std::vector<std::string> warnings = pass.layup.warnings;
-  // No setting lowers the floor, so up to twice `accuracy` the estimate itself is warning enough.
-  const bool has_high_floor = !is_within(refined.floor, 2 * model.accuracy),
-             is_rough = !has_high_floor && !is_within(refined.estimate, 2 * model.accuracy);
+  const bool has_high_floor = !is_within(refined.floor, model.accuracy);
   const std::string cure =
       refined.is_stuck || refined.is_settled ? "Finer triangles would gain little."
       : model.board
@@ -69,14 +68,15 @@ std::vector<std::string> warnings_of(const RefinedLayers& refined) {
   if (refined.stopped)
     warnings.push_back(
         accuracy_missed(model, in_percent(refined.estimate), "stopped " + *refined.stopped));
-  else if ((!refined.is_settled || is_rough) && model.mesh.adapt)
+  else if (model.mesh.adapt && !is_within(refined.estimate, model.accuracy) &&
+           !(has_high_floor && refined.is_settled))
     warnings.push_back("refinement stopped short of `accuracy`, with an estimated error of " +
                        in_percent(refined.estimate) + ". " + cure);
   if (has_high_floor)
-    warnings.push_back("as layers, the metal's edges" +
-                       std::string(pass.layup.dielectrics.empty() ? "" : " and the dielectric's") +
-                       " may put it off by " + in_percent(refined.floor) +
-                       (model.board ? "." : ". Use `method: fem` for less."));
+    warnings.push_back(
+        "the layers' models of edges, joints and dielectrics leave an estimated error of " +
+        in_percent(refined.floor) + ", which is more than `accuracy`" +
+        (model.board ? "." : ". Use `method: fem` for less."));
   if (auto large = electrically_large(model, norm(pass.layup.bounds().size())))
     warnings.push_back(*large);
   return warnings;
@@ -92,8 +92,8 @@ Solution solve_as_layers(const Model& model, const SolveOptions& options, bool m
   if (may_decline) require_thin(model, layup);
   if (layup.islands.empty())
     throw Unsuited(model.file.string(), "holes leave nothing of its layers");
-  const LayupBars bars(model, layup);
-  const RefinedLayers refined = refine_layers(model, layup, bars, options, clock);
+  const RefinedLayers refined = refine_layers(model, layup, options, clock);
+  const LayupBars& bars = *refined.bars;
   if (may_decline && !is_within(refined.stopped ? refined.floor : refined.estimate, model.accuracy))
     throw Unsuited(model.file.string(),
                    "layers would be off by up to " + in_percent(refined.estimate));

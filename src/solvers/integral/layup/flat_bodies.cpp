@@ -163,9 +163,7 @@ void add_dielectric(const Body& body, Draft& draft) {
     if (other.low < slab->high - level_slack && slab->low < other.high - level_slack)
       throw Unsuited(body.place, name + " shares its height with another");
   }
-  draft.layup.dielectrics.push_back({slab->low, slab->high, body.material});
-  Ring& edge = draft.layup.dielectric_edges.emplace_back(slab->region[0][0]);
-  edge.push_back(edge.front());
+  draft.layup.dielectrics.push_back({slab->low, slab->high, body.material, slab->region});
 }
 
 }  // namespace

@@ -75,6 +75,8 @@ struct Contact {
 struct DielectricSlab {
   double low, high;
   Material material;
+  Region region;         ///< in plan; empty for a coat, whose edges do not count
+  bool is_coat = false;  ///< it stands for a solder mask, which follows the copper
 };
 
 /// A model as flat layers of metal, the barrels that join them, and the bars that stand on them.
@@ -86,8 +88,7 @@ struct Layup {
   std::vector<std::pair<int, Contact>> feet;  ///< nodes of the frame that lie on a layer
   std::vector<Contact> terminals;
 
-  std::vector<DielectricSlab> dielectrics;  ///< from the lowest; they are taken to have no edge
-  std::vector<Ring> dielectric_edges;       ///< the paths along which they really end
+  std::vector<DielectricSlab> dielectrics;  ///< from the lowest
 
   std::vector<std::string> part_names;
   double tolerance = 0;  ///< how far outlines were moved to simplify them

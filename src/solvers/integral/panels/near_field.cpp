@@ -14,6 +14,20 @@ namespace {
 /// An entry below this share of its larger panel's usual ones is left out.
 constexpr double faint_share = 5e-5;
 
+/// In gaps between layers: the radius up to which the usual rules serve a triangle, and that from
+/// which all its neighbours take its potential in closed form. Chosen, for an error of about 0.1 %.
+constexpr double radius_for_usual_rule = 12, radius_for_closed_form = 30;
+
+/// For the potential of a close panel, whose slope is singular at that panel's edges. The error
+/// falls with the fourth power of the order.
+std::vector<GaussPoint> close_rule(const Panel& panel, double gap) {
+  const double excess = panel.radius() / gap / radius_for_usual_rule;
+  if (panel.is_triangle && excess > 1)
+    return conical_rule(panel, static_cast<int>(std::min(4 * std::pow(excess, 0.3), 24.0)));
+  const FineRule rule = fine_rule(panel);
+  return {rule.begin(), rule.end()};
+}
+
 /// Adds, at each point, `weight` × (plain / r − the smooth part).
 STRAY_VECTORISED void add_short_range(const GaussPoint& source, double cutoff, double plain,
                                       PointArrays& points) {
@@ -36,7 +50,8 @@ STRAY_VECTORISED void add_short_range(const GaussPoint& source, double cutoff, d
 class NearColumns {
  public:
   NearColumns(const SplitPanels& split, const Medium& medium, const PanelBins& bins,
-              const std::vector<FineRule>& fine_rules, std::span<const Filament* const> filaments)
+              const std::vector<std::vector<GaussPoint>>& fine_rules,
+              std::span<const Filament* const> filaments)
       : split_(split),
         medium_(medium),
         bins_(bins),
@@ -67,7 +82,7 @@ class NearColumns {
     for (const Pairing& pair : pairs_[1]) add_sum(fine_rules_[targets_[pair.target]], pair, value);
 
     const double faint =
-        faint_share *
+        faint_share / split_.strictness *
         std::min(1 / split_.cutoff, split_.cutoff / std::pow(source.extent.radius, 2)) *
         medium_.images(split_.slabs[source.panel], split_.slabs[source.panel])[0].weight;
     kept_.clear();
@@ -98,7 +113,8 @@ class NearColumns {
 
   void find_pairs(const PanelBins::Member& source) {
     const Extent& a = source.extent;
-    const double reach = near_reach * split_.cutoff;
+    const double reach = (split_.strictness > 1 ? 1 : near_reach) * split_.cutoff;
+    const bool is_large = a.size > radius_for_closed_form * split_.gap;
     find_images(source, reach);
     targets_.clear(), pairs_[0].clear(), pairs_[1].clear();
     bins_.for_each_smaller(source, reach, [&](const PanelBins::Member& target) {
@@ -110,7 +126,8 @@ class NearColumns {
         if (nearness == Nearness::far) continue;
         if (targets_.size() == number) targets_.push_back(target.panel);
         const bool are_filaments = filaments_[source.panel] && filaments_[target.panel];
-        pairs_[are_filaments || nearness == Nearness::close].push_back({number, &image});
+        pairs_[are_filaments || is_large || nearness == Nearness::close].push_back(
+            {number, &image});
       }
     });
   }
@@ -149,7 +166,7 @@ class NearColumns {
   const SplitPanels& split_;
   const Medium& medium_;
   const PanelBins& bins_;
-  const std::vector<FineRule>& fine_rules_;
+  const std::vector<std::vector<GaussPoint>>& fine_rules_;
   std::span<const Filament* const> filaments_;
   std::vector<std::vector<Medium::Image>> images_;  ///< by slab
   std::vector<int> targets_;
@@ -167,8 +184,8 @@ CaseMatrix near_field(const SplitPanels& split, const Medium& medium,
   CaseMatrix near{std::vector<size_t>(split.size() + 1)};
   const int n = split.size();
   const PanelBins bins(split);
-  std::vector<FineRule> fine_rules;
-  for (const Panel& panel : split.panels) fine_rules.push_back(fine_rule(panel));
+  std::vector<std::vector<GaussPoint>> fine_rules;
+  for (const Panel& panel : split.panels) fine_rules.push_back(close_rule(panel, split.gap));
   std::vector<std::vector<Entry>> smaller(n);
   std::atomic<bool> out_of_memory = false;
 #pragma omp parallel

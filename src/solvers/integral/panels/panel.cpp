@@ -92,8 +92,15 @@ STRAY_VECTORISED void flat_potentials(const FlatPanel& flat, bool is_triangle,
 }  // namespace
 
 Panel Panel::of(const Filament& f) {
+  return of(f, f.half[1] >= f.half[2]);
+}
+
+/// A section of w × t has the quadrupole moment of a ribbon of width √(w² − t²). A square's would
+/// be a line, whose potential has no bound, so a tenth of t² stays in.
+Panel Panel::of(const Filament& f, bool in_width) {
+  const double wide = f.half[in_width ? 1 : 2], thin = f.half[in_width ? 2 : 1];
   const Point along = f.half[0] * f.along,
-              across = f.half[1] >= f.half[2] ? f.half[1] * f.across : f.half[2] * f.up();
+              across = std::sqrt(wide * wide - 0.9 * thin * thin) * (in_width ? f.across : f.up());
   return rectangle(f.center - along - across, 2 * along, 2 * across);
 }
 
@@ -140,6 +147,26 @@ FineRule fine_rule(const Panel& panel) {
       rule[k++] = {place, weight};
   }
   rule[6] = {panel.center(), 9.0 / 40}, rule[7] = {panel.center(), 0};
+  return rule;
+}
+
+std::vector<GaussPoint> conical_rule(const Panel& triangle, int order) {
+  // Gauss's points are the zeros of Legendre's polynomial, which Newton's method finds.
+  std::vector<std::array<double, 2>> line;
+  for (int k = 0; k < order; ++k) {
+    double x = std::cos(std::numbers::pi * (k + 0.75) / (order + 0.5)), slope = 0;
+    for (int step = 0; step < 4; ++step) {
+      const double value = std::legendre(order, x);
+      slope = order * (x * value - std::legendre(order - 1, x)) / (x * x - 1);
+      x -= value / slope;
+    }
+    line.push_back({(1 + x) / 2, 1 / ((1 - x * x) * slope * slope)});
+  }
+  std::vector<GaussPoint> rule;
+  for (const auto& [a, weight_a] : line) {
+    for (const auto& [b, weight_b] : line)
+      rule.push_back({triangle.at(a * b, a * (1 - b)), 2 * a * weight_a * weight_b});
+  }
   return rule;
 }
 

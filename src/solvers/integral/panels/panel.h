@@ -19,8 +19,11 @@ struct Panel {
     return {origin, u, v, false, origin[2] + (u[2] + v[2]) / 2};
   }
 
-  /// The middle plane of a filament's wider side.
+  /// A ribbon in the middle plane of a filament's wider side, with nearly its quadrupole moment.
   static Panel of(const Filament& filament);
+
+  /// The same in the plane of its width or its thickness, of which neither is much the larger.
+  static Panel of(const Filament& filament, bool in_width);
 
   Point at(double a, double b) const { return origin + a * u + b * v; }
   Point center() const { return is_triangle ? at(1.0 / 3, 1.0 / 3) : at(0.5, 0.5); }
@@ -53,6 +56,9 @@ struct PointArrays {
 /// For the potential of a neighbour. A triangle's last point has no weight.
 using FineRule = std::array<GaussPoint, 8>;
 FineRule fine_rule(const Panel& panel);
+
+/// The same for a triangle that needs more: order² points of a conical product rule.
+std::vector<GaussPoint> conical_rule(const Panel& triangle, int order);
 
 /// The mean of 1/r over a panel, at each point, in closed form (Wilton and others,
 /// doi:10.1109/TAP.1984.1143304).

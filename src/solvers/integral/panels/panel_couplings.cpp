@@ -1,5 +1,6 @@
 #include "solvers/integral/panels/panel_couplings.h"
 
+#include <map>
 #include <numeric>
 #include <random>
 
@@ -10,6 +11,9 @@ namespace {
 
 /// Of the cutoff: the longest cell of integration for the smooth part.
 constexpr double cell_share = 0.6;
+
+/// In gaps between layers: the cutoff up to which the usual tolerances serve. Chosen.
+constexpr double cutoff_for_usual_rule = 100;
 
 /// What a product takes, in entries of the near field: for a cell of one plane, and for a panel's
 /// weights in one plane. Measured.
@@ -24,6 +28,22 @@ std::array<Point, 2> box_about(const std::vector<Panel>& panels) {
     }
   }
   return box;
+}
+
+/// Between the sheets of different layers. It is infinite for one layer.
+double least_gap(const std::vector<Panel>& panels) {
+  std::map<double, double> half_thicknesses;  // By the layers' middles.
+  for (const Panel& panel : panels) {
+    if (panel.is_triangle)
+      half_thicknesses[panel.anchor] = std::abs(panel.origin[2] - panel.anchor);
+  }
+  double least = HUGE_VAL;
+  for (const auto& [low, below] : half_thicknesses) {
+    for (const auto& [high, above] : half_thicknesses) {
+      if (const double gap = high - above - low - below; gap > 1e-9) least = std::min(least, gap);
+    }
+  }
+  return least;
 }
 
 /// Along a Morton curve.
@@ -49,8 +69,8 @@ Indices in_order_of_place(const std::vector<Panel>& panels) {
 }
 
 /// U, with Uᵀ U close to the inverse. It is made as `SparseInverse` is,
-/// with the most strongly coupled earlier panels for the nearest.
-CaseMatrix inverse_factor(const CaseMatrix& near) {
+/// with the most strongly coupled earlier panels for the nearest. It is zero on the probes.
+CaseMatrix inverse_factor(const CaseMatrix& near, const std::function<bool(int)>& is_probe) {
   constexpr int most_neighbours = 20;
   const int n = near.size();
   const auto entry = [&](int i, int j) -> double {
@@ -70,7 +90,8 @@ CaseMatrix inverse_factor(const CaseMatrix& near) {
   for (int k = 0; k < n; ++k) {
     std::vector<std::pair<float, int>> earlier;
     for (const auto [column, value] : near.row(k)) {
-      if (ranks[column] < ranks[k]) earlier.emplace_back(-value * scales[column], column);
+      if (ranks[column] < ranks[k] && !is_probe(column))
+        earlier.emplace_back(-value * scales[column], column);
     }
     const int count = std::min<int>(most_neighbours, static_cast<int>(earlier.size()));
     std::ranges::nth_element(earlier, earlier.begin() + count);
@@ -82,7 +103,7 @@ CaseMatrix inverse_factor(const CaseMatrix& near) {
         triangle[place++] = entry(patch[i], patch[j]) * (i == j ? 1.002 : 1);
     }
     std::array<double, most_neighbours + 1> row{};
-    last_row_of_inverse(triangle.data(), count + 1, row.data());
+    if (!is_probe(k)) last_row_of_inverse(triangle.data(), count + 1, row.data());
     for (int i = 0; i <= most_neighbours; ++i)
       u.entries[u.starts[k] + i] = {patch[std::min(i, count)], static_cast<float>(row[i])};
   }
@@ -105,15 +126,21 @@ std::array<double, case_count> dots(const std::vector<CaseValues>& a,
 }  // namespace
 
 SplitPanels::SplitPanels(std::vector<Panel> its_panels, const Medium& medium, double its_cutoff)
-    : panels(std::move(its_panels)), cutoff(its_cutoff) {
+    : panels(std::move(its_panels)),
+      cutoff(its_cutoff),
+      gap(least_gap(panels)),
+      strictness(std::max(cutoff / gap / cutoff_for_usual_rule, 1.0)) {
+  const double cell = cell_share * cutoff / std::min(std::pow(strictness, 0.25), 3.0);
   for (const Panel& panel : panels) {
-    slabs.push_back(medium.slab_at(panel.anchor));
-    std::ranges::copy(cell_rule(panel, cell_share * cutoff), std::back_inserter(points));
+    // A sheet on an interface belongs to the side on which its metal lies.
+    slabs.push_back(medium.slab_at(std::lerp(panel.center()[2], panel.anchor, 1e-3)));
+    std::ranges::copy(cell_rule(panel, cell), std::back_inserter(points));
     starts.push_back(points.size());
   }
 }
 
-double PanelCouplings::best_cutoff(const std::vector<Panel>& panels, const Medium& medium) {
+double PanelCouplings::best_cutoff(const std::vector<Panel>& panels, const Medium& medium,
+                                   const std::vector<Filament>& filaments) {
   constexpr int choices = 40, samples = 100;
   constexpr double ratio = 1.2;
   const auto [low, high] = box_about(panels);
@@ -121,10 +148,12 @@ double PanelCouplings::best_cutoff(const std::vector<Panel>& panels, const Mediu
   const double smallest = norm(size) / std::pow(ratio, choices - 1),
                count = static_cast<double>(panels.size());
   std::vector<std::pair<Point, double>> balls;
-  double sheet_gap = 0;
+  // The two sheets of a layer must lie well within it, and so must the filaments of a bar.
+  double least = 0;
+  for (const Filament& filament : filaments) least = std::max(least, 3 * filament.section_size());
   for (const Panel& panel : panels) {
     balls.emplace_back(panel.center(), panel.radius());
-    sheet_gap = std::max(sheet_gap, 2 * std::abs(panel.center()[2] - panel.anchor));
+    least = std::max(least, 16 * std::abs(panel.center()[2] - panel.anchor));
   }
   std::array<double, choices + 1> pairs{};
   const size_t stride = panels.size() / 20'000 + 1;
@@ -148,35 +177,49 @@ double PanelCouplings::best_cutoff(const std::vector<Panel>& panels, const Mediu
     const double cost =
         near + (cell_cost + planes / 2) * planes * 4 * (size[0] / step + 4) * (size[1] / step + 4) +
         weights_cost * count * std::min(planes, 8.0);
-    // The two sheets of a layer must lie well within it.
-    if (cutoff > 8 * sheet_gap) best = std::min(best, {cost, cutoff});
+    if (cutoff > least) best = std::min(best, {cost, cutoff});
   }
-  return std::max(best.second, 8 * sheet_gap);
+  return std::max(best.second, least);
 }
 
 PanelCouplings::PanelCouplings(const std::vector<Panel>& panels,
                                const std::vector<Filament>& filaments, const Medium& medium,
-                               double cutoff)
-    : order_(in_order_of_place(panels)) {
-  std::vector<Panel> ordered;
+                               double cutoff, const std::vector<Panel>& probes)
+    : panel_count_(static_cast<int>(panels.size())) {
+  std::vector<Panel> all = panels, ordered;
+  all.insert(all.end(), probes.begin(), probes.end());
+  order_ = in_order_of_place(all);
   std::vector<const Filament*> their_filaments;
   const size_t first_filament = panels.size() - filaments.size();
   for (const int k : order_) {
-    ordered.push_back(panels[k]);
-    their_filaments.push_back(k < first_filament ? nullptr : &filaments[k - first_filament]);
+    ordered.push_back(all[k]);
+    their_filaments.push_back(
+        k < first_filament || k >= panel_count_ ? nullptr : &filaments[k - first_filament]);
   }
   const SplitPanels split(std::move(ordered), medium, cutoff);
   near_ = near_field(split, medium, their_filaments);
   smooth_.emplace(split, medium);
 }
 
+void PanelCouplings::add_to_last(const Sparse& more) {
+  const Eigen::Index first = panel_count_ - more.rows();
+  const auto is_among = [&](int k) { return first <= order_[k] && order_[k] < panel_count_; };
+  for (int k = 0; k < near_.size(); ++k) {
+    for (size_t j = near_.starts[k]; is_among(k) && j < near_.starts[k + 1]; ++j) {
+      auto& [column, value] = near_.entries[j];
+      if (is_among(column))
+        value += static_cast<float>(more.coeff(order_[k] - first, order_[column] - first));
+    }
+  }
+}
+
 void PanelCouplings::by_cases(const double* in, Eigen::Index columns, double* out,
-                              const std::function<void(Values&)>& work) const {
+                              const std::function<void(Values&)>& work, bool to_probes) const {
   const auto n = std::ssize(order_);
-  const Eigen::Map<const Block> x(in, n, columns);
+  const Eigen::Map<const Block> x(in, panel_count_, columns);
   // Two cases share a complex number, and so their rounding errors. Each is scaled to 1.
   Eigen::Array<double, 1, Eigen::Dynamic> scales = Eigen::RowVectorXd::Constant(columns, 1e-200);
-  for (Eigen::Index k = 0; k < n; ++k) scales = scales.max(x.row(k).array().abs());
+  for (Eigen::Index k = 0; k < panel_count_; ++k) scales = scales.max(x.row(k).array().abs());
   const Eigen::Array<double, 1, Eigen::Dynamic> inverses = scales.inverse();
   Values values(n);
   for (Eigen::Index first = 0; first < columns; first += case_count) {
@@ -184,14 +227,16 @@ void PanelCouplings::by_cases(const double* in, Eigen::Index columns, double* ou
 #pragma omp parallel for if (n > 5000)
     for (Eigen::Index k = 0; k < n; ++k) {
       values[k].of = Cases{};
-      for (int j = 0; j < count; ++j)
+      for (int j = 0; j < count && order_[k] < panel_count_; ++j)
         values[k].of[j] = static_cast<float>(x(order_[k], first + j) * inverses[first + j]);
     }
     work(values);
 #pragma omp parallel for if (n > 5000)
     for (Eigen::Index k = 0; k < n; ++k) {
+      if ((order_[k] >= panel_count_) != to_probes) continue;
+      const int row = order_[k] - (to_probes ? panel_count_ : 0);
       for (int j = 0; j < count; ++j)
-        out[order_[k] * columns + first + j] = values[k].of[j] * scales[first + j];
+        out[row * columns + first + j] = values[k].of[j] * scales[first + j];
     }
   }
 }
@@ -212,9 +257,21 @@ Block PanelCouplings::times(const Block& x) const {
   return y;
 }
 
+Block PanelCouplings::at_probes(const Block& x) const {
+  Block y(std::ssize(order_) - panel_count_, x.cols());
+  Values results(order_.size());
+  if (y.size() > 0)
+    by_cases(
+        x.data(), x.cols(), y.data(),
+        [&](Values& values) { apply(values, results), values.swap(results); }, true);
+  return y;
+}
+
 void PanelCouplings::precondition(const Values& in, Values& between, Values& out) const {
-  if (factor_.size() == 0)
-    factor_ = inverse_factor(near_), factor_transposed_ = factor_.transposed();
+  if (factor_.size() == 0) {
+    factor_ = inverse_factor(near_, [&](int k) { return order_[k] >= panel_count_; });
+    factor_transposed_ = factor_.transposed();
+  }
   factor_.multiply(in.data(), between.data());
   factor_transposed_.multiply(between.data(), out.data());
 }
@@ -233,7 +290,7 @@ Block PanelCouplings::solve(Block& wanted, double energy_tolerance) const {
   const auto n = std::ssize(order_);
   std::array<int, case_count> cases{};
   std::iota(cases.begin(), cases.end(), 0);
-  Block x(n, wanted.cols());
+  Block x(panel_count_, wanted.cols());
   Values residual(n), direction(n), pushed(n), next(n);
   by_cases(wanted.data(), x.cols(), x.data(), [&](Values& values) {
     residual.swap(values), values.assign(n, CaseValues{});

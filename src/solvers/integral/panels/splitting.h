@@ -31,6 +31,13 @@ struct SplitPanels {
   double cutoff;
   std::vector<int> slabs;
 
+  /// The least distance between two layers. Their opposite charges cancel all but gap / size of a
+  /// panel's potential, so panels that are large against it are integrated more closely.
+  double gap;
+
+  /// From 1 up: how many times smaller than usual the errors that grow with the cutoff must be.
+  double strictness;
+
   /// Both parts integrate the smooth kernel by these, so that the error cancels between neighbours.
   std::vector<GaussPoint> points;
   std::vector<size_t> starts{0};

@@ -12,7 +12,8 @@ using Feed = std::vector<std::pair<int, double>>;
 
 /// The bars of a layup, cut and with their patterns.
 struct LayupBars {
-  LayupBars(const Model& model, const Layup& layup);
+  /// Without a level of `Resolution`, they get the one that refinement starts from.
+  LayupBars(const Model& model, const Layup& layup, std::optional<int> wanted_level = {});
 
   /// The mixes of a bar's patterns that do not couple while it is alone. In them a diagonal
   /// preconditioner finds the thinnest skin as soon as the rest.
@@ -23,6 +24,7 @@ struct LayupBars {
     Matrix missed;  ///< the inductance that the carriers lack
   };
 
+  int level;
   std::vector<int> pieces;  ///< that each of the layup's bars is cut into
   Frame frame;
   Sections sections;
@@ -75,6 +77,13 @@ struct SheetCircuit {
   std::vector<Owner> panel_owners;
   std::vector<Feed> panel_feeds;  ///< through which each is charged; none for one that is not
   std::vector<Wall> walls;
+
+  /// The bars' charges lie on filaments of their own, which are fed from the frame's nodes.
+  struct BarNodes {
+    const LayupBars* bars;
+    std::vector<Feed> feeds;
+    Indices panels;  ///< for each node, one of `panels` on a bar that ends there
+  } bar_nodes;
 
   std::vector<Feed> terminals;
   int first_strap;  ///< among the parts

@@ -39,7 +39,7 @@ SheetMultiport::SheetMultiport(const SheetCircuit& circuit, const Indices& free_
       tolerance_(tolerance),
       moments_transposed_(circuit.moments.transpose()),
       couplings_(circuit.panels, circuit.filaments, Medium(),
-                 PanelCouplings::best_cutoff(circuit.panels, Medium())),
+                 PanelCouplings::best_cutoff(circuit.panels, Medium(), circuit.filaments)),
       dc_(circuit.divergence, free_nodes, Vector::Ones(circuit.unknowns())),
       skins_(circuit.skins.size()) {}
 
