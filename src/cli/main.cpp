@@ -228,18 +228,21 @@ int fail(ExitStatus status, const std::string& message) {
 }
 
 /// Reports the exception that is being handled, and returns the exit status.
-int report_failure() try { throw; } catch (const InputError& error) {
-  return fail(ExitStatus::bad_input, error.what());
-} catch (const std::bad_alloc&) {
-  // Nothing may be allocated here.
-  std::fputs(address_space_limit()
-                 ? "error: out of memory. Raise the limit of `ulimit -v` or `ulimit -d`, or ask "
-                   "for less `accuracy`.\n"
-                 : "error: out of memory. Ask for less `accuracy`, or lower `mesh.max_unknowns`.\n",
-             stderr);
-  return static_cast<int>(ExitStatus::failure);
-} catch (const std::exception& error) {
-  return fail(ExitStatus::failure, error.what());
+int report_failure() {
+  try {
+    throw;
+  } catch (const InputError& error) {
+    return fail(ExitStatus::bad_input, error.what());
+  } catch (const std::bad_alloc&) {
+    // Nothing may be allocated here.
+    std::fputs("error: out of memory. Ask for less `accuracy`, or lower `mesh.max_unknowns`.\n",
+               stderr);
+    if (address_space_limit())
+      std::fputs("Or raise the limit of `ulimit -v` or `ulimit -d`.\n", stderr);
+    return static_cast<int>(ExitStatus::failure);
+  } catch (const std::exception& error) {
+    return fail(ExitStatus::failure, error.what());
+  }
 }
 
 /// No exception can leave a parallel loop, so one that is thrown there ends up here.

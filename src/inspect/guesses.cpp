@@ -52,6 +52,13 @@ std::optional<Material> material_by_names(const SurveySolid& solid, bool colours
   return material ? material : material_for_use(colour->name);
 }
 
+/// Whether it is a wire that is several times as long as its box.
+bool is_winding(const SurveySolid& solid) {
+  constexpr double fewest_diagonals = 4;
+  const double length = solid.volume / (std::numbers::pi * std::pow(solid.thickness(), 2));
+  return !largest_face(solid).flat && length > fewest_diagonals * solid.box().diagonal().norm();
+}
+
 Guess by_labels(const SurveySolid& solid, bool colours_count) {
   if (const auto material = material_by_names(solid, colours_count))
     return {*material, Guess::Ground::name};
@@ -62,14 +69,7 @@ Guess by_labels(const SurveySolid& solid, bool colours_count) {
     const bool suits = of_part && of_part->is_metal() == (look == Look::metal);
     return {suits ? *of_part : guessed_material(usual), Guess::Ground::colour};
   }
-  return of_part ? Guess{*of_part} : Guess{};
-}
-
-/// Whether it is a wire that is several times as long as its box.
-bool is_winding(const SurveySolid& solid) {
-  constexpr double fewest_diagonals = 4;
-  const double length = solid.volume / (std::numbers::pi * std::pow(solid.thickness(), 2));
-  return !largest_face(solid).flat && length > fewest_diagonals * solid.box().diagonal().norm();
+  return of_part && (of_part->is_metal() || !is_winding(solid)) ? Guess{*of_part} : Guess{};
 }
 
 /// Whether the solid is thick against a winding, and passes through that winding's middle.
@@ -260,13 +260,20 @@ void guess_bodies(Inspection& inspection) {
     model.bodies.push_back({body_name(solids[k], taken), model.file.string(), guesses[k].material,
                             ImportedSolid{solids[k].id}});
   }
-  // A model needs metal.
+  // A model needs metal, but a core that is named as one is none.
   if (std::ranges::none_of(model.bodies,
                            [](const Body& body) { return body.material.is_metal(); })) {
-    for (Body& body : model.bodies) body.material = guessed_material("copper");
-    inspection.warnings.push_back(model.file.string() +
-                                  ": no solid looks like metal, so all are taken for "
-                                  "copper.\nCheck the materials in the model.");
+    const bool has_named_core = std::ranges::any_of(guesses, [](const Guess& guess) {
+      return guess.ground == Guess::Ground::name && guess.material.is_core();
+    });
+    for (int k = 0; k < solids.size() && !has_named_core; ++k)
+      model.bodies[k].material = guessed_material("copper");
+    inspection.warnings.push_back(
+        model.file.string() +
+        (has_named_core
+             ? ": no solid looks like metal.\nAdd the winding and its terminals to the model."
+             : ": no solid looks like metal, so all are taken for copper.\nCheck the materials in "
+               "the model."));
   }
   warn_of_typical_values(inspection);
   for (int k = 0; k < solids.size(); ++k) {

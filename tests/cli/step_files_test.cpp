@@ -153,6 +153,8 @@ TEST_CASE("the faults of real CAD files are read past" * needs_shared()) {
   CHECK(guesses(desk, awkward("via.step"))["solids"][0]["material"] == "fr4");
   CHECK(contains(guesses(desk, awkward("bond_tangent.step"))["warnings"].dump(),
                  "touch only in a point or a line"));
+  CHECK(contains(desk.shell("timeout 60 stray extract out/bond_tangent.yaml").err,
+                 "`intended: [gaps]`"));
   CHECK(guesses(desk, shared_folder / "cad/real/we_tpc.step")["solids"].size() == 6);
 }
 
@@ -212,6 +214,14 @@ TEST_CASE("a solid's name gives its material, which the first model defines wher
   for (size_t k = 0; k < names.size(); ++k) CHECK(solids[k]["material"] == names[k].second);
   CHECK(solids[5]["conductor"].is_null());
   CHECK(contains(desk.read("out/part.yaml"), "ferrite: {permeability: 2000}"));
+}
+
+TEST_CASE("a core stays one where the file has no metal") {
+  const Desk desk;
+  desk.write("part.geo",
+             "SetFactory(\"OpenCASCADE\");\nBox(1) = {0, 0, 0, 6, 2, 2}; Physical "
+             "Volume(\"ferrite\") = {1};\n");
+  CHECK(guesses(desk, "part.geo")["solids"][0]["material"] == "ferrite");
 }
 
 TEST_CASE("a part's name counts where its body has a default one") {

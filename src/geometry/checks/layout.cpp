@@ -27,7 +27,7 @@ Layout::NarrowGap described(const Survey& survey, const Layout& layout, int firs
     ++curved_sides;
     if (gap.width < facet_error * layout.solids[k].thickness) narrow.may_be_tangent = true;
   }
-  narrow.is_uncertain = curved_sides == 2 || (curved_sides == 1 && gap.width == 0);
+  narrow.is_uncertain = curved_sides == 2;
   for (int k = 0; k < survey.solids.size(); ++k) {
     // The narrowest place is often on a filler's very edge.
     const Eigen::AlignedBox3d& box = layout.solids[k].box;
