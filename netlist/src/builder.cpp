@@ -2,21 +2,36 @@
 
 #include <fmt/core.h>
 
+#include <Eigen/LU>
 #include <algorithm>
 #include <cmath>
 #include <numbers>
 #include <utility>
 
-#include "stray/netlist/synthesis.h"
 #include "stray/text.h"
 #include "stray/units.h"
 
 namespace stray::netlist {
+namespace {
+
+/// Ohms, chosen. LTspice takes a node that only G and C meet for floating, so it gets this path.
+constexpr double formal_path = 1e15;
+
+/// Ohms, chosen. What stands in for no resistance, so that shorted pins have an operating point.
+constexpr double least_resistance = 1e-12;
+
+/// Chosen. Mutual inductances fall short by this share, which keeps a singular matrix definite.
+constexpr double least_leakage = 1e-11;
+
+}  // namespace
 
 using Eigen::Index;
+using Eigen::MatrixXd;
 
 Builder::Builder(const std::string& name, const std::vector<std::string>& labels)
-    : circuit_{legal_name(name), pins_for(labels)} {
+    : circuit_{subcircuit_name(name), pins_for(labels)} {
+  if (circuit_.name != legal_name(name))
+    note(fmt::format("The subcircuit is named {}, since SPICE reserves {}.", circuit_.name, name));
   for (const Pin& pin : circuit_.pins) pins_.insert(lower_case(pin.node));
 }
 
@@ -24,60 +39,32 @@ const std::string& Builder::pin(int terminal) const {
   return terminal == ref_pin ? circuit_.pins.back().node : circuit_.pins.at(terminal).node;
 }
 
-std::string Builder::inner(std::string name) const {
+std::string Builder::inner(char letter, Index index) const {
+  std::string name = fmt::format("{}{}", letter, index + 1);
   while (pins_.contains(name)) name += '_';
   return name;
 }
 
-std::string Builder::add(char kind, std::vector<std::string> links, double value) {
-  if (value == 0 && (kind == 'C' || kind == 'F' || kind == 'G')) return {};
-  std::string name = fmt::format("{}{}", kind, ++counts_[kind - 'A']);
-  circuit_.elements.push_back({name, std::move(links), value, std::exchange(heading_, {})});
-  return name;
+void Builder::add(char kind, std::vector<std::string> links, double value) {
+  if (value == 0) return;
+  circuit_.elements.push_back({fmt::format("{}{}", kind, ++counts_[kind - 'A']), std::move(links),
+                               value, std::exchange(heading_, {})});
+}
+
+void Builder::conduct(const std::string& from, const std::string& to, double siemens) {
+  add('G', {from, to, from, to}, siemens - 1 / formal_path);
+  add('R', {from, to}, formal_path);
 }
 
 void Builder::feed(const std::string& to, const std::string& from, double gain) {
   add('G', {"0", to, from, "0"}, gain);
 }
 
-void Builder::add_inductors(const Eigen::MatrixXd& inductance,
-                            const std::vector<std::pair<std::string, std::string>>& ends) {
-  const Index count = inductance.rows();
-  const auto coupling = [&](Index a, Index b) {
-    if (a == b || !(inductance(a, a) > 0 && inductance(b, b) > 0)) return 0.0;
-    // Just short of the true value, which keeps a singular matrix definite.
-    return (1 - 1e-11) * (inductance(a, b) + inductance(b, a)) / 2 /
-           std::sqrt(inductance(a, a) * inductance(b, b));
-  };
-  if ((inductance.diagonal().array() > 0).any())
-    note("In LTspice, turn off \"Supply a min. inductor damping\", under Hacks in its settings.");
-  std::vector<std::string> names(count);
-  for (Index k = 0; k < count; ++k) {
-    if (!(inductance(k, k) > 0)) continue;
-    bool coupled = false;
-    for (Index other = 0; other < count; ++other) coupled |= coupling(k, other) != 0;
-    const auto& [from, to] = ends[k];
-    if (coupled) {
-      names[k] = add('L', {from, to}, inductance(k, k));
-      continue;
-    }
-    heading(engineering(inductance(k, k), "H") +
-            " as a coupled pair, since LTspice adds 1 milliohm to an inductor that is in no K");
-    const std::string middle = inner(fmt::format("m{}", k + 1));
-    const std::string first = add('L', {from, middle}, inductance(k, k) / 3);
-    add('K', {first, add('L', {middle, to}, inductance(k, k) / 3)}, 0.5);
-  }
-  for (Index a = 0; a < count; ++a) {
-    for (Index b = a + 1; b < count; ++b) {
-      if (coupling(a, b) != 0) add('K', {names[a], names[b]}, coupling(a, b));
-    }
-  }
-}
-
 // Each state feeds its strongest output with a gain of one. With more, a simulator refuses the
-// state as a pivot, and its factors fill in.
-void Builder::add_states(const fitting::ModalModel& model, const Drive& drive,
-                         const std::vector<std::string>& outputs) {
+// state as a pivot, and its factors fill in. With less, its charge would fall below the simulator's
+// tolerance, and the time step would not follow it.
+void Builder::add_states(const fitting::ModalModel& model, const std::vector<std::string>& inputs,
+                         const std::vector<std::string>& outputs, double sign) {
   for (Index k = 0; k < std::ssize(model.poles); ++k) {
     const auto pole = model.poles[k];
     const double size = std::abs(pole), damping = -pole.real() / size;
@@ -93,27 +80,91 @@ void Builder::add_states(const fitting::ModalModel& model, const Drive& drive,
         model.inputs(k, strongest) / std::abs(model.inputs(k, strongest)) * size /
         (pair ? 2.0 : 1.0) / model.outputs.col(k).cwiseAbs().maxCoeff();
     const auto state = [&](char letter, double least_damping) {
-      std::string node = inner(fmt::format("{}{}", letter, k + 1));
+      std::string node = inner(letter, k);
       add('C', {node, "0"}, 1 / size);
-      add('R', {node, "0"}, 1 / std::max(damping, least_damping));
+      conduct(node, "0", std::max(damping, least_damping));
       return node;
     };
     // A lossless pair needs some damping, but that of y shows as a resistance at DC.
-    const std::string x = state('x', 2e-12), y = pair ? state('y', 1e-15) : "";
+    const std::string x = state('x', 2e-12), y = pair ? state('y', 1 / formal_path) : "";
     if (pair) {
       feed(x, y, pole.imag() / size);
       feed(y, x, -pole.imag() / size);
     }
     for (Index port = 0; port < model.ports(); ++port) {
       const std::complex<double> in = model.inputs(k, port) / scale,
-                                 out = (pair ? 2 : 1) / size * scale * model.outputs(port, k);
-      drive(x, port, in.real());
+                                 out =
+                                     sign * (pair ? 2 : 1) / size * scale * model.outputs(port, k);
+      feed(x, inputs[port], in.real());
       feed(outputs[port], x, out.real());
-      if (pair && port != strongest) drive(y, port, -in.imag());
+      if (pair && port != strongest) feed(y, inputs[port], -in.imag());
       if (pair) feed(outputs[port], y, out.imag());
     }
   }
   heading({});
+}
+
+// Each branch is a gyrator of 1 Ω, whose inner voltages stand for currents and inner currents for
+// voltages. Node j has the branch's current. Node f has its flux over its self-inductance, and sums
+// its voltages: that between its ends, less the drops in the resistances and the states. What is
+// left charges a C, which stands for the inductor and which the time step follows as it would one.
+// Capacitors between the nodes j would need no node f, but they make a simulator reject many steps.
+// A branch that does not conduct ends at a node q, from which real capacitors give the 1/s term.
+void Builder::add_branches(const Topology& topology, const fitting::ModalModel& impedance) {
+  const Index count = impedance.ports(), conducting = topology.conducting_branches;
+  if (count == 0) return;
+  note("For branch N, node jN has the current, as 1 V for each ampere, and node fN sums the");
+  note("voltages. On fN, a C is the inductance in henries, and a G is a resistance in ohms.");
+  const Eigen::VectorXd at_dc = impedance.at(0).real().diagonal();
+  const MatrixXd& inductance = impedance.proportional;
+  std::vector<std::string> currents, fluxes, plates;
+  for (Index k = 0; k < count; ++k)
+    currents.push_back(inner('j', k)), fluxes.push_back(inner('f', k));
+  for (Index k = 0; k < count; ++k) {
+    const std::string &from = pin(topology.branches[k].from), &to = pin(topology.branches[k].to);
+    const std::string end = k < conducting ? to : plates.emplace_back(inner('q', k));
+    heading(fmt::format("branch {}: from {} to {}", k + 1, from, to));
+    add('G', {from, end, currents[k], "0"}, 1);
+    add('G', {"0", fluxes[k], from, end}, 1);
+    add('R', {from, end}, formal_path);
+    add('R', {fluxes[k], "0"}, formal_path);
+    conduct(currents[k], "0", 1);
+    feed(currents[k], fluxes[k], 1);
+    if (inductance(k, k) > 0) {
+      heading("its inductance at high frequency, and each mutual inductance over that");
+      add('C', {fluxes[k], "0"}, inductance(k, k));
+      for (Index other = 0; other < count; ++other) {
+        if (other == k || !(inductance(other, other) > 0)) continue;
+        const double mutual =
+            (1 - least_leakage) * (inductance(k, other) + inductance(other, k)) / 2;
+        add('G', {currents[k], "0", currents[other], "0"}, mutual / inductance(k, k));
+      }
+    }
+    heading("its resistance at high frequency, and the mutual ones");
+    const double floor = k < conducting && at_dc(k) < least_resistance ? least_resistance : 0;
+    add('G', {fluxes[k], "0", currents[k], "0"}, impedance.constant(k, k) + floor);
+    for (Index other = 0; other < count; ++other) {
+      if (other != k)
+        add('G', {fluxes[k], "0", currents[other], "0"}, impedance.constant(k, other));
+    }
+  }
+  if (!plates.empty()) {
+    const std::string& common = pin(topology.branches.back().to);
+    heading("capacitance at low frequency, and a DC path for each conductor");
+    const MatrixXd capacitance =
+        impedance.inverse.bottomRightCorner(plates.size(), plates.size()).inverse();
+    for (Index a = 0; a < capacitance.rows(); ++a) {
+      add('C', {plates[a], common}, capacitance.row(a).sum());
+      add('R', {plates[a], common}, insulation);
+      for (Index b = 0; b < a; ++b) add('C', {plates[b], plates[a]}, -capacitance(a, b));
+    }
+  }
+  add_states(impedance, currents, fluxes, -1);
+}
+
+Circuit Builder::finish() {
+  note("The losses make no thermal noise in a .noise analysis.");
+  return std::move(circuit_);
 }
 
 }  // namespace stray::netlist

@@ -1,23 +1,23 @@
 #pragma once
 
 #include <Eigen/Core>
-#include <functional>
 #include <set>
 #include <string>
 #include <vector>
 
 #include "stray/detail/reduced_circuit.h"
-#include "stray/netlist/circuit.h"
+#include "stray/netlist/synthesis.h"
 
 namespace stray::netlist {
 
-/// Ohms. What stands in for no resistance, so that shorted pins have an operating point.
-inline constexpr double least_resistance = 1e-12;
-
-/// Ohms. What gives a conductor its DC path: with a capacitance, and without one.
+/// Ohms, chosen. What gives a conductor its DC path: with a capacitance, and without one.
 inline constexpr double insulation = 1e12, anchor = 1e9;
 
 /// Adds elements to a circuit, and names them and their nodes.
+///
+/// It uses only R, C and G, which all simulators read alike. ngspice scales F and K wrongly under
+/// `m=`, and LTspice adds a series and a parallel resistance to L. Loss is a G across its own
+/// controlling nodes, since a resistor's thermal noise would be amplified on its way to the pins.
 class Builder {
  public:
   Builder(const std::string& name, const std::vector<std::string>& labels);
@@ -25,33 +25,31 @@ class Builder {
   /// The node of a terminal, or of `ref_pin`.
   const std::string& pin(int terminal) const;
 
-  /// A node inside the subcircuit. One `name` always gives the same node, and never a pin.
-  std::string inner(std::string name) const;
+  /// A node inside the subcircuit, such as x3 for the index 2. It is never a pin.
+  std::string inner(char letter, Eigen::Index index) const;
 
   void note(std::string text) { circuit_.notes.push_back(std::move(text)); }
 
   /// A comment above the next element.
   void heading(std::string text) { heading_ = std::move(text); }
 
-  /// `kind` is the element's letter. Returns its name. A capacitor or a controlled source of value
-  /// zero is left out.
-  std::string add(char kind, std::vector<std::string> links, double value);
+  /// `kind` is the element's letter. An element of value zero is left out.
+  void add(char kind, std::vector<std::string> links, double value);
+
+  /// A conductance without noise, which counts as a DC path.
+  void conduct(const std::string& from, const std::string& to, double siemens);
 
   /// Feeds `gain` times the voltage of node `from` into node `to`, as a current from ground.
   void feed(const std::string& to, const std::string& from, double gain);
 
-  /// Coupled inductors between each pair of `ends`. `inductance` is positive semidefinite, and its
-  /// rows that are zero have no ends.
-  void add_inductors(const Eigen::MatrixXd& inductance,
-                     const std::vector<std::pair<std::string, std::string>>& ends);
+  /// Feeds `sign` Σ residue / (s − pole), times the voltages of `inputs`, into `outputs`.
+  void add_states(const fitting::ModalModel& model, const std::vector<std::string>& inputs,
+                  const std::vector<std::string>& outputs, double sign);
 
-  /// Adds Σ residue / (s − pole) to the nodes `outputs`, as currents. `drive` feeds an input, times
-  /// a gain, into a node.
-  using Drive = std::function<void(const std::string& node, Eigen::Index input, double gain)>;
-  void add_states(const fitting::ModalModel& model, const Drive& drive,
-                  const std::vector<std::string>& outputs);
+  /// The first of the topology's branches, as many as `impedance` has ports.
+  void add_branches(const Topology& topology, const fitting::ModalModel& impedance);
 
-  Circuit finish() { return std::move(circuit_); }
+  Circuit finish();
 
  private:
   Circuit circuit_;

@@ -11,11 +11,22 @@ bool is_legal(char c) {
   return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') || (c >= '0' && c <= '9') || c == '_';
 }
 
+/// ngspice replaces these words wherever they stand: by ground, and by the temperature.
+bool is_replaced(const std::string& name) {
+  return lower_case(name) == "gnd" || lower_case(name) == "temper";
+}
+
+/// ngspice takes any word that starts like this, after a source's two nodes, for the source's kind.
+bool starts_as_source(const std::string& node) {
+  return lower_case(node).starts_with("vccs") || lower_case(node).starts_with("vcvs");
+}
+
 /// Ground, the last pin, and the words that a simulator takes for syntax where a node should be.
 bool is_reserved(const std::string& node) {
-  static const std::set<std::string> words{"gnd",   "ref",  "temper", "poly", "value",
-                                           "table", "vcvs", "vccs",   "ac"};
-  return words.contains(lower_case(node)) || node.find_first_not_of('0') == std::string::npos;
+  static const std::set<std::string> words{"ref", "null", "poly",    "value", "table",
+                                           "tbl", "freq", "laplace", "ac"};
+  return is_replaced(node) || starts_as_source(node) || words.contains(lower_case(node)) ||
+         node.find_first_not_of('0') == std::string::npos;
 }
 
 }  // namespace
@@ -30,6 +41,10 @@ std::string legal_name(const std::string& text) {
   return name.empty() ? "_" : name;
 }
 
+std::string subcircuit_name(const std::string& text) {
+  return legal_name(text) + (is_replaced(text) ? "_1" : "");
+}
+
 std::vector<Pin> pins_for(const std::vector<std::string>& labels) {
   std::vector<Pin> pins;
   std::set<std::string> taken;
@@ -42,7 +57,7 @@ std::vector<Pin> pins_for(const std::vector<std::string>& labels) {
   }
   for (Pin& pin : pins) {
     if (!pin.node.empty()) continue;
-    const std::string stem = legal_name(pin.label);
+    const std::string stem = (starts_as_source(pin.label) ? "n_" : "") + legal_name(pin.label);
     pin.node = stem;
     for (int k = 1; !claim(pin.node); ++k) pin.node = stem + "_" + std::to_string(k);
   }

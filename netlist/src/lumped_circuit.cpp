@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <Eigen/LU>
 #include <algorithm>
@@ -7,7 +7,9 @@
 #include <set>
 
 #include "builder.h"
+#include "stray/detail/two_point_model.h"
 #include "stray/netlist/synthesis.h"
+#include "stray/units.h"
 
 namespace stray::netlist {
 namespace {
@@ -16,11 +18,8 @@ using Eigen::Index;
 using Eigen::MatrixXcd;
 using Eigen::MatrixXd;
 
-/// A capacitance or a mutual resistance below this share of the self terms is rounding noise.
+/// A capacitance below this share of the self terms is rounding noise.
 constexpr double negligible = 1e-9;
-
-/// Ohms. Below this, a conductor's leak would be lost in rounding beside the resistor.
-constexpr double least_resistor = 1e-5;
 
 /// The capacitors between each two terminals, and on the diagonal those to ref.
 MatrixXd terminal_capacitors(const Topology& topology, MatrixXd maxwell) {
@@ -28,12 +27,7 @@ MatrixXd terminal_capacitors(const Topology& topology, MatrixXd maxwell) {
   const Index terminals = std::ssize(owners);
   MatrixXd capacitors = MatrixXd::Zero(terminals, terminals);
   if (maxwell.size() == 0) return capacitors;
-  // A conductor without a terminal keeps no charge.
-  for (Index k = 0; k < maxwell.rows(); ++k) {
-    if (std::ranges::count(owners, k) > 0 || !(maxwell(k, k) > 0)) continue;
-    const Eigen::VectorXd column = maxwell.col(k);
-    maxwell -= column * column.transpose() / column(k);
-  }
+  maxwell = without_floating(maxwell, owners);
   for (Index a = 0; a < terminals; ++a) {
     const int first = owners[a];
     const double share = 1.0 / std::ranges::count(owners, first);
@@ -52,63 +46,49 @@ MatrixXd terminal_capacitors(const Topology& topology, MatrixXd maxwell) {
   return capacitors;
 }
 
-/// Returns the least resistor. A mutual resistance is a current source across the self resistance.
-double add_branches(Builder& builder, const Topology& topology, const LumpedValues& values) {
-  const Index count = topology.conducting_branches;
-  MatrixXd resistance = values.resistance;
-  resistance.diagonal() = resistance.diagonal().cwiseMax(least_resistance);
-  const auto resistor = [&](Index k) {
-    return resistance(k, k) < least_resistor ? 1 : resistance(k, k);
-  };
-  const auto gain = [&](Index row, Index column) {
-    if (row == column) return resistance(row, row) / resistor(row) - 1;
-    const double least = negligible * std::sqrt(resistance(row, row) * resistance(column, column));
-    return std::abs(resistance(row, column)) > least ? resistance(row, column) / resistor(row) : 0;
-  };
+fitting::ModalModel series_model(const LumpedValues& values) {
+  const fitting::SeriesValues own{values.resistance, values.inductance};
+  if (values.frequency == 0) return fitting::two_point_model(own, own, 0);
+  return fitting::two_point_model({values.resistance_at_dc, values.inductance_at_dc}, own,
+                                  values.frequency);
+}
 
-  std::vector<std::string> sensors(count);
-  std::vector<std::pair<std::string, std::string>> resistors, coils;
-  double least = 1;
-  for (Index k = 0; k < count; ++k) {
-    const auto node = [&](char letter) {
-      return builder.inner(fmt::format("{}{}", letter, k + 1));
-    };
-    std::string from = builder.pin(topology.branches[k].from);
-    const std::string to = builder.pin(topology.branches[k].to);
-    builder.heading(fmt::format("branch {}: from {} to {}", k + 1, from, to));
-    bool sensed = false;
-    for (Index row = 0; row < count; ++row) sensed |= gain(row, k) != 0;
-    if (sensed) {
-      sensors[k] = builder.add('V', {from, node('i')}, 0);
-      from = node('i');
-    }
-    coils.emplace_back(values.inductance(k, k) > 0 ? node('l') : to, to);
-    resistors.emplace_back(from, coils[k].first);
-    builder.add('R', {from, coils[k].first}, resistor(k));
-    least = std::min(least, resistor(k));
-    if (gain(k, k) == 0) continue;
-    builder.heading(fmt::format("leaves {:.4g} ohm of the resistor above", resistance(k, k)));
-    builder.add('F', {coils[k].first, from, sensors[k]}, gain(k, k));
+/// The figures that a reader looks for, which the elements hold only in parts.
+void note_values(Builder& builder, const Topology& topology, const LumpedValues& values) {
+  const MatrixXd& l = values.inductance;
+  for (Index k = 0; k < topology.conducting_branches; ++k) {
+    std::string text =
+        fmt::format("Branch {}, from {} to {}: {} and {}", k + 1,
+                    builder.pin(topology.branches[k].from), builder.pin(topology.branches[k].to),
+                    engineering(values.resistance(k, k), "Ω"), engineering(l(k, k), "H"));
+    if (values.frequency > 0)
+      text += fmt::format(" at {}, and {} at DC", engineering(values.frequency, "Hz"),
+                          engineering(values.resistance_at_dc(k, k), "Ω"));
+    builder.note(text);
+    std::vector<std::string> mutuals;
+    for (Index other = 0; other < k; ++other) mutuals.push_back(engineering(l(k, other), "H"));
+    if (k > 0)
+      builder.note(fmt::format("  its mutual inductance to each branch before it: {}",
+                               fmt::join(mutuals, ", ")));
   }
-  builder.heading("inductance of each branch, and their coupling");
-  builder.add_inductors(values.inductance, coils);
-  builder.heading("mutual resistance: the gain times the resistor that the source lies across");
-  for (Index row = 0; row < count; ++row) {
-    for (Index column = 0; column < count; ++column) {
-      if (row == column) continue;
-      builder.add('F', {resistors[row].second, resistors[row].first, sensors[column]},
-                  gain(row, column));
-    }
-  }
-  return least;
 }
 
 }  // namespace
 
+MatrixXd without_floating(MatrixXd maxwell, const std::vector<int>& terminal_conductors) {
+  for (Index k = 0; k < maxwell.rows(); ++k) {
+    if (std::ranges::count(terminal_conductors, k) > 0 || !(maxwell(k, k) > 0)) continue;
+    const Eigen::VectorXd column = maxwell.col(k);
+    maxwell -= column * column.transpose() / column(k);
+  }
+  return maxwell;
+}
+
 Circuit lumped_circuit(const std::string& name, const Topology& topology,
                        const LumpedValues& values) {
   Builder builder(name, topology.terminals);
-  const double least = add_branches(builder, topology, values);
+  note_values(builder, topology, values);
+  builder.add_branches(topology, series_model(values));
 
   const MatrixXd capacitors = terminal_capacitors(topology, values.capacitance);
   builder.heading("capacitance, shared equally among each conductor's terminals");
@@ -118,9 +98,7 @@ Circuit lumped_circuit(const std::string& name, const Topology& topology,
     }
   }
 
-  const double leak = values.capacitance.size() == 0
-                          ? anchor
-                          : std::min(insulation, std::pow(10, 14 + std::floor(std::log10(least))));
+  const double leak = values.capacitance.size() == 0 ? anchor : insulation;
   builder.heading("a DC path for each conductor");
   std::set<int> held;
   for (size_t k = 0; k < topology.terminals.size(); ++k) {
@@ -153,7 +131,7 @@ MatrixXcd lumped_impedance(const Topology& topology, const LumpedValues& values,
   // The rows of the conducting branches are multiplied by their impedance, which may be singular.
   MatrixXcd series = MatrixXcd::Identity(count, count);
   if (conducting > 0) {
-    series.topLeftCorner(conducting, conducting) = values.resistance + s * values.inductance;
+    series.topLeftCorner(conducting, conducting) = series_model(values).at(frequency);
   }
   MatrixXcd system = s * series * capacitance;
   system.diagonal().head(conducting).array() += 1;

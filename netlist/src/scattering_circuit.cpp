@@ -22,27 +22,24 @@ Circuit scattering_circuit(const std::string& name, const fitting::RationalModel
   builder.note("Each port lies between its pin and ref, which needs a DC path to ground.");
   for (int k = 0; k < ports; ++k) {
     const std::string &pin = builder.pin(k), &ref = builder.pin(ref_pin);
-    const std::string a = incident.emplace_back(fmt::format("a{}", k + 1));
-    const std::string b = reflected.emplace_back(fmt::format("b{}", k + 1));
+    const std::string a = incident.emplace_back(builder.inner('a', k));
+    const std::string b = reflected.emplace_back(builder.inner('b', k));
     const double root = std::sqrt(references.at(k));
     builder.heading(fmt::format("port {}, with its waves at the nodes {} and {}", k + 1, a, b));
-    builder.add('R', {pin, ref}, references[k]);
+    builder.conduct(pin, ref, 1 / references[k]);
     builder.add('G', {ref, pin, b, "0"}, 2 / root);
-    builder.add('R', {a, "0"}, 1);
+    builder.conduct(a, "0", 1);
     builder.add('G', {"0", a, pin, ref}, 1 / root);
     builder.feed(a, b, -1);
-    builder.add('R', {b, "0"}, 1);
+    builder.conduct(b, "0", 1);
   }
-  const auto drive = [&](const std::string& node, Eigen::Index port, double gain) {
-    builder.feed(node, incident[port], gain);
-  };
   builder.heading("the constant term");
   for (int row = 0; row < ports; ++row) {
     for (int column = 0; column < ports; ++column) {
-      drive(reflected[row], column, scattering.constant(row, column));
+      builder.feed(reflected[row], incident[column], scattering.constant(row, column));
     }
   }
-  builder.add_states(fitting::ModalModel(scattering), drive, reflected);
+  builder.add_states(fitting::ModalModel(scattering), incident, reflected, 1);
   return builder.finish();
 }
 

@@ -1,7 +1,6 @@
 #include "helpers/spice_subset.h"
 
 #include <algorithm>
-#include <cmath>
 #include <map>
 #include <set>
 
@@ -46,48 +45,24 @@ class Subcircuit {
   }
 
   void add(const Words& words) {
-    // The numbers of nodes, and of other elements, that each kind names.
-    static const std::map<char, std::pair<size_t, size_t>> shapes{
-        {'r', {2, 0}}, {'l', {2, 0}}, {'c', {2, 0}}, {'v', {2, 0}}, {'k', {0, 2}},
-        {'e', {4, 0}}, {'g', {4, 0}}, {'f', {2, 1}}, {'h', {2, 1}}};
+    // LTspice adds resistance to L, and ngspice scales F, H and K wrongly under `m=`.
+    static const std::map<char, size_t> node_counts{{'r', 2}, {'c', 2}, {'g', 4}};
     const std::string name = lower_case(words[0]);
-    const char kind = name[0];
-    const auto shape = shapes.find(kind);
-    if (shape == shapes.end() || !is_name(name)) return report(name + " is not a common element");
-    const auto [node_count, others] = shape->second;
+    const auto nodes = node_counts.find(name[0]);
+    if (nodes == node_counts.end() || !is_name(name)) return report(name + " is not R, C or G");
     const auto value = to_number(words.back());
-    if (words.size() != 2 + node_count + others || !value) {
-      return report(name + " is not its links and one plain number");
+    if (words.size() != 2 + nodes->second || !value) {
+      return report(name + " is not its nodes and one plain number");
     }
     if (!elements_.insert(name).second) report(name + " is defined twice");
-    if (*value == 0 && (kind == 'r' || kind == 'l')) report(name + " is zero");
-    if (kind == 'k' && std::abs(*value) > 1) report(name + " couples by more than 1");
-
     Words links;
-    for (size_t k = 1; k + 1 < words.size(); ++k) {
-      links.push_back(k <= node_count ? node(words[k]) : lower_case(words[k]));
-      if (k > node_count) referred_.emplace(links.back(), kind == 'k' ? 'l' : 'v');
-    }
-    if (kind == 'k') {
-      couplings_[links[0]][links[1]] = couplings_[links[1]][links[0]] = *value;
-    } else if (kind != 'c' && kind != 'g' && kind != 'f') {
-      direct_current_.join(links[0], links[1]);
-      if (kind != 'r' && !shorts_.join(links[0], links[1])) {
-        report(name + " closes a loop of inductors and voltage sources");
-      }
-    }
+    for (size_t k = 1; k + 1 < words.size(); ++k) links.push_back(node(words[k]));
+    if (name[0] != 'r') return;
+    if (*value == 0) report(name + " is zero");
+    direct_current_.join(links[0], links[1]);
   }
 
   void finish() {
-    for (const auto& [name, kind] : referred_) {
-      if (name[0] != kind || !elements_.contains(name)) report(name + " cannot be referred to");
-    }
-    for (const auto& name : elements_) {
-      if (name[0] == 'l' && !couplings_.contains(name)) {
-        report(name + " is in no K statement, so LTspice adds 1 milliohm to it");
-      }
-    }
-    if (!couplings_are_definite()) report("its inductance matrix is not positive definite");
     for (const auto& pin : pins_) direct_current_.join(pin, "0");
     for (const auto& [name, spelling] : spellings_) {
       if (direct_current_.join(name, "0")) report("node " + spelling + " has no DC path");
@@ -106,30 +81,11 @@ class Subcircuit {
     return name;
   }
 
-  /// Gaussian elimination of the matrix of coupling factors.
-  bool couplings_are_definite() const {
-    auto rows = couplings_;
-    for (auto& [name, row] : rows) row[name] = 1;
-    while (!rows.empty()) {
-      auto pivot_row = rows.extract(rows.begin());
-      auto& row = pivot_row.mapped();
-      const double pivot = row.extract(pivot_row.key()).mapped();
-      if (!(pivot > 0)) return false;
-      for (const auto& [first, a] : row) {
-        rows[first].erase(pivot_row.key());
-        for (const auto& [second, b] : row) rows[first][second] -= a * b / pivot;
-      }
-    }
-    return true;
-  }
-
   std::string name_;
   Words& violations_;
   std::set<std::string> pins_, elements_;
-  std::set<std::pair<std::string, char>> referred_;
   std::map<std::string, std::string> spellings_;
-  std::map<std::string, std::map<std::string, double>> couplings_;
-  Islands direct_current_, shorts_;
+  Islands direct_current_;
 };
 
 std::vector<Words> statements(const std::string& library) {

@@ -23,7 +23,7 @@ Topology two_terminal_conductors(int count, bool capacitive) {
   for (int k = 0; k < count; ++k) {
     // These names are also those of nodes inside the subcircuit.
     topology.terminals.insert(topology.terminals.end(),
-                              {fmt::format("i{}", k + 1), fmt::format("L{}", k + 1)});
+                              {fmt::format("j{}", k + 1), fmt::format("F{}", k + 1)});
     topology.terminal_conductors.insert(topology.terminal_conductors.end(), {k, k});
     topology.branches.push_back({2 * k, 2 * k + 1});
   }
@@ -103,7 +103,7 @@ TEST_CASE("tightly coupled wires keep R and X however their pins are wired") {
   check_switching(library, "in a out a b c 0");
 }
 
-TEST_CASE("a single wire has no inductor outside a K statement") {
+TEST_CASE("a single wire keeps R and X") {
   const Structure wire = round_wire();
   const auto fit = fit_impedance(wire.sampled(10, 1e9, 8));
   check_loop(library_of(impedance_circuit("part", two_terminal_conductors(1, false), fit.model)),

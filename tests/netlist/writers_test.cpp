@@ -13,24 +13,23 @@ using namespace stray::testing;
 
 namespace {
 
-/// 2 Ω in parallel with 1 nF between the two pins, and each kind of source on them with no gain.
+/// 2 Ω in parallel with 1 nF between the two pins. Each pin stands in each place of a G.
 Circuit parallel_rc(const std::string& first, const std::string& second) {
   Circuit circuit{"rc", pins_for({first, second})};
   const std::string a = circuit.pins[0].node, b = circuit.pins[1].node;
-  circuit.elements = {{"V1", {a, "inner"}, 0, "the part"},
-                      {"R1", {"inner", b}, 2},
+  circuit.elements = {{"G1", {a, b, a, b}, 0.125, "the part"},
+                      {"G2", {b, a, b, a}, 0.125},
+                      {"R1", {a, b}, 4},
                       {"C1", {a, b}, 1e-9},
-                      {"R2", {b, "ref"}, 1e3},
-                      {"G1", {a, b, a, b}, 0},
-                      {"F1", {a, b, "V1"}, 0},
-                      {"E1", {"copy", a, a, b}, 0}};
+                      {"R2", {b, "ref"}, 1e3}};
   return circuit;
 }
 
 void check_in_ngspice(const Circuit& circuit, const std::vector<std::string>& header = {}) {
   const std::string library = spice_subcircuit(circuit, header);
   CHECK(spice_subset_violations(library).empty());
-  auto result = ngspice_ac(library + "X1 in 0 0 rc\nI1 0 in DC 0 AC 1", {1e3, 1e8}, {"v(in)"});
+  auto result = ngspice_ac(library + "X1 in 0 0 " + circuit.name + " m=2\nI1 0 in DC 0 AC 2",
+                           {1e3, 1e8}, {"v(in)"});
   for (size_t k = 0; k < 2; ++k) {
     const double omega = 2 * std::numbers::pi * result["frequency"].at(k).real();
     CHECK(std::abs(result["v(in)"].at(k) * std::complex(0.5, omega * 1e-9) - 1.0) < 1e-12);
@@ -49,11 +48,21 @@ TEST_CASE("pins are legal and distinct, and keep their labels where they can") {
 }
 
 TEST_CASE("a pin may be called what SPICE uses as a word") {
-  for (const char* word : {"gnd", "0", "1", "temper", "time", "hertz", "poly", "value", "table",
-                           "vol", "cur", "vcvs", "vccs", "ac", "dc", "params", "and", "or", "rc"}) {
+  for (const char* word : {"gnd",   "0",   "1",   "temper", "time",     "hertz", "poly", "value",
+                           "table", "vol", "cur", "vcvs",   "vccs",     "ac",    "dc",   "params",
+                           "and",   "or",  "rc",  "NULL",   "VccSense", "m"}) {
     CAPTURE(std::string(word));
     CHECK_NOTHROW(check_in_ngspice(parallel_rc(word, "b")));
     CHECK_NOTHROW(check_in_ngspice(parallel_rc("a", word)));
+  }
+}
+
+TEST_CASE("a subcircuit may be called what SPICE uses as a word") {
+  for (const char* word : {"GND", "temper", "null", "m", "0", "0603", "table"}) {
+    CAPTURE(std::string(word));
+    Circuit circuit = parallel_rc("a", "b");
+    circuit.name = subcircuit_name(word);
+    CHECK_NOTHROW(check_in_ngspice(circuit));
   }
 }
 
@@ -85,14 +94,10 @@ TEST_CASE("the checker finds each thing that the two simulators read differently
   const auto violations = [](const std::string& body) {
     return spice_subset_violations(".subckt x a b ref\n" + body + "\n.ends\n").size();
   };
-  const std::string coils = "L1 a ref 1e-9\nL2 b ref 1e-9\n";
-  CHECK(violations(coils + "K1 L1 L2 0.5") == 0);
-  CHECK(violations(coils) == 2);
-  CHECK(violations(coils + "K1 L1 L2 0.5\nV1 a b 0") == 1);
-  CHECK(violations(coils + "R1 a n 1\nL3 n b 1e-9\nK1 L1 L2 .9\nK2 L1 L3 .9\nK3 L2 L3 -.9") == 1);
-  for (const char* body :
-       {"R1 a b 0", "R1 a b 4k7", "R1 a A 1", "R1 a gnd 1", "C1 a n 1e-9", "G1 a b a b 1 m=2",
-        "B1 a b V=1", ".options gmin=0", "* Ω", "F1 a b V9 1", "R1 a b 1\nr1 a b 1"}) {
+  CHECK(violations("R1 a n 1\nC1 n b 1e-9\nG1 a b n b 1") == 0);
+  for (const char* body : {"R1 a b 0", "R1 a b 4k7", "R1 a A 1", "R1 a gnd 1", "C1 a n 1e-9",
+                           "G1 a b a b 1 m=2", "B1 a b V=1", ".options gmin=0", "* Ω",
+                           "F1 a b V9 1", "L1 a b 1e-9", "R1 a b 1\nr1 a b 1"}) {
     CAPTURE(std::string(body));
     CHECK(violations(body) == 1);
   }

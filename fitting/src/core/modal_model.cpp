@@ -35,14 +35,17 @@ int ModalModel::order() const {
 }
 
 Eigen::MatrixXcd ModalModel::at(double frequency) const {
-  const std::complex<double> s(0, 2 * std::numbers::pi * frequency);
+  return at_complex({0, 2 * std::numbers::pi * frequency});
+}
+
+Eigen::MatrixXcd ModalModel::at_complex(std::complex<double> s) const {
   Eigen::VectorXcd upper(poles.size()), lower(poles.size());
   for (Eigen::Index k = 0; const auto pole : poles) {
     upper(k) = 1.0 / (s - pole);
     lower(k++) = pole.imag() > 0 ? std::conj(1.0 / (s - std::conj(pole))) : 0;
   }
   Eigen::MatrixXcd value = constant + s * proportional;
-  if (frequency != 0) value += inverse / s;
+  if (s != 0.0) value += inverse / s;
   if (poles.empty()) return value;
   const Eigen::MatrixXcd own = upper.asDiagonal() * inputs, mirrored = lower.asDiagonal() * inputs;
   return value + outputs * own + (outputs * mirrored).conjugate();

@@ -24,6 +24,9 @@ struct ModalModel {
   /// The value at `frequency` hertz; at 0 Hz, without the 1/s term.
   Eigen::MatrixXcd at(double frequency) const;
 
+  /// The same at `s`, in rad/s.
+  Eigen::MatrixXcd at_complex(std::complex<double> s) const;
+
   std::vector<std::complex<double>> poles;  ///< as in RationalModel
   Eigen::MatrixXcd outputs, inputs;
   Eigen::MatrixXd inverse, constant, proportional;

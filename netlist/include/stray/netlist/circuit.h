@@ -5,7 +5,7 @@
 
 namespace stray::netlist {
 
-/// One line of a netlist: R, L, C, K, or a linear E, F, G, H or V.
+/// One line of a netlist: R, L, C, K, or a linear source. stray's own have only R, C and G.
 struct Element {
   std::string name;                ///< its first letter is its kind
   std::vector<std::string> links;  ///< its nodes, then the elements that it refers to
@@ -28,6 +28,9 @@ struct Circuit {
 
 /// `text` with each character outside A-Za-z0-9_ turned into an underscore.
 std::string legal_name(const std::string& text);
+
+/// The legal name, changed where a simulator could not call a subcircuit by it.
+std::string subcircuit_name(const std::string& text);
 
 /// A pin for each label, and then `ref`. The nodes are legal, differ in more than case and are not
 /// ground; a label that is all this already stays as it is.

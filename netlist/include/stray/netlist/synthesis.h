@@ -35,9 +35,18 @@ struct LumpedValues {
   Eigen::MatrixXd resistance, inductance;  ///< conducting branches × conducting branches
   /// Maxwell's matrix, conductors × conductors, or empty. Conductors without a terminal float.
   Eigen::MatrixXd capacitance;
+  /// Hz, where `resistance` and `inductance` hold. At 0, they hold at all frequencies.
+  double frequency = 0;
+  Eigen::MatrixXd resistance_at_dc, inductance_at_dc;  ///< needed only with a `frequency`
 };
 
-/// A few R, L, K and C. Each conductor's capacitance is shared equally among its terminals.
+/// Maxwell's matrix as the terminals see it, when the conductors that have none keep no charge.
+/// The rows and columns of those are zero.
+Eigen::MatrixXd without_floating(Eigen::MatrixXd maxwell,
+                                 const std::vector<int>& terminal_conductors);
+
+/// A small passive circuit that has the values at DC and at their frequency. Each conductor's
+/// capacitance is shared equally among its terminals.
 Circuit lumped_circuit(const std::string& name, const Topology& topology,
                        const LumpedValues& values);
 
