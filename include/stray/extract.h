@@ -80,6 +80,9 @@ struct Parasitics {
   std::map<std::string, Lumped> sensitivity;
 
   std::shared_ptr<const Extraction> source;  ///< opaque: what `render` reads
+
+  /// Hz, with `connect` in place and the ports open. `resonances` are with all terminals open.
+  std::vector<double> loaded_resonances;
 };
 
 /// Solves a model file. It renders and writes nothing. Throws InputError where the model is at

@@ -96,6 +96,7 @@ py::dict fields_of(const Parasitics& p) {
                   "l_dc"_a = array_of(p.l_dc), "l_pec"_a = array_of(p.l_pec),
                   "lumped"_a = lumped_of(p.lumped), "conductors"_a = texts_of(p.conductors),
                   "c_maxwell"_a = array_of(p.c_maxwell), "resonances"_a = array_of(p.resonances),
+                  "loaded_resonances"_a = array_of(p.loaded_resonances),
                   "error_estimate"_a =
                       py::make_tuple(p.error_estimate.l, p.error_estimate.r, p.error_estimate.c),
                   "terminals"_a = terminals_of(p.terminals),

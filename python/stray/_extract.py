@@ -79,6 +79,7 @@ class Parasitics(WithFiles):
     conductors: list[str] = field(repr=False)
     c_maxwell: Reals = field(repr=False)
     resonances: Reals = field(repr=False)
+    loaded_resonances: Reals = field(repr=False)
     error_estimate: ErrorEstimate
     terminals: Terminals = field(repr=False)
     broadband: RationalModel = field(repr=False)

@@ -3,6 +3,7 @@
 #include <Eigen/LU>
 
 #include "model/keywords.h"
+#include "results/pins.h"
 
 namespace stray {
 namespace {
@@ -11,14 +12,14 @@ using Eigen::Index;
 using Eigen::MatrixXcd;
 
 /// At 0 Hz only the conducting branches carry current.
-MatrixXcd nodal_admittance(const Extraction& extraction, const MatrixXcd& z, double frequency) {
-  const Solution& solution = extraction.solution;
-  const Index count = frequency > 0 ? z.rows() : solution.conducting_branches;
+MatrixXcd nodal_admittance(const Solution& solution, const Pins& pins, const MatrixXcd& z,
+                           double frequency) {
+  const Index count = frequency > 0 ? z.rows() : std::ssize(pins.conducting);
   // Milliohms and gigaohms meet here, so each branch is scaled to 1.
   const Eigen::VectorXd scales = z.diagonal().head(count).cwiseAbs().cwiseSqrt().cwiseInverse();
-  MatrixXcd incidence = MatrixXcd::Zero(count, std::ssize(extraction.model.terminals));
+  MatrixXcd incidence = MatrixXcd::Zero(count, pins.count);
   for (Index k = 0; k < count; ++k) {
-    const auto [from, to] = solution.branches[k];
+    const auto [from, to] = solution.branches[pins.branches[k]];
     incidence(k, from) = scales[k];
     if (to != reference_terminal) incidence(k, to) = -incidence(k, from);
   }
@@ -28,22 +29,27 @@ MatrixXcd nodal_admittance(const Extraction& extraction, const MatrixXcd& z, dou
   return incidence.transpose() * MatrixXcd(scaled.partialPivLu().solve(incidence));
 }
 
-Parasitics::Terminals terminals_of(const Extraction& extraction) {
+Parasitics::Terminals terminals_of(const Extraction& extraction, const Pins& pins) {
   const auto& [model, solution] = std::tie(extraction.model, extraction.solution);
+  const auto conducting = [&](const Eigen::MatrixXd& matrix) -> Eigen::MatrixXd {
+    return matrix(pins.conducting, pins.conducting);
+  };
   Parasitics::Terminals terminals{
-      .z = solution.requested.z,
-      .r_dc = solution.r_dc,
-      .l_dc = solution.l_dc,
-      .lumped = {model.lumped_at, solution.r_lumped, solution.l_lumped}};
-  for (const Terminal& terminal : model.terminals) terminals.names.push_back(terminal.name);
-  for (const Branch& branch : solution.branches) {
+      .r_dc = conducting(solution.r_dc),
+      .l_dc = conducting(solution.l_dc),
+      .lumped = {model.lumped_at, conducting(solution.r_lumped), conducting(solution.l_lumped)}};
+  for (int k = 0; k < pins.count; ++k) terminals.names.push_back(model.terminals[k].name);
+  for (const int number : pins.branches) {
+    const Branch& branch = solution.branches[number];
     terminals.branches.push_back({"b" + std::to_string(terminals.branches.size() + 1),
                                   terminal_name(model, branch.from),
                                   terminal_name(model, branch.to)});
   }
-  for (size_t k = 0; k < terminals.z.size(); ++k)
+  for (size_t k = 0; k < solution.requested.z.size(); ++k) {
+    terminals.z.emplace_back(solution.requested.z[k](pins.branches, pins.branches));
     terminals.y.push_back(
-        nodal_admittance(extraction, terminals.z[k], solution.requested.frequencies[k]));
+        nodal_admittance(solution, pins, terminals.z[k], solution.requested.frequencies[k]));
+  }
   return terminals;
 }
 
@@ -69,6 +75,7 @@ fitting::RationalModel by_poles(const fitting::ModalModel& modal) {
 Parasitics parasitics_of(Extraction extraction) {
   const auto& [model, solution, view] =
       std::tie(extraction.model, extraction.solution, extraction.view);
+  const Pins pins = pins_of(model, solution);
   Parasitics result{.name = model.name,
                     .frequencies = view.impedance.frequencies,
                     .z = view.impedance.z,
@@ -85,14 +92,16 @@ Parasitics parasitics_of(Extraction extraction) {
                     .method = keywords::word(keywords::method, solution.method),
                     .s = view.scattering,
                     .lumped = {model.lumped_at, view.r_lumped, view.l_lumped},
-                    .terminals = terminals_of(extraction),
-                    .broadband = by_poles(extraction.circuits.model)};
+                    .terminals = terminals_of(extraction, pins),
+                    .broadband = by_poles(on_branches(extraction.circuits.model, pins.branches))};
   for (const Port& port : extraction.wiring.ports) {
     result.ports.push_back(
         {port.name, terminal_name(model, port.from), terminal_name(model, port.to)});
   }
   for (const Resonance& resonance : solution.resonances)
     result.resonances.push_back(resonance.frequency);
+  for (const LoadedResonance& resonance : extraction.loaded_resonances)
+    result.loaded_resonances.push_back(resonance.frequency);
   for (const Sensitivity& own : solution.sensitivities.value_or(std::vector<Sensitivity>{}))
     result.sensitivity[own.parameter] = {model.lumped_at, own.r, own.l};
   result.source = std::make_shared<Extraction>(std::move(extraction));

@@ -6,6 +6,7 @@
 
 #include "report/finding_tables.h"
 #include "report/html.h"
+#include "results/findings.h"
 #include "stray/units.h"
 
 namespace stray::report {
@@ -16,15 +17,12 @@ constexpr size_t most_excitations = 6;
 /// A browser slows down beyond these.
 constexpr size_t most_triangles = 400'000, most_parts = 40;
 
-/// Only the terminals whose places are known have one.
-std::vector<Scene::Marker> markers_of(const Model& model, const Fields& fields) {
+/// Only the pins whose places are known have one.
+std::vector<Scene::Marker> markers_of(const Extraction& extraction) {
   std::vector<Scene::Marker> markers;
-  for (size_t k = 0; k < model.terminals.size(); ++k) {
-    const auto* at = std::get_if<FaceAt>(&model.terminals[k].faces);
-    const auto* list = std::get_if<FaceList>(&model.terminals[k].faces);
-    if (list && !list->points.empty()) at = list->points.data();
-    if (at || !fields.terminal_places.empty())
-      markers.push_back({model.terminals[k].name, at ? at->point : fields.terminal_places[k]});
+  for (int k = 0; k < std::ssize(extraction.circuits.pins); ++k) {
+    if (const auto place = terminal_place(extraction.model, extraction.solution, k))
+      markers.push_back({extraction.model.terminals[k].name, *place});
   }
   return markers;
 }
@@ -56,7 +54,8 @@ std::string current_view(const Extraction& extraction) {
   Scene scene{.unit_name = model.unit_name,
               .unit = model.unit,
               .vertices = fields->vertices,
-              .markers = markers_of(model, *fields)};
+              .markers = markers_of(extraction),
+              .is_left_handed = model.board.has_value()};
   std::map<int, int> parts;
   for (size_t k = 0; k < fields->metal_faces.size(); ++k) {
     const auto [part, fresh] = parts.emplace(fields->metal_face_bodies[k], parts.size());

@@ -19,8 +19,12 @@ Table shortened(Table table, size_t most) {
   return table;
 }
 
+std::string at_lumped(const Model& model) {
+  return " at " + engineering(model.lumped_at, "Hz");
+}
+
 std::vector<std::string> series_header(const Model& model, std::string first, std::string second) {
-  const auto at = " at " + engineering(model.lumped_at, "Hz");
+  const std::string at = at_lumped(model);
   return {std::move(first), std::move(second), "R at DC", "R" + at, "L at DC", "L" + at, "L, PEC"};
 }
 
@@ -45,7 +49,24 @@ std::string conductors_involved(const Solution& solution, const Resonance& reson
   return fmt::format("{}", fmt::join(names, ", "));
 }
 
+std::string quality_text(double quality) {
+  return std::isinf(quality) ? "∞" : fmt::format("{:.{}f}", quality, quality < 10 ? 1 : 0);
+}
+
+std::string radiation_note(const Model& model) {
+  return model.physics == Physics::darwin ? " Q leaves out radiation." : "";
+}
+
 }  // namespace
+
+bool is_of_interest(const Extraction& extraction, int conductor) {
+  return !extraction.model.board ||
+         std::ranges::count(extraction.solution.terminal_conductors, conductor) > 0;
+}
+
+bool is_wired(const Extraction& extraction) {
+  return extraction.wiring.open.routes.cols() > 0;
+}
 
 std::string port_ends(const Extraction& extraction, size_t port) {
   const Port& ends = extraction.wiring.ports[port];
@@ -113,7 +134,7 @@ Table bracket_table(const Extraction& extraction) {
 }
 
 Table capacitive_ports_table(const Extraction& extraction) {
-  Table table{"Capacitive ports", {"Port", "Between", "C"}};
+  Table table{"Capacitive ports", {"Port", "Between", "C" + at_lumped(extraction.model)}};
   const auto& ports = extraction.wiring.ports;
   for (size_t k = 0; k < ports.size(); ++k) {
     if (extraction.wiring.conducting[k]) continue;
@@ -126,11 +147,14 @@ Table capacitive_ports_table(const Extraction& extraction) {
 
 Table capacitance_to_ref_table(const Extraction& extraction) {
   const Solution& solution = extraction.solution;
-  Table table{"Capacitance to ref", {"Conductor", "To ref", "To ref and all others"}};
+  const Eigen::MatrixXd& c = extraction.view.c_lumped;
+  Table table{"Capacitance to ref" + at_lumped(extraction.model),
+              {"Conductor", "To ref", "To ref and all others"}};
   if (extraction.model.boundary.kind == BoundaryKind::magnetic) return table;
-  for (int k = 0; k < solution.c_maxwell.rows(); ++k) {
-    table.rows.push_back({solution.conductors[k], quantity(solution.c_maxwell.row(k).sum(), "F"),
-                          quantity(solution.c_maxwell(k, k), "F")});
+  for (int k = 0; k < c.rows(); ++k) {
+    if (!is_of_interest(extraction, k)) continue;
+    table.rows.push_back(
+        {solution.conductors[k], quantity(c.row(k).sum(), "F"), quantity(c(k, k), "F")});
   }
   table.note = "Common-mode current is this capacitance times the conductor's dv/dt.";
   return table;
@@ -139,7 +163,8 @@ Table capacitance_to_ref_table(const Extraction& extraction) {
 Table loops_table(const Extraction& extraction, size_t most) {
   const auto& ports = extraction.wiring.ports;
   Table table{"Loops", series_header(extraction.model, "Out", "Back")};
-  for (const auto& loop : port_loops(extraction.solution, extraction.wiring, extraction.view)) {
+  for (const auto& loop :
+       port_loops(extraction.model, extraction.solution, extraction.wiring, extraction.view)) {
     table.rows.push_back({ports[loop.out].name, words(ports[loop.back].name),
                           quantity(loop.r_dc, "Ω"), quantity(loop.resistance, "Ω"),
                           quantity(loop.l_dc, "H"), quantity(loop.inductance, "H"),
@@ -163,27 +188,56 @@ Table inductive_couplings_table(const Extraction& extraction, size_t most) {
 
 Table capacitive_couplings_table(const Extraction& extraction, size_t most) {
   const auto& names = extraction.solution.conductors;
-  Table table{"Strongest capacitive couplings", {"Conductor", "Conductor", "C"}};
-  for (const auto& coupling : capacitive_couplings(extraction.solution.c_maxwell)) {
+  Table table{"Strongest capacitive couplings",
+              {"Conductor", "Conductor", "C" + at_lumped(extraction.model)}};
+  for (const auto& coupling : capacitive_couplings(extraction.view.c_lumped)) {
+    if (!is_of_interest(extraction, coupling.first) && !is_of_interest(extraction, coupling.second))
+      continue;
     table.rows.push_back({names[coupling.first], words(names[coupling.second]),
                           quantity(coupling.capacitance, "F")});
   }
   return shortened(table, most);
 }
 
+Table loaded_resonances_table(const Extraction& extraction, size_t most) {
+  if (!is_wired(extraction)) return {};
+  Table table{"Resonances as wired, without the parts' own capacitance",
+              {"Frequency", "Q", "EMC band", "Peak of |Z|"}};
+  for (const LoadedResonance& resonance : extraction.loaded_resonances) {
+    std::vector<std::string> peaks;
+    for (size_t k = 0; k < resonance.peaks.size(); ++k) {
+      if (resonance.peaks[k] == 0) continue;
+      const std::string& port = extraction.wiring.ports[k].name;
+      peaks.push_back(std::isinf(resonance.quality) ||
+                              extraction.model.conductors == Conductors::pec
+                          ? "at " + port
+                          : quantity(resonance.peaks[k], "Ω") + " at " + port);
+    }
+    const std::string band = emc_band_of(resonance.frequency);
+    table.rows.push_back(
+        {quantity(resonance.frequency, "Hz"), quality_text(resonance.quality),
+         band.empty() ? Cell("outside", "muted") : Cell(band),
+         words(peaks.empty() ? "at no port" : fmt::format("{}", fmt::join(peaks, ", ")))});
+  }
+  table.note =
+      "The model's connections are in place, and its ports are open. A part at a port moves these: "
+      "a transistor's output capacitance rings with the loop at a lower frequency. The conducted "
+      "band is 150 kHz to 30 MHz, and the radiated band 30 MHz to 1 GHz." +
+      radiation_note(extraction.model);
+  return shortened(table, most);
+}
+
 Table resonances_table(const Extraction& extraction, size_t most) {
   Table table{"Resonances, with all terminals open",
-              {"Frequency", "Q", "EMC band", "Share of the electric energy"}};
+              {"Frequency", "Q", "Share of the electric energy"}};
   for (const auto& resonance : extraction.solution.resonances) {
-    const auto band = emc_band_of(resonance.frequency);
-    const double q = resonance.quality;
-    table.rows.push_back({quantity(resonance.frequency, "Hz"),
-                          std::isinf(q) ? "∞" : fmt::format("{:.{}f}", q, q < 10 ? 1 : 0),
-                          band.empty() ? Cell("outside", "muted") : Cell(band, "fail"),
+    table.rows.push_back({quantity(resonance.frequency, "Hz"), quality_text(resonance.quality),
                           words(conductors_involved(extraction.solution, resonance))});
   }
-  table.note = "The conducted band is 150 kHz to 30 MHz, and the radiated band 30 MHz to 1 GHz.";
-  if (extraction.model.physics == Physics::darwin) table.note += " Q leaves out radiation.";
+  table.note =
+      "These hold only while nothing is connected. The assembled circuit resonates elsewhere, so "
+      "they are no verdict on its EMC." +
+      radiation_note(extraction.model);
   return shortened(table, most);
 }
 

@@ -14,6 +14,12 @@ std::string port_ends(const Extraction& extraction, size_t port);
 /// "L ±0.4 %, R ±2 %", for the quantities that the physics has.
 std::string estimate_text(const ErrorEstimate& estimate);
 
+/// False for a board's nets that have no terminal. There may be dozens, and they only lie near.
+bool is_of_interest(const Extraction& extraction, int conductor);
+
+/// Whether `connect` or a bridge changes the resonances from those with all terminals open.
+bool is_wired(const Extraction& extraction);
+
 Table limits_table(const Extraction& extraction);
 Table conducting_ports_table(const Extraction& extraction);
 Table bracket_table(const Extraction& extraction);
@@ -24,6 +30,7 @@ Table capacitance_to_ref_table(const Extraction& extraction);
 Table loops_table(const Extraction& extraction, size_t most);
 Table inductive_couplings_table(const Extraction& extraction, size_t most);
 Table capacitive_couplings_table(const Extraction& extraction, size_t most);
+Table loaded_resonances_table(const Extraction& extraction, size_t most);
 Table resonances_table(const Extraction& extraction, size_t most);
 
 /// Which engine ran, and why.

@@ -175,7 +175,7 @@ class PortPicture {
     std::string html;
     const auto& terminals = extraction_.model.terminals;
     const double slack = 0.01 * norm(shown_.size());
-    for (size_t k = 0; k < terminals.size(); ++k) {
+    for (size_t k = 0; k < extraction_.circuits.pins.size(); ++k) {
       const Point& place = fields_.terminal_places[k];
       const Pair at{place[0], place[1]};
       if (shown_.meets({at, at}, slack) && is_on(terminals[k], place, layer))

@@ -34,7 +34,8 @@ std::vector<PartResult::Figure> figures_of(const Extraction& extraction) {
     add("r_dc_" + name, name + ": R at DC", "Ω", view.r_dc(k, k));
   };
   // Of more than two ports, the most tightly coupled pair could change along a sweep.
-  if (const auto loops = port_loops(solution, extraction.wiring, view); loops.size() == 1)
+  if (const auto loops = port_loops(extraction.model, solution, extraction.wiring, view);
+      loops.size() == 1)
     add("loop_l", "Loop L" + at, "H", loops[0].inductance);
   add_port(0);
   if (const auto pairs = capacitive_couplings(solution.c_maxwell); !pairs.empty())

@@ -4,12 +4,13 @@
 
 #include <algorithm>
 
-#include "report/digest.h"
 #include "report/finding_tables.h"
 #include "report/port_table.h"
 #include "report/result_json.h"
 #include "report/result_page.h"
 #include "report/vtu.h"
+#include "results/pins.h"
+#include "stray/detail/digest.h"
 #include "stray/fitting/touchstone.h"
 #include "stray/fitting/zc_mat.h"
 #include "stray/netlist/writers.h"
@@ -53,11 +54,13 @@ void add_netlists(const Extraction& extraction, Files& files) {
                   circuits.fit.order, circuits.fit.passive ? "passive" : "NOT PASSIVE",
                   percent(circuits.fit.max_relative_error), quantity(top, "Hz")));
   add(circuits.lumped, model.name + "_lumped",
-      fmt::format("Lumped model with R and L at {}: {}", quantity(model.lumped_at, "Hz"),
+      fmt::format("Lumped model with R and L at DC and at {}: {}", quantity(model.lumped_at, "Hz"),
                   lumped_validity(circuits)));
 
   // The bench leaves the other pins open, so it takes a branch: a port may need `connect`.
-  const Branch branch = extraction.solution.branches.front();
+  const std::vector<int> branches = pins_of(model, extraction.solution).branches;
+  const Branch branch = branches.empty() ? Branch{0, reference_terminal}
+                                         : extraction.solution.branches[branches.front()];
   files[model.name + "_bench.cir"] = test_bench(
       circuits.broadband,
       {portable_library(model.name), {branch.from, branch.to}, model.frequencies.front(), top});

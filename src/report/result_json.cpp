@@ -26,13 +26,14 @@ void add_ports(Json& json, const Extraction& extraction) {
   json["lumped"] = {{"frequency", extraction.model.lumped_at},
                     {"r", rows_of(view.r_lumped)},
                     {"l", rows_of(view.l_lumped)},
+                    {"c", view.c_lumped.size() == 0 ? Json() : rows_of(view.c_lumped)},
                     {"valid_from", extraction.circuits.lumped_valid_from},
                     {"valid_to", extraction.circuits.lumped_valid_to}};
 }
 
 void add_conductors(Json& json, const Extraction& extraction) {
   const Solution& solution = extraction.solution;
-  for (size_t k = 0; k < extraction.model.terminals.size(); ++k) {
+  for (size_t k = 0; k < extraction.circuits.pins.size(); ++k) {
     json["terminals"].push_back(
         {{"name", extraction.model.terminals[k].name},
          {"pin", extraction.circuits.pins[k]},
@@ -41,6 +42,9 @@ void add_conductors(Json& json, const Extraction& extraction) {
   json["conductors"] = solution.conductors;
   json["c_maxwell"] = solution.c_maxwell.size() == 0 ? Json() : rows_of(solution.c_maxwell);
   json["resonances"] = Json::array();
+  json["loaded_resonances"] = Json::array();
+  for (const LoadedResonance& resonance : extraction.loaded_resonances)
+    json["loaded_resonances"].push_back(resonance.frequency);
   json["modes"] = Json::array();
   for (const auto& resonance : solution.resonances) {
     json["resonances"].push_back(resonance.frequency);

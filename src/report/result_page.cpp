@@ -13,56 +13,14 @@
 #include "report/current_view.h"
 #include "report/finding_tables.h"
 #include "report/layer_view.h"
+#include "report/main_figures.h"
 #include "report/sensitivity_table.h"
 #include "report/sweep_plots.h"
-#include "results/findings.h"
 
 namespace stray::report {
 namespace {
 
 constexpr size_t most_findings = 8;
-
-void add_series_headlines(std::vector<Headline>& figures, const Extraction& extraction) {
-  const auto& [ports, view] = std::tie(extraction.wiring.ports, extraction.view);
-  const auto at = " at " + quantity(extraction.model.lumped_at, "Hz");
-  const auto add = [&](const std::string& kind, const std::string& path, double l, double r) {
-    figures.push_back({kind + " L" + at, quantity(l, "H"), path});
-    if (r > 0) figures.push_back({kind + " R at DC", quantity(r, "Ω"), path});
-  };
-  const auto loops = port_loops(extraction.solution, extraction.wiring, view);
-  const auto& conducting = extraction.wiring.conducting;
-  const size_t first = std::find(conducting.begin(), conducting.end(), true) - conducting.begin();
-  if (!loops.empty()) {
-    const PortLoop& loop = loops.front();
-    add("Loop",
-        fmt::format("out through {}, back through {}", ports[loop.out].name, ports[loop.back].name),
-        loop.inductance, loop.r_dc);
-  } else if (first < ports.size()) {
-    add("Port", ports[first].name + ": " + port_ends(extraction, first),
-        view.l_lumped(first, first), view.r_dc(first, first));
-  }
-}
-
-std::string main_figures(const Extraction& extraction) {
-  const Solution& solution = extraction.solution;
-  std::vector<Headline> figures;
-  add_series_headlines(figures, extraction);
-  if (const auto pairs = capacitive_couplings(solution.c_maxwell); !pairs.empty()) {
-    figures.push_back(
-        {"Largest mutual C", quantity(pairs[0].capacitance, "F"),
-         solution.conductors[pairs[0].first] + " to " + solution.conductors[pairs[0].second]});
-  }
-  if (!capacitance_to_ref_table(extraction).rows.empty()) {
-    figures.push_back({"C to ref", quantity(solution.c_maxwell.sum(), "F"), "of all the metal"});
-  }
-  if (!solution.resonances.empty()) {
-    const double frequency = solution.resonances.front().frequency;
-    const auto band = emc_band_of(frequency);
-    figures.push_back({"First resonance", quantity(frequency, "Hz"),
-                       band.empty() ? "outside the EMC bands" : "in the " + band + " band"});
-  }
-  return headlines(figures);
-}
 
 std::string findings(const Extraction& extraction) {
   std::string html =
@@ -72,13 +30,17 @@ std::string findings(const Extraction& extraction) {
                as_html(capacitive_couplings_table(extraction, most_findings)) +
                as_html(capacitance_to_ref_table(extraction)) +
                as_html(capacitive_ports_table(extraction)));
-  html += as_html(resonances_table(extraction, 2 * most_findings));
+  html += as_html(loaded_resonances_table(extraction, 2 * most_findings));
   if (extraction.model.physics == Physics::mqs) {
     html += paragraph("physics: mqs gives no capacitance, and so no resonances.", "note");
-  } else if (extraction.solution.resonances.empty()) {
-    html += paragraph(fmt::format("No resonance was found up to {}, with all terminals open.",
-                                  quantity(extraction.model.frequencies.back(), "Hz")));
+  } else if (extraction.loaded_resonances.empty()) {
+    html +=
+        paragraph(fmt::format("No resonance was found up to {}, with {}.",
+                              quantity(top_frequency(extraction.model), "Hz"),
+                              is_wired(extraction) ? "the connections in place and the ports open"
+                                                   : "all terminals open"));
   }
+  html += as_html(resonances_table(extraction, 2 * most_findings));
   return html;
 }
 
@@ -109,14 +71,21 @@ std::string matrices(const Extraction& extraction) {
   const PortView& view = extraction.view;
   const auto at = " at " + quantity(extraction.model.lumped_at, "Hz");
   const Solution& solution = extraction.solution;
+  std::vector<int> shown;
+  std::vector<std::string> conductors;
+  for (int k = 0; k < view.c_lumped.rows(); ++k) {
+    if (!is_of_interest(extraction, k)) continue;
+    shown.push_back(k);
+    conductors.push_back(solution.conductors[k]);
+  }
   const auto html =
       matrix_table("R at DC", view.r_dc, ports, "Ω") +
       matrix_table("R" + at, view.r_lumped, ports, "Ω") +
       matrix_table("L at DC", view.l_dc, ports, "H") +
       matrix_table("L" + at, view.l_lumped, ports, "H") +
       matrix_table("L of perfect conductors", view.l_pec, ports, "H") +
-      matrix_table("Maxwell capacitance", solution.c_maxwell, solution.conductors, "F");
-  return std::max(ports.size(), solution.conductors.size()) <= 4 ? grid(html) : html;
+      matrix_table("Maxwell capacitance" + at, view.c_lumped(shown, shown), conductors, "F");
+  return std::max(ports.size(), conductors.size()) <= 4 ? grid(html) : html;
 }
 
 std::string accuracy(const Extraction& extraction) {
@@ -169,7 +138,7 @@ Table model_table(const Model& model) {
 std::string settings(const Extraction& extraction) {
   const Model& model = extraction.model;
   Table pins{"Pins of the subcircuits, in order", {"Terminal", "Pin", "Conductor"}};
-  for (size_t k = 0; k < model.terminals.size(); ++k) {
+  for (size_t k = 0; k < extraction.circuits.pins.size(); ++k) {
     pins.rows.push_back(
         {model.terminals[k].name, extraction.circuits.pins[k],
          extraction.solution.conductors[extraction.solution.terminal_conductors[k]]});
@@ -196,7 +165,7 @@ std::string result_page(const Extraction& extraction) {
       "Parasitics of {}, {} to {}. Estimated error: {}.", model.file.filename().string(),
       quantity(model.frequencies.front(), "Hz"), quantity(model.frequencies.back(), "Hz"),
       estimate_text(extraction.solution.error_estimate));
-  std::string html = warning_boxes(extraction.warnings) + main_figures(extraction) +
+  std::string html = warning_boxes(extraction.warnings) + headlines(main_figures(extraction)) +
                      (model.board ? paragraph(what_is_left_out(model)) : "") +
                      section("Findings", findings(extraction));
   const auto add = [&](const char* title, const std::string& content) {

@@ -22,7 +22,8 @@ struct CurrentPath {
 std::vector<CurrentPath> current_paths(const Extraction& extraction) {
   const std::vector<Port>& ports = extraction.wiring.ports;
   std::vector<CurrentPath> paths;
-  if (const auto loops = port_loops(extraction.solution, extraction.wiring, extraction.view);
+  if (const auto loops =
+          port_loops(extraction.model, extraction.solution, extraction.wiring, extraction.view);
       !loops.empty()) {
     const PortLoop& loop = loops.front();
     paths.push_back({fmt::format("loop of {} and {}", ports[loop.out].name, ports[loop.back].name),

@@ -16,7 +16,8 @@ std::string summary(const Extraction& extraction) {
        {conducting_ports_table(extraction), bracket_table(extraction),
         loops_table(extraction, most), parts_table(extraction, 0),
         capacitive_ports_table(extraction), capacitive_couplings_table(extraction, most),
-        capacitance_to_ref_table(extraction), resonances_table(extraction, most),
+        capacitance_to_ref_table(extraction),
+        (is_wired(extraction) ? loaded_resonances_table : resonances_table)(extraction, most),
         sensitivity_table(extraction, 2), core_fits_table(extraction.model),
         limits_table(extraction)}) {
     text += as_text(table);

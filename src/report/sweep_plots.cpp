@@ -36,7 +36,8 @@ std::vector<Trace> traces_of(const Extraction& extraction) {
   for (size_t k = 0; k < std::min(ports.size(), most_ports); ++k) {
     traces.push_back({ports[k].name, unit(k), extraction.view.l_dc(k, k)});
   }
-  const auto loops = port_loops(extraction.solution, extraction.wiring, extraction.view);
+  const auto loops =
+      port_loops(extraction.model, extraction.solution, extraction.wiring, extraction.view);
   if (!loops.empty()) {
     const PortLoop& loop = loops.front();
     traces.push_back({fmt::format("loop {}, {}", ports[loop.out].name, ports[loop.back].name),

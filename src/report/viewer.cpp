@@ -70,6 +70,7 @@ Json scene_json(const Scene& scene) {
   Json json{{"unit", scene.unit_name},
             {"step", lattice.step / scene.unit},
             {"middle", {x / scene.unit, y / scene.unit, z / scene.unit}},
+            {"handedness", scene.is_left_handed ? -1 : 1},
             {"layers", Json::array()},
             {"markers", Json::array()}};
   add_surface(scene, lattice, json);

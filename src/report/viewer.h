@@ -46,6 +46,7 @@ struct Scene {
   std::vector<Part> parts;
   std::vector<Layer> layers;
   std::vector<Marker> markers;
+  bool is_left_handed = false;  ///< as on a board, where y runs down the page as seen from above
 };
 
 /// Needs `viewer_assets()` on its page.

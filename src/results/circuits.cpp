@@ -2,9 +2,8 @@
 
 #include <fmt/core.h>
 
-#include <Eigen/Eigenvalues>
-
-#include "results/port_view.h"
+#include "results/pins.h"
+#include "stray/detail/digest.h"
 #include "stray/detail/modal_synthesis.h"
 #include "stray/units.h"
 
@@ -19,13 +18,29 @@ netlist::Topology topology_of(const Model& model, const Solution& solution) {
   return topology;
 }
 
-/// Above its resonance a core has a negative L, which no inductor can have.
-Eigen::MatrixXd passive_inductance(const Model& model, const Eigen::MatrixXd& l) {
-  if (!has_resonant_cores(model) || l.size() == 0) return l;
-  const Eigen::SelfAdjointEigenSolver<Eigen::MatrixXd> modes(l);
-  if (modes.eigenvalues()[0] >= 0) return l;
-  return modes.eigenvectors() * modes.eigenvalues().cwiseMax(0).asDiagonal() *
-         modes.eigenvectors().transpose();
+/// A name in a script other than the Latin one would be all underscores, like any other of its
+/// length. So it gets a digest. In UTF-8, the Latin letters end before the lead byte 0xCA.
+std::string distinct_subcircuit(const std::string& name) {
+  const bool is_latin = std::ranges::all_of(name, [](unsigned char byte) { return byte < 0xca; });
+  return is_latin ? name : name + "_" + digest(name).substr(8);
+}
+
+/// Without the terminals that are no pins.
+netlist::Topology pinned(netlist::Topology topology, const Pins& pins) {
+  topology.terminals.resize(pins.count);
+  topology.terminal_conductors.resize(pins.count);
+  std::vector<netlist::Branch> branches;
+  for (const int k : pins.branches) branches.push_back(topology.branches[k]);
+  topology.branches = std::move(branches);
+  topology.conducting_branches = static_cast<int>(pins.conducting.size());
+  return topology;
+}
+
+netlist::LumpedValues pinned(netlist::LumpedValues values, const Pins& pins) {
+  for (Eigen::MatrixXd* matrix :
+       {&values.resistance, &values.inductance, &values.resistance_at_dc, &values.inductance_at_dc})
+    *matrix = (*matrix)(pins.conducting, pins.conducting).eval();
+  return values;
 }
 
 /// The highest run of samples at which the two netlists agree that starts at or below `lumped_at`.
@@ -49,19 +64,29 @@ void find_lumped_range(const Model& model, const Wiring& wiring, const netlist::
 
 }  // namespace
 
-Circuits make_circuits(const Model& model, const Solution& solution, const Wiring& wiring) {
-  const netlist::Topology topology = topology_of(model, solution);
+fitting::ModalModel on_branches(const fitting::ModalModel& model,
+                                const std::vector<int>& branches) {
+  fitting::ModalModel part{fitting::RationalModel(std::ssize(branches))};
+  const Eigen::MatrixXd identity = Eigen::MatrixXd::Identity(model.ports(), model.ports());
+  part.add(model, identity(Eigen::all, branches));
+  return part;
+}
+
+Circuits make_circuits(const Model& model, const Solution& solution, const Wiring& wiring,
+                       const PortView& view) {
+  const Pins pins = pins_of(model, solution);
+  const netlist::Topology topology = topology_of(model, solution), of_pins = pinned(topology, pins);
   Broadband broadband = broadband_model(solution, wiring);
-  const netlist::LumpedValues values{
-      solution.r_lumped, passive_inductance(model, solution.l_lumped), solution.c_maxwell};
-  Circuits circuits{.broadband = modal_circuit(model.name, topology, broadband.model),
-                    .lumped = lumped_circuit(model.name + "_lumped", topology, values),
-                    .fitted = std::move(broadband.samples),
-                    .fit = broadband.fit,
-                    .model = std::move(broadband.model)};
-  for (size_t k = 0; k < model.terminals.size(); ++k) {
-    circuits.pins.push_back(circuits.broadband.pins[k].node);
-  }
+  const netlist::LumpedValues values{solution.r_lumped, solution.l_lumped, view.c_lumped,
+                                     model.lumped_at,   solution.r_dc,     solution.l_dc};
+  const std::string name = distinct_subcircuit(model.name);
+  Circuits circuits{
+      .broadband = modal_circuit(name, of_pins, on_branches(broadband.model, pins.branches)),
+      .lumped = lumped_circuit(name + "_lumped", of_pins, pinned(values, pins)),
+      .fitted = std::move(broadband.samples),
+      .fit = broadband.fit,
+      .model = std::move(broadband.model)};
+  for (int k = 0; k < pins.count; ++k) circuits.pins.push_back(circuits.broadband.pins[k].node);
   find_lumped_range(model, wiring, topology, values, circuits);
   return circuits;
 }

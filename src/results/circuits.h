@@ -5,7 +5,7 @@
 
 #include "model/model.h"
 #include "results/broadband.h"
-#include "results/wiring.h"
+#include "results/port_view.h"
 #include "solution/solution.h"
 #include "stray/netlist/circuit.h"
 
@@ -14,16 +14,20 @@ namespace stray {
 /// The two subcircuits of a solution, and how well they stand for it.
 struct Circuits {
   netlist::Circuit broadband, lumped;
-  std::vector<std::string> pins;  ///< of the terminals
+  std::vector<std::string> pins;  ///< of the terminals that have one
   ImpedanceSamples fitted;        ///< the broadband model at the solution's dense frequencies
   BroadbandFit fit;
-  fitting::ModalModel model{fitting::RationalModel(0)};  ///< the broadband one, of the branches
+  fitting::ModalModel model{fitting::RationalModel(0)};  ///< the broadband one, of all branches
 
   /// Hz. In between, each port's Z in the lumped netlist is within 5 % of the broadband one's.
   double lumped_valid_from = 0, lumped_valid_to = 0;
 };
 
-Circuits make_circuits(const Model& model, const Solution& solution, const Wiring& wiring);
+Circuits make_circuits(const Model& model, const Solution& solution, const Wiring& wiring,
+                       const PortView& view);
+
+/// The part of `model` that lies on these of its branches.
+fitting::ModalModel on_branches(const fitting::ModalModel& model, const std::vector<int>& branches);
 
 /// "|Z| within 5 % of the broadband netlist from DC to 120 MHz".
 std::string lumped_validity(const Circuits& circuits);

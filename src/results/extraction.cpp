@@ -49,8 +49,9 @@ Extraction interpret(Model model, Solution solution, const std::optional<Solutio
   e.wiring = wire_ports(e.model, e.solution);
   e.view = view_from_ports(e.solution, e.wiring, e.model.lumped_at);
   if (e.solution.sensitivities) blank_capacitive_ports(e.wiring, *e.solution.sensitivities);
-  e.circuits = make_circuits(e.model, e.solution, e.wiring);
-  e.verdicts = judge_limits(e.model, e.solution, e.wiring, e.view);
+  e.circuits = make_circuits(e.model, e.solution, e.wiring, e.view);
+  e.loaded_resonances = loaded_resonances(e.solution, e.wiring, e.circuits);
+  e.verdicts = judge_limits(e.model, e.solution, e.wiring, e.view, e.loaded_resonances);
   e.warnings = e.model.warnings;
   std::ranges::copy(e.solution.warnings, std::back_inserter(e.warnings));
   warn_of_fit(e.circuits, e.warnings);

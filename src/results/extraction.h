@@ -7,6 +7,7 @@
 #include "results/bracket.h"
 #include "results/circuits.h"
 #include "results/limits.h"
+#include "results/loaded_resonances.h"
 #include "results/port_view.h"
 #include "solution/solution.h"
 
@@ -22,6 +23,7 @@ struct Extraction {
   std::vector<Verdict> verdicts;
   std::vector<std::string> warnings;
   std::optional<Bracket> bracket;
+  std::vector<LoadedResonance> loaded_resonances;
 
   bool meets_limits() const;
 };

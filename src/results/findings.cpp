@@ -1,8 +1,48 @@
 #include "results/findings.h"
 
 #include <algorithm>
+#include <cmath>
 
 namespace stray {
+namespace {
+
+/// The two ports are the sides of a loop if they span more of it than the two joints between their
+/// ends do. On a board, a port that crosses nets has passed its parts, and is a loop already.
+bool are_sides(const Model& model, const Solution& solution, const Port& out, const Port& back,
+               double sense) {
+  const bool crosses = crosses_conductors(solution, out) || crosses_conductors(solution, back);
+  if (crosses && model.board) return false;
+  std::vector<Point> corners;
+  for (const int terminal :
+       {out.from, out.to, sense > 0 ? back.from : back.to, sense > 0 ? back.to : back.from}) {
+    const auto place = terminal_place(model, solution, terminal);
+    if (!place) return !crosses;
+    corners.push_back(*place);
+  }
+  const auto side = [&](int k) {
+    const Point &a = corners[k], &b = corners[(k + 1) % 4];
+    return std::hypot(a[0] - b[0], a[1] - b[1], a[2] - b[2]);
+  };
+  return side(0) + side(2) > side(1) + side(3);
+}
+
+}  // namespace
+
+std::optional<Point> terminal_place(const Model& model, const Solution& solution, int terminal) {
+  if (terminal == reference_terminal) return std::nullopt;
+  const auto& faces = model.terminals[terminal].faces;
+  if (const auto* at = std::get_if<FaceAt>(&faces)) return at->point;
+  if (const auto* list = std::get_if<FaceList>(&faces); list && !list->points.empty())
+    return list->points.front().point;
+  if (solution.fields && !solution.fields->terminal_places.empty())
+    return solution.fields->terminal_places[terminal];
+  return std::nullopt;
+}
+
+bool crosses_conductors(const Solution& solution, const Port& port) {
+  return port.from == reference_terminal || port.to == reference_terminal ||
+         solution.terminal_conductors[port.from] != solution.terminal_conductors[port.to];
+}
 
 std::vector<InductiveCoupling> inductive_couplings(const PortView& view) {
   const auto& l = view.l_lumped;
@@ -33,7 +73,7 @@ PortLoop loop_of(const PortView& view, int out, int back) {
           series(view.l_pec)};
 }
 
-std::vector<PortLoop> port_loops(const Solution& solution, const Wiring& wiring,
+std::vector<PortLoop> port_loops(const Model& model, const Solution& solution, const Wiring& wiring,
                                  const PortView& view) {
   // How many of each conductor's branches each port's route passes.
   Eigen::MatrixXd passes = Eigen::MatrixXd::Zero(solution.conductors.size(), wiring.ports.size());
@@ -44,7 +84,9 @@ std::vector<PortLoop> port_loops(const Solution& solution, const Wiring& wiring,
   std::vector<PortLoop> loops;
   for (const auto& pair : inductive_couplings(view)) {
     if (passes.col(pair.first).dot(passes.col(pair.second)) > 0) continue;
-    loops.push_back(loop_of(view, pair.first, pair.second));
+    const PortLoop loop = loop_of(view, pair.first, pair.second);
+    if (are_sides(model, solution, wiring.ports[loop.out], wiring.ports[loop.back], loop.sense))
+      loops.push_back(loop);
   }
   return loops;
 }

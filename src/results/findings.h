@@ -2,6 +2,7 @@
 
 #include <Eigen/Core>
 #include <array>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -40,8 +41,15 @@ std::vector<InductiveCoupling> inductive_couplings(const PortView& view);
 
 PortLoop loop_of(const PortView& view, int out, int back);
 
-/// The loops of ports on separate conductors, the most tightly coupled first.
-std::vector<PortLoop> port_loops(const Solution& solution, const Wiring& wiring,
+/// Where a terminal is, if the model or the engine tells.
+std::optional<Point> terminal_place(const Model& model, const Solution& solution, int terminal);
+
+/// Whether a port's current passes from one conductor to another, through `connect` or a bridge.
+bool crosses_conductors(const Solution& solution, const Port& port);
+
+/// The pairs of ports on separate conductors that are the two sides of one loop, the most tightly
+/// coupled first. Ports that are loops of their own make no such pair.
+std::vector<PortLoop> port_loops(const Model& model, const Solution& solution, const Wiring& wiring,
                                  const PortView& view);
 
 /// Each pair of conductors, the strongest first.

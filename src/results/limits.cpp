@@ -95,16 +95,17 @@ Measure series_measure(const Limit& limit, const Model& model, const ErrorEstima
 }
 
 Measure measure(const Limit& limit, const Model& model, const Solution& solution,
-                const Wiring& wiring, const PortView& view) {
+                const Wiring& wiring, const PortView& view,
+                const std::vector<LoadedResonance>& resonances) {
   const ErrorEstimate& estimate = solution.error_estimate;
   if (limit.quantity == Quantity::resonance) {
-    const double lowest = solution.resonances.empty() ? std::numeric_limits<double>::infinity()
-                                                      : solution.resonances.front().frequency;
+    const double lowest =
+        resonances.empty() ? std::numeric_limits<double>::infinity() : resonances.front().frequency;
     return {"lowest resonance", "Hz", lowest, (estimate.l + estimate.c) / 2};
   }
   if (limit.quantity == Quantity::capacitance) {
     const std::vector<int> pair = conductors_of(limit, solution);
-    const Eigen::MatrixXd& c = solution.c_maxwell;
+    const Eigen::MatrixXd& c = view.c_lumped;
     return {fmt::format("C from {}", fmt::join(limit.subjects, " to ")), "F",
             pair[1] == c.rows() ? c.row(pair[0]).sum() : -c(pair[0], pair[1]), estimate.c};
   }
@@ -120,6 +121,13 @@ void check_limits(const Model& model, const TerminalTopology& topology, const Wi
     if (electric && model.physics == Physics::mqs) {
       refuse(limit, "`physics: mqs` has no capacitance and no resonances. Use `physics: darwin`.");
     }
+    const double bound = std::max(limit.least.value_or(0), limit.most.value_or(0));
+    if (limit.quantity == Quantity::resonance && wiring.open.routes.cols() > 0 &&
+        bound > top_frequency(model)) {
+      refuse(limit, fmt::format("with `connect` in place, resonances are found only up to {}. "
+                                "Raise the top of `frequencies` to {} or more.",
+                                engineering(top_frequency(model), "Hz"), engineering(bound, "Hz")));
+    }
     if (limit.quantity == Quantity::capacitance) conductors_of(limit, topology);
     if (!electric) ports_of(limit, wiring);
     const auto is_at = [&](double f) { return std::abs(f - *limit.frequency) <= 1e-9 * f; };
@@ -131,10 +139,11 @@ void check_limits(const Model& model, const TerminalTopology& topology, const Wi
 }
 
 std::vector<Verdict> judge_limits(const Model& model, const Solution& solution,
-                                  const Wiring& wiring, const PortView& view) {
+                                  const Wiring& wiring, const PortView& view,
+                                  const std::vector<LoadedResonance>& resonances) {
   std::vector<Verdict> verdicts;
   for (const Limit& limit : model.limits) {
-    const Measure found = measure(limit, model, solution, wiring, view);
+    const Measure found = measure(limit, model, solution, wiring, view, resonances);
     const auto near = [&](std::optional<double> bound) {
       return bound && std::abs(found.value - *bound) < found.error * std::abs(found.value);
     };

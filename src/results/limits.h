@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "model/model.h"
+#include "results/loaded_resonances.h"
 #include "results/port_view.h"
 
 namespace stray {
@@ -22,6 +23,7 @@ struct Verdict {
 void check_limits(const Model& model, const TerminalTopology& topology, const Wiring& wiring);
 
 std::vector<Verdict> judge_limits(const Model& model, const Solution& solution,
-                                  const Wiring& wiring, const PortView& view);
+                                  const Wiring& wiring, const PortView& view,
+                                  const std::vector<LoadedResonance>& resonances);
 
 }  // namespace stray

@@ -3,6 +3,8 @@
 #include <Eigen/LU>
 #include <limits>
 
+#include "results/lumped_capacitance.h"
+
 namespace stray {
 namespace {
 
@@ -128,10 +130,13 @@ PortView view_from_ports(const Solution& solution, const Wiring& wiring, double 
   PortView view;
   add_conducting(view, solution, wiring, lumped_at);
   const auto branches = wiring.routes.rows();
-  const MatrixXcd elastance = solution.elastance.size() == 0 ? MatrixXcd::Zero(branches, branches)
-                                                             : complex(solution.elastance);
-  const MatrixXcd charging = static_currents(wiring, elastance);
-  view.elastance = between(charging, elastance, charging).real();
+  const bool has_elastance = solution.elastance.size() > 0;
+  const MatrixXd none = MatrixXd::Zero(branches, branches);
+  const MatrixXcd elastance = complex(has_elastance ? solution.elastance : none);
+  const MatrixXd lumped = has_elastance ? elastance_at(solution, lumped_at) : none;
+  const MatrixXcd charging = static_currents(wiring, complex(lumped));
+  view.elastance = between(charging, complex(lumped), charging).real();
+  view.c_lumped = maxwell_for(solution, lumped);
 
   view.impedance.frequencies = solution.requested.frequencies;
   for (size_t k = 0; k < solution.requested.z.size(); ++k) {

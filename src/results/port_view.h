@@ -23,7 +23,8 @@ struct PortView {
 
   /// Not a number in the row and the column of a capacitive port.
   Eigen::MatrixXd r_dc, l_dc, l_pec, r_lumped, l_lumped;
-  Eigen::MatrixXd elastance;  ///< s Z(s) at s = 0
+  Eigen::MatrixXd elastance;  ///< 1 / C, with the permittivities at `lumped_at`
+  Eigen::MatrixXd c_lumped;   ///< conductors × conductors: Maxwell's matrix there; empty under mqs
 };
 
 PortView view_from_ports(const Solution& solution, const Wiring& wiring, double lumped_at);

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "results/forest.h"
+#include "results/pins.h"
 #include "stray/error.h"
 
 namespace stray {
@@ -43,8 +44,26 @@ std::pair<Forest, Loops> grow(const Model& model, const TerminalTopology& topolo
   return {forest, {as_columns(loops, edges), conducting}};
 }
 
+/// The topology of the pins alone, in which a bridge makes one conductor of the two that it joins.
+TerminalTopology bridged(const Model& model, const TerminalTopology& topology) {
+  const int pins = pins_of(model, topology).count;
+  std::vector<int> conductors = topology.terminal_conductors;
+  for (const Connection& connection : model.connections) {
+    const auto [first, last] = std::ranges::minmax(connection.terminals);
+    if (last < pins) continue;
+    const int kept = conductors[first], joined = conductors[last];
+    std::ranges::replace(conductors, joined, kept);
+  }
+  conductors.resize(pins);
+  const bool has_reference =
+      std::ranges::count(topology.branches, reference_terminal, &Branch::to) > 0;
+  return lay_out_branches(topology.conductors, conductors, model.physics, has_reference);
+}
+
 /// The conducting branches or, where each conductor has one terminal, the capacitive ones.
-std::vector<Port> default_ports(const Model& model, const TerminalTopology& topology) {
+std::vector<Port> default_ports(const Model& model, const TerminalTopology& solved) {
+  const bool has_bridges = !std::ranges::all_of(model.terminals, &Terminal::is_pin);
+  const TerminalTopology topology = has_bridges ? bridged(model, solved) : solved;
   const Forest shorts = shorts_of(model, 0);
   std::vector<Port> ports;
   for (int k = 0; k < static_cast<int>(topology.branches.size()); ++k) {

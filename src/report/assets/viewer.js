@@ -116,7 +116,7 @@ class Viewer {
   }
 
   look(angles) {
-    const camera = this.camera = new Camera(...angles);
+    const camera = this.camera = new Camera(...angles, this.scene.handedness);
     const low = [Infinity, Infinity], high = [-Infinity, -Infinity];
     camera.project(this.scene.vertices, 0, 1).forEach((x, i) => {
       if (i % 3 === 2) return;
@@ -165,7 +165,7 @@ class Viewer {
     const height = canvas.height = fineness * Math.max(canvas.clientHeight, 300);
     const width = canvas.width = 2 * height;
     this.raster = new Raster(width, height);
-    this.raster.fill(this.camera.project(scene.vertices, width, height), scene.corners,
+    this.raster.fill(this.camera.project(scene.vertices, width, height), scene.corners, scene.handedness,
                      t => !scene.parts[scene.faces[scene.faceOf[t]].part].hidden);
     const colourOf = layer ? t => ramp((layer.levels[t] - layer.low) / (layer.high - layer.low))
                            : t => scene.faceOf[t] === this.picked ? [255, 224, 64] : this.colours[scene.faceOf[t]];

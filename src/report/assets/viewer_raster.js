@@ -5,16 +5,18 @@
 const dot = (a, b) => a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
 
 /// An orthographic view with z up. `scale` is in heights of the picture for each step of the scene.
+/// `handedness` is -1 for a scene whose y runs down the page as seen from above, and otherwise 1.
 class Camera {
-  constructor(turn, tilt) {
-    Object.assign(this, {turn, tilt, scale: 1, target: [0, 0, 0]});
+  constructor(turn, tilt, handedness) {
+    Object.assign(this, {turn, tilt, handedness, scale: 1, target: [0, 0, 0]});
   }
 
   /// Right, up, and toward the eye.
   axes() {
     const c = Math.cos(this.turn), s = Math.sin(this.turn);
     const level = Math.cos(this.tilt), rise = Math.sin(this.tilt);
-    return [[c, s, 0], [-s * rise, c * rise, level], [s * level, -c * level, rise]];
+    return [[c, s, 0], [-s * rise, c * rise, level], [s * level, -c * level, rise]]
+        .map(([x, y, z]) => [x, this.handedness * y, z]);
   }
 
   /// From x, y and z of each point to its column, row and nearness, all in pixels.
@@ -46,10 +48,11 @@ class Raster {
   }
 
   /// Sets `normals`, as the eye sees them, for the triangles that `shown` accepts.
-  fill(seen, corners, shown) {
+  fill(seen, corners, handedness, shown) {
+    const [second, third] = handedness > 0 ? [1, 2] : [2, 1];
     this.normals = new Float32Array(corners.length);
     for (let t = 0; 3 * t < corners.length; ++t) {
-      if (shown(t)) this.add(t, seen, 3 * corners[3 * t], 3 * corners[3 * t + 1], 3 * corners[3 * t + 2]);
+      if (shown(t)) this.add(t, seen, 3 * corners[3 * t], 3 * corners[3 * t + second], 3 * corners[3 * t + third]);
     }
   }
 

@@ -1,0 +1,13 @@
+#pragma once
+
+#include <vector>
+
+#include "report/html.h"
+#include "results/extraction.h"
+
+namespace stray::report {
+
+/// The few figures with which the report opens, each with a note on what it is a figure of.
+std::vector<Headline> main_figures(const Extraction& extraction);
+
+}  // namespace stray::report
