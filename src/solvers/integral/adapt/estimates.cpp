@@ -72,6 +72,19 @@ ErrorEstimate eddy_current_error(const Pass& pass) {
   return error;
 }
 
+/// A chamfer suits the current, but takes away the outer corner, where charge gathers.
+double missed_corners(const Pass& pass) {
+  // Fitted, not derived: to traces with corners, against the layers and the finite elements.
+  constexpr double capacitance_per_length = 0.6;
+  const std::vector<double>& lengths = pass.conductors.lengths;
+  std::vector<double> shares(lengths.size());
+  for (const Bar& bar : pass.frame.bars) {
+    const int conductor = pass.conductors.of_node[bar.from];
+    shares[conductor] += bar.cut_length / lengths[conductor];
+  }
+  return capacitance_per_length * std::ranges::max(shares);
+}
+
 /// A bar's panels are about as large as its section, and so lack the image of a smaller conductor
 /// at a distance d. That lowers the conductor's elastance by 1 / (4πε₀ 2d), and no level shows it.
 double missed_images(const Pass& pass) {
@@ -154,7 +167,9 @@ ErrorEstimate idealisation_error(const Pass& pass) {
   // The eddy currents are largest at the corners, which both terms therefore count.
   const ErrorEstimate of_eddies = eddy_current_error(pass);
   return {std::hypot(of_joints.l, of_eddies.l), std::hypot(of_joints.r, of_eddies.r),
-          pass.charges ? 0.3 * uncertain.sum() / lengths.sum() + missed_images(pass) : 0};
+          pass.charges
+              ? 0.3 * uncertain.sum() / lengths.sum() + missed_corners(pass) + missed_images(pass)
+              : 0};
 }
 
 ErrorEstimate filament_error(const Pass& pass) {

@@ -93,7 +93,7 @@ Frame Frame::divided(const std::vector<int>& pieces) const {
   for (size_t k = 0; k < bars.size(); ++k) {
     Bar piece = bars[k];
     piece.shape.half[0] /= pieces[k];
-    piece.uncertain_length /= pieces[k];
+    piece.uncertain_length /= pieces[k], piece.cut_length /= pieces[k];
     // The cuts tilt from one mitre to the other, so that no short piece has a whole bend.
     const auto tilt_of_cut = [&](double cut) {
       return cut / pieces[k] * bars[k].mitres[1] - (1 - cut / pieces[k]) * bars[k].mitres[0];

@@ -31,6 +31,9 @@ struct Bar {
   /// At a bend, a line at the offset x from the axis runs on by mitre · x past that end.
   std::array<Point, 2> mitres{};
 
+  /// How much shorter a chamfer is than the square corner of the trace that it stands for.
+  double cut_length = 0;
+
   int face_count() const { return static_cast<int>(std::ranges::count(has_face, true)); }
   /// For each metre. The field of a face reaches further than a stubby bar does.
   double face_density() const { return face_count() / std::max(length(), shape.section_size()); }
