@@ -134,6 +134,20 @@ TEST_CASE("conductors at a few frequencies keep their R at DC and their L") {
   }
 }
 
+TEST_CASE("bus bars whose sweep starts in the skin effect keep their microohms at DC") {
+  for (const Eigen::Index ports : {2, 9}) {
+    const Circuit bars = [&](Phasor s) -> Phasors {
+      const Phasor root = std::sqrt(s / 4e3);
+      return (5e-5 * root / std::tanh(root) + s * 1e-8) * Phasors::Identity(ports, ports) +
+             s * 2e-8 * Phasors::Ones(ports, ports);
+    };
+    const ScatteringFit fit = fit_scattering(sampled(Parameter::z, bars, log_sweep(1e3, 1e9, 61)));
+    CAPTURE(ports);
+    CHECK(model_as(Parameter::z, fit, 0)(0, 0).real() == near(5e-5, 0.1));
+    CHECK(std::abs(model_as(Parameter::z, fit, 50)(0, 0) / bars(s_at(50))(0, 0) - 1.0) < 0.1);
+  }
+}
+
 TEST_CASE("a cable with too few samples is refused, and the band in the message is a cure") {
   std::vector<double> even;
   for (int k = 1; k <= 24; ++k) even.push_back(2.1e8 * k);

@@ -139,11 +139,10 @@ std::array<std::string, 2> names_of_traces(const std::string& parameter) {
 std::vector<CsvBlock> blocks_of(std::vector<CsvLine> lines) {
   std::vector<CsvBlock> blocks;
   std::vector<CsvLine> text;
+  bool follows_row = false;  // Comments alone do not end a block.
   for (CsvLine& line : lines) {
-    // Comments alone do not end a block.
-    const bool follows_row = !blocks.empty() && (text.empty() || text.back().is_comment) &&
-                             std::ranges::all_of(text, &CsvLine::is_comment);
     if (!is_row(line, follows_row)) {
+      follows_row &= line.is_comment;
       text.push_back(std::move(line));
       continue;
     }
@@ -161,6 +160,7 @@ std::vector<CsvBlock> blocks_of(std::vector<CsvLine> lines) {
     } else {
       blocks.push_back(std::move(next));
     }
+    follows_row = true;
   }
   for (CsvBlock& block : blocks) split_complex_cells(block);
   return blocks;

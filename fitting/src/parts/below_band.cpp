@@ -22,8 +22,8 @@ constexpr size_t most_lumped_ports = 8;
 constexpr double wide_span = 32, fair_span = 4, narrow_span = 2, narrowest_span = 1.4;
 
 /// No lumped network is asked to be better than this share of how far the ports are from being
-/// open or shorted. Chosen.
-constexpr double lumped_accuracy = 1e-4;
+/// open or shorted. The skin effect may leave the second share. Both are chosen.
+constexpr double lumped_accuracy = 1e-4, skin_effect_accuracy = 3e-3;
 
 /// A calibration, or a dielectric's loss, changes S smoothly by about the first figure, which looks
 /// like a leak. Data with less noise than the second were computed. Both are chosen.
@@ -119,7 +119,8 @@ std::optional<Explanation> explanation_of(const LowBand& all) {
   if (strict && (strict->grounded() == 0 || !is_measured)) return strict;
   // Over a narrow band, so much leeway would hide a real leak.
   auto lenient = simplest_explanation(all, {calibration_error, 0});
-  return lenient && lenient->grounded() == 0 && lenient->span >= fair_span ? lenient : strict;
+  if (lenient && lenient->grounded() == 0 && lenient->span >= fair_span) return lenient;
+  return strict || is_measured ? strict : simplest_explanation(all, {0, skin_effect_accuracy});
 }
 
 /// Branches without a common port share resistance only through a core or a return plane, whose
@@ -136,7 +137,8 @@ Eigen::MatrixXd without_shared_loss(const Eigen::MatrixXd& r, const Eigen::Matri
 
 // (I + S)⁻¹ ΔS is the relative change of a small impedance, and (I − S)⁻¹ ΔS that of a large one.
 bool BelowBand::is_followed_by(const RationalModel& model) const {
-  constexpr double least_distance = 1e-5;
+  // No mode counts as nearer to a short or an open circuit than this, which is 10 MΩ beside 50 Ω.
+  const double least_distance = std::min(1e-5, 10 * uncertainty);
   const MatrixXcd one = (1 + least_distance) * MatrixXcd::Identity(model.ports(), model.ports());
   for (size_t k = 0; k < samples.values.size(); ++k) {
     const MatrixXcd &s = samples.values[k], change = model.at(samples.frequencies[k]) - s;

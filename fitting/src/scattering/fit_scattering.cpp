@@ -4,8 +4,8 @@
 
 #include <algorithm>
 
+#include "parts/conductors.h"
 #include "parts/element.h"
-#include "parts/sparse_conductors.h"
 #include "scattering/fit_verdict.h"
 #include "scattering/network_fit.h"
 #include "scattering/part_fit.h"
@@ -70,13 +70,11 @@ void fit_any_network(const ScatteringProblem& problem, const ScatteringOptions& 
                               ? std::nullopt
                               : filled_in_conductors(fit.data)) {
     fit_as_network(ScatteringProblem(*filled, options), options, fit);
-    const Network at_dc{Parameter::s, {0}, {filled->values[0]}, filled->references};
-    const Eigen::MatrixXd r = convert(at_dc, Parameter::z).values[0].real();
-    fit.dc_paths.emplace();
-    for (int port = 0; port < r.rows(); ++port) fit.dc_paths->push_back({port, -1, r(port, port)});
+    fit.dc_paths = paths_of_conductors(*filled);
     return;
   }
-  const auto below = options.active ? std::nullopt : below_band(fit.data, options.r_dc);
+  auto below = options.active ? std::nullopt : below_band(fit.data, options.r_dc);
+  if (!below && !options.active && !options.r_dc) below = conductors_below_band(fit.data);
   const bool conducts = below && !below->paths.empty();
   if (asks_for_part || options.conducts == false ||
       ((options.r_dc || options.conducts) && !conducts))

@@ -135,7 +135,8 @@ void fit_down_to_dc(const BelowBand& below, const ScatteringOptions& options,
   const auto error_at_dc = [&](const ScatteringFit& own) {
     return (own.model.at(0) - below.samples.values[0]).norm();
   };
-  if ((extended.rms_error > enough && !options.r_dc) || error_at_dc(extended) > kept_at_dc) {
+  if ((extended.rms_error > enough && !options.r_dc) ||
+      error_at_dc(extended) > std::min(kept_at_dc, below.uncertainty)) {
     if (!may_suffice) fit_plainly(fit);
     if (extended.rms_error > std::max(enough, over_plain_fit * fit.rms_error) && !options.r_dc)
       return;

@@ -1,4 +1,4 @@
-#include "parts/sparse_conductors.h"
+#include "parts/conductors.h"
 
 #include <algorithm>
 #include <cmath>
@@ -24,17 +24,12 @@ bool is_semidefinite(const MatrixXd& a, double size) {
   return symmetric_eigenvalues(a)(0) >= -1e-6 * size;
 }
 
-}  // namespace
-
-// Foster's form: Z = R + sL + Σ Rₖ s / (s + pₖ), where no matrix has a negative eigenvalue.
-std::optional<Network> filled_in_conductors(const Network& scattering) {
+/// Foster's form: Z = R + sL + Σ Rₖ s / (s + pₖ), where no matrix has a negative eigenvalue.
+std::optional<Network> foster_network(const Network& scattering) {
   const std::vector<double>& frequencies = scattering.frequencies;
   const double top = frequencies.back();
-  if (top == 0) return std::nullopt;
   const double lowest = frequencies[frequencies[0] == 0 ? 1 : 0];
   const Index count = std::ssize(frequencies), ports = std::ssize(scattering.references);
-  if (count >= std::max(fewest_dense_samples, fewest_in_decade * std::log10(top / lowest)))
-    return std::nullopt;
 
   const MatrixXcd identity = MatrixXcd::Identity(ports, ports);
   const Eigen::VectorXd roots =
@@ -87,7 +82,49 @@ std::optional<Network> filled_in_conductors(const Network& scattering) {
   const MatrixXcd all = functions_at(filled.frequencies) * MatrixXcd(x);
   for (Index k = 0; k < all.rows(); ++k)
     filled.values.emplace_back(all.row(k).reshaped(ports, ports));
-  return convert(filled, Parameter::s);
+  filled = convert(filled, Parameter::s);
+  if (frequencies[0] == 0) filled.values[0] = scattering.values[0];
+  return filled;
+}
+
+Network samples_below(Network network, double frequency) {
+  const auto count =
+      std::ranges::lower_bound(network.frequencies, frequency) - network.frequencies.begin();
+  network.frequencies.resize(count), network.values.resize(count);
+  return network;
+}
+
+}  // namespace
+
+std::optional<Network> filled_in_conductors(const Network& scattering) {
+  const std::vector<double>& frequencies = scattering.frequencies;
+  if (frequencies.back() == 0) return std::nullopt;
+  const double decades = std::log10(frequencies.back() / frequencies[frequencies[0] == 0 ? 1 : 0]);
+  const bool is_sparse = static_cast<double>(frequencies.size()) <
+                         std::max(fewest_dense_samples, fewest_in_decade * decades);
+  return is_sparse ? foster_network(scattering) : std::nullopt;
+}
+
+std::optional<BelowBand> conductors_below_band(const Network& scattering) {
+  // Higher up, capacitance may begin to count.
+  constexpr double span = 30;
+  const double first = scattering.frequencies[0];
+  const auto network =
+      first > 0 ? foster_network(samples_below(scattering, span * first)) : std::nullopt;
+  if (!network) return std::nullopt;
+  const MatrixXcd& s = scattering.values[0];
+  const double from_short = (MatrixXcd::Identity(s.rows(), s.cols()) + s).cwiseAbs().maxCoeff();
+  return BelowBand{samples_below(*network, first / 2), most_conductor_error / 10 * from_short,
+                   paths_of_conductors(*network)};
+}
+
+std::vector<DcPath> paths_of_conductors(const Network& scattering) {
+  const MatrixXd s = scattering.values[0].real(), identity = MatrixXd::Identity(s.rows(), s.cols()),
+                 z = solve(identity - s, identity + s);
+  std::vector<DcPath> paths;
+  for (int port = 0; port < z.rows(); ++port)
+    paths.push_back({port, -1, scattering.references[port] * z(port, port)});
+  return paths;
 }
 
 }  // namespace stray::fitting
