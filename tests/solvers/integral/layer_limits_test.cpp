@@ -20,7 +20,7 @@ Solution on_layers(const std::string& model, const Overrides& overrides = {},
 
 /// Between the first two conductors, while they have no net charge.
 double capacitance_across(const Solution& solution) {
-  const Matrix& c = solution.c_maxwell;
+  const Eigen::MatrixXd& c = solution.c_maxwell;
   return (c(0, 0) * c(1, 1) - c(0, 1) * c(0, 1)) / (c(0, 0) + c(1, 1) + 2 * c(0, 1));
 }
 
@@ -144,7 +144,7 @@ TEST_CASE("a plate passes no flux between two loops once it is many skin depths 
   std::string model = R"(physics: mqs
 frequencies: [1, 1e7]
 bodies:
-  wall: {material: copper, box: [-60, -60, -0.5, 60, 60, 0.5]}
+  wall: {material: copper, box: [-60, -60, -0.1, 60, 60, 0.1]}
 )",
               terminals = "terminals:\n";
   for (const int z : {3, -3}) {
