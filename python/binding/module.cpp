@@ -60,11 +60,12 @@ py::tuple extract(const std::string& path, const std::optional<std::string>& tex
 py::tuple fit(const py::handle& data, const std::string& name,
               const std::optional<std::string>& path, std::optional<double> tolerance,
               std::optional<int> order, bool active, std::optional<int> mounting,
-              std::optional<bool> conducts, std::optional<double> r_dc,
-              std::optional<int> threads) {
+              std::optional<bool> conducts, std::optional<double> r_dc, std::optional<double> from,
+              std::optional<double> to, std::optional<int> threads) {
   const fitting::Network network = network_from(data);
   fitting::ScatteringOptions options{
       .order = order, .active = active, .conducts = conducts, .r_dc = r_dc};
+  options.from = from, options.to = to;
   options.tolerance = tolerance.value_or(options.tolerance);
   if (mounting) options.mounting = static_cast<fitting::Mounting>(*mounting);
   const auto result = std::make_shared<report::FitResult>(report::FitResult{
@@ -148,7 +149,7 @@ PYBIND11_MODULE(_core, module) {
              "bare"_a, "sensitivity"_a, "fields"_a, "allow_geo_commands"_a, "threads"_a,
              "progress"_a);
   module.def("fit", fit, "data"_a, "name"_a, "path"_a, "tolerance"_a, "order"_a, "active"_a,
-             "mounting"_a, "conducts"_a, "r_dc"_a, "threads"_a);
+             "mounting"_a, "conducts"_a, "r_dc"_a, "start"_a, "stop"_a, "threads"_a);
   module.def("read_network", read_network, "path"_a);
   module.def("convert", convert, "network"_a, "parameter"_a);
   module.def("end_idle_threads", [] { omp_pause_resource_all(omp_pause_soft); });

@@ -34,6 +34,8 @@ def fit(
     mounting: int | None,
     conducts: bool | None,
     r_dc: float | None,
+    start: float | None,
+    stop: float | None,
     threads: int | None,
 ) -> tuple[dict[str, Any], Source]: ...
 def read_network(path: bytes) -> tuple[dict[str, Any], list[str]]: ...

@@ -61,14 +61,19 @@ def fit(
     active: bool = False,
     part: Mounting | None = None,
     dc: Literal["open", "short"] | float | None = None,
+    band: tuple[float | None, float | None] | None = None,
     name: str | None = None,
     threads: int | None = None,
 ) -> Fit:
     """Fits a passive model to a file, a `Network` or a `skrf.Network`.
 
-    The options are those of `stray fit`. `name` is that of the subcircuit.
+    The options are those of `stray fit`. `band` is (from, to) in hertz, either of which may be None.
+    `name` is that of the subcircuit.
     """
     _check_options(tolerance, order, part, dc)
+    start, stop = (None, None) if band is None else band
+    if not all(end is None or 0 <= end < math.inf for end in (start, stop)):
+        raise InputError(f"band: {band} is out of range. Give two frequencies in hertz, or None for an open end.")
     path, warnings = None, list[str]()
     if isinstance(data, str | os.PathLike):
         path, name = path_bytes(data), name or pathlib.Path(data).stem
@@ -89,6 +94,8 @@ def fit(
             mounting=None if part is None else get_args(Mounting).index(part),
             conducts=dc == "short" if isinstance(dc, str) else None,
             r_dc=None if isinstance(dc, str) else dc,
+            start=start,
+            stop=stop,
             threads=checked_threads(threads),
         )
     except InputError as error:

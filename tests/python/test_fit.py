@@ -18,6 +18,14 @@ def tee(frequencies):
 
 
 class Fit(unittest.TestCase):
+    def test_a_band_limits_the_data_that_are_fitted(self):
+        network = stray.Network(FREQUENCIES, tee(FREQUENCIES), "z")
+        assert_allclose(stray.fit(network, band=(1e6, 1e8)).data.frequencies[[0, -1]], [1e6, 1e8])
+        assert_allclose(stray.fit(network, band=(None, 1e8)).data.frequencies[[0, -1]], [1e5, 1e8])
+        for band in ((1e8, 1e6), (-1, None)):
+            with self.assertRaises(stray.InputError):
+                stray.fit(network, band=band)
+
     def test_touchstone_is_read_with_its_rows_and_columns_in_place(self):
         with tempfile.TemporaryDirectory() as folder:
             file = Path(folder, "amplifier.s2p")
