@@ -143,6 +143,7 @@ TEST_CASE("bus bars whose sweep starts in the skin effect keep their microohms a
     };
     const ScatteringFit fit = fit_scattering(sampled(Parameter::z, bars, log_sweep(1e3, 1e9, 61)));
     CAPTURE(ports);
+    CHECK(fit.dc_paths.value().size() == ports);
     CHECK(model_as(Parameter::z, fit, 0)(0, 0).real() == near(5e-5, 0.1));
     CHECK(std::abs(model_as(Parameter::z, fit, 50)(0, 0) / bars(s_at(50))(0, 0) - 1.0) < 0.1);
   }

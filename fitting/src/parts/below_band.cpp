@@ -120,7 +120,9 @@ std::optional<Explanation> explanation_of(const LowBand& all) {
   // Over a narrow band, so much leeway would hide a real leak.
   auto lenient = simplest_explanation(all, {calibration_error, 0});
   if (lenient && lenient->grounded() == 0 && lenient->span >= fair_span) return lenient;
-  return strict || is_measured ? strict : simplest_explanation(all, {0, skin_effect_accuracy});
+  if (strict || is_measured) return strict;
+  auto conductors = simplest_explanation(all, {0, skin_effect_accuracy});
+  return conductors && conductors->grounded() > 0 ? conductors : std::nullopt;
 }
 
 /// Branches without a common port share resistance only through a core or a return plane, whose

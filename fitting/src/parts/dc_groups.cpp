@@ -58,6 +58,10 @@ struct ChargeFit {
 
 /// Over a narrow band, a coil passes for a negative capacitor. So the signs must be Maxwell's too.
 bool floats(const LowBand& band, const VectorXd& members) {
+  // Where the voltage is lost in the uncertainty, a short circuit passes for a huge capacitor.
+  constexpr double visible = 10;
+  const LowBand::Sample& first = band.samples[0];
+  if ((members + first.s * members).norm() < visible * first.uncertainty) return false;
   for (int degree = 1; degree <= band.highest_degree(); ++degree) {
     const ChargeFit fit(band, members, degree);
     if (!(fit.misfit <= most_misfit)) continue;
