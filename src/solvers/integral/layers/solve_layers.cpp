@@ -33,6 +33,22 @@ void require_thin(const Model& model, const Layup& layup) {
   }
 }
 
+/// A bar's skin effect lies in the basis, and not in a law as a sheet's does. Solutions at real s
+/// up to the top of the band leave its R 6 % too high there. The complex solution removes that; on
+/// a large mesh, a real one further up is the cheaper way.
+void resolve_skin_of_bars(LayerPass& pass, StageClock& clock) {
+  constexpr size_t most_panels_to_match = 10'000;
+  constexpr double further_up = 6;
+  if (pass.circuit.filaments.empty() || pass.model.conductors == Conductors::pec) return;
+  clock.start("sweep");
+  const double top = std::min(top_frequency(pass.model), pass.probe_frequency);
+  const int count = pass.topology.conducting_branches;
+  if (pass.circuit.panels.size() <= most_panels_to_match)
+    pass.multiport->match(top, count);
+  else
+    pass.multiport->resolve(further_up * top, 0, count);
+}
+
 Solution values_of(const LayerPass& pass) {
   const Model& model = pass.model;
   const SheetMultiport& multiport = *pass.multiport;
@@ -98,6 +114,7 @@ Solution solve_as_layers(const Model& model, const SolveOptions& options, bool m
     throw Unsuited(model.file.string(),
                    "layers would be off by up to " + in_percent(refined.estimate));
   LayerPass& pass = *refined.pass;
+  resolve_skin_of_bars(pass, clock);
   pass.solve_band(clock);
   Solution solution = values_of(pass);
   solution.error_estimate = refined.estimate;
