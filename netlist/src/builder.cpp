@@ -23,6 +23,11 @@ constexpr double least_resistance = 1e-12;
 /// Chosen. Mutual inductances fall short by this share, which keeps a singular matrix definite.
 constexpr double least_leakage = 1e-11;
 
+/// Chosen. A pole far above the band only shapes the response within it. Its state has so many
+/// volts for each that it adds to a branch, which puts its charge below a simulator's tolerance.
+/// Otherwise the time step would chase the trapezoidal rule's own ringing in it.
+constexpr double hidden_level = 1e-6;
+
 }  // namespace
 
 using Eigen::Index;
@@ -51,9 +56,11 @@ void Builder::add(char kind, std::vector<std::string> links, double value) {
                                value, std::exchange(heading_, {})});
 }
 
-void Builder::conduct(const std::string& from, const std::string& to, double siemens) {
-  add('G', {from, to, from, to}, siemens - 1 / formal_path);
-  add('R', {from, to}, formal_path);
+void Builder::conduct(const std::string& from, const std::string& to, double siemens,
+                      double level) {
+  const double path = formal_path / (level * level);
+  add('G', {from, to, from, to}, siemens - 1 / path);
+  add('R', {from, to}, path);
 }
 
 void Builder::feed(const std::string& to, const std::string& from, double gain) {
@@ -61,14 +68,26 @@ void Builder::feed(const std::string& to, const std::string& from, double gain) 
 }
 
 // Each state feeds its strongest output with a gain of one. With more, a simulator refuses the
-// state as a pivot, and its factors fill in. With less, its charge would fall below the simulator's
-// tolerance, and the time step would not follow it.
+// state as a pivot, and its factors fill in. So the hidden states are summed at nodes u first.
 void Builder::add_states(const fitting::ModalModel& model, const std::vector<std::string>& inputs,
-                         const std::vector<std::string>& outputs, double sign) {
+                         const std::vector<std::string>& outputs, double sign, double followed) {
+  const auto is_hidden = [&](std::complex<double> pole) {
+    return std::abs(pole) > 2 * std::numbers::pi * followed;
+  };
+  std::vector<std::string> sums;
+  if (std::ranges::any_of(model.poles, is_hidden)) {
+    heading("the sums of the poles above the band");
+    for (Index port = 0; port < model.ports(); ++port) {
+      conduct(sums.emplace_back(inner('u', port)), "0", 1, hidden_level);
+      feed(outputs[port], sums.back(), 1 / hidden_level);
+    }
+  }
   for (Index k = 0; k < std::ssize(model.poles); ++k) {
     const auto pole = model.poles[k];
     const double size = std::abs(pole), damping = -pole.real() / size;
     const bool pair = pole.imag() > 0;
+    const double level = is_hidden(pole) ? hidden_level : 1;
+    const std::vector<std::string>& fed = is_hidden(pole) ? sums : outputs;
     if (k == 0 || pole != model.poles[k - 1])
       heading(fmt::format("{} at {}", pair ? "pair of poles" : "pole",
                           engineering(size / (2 * std::numbers::pi), "Hz")));
@@ -82,7 +101,7 @@ void Builder::add_states(const fitting::ModalModel& model, const std::vector<std
     const auto state = [&](char letter, double least_damping) {
       std::string node = inner(letter, k);
       add('C', {node, "0"}, 1 / size);
-      conduct(node, "0", std::max(damping, least_damping));
+      conduct(node, "0", std::max(damping, least_damping), level);
       return node;
     };
     // A lossless pair needs some damping, but that of y shows as a resistance at DC.
@@ -92,13 +111,13 @@ void Builder::add_states(const fitting::ModalModel& model, const std::vector<std
       feed(y, x, -pole.imag() / size);
     }
     for (Index port = 0; port < model.ports(); ++port) {
-      const std::complex<double> in = model.inputs(k, port) / scale,
+      const std::complex<double> in = level * model.inputs(k, port) / scale,
                                  out =
                                      sign * (pair ? 2 : 1) / size * scale * model.outputs(port, k);
       feed(x, inputs[port], in.real());
-      feed(outputs[port], x, out.real());
+      feed(fed[port], x, out.real());
       if (pair && port != strongest) feed(y, inputs[port], -in.imag());
-      if (pair) feed(outputs[port], y, out.imag());
+      if (pair) feed(fed[port], y, out.imag());
     }
   }
   heading({});
@@ -110,7 +129,8 @@ void Builder::add_states(const fitting::ModalModel& model, const std::vector<std
 // left charges a C, which stands for the inductor and which the time step follows as it would one.
 // Capacitors between the nodes j would need no node f, but they make a simulator reject many steps.
 // A branch that does not conduct ends at a node q, from which real capacitors give the 1/s term.
-void Builder::add_branches(const Topology& topology, const fitting::ModalModel& impedance) {
+void Builder::add_branches(const Topology& topology, const fitting::ModalModel& impedance,
+                           double followed) {
   const Index count = impedance.ports(), conducting = topology.conducting_branches;
   if (count == 0) return;
   note("For branch N, node jN has the current, as 1 V for each ampere, and node fN sums the");
@@ -159,7 +179,7 @@ void Builder::add_branches(const Topology& topology, const fitting::ModalModel& 
       for (Index b = 0; b < a; ++b) add('C', {plates[b], plates[a]}, -capacitance(a, b));
     }
   }
-  add_states(impedance, currents, fluxes, -1);
+  add_states(impedance, currents, fluxes, -1, followed);
 }
 
 Circuit Builder::finish() {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <Eigen/Core>
+#include <cmath>
 #include <set>
 #include <string>
 #include <vector>
@@ -36,18 +37,21 @@ class Builder {
   /// `kind` is the element's letter. An element of value zero is left out.
   void add(char kind, std::vector<std::string> links, double value);
 
-  /// A conductance without noise, which counts as a DC path.
-  void conduct(const std::string& from, const std::string& to, double siemens);
+  /// A conductance without noise, which counts as a DC path. `level` is the voltage that it
+  /// has for each volt that this gives at the pins.
+  void conduct(const std::string& from, const std::string& to, double siemens, double level = 1);
 
   /// Feeds `gain` times the voltage of node `from` into node `to`, as a current from ground.
   void feed(const std::string& to, const std::string& from, double gain);
 
-  /// Feeds `sign` Σ residue / (s − pole), times the voltages of `inputs`, into `outputs`.
+  /// Feeds `sign` Σ residue / (s − pole), times the voltages of `inputs`, into `outputs`. A
+  /// simulator's time step follows the poles up to `followed` hertz.
   void add_states(const fitting::ModalModel& model, const std::vector<std::string>& inputs,
-                  const std::vector<std::string>& outputs, double sign);
+                  const std::vector<std::string>& outputs, double sign, double followed = HUGE_VAL);
 
   /// The first of the topology's branches, as many as `impedance` has ports.
-  void add_branches(const Topology& topology, const fitting::ModalModel& impedance);
+  void add_branches(const Topology& topology, const fitting::ModalModel& impedance,
+                    double followed = HUGE_VAL);
 
   Circuit finish();
 

@@ -8,6 +8,9 @@ namespace {
 
 using Eigen::MatrixXd;
 
+/// Chosen. A part's self-resonance may lie so many times above its data, and still be real.
+constexpr double followed_beyond_data = 10;
+
 /// A DC path for each conductor that has no capacitive branch.
 void add_anchors(Builder& builder, const Topology& topology) {
   std::set<int> held;
@@ -30,9 +33,9 @@ void add_anchors(Builder& builder, const Topology& topology) {
 }  // namespace
 
 Circuit modal_circuit(const std::string& name, const Topology& topology,
-                      const fitting::ModalModel& impedance) {
+                      const fitting::ModalModel& impedance, double followed) {
   Builder builder(name, topology.terminals);
-  builder.add_branches(topology, impedance);
+  builder.add_branches(topology, impedance, followed);
   add_anchors(builder, topology);
   return builder.finish();
 }
@@ -53,7 +56,9 @@ Circuit part_circuit(const std::string& name, const fitting::Part& part, int por
   for (MatrixXd* term : {&model.inverse, &model.constant, &model.proportional})
     *term = last * *term * last.transpose();
   Builder builder(name, topology.terminals);
-  builder.add_branches(topology, model);
+  builder.add_branches(
+      topology, model,
+      part.frequencies.empty() ? HUGE_VAL : followed_beyond_data * part.frequencies.back());
   builder.note(is_series ? "The part lies between p1 and p2. ref gives it only a DC path of 1 Gohm."
                : ports == 2 ? "The part lies between ref and p1, which is joined to p2."
                             : "The part lies between p1 and ref.");

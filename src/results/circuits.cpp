@@ -10,6 +10,9 @@
 namespace stray {
 namespace {
 
+/// Chosen. A time step follows the resonances up to so many times the top of the band.
+constexpr double followed_beyond_band = 1.5;
+
 netlist::Topology topology_of(const Model& model, const Solution& solution) {
   netlist::Topology topology{{}, solution.terminal_conductors, {}, solution.conducting_branches};
   for (const Terminal& terminal : model.terminals) topology.terminals.push_back(terminal.name);
@@ -81,7 +84,8 @@ Circuits make_circuits(const Model& model, const Solution& solution, const Wirin
                                      model.lumped_at,   solution.r_dc,     solution.l_dc};
   const std::string name = distinct_subcircuit(model.name);
   Circuits circuits{
-      .broadband = modal_circuit(name, of_pins, on_branches(broadband.model, pins.branches)),
+      .broadband = modal_circuit(name, of_pins, on_branches(broadband.model, pins.branches),
+                                 followed_beyond_band * top_frequency(model)),
       .lumped = lumped_circuit(name + "_lumped", of_pins, pinned(values, pins)),
       .fitted = std::move(broadband.samples),
       .fit = broadband.fit,

@@ -134,6 +134,17 @@ TEST_CASE("the time step follows a ringing that is faster than the print step") 
   }
 }
 
+TEST_CASE("a pole above the band keeps its impedance and makes no noise, but costs no time steps") {
+  const Topology topology{{"a", "b"}, {0, 0}, {{0, 1}}, 1};
+  const std::string deck =
+      spice_subcircuit(modal_circuit("n", topology, ModalModel(tank(tank_r)), 1e7)) + "X1 in 0 0 n";
+  const Complex z = ngspice_ac(deck + " m=2" + drive, {9e7}, {"v(in)"})["v(in)"][0];
+  CHECK(std::abs(2.0 * z / tank_at(9e7) - 1.0) < 1e-5);
+  CHECK(noise_of(deck, 1e4) < thermal_noise(tank_at(1e4).real()));
+  Vectors result = ngspice(deck + "\nI1 0 in PWL(0 10m 10n 10m 11n 0)", {"tran 10n 1u"})[0];
+  CHECK(result["time"].size() < 150);
+}
+
 TEST_CASE("the lumped netlist has R and L at DC and at its own frequency") {
   const Wires wires;
   for (const int driven : {0, 1}) {
