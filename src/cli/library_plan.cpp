@@ -13,6 +13,7 @@
 #include "model/read_model.h"
 #include "stray/detail/digest.h"
 #include "stray/error.h"
+#include "stray/netlist/circuit.h"
 #include "stray/text.h"
 
 namespace stray::cli {
@@ -58,7 +59,7 @@ std::vector<Part> sweep_of(const Model& model, const std::vector<std::string>& o
 }
 
 std::string claim(const std::string& wanted, std::set<std::string>& taken) {
-  const std::string stem = distinct_name(wanted).substr(0, 180);
+  const std::string stem = netlist::subcircuit_name(distinct_name(wanted)).substr(0, 180);
   std::string name = stem;
   for (int copy = 2; !taken.insert(lower_case(name)).second; ++copy)
     name = fmt::format("{}_{}", stem, copy);

@@ -38,12 +38,12 @@ std::vector<PartResult::Figure> figures_of(const Extraction& extraction) {
       loops.size() == 1)
     add("loop_l", "Loop L" + at, "H", loops[0].inductance);
   add_port(0);
-  if (const auto pairs = capacitive_couplings(solution.c_maxwell); !pairs.empty())
+  if (const auto pairs = capacitive_couplings(view.c_lumped); !pairs.empty())
     add("c_mutual", "Largest mutual C", "F", pairs[0].capacitance);
   if (!capacitance_to_ref_table(extraction).rows.empty())
-    add("c_ref", "C to ref", "F", solution.c_maxwell.sum());
-  if (!solution.resonances.empty())
-    add("resonance", "First resonance", "Hz", solution.resonances[0].frequency);
+    add("c_ref", "C to ref", "F", view.c_lumped.sum());
+  if (!extraction.loaded_resonances.empty())
+    add("resonance", "First resonance", "Hz", extraction.loaded_resonances[0].frequency);
   for (size_t k = 1; k < ports.size(); ++k) add_port(k);
   return figures;
 }
