@@ -24,6 +24,10 @@ constexpr double wall_energy = 0.03, wall_charge_energy = 0.06, wall_loss = 0.16
 /// tests/validation/dielectrics.py.
 constexpr double edge_uncertainty = 0.2, coat_uncertainty = 0.05;
 
+/// On a dielectric, a charge and its image cancel to 2/ε, and the errors of integration grow by as
+/// much. This is the error in C over ε. Chosen to cover parallel plates up to ε = 1000.
+constexpr double cancellation_error = 1.2e-4;
+
 constexpr int most_conductors = 32, most_modes_shown = 4;
 
 using Row = Eigen::Array<double, 1, Eigen::Dynamic>;
@@ -197,8 +201,11 @@ void indicate_charges(const LayerPass& pass, Indicators& indicators) {
   }
   const Row capacitances = response.energies.diagonal().transpose();
   append_columns(indicators.c, errors, eps0 * capacitances);
+  double permittivity = 1;
+  for (const DielectricSlab& slab : pass.layup.dielectrics)
+    permittivity = std::max(permittivity, slab.material.permittivity);
   indicators.floor.c =
-      std::hypot(indicators.floor.l,
+      std::hypot(indicators.floor.l, cancellation_error * permittivity,
                  ((of_edges.square() + of_shapes.square()).sqrt() / capacitances).maxCoeff());
 }
 

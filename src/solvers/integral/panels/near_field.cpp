@@ -16,7 +16,7 @@ constexpr double faint_share = 5e-5;
 
 /// In gaps between layers: the radius up to which the usual rules serve a triangle, and that from
 /// which all its neighbours take its potential in closed form. Chosen, for an error of about 0.1 %.
-constexpr double radius_for_usual_rule = 12, radius_for_closed_form = 30;
+constexpr double radius_for_usual_rule = 30, radius_for_closed_form = 60;
 
 /// For the potential of a close panel, whose slope is singular at that panel's edges. The error
 /// falls with the fourth power of the order.
@@ -84,7 +84,7 @@ class NearColumns {
     const double faint =
         faint_share / split_.strictness *
         std::min(1 / split_.cutoff, split_.cutoff / std::pow(source.extent.radius, 2)) *
-        medium_.images(split_.slabs[source.panel], split_.slabs[source.panel])[0].weight;
+        usual_weight(split_.slabs[source.panel]);
     kept_.clear();
     for (size_t k = 0; k < targets_.size(); ++k) {
       if (std::abs(sums_[k]) > faint) kept_.push_back({targets_[k], static_cast<float>(sums_[k])});
@@ -97,6 +97,15 @@ class NearColumns {
     int target;  ///< in `targets_`
     const Medium::Image* image;
   };
+
+  /// Of a charge in a slab, whose image in a much denser one may cancel most of it.
+  double usual_weight(int slab) const {
+    constexpr double usual_contrast = 5;
+    double weight = medium_.images(slab, slab)[0].weight;
+    for (int other = 0; other < medium_.slab_count(); ++other)
+      weight = std::min(weight, usual_contrast * medium_.images(other, other)[0].weight);
+    return weight;
+  }
 
   /// Those that can come within reach of their slab. A sheet on an interface lies on its own image.
   void find_images(const PanelBins::Member& source, double reach) {
@@ -115,14 +124,18 @@ class NearColumns {
     const Extent& a = source.extent;
     const double reach = (split_.strictness > 1 ? 1 : near_reach) * split_.cutoff;
     const bool is_large = a.size > radius_for_closed_form * split_.gap;
+    // Metal on an interface takes the same rule as its image, which cancels all but 2/ε of it.
+    const Panel& panel = split_.panels[source.panel];
+    const double thickness = 2.01 * (std::abs(panel.center()[2] - panel.anchor) + a.half[2]);
     find_images(source, reach);
     targets_.clear(), pairs_[0].clear(), pairs_[1].clear();
     bins_.for_each_smaller(source, reach, [&](const PanelBins::Member& target) {
       if (level_gap_squared(a, target.extent) > reach * reach) return;
       const int number = static_cast<int>(targets_.size());
       for (const Medium::Image& image : images_[split_.slabs[target.panel]]) {
-        const Nearness nearness =
-            nearness_of(a, target.extent, image.sign * a.center[2] + image.offset, reach);
+        const double z = image.sign * a.center[2] + image.offset;
+        const Nearness nearness = nearness_of(
+            a, target.extent, std::abs(z - a.center[2]) < thickness ? a.center[2] : z, reach);
         if (nearness == Nearness::far) continue;
         if (targets_.size() == number) targets_.push_back(target.panel);
         const bool are_filaments = filaments_[source.panel] && filaments_[target.panel];

@@ -13,7 +13,7 @@ namespace {
 constexpr double cell_share = 0.6;
 
 /// In gaps between layers: the cutoff up to which the usual tolerances serve. Chosen.
-constexpr double cutoff_for_usual_rule = 100;
+constexpr double cutoff_for_usual_rule = 400;
 
 /// What a product takes, in entries of the near field: for a cell of one plane, and for a panel's
 /// weights in one plane. Measured.
@@ -30,8 +30,13 @@ std::array<Point, 2> box_about(const std::vector<Panel>& panels) {
   return box;
 }
 
-/// Between the sheets of different layers. It is infinite for one layer.
-double least_gap(const std::vector<Panel>& panels) {
+/// Between the sheets of different layers. It is infinite for one layer. A dielectric leaves 1/ε
+/// of the potential across it, so one denser than a laminate counts as a narrower gap.
+double least_gap(const std::vector<Panel>& panels, const Medium& medium) {
+  constexpr double usual_permittivity = 4;
+  double share = 1;
+  for (int slab = 0; slab < medium.slab_count(); ++slab)
+    share = std::min(share, usual_permittivity * medium.images(slab, slab)[0].weight);
   std::map<double, double> half_thicknesses;  // By the layers' middles.
   for (const Panel& panel : panels) {
     if (panel.is_triangle)
@@ -43,7 +48,7 @@ double least_gap(const std::vector<Panel>& panels) {
       if (const double gap = high - above - low - below; gap > 1e-9) least = std::min(least, gap);
     }
   }
-  return least;
+  return share * least;
 }
 
 /// Along a Morton curve.
@@ -128,7 +133,7 @@ std::array<double, case_count> dots(const std::vector<CaseValues>& a,
 SplitPanels::SplitPanels(std::vector<Panel> its_panels, const Medium& medium, double its_cutoff)
     : panels(std::move(its_panels)),
       cutoff(its_cutoff),
-      gap(least_gap(panels)),
+      gap(least_gap(panels, medium)),
       strictness(std::max(cutoff / gap / cutoff_for_usual_rule, 1.0)) {
   const double cell = cell_share * cutoff / std::min(std::pow(strictness, 0.25), 3.0);
   for (const Panel& panel : panels) {
