@@ -155,8 +155,8 @@ bodies:
     terminals +=
         fmt::format("  a{1}: {{at: [0.3, -5, {0}]}}\n  b{1}: {{at: [-0.3, -5, {0}]}}\n", z, z + 3);
   }
-  const Solution s = on_layers(model + terminals, {}, true);
-  CHECK(std::abs(inductance(s, 1, 0, 1)) < 0.012 * std::abs(inductance(s, 0, 0, 1)));
+  const Solution s = on_layers(model + terminals);
+  CHECK(std::abs(inductance(s, 1, 0, 1)) < 0.005 * std::abs(inductance(s, 0, 0, 1)));
 }
 
 TEST_CASE("the estimate covers the loss of a narrow track close over its return") {
