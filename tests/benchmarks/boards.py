@@ -25,6 +25,20 @@ def loops(stray, kernels):
         ratio("trace over a plane: seconds", trace.seconds, most=2)])
 
 
+@needs_shared
+def loops_with_neighbours(stray, kernels):
+    """R and L of each loop, from the whole board and with no list of nets."""
+    runs = {}
+    for file in sorted(SHARED.glob("boards/*.yaml")):
+        model = stray.extract(file, "mesh.adapt=false").result["model"]
+        keys = {key: model[key] for key in ("units", "physics", "stackup", "terminals", "connect", "ports")}
+        runs[file.stem] = stray.extract(keys | {"board": str(file.with_suffix(".kicad_pcb"))})
+    return table(["loop", "panels", "passes", "s", "L at 10 MHz, nH"], (
+        [name, done.result["mesh"]["panels"], done.result["mesh"]["passes"], f"{done.seconds:.1f}", f"{1e9 * done.result['lumped']['l'][0][0]:.3f}"]
+        for name, done in runs.items())) + "\n\n" + table(RATIOS, [
+        ratio("a loop with its neighbours: seconds", max(done.seconds for done in runs.values()), most=30)])
+
+
 @fasthenry.needs_fasthenry
 @needs_shared
 def loops_on_a_grid(stray, kernels):
@@ -56,4 +70,4 @@ def whole_board(stray, kernels):
         ratio("GB", whole.peak_bytes / 1e9, most=8), ratio("exponent of growth", growth, most=1.4)])
 
 
-PARTS = [loops, loops_on_a_grid, whole_board]
+PARTS = [loops, loops_with_neighbours, loops_on_a_grid, whole_board]

@@ -19,7 +19,8 @@ extern "C" int LLVMFuzzerTestOneInput(const uint8_t* bytes, size_t size) {
         polygons::simplified(region, 2e-5);
     }
     kicad::likely_loop(board);
-    model_json(model_of_board(board, kicad::first_model(board, "b", {{"C1", "Q1"}}).document, {}));
+    model_json(model_of_board(kicad::Board(board),
+                              kicad::first_model(board, "b", {{"C1", "Q1"}}).document, {}));
   } catch (const InputError&) {
   }
   return 0;

@@ -50,12 +50,18 @@ std::string refused(const auto& work) {
 
 Model loop_model(const kicad::Board& board, const kicad::Request& request,
                  const std::vector<std::string>& overrides = {}) {
-  return model_of_board(board, kicad::first_model(board, "b", request).document, overrides);
+  return model_of_board(kicad::Board(board), kicad::first_model(board, "b", request).document,
+                        overrides);
 }
 
 const std::string square_fill = "(filled_polygon (pts (xy 0 0) (xy 4 0) (xy 4 4) (xy 0 4)))";
 const std::string two_parts =
     part("C1", pad("1", 1) + pad("2", 2)) + part("Q1", pad("1", 1) + pad("2", 2), "0 5");
+
+/// Of the loop through the two parts, on a board that has these items too.
+std::string loop_refusal(const std::string& items, const std::vector<std::string>& overrides = {}) {
+  return refused([&] { loop_model(board_with(items + two_parts), {{"C1", "Q1"}}, overrides); });
+}
 
 }  // namespace
 
@@ -169,7 +175,8 @@ TEST_CASE("a loop takes the nets with the largest pads, and goes through a net t
              "b.kicad_pcb: --loop", "form no loop");
   const std::string tie =
       part("NT1", pad("1", 2, "0.5 0.5") + pad("2", 3, "0.5 0.5") +
-                      "(fp_line (start 1 0) (end 2 0) (width 0.3) (layer F.Cu))");
+                      "(fp_line (start 1 0) (end 1.5 0) (width 0.3) (layer F.Cu))"
+                      "(fp_line (start 1.5 0) (end 2 0) (width 0.3) (layer F.Cu))");
   CHECK(loop_model(board_with(apart + tie), {{"C1", "Q1"}}).terminals.size() == 4);
 }
 
@@ -187,17 +194,128 @@ TEST_CASE("a name that the board lacks is answered with the nearest") {
              "b.kicad_pcb", "The nearest is \"Q1\"");
 }
 
-TEST_CASE("a net whose zones were never filled is refused, and one empty zone is a warning") {
-  const std::string empty =
-      "(zone (net 1) (layer B.Cu) (polygon (pts (xy 0 0) (xy 1 0) (xy 1 1))))";
-  check_says(refused([&] {
-               loop_model(board_with(empty + two_parts), {{"C1", "Q1"}});
-             }),
-             "b.kicad_pcb:4:", "never filled");
-  const Model model =
-      loop_model(board_with(empty + "(zone (net 1) (layer F.Cu)" + square_fill + ")" + two_parts),
-                 {{"C1", "Q1"}});
-  check_says(model.warnings.back(), "b.kicad_pcb:4:", "is not filled");
+TEST_CASE("a zone that was never filled is refused, and one that found no room is not") {
+  const auto zone = [](int net, const std::string& fill) {
+    return "(zone (net " + std::to_string(net) + ") (layer F.Cu) (fill " + fill +
+           ") (polygon (pts (xy 0 -1) (xy 9 -1) (xy 0 9))))";
+  };
+  const std::string filled = "(zone (net 1) (layer F.Cu)" + square_fill + ")";
+  check_says(loop_refusal(zone(1, "") + filled), "b.kicad_pcb:4:", "never filled");
+  check_says(loop_refusal(zone(1, "yes")), "b.kicad_pcb:4:", "never filled");
+  CHECK(loop_refusal(zone(1, "yes") + filled) == "accepted");
+  // Another net's zone counts only where the other nets are kept.
+  check_says(loop_refusal(zone(3, "")), "b.kicad_pcb:4:", "the net \"C\" was never filled");
+  CHECK(loop_refusal(zone(3, ""), {"nets=[A, /sheet/B (2)]"}) == "accepted");
+}
+
+TEST_CASE("copper that the file does not spell out is refused where it may matter") {
+  const std::string shape = "(gr_rect (start 0 0) (end 3 3) (layer F.Cu) (net 1) ";
+  check_says(loop_refusal(shape + "(fill cross_hatch))"), "b.kicad_pcb:4:", "hatched");
+  check_says(loop_refusal(shape + "(fill no) (stroke (width 1) (type dash)))"),
+             "b.kicad_pcb:4:", "dashed");
+  check_says(loop_refusal("(gr_ellipse (center 0 0) (layer F.Cu))"), "b.kicad_pcb:4:", "ellipse");
+  check_says(loop_refusal("(gr_line (start 1 -9) (end 1 9) (layer Edge.Cuts))"),
+             "b.kicad_pcb:4:", "do not close");
+  check_says(loop_refusal("(setup (stackup (edge_plating yes)))"
+                          "(gr_rect (start 0.5 -2) (end 9 9) (layer Edge.Cuts))"),
+             "b.kicad_pcb:4:", "edge is plated");
+  check_says(refused([] { board_with("", 20260616); }), "b.kicad_pcb:1:", "version");
+  for (const char* harmless : {"(gr_rect (start 90 0) (end 93 3) (layer F.Cu) (fill hatch))",
+                               "(gr_line (start 8 -9) (end 8 9) (layer Edge.Cuts))",
+                               "(gr_ellipse (layer F.SilkS))", "(gr_text A (layer F.Cu))"})
+    CHECK(loop_refusal(harmless) == "accepted");
+}
+
+TEST_CASE("the outline closes over small gaps, doubled lines and stray ones") {
+  const auto line = [](const std::string& from, const std::string& to) {
+    return "(gr_line (start " + from + ") (end " + to + ") (layer Edge.Cuts))";
+  };
+  const std::string outline = line("-5 -5", "-9 -9") + line("-5 -5", "15 -5") +
+                              line("15 15", "15 -4.98") + line("15 15", "-5 15") +
+                              line("15 -5", "-5 -5") + line("-5 15", "-5 -5");
+  const std::string cut_outs =
+      "(gr_circle (center 10 10) (end 12 10) (layer Edge.Cuts))" +
+      part("H1", "(fp_rect (start 0 0) (end 4 1) (layer Edge.Cuts))", "13 0");
+  CHECK(1e6 * area(board_with(outline + two_parts).substrate) == near(400, 1e-3));
+  CHECK(1e6 * area(board_with(outline + cut_outs + two_parts).substrate) ==
+        near(400 - 4 * pi - 2, 1e-3));
+  // Without an outline, a cut-out is still one.
+  const kicad::Board open = board_with(cut_outs + two_parts);
+  CHECK(holds(open.substrate, {0.001, 0}));
+  CHECK(!holds(open.substrate, {0.01, 0.01}));
+}
+
+TEST_CASE("back drills and countersinks shorten a barrel, and a skip via has no inner rings") {
+  const auto via = [](const std::string& more) {
+    return board_with("(via (at 0 0) (size 1) (drill 0.3) (layers F.Cu B.Cu) (net 1) " + more +
+                      ")");
+  };
+  const auto span = [&](const std::string& more) {
+    const kicad::Hole hole = via(more).holes.back();
+    return std::pair{hole.top_layer, hole.bottom_layer};
+  };
+  CHECK(span("(backdrill (size 0.6) (layers B.Cu In2.Cu))") == std::pair{0, 1});
+  CHECK(span("(front_post_machining counterbore (size 2) (depth 0.3))") == std::pair{2, 3});
+  CHECK(span("(back_post_machining countersink (size 0.6) (angle 90))") == std::pair{0, 2});
+  CHECK(area_on(via("(start_end_only yes)"), 1) == 0);
+  CHECK(area_on(via("(start_end_only yes)"), 3) == near(pi / 4));
+}
+
+TEST_CASE("user layers are not copper, and a bare hole's oval pad is") {
+  const kicad::Board board = kicad::parse_board(
+      "(kicad_pcb (version 20241229) (layers (0 F.Cu signal) (2 B.Cu signal) (4 In1.Cu signal) "
+      "(6 In2.Cu signal) (39 User.1 signal)) (net 1 A)" +
+          part("H1",
+               "(pad 1 np_thru_hole oval (at 0 0) (size 3 1) (drill 1) (layers B.Cu) (net 1))"
+               "(pad 2 np_thru_hole circle (at 9 0) (size 1 1) (drill 1) (layers B.Cu))") +
+          ")",
+      "b");
+  REQUIRE(board.layers.size() == 4);
+  CHECK(area_on(board, 3) == near(2 + pi / 4, 0.003));
+  CHECK(board.pads.size() == 1);
+}
+
+TEST_CASE("a terminal lies only where its part is soldered") {
+  const auto hole = [](const std::string& at, const std::string& drill) {
+    return "(pad 1 thru_hole circle (at " + at + ") (size 1 1) (drill " + drill +
+           ") (layers *.Cu) (net 1))";
+  };
+  const auto soldered = [](const std::string& items, int layer) {
+    double sum = 0;
+    for (const kicad::Pad& one : board_with(part("U1", items)).pads)
+      sum += 1e6 * area(one.soldered_region(layer));
+    return sum;
+  };
+  const std::string below = "(pad 1 smd rect (at 1 0) (size 3 3) (layers B.Cu) (net 1))";
+  CHECK(soldered(pad("1", 1, "3 3") + hole("1 0", "0.3") + below, 0) == near(9));
+  CHECK(soldered(pad("1", 1, "3 3") + hole("1 0", "0.3") + below, 3) == 0);
+  // An edge connector is soldered on both sides, and a lead through all layers.
+  CHECK(soldered(pad("1", 1, "3 3") + below, 3) == near(9));
+  CHECK(soldered(pad("1", 1) + hole("5 0", "0.8"), 1) == near(pi / 4));
+  CHECK(soldered("(pad 1 smd custom (at 0 0) (size 1 1) (layers F.Cu) (net 1) (primitives "
+                 "(gr_line (start 0 0) (end 30 0) (width 0.5))))",
+                 0) == near(pi / 4));
+  const kicad::Board own_number = board_with(
+      part("C1", pad("1", 1) + pad("2", 2)) +
+      part("Q1", pad("1", 1) + pad("2", 2) + replaced(hole("1 0", "0.3"), "pad 1", "pad V")));
+  check_says(kicad::first_model(own_number, "b", {{"C1", "Q1"}}).choice, "The loop's",
+             "  Q1.1 (A)");
+  const std::string winding =
+      pad("1", 1) + hole("9 0", "0.8") + "(fp_line (start 1 0) (end 9 0) (width 0.5) (layer F.Cu))";
+  check_says(loop_refusal(part("L1", winding), {"terminals.x={pad: L1.1}"}), "b.kicad_pcb",
+             "a number of its own");
+}
+
+TEST_CASE("a part that is not fitted closes no loop, and `region` picks one copy of a panel") {
+  const std::string transistor = part("Q1", pad("1", 1) + pad("2", 2) + pad("3", 3));
+  const kicad::Board board =
+      board_with(part("C1", "(attr smd dnp)" + pad("1", 1) + pad("2", 2), "0 2") +
+                 part("C2", pad("1", 1) + pad("2", 2), "0 9") + transistor);
+  CHECK(kicad::likely_loop(board) == std::vector<std::string>{"C2", "Q1"});
+  check_says(refused([&] { loop_model(board, {{"C1", "Q1"}}); }), "b.kicad_pcb", "not populated");
+  const std::string copy = part("C1", pad("1", 1) + pad("2", 2), "0 50");
+  check_says(loop_refusal(copy), "b.kicad_pcb", "the same reference");
+  CHECK(loop_refusal(copy, {"region=[-5, -5, 9, 9]"}) == "accepted");
 }
 
 TEST_CASE("a broken board is refused by line, wherever it is cut off") {

@@ -7,6 +7,7 @@
 
 #include "model/bounds.h"
 #include "model/disjoint_sets.h"
+#include "model/kicad/soldering.h"
 #include "model/sections.h"
 #include "stray/error.h"
 #include "stray/text.h"
@@ -30,9 +31,22 @@ std::map<std::string, Pins> pins_of_parts(const Board& board) {
   DisjointSets tied(static_cast<int>(board.nets.size()));
   for (const auto& [a, b] : board.ties) tied.join(a, b);
   std::map<std::string, Pins> parts;
+  // A footprint's thermal vias may have a number of their own, or none.
+  std::set<Pair> vias;
+  for (const Hole& hole : board.holes) {
+    if (hole.is_plated && hole.diameter < least_lead_hole) vias.insert(hole.from);
+  }
+  const auto takes_lead = [&](const Pad& pad) {
+    return !pad.number.empty() && (pad.layers().size() == 1 || !vias.contains(pad.at));
+  };
+  std::set<std::pair<int, int>> with_lead;
+  for (const Pad& pad : board.pads) {
+    if (takes_lead(pad)) with_lead.emplace(pad.footprint, pad.net);
+  }
   for (const Pad& pad : board.pads) {
     Pins& pins = parts[pad.part];
-    if (pad.net == no_net) continue;
+    if (pad.net == no_net || (!takes_lead(pad) && with_lead.contains({pad.footprint, pad.net})))
+      continue;
     Pin& pin = pins[tied.find(pad.net)];
     pin.net = pad.net, pin.at = pad.at, pin.area += pad.soldered_area();
     pin.pads.insert(pad.name());

@@ -9,10 +9,6 @@ using namespace polygons;
 
 namespace {
 
-/// A narrower hole takes no lead. Chosen: KiCad's library drills 0.7 mm for the thinnest leads, and
-/// 0.2 to 0.5 mm for thermal vias.
-constexpr double least_lead_hole = 0.59e-3;
-
 /// Lengths in widths. Chosen: no lead covers more than the second, and copper beyond the first is a
 /// track if there is another sign of that.
 constexpr double long_pad = 10, longest_pad = 100;

@@ -7,6 +7,10 @@
 
 namespace stray::kicad {
 
+/// A narrower hole takes no lead. Chosen: KiCad's library drills 0.7 mm for the thinnest leads, and
+/// 0.2 to 0.5 mm for thermal vias.
+inline constexpr double least_lead_hole = 0.59e-3;
+
 /// A pad while its footprint is being read.
 struct PadSource {
   Pad pad;

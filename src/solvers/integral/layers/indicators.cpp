@@ -249,12 +249,8 @@ Matrix excitations(LayerPass& pass, const SolveOptions& options, double frequenc
   all.topLeftCorner(conducting, conducting).setIdentity();
   all.block(0, conducting, rows, std::ssize(others)) = ports.topRows(rows)(Eigen::all, others);
   if (shown > 0) all.rightCols(shown) = modes.leftCols(shown);
-  // A strap's ends serve only the ports, which are among the others.
-  Indices judged;
-  for (int k = 0; k < all.cols(); ++k) {
-    if (k >= conducting || pass.model.terminals[pass.topology.branches[k].to].is_pin)
-      judged.push_back(k);
-  }
+  Indices judged = pass.branches_of_their_own(ports);
+  for (auto k = static_cast<int>(conducting); k < all.cols(); ++k) judged.push_back(k);
   return all(Eigen::all, judged);
 }
 
@@ -383,6 +379,7 @@ Indicators indicate(LayerPass& pass, const SolveOptions& options, StageClock& cl
   ErrorEstimate& floor = indicators.floor;
   // Outlines, barrels and the solver follow `accuracy`.
   floor.l = std::max(0.3 * model.accuracy, 0.001) + pass.multiport->shortfall();
+  floor.l = std::hypot(floor.l, pass.layup.trimmed_error);
   if (at_probe.cols() > 0) {
     const double s = 2 * pi * pass.probe_frequency, for_loss = loss_frequency(pass);
     const Block dc = pass.multiport->currents_at(0) * at_dc,

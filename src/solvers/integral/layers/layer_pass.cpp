@@ -154,17 +154,35 @@ void LayerPass::require_joined_pads() const {
 }
 
 void LayerPass::solve_currents(StageClock& clock) {
-  solve_magnetics(clock);
+  solve_magnetics(clock, model.accuracy / 40);
   if (model.physics != Physics::darwin) return;
   clock.start("fill");
   capacitance.emplace(layup, circuit);
 }
 
-void LayerPass::solve_magnetics(StageClock& clock) {
-  clock.start("fill");
-  multiport.emplace(circuit, Kirchhoff::free_nodes(circuit.divergence, roots_),
-                    model.accuracy / 40);
-  clock.start("currents");
+Indices LayerPass::branches_of_their_own(const Matrix& ports) const {
+  const int count = topology.conducting_branches,
+            conductors = static_cast<int>(topology.conductors.size());
+  Indices pins(conductors), own;
+  for (size_t k = 0; k < model.terminals.size(); ++k)
+    pins[topology.terminal_conductors[k]] += model.terminals[k].is_pin ? 1 : 0;
+  Matrix amperes = Matrix::Zero(conductors, ports.cols());
+  for (int k = 0; k < count; ++k) {
+    auto row = amperes.row(topology.terminal_conductors[topology.branches[k].to]);
+    row = row.cwiseMax(ports.row(k).cwiseAbs());
+  }
+  const Eigen::RowVectorXd in_all = amperes.colwise().sum();
+  for (int k = 0; k < count; ++k) {
+    const int end = topology.branches[k].to, conductor = topology.terminal_conductors[end];
+    const auto passes = amperes.row(conductor).array() > 0.99;
+    const bool is_stretch = model.board && model.board->keeps_neighbours && pins[conductor] == 2 &&
+                            passes.any() && !(passes && in_all.array() < 1.5).any();
+    if (model.terminals[end].is_pin && !is_stretch) own.push_back(k);
+  }
+  return own;
+}
+
+Block LayerPass::injected_currents() const {
   Block injected = Block::Zero(circuit.divergence.rows(), topology.conducting_branches);
   for (int k = 0; k < injected.cols(); ++k) {
     for (const auto& [node, share] : circuit.terminals[topology.branches[k].from])
@@ -172,7 +190,20 @@ void LayerPass::solve_magnetics(StageClock& clock) {
     for (const auto& [node, share] : circuit.terminals[topology.branches[k].to])
       injected(node, k) -= share;
   }
-  multiport->add_ports(injected);
+  return injected;
+}
+
+Block LayerPass::dc_currents() const {
+  return Kirchhoff(circuit.divergence, Kirchhoff::free_nodes(circuit.divergence, roots_),
+                   Vector::Ones(circuit.unknowns()))
+      .currents(injected_currents());
+}
+
+void LayerPass::solve_magnetics(StageClock& clock, double tolerance) {
+  clock.start("fill");
+  multiport.emplace(circuit, Kirchhoff::free_nodes(circuit.divergence, roots_), tolerance);
+  clock.start("currents");
+  multiport->add_ports(injected_currents());
   multiport->resolve(probe_frequency, 0, topology.conducting_branches);
 }
 

@@ -19,8 +19,16 @@ class LayerPass {
   /// The conducting branches at DC and at `probe_frequency`, and the couplings of charges.
   void solve_currents(StageClock& clock);
 
-  /// The same without the charges.
-  void solve_magnetics(StageClock& clock);
+  /// The same without the charges, to a `tolerance` that is relative to L.
+  void solve_magnetics(StageClock& clock, double tolerance);
+
+  /// The unknowns at DC for 1 A in each conducting branch. It needs none of the steps.
+  Block dc_currents() const;
+
+  /// The conducting branches that need to be accurate by themselves, beside the `ports`, whose
+  /// currents are given as branches × ports. A strap's end serves only a port. So does a board's
+  /// net that has just two pins and is one stretch of a port's loop, where the nets are not named.
+  Indices branches_of_their_own(const Matrix& ports) const;
 
   /// Darwin's model. It does nothing under mqs, or a second time.
   void solve_charges(StageClock& clock);
@@ -59,6 +67,7 @@ class LayerPass {
  private:
   void find_conductors();
   void require_joined_pads() const;
+  Block injected_currents() const;  ///< nodes × conducting branches
 
   std::vector<int> roots_;  ///< by node
   double skin_frequency_;   ///< at which the thinnest layer is about two skin depths thick

@@ -1,270 +1,220 @@
 #include "solvers/integral/layers/neighbour_nets.h"
 
-#include <map>
+#include <memory>
 #include <numeric>
 
-#include "model/constants.h"
-#include "model/polygons/curves.h"
-#include "solvers/integral/layers/layer_pass.h"
-#include "solvers/integral/layup/parts.h"
+#include "solvers/integral/layers/copper_window.h"
+#include "solvers/integral/layers/neighbour_effects.h"
+#include "stray/error.h"
 
 namespace stray::integral {
 namespace {
 
 using kicad::Cluster;
 
-/// Of `accuracy`: the sum of the effects of all that is left out. Chosen to match the estimate's
-/// allowance for the outlines. The effects are upper bounds, as neighbours also shield each other.
-constexpr double neglected_share = 0.3;
+/// Of `accuracy`: the sum of the effects of the neighbours that are left out. Chosen. On a small
+/// board an effect may nearly reach its bound. On a large one, whose planes screen its neighbours,
+/// the bounds came out several times too high.
+constexpr double neglected_share = 0.3, neglected_share_if_large = 2;
 
-/// Chosen weights of the currents that count less than a port's at the top of the band. Those at DC
-/// meet a neighbour only about the crossover, where it screens little yet. A branch that no port
-/// closes has a far field that the circuit around it will cancel.
-constexpr double dc_weight = 0.25, open_branch_weight = 0.1;
+/// Of `accuracy`, beyond each side of a window. Chosen: the heat at DC, the effect of the model's
+/// own nets, and that of a neighbour.
+constexpr double heat_beyond = 0.1, own_effect_beyond = 0.15, neighbour_beyond = 0.5;
 
-/// Chosen: the least spacing of probes, and how many of them span a large plane.
-constexpr double probe_pitch = 1e-3, probes_across = 20;
+/// Of `accuracy`: what all that a large board loses in these ways may add to L. Chosen from a
+/// comparison with real boards' whole copper.
+constexpr double trimmed_share = 0.7;
 
-/// A piece of a neighbour, at which the field of the model's own copper is taken.
-struct Probe {
-  Point at;
-  double area, width;  ///< the width is that of its whole patch
-  int cluster;
+/// Of a case's current: the most that may leave the window through one side. Chosen.
+constexpr double most_leaving = 0.2;
+
+/// Chosen: the heat of a branch that is no port counts this much of a port's.
+constexpr double branch_weight = 0.2;
+
+/// Chosen: the error in energy of the rough currents. Their far field needs them nearly converged.
+constexpr double rough_tolerance = 2e-3;
+
+/// Copper with fewer corners is solved whole, which takes only seconds.
+constexpr size_t few_corners = 10'000;
+
+/// Chosen: the first triangles' longest side, as a share of the copper's diagonal.
+constexpr double rough_side = 1.0 / 12;
+
+size_t corners_of(const std::vector<Cluster>& copper) {
+  size_t count = 0;
+  for (const Cluster& cluster : copper) {
+    for (const kicad::Patch& patch : cluster.patches) {
+      for (const Ring& ring : patch.polygon) count += ring.size();
+    }
+  }
+  return count;
+}
+
+/// Some of a board's copper on its first triangles.
+struct RoughPass {
+  RoughPass(const Model& model, std::vector<Cluster> copper, const SolveOptions& options)
+      : layup(layup_of(model, std::move(copper))),
+        bars(model, layup),
+        pass(model, layup, bars,
+             first_triangulations(layup, rough_side * norm(layup.bounds().size()))) {
+    if (options.check_topology) options.check_topology(pass.topology);
+  }
+
+  Layup layup;
+  LayupBars bars;
+  LayerPass pass;
 };
 
-void add_probes(const kicad::Patch& patch, double z, int cluster, std::vector<Probe>& probes) {
-  const double width = mean_width({patch.polygon}),
-               pitch = std::max(probe_pitch, std::sqrt(area(patch.polygon)) / probes_across);
-  struct Tile {
-    Pair at;
-    double area = 0, largest = 0;
-  };
-  std::map<std::array<long, 2>, Tile> tiles;
-  for (const Polygon& simple : simplified({patch.polygon}, width / 8)) {
-    const Triangulation::Triangles mesh = Triangulation(simple, pitch / 2, 2 * pitch).triangles();
-    for (const auto& [a, b, c] : mesh.corners) {
-      const Ring triangle{mesh.points[a], mesh.points[b], mesh.points[c]};
-      const Pair at = 1.0 / 3 * (triangle[0] + triangle[1] + triangle[2]);
-      Tile& tile = tiles[{std::lround(at[0] / pitch), std::lround(at[1] / pitch)}];
-      tile.area += area(triangle);
-      if (area(triangle) > tile.largest) tile.at = at, tile.largest = area(triangle);
+/// Moves each side out until little of any current crosses it. A wide bar may carry all of a
+/// current and yet hold little of its heat.
+void take_in_currents(const LayerPass& pass, const Block& x, CopperWindow& window) {
+  constexpr int cuts = 200;
+  const LayerMesh& mesh = pass.mesh;
+  const Bounds bounds = pass.layup.bounds();
+  const double step = norm(bounds.size()) / cuts;
+  for (int side = 0; side < CopperWindow::sides; ++side) {
+    const Pair out = CopperWindow::normal(side);
+    const double first = dot(0.5 * (bounds.low + bounds.high), out) - cuts / 2.0 * step;
+    Block crossing = zeros(cuts + 1, x.cols());
+    for (int c = 0; c < mesh.cells.size(); ++c) {
+      const auto [low, high] = std::minmax(
+          {dot(mesh.corner(c, 0), out), dot(mesh.corner(c, 1), out), dot(mesh.corner(c, 2), out)});
+      // As much comes back as leaves, so each counts half.
+      const Eigen::RowVectorXd amperes =
+          (out[0] * x.row(4L * c) + out[1] * x.row(4L * c + 1)).cwiseAbs() *
+          pass.circuit.scales[4L * c] * mesh.cells[c].area / (high - low) / 2;
+      for (int k = std::max(0, static_cast<int>(std::ceil((low - first) / step)));
+           k <= cuts && first + k * step < high; ++k)
+        crossing.row(k) += amperes;
+    }
+    for (int k = 0; k <= cuts; ++k) {
+      if (crossing.row(k).maxCoeff() > most_leaving) window.take_in(side, first + (k + 1) * step);
     }
   }
-  for (const auto& [key, tile] : tiles)
-    probes.push_back({{tile.at[0], tile.at[1], z}, tile.area, width, cluster});
 }
 
-/// Clusters × cases: Σ weight (value − mean)² over each one's probes, with the mean by the same
-/// weights. A constant potential drives neither a current round a loop nor a charge along a piece.
-Matrix spread(const std::vector<Probe>& probes, const Matrix& values, const Vector& weights,
-              Eigen::Index clusters) {
-  Matrix sums = Matrix::Zero(clusters, values.cols()), squares = sums;
-  Vector totals = Vector::Constant(clusters, 1e-300);
-  for (int k = 0; k < probes.size(); ++k) {
-    totals[probes[k].cluster] += weights[k];
-    sums.row(probes[k].cluster) += weights[k] * values.row(k);
-    squares.row(probes[k].cluster) += weights[k] * values.row(k).cwiseAbs2();
+/// Holds the terminals, and all but a little of the current at DC, when that spreads furthest.
+CopperWindow window_of_currents(const LayerPass& pass, const SolveOptions& options) {
+  const LayerMesh& mesh = pass.mesh;
+  const Block of_branches = pass.dc_currents();
+  const Matrix resistances = of_branches.transpose() * of_branches,
+               each = Matrix::Identity(resistances.rows(), resistances.cols()),
+               ports = options.port_currents ? options.port_currents(resistances).real() : each;
+  const Indices own = pass.branches_of_their_own(ports);
+  Matrix cases(each.rows(), ports.cols() + std::ssize(own));
+  cases.leftCols(ports.cols()) = ports, cases.rightCols(std::ssize(own)) = each(Eigen::all, own);
+  const Block x = of_branches * cases;
+  Eigen::RowVectorXd weights = (x.colwise().squaredNorm().array() + 1e-30).inverse();
+  weights.tail(std::ssize(own)) *= branch_weight;
+  std::vector<CopperWindow::Item> cells;
+  Block heat(std::ssize(mesh.cells), x.cols());
+  for (int c = 0; c < heat.rows(); ++c) {
+    cells.push_back({mesh.center(c), std::sqrt(mesh.cells[c].area)});
+    heat.row(c) = x.middleRows(4L * c, 2).colwise().squaredNorm().cwiseProduct(weights);
   }
-  return (squares - totals.cwiseInverse().asDiagonal() * sums.cwiseAbs2()).cwiseMax(0);
-}
-
-/// Unknowns × cases. Each is scaled so that its inductance is its weight.
-Block weighted_currents(const LayerPass& pass, const SolveOptions& options) {
-  const int branches = pass.topology.conducting_branches;
-  Block all(pass.circuit.unknowns(), 0);
-  const auto add = [&](double frequency, const Matrix& in_branches, double weight) {
-    Block x = pass.multiport->currents_at(2 * pi * frequency) * in_branches;
-    const Vector inductances = x.cwiseProduct(pass.multiport->flux(x)).colwise().sum();
-    for (int k = 0; k < x.cols(); ++k)
-      x.col(k) *= inductances[k] > 1e-18 ? std::sqrt(weight / inductances[k]) : 0;
-    all = side_by_side(all, x);
-  };
-  const Matrix each = Matrix::Identity(branches, branches);
-  for (const double frequency : {pass.probe_frequency, 0.0}) {
-    add(frequency,
-        options.port_currents ? options.port_currents(pass.impedance_without_charges(frequency))
-                                    .real()
-                                    .topRows(branches)
-                              : each,
-        frequency > 0 ? 1 : dc_weight);
-  }
-  add(pass.probe_frequency, each, open_branch_weight);
-  return all;
-}
-
-/// The currents as point moments: one for each cell with its walls, each barrel and each filament.
-struct CurrentElements {
-  CurrentElements(const LayerPass& pass, const Block& x) {
-    const SheetCircuit& circuit = pass.circuit;
-    const int cells = static_cast<int>(pass.mesh.cells.size());
-    int count = cells + static_cast<int>(pass.layup.barrels.size());
-    Indices elements(circuit.panels.size(), -1);
-    for (const SheetCircuit::Wall& wall : circuit.walls) elements[wall.panel] = wall.cell;
-    for (int k = 0; k < elements.size(); ++k) {
-      const int barrel = circuit.panel_owners[k].barrel;
-      if (elements[k] < 0)
-        elements[k] = k < 2 * cells ? k / 2 : barrel < 0 ? count++ : cells + barrel;
-    }
-    const Block of_panels = multiply(circuit.moments, x);
-    places = Matrix::Zero(count, 3), areas = Vector::Constant(count, 1e-18);
-    moments.fill(Matrix::Zero(count, x.cols()));
-    for (int k = 0; k < elements.size(); ++k) {
-      const Panel& panel = circuit.panels[k];
-      areas[elements[k]] += panel.area();
-      for (const int axis : {0, 1, 2}) {
-        places(elements[k], axis) += panel.area() * panel.center()[axis];
-        moments[axis].row(elements[k]) += of_panels.row(3 * k + axis);
+  CopperWindow window;
+  window.take_in(cells, heat, heat_beyond * pass.model.accuracy);
+  take_in_currents(pass, x, window);
+  // The margin holds the vias that lead current from a pad to the planes.
+  const double margin = pass.layup.layers[0].top() + 1e-3;
+  for (const Contact& contact : pass.layup.terminals) {
+    for (const LayerPiece& area : contact.areas) {
+      for (const Polygon& polygon : area.region) {
+        for (const Pair& corner : polygon[0]) window.take_in({corner, margin});
       }
     }
-    places = areas.cwiseInverse().asDiagonal() * places;
   }
-
-  Matrix places;  ///< elements × 3
-  Vector areas;
-  std::array<Matrix, 3> moments;  ///< elements × cases, for each axis
-};
-
-/// Clusters × cases: the share of L that each takes away as a perfect conductor.
-///
-/// A strip of width w expels a normal field B from a cylinder about it, which lowers L I² by
-/// (π/4) w B² / μ₀ for each unit of its area. A closed loop takes away (∮A·dl)² / L₂, which is at
-/// most ∮|A|² dl / L′ by the Cauchy–Schwarz inequality. L′ is about μ₀/2 for a track.
-Matrix magnetic_effects(const LayerPass& pass, const SolveOptions& options,
-                        const std::vector<Probe>& probes, const std::vector<Cluster>& clusters) {
-  constexpr Eigen::Index batch = 32;
-  const CurrentElements sources(pass, weighted_currents(pass, options));
-  const Eigen::Index count = std::ssize(probes), cases = sources.moments[0].cols();
-  // Biot and Savart's law without its μ₀/4π. An element's own size softens its near field.
-  Matrix normal_fields(count, cases), potentials(count, 3 * cases);
-  const Eigen::ArrayXd softening = sources.areas / (4 * pi);
-  for (Eigen::Index first = 0; first < count; first += batch) {
-    Cancellation::check();
-    const Eigen::Index size = std::min(batch, count - first);
-    Matrix inverse(sources.areas.size(), size), along_x = inverse, along_y = inverse;
-    for (Eigen::Index k = 0; k < size; ++k) {
-      const auto away = [&](int axis) {
-        return probes[first + k].at[axis] - sources.places.col(axis).array();
-      };
-      inverse.col(k) = (away(0).square() + away(1).square() + away(2).square() + softening).rsqrt();
-      along_x.col(k) = away(0) * inverse.col(k).array().cube();
-      along_y.col(k) = away(1) * inverse.col(k).array().cube();
-    }
-    normal_fields.middleRows(first, size) =
-        along_y.transpose() * sources.moments[0] - along_x.transpose() * sources.moments[1];
-    for (const int axis : {0, 1, 2})
-      potentials.block(first, axis * cases, size, cases) =
-          inverse.transpose() * sources.moments[axis];
-  }
-  Matrix effects = Matrix::Zero(std::ssize(clusters), cases);
-  Vector loop_weights(count);
-  for (int k = 0; const Probe& probe : probes) {
-    effects.row(probe.cluster) +=
-        pi / 4 * probe.width * probe.area * normal_fields.row(k).cwiseAbs2();
-    loop_weights[k++] = clusters[probe.cluster].has_loop ? 2 * probe.area / probe.width : 0;
-  }
-  const Matrix of_loops = spread(probes, potentials, loop_weights, effects.rows());
-  for (const int axis : {0, 1, 2}) effects += of_loops.middleCols(axis * cases, cases);
-  return mu0 / (16 * pi * pi) * effects;
+  return window;
 }
 
-/// Clusters × conductors with a terminal: the share by which each raises that one's capacitance.
-///
-/// A floating piece levels the potential φ along it, which adds Σ c (φ − mean)² to C V². Its local
-/// capacitance c is that of a plate over the thinnest dielectric, and about 3 ε₀ in a metre for its
-/// edges. All is taken in vacuum, as the dielectrics change such a share little.
-Matrix electric_effects(const LayerPass& pass, const std::vector<Probe>& probes,
-                        Eigen::Index clusters) {
-  constexpr double edges = 3, tolerance = 1e-3;
-  const SheetCircuit& circuit = pass.circuit;
-  std::map<int, int> columns;
-  for (const int conductor : pass.topology.terminal_conductors)
-    columns.emplace(conductor, columns.size());
-  const auto own = std::ssize(circuit.panels) - std::ssize(circuit.filaments);
-  std::vector<Panel> panels(circuit.panels.begin(), circuit.panels.begin() + own);
-  Block volts = zeros(own, std::ssize(columns));
-  for (int k = 0; k < own; ++k) {
-    if (const auto column = columns.find(pass.panel_conductors[k]); column != columns.end())
-      volts(k, column->second) = 1;
-  }
-  const auto couplings = [&] {
-    return PanelCouplings(panels, {}, Medium(), PanelCouplings::best_cutoff(panels, Medium()));
-  };
-  // Charges and capacitances are over 4π ε₀.
-  Block charges = zeros(own + std::ssize(probes), volts.cols());
-  charges.topRows(own) = couplings().solve(volts, tolerance);
-  const Vector capacitances = charges.topRows(own).cwiseProduct(volts).colwise().sum();
-  double gap = HUGE_VAL;
-  for (const kicad::Dielectric& dielectric : pass.model.board->board->dielectrics)
-    gap = std::min(gap, dielectric.thickness);
-  Vector weights(std::ssize(probes));
-  for (int k = 0; const Probe& probe : probes) {
-    const double side = std::min(probe.width, probe_pitch) / 4;
-    panels.push_back(
-        Panel::rectangle(probe.at - Point{side / 2, side / 2, 0}, {side, 0, 0}, {0, side, 0}));
-    weights[k++] = probe.area * (edges / probe.width + 1 / gap) / (4 * pi);
-  }
-  const Matrix potentials = couplings().times(charges).bottomRows(weights.size());
-  return spread(probes, potentials, weights, clusters) * capacitances.cwiseInverse().asDiagonal();
-}
-
-/// Leaves out the clusters with the least effects, for as long as their sum stays small in each
-/// case.
-std::vector<bool> those_that_matter(const Matrix& effects, double allowed) {
-  const Vector worst = effects.rowwise().maxCoeff();
-  Indices order(worst.size());
+/// Leaves out the clusters with the least effects, while their sum stays small in each case.
+std::vector<bool> those_that_matter(const NeighbourEffects& effects, size_t clusters,
+                                    double allowed) {
+  Block sums = zeros(static_cast<Eigen::Index>(clusters), effects.shares.cols());
+  for (int k = 0; const Probe& probe : effects.probes)
+    sums.row(probe.cluster) += effects.shares.row(k++);
+  const Vector worst = sums.rowwise().maxCoeff();
+  Indices order(clusters);
   std::iota(order.begin(), order.end(), 0);
   std::ranges::stable_sort(order, {}, [&](int k) { return worst[k]; });
-  std::vector<bool> matters(order.size());
-  Eigen::RowVectorXd neglected = Eigen::RowVectorXd::Zero(effects.cols());
+  std::vector<bool> matters(clusters);
+  Eigen::RowVectorXd neglected = Eigen::RowVectorXd::Zero(sums.cols());
   for (const int k : order) {
-    matters[k] = (neglected + effects.row(k)).maxCoeff() > allowed;
-    if (!matters[k]) neglected += effects.row(k);
+    matters[k] = (neglected + sums.row(k)).maxCoeff() > allowed;
+    if (!matters[k]) neglected += sums.row(k);
   }
   return matters;
 }
 
-/// Clusters × cases, from a solution on the first triangles.
-Matrix effects_on(const Model& model, const Layup& own, const std::vector<Cluster>& neighbours,
-                  const SolveOptions& options, StageClock& clock) {
-  const LayupBars bars(model, own);
-  LayerPass pass(model, own, bars, first_triangulations(own, norm(own.bounds().size()) / 12));
-  if (options.check_topology) options.check_topology(pass.topology);
-  std::vector<Probe> probes;
-  for (int k = 0; k < neighbours.size(); ++k) {
-    for (const kicad::Patch& patch : neighbours[k].patches) {
-      const MetalLayer& layer = own.layers[patch.layer];
-      add_probes(patch, layer.z + layer.thickness / 2, k, probes);
-    }
+/// The window, grown to hold most of one cluster's effect.
+CopperWindow grown_for(CopperWindow window, const NeighbourEffects& effects, size_t cluster,
+                       double allowed) {
+  std::vector<CopperWindow::Item> items;
+  Indices rows;
+  for (int k = 0; k < effects.probes.size(); ++k) {
+    const Probe& probe = effects.probes[k];
+    if (probe.cluster != cluster) continue;
+    items.push_back({{probe.at[0], probe.at[1]}, std::sqrt(probe.area)}), rows.push_back(k);
   }
-  Block effects = zeros(std::ssize(neighbours), 1);
-  if (pass.topology.conducting_branches > 0) {
-    pass.solve_magnetics(clock);
-    clock.start("mesh");
-    effects = side_by_side(effects, magnetic_effects(pass, options, probes, neighbours));
+  window.take_in(items, effects.shares(rows, Eigen::all), allowed);
+  return window;
+}
+
+/// Replaces the pass by one on the copper that carries its currents. Returns that copper's window.
+std::optional<CopperWindow> narrow(std::unique_ptr<RoughPass>& rough, const SolveOptions& options) {
+  const CopperWindow window = window_of_currents(rough->pass, options);
+  std::vector<Cluster> near;
+  for (const Cluster& cluster : rough->layup.board_copper) near.push_back(window.inside(cluster));
+  try {
+    rough = std::make_unique<RoughPass>(rough->pass.model, std::move(near), options);
+  } catch (const InputError&) {
+    // The window has cut off one of a terminal's pads, which carries next to no current.
+    return std::nullopt;
   }
-  if (model.physics == Physics::darwin)
-    effects = side_by_side(effects, electric_effects(pass, probes, effects.rows()));
-  return effects;
+  return window;
 }
 
 }  // namespace
 
 Layup layup_with_neighbours(const Model& model, const SolveOptions& options, StageClock& clock) {
   auto [copper, neighbours] = copper_of_board(model);
+  // Capacitance is a matter of all of a net's copper, so only R and L allow a window.
+  const bool may_trim = model.board && model.board->keeps_neighbours &&
+                        model.physics == Physics::mqs &&
+                        corners_of(copper) + corners_of(neighbours) > few_corners;
   // A body may stand on any net, and then needs that one's copper to be placed at all.
-  std::vector<bool> matters(neighbours.size(), true);
-  if (!neighbours.empty() && materials_where(model, &Material::is_metal).empty()) {
-    clock.tell("choosing among the other nets");
-    Layup own = layup_of(model, copper);
-    if (own.islands.empty()) return own;
-    const Matrix effects = effects_on(model, own, neighbours, options, clock);
-    matters = those_that_matter(effects, neglected_share * model.accuracy);
-    if (std::ranges::count(matters, true) == 0) return own;
+  if ((neighbours.empty() && !may_trim) || !materials_where(model, &Material::is_metal).empty()) {
+    std::ranges::move(neighbours, std::back_inserter(copper));
+    return layup_of(model, std::move(copper));
   }
-  for (size_t k = 0; k < neighbours.size(); ++k) {
+  clock.tell("choosing the copper that matters");
+  auto rough = std::make_unique<RoughPass>(model, copper, options);
+  const bool conducts = rough->pass.topology.conducting_branches > 0;
+  const auto window = may_trim && conducts ? narrow(rough, options) : std::nullopt;
+  const size_t count = neighbours.size();
+  // What is cut off the model's own nets may still screen them, as a neighbour does.
+  if (window) neighbours.push_back({window->outside(copper)});
+  if (conducts) rough->pass.solve_magnetics(clock, rough_tolerance);
+  clock.start("mesh");
+  const NeighbourEffects effects = effects_on(rough->pass, options, neighbours);
+  const std::vector<bool> matters =
+      those_that_matter(effects, neighbours.size(),
+                        (window ? neglected_share_if_large : neglected_share) * model.accuracy);
+  if (window) {
+    const CopperWindow own = grown_for(*window, effects, count, own_effect_beyond * model.accuracy);
+    for (Cluster& cluster : copper) cluster = own.inside(std::move(cluster));
+    for (size_t k = 0; k < count; ++k) {
+      if (matters[k])
+        neighbours[k] = grown_for(own, effects, k, neighbour_beyond * model.accuracy)
+                            .inside(std::move(neighbours[k]));
+    }
+  }
+  for (size_t k = 0; k < count; ++k) {
     if (matters[k]) copper.push_back(std::move(neighbours[k]));
   }
-  return layup_of(model, std::move(copper));
+  Layup layup = layup_of(model, std::move(copper));
+  if (window) layup.trimmed_error = trimmed_share * model.accuracy;
+  return layup;
 }
 
 }  // namespace stray::integral

@@ -94,6 +94,7 @@ struct Layup {
   double tolerance = 0;  ///< how far outlines were moved to simplify them
   std::vector<std::string> warnings;
   std::vector<kicad::Cluster> board_copper;  ///< that it was made of
+  double trimmed_error = 0;                  ///< in L, from a board's far copper that was cut off
   int first_strap = 0;                       ///< the last parts are the straps of bridges
 
   polygons::Bounds bounds() const;
