@@ -85,8 +85,11 @@ std::optional<Figure> drawn_figure(const List& item) {
   const double radius = half_width(item);
   const List* fill = item.find("fill");
   // Before `fill` was written, polygons were solid, and so were shapes without a width.
+  // On Edge.Cuts, only a shape's outline counts.
+  const List* layer = item.find("layer");
   const bool is_solid =
-      fill ? fill->has_word("yes") || fill->has_word("solid") : kind == "poly" || radius == 0;
+      !(layer && layer->has_word("Edge.Cuts")) &&
+      (fill ? fill->has_word("yes") || fill->has_word("solid") : kind == "poly" || radius == 0);
   const auto closed = [&](Ring ring) {
     if (!is_solid && !ring.empty()) ring.push_back(ring.front());
     return Figure{ring, radius, is_solid};

@@ -140,8 +140,7 @@ class BoardReader {
                                        "In KiCad, draw it with lines, arcs or a polygon."});
     const Figure figure = placement(*drawn);
     if (is_edge) {
-      Ring& path = board_.edge.emplace_back(figure.points);
-      if (figure.is_filled && !path.empty()) path.push_back(path.front());
+      board_.edge.push_back(figure.points);
       edge_places_.push_back(item.place());
     }
     if (const char* pattern = layers.empty() ? nullptr : undrawn_pattern(item))
