@@ -57,7 +57,7 @@ TEST_CASE("--loop says what it chose and what it leaves out, and its shares add 
 TEST_CASE("--nets gives a pin for each pad, with capacitance") {
   const Desk desk;
   desk.write("b.kicad_pcb", example());
-  succeed(desk, "stray extract b.kicad_pcb --nets GATE,DRIVE -o out");
+  succeed(desk, "stray extract b.kicad_pcb --nets GATE,DRIVE --set 'nets=[GATE, DRIVE]' -o out");
   const json result = read_json(desk, "out/b.json");
   CHECK(result["terminals"].size() == 4);
   CHECK(result["conductors"] == json{"GATE", "DRIVE"});
