@@ -6,6 +6,7 @@
 #include "geometry/mesher.h"
 #include "linalg/direct/factor_tally.h"
 #include "model/constants.h"
+#include "model/cores/dispersion_fit.h"
 #include "platform/memory.h"
 #include "solution/conductors.h"
 #include "solution/sampling.h"
@@ -154,6 +155,10 @@ Solution solve_on(const Model& model, const SolveOptions& options, Mesh mesh, St
   Adapted adapted = adapt(model, skin, std::move(mesh), boundary, clock, early_end);
   if (adapted.solution) solution = solution_of(*adapted.solution, options, clock);
   solution.error_estimate = adapted.estimate;
+  // No mesh lowers the error of a permeability table's fit.
+  const CoreFitErrors of_tables = core_fit_errors(model);
+  solution.error_estimate.l = std::hypot(solution.error_estimate.l, of_tables.l);
+  solution.error_estimate.r = std::hypot(solution.error_estimate.r, of_tables.r);
   solution.statistics.counts.emplace_back("passes", adapted.passes);
   for (const auto& earlier : {adapted.warnings, coarse.mesh.warnings})
     solution.warnings.insert(solution.warnings.begin(), earlier.begin(), earlier.end());
