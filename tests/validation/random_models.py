@@ -30,7 +30,7 @@ def random_model(seed):
         x += length + [0, -random.uniform(0.05, 1), 10**random.uniform(-3, -1)][random.integers(3)]
     if random.random() < 0.3:
         bodies["board"] = box(1, -2, -2, x - 1, 2, random.uniform(-1, 0), material="fr4")
-    return {"bodies": bodies, "terminals": at(ends[0], ends[-1]),
+    return {"bodies": bodies, "intended": ["gaps"], "terminals": at(ends[0], ends[-1]),
             "ports": {"through": ["t0", "t1"], "common": ["t0", "ref"]},
             "frequencies": [1e3, 1e6, 1e8], "accuracy": "20%", "mesh": {"order": 1, "adapt": False}}
 

@@ -7,6 +7,7 @@ sys.path.append(str(Path(__file__).resolve().parents[1] / "helpers"))
 import closed_forms
 import cores
 import derivatives
+import dielectrics
 import edge_loss
 import engines
 import installing
@@ -24,7 +25,8 @@ def formulas(stray):
     return verdicts.findings_table(finding for case in closed_forms.CASES for finding in case(stray))
 
 
-PARTS = [references.segments, engines.engines, mixed_models, edge_loss.edge_loss, layers.layers, layers.board_copper,
+PARTS = [references.segments, engines.engines, mixed_models, edge_loss.edge_loss, layers.layers,
+         layers.narrow_strips, dielectrics.dielectrics, layers.board_copper,
          layers.board_loops, netlists.many_pins, netlists.full_wave_netlist, netlists.vendors_parts,
          cores.cores, derivatives.closed_derivatives, derivatives.differences, installing.from_git, *map(on_finite_elements, [
     references.references, references.tighter, references.fasthenry, formulas, references.parts,

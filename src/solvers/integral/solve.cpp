@@ -46,11 +46,14 @@ void add_warnings(const Pass& pass, Solution& solution) {
   double resolved = HUGE_VAL;
   for (const Bar& bar : pass.frame.bars)
     resolved = std::min(resolved, highest_resolved_frequency(bar));
-  if (model.conductors == Conductors::lossy && top_frequency(model) > resolved)
+  if (model.conductors == Conductors::lossy && top_frequency(model) > resolved) {
+    double& error = solution.error_estimate.r;
+    error = std::max(error, 1 - std::sqrt(resolved / top_frequency(model)));
     warn(
         fmt::format("above {} the skin depth is not resolved: R is too low there, and L is that of "
                     "perfect metal.",
                     engineering(resolved, "Hz")));
+  }
 }
 
 Solution solve_as_bars(const Model& model, const SolveOptions& options, bool may_decline) {
