@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.25)
-project(stray VERSION 0.2.0 LANGUAGES C CXX
+project(stray VERSION 0.3.0 LANGUAGES C CXX
         DESCRIPTION "CAD geometry in, a SPICE model of its parasitics out")
 
 option(STRAY_TESTS "Build the tests and benchmarks" ON)

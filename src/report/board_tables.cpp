@@ -90,8 +90,9 @@ std::string what_is_left_out(const Model& model) {
   if (model.connections.size() > model.bridges.size()) {
     text =
         "These figures are of the board's copper alone: the parts and their packages are left out. "
-        "Each is an ideal short, and the assembled loop has their inductance too. `--height` or "
-        "`bridges` lays a strap over a part in place of the short.";
+        "Each is an ideal short, so the assembled loop differs: leads add inductance, and a low "
+        "part close over a plane can lower it. `--height` or `bridges` lays a strap over a part "
+        "in place of the short.";
   } else if (!model.bridges.empty()) {
     text =
         "These figures are of the board's copper and of a strap over each bridged part. The part "
