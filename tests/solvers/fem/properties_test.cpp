@@ -23,6 +23,7 @@ bodies:
 terminals: {{a: {{at: {0}}}, b: {{at: {1}}}, c: {{at: {2}}}, d: {{at: {3}}}}}
 frequencies: [{5}]
 accuracy: 2%
+intended: [size]
 )",
                      at(0, 0), at(8, 0), at(1, 3), at(7, 3), scale, 1e4 / (scale * scale));
 }
