@@ -55,6 +55,16 @@ TEST_CASE("a short lead through a steel ring links all of it, at DC and in its s
   CHECK(std::abs(by["lead"]["r"][0][0].get<double>()) < 0.02 * r);
 }
 
+TEST_CASE("a lead that is far shorter than a ring is wide still links it") {
+  const json result = solved_ring(
+      "--set bodies.ring.cylinder.radius=20 --set 'bodies.ring.holes=[{cylinder: {from: [0, 0, "
+      "-1], "
+      "to: [0, 0, 9], radius: 12}}]' --set frequencies=[1]" +
+      roughly);
+  CHECK(result["l_dc"][0][0].get<double>() ==
+        near(2e-7 * 1000 * 0.004 * std::log(20.0 / 12), 0.03));
+}
+
 TEST_CASE("direct solves lead the current round a steel ring as the reduced sweep does") {
   const json reduced = solved_ring(roughly), direct = solved_ring(roughly + " --set solver=direct");
   for (size_t k = 0; k < 3; ++k)
@@ -64,7 +74,7 @@ TEST_CASE("direct solves lead the current round a steel ring as the reduced swee
 TEST_CASE("a terminal inside a magnetic ring is refused, unless its return ends beside it") {
   const Desk desk;
   desk.write("m.yaml", steel_ring);
-  const Outcome refused = desk.shell("stray extract m.yaml --set parameters.lead=-0.9" + roughly);
+  const Outcome refused = desk.shell("stray extract m.yaml --set parameters.lead=-1.3" + roughly);
   CHECK(refused.status == 2);
   CHECK(contains(refused.err, "inside the outline of the magnetic body \"ring\""));
 

@@ -38,7 +38,8 @@ struct ChargeFit {
       }
       const MatrixXd a = stacked(functions), b = stacked(currents);
       coefficients = least_squares(a, b);
-      misfit = (a * coefficients - b).norm() / std::sqrt(static_cast<double>(rows - a.cols() / 2));
+      const Eigen::Index degrees_of_freedom = rows - a.cols() / 2;
+      misfit = (a * coefficients - b).norm() / std::sqrt(static_cast<double>(degrees_of_freedom));
       factor = triangular_factor(a);
     }
   }

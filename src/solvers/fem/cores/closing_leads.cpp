@@ -24,11 +24,18 @@ Vector3 lead_field(const Vector3& end, const Vector3& along, double radius, cons
 }  // namespace
 
 ClosingLeads::ClosingLeads(const Discretisation& d) : d_(&d), groups_(d) {
-  std::vector<Vector3> centers;
-  for (int terminal = 0; has_cores() && terminal < d.topology.terminal_faces.size(); ++terminal)
-    centers.push_back(terminals_.emplace_back(patches_of(d, terminal))[0].center);
+  if (!has_cores()) return;
+  std::vector<Eigen::AlignedBox3d> conductors(d.metal.count());
+  for (int vertex = 0; vertex < d.topology.vertex_count(); ++vertex) {
+    if (const int conductor = d.metal.of_vertex[vertex]; conductor >= 0)
+      conductors[conductor].extend(d.topology.position(vertex));
+  }
+  std::vector<LeadStart> starts;
+  for (int terminal = 0; terminal < d.topology.terminal_faces.size(); ++terminal)
+    starts.push_back({terminals_.emplace_back(patches_of(d, terminal))[0].center,
+                      conductors[d.metal.of_terminal[terminal]].diagonal().norm()});
   for (const std::vector<Corners>& core : groups_.surfaces)
-    directions_.push_back(lead_directions(centers, core));
+    directions_.push_back(lead_directions(starts, core));
 }
 
 void ClosingLeads::require_plain(int terminal) const {

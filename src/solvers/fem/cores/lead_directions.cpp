@@ -15,8 +15,8 @@ constexpr double widest_core_gap = 0.2;
 /// The cosine of the half angle, 70°, below which a cone is no longer nearly a half space.
 constexpr double narrow_cone = 0.35;
 
-/// Of a core's diagonal: terminals that are closer, and in sight of each other, are wired side by
-/// side. Chosen.
+/// Of the diagonals of a core and of their own conductors: terminals that are closer, and in sight
+/// of each other, are wired side by side. The two ends of a short lead never are. Chosen.
 constexpr double close_terminals = 0.2;
 
 /// Spread evenly, about 10° apart.
@@ -115,16 +115,17 @@ CoreGroups::CoreGroups(const Discretisation& d) : of_tet(d.topology.tet_count(),
   }
 }
 
-std::vector<LeadDirection> lead_directions(const std::vector<Vector3>& terminals,
+std::vector<LeadDirection> lead_directions(const std::vector<LeadStart>& terminals,
                                            const std::vector<Corners>& core) {
   Eigen::AlignedBox3d box;
   for (const Corners& corners : core) box.extend(corners[0]);
   std::vector<LeadDirection> directions;
-  for (const Vector3& terminal : terminals) {
+  for (const auto& [terminal, own_size] : terminals) {
     Vector3 sum = Vector3::Zero();
     int neighbours = 0;
-    for (const Vector3& other : terminals) {
-      if ((other - terminal).norm() < close_terminals * box.diagonal().norm() &&
+    for (const auto& [other, its_size] : terminals) {
+      const double size = std::min({box.diagonal().norm(), own_size, its_size});
+      if ((other - terminal).norm() < close_terminals * size &&
           is_clear(terminal, other - terminal, 1, core))
         sum += other, ++neighbours;
     }

@@ -16,6 +16,11 @@ struct CoreGroups {
   std::vector<std::vector<Corners>> surfaces;
 };
 
+struct LeadStart {
+  Vector3 place;
+  double conductor_size;  ///< the diagonal of the conductor that the terminal is on
+};
+
 struct LeadDirection {
   std::optional<Vector3> along;  ///< none for a terminal that the core encloses
 
@@ -26,7 +31,7 @@ struct LeadDirection {
 
 /// For each terminal, the axis of the widest cone about it that holds none of `core`. Close
 /// terminals share theirs, so that their leads cancel.
-std::vector<LeadDirection> lead_directions(const std::vector<Vector3>& terminals,
+std::vector<LeadDirection> lead_directions(const std::vector<LeadStart>& terminals,
                                            const std::vector<Corners>& core);
 
 }  // namespace stray
