@@ -15,6 +15,11 @@ namespace {
 /// leave some.
 constexpr double deepest_mitre = 0.4;
 
+/// A flat bar that bends in its own plane has no mitre from this aspect ratio on, and a whole one
+/// up to half of it. Its inner inductance is too small to bear a mitre's error, which would upset R
+/// in a thin skin. The estimate then holds the eddy currents that it lacks. Chosen.
+constexpr double widest_mitred = 4;
+
 /// Of `bar`, which arrives along `in` where `next` leaves along `out`. The two share the turn by
 /// their lengths, since eddy currents cannot follow a field that is crowded into a short bar.
 Point mitre_of(const Bar& bar, const Bar& next, const Point& in, const Point& out) {
@@ -24,7 +29,9 @@ Point mitre_of(const Bar& bar, const Bar& next, const Point& in, const Point& ou
                angle = std::min(turn * bar.length() / (bar.length() + next.length()), pi / 4);
   const double reach =
       bar.profile == Profile::circle ? bar.shape.half[1] : bar.shape.shadow(unit(inward));
-  return -std::min(std::tan(angle), deepest_mitre * bar.length() / reach) * unit(inward);
+  const double aspect = reach / std::min(bar.shape.half[1], bar.shape.half[2]),
+               weight = std::clamp(2 - 2 * aspect / widest_mitred, 0.0, 1.0);
+  return -weight * std::min(std::tan(angle), deepest_mitre * bar.length() / reach) * unit(inward);
 }
 
 struct BoxAboutBars {
