@@ -25,8 +25,8 @@ std::string extent_of(const Model& model) {
 
 /// The leading port's own figures, or those of the loop of which it is one side.
 void add_series(const Extraction& extraction, std::vector<Headline>& figures) {
-  const auto& [model, ports, view] =
-      std::tie(extraction.model, extraction.wiring.ports, extraction.view);
+  const Model& model = extraction.model;
+  const auto& [ports, view] = std::tie(extraction.wiring.ports, extraction.view);
   const auto add = [&](const std::string& kind, const std::string& path, double l, double r) {
     figures.push_back({kind + " L at " + quantity(model.lumped_at, "Hz"), quantity(l, "H"),
                        path + extent_of(model)});

@@ -83,7 +83,8 @@ TEST_CASE("a measured mains filter leaks at 50 Hz what its Y capacitors do") {
                                                           {20e-3, 470e-9, 2.2e-9, 9e3},
                                                           {5e-3, 1e-6, 1e-8, 1e3},
                                                           {10e-3, 220e-9, 4.7e-9, 1e5}}) {
-    CAPTURE(from);
+    const double first_frequency = from;
+    CAPTURE(first_frequency);
     const ScatteringFit fit = fit_scattering(sampled(
         Parameter::y, mains_filter(henries, x_farads, y_farads), log_sweep(from, 3e7, 141), 5e-4));
     CHECK(fit.passive);

@@ -1,5 +1,7 @@
 #include "solvers/integral/layers/mirror_steps.h"
 
+#include <utility>
+
 #include "model/constants.h"
 
 namespace stray::integral {
