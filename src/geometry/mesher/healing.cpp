@@ -149,19 +149,19 @@ Sewn sewn(const std::vector<TopoDS_Shape>& faces) try {
 }
 
 TopoDS_Shape healed(const TopoDS_Shape& solid, std::vector<std::string>& changes) {
-  TopoDS_Shape mended = solid;
+  TopoDS_Shape repaired = solid;
   if (!is_closed(solid)) {
     const auto [solids, open] = sewn(parts_of(solid, TopAbs_FACE));
     if (solids.size() != 1 || !open.empty()) return solid;
-    mended = solids[0];
+    repaired = solids[0];
     changes.emplace_back("gaps under 1 µm between its faces were sewn");
   }
-  const long before = tiny_edges(mended);
-  if (before == 0) return mended;
-  const auto plain = without_tiny_edges(mended);
+  const long before = tiny_edges(repaired);
+  if (before == 0) return repaired;
+  const auto plain = without_tiny_edges(repaired);
   if (plain.size() != 1 || !is_closed(plain[0]) || tiny_edges(plain[0]) >= before ||
-      std::abs(volume_of(plain[0]) / volume_of(mended) - 1) > 1e-3)
-    return mended;
+      std::abs(volume_of(plain[0]) / volume_of(repaired) - 1) > 1e-3)
+    return repaired;
   const long dropped = before - tiny_edges(plain[0]);
   changes.push_back(dropped == 1 ? "an edge under 0.1 µm was dropped"
                                  : fmt::format("{} edges under 0.1 µm were dropped", dropped));
