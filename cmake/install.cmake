@@ -9,7 +9,8 @@ install(FILES README.md TYPE DOC)
 
 # stray::stray, stray::fitting and stray::netlist are for users; the rest is what they link with.
 set(layers support_headers support eigen fitting_headers fitting netlist_headers netlist headers
-           model platform linalg solution paths mesh survey messages geometry fem integral results report engine)
+           problem input platform linalg driver paths mesh survey messages geometry fem peec circuit
+           report engine)
 set(package ${CMAKE_INSTALL_LIBDIR}/cmake/stray)
 foreach(layer IN LISTS layers)
   set_target_properties(stray_${layer} PROPERTIES EXPORT_NAME ${layer})

@@ -29,6 +29,15 @@ function(stray_library name folder)
   stray_layer(${name} STATIC ${folder} ${ARGN})
 endfunction()
 
+# The same, with all subfolders of FOLDER as one layer.
+function(stray_library_tree name folder)
+  stray_library(${name} ${folder} ${ARGN})
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${folder}/*.cpp)
+  file(GLOB_RECURSE headers CONFIGURE_DEPENDS ${folder}/*.h)
+  set_property(TARGET ${name} PROPERTY SOURCES ${sources})
+  stray_expose(${name} ${headers})
+endfunction()
+
 # A subfolder that goes into the library OWNER, and may use only the targets that follow. Its own
 # target is OWNER_SUBFOLDER.
 function(stray_part owner folder)

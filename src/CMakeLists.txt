@@ -6,14 +6,9 @@ target_link_libraries(stray_headers INTERFACE stray_support)
 
 set(header_root ${CMAKE_CURRENT_SOURCE_DIR})
 
-stray_library(stray_model model stray_headers yaml-cpp::yaml-cpp nlohmann_json::nlohmann_json
-              external::geos)
-target_link_libraries(stray_model PRIVATE stray_fitting)
-# Its subfolders build on each other, so they are one layer.
-file(GLOB model_sources CONFIGURE_DEPENDS model/*/*.cpp)
-file(GLOB_RECURSE model_headers CONFIGURE_DEPENDS model/*.h)
-target_sources(stray_model PRIVATE ${model_sources})
-stray_expose(stray_model ${model_headers})
+stray_library_tree(stray_problem problem stray_headers external::geos)
+stray_library_tree(stray_input input stray_problem yaml-cpp::yaml-cpp nlohmann_json::nlohmann_json)
+target_link_libraries(stray_input PRIVATE stray_fitting)
 
 stray_library(stray_platform platform stray_headers OpenMP::OpenMP_CXX)
 if(STRAY_MPI)
@@ -31,13 +26,14 @@ stray_part(stray_linalg linalg/ordering stray_platform external::metis Boost::he
 stray_part(stray_linalg linalg/direct stray_linalg_kernels external::cholmod external::mumps)
 stray_part(stray_linalg linalg/reduced stray_linalg_direct external::spectra)
 
-stray_library(stray_solution solution stray_model stray_paths stray_eigen OpenMP::OpenMP_CXX)
+stray_library(stray_driver driver stray_problem stray_paths stray_linalg)
 add_subdirectory(geometry)
-add_subdirectory(solvers)
-stray_library(stray_results results stray_solution stray_netlist)
-stray_library(stray_report report stray_results)
+add_subdirectory(fem)
+add_subdirectory(peec)
+stray_library(stray_circuit circuit stray_driver stray_netlist)
+stray_library(stray_report report stray_circuit stray_input)
 stray_library(stray_inspect inspect stray_report stray_geometry)
-stray_library(stray_engine api stray_fem stray_integral stray_report)
+stray_library(stray_engine api stray_fem stray_peec stray_report)
 add_library(stray::stray ALIAS stray_engine)
 
 # The pages' style sheets and scripts are compiled in, so that the program is one file.

@@ -48,7 +48,7 @@ py::tuple extract(const std::string& path, const std::optional<std::string>& tex
     if (loop.empty() && nets.empty()) return solve_file(path, settings);
     BoardModel board = load_board(path, {loop, nets, height, bare}, settings);
     host.tell(board.choice);
-    return solve_loaded(std::move(board.model), settings);
+    return solve_loaded(std::move(board.problem), settings);
   });
   const Parasitics for_files{.source = parasitics.source};
   return py::make_tuple(fields_of(parasitics),

@@ -40,13 +40,13 @@ Origin fit_origin(const std::string& name, std::vector<std::filesystem::path> in
           .signature = {name + ".lib", "* Model of "}};
 }
 
-std::vector<std::string> foreseen_files(const Model& model, size_t ports) {
+std::vector<std::string> foreseen_files(const Problem& problem, size_t ports) {
   std::vector<std::string> names;
   for (const char* ending :
        {".json", ".html", ".csv", ".lib", ".asy", "_lumped.lib", "_lumped.asy", "_bench.cir"})
-    names.push_back(model.name + ending);
-  if (ports > 0) names.push_back(fmt::format("{}.s{}p", model.name, ports));
-  if (model.physics == Physics::mqs) names.emplace_back("Zc.mat");
+    names.push_back(problem.name + ending);
+  if (ports > 0) names.push_back(fmt::format("{}.s{}p", problem.name, ports));
+  if (problem.physics == Physics::mqs) names.emplace_back("Zc.mat");
   return names;
 }
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "model/model.h"
+#include "problem/problem.h"
 #include "stray/detail/result_folder.h"
 
 // How the results of an extraction and of a fit are named, and known again in their folder.
@@ -14,7 +14,7 @@ Origin fit_origin(const std::string& name, std::vector<std::filesystem::path> in
 
 /// The files that an extraction is certain to write, so that they can be checked before it solves.
 /// `ports` is 0 while their number is not known.
-std::vector<std::string> foreseen_files(const Model& model, size_t ports);
+std::vector<std::string> foreseen_files(const Problem& problem, size_t ports);
 
 /// A name that SPICE accepts. One in a script other than the Latin one would be all underscores,
 /// so it gets a suffix that keeps it apart from others.

@@ -2,8 +2,8 @@
 
 #include <Eigen/LU>
 
-#include "model/keywords.h"
-#include "results/pins.h"
+#include "driver/pins.h"
+#include "input/keywords.h"
 
 namespace stray {
 namespace {
@@ -30,20 +30,20 @@ MatrixXcd nodal_admittance(const Solution& solution, const Pins& pins, const Mat
 }
 
 Parasitics::Terminals terminals_of(const Extraction& extraction, const Pins& pins) {
-  const auto& [model, solution] = std::tie(extraction.model, extraction.solution);
+  const auto& [problem, solution] = std::tie(extraction.problem, extraction.solution);
   const auto conducting = [&](const Eigen::MatrixXd& matrix) -> Eigen::MatrixXd {
     return matrix(pins.conducting, pins.conducting);
   };
   Parasitics::Terminals terminals{
       .r_dc = conducting(solution.r_dc),
       .l_dc = conducting(solution.l_dc),
-      .lumped = {model.lumped_at, conducting(solution.r_lumped), conducting(solution.l_lumped)}};
-  for (int k = 0; k < pins.count; ++k) terminals.names.push_back(model.terminals[k].name);
+      .lumped = {problem.lumped_at, conducting(solution.r_lumped), conducting(solution.l_lumped)}};
+  for (int k = 0; k < pins.count; ++k) terminals.names.push_back(problem.terminals[k].name);
   for (const int number : pins.branches) {
     const Branch& branch = solution.branches[number];
     terminals.branches.push_back({"b" + std::to_string(terminals.branches.size() + 1),
-                                  terminal_name(model, branch.from),
-                                  terminal_name(model, branch.to)});
+                                  terminal_name(problem, branch.from),
+                                  terminal_name(problem, branch.to)});
   }
   for (size_t k = 0; k < solution.requested.z.size(); ++k) {
     terminals.z.emplace_back(solution.requested.z[k](pins.branches, pins.branches));
@@ -73,10 +73,10 @@ fitting::RationalModel by_poles(const fitting::ModalModel& modal) {
 }  // namespace
 
 Parasitics parasitics_of(Extraction extraction) {
-  const auto& [model, solution, view] =
-      std::tie(extraction.model, extraction.solution, extraction.view);
-  const Pins pins = pins_of(model, solution);
-  Parasitics result{.name = model.name,
+  const auto& [problem, solution, view] =
+      std::tie(extraction.problem, extraction.solution, extraction.view);
+  const Pins pins = pins_of(problem, solution);
+  Parasitics result{.name = problem.name,
                     .frequencies = view.impedance.frequencies,
                     .z = view.impedance.z,
                     .r_dc = view.r_dc,
@@ -88,22 +88,22 @@ Parasitics parasitics_of(Extraction extraction) {
                                        solution.error_estimate.c},
                     .meets_limits = extraction.meets_limits(),
                     .warnings = extraction.warnings,
-                    .inputs = inputs_of(model),
+                    .inputs = inputs_of(problem),
                     .method = keywords::word(keywords::method, solution.method),
                     .s = view.scattering,
-                    .lumped = {model.lumped_at, view.r_lumped, view.l_lumped},
+                    .lumped = {problem.lumped_at, view.r_lumped, view.l_lumped},
                     .terminals = terminals_of(extraction, pins),
                     .broadband = by_poles(on_branches(extraction.circuits.model, pins.branches))};
   for (const Port& port : extraction.wiring.ports) {
     result.ports.push_back(
-        {port.name, terminal_name(model, port.from), terminal_name(model, port.to)});
+        {port.name, terminal_name(problem, port.from), terminal_name(problem, port.to)});
   }
   for (const Resonance& resonance : solution.resonances)
     result.resonances.push_back(resonance.frequency);
   for (const LoadedResonance& resonance : extraction.loaded_resonances)
     result.loaded_resonances.push_back(resonance.frequency);
   for (const Sensitivity& own : solution.sensitivities.value_or(std::vector<Sensitivity>{}))
-    result.sensitivity[own.parameter] = {model.lumped_at, own.r, own.l};
+    result.sensitivity[own.parameter] = {problem.lumped_at, own.r, own.l};
   result.source = std::make_shared<Extraction>(std::move(extraction));
   return result;
 }

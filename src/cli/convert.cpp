@@ -2,9 +2,9 @@
 
 #include "cli/commands.h"
 #include "cli/console.h"
-#include "model/bounds.h"
-#include "model/fasthenry/import.h"
-#include "model/read_model.h"
+#include "input/fasthenry/import.h"
+#include "input/read_model.h"
+#include "problem/bounds.h"
 #include "stray/error.h"
 #include "stray/files.h"
 #include "stray/fitting/touchstone.h"

@@ -5,12 +5,12 @@
 #include "cli/commands.h"
 #include "cli/console.h"
 #include "cli/interrupts.h"
+#include "input/expression.h"
 #include "linalg/direct/mumps.h"
-#include "model/expression.h"
+#include "peec/engines.h"
 #include "platform/ranks.h"
 #include "report/result_files.h"
 #include "report/summary.h"
-#include "solvers/integral/solve.h"
 #include "stray/text.h"
 
 namespace stray::cli {
@@ -40,22 +40,22 @@ std::vector<std::string> without_spaces(const std::vector<std::string>& words) {
   return bare;
 }
 
-Model model_of(const ExtractOptions& options, const ExtractSettings& settings) {
-  const kicad::Request request{
+Problem problem_of(const ExtractOptions& options, const ExtractSettings& settings) {
+  const pcb::Request request{
       without_spaces(options.loop), without_spaces(options.nets),
       options.height ? std::optional(height_of(*options.height)) : std::nullopt, options.bare};
   if (request.loop.empty() && request.nets.empty()) return load_model(options.model, settings);
-  auto [model, choice] = load_board(options.model, request, settings);
+  auto [problem, choice] = load_board(options.model, request, settings);
   fmt::print("{}\n", printable(choice));
   std::fflush(stdout);
-  return std::move(model);
+  return std::move(problem);
 }
 
 }  // namespace
 
 ExitStatus run_extract(const ExtractOptions& options) {
   if (ranks::own() > 0) {
-    SharedFactors::serve(integral::serve_once);
+    SharedFactors::serve(peec::serve_once);
     return ExitStatus::done;
   }
   const SharedFactors over_all_ranks;
@@ -63,12 +63,12 @@ ExitStatus run_extract(const ExtractOptions& options) {
   const ExtractSettings settings{options.overrides, options.allow_geo_commands, options.fields,
                                  [&](const std::string& stage) { console.progress(stage); },
                                  options.sensitivity};
-  Model model = model_of(options, settings);
-  const std::filesystem::path folder = options.folder_for(model.name);
-  const ResultFolder results(folder, extraction_origin(model.name, inputs_of(model)),
+  Problem problem = problem_of(options, settings);
+  const std::filesystem::path folder = options.folder_for(problem.name);
+  const ResultFolder results(folder, extraction_origin(problem.name, inputs_of(problem)),
                              options.force);
   const Extraction extraction =
-      run_model(std::move(model), settings, interruption_by_signals(), &results);
+      run_model(std::move(problem), settings, interruption_by_signals(), &results);
   console.rest();
   const Files files = report::result_files(extraction);
   for (const std::string& warning : results.write(files)) console.warn(warning);

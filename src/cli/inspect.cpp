@@ -4,13 +4,14 @@
 
 #include "cli/commands.h"
 #include "cli/console.h"
+#include "input/document.h"
+#include "input/pcb/read_board.h"
+#include "input/read_model.h"
 #include "inspect/board_inspection.h"
 #include "inspect/output.h"
 #include "inspect/starter_model.h"
-#include "model/bounds.h"
-#include "model/document.h"
-#include "model/read_model.h"
-#include "model/solids/fuse.h"
+#include "problem/bounds.h"
+#include "problem/solids/fuse.h"
 #include "stray/detail/result_folder.h"
 #include "stray/text.h"
 
@@ -20,13 +21,13 @@ namespace {
 namespace fs = std::filesystem;
 
 /// A model without bodies. It passes through the reader, so that `--set units=m` works.
-Model model_of_geometry(const fs::path& file, const std::vector<std::string>& overrides) {
+Problem model_of_geometry(const fs::path& file, const std::vector<std::string>& overrides) {
   if (!fs::is_regular_file(file)) read_bytes(file, most::cad_bytes);
   const std::string text = "units: mm\nbodies: {all: {material: copper, solid: all}}\ngeometry: " +
                            yaml_text(Node::scalar(file.filename().string()));
-  Model model = parse_model(text, file, overrides);
-  model.bodies.clear();
-  return model;
+  Problem problem = parse_model(text, file, overrides);
+  problem.bodies.clear();
+  return problem;
 }
 
 /// For a line that the user will paste into a shell.
@@ -48,23 +49,23 @@ struct Shown {
   std::vector<fs::path> inputs;
 };
 
-Shown show_solids(Model model, const InspectOptions& options, const fs::path* folder) {
-  model.allow_geo_commands = options.allow_geo_commands;
-  const report::Inspection inspection = report::inspect(std::move(model));
+Shown show_solids(Problem problem, const InspectOptions& options, const fs::path* folder) {
+  problem.allow_geo_commands = options.allow_geo_commands;
+  const report::Inspection inspection = report::inspect(std::move(problem));
   return {options.json ? report::inspect_json(inspection)
                        : printable(report::inspect_listing(inspection)),
           folder ? report::inspect_page(inspection) : "",
           folder && inspection.is_guess ? report::starter_model(inspection, *folder) : "",
           "materials and terminals",
           inspection.warnings,
-          inputs_of(inspection.model)};
+          inputs_of(inspection.problem)};
 }
 
-Shown show_board(const Model& model, const InspectOptions& options, const fs::path* folder) {
-  const report::BoardInspection inspection(*model.board->board, model.warnings);
+Shown show_board(const Problem& problem, const InspectOptions& options, const fs::path* folder) {
+  const report::BoardInspection inspection(*problem.board->board, problem.warnings);
   return {
       options.json ? report::board_json(inspection) : printable(report::board_listing(inspection)),
-      folder ? report::board_page(inspection, model.name) : "",
+      folder ? report::board_page(inspection, problem.name) : "",
       folder && is_board_file(options.input) ? report::board_starter_model(inspection, *folder)
                                              : "",
       "terminals",
@@ -82,12 +83,12 @@ Origin inspection_origin(const std::string& name, const std::vector<fs::path>& i
 }
 
 /// It passes through the reader, so that `--set stackup=...` works.
-Model model_to_show(const InspectOptions& options) {
+Problem model_to_show(const InspectOptions& options) {
   if (is_cad_file(options.input)) return model_of_geometry(options.input, options.overrides);
   if (!is_board_file(options.input))
     return solids::fused(read_model(options.input, options.overrides), solids::Purpose::showing);
   return model_of_board(
-      kicad::read_board(options.input),
+      pcb::read_board(options.input),
       Node::map().with("units", Node::scalar("mm")).with("board", Node::scalar("")),
       options.overrides);
 }
@@ -96,14 +97,14 @@ Model model_to_show(const InspectOptions& options) {
 
 ExitStatus run_inspect(const InspectOptions& options) {
   const Console console(options.quiet);
-  Model model = model_to_show(options);
-  const std::string name = model.name;
+  Problem problem = model_to_show(options);
+  const std::string name = problem.name;
   const fs::path folder = options.folder_for(name), starter = folder / (name + ".yaml");
   const fs::path* written = !options.json || !options.output_folder.empty() ? &folder : nullptr;
   if (written) check_output_folder(folder);
   console.progress("reading the geometry");
-  const Shown shown = model.board ? show_board(model, options, written)
-                                  : show_solids(std::move(model), options, written);
+  const Shown shown = problem.board ? show_board(problem, options, written)
+                                    : show_solids(std::move(problem), options, written);
   console.rest();
   const ResultFolder results(folder, inspection_origin(name, shown.inputs), options.force);
   Files files;

@@ -95,29 +95,29 @@ class Builder {
     return report::parse_record(read_bytes(parts_folder_ / name / record_file, most_bytes));
   }
 
-  Model model_of(const Part& part) const {
+  Problem problem_of(const Part& part) const {
     ExtractSettings settings{options_.overrides, options_.allow_geo_commands};
     for (const auto& [name, value] : part.parameters)
       settings.overrides.push_back(fmt::format("parameters.{}={}", name, value));
-    Model model = load_model(part.file, settings);
-    model.name = part.name;
-    return model;
+    Problem problem = load_model(part.file, settings);
+    problem.name = part.name;
+    return problem;
   }
 
   /// A model that cannot be read, perhaps for a typing error, costs no result.
   bool gives(const Part& part, const report::PartResult& saved) const try {
-    return fingerprint(model_of(part)) == saved.fingerprint;
+    return fingerprint(problem_of(part)) == saved.fingerprint;
   } catch (const InputError&) {
     return true;
   }
 
   /// Each part is saved as soon as it is solved, which is all that resuming needs.
   report::PartResult result_of(const Part& part, const std::string& label) {
-    Model model = model_of(part);
-    for (const fs::path& input : inputs_of(model)) {
+    Problem problem = problem_of(part);
+    for (const fs::path& input : inputs_of(problem)) {
       if (std::ranges::count(inputs, input) == 0) inputs.push_back(input);
     }
-    const std::string wanted = fingerprint(model);
+    const std::string wanted = fingerprint(problem);
     if (const auto saved = saved_result(part.name); saved && saved->fingerprint == wanted) {
       console_.progress(label + "unchanged");
       ++kept;
@@ -126,7 +126,7 @@ class Builder {
     const ResultFolder home = folder_of(part.name);
     const ExtractSettings settings{
         .progress = [&](const std::string& stage) { console_.progress(label + stage); }};
-    const Extraction extraction = run_model(std::move(model), settings, {}, &home);
+    const Extraction extraction = run_model(std::move(problem), settings, {}, &home);
     Files files = report::result_files(extraction);
     report::PartResult result =
         report::part_result(part, extraction, files.at(part.name + ".lib"), wanted);

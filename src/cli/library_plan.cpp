@@ -7,10 +7,10 @@
 
 #include "api/origins.h"
 #include "geometry/mesher.h"
-#include "model/bounds.h"
-#include "model/kicad/board.h"
-#include "model/model_json.h"
-#include "model/read_model.h"
+#include "input/model_json.h"
+#include "input/read_model.h"
+#include "problem/bounds.h"
+#include "problem/pcb/board.h"
 #include "stray/detail/digest.h"
 #include "stray/error.h"
 #include "stray/netlist/circuit.h"
@@ -40,11 +40,11 @@ bool is_held(const std::string& parameter, const std::vector<std::string>& overr
 }
 
 /// A part is named after its values, so that it keeps its name when the sweep grows.
-std::vector<Part> sweep_of(const Model& model, const std::vector<std::string>& overrides) {
+std::vector<Part> sweep_of(const Problem& problem, const std::vector<std::string>& overrides) {
   std::vector<Part> parts(1);
-  for (const auto& [parameter, swept] : model.sweep) {
+  for (const auto& [parameter, swept] : problem.sweep) {
     const auto values =
-        is_held(parameter, overrides) ? std::vector{model.parameters.at(parameter)} : swept;
+        is_held(parameter, overrides) ? std::vector{problem.parameters.at(parameter)} : swept;
     std::vector<Part> more;
     for (const Part& part : parts) {
       for (const double value : values) {
@@ -78,9 +78,9 @@ std::vector<Part> plan_library(const std::vector<fs::path>& models,
     std::string name = file.stem().string();
     std::vector<Part> parts;
     try {
-      const Model model = read_model(file, overrides);
-      name = model.name;
-      parts = sweep_of(model, overrides);
+      const Problem problem = read_model(file, overrides);
+      name = problem.name;
+      parts = sweep_of(problem, overrides);
     } catch (const InputError& error) {
       parts = {{.failure = error.what()}};
     }
@@ -95,15 +95,16 @@ std::vector<Part> plan_library(const std::vector<fs::path>& models,
   return all;
 }
 
-std::string fingerprint(Model model) {
+std::string fingerprint(Problem problem) {
   std::string geometry;
-  for (const fs::path& file : geometry_files(model))
+  for (const fs::path& file : geometry_files(problem))
     geometry += digest(read_bytes(file, most::cad_bytes));
-  if (model.geometry) model.geometry = model.file.parent_path() / model.geometry->filename();
+  if (problem.geometry)
+    problem.geometry = problem.file.parent_path() / problem.geometry->filename();
   const std::string board =
-      model.board ? digest(read_bytes(model.board->board->file, most::board_bytes)) : "";
-  model.sweep.clear();
-  return digest(STRAY_VERSION + model_json(model) + geometry + board);
+      problem.board ? digest(read_bytes(problem.board->board->file, most::board_bytes)) : "";
+  problem.sweep.clear();
+  return digest(STRAY_VERSION + model_json(problem) + geometry + board);
 }
 
 }  // namespace stray::cli

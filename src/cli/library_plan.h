@@ -15,6 +15,6 @@ std::vector<report::Part> plan_library(const std::vector<std::filesystem::path>&
 
 /// Changes with the model's meaning, its geometry files and the program's version; not with its
 /// comments, its layout or its sweep.
-std::string fingerprint(Model model);
+std::string fingerprint(Problem problem);
 
 }  // namespace stray::cli

@@ -1,5 +1,5 @@
-stray_library(stray_paths paths stray_model stray_eigen)
-stray_library(stray_mesh mesh stray_model stray_eigen OpenMP::OpenMP_CXX)
+stray_library(stray_paths paths stray_problem stray_eigen)
+stray_library(stray_mesh mesh stray_problem stray_eigen OpenMP::OpenMP_CXX)
 stray_library(stray_survey survey stray_mesh)
 stray_library(stray_messages messages stray_survey)
 target_link_libraries(stray_messages PRIVATE $<BUILD_INTERFACE:cereal::cereal>)

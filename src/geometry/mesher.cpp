@@ -6,10 +6,10 @@
 
 #include "geometry/mesher_program.h"
 #include "geometry/messages/messages.h"
-#include "model/read_model.h"
 #include "platform/address_space.h"
 #include "platform/child_process.h"
 #include "stray/error.h"
+#include "stray/text.h"
 
 namespace stray {
 namespace {
@@ -27,68 +27,70 @@ Answer ask_mesher(const Request& request, double seconds,
       ask_child("stray-mesher", mesher_program(), bytes_of(request), seconds, progress));
 }
 
-[[noreturn]] void refuse(const Model& model, const std::string& failure) {
+[[noreturn]] void refuse(const Problem& problem, const std::string& failure) {
   throw InputError(fmt::format(
       "{}: Gmsh could not mesh the geometry: {}.\nLook for bodies that touch in a "
       "point or a line, for gaps and slivers far "
       "smaller than the part, and for broken faces. Let bodies overlap a little, "
       "remove needless detail, or set `mesh.size`.{}",
-      model.file.string(), failure,
+      problem.file.string(), failure,
       address_space_limit() ? "\nThe cause may also be a lack of memory." + address_space_advice()
                             : ""));
 }
 
 }  // namespace
 
-Mesh mesh_model(const Model& model, const std::function<void(const std::string&)>& progress) {
+Mesh mesh_model(const Problem& problem, const std::function<void(const std::string&)>& progress) {
   const auto start = std::chrono::steady_clock::now();
   std::string first_failure = ChildTimedOut().what();
   for (const Attempt& attempt : attempts) {
     const double left =
-        model.mesh.time_limit -
+        problem.mesh.time_limit -
         std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
     if (left <= 0) break;
     try {
       // An attempt that hangs leaves time for the next.
-      return ask_mesher({Request::Task::mesh, model, attempt}, left / 2, progress).mesh;
+      return ask_mesher({Request::Task::mesh, problem, attempt}, left / 2, progress).mesh;
     } catch (const ChildFailure& failure) {
       if (&attempt == attempts.data()) first_failure = failure.what();
       if (progress) progress(fmt::format("meshing failed, as {}", failure.what()));
     }
   }
-  refuse(model, first_failure);
+  refuse(problem, first_failure);
 }
 
-Survey survey_model(const Model& model, std::vector<std::string>& warnings) {
+Survey survey_model(const Problem& problem, std::vector<std::string>& warnings) {
   try {
-    Answer answer = ask_mesher({Request::Task::survey, model}, model.mesh.time_limit);
+    Answer answer = ask_mesher({Request::Task::survey, problem}, problem.mesh.time_limit);
     warnings.insert(warnings.end(), answer.warnings.begin(), answer.warnings.end());
     return std::move(answer.survey);
   } catch (const ChildFailure& failure) {
-    refuse(model, failure.what());
+    refuse(problem, failure.what());
   }
 }
 
-Survey project_on_faces(const Model& model, std::vector<FacePlace>& places) {
-  Answer answer = ask_mesher({Request::Task::survey, model, {}, {}, places}, model.mesh.time_limit);
+Survey project_on_faces(const Problem& problem, std::vector<FacePlace>& places) {
+  Answer answer =
+      ask_mesher({Request::Task::survey, problem, {}, {}, places}, problem.mesh.time_limit);
   places = std::move(answer.places);
   return std::move(answer.survey);
 }
 
-std::vector<std::filesystem::path> geometry_files(const Model& model) {
-  if (!model.geometry) return {};
-  const std::string ending = ending_of(*model.geometry);
-  if (ending != ".geo" && ending != ".msh") return {*model.geometry};
+std::vector<std::filesystem::path> geometry_files(const Problem& problem) {
+  if (!problem.geometry) return {};
+  const std::string ending = ending_of(*problem.geometry);
+  if (ending != ".geo" && ending != ".msh") return {*problem.geometry};
   try {
-    return ask_mesher({Request::Task::files, model}, model.mesh.time_limit).files;
+    return ask_mesher({Request::Task::files, problem}, problem.mesh.time_limit).files;
   } catch (const ChildFailure& failure) {
-    refuse(model, failure.what());
+    refuse(problem, failure.what());
   }
 }
 
-std::vector<Contact> find_contacts(const Model& model, const Survey& survey) {
+std::vector<Contact> find_contacts(const Problem& problem, const Survey& survey) {
   if (survey.solids.size() < 2) return {};
-  return ask_mesher({Request::Task::contacts, model, {}, survey}, model.mesh.time_limit).contacts;
+  return ask_mesher({Request::Task::contacts, problem, {}, survey}, problem.mesh.time_limit)
+      .contacts;
 }
 
 }  // namespace stray

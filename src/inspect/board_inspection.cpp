@@ -5,15 +5,15 @@
 #include <map>
 #include <set>
 
-#include "model/kicad/first_model.h"
+#include "input/pcb/first_model.h"
 #include "report/board_tables.h"
 #include "report/json.h"
 #include "report/plan_view.h"
 
 namespace stray::report {
 
-using kicad::Board;
-using kicad::Pad;
+using pcb::Board;
+using pcb::Pad;
 
 namespace {
 
@@ -45,7 +45,7 @@ Table nets_table(const BoardInspection& inspection) {
   for (const int net : nets_by_area(inspection)) {
     Row& row = table.rows.emplace_back(
         Row{board.nets[net], std::to_string(std::ranges::count(board.pads, net, &Pad::net)),
-            std::to_string(std::ranges::count(board.holes, net, &kicad::Hole::net))});
+            std::to_string(std::ranges::count(board.holes, net, &pcb::Hole::net))});
     for (const auto& region : inspection.copper[net])
       row.emplace_back(region.empty() ? "–" : fmt::format("{:.1f}", area_in_mm(region)));
   }
@@ -56,7 +56,7 @@ Table nets_table(const BoardInspection& inspection) {
 std::map<std::string, std::string> pads_of_parts(const Board& board) {
   std::map<std::string, std::map<int, std::set<std::string>>> numbers;
   for (const Pad& pad : board.pads) {
-    if (pad.net != kicad::no_net) numbers[pad.part][pad.net].insert(pad.number);
+    if (pad.net != pcb::no_net) numbers[pad.part][pad.net].insert(pad.number);
   }
   std::map<std::string, std::string> texts;
   for (const auto& [part, nets] : numbers) {
@@ -77,7 +77,7 @@ std::string line_of(const Board& board, const Pad& pad) {
     return is_plain ? text : Json(text).dump(-1, ' ', false, Json::error_handler_t::replace);
   };
   return fmt::format("  {}: {{pad: {}}}   # {}", scalar(name), scalar(pad.name()),
-                     pad.net == kicad::no_net ? "no net" : board.nets[pad.net]);
+                     pad.net == pcb::no_net ? "no net" : board.nets[pad.net]);
 }
 
 std::string layer_drawing(const BoardInspection& inspection, const PlanView& view, int layer) {
@@ -97,7 +97,7 @@ std::string layer_drawing(const BoardInspection& inspection, const PlanView& vie
         escape_html(pad.name() + " " + board.nets[pad.net]));
   }
   std::string holes, edge;
-  for (const kicad::Hole& hole : board.holes) {
+  for (const pcb::Hole& hole : board.holes) {
     if (hole.top_layer <= layer && layer <= hole.bottom_layer)
       holes += view.path(polygons::stroked({hole.from, hole.to}, hole.diameter / 2));
   }
@@ -142,11 +142,11 @@ Node model_of_largest_net(const BoardInspection& inspection, const std::string& 
 
 BoardInspection::BoardInspection(Board its_board, std::vector<std::string> its_warnings)
     : board(std::move(its_board)),
-      loop(kicad::likely_loop(board)),
+      loop(pcb::likely_loop(board)),
       warnings(std::move(its_warnings)) {
   for (int net = 0; net < board.nets.size(); ++net) copper.push_back(board.copper_of(net));
   std::set<std::string> cures;
-  for (const kicad::UnknownCopper& unknown : board.unknown) {
+  for (const pcb::UnknownCopper& unknown : board.unknown) {
     if (cures.insert(unknown.cure).second)
       warnings.push_back(fmt::format("{}: {}. {}", unknown.place, unknown.cause, unknown.cure));
   }
@@ -159,11 +159,11 @@ std::string board_json(const BoardInspection& inspection) {
             {"nets", Json::array()},
             {"pads", Json::array()},
             {"loop", inspection.loop}};
-  for (const kicad::Layer& layer : board.layers)
+  for (const pcb::Layer& layer : board.layers)
     json["layers"].push_back({{"name", layer.name},
                               {"z", rounded_mm(layer.z)},
                               {"thickness", rounded_mm(layer.thickness)}});
-  for (const kicad::Dielectric& gap : board.dielectrics)
+  for (const pcb::Dielectric& gap : board.dielectrics)
     json["dielectrics"].push_back({{"name", gap.name},
                                    {"thickness", rounded_mm(gap.thickness)},
                                    {"permittivity", gap.material.permittivity},
@@ -231,9 +231,8 @@ std::string board_starter_model(const BoardInspection& inspection,
   // The folder may not exist yet, and only an absolute path is then resolved.
   const std::string path =
       std::filesystem::proximate(board.file, std::filesystem::absolute(folder)).string();
-  Node model = inspection.loop.empty()
-                   ? model_of_largest_net(inspection, path)
-                   : kicad::first_model(board, path, {inspection.loop}).document;
+  Node model = inspection.loop.empty() ? model_of_largest_net(inspection, path)
+                                       : pcb::first_model(board, path, {inspection.loop}).document;
   if (model.kind != Node::Kind::map) return "";
   std::string text =
       "# The terminals are a guess. On the page beside this file, a click on a pad gives its "

@@ -1,15 +1,15 @@
 #pragma once
 
-#include "model/kicad/board.h"
+#include "problem/pcb/board.h"
 
 namespace stray::report {
 
 /// A board with each net's copper united.
 struct BoardInspection {
   /// `warnings` are the reader's.
-  BoardInspection(kicad::Board board, std::vector<std::string> warnings);
+  BoardInspection(pcb::Board board, std::vector<std::string> warnings);
 
-  kicad::Board board;
+  pcb::Board board;
   std::vector<std::vector<polygons::Region>> copper;  ///< by net and layer
   std::vector<std::string> loop;                      ///< parts that may form one
   std::vector<std::string> warnings;

@@ -9,7 +9,7 @@
 #include "geometry/survey/far_ends.h"
 #include "geometry/survey/looks.h"
 #include "inspect/named_materials.h"
-#include "model/bounds.h"
+#include "problem/bounds.h"
 #include "stray/netlist/circuit.h"
 #include "stray/text.h"
 
@@ -174,7 +174,7 @@ void warn_if_it_joins(int solid, Guess::Ground ground, Inspection& inspection) {
       fmt::format("{}: the file does not say what solid {} is made of. By its {} it is guessed "
                   "to be {}, and "
                   "so {} {}.\nCheck its material in the model.",
-                  inspection.model.file.string(), solids[solid].id,
+                  inspection.problem.file.string(), solids[solid].id,
                   ground == Guess::Ground::colour ? "colour" : "shape", material.name,
                   material.is_metal() ? "joins" : "does not join", solids_text(inspection, metal)));
 }
@@ -183,7 +183,7 @@ void look_for_mould(int number, Inspection& inspection) {
   const SurveySolid& solid = inspection.survey.solids[number];
   std::optional<Mould> mould = mould_of(solid);
   if (!mould) return;
-  const std::string box = box_text(inspection.model, mould->box);
+  const std::string box = box_text(inspection.problem, mould->box);
   const bool looks_all_metal = !mould->is_by_colour && share_of(Look::metal, solid) > 0.9;
   std::string advice =
       ".\nThe first model keeps the metal outside the mould's box, with `holes`. What lies inside, "
@@ -198,8 +198,8 @@ void look_for_mould(int number, Inspection& inspection) {
         "outside the "
         "mould, add `holes: [{box: " +
         box + "}]` to its body.";
-  inspection.warnings.push_back(inspection.model.file.string() + ": " + fused_text(solid, *mould) +
-                                advice);
+  inspection.warnings.push_back(inspection.problem.file.string() + ": " +
+                                fused_text(solid, *mould) + advice);
   if (!mould->leads.empty() && !looks_all_metal)
     inspection.moulds.emplace(number, std::move(*mould));
 }
@@ -214,13 +214,13 @@ std::string body_name(const SurveySolid& solid, std::set<std::string>& taken) {
 /// The values of these materials differ much from grade to grade.
 void warn_of_typical_values(Inspection& inspection) {
   std::vector<std::string> names;
-  for (const Material& material : materials_where(inspection.model, is_typical))
+  for (const Material& material : materials_where(inspection.problem, is_typical))
     names.push_back(material.name);
   if (names.empty()) return;
   inspection.warnings.push_back(fmt::format(
       "{}: the first model has only typical values for {}.\nPut those of the data sheet under its "
       "`materials`.",
-      inspection.model.file.string(), fmt::join(names, ", ")));
+      inspection.problem.file.string(), fmt::join(names, ", ")));
 }
 
 void guess_cores(std::vector<Guess>& guesses, Inspection& inspection) {
@@ -236,7 +236,7 @@ void guess_cores(std::vector<Guess>& guesses, Inspection& inspection) {
       inspection.warnings.push_back(fmt::format(
           "{}: the file does not say what solid {} is made of. Solid {} is wound on it, so it is "
           "guessed to be ferrite.\nIf it is a plastic former, change its material in the model.",
-          inspection.model.file.string(), solids[k].id, solids[coil].id));
+          inspection.problem.file.string(), solids[k].id, solids[coil].id));
     }
   }
 }
@@ -244,7 +244,7 @@ void guess_cores(std::vector<Guess>& guesses, Inspection& inspection) {
 }  // namespace
 
 void guess_bodies(Inspection& inspection) {
-  Model& model = inspection.model;
+  Problem& problem = inspection.problem;
   auto& solids = inspection.survey.solids;
   const bool colours_count = has_contrast(inspection.survey);
   std::vector<Guess> guesses;
@@ -257,19 +257,19 @@ void guess_bodies(Inspection& inspection) {
   std::set<std::string> taken{"ref", "null"};
   for (int k = 0; k < solids.size(); ++k) {
     solids[k].body = k;
-    model.bodies.push_back({body_name(solids[k], taken), model.file.string(), guesses[k].material,
-                            ImportedSolid{solids[k].id}});
+    problem.bodies.push_back({body_name(solids[k], taken), problem.file.string(),
+                              guesses[k].material, ImportedSolid{solids[k].id}});
   }
   // A model needs metal, but a core that is named as one is none.
-  if (std::ranges::none_of(model.bodies,
+  if (std::ranges::none_of(problem.bodies,
                            [](const Body& body) { return body.material.is_metal(); })) {
     const bool has_named_core = std::ranges::any_of(guesses, [](const Guess& guess) {
       return guess.ground == Guess::Ground::name && guess.material.is_core();
     });
     for (int k = 0; k < solids.size() && !has_named_core; ++k)
-      model.bodies[k].material = guessed_material("copper");
+      problem.bodies[k].material = guessed_material("copper");
     inspection.warnings.push_back(
-        model.file.string() +
+        problem.file.string() +
         (has_named_core
              ? ": no solid looks like metal.\nAdd the winding and its terminals to the model."
              : ": no solid looks like metal, so all are taken for copper.\nCheck the materials in "
@@ -277,32 +277,32 @@ void guess_bodies(Inspection& inspection) {
   }
   warn_of_typical_values(inspection);
   for (int k = 0; k < solids.size(); ++k) {
-    if (model.bodies[k].material.is_metal()) look_for_mould(k, inspection);
+    if (problem.bodies[k].material.is_metal()) look_for_mould(k, inspection);
     if (guesses[k].ground != Guess::Ground::name && !inspection.moulds.contains(k))
       warn_if_it_joins(k, guesses[k].ground, inspection);
   }
 }
 
 void guess_terminals(Inspection& inspection) {
-  Model& model = inspection.model;
+  Problem& problem = inspection.problem;
   for (const auto& conductor : inspection.conductors) {
     if (std::ranges::any_of(conductor.solids,
                             [&](int solid) { return inspection.moulds.contains(solid); }))
       continue;
     const std::vector<End> ends =
         far_ends(inspection.survey, conductor.solids, inspection.contacts);
-    if (model.terminals.size() + ends.size() > most::terminals) {
+    if (problem.terminals.size() + ends.size() > most::terminals) {
       inspection.warnings.push_back(fmt::format(
           "{}: a model has at most {} terminals, so the conductors from {} on got none. Keep "
           "those that matter.",
-          model.file.string(), most::terminals, quote(conductor.name)));
+          problem.file.string(), most::terminals, quote(conductor.name)));
       return;
     }
     const std::string stem = inspection.conductors.size() == 1 ? "" : conductor.name + "_";
     for (char letter = 'a'; const End& end : ends) {
       FaceList faces;
       for (const SurveyFace* face : end) faces.numbers.push_back({face->id});
-      model.terminals.push_back({stem + letter++, model.file.string(), faces});
+      problem.terminals.push_back({stem + letter++, problem.file.string(), faces});
     }
   }
 }

@@ -5,12 +5,12 @@
 #include <algorithm>
 #include <map>
 
+#include "driver/conductors.h"
+#include "driver/wiring.h"
 #include "geometry/mesher.h"
 #include "inspect/guesses.h"
-#include "model/disjoint_sets.h"
 #include "platform/child_process.h"
-#include "results/wiring.h"
-#include "solution/conductors.h"
+#include "problem/disjoint_sets.h"
 #include "stray/error.h"
 #include "stray/text.h"
 
@@ -33,7 +33,7 @@ ConductorList find_conductors(Inspection& inspection) {
       items.push_back({joined.find(k), solids[k].body, point_of(solids[k].box().min())});
     size = std::max(size, solids[k].box().diagonal().norm());
   }
-  ConductorList conductors(body_names(inspection.model), items, 1e-6 * size);
+  ConductorList conductors(body_names(inspection.problem), items, 1e-6 * size);
   for (const std::string& name : conductors.names) inspection.conductors.push_back({name});
   inspection.conductor_of.assign(solids.size(), -1);
   std::map<int, int> of_solid;
@@ -48,7 +48,7 @@ ConductorList find_conductors(Inspection& inspection) {
 
 Inspection::PlacedTerminal place(const Terminal& terminal, const Inspection& inspection,
                                  const ConductorList& conductors) {
-  const PickedFaces faces = pick_faces(inspection.model, terminal, inspection.survey);
+  const PickedFaces faces = pick_faces(inspection.problem, terminal, inspection.survey);
   std::vector<int> solids;
   for (int k = 0; k < inspection.survey.solids.size(); ++k) {
     for (const SurveyFace& face : inspection.survey.solids[k].faces) {
@@ -64,13 +64,13 @@ TerminalTopology terminal_topology_of(const Inspection& inspection) {
   std::vector<int> conductors;
   for (const auto& conductor : inspection.conductors) names.push_back(conductor.name);
   for (const auto& terminal : inspection.terminals) conductors.push_back(terminal.conductor);
-  return lay_out_branches(names, conductors, inspection.model.physics,
-                          inspection.model.boundary.kind != BoundaryKind::magnetic);
+  return lay_out_branches(names, conductors, inspection.problem.physics,
+                          inspection.problem.boundary.kind != BoundaryKind::magnetic);
 }
 
 void place_terminals(Inspection& inspection, const ConductorList& conductors) {
-  bool all_placed = !inspection.model.terminals.empty();
-  for (const Terminal& terminal : inspection.model.terminals) {
+  bool all_placed = !inspection.problem.terminals.empty();
+  for (const Terminal& terminal : inspection.problem.terminals) {
     auto& placed = inspection.terminals.emplace_back();
     try {
       placed = place(terminal, inspection, conductors);
@@ -79,10 +79,10 @@ void place_terminals(Inspection& inspection, const ConductorList& conductors) {
       all_placed = false;
     }
   }
-  inspection.ports = inspection.model.ports;
+  inspection.ports = inspection.problem.ports;
   try {
     if (all_placed)
-      inspection.ports = wire_ports(inspection.model, terminal_topology_of(inspection)).ports;
+      inspection.ports = wire_ports(inspection.problem, terminal_topology_of(inspection)).ports;
   } catch (const InputError& error) {
     inspection.warnings.emplace_back(error.what());
   }
@@ -90,18 +90,18 @@ void place_terminals(Inspection& inspection, const ConductorList& conductors) {
 
 }  // namespace
 
-Inspection inspect(Model model) {
-  Inspection inspection{.is_guess = model.bodies.empty(), .warnings = model.warnings};
-  inspection.survey = survey_model(model, inspection.warnings);
+Inspection inspect(Problem problem) {
+  Inspection inspection{.is_guess = problem.bodies.empty(), .warnings = problem.warnings};
+  inspection.survey = survey_model(problem, inspection.warnings);
   try {
-    inspection.contacts = find_contacts(model, inspection.survey);
+    inspection.contacts = find_contacts(problem, inspection.survey);
   } catch (const ChildFailure& failure) {
     inspection.warnings.push_back(fmt::format(
         "{}: the CAD kernel cannot tell which solids touch: {}. They are shown as apart. Look for "
         "surfaces that only graze each other.",
-        model.file.string(), failure.what()));
+        problem.file.string(), failure.what()));
   }
-  inspection.model = std::move(model);
+  inspection.problem = std::move(problem);
   if (inspection.is_guess) guess_bodies(inspection);
   const ConductorList conductors = find_conductors(inspection);
   if (inspection.is_guess) guess_terminals(inspection);
@@ -110,10 +110,10 @@ Inspection inspect(Model model) {
   return inspection;
 }
 
-std::string point_text(const Model& model, const SurveyFace& face) {
-  const double scale = std::pow(10.0, std::ceil(-std::log10(2e-4 * face.width() / model.unit)));
+std::string point_text(const Problem& problem, const SurveyFace& face) {
+  const double scale = std::pow(10.0, std::ceil(-std::log10(2e-4 * face.width() / problem.unit)));
   const auto rounded = [&](int k) {
-    return std::round(face.point[k] / model.unit * scale) / scale + 0.0;
+    return std::round(face.point[k] / problem.unit * scale) / scale + 0.0;
   };
   return fmt::format("[{:.12g}, {:.12g}, {:.12g}]", rounded(0), rounded(1), rounded(2));
 }

@@ -6,7 +6,7 @@
 
 #include "geometry/survey/mould.h"
 #include "geometry/survey/picking.h"
-#include "model/model.h"
+#include "problem/problem.h"
 
 namespace stray::report {
 
@@ -21,7 +21,7 @@ struct Inspection {
     std::vector<int> solids;  ///< places in the survey's list
   };
 
-  Model model;
+  Problem problem;
   bool is_guess = false;  ///< the input was bare geometry, and the model is a first guess
   Survey survey;
   std::vector<Contact> contacts;
@@ -32,17 +32,17 @@ struct Inspection {
   std::vector<Port> ports;  ///< the model's, or the default ones
   std::vector<std::string> warnings;
 
-  const Body& body_of(int solid) const { return model.bodies[survey.solids[solid].body]; }
+  const Body& body_of(int solid) const { return problem.bodies[survey.solids[solid].body]; }
 };
 
 /// A model without bodies stands for its geometry file. A terminal or a port that `extract` would
 /// refuse is only a warning here, since this is how users find out what to write instead.
-Inspection inspect(Model model);
+Inspection inspect(Problem problem);
 
 /// The usual mistakes, each with its place and its cure.
 std::vector<std::string> traps(const Inspection& inspection);
 
 /// "[0, 5, 2]": a point on the face in the model's unit, with no more digits than it needs.
-std::string point_text(const Model& model, const SurveyFace& face);
+std::string point_text(const Problem& problem, const SurveyFace& face);
 
 }  // namespace stray::report

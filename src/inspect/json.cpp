@@ -1,8 +1,8 @@
 #include <fmt/core.h>
 
+#include "driver/wiring.h"
 #include "inspect/output.h"
 #include "report/json.h"
-#include "results/wiring.h"
 #include "stray/text.h"
 
 namespace stray::report {
@@ -50,21 +50,21 @@ Json solid_json(const Inspection& inspection, int number) {
 }  // namespace
 
 std::string inspect_json(const Inspection& inspection) {
-  const Model& model = inspection.model;
-  Json json{{"format", 1}, {"name", model.name}, {"guessed", inspection.is_guess}};
+  const Problem& problem = inspection.problem;
+  Json json{{"format", 1}, {"name", problem.name}, {"guessed", inspection.is_guess}};
   for (const char* key : {"solids", "conductors", "terminals", "ports"}) json[key] = Json::array();
   for (int k = 0; k < inspection.survey.solids.size(); ++k)
     json["solids"].push_back(solid_json(inspection, k));
   for (const auto& conductor : inspection.conductors) json["conductors"].push_back(conductor.name);
   for (size_t k = 0; const auto& terminal : inspection.terminals) {
-    json["terminals"].push_back({{"name", model.terminals[k++].name},
+    json["terminals"].push_back({{"name", problem.terminals[k++].name},
                                  {"conductor", conductor_of(inspection, terminal.conductor)},
                                  {"faces", terminal.faces.ids}});
   }
   for (const Port& port : inspection.ports) {
     json["ports"].push_back({{"name", port.name},
-                             {"from", terminal_name(model, port.from)},
-                             {"to", terminal_name(model, port.to)}});
+                             {"from", terminal_name(problem, port.from)},
+                             {"to", terminal_name(problem, port.to)}});
   }
   json["warnings"] = inspection.warnings;
   return json.dump(-1, ' ', false, Json::error_handler_t::replace) + "\n";

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cctype>
 
-#include "model/sections.h"
+#include "input/sections.h"
 #include "stray/text.h"
 
 namespace stray::report {

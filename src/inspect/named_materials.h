@@ -3,7 +3,7 @@
 #include <optional>
 #include <string>
 
-#include "model/material.h"
+#include "problem/material.h"
 
 // What the names in a CAD file say of materials.
 namespace stray::report {

@@ -18,28 +18,29 @@ const char* colour_of(int conductor) {
 }
 
 Scene::Face scene_face(const Inspection& inspection, int solid, const SurveyFace& face) {
-  const Model& model = inspection.model;
+  const Problem& problem = inspection.problem;
   const Body& body = inspection.body_of(solid);
   Scene::Face shown{.part = inspection.survey.solids[solid].body};
   shown.colour = colour_of(inspection.conductor_of[solid]);
-  shown.description = fmt::format(
-      "Face {} of solid {}, {} ({}), {:.4g} {}².", face.id, inspection.survey.solids[solid].id,
-      quote(body.name), body.material.name, face.area / (model.unit * model.unit), model.unit_name);
+  shown.description =
+      fmt::format("Face {} of solid {}, {} ({}), {:.4g} {}².", face.id,
+                  inspection.survey.solids[solid].id, quote(body.name), body.material.name,
+                  face.area / (problem.unit * problem.unit), problem.unit_name);
   if (!body.material.is_metal()) {
     shown.description += " A terminal must lie on metal: hide this body to see behind it.";
     // The guess may be wrong.
     if (!inspection.is_guess) return shown;
   }
   shown.terminal = fmt::format("t{}", face.id);
-  shown.point = point_text(model, face);
+  shown.point = point_text(problem, face);
   shown.width = face.width();
   return shown;
 }
 
 Scene scene_of(const Inspection& inspection) {
-  const Model& model = inspection.model;
-  Scene scene{model.unit_name, model.unit};
-  for (const Body& body : model.bodies) scene.parts.push_back({body.name});
+  const Problem& problem = inspection.problem;
+  Scene scene{problem.unit_name, problem.unit};
+  for (const Body& body : problem.bodies) scene.parts.push_back({body.name});
   std::map<int, std::pair<size_t, Point>> faces;
   // Metal is drawn first, and so keeps a surface that it shares with an insulator.
   for (const bool metal : {true, false}) {
@@ -62,7 +63,7 @@ Scene scene_of(const Inspection& inspection) {
   for (size_t k = 0; k < inspection.terminals.size(); ++k) {
     const PickedFaces& picked = inspection.terminals[k].faces;
     if (picked.ids.empty()) continue;
-    const std::string& name = model.terminals[k].name;
+    const std::string& name = problem.terminals[k].name;
     const bool is_patch = !picked.patches.empty();
     scene.markers.push_back({name, is_patch ? point_of(picked.patches[0].ball.center)
                                             : faces.at(picked.ids[0]).second});
@@ -89,8 +90,8 @@ std::string inspect_page(const Inspection& inspection) {
   const std::string html =
       viewer(scene_of(inspection), "Click a face for its terminal's line in the model file.") +
       warning_boxes(inspection.warnings) + section("Model", tables) + section("Faces", faces);
-  return page(inspection.model.name,
-              inspection.model.file.filename().string() + ": " + overview(inspection), html,
+  return page(inspection.problem.name,
+              inspection.problem.file.filename().string() + ": " + overview(inspection), html,
               viewer_assets());
 }
 

@@ -6,9 +6,9 @@
 #include <map>
 
 #include "geometry/survey/far_ends.h"
+#include "input/document.h"
 #include "inspect/named_materials.h"
-#include "model/bounds.h"
-#include "model/document.h"
+#include "problem/bounds.h"
 #include "stray/netlist/circuit.h"
 #include "stray/text.h"
 
@@ -20,23 +20,23 @@ std::string scalar(const std::string& text) {
   return std::string(trimmed(yaml_text(Node::scalar(text))));
 }
 
-std::string size_text(const Model& model, const SurveySolid& solid) {
-  const Eigen::Vector3d size = solid.box().sizes() / model.unit;
-  return fmt::format("{:.3g} x {:.3g} x {:.3g} {}", size[0], size[1], size[2], model.unit_name);
+std::string size_text(const Problem& problem, const SurveySolid& solid) {
+  const Eigen::Vector3d size = solid.box().sizes() / problem.unit;
+  return fmt::format("{:.3g} x {:.3g} x {:.3g} {}", size[0], size[1], size[2], problem.unit_name);
 }
 
-std::string terminal_line(const Model& model, const std::string& name, const End& faces) {
+std::string terminal_line(const Problem& problem, const std::string& name, const End& faces) {
   std::vector<std::string> points;
   std::vector<int> ids;
   double area = 0;
   for (const SurveyFace* face : faces) {
-    points.push_back(point_text(model, *face)), ids.push_back(face->id);
-    area += face->area / (model.unit * model.unit);
+    points.push_back(point_text(problem, *face)), ids.push_back(face->id);
+    area += face->area / (problem.unit * problem.unit);
   }
   const bool is_list = faces.size() > 1;
   return fmt::format("  {}: {{at: {}}}  # face{} {}, {:.3g} {}^2\n", name,
                      is_list ? fmt::format("[{}]", fmt::join(points, ", ")) : points[0],
-                     is_list ? "s" : "", fmt::join(ids, " "), area, model.unit_name);
+                     is_list ? "s" : "", fmt::join(ids, " "), area, problem.unit_name);
 }
 
 std::string terminal_text(const Inspection& inspection, size_t number) {
@@ -51,7 +51,7 @@ std::string terminal_text(const Inspection& inspection, size_t number) {
   for (const auto& entry : by_id) faces.push_back(entry.second);
   return faces.empty()
              ? ""
-             : terminal_line(inspection.model, inspection.model.terminals[number].name, faces);
+             : terminal_line(inspection.problem, inspection.problem.terminals[number].name, faces);
 }
 
 /// It holds the lead's section, which may bulge beyond its facets, and none of its sides.
@@ -66,9 +66,9 @@ Eigen::AlignedBox3d about_cut(const Eigen::AlignedBox3d& cut) {
 
 /// Each lead's far end, and its section at the mould.
 std::string lead_terminals(const Inspection& inspection) {
-  const Model& model = inspection.model;
+  const Problem& problem = inspection.problem;
   std::string text;
-  size_t count = model.terminals.size(), number = 0;
+  size_t count = problem.terminals.size(), number = 0;
   for (const auto& entry : inspection.moulds) {
     for (const Lead& lead : entry.second.leads) {
       const End end = far_end(lead);
@@ -79,17 +79,17 @@ std::string lead_terminals(const Inspection& inspection) {
                            most::terminals);
       const auto& cut = *std::ranges::max_element(
           lead.cuts, {}, [](const auto& box) { return box.diagonal().norm(); });
-      text += terminal_line(model, fmt::format("lead{}_a", ++number), end);
+      text += terminal_line(problem, fmt::format("lead{}_a", ++number), end);
       text += fmt::format("  lead{}_b: {{in_box: {}}}  # at the mould\n", number,
-                          box_text(model, about_cut(cut)));
+                          box_text(problem, about_cut(cut)));
     }
   }
   return text;
 }
 
-std::string material_lines(const Model& model) {
+std::string material_lines(const Problem& problem) {
   std::string text;
-  for (const Material& material : materials_where(model, is_typical)) {
+  for (const Material& material : materials_where(problem, is_typical)) {
     std::vector<std::string> values;
     if (material.is_metal())
       values.push_back(fmt::format("conductivity: {:g}", material.conductivity));
@@ -108,7 +108,7 @@ std::string material_lines(const Model& model) {
 }
 
 std::string body_lines(const Inspection& inspection) {
-  const Model& model = inspection.model;
+  const Problem& problem = inspection.problem;
   std::map<std::string, int> uses;
   for (const SurveySolid& solid : inspection.survey.solids) ++uses[solid.name];
   std::string text;
@@ -116,14 +116,14 @@ std::string body_lines(const Inspection& inspection) {
     // A name outlasts a change of the CAD file, which a number may not.
     const bool by_name = uses[solid.name] == 1 && solid.name == netlist::legal_name(solid.name) &&
                          solid.name[0] > '9' && lower_case(solid.name) != "all";
-    const Body& body = model.bodies[solid.body];
+    const Body& body = problem.bodies[solid.body];
     const auto mould = inspection.moulds.find(k++);
     const std::string box =
-        mould == inspection.moulds.end() ? "" : box_text(model, mould->second.box);
+        mould == inspection.moulds.end() ? "" : box_text(problem, mould->second.box);
     text +=
         fmt::format("  {}: {{material: {}, solid: {}{}}}  # {}\n", body.name, body.material.name,
                     by_name ? scalar(solid.name) : std::to_string(solid.id),
-                    box.empty() ? "" : ", holes: [{box: " + box + "}]", size_text(model, solid));
+                    box.empty() ? "" : ", holes: [{box: " + box + "}]", size_text(problem, solid));
     if (!box.empty())
       text += fmt::format(
           "  {}-mould: {{material: epoxy, box: {}}}  # in place of what `holes` cuts away\n",
@@ -135,11 +135,11 @@ std::string body_lines(const Inspection& inspection) {
 }  // namespace
 
 std::string starter_model(const Inspection& inspection, const std::filesystem::path& folder) {
-  const Model& model = inspection.model;
+  const Problem& problem = inspection.problem;
   // A path that climbs to the root breaks when the folder moves, and gains nothing.
   const auto geometry =
-      std::filesystem::canonical(std::filesystem::absolute(*model.geometry).parent_path()) /
-      model.geometry->filename();
+      std::filesystem::canonical(std::filesystem::absolute(*problem.geometry).parent_path()) /
+      problem.geometry->filename();
   const auto home = std::filesystem::weakly_canonical(std::filesystem::absolute(folder));
   const bool related = *std::next(geometry.begin()) == *home.relative_path().begin();
   std::string text = fmt::format(
@@ -147,15 +147,15 @@ std::string starter_model(const Inspection& inspection, const std::filesystem::p
       "name: {}\nunits: {}\ngeometry: {}\n\n{}"
       "# Metals: copper, aluminium, brass, gold, ... Insulators: nylon, epoxy, fr4, alumina, ...\n"
       "# Metal that touches is one conductor. A solid that is not listed is left out.\nbodies:\n",
-      scalar(model.name), model.unit_name,
+      scalar(problem.name), problem.unit_name,
       scalar((related ? geometry.lexically_relative(home) : geometry).string()),
-      material_lines(model));
+      material_lines(problem));
   text +=
       body_lines(inspection) +
       "\n# The subcircuit's pins, in this order: here, each conductor's bolt holes or far ends.\n"
       "# For another, click its face on the page beside this file, and paste the line.\n"
       "terminals:\n";
-  for (size_t k = 0; k < model.terminals.size(); ++k) text += terminal_text(inspection, k);
+  for (size_t k = 0; k < problem.terminals.size(); ++k) text += terminal_text(inspection, k);
   return text + lead_terminals(inspection) +
          "\n# The defaults:\n"
          "# frequencies: {from: 1 kHz, to: 1 GHz, per_decade: 10}\n"

@@ -4,20 +4,20 @@
 
 #include <algorithm>
 
+#include "driver/wiring.h"
 #include "inspect/output.h"
-#include "results/wiring.h"
 #include "stray/text.h"
 
 namespace stray::report {
 namespace {
 
-std::string size_text(const Model& model, const Eigen::AlignedBox3d& box) {
-  const Eigen::Vector3d size = box.sizes() / model.unit;
-  return fmt::format("{:.4g} × {:.4g} × {:.4g} {}", size[0], size[1], size[2], model.unit_name);
+std::string size_text(const Problem& problem, const Eigen::AlignedBox3d& box) {
+  const Eigen::Vector3d size = box.sizes() / problem.unit;
+  return fmt::format("{:.4g} × {:.4g} × {:.4g} {}", size[0], size[1], size[2], problem.unit_name);
 }
 
-std::string measure_text(const Model& model, double value, int power) {
-  return fmt::format("{:.4g} {}{}", value / std::pow(model.unit, power), model.unit_name,
+std::string measure_text(const Problem& problem, double value, int power) {
+  return fmt::format("{:.4g} {}{}", value / std::pow(problem.unit, power), problem.unit_name,
                      power == 2 ? "²" : "³");
 }
 
@@ -30,15 +30,15 @@ std::string caption(const Inspection& inspection, const std::string& title, cons
 }
 
 Table solids_table(const Inspection& inspection) {
-  const Model& model = inspection.model;
+  const Problem& problem = inspection.problem;
   Table table{caption(inspection, "Solids", "the materials are guesses"),
               {"Solid", "Name", "Body", "Material", "Conductor", "Size", "Volume", "Faces"}};
   for (int k = 0; const SurveySolid& solid : inspection.survey.solids) {
-    const Body& body = model.bodies[solid.body];
+    const Body& body = problem.bodies[solid.body];
     table.rows.push_back({std::to_string(solid.id), words(solid.name.empty() ? "–" : solid.name),
                           words(body.name), words(body.material.name),
                           words(conductor_name(inspection, inspection.conductor_of[k++])),
-                          size_text(model, solid.box()), measure_text(model, solid.volume, 3),
+                          size_text(problem, solid.box()), measure_text(problem, solid.volume, 3),
                           std::to_string(solid.faces.size())});
   }
   return table;
@@ -54,7 +54,7 @@ Table terminals_table(const Inspection& inspection) {
     const std::string list =
         fmt::format("{}{}{}", faces.patches.empty() ? "" : "a patch on ",
                     fmt::join(faces.ids.begin(), last, ", "), last == faces.ids.end() ? "" : ", …");
-    table.rows.push_back({inspection.model.terminals[k++].name,
+    table.rows.push_back({inspection.problem.terminals[k++].name,
                           words(conductor_name(inspection, conductor)),
                           words(faces.ids.empty() ? "NOT FOUND" : list)});
   }
@@ -62,20 +62,21 @@ Table terminals_table(const Inspection& inspection) {
 }
 
 Table ports_table(const Inspection& inspection) {
-  Table table{inspection.model.ports.empty() ? "Ports (the default ones)" : "Ports",
+  Table table{inspection.problem.ports.empty() ? "Ports (the default ones)" : "Ports",
               {"Port", "From", "To"}};
   for (const Port& port : inspection.ports) {
-    table.rows.push_back({port.name, words(terminal_name(inspection.model, port.from)),
-                          words(terminal_name(inspection.model, port.to))});
+    table.rows.push_back({port.name, words(terminal_name(inspection.problem, port.from)),
+                          words(terminal_name(inspection.problem, port.to))});
   }
   return table;
 }
 
-Table shorts_table(const Model& model) {
+Table shorts_table(const Problem& problem) {
   Table table{"Shorted for the ports", {"Terminals"}};
-  for (const Connection& connection : model.connections) {
+  for (const Connection& connection : problem.connections) {
     std::vector<std::string> names;
-    for (const int terminal : connection.terminals) names.push_back(terminal_name(model, terminal));
+    for (const int terminal : connection.terminals)
+      names.push_back(terminal_name(problem, terminal));
     table.rows.push_back({words(fmt::format("{}", fmt::join(names, ", ")))});
   }
   return table;
@@ -96,7 +97,7 @@ std::string counted(size_t count, const char* noun) {
 
 std::vector<Table> model_tables(const Inspection& inspection) {
   return {solids_table(inspection), terminals_table(inspection), ports_table(inspection),
-          shorts_table(inspection.model)};
+          shorts_table(inspection.problem)};
 }
 
 Table faces_table(const Inspection& inspection, int number) {
@@ -105,8 +106,8 @@ Table faces_table(const Inspection& inspection, int number) {
       fmt::format("Faces of solid {}, {}", solid.id, quote(inspection.body_of(number).name)),
       {"Face", "Area", "Facing", "A point on it"}};
   for (const SurveyFace& face : solid.faces) {
-    table.rows.push_back({std::to_string(face.id), measure_text(inspection.model, face.area, 2),
-                          words(facing(face)), words(point_text(inspection.model, face))});
+    table.rows.push_back({std::to_string(face.id), measure_text(inspection.problem, face.area, 2),
+                          words(facing(face)), words(point_text(inspection.problem, face))});
   }
   return table;
 }
@@ -114,7 +115,7 @@ Table faces_table(const Inspection& inspection, int number) {
 std::string overview(const Inspection& inspection) {
   return fmt::format("{}, {}, {}", counted(inspection.survey.solids.size(), "solid"),
                      counted(inspection.conductors.size(), "conductor"),
-                     size_text(inspection.model, inspection.survey.box()));
+                     size_text(inspection.problem, inspection.survey.box()));
 }
 
 std::string inspect_listing(const Inspection& inspection) {
@@ -123,7 +124,7 @@ std::string inspect_listing(const Inspection& inspection) {
     text += as_text(faces_table(inspection, k));
   // The summary comes last, where it stays on the screen.
   text +=
-      fmt::format("{}: {}\n\n", inspection.model.file.filename().string(), overview(inspection));
+      fmt::format("{}: {}\n\n", inspection.problem.file.filename().string(), overview(inspection));
   for (const Table& table : model_tables(inspection)) text += as_text(table);
   return text;
 }

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "geometry/checks/doubts.h"
+#include "geometry/checks/geometry_issues.h"
 #include "inspect/inspection.h"
 #include "stray/text.h"
 
@@ -13,19 +13,19 @@ using Warnings = std::vector<std::string>;
 
 constexpr size_t most_of_a_kind = 10;
 
-Warnings texts_of(const std::vector<Doubt>& doubts) {
+Warnings texts_of(const std::vector<GeometryIssue>& issues) {
   Warnings warnings;
   // Those that `extract` refuses come first, as only a few are shown.
   for (const bool is_refused : {true, false}) {
-    for (const Doubt& doubt : doubts) {
-      if (doubt.is_refused == is_refused) warnings.push_back(doubt.text);
+    for (const GeometryIssue& issue : issues) {
+      if (issue.is_refused == is_refused) warnings.push_back(issue.text);
     }
   }
   return warnings;
 }
 
 Warnings overlaps(const Inspection& inspection, const Layout& layout) {
-  const auto& [model, solids] = std::tie(inspection.model, inspection.survey.solids);
+  const auto& [problem, solids] = std::tie(inspection.problem, inspection.survey.solids);
   Warnings warnings;
   for (const auto& [first, second, over_area, overlap] : inspection.contacts) {
     const double share = overlap / std::min(solids[first].volume, solids[second].volume);
@@ -34,8 +34,8 @@ Warnings overlaps(const Inspection& inspection, const Layout& layout) {
     const auto rank = [](const Body* body) { return std::pair{body->material.is_metal(), body}; };
     warnings.push_back(fmt::format(
         "{} overlap by {:.3g} {}³, {:.3g} % of the smaller. {}\nIf that is not meant, move one.",
-        both_text(model, layout.solids[first], layout.solids[second]),
-        overlap / std::pow(model.unit, 3), model.unit_name, 100 * share,
+        both_text(problem, layout.solids[first], layout.solids[second]),
+        overlap / std::pow(problem.unit, 3), problem.unit_name, 100 * share,
         a.material.is_metal() && b.material.is_metal()
             ? "They are one conductor."
             : quote(std::ranges::max(&a, &b, {}, rank)->name) + " takes that space."));
@@ -62,10 +62,10 @@ Warnings floating_conductors(const Inspection& inspection) {
 
 std::vector<std::string> traps(const Inspection& inspection) {
   Warnings all;
-  const Model& model = inspection.model;
-  const Layout layout = surveyed_layout(model, inspection.survey, inspection.contacts);
+  const Problem& problem = inspection.problem;
+  const Layout layout = surveyed_layout(problem, inspection.survey, inspection.contacts);
   for (Warnings found :
-       {texts_of(size_doubts(model, layout)), texts_of(contact_doubts(model, layout)),
+       {texts_of(size_issues(problem, layout)), texts_of(contact_issues(problem, layout)),
         overlaps(inspection, layout), floating_conductors(inspection)}) {
     if (found.size() > most_of_a_kind) {
       found.resize(most_of_a_kind);

@@ -1,5 +1,5 @@
 #include "report/board_tables.h"
-#include "model/kicad/board.h"
+#include "problem/pcb/board.h"
 
 #include <fmt/core.h>
 
@@ -63,10 +63,10 @@ Table holdings_table(std::string caption, const char* heading, std::vector<Holdi
 
 }  // namespace
 
-Table stackup_table(const kicad::Board& board) {
+Table stackup_table(const pcb::Board& board) {
   Table table{board.has_stackup ? "Stack-up" : "Stack-up (assumed)",
               {"Layer", "Thickness", "z, mm", "εr", "tan δ", "at"}};
-  const auto add_dielectric = [&](const kicad::Dielectric& sheet) {
+  const auto add_dielectric = [&](const pcb::Dielectric& sheet) {
     if (sheet.thickness == 0) return;
     table.rows.push_back({sheet.name, quantity(sheet.thickness, "m"), "",
                           fmt::format("{:.3g}", sheet.material.permittivity),
@@ -75,7 +75,7 @@ Table stackup_table(const kicad::Board& board) {
   };
   add_dielectric(board.masks[0]);
   for (size_t k = 0; k < board.layers.size(); ++k) {
-    const kicad::Layer& layer = board.layers[k];
+    const pcb::Layer& layer = board.layers[k];
     table.rows.push_back({layer.name, quantity(layer.thickness, "m"),
                           fmt::format("{:.4g}", 1e3 * layer.z), "", "", ""});
     add_dielectric(k < board.dielectrics.size() ? board.dielectrics[k] : board.masks[1]);
@@ -83,17 +83,17 @@ Table stackup_table(const kicad::Board& board) {
   return table;
 }
 
-std::string what_is_left_out(const Model& model) {
-  if (!model.board) return "";
+std::string what_is_left_out(const Problem& problem) {
+  if (!problem.board) return "";
   std::string text;
   // Each bridge adds a connection of its own.
-  if (model.connections.size() > model.bridges.size()) {
+  if (problem.connections.size() > problem.bridges.size()) {
     text =
         "These figures are of the board's copper alone: the parts and their packages are left out. "
         "Each is an ideal short, so the assembled loop differs: leads add inductance, and a low "
         "part close over a plane can lower it. `--height` or `bridges` lays a strap over a part "
         "in place of the short.";
-  } else if (!model.bridges.empty()) {
+  } else if (!problem.bridges.empty()) {
     text =
         "These figures are of the board's copper and of a strap over each bridged part. The part "
         "at the port is left out, and adds its own inductance. In the netlists the straps are "
@@ -101,9 +101,9 @@ std::string what_is_left_out(const Model& model) {
   } else {
     text = "These figures are of the board's copper, without the parts on it.";
   }
-  if (model.board->keeps_neighbours) {
+  if (problem.board->keeps_neighbours) {
     text += " Other nets are kept where they affect the result, as floating conductors.";
-  } else if (!model.board->has_all_nets) {
+  } else if (!problem.board->has_all_nets) {
     text += " The copper of nets that `nets` or `--nets` does not name is left out.";
   }
   return text;
@@ -133,14 +133,14 @@ Table parts_table(const Extraction& extraction, size_t port) {
   for (const auto& entry : sums) parts.push_back(entry.second);
   return holdings_table(fmt::format("What holds {} at {}", extraction.wiring.ports[port].name,
                                     quantity(fields->frequency, "Hz")),
-                        extraction.model.board ? "Net" : "Body", parts, total_of(*fields, port));
+                        extraction.problem.board ? "Net" : "Body", parts, total_of(*fields, port));
 }
 
 Table places_table(const Extraction& extraction, size_t port) {
   const Fields* fields = fields_with_shares(extraction, port);
   if (!fields) return {};
   const std::vector<const Share*> groups = via_groups(*fields, port);
-  const double unit = extraction.model.unit;
+  const double unit = extraction.problem.unit;
   std::vector<Holding> parts;
   for (const Share& share : fields->shares) {
     std::string name = share.layer.empty() ? share.part : share.part + " on " + share.layer;

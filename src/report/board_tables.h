@@ -1,15 +1,15 @@
 #pragma once
 
-#include "model/kicad/board.h"
+#include "circuit/extraction.h"
+#include "problem/pcb/board.h"
 #include "report/table.h"
-#include "results/extraction.h"
 
 namespace stray::report {
 
-Table stackup_table(const kicad::Board& board);
+Table stackup_table(const pcb::Board& board);
 
 /// What a board's figures leave out, and how to put it in. Empty for any other model.
-std::string what_is_left_out(const Model& model);
+std::string what_is_left_out(const Problem& problem);
 
 /// The groups of vias that hold enough of a port's L or R to be named, from the most L.
 std::vector<const Share*> via_groups(const Fields& fields, size_t port);

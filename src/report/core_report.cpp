@@ -2,30 +2,30 @@
 
 #include <cmath>
 
-#include "model/constants.h"
-#include "model/cores/dispersion_fit.h"
+#include "input/cores/dispersion_fit.h"
+#include "problem/constants.h"
 #include "report/plot.h"
 
 namespace stray::report {
 namespace {
 
-std::vector<Material> tabulated_cores(const Model& model) {
-  return materials_where(model, [](const Material& material) {
+std::vector<Material> tabulated_cores(const Problem& problem) {
+  return materials_where(problem, [](const Material& material) {
     return material.dispersion && !material.dispersion->table.empty();
   });
 }
 
 }  // namespace
 
-Table core_fits_table(const Model& model) {
+Table core_fits_table(const Problem& problem) {
   Table table{"Permeability fits",
               {"Material", "Initial μ", "Terms", "Largest error", "At", "In μ″"}};
-  for (const Material& material : tabulated_cores(model)) {
-    const Dispersion::Error error = material.dispersion->error_up_to(top_frequency(model));
+  for (const Material& material : tabulated_cores(problem)) {
+    const Dispersion::Error error = material.dispersion->error_up_to(top_frequency(problem));
     table.rows.push_back({material.name, quantity(material.permeability, ""),
                           std::to_string(material.dispersion->terms.size()),
                           percent(error.relative), quantity(error.frequency, "Hz"),
-                          percent(loss_error(*material.dispersion, used_band(model)).relative)});
+                          percent(loss_error(*material.dispersion, used_band(problem)).relative)});
   }
   table.note =
       "The error is |Δμ| / |μ| over the table's rows in the band, and the last column is the "
@@ -34,10 +34,10 @@ Table core_fits_table(const Model& model) {
   return table;
 }
 
-std::string core_fit_plots(const Model& model) {
+std::string core_fit_plots(const Problem& problem) {
   constexpr int steps = 200;
   std::string html;
-  for (const Material& material : tabulated_cores(model)) {
+  for (const Material& material : tabulated_cores(problem)) {
     const Dispersion& dispersion = *material.dispersion;
     Plot plot{"Permeability of " + material.name,
               {"Frequency", "Hz", Scale::logarithmic},
@@ -65,15 +65,15 @@ std::string core_fit_plots(const Model& model) {
   return html;
 }
 
-Json core_fits_json(const Model& model) {
+Json core_fits_json(const Problem& problem) {
   Json fits;
-  for (const Material& material : tabulated_cores(model)) {
-    const Dispersion::Error error = material.dispersion->error_up_to(top_frequency(model));
+  for (const Material& material : tabulated_cores(problem)) {
+    const Dispersion::Error error = material.dispersion->error_up_to(top_frequency(problem));
     Json& fit = fits[material.name] = {
         {"initial", material.permeability},
         {"max_relative_error", error.relative},
         {"at", error.frequency},
-        {"max_loss_error", loss_error(*material.dispersion, used_band(model)).relative}};
+        {"max_loss_error", loss_error(*material.dispersion, used_band(problem)).relative}};
     for (const auto& [strength, corner, resonance] : material.dispersion->terms)
       fit["terms"].push_back(
           {{"strength", strength}, {"corner", corner}, {"resonance", resonance}});

@@ -4,9 +4,9 @@
 
 #include <map>
 
+#include "circuit/findings.h"
 #include "report/finding_tables.h"
 #include "report/html.h"
-#include "results/findings.h"
 #include "stray/units.h"
 
 namespace stray::report {
@@ -21,41 +21,41 @@ constexpr size_t most_triangles = 400'000, most_parts = 40;
 std::vector<Scene::Marker> markers_of(const Extraction& extraction) {
   std::vector<Scene::Marker> markers;
   for (int k = 0; k < std::ssize(extraction.circuits.pins); ++k) {
-    if (const auto place = terminal_place(extraction.model, extraction.solution, k))
-      markers.push_back({extraction.model.terminals[k].name, *place});
+    if (const auto place = terminal_place(extraction.problem, extraction.solution, k))
+      markers.push_back({extraction.problem.terminals[k].name, *place});
   }
   return markers;
 }
 
 /// The falls in L come first, where there are any.
 std::vector<Scene::Layer> layers_of(const Extraction& extraction, size_t ports) {
-  std::vector<Scene::Layer> drops, densities;
+  std::vector<Scene::Layer> shape_gradients, densities;
   for (size_t k = 0; k < ports; ++k) {
     const FieldValues& values = extraction.solution.fields->excitations[k];
     const std::string name = extraction.wiring.ports[k].name + ": " + port_ends(extraction, k);
     densities.push_back({name, "A/m²", values.surface_current_density});
-    if (values.inductance_drop.empty() || !extraction.wiring.conducting[k]) continue;
+    if (values.shape_gradient.empty() || !extraction.wiring.conducting[k]) continue;
     densities.back().name += ", current density";
-    drops.push_back({name + ", fall in L", "H/mm³", values.inductance_drop});
-    for (double& drop : drops.back().values) drop *= 1e-9;
+    shape_gradients.push_back({name + ", fall in L", "H/mm³", values.shape_gradient});
+    for (double& drop : shape_gradients.back().values) drop *= 1e-9;
   }
-  std::ranges::move(densities, std::back_inserter(drops));
-  return drops;
+  std::ranges::move(densities, std::back_inserter(shape_gradients));
+  return shape_gradients;
 }
 
 }  // namespace
 
 std::string current_view(const Extraction& extraction) {
-  const auto& [model, fields] = std::tie(extraction.model, extraction.solution.fields);
+  const auto& [problem, fields] = std::tie(extraction.problem, extraction.solution.fields);
   if (!fields || fields->excitations.empty() || fields->metal_faces.empty()) return "";
   if (fields->metal_faces.size() > most_triangles)
     return paragraph("The metal has too many faces to be shown here; --fields writes them all.",
                      "note");
-  Scene scene{.unit_name = model.unit_name,
-              .unit = model.unit,
+  Scene scene{.unit_name = problem.unit_name,
+              .unit = problem.unit,
               .vertices = fields->vertices,
               .markers = markers_of(extraction),
-              .is_left_handed = model.board.has_value()};
+              .is_left_handed = problem.board.has_value()};
   std::map<int, int> parts;
   for (size_t k = 0; k < fields->metal_faces.size(); ++k) {
     const auto [part, fresh] = parts.emplace(fields->metal_face_bodies[k], parts.size());
@@ -73,7 +73,7 @@ std::string current_view(const Extraction& extraction) {
       ports > shown
           ? fmt::format(" The first {} of {} ports are shown; --fields writes all.", shown, ports)
           : "";
-  const char* of_drops =
+  const char* of_gradients =
       scene.layers.size() > shown
           ? "The fall in a port's L for each mm³ of metal that is added to the surface: add metal "
             "where it is bright, and save it where it is dark. The list also has the"
@@ -81,7 +81,7 @@ std::string current_view(const Extraction& extraction) {
   return viewer(scene, "Click the metal for its value.") +
          paragraph(fmt::format("{} magnitude of the current density at the metal's surface, for "
                                "1 A at {} into one port, with the others open.{}",
-                               of_drops, engineering(fields->frequency, "Hz"), more),
+                               of_gradients, engineering(fields->frequency, "Hz"), more),
                    "note");
 }
 

@@ -2,8 +2,8 @@
 
 #include <string>
 
+#include "circuit/extraction.h"
 #include "report/viewer.h"
-#include "results/extraction.h"
 
 namespace stray::report {
 

@@ -6,7 +6,7 @@
 #include <cmath>
 #include <numeric>
 
-#include "results/findings.h"
+#include "circuit/findings.h"
 #include "stray/units.h"
 
 namespace stray::report {
@@ -19,12 +19,13 @@ Table shortened(Table table, size_t most) {
   return table;
 }
 
-std::string at_lumped(const Model& model) {
-  return " at " + engineering(model.lumped_at, "Hz");
+std::string at_lumped(const Problem& problem) {
+  return " at " + engineering(problem.lumped_at, "Hz");
 }
 
-std::vector<std::string> series_header(const Model& model, std::string first, std::string second) {
-  const std::string at = at_lumped(model);
+std::vector<std::string> series_header(const Problem& problem, std::string first,
+                                       std::string second) {
+  const std::string at = at_lumped(problem);
   return {std::move(first), std::move(second), "R at DC", "R" + at, "L at DC", "L" + at, "L, PEC"};
 }
 
@@ -53,14 +54,14 @@ std::string quality_text(double quality) {
   return std::isinf(quality) ? "∞" : fmt::format("{:.{}f}", quality, quality < 10 ? 1 : 0);
 }
 
-std::string radiation_note(const Model& model) {
-  return model.physics == Physics::darwin ? " Q leaves out radiation." : "";
+std::string radiation_note(const Problem& problem) {
+  return problem.physics == Physics::darwin ? " Q leaves out radiation." : "";
 }
 
 }  // namespace
 
 bool is_of_interest(const Extraction& extraction, int conductor) {
-  return !extraction.model.board ||
+  return !extraction.problem.board ||
          std::ranges::count(extraction.solution.terminal_conductors, conductor) > 0;
 }
 
@@ -70,17 +71,8 @@ bool is_wired(const Extraction& extraction) {
 
 std::string port_ends(const Extraction& extraction, size_t port) {
   const Port& ends = extraction.wiring.ports[port];
-  return terminal_name(extraction.model, ends.from) + " → " +
-         terminal_name(extraction.model, ends.to);
-}
-
-std::string estimate_text(const ErrorEstimate& estimate) {
-  std::vector<std::string> parts;
-  for (const auto& [name, error] :
-       {std::pair{"L", estimate.l}, {"R", estimate.r}, {"C", estimate.c}}) {
-    if (error > 0) parts.push_back(fmt::format("{} {}", name, percent(error)));
-  }
-  return parts.empty() ? "not known" : fmt::format("{}", fmt::join(parts, ", "));
+  return terminal_name(extraction.problem, ends.from) + " → " +
+         terminal_name(extraction.problem, ends.to);
 }
 
 Table limits_table(const Extraction& extraction) {
@@ -100,7 +92,7 @@ Table limits_table(const Extraction& extraction) {
 
 Table conducting_ports_table(const Extraction& extraction) {
   const auto& [ports, view] = std::tie(extraction.wiring.ports, extraction.view);
-  Table table{"Resistance and inductance", series_header(extraction.model, "Port", "Path")};
+  Table table{"Resistance and inductance", series_header(extraction.problem, "Port", "Path")};
   for (size_t k = 0; k < ports.size(); ++k) {
     if (!extraction.wiring.conducting[k]) continue;
     table.rows.push_back({ports[k].name, words(port_ends(extraction, k)),
@@ -116,7 +108,7 @@ Table conducting_ports_table(const Extraction& extraction) {
 
 Table bracket_table(const Extraction& extraction) {
   if (!extraction.bracket) return {};
-  Table table{"L at " + engineering(extraction.model.lumped_at, "Hz") + " by both engines",
+  Table table{"L at " + engineering(extraction.problem.lumped_at, "Hz") + " by both engines",
               {"Port", "Finite elements", "Integral", "Bracket", "Width"}};
   for (int k = 0; k < extraction.wiring.ports.size(); ++k) {
     const double fem = extraction.view.l_lumped(k, k),
@@ -134,7 +126,7 @@ Table bracket_table(const Extraction& extraction) {
 }
 
 Table capacitive_ports_table(const Extraction& extraction) {
-  Table table{"Capacitive ports", {"Port", "Between", "C" + at_lumped(extraction.model)}};
+  Table table{"Capacitive ports", {"Port", "Between", "C" + at_lumped(extraction.problem)}};
   const auto& ports = extraction.wiring.ports;
   for (size_t k = 0; k < ports.size(); ++k) {
     if (extraction.wiring.conducting[k]) continue;
@@ -148,9 +140,9 @@ Table capacitive_ports_table(const Extraction& extraction) {
 Table capacitance_to_ref_table(const Extraction& extraction) {
   const Solution& solution = extraction.solution;
   const Eigen::MatrixXd& c = extraction.view.c_lumped;
-  Table table{"Capacitance to ref" + at_lumped(extraction.model),
+  Table table{"Capacitance to ref" + at_lumped(extraction.problem),
               {"Conductor", "To ref", "To ref and all others"}};
-  if (extraction.model.boundary.kind == BoundaryKind::magnetic) return table;
+  if (extraction.problem.boundary.kind == BoundaryKind::magnetic) return table;
   for (int k = 0; k < c.rows(); ++k) {
     if (!is_of_interest(extraction, k)) continue;
     table.rows.push_back(
@@ -162,9 +154,9 @@ Table capacitance_to_ref_table(const Extraction& extraction) {
 
 Table loops_table(const Extraction& extraction, size_t most) {
   const auto& ports = extraction.wiring.ports;
-  Table table{"Loops", series_header(extraction.model, "Out", "Back")};
+  Table table{"Loops", series_header(extraction.problem, "Out", "Back")};
   for (const auto& loop :
-       port_loops(extraction.model, extraction.solution, extraction.wiring, extraction.view)) {
+       port_loops(extraction.problem, extraction.solution, extraction.wiring, extraction.view)) {
     table.rows.push_back({ports[loop.out].name, words(ports[loop.back].name),
                           quantity(loop.r_dc, "Ω"), quantity(loop.resistance, "Ω"),
                           quantity(loop.l_dc, "H"), quantity(loop.inductance, "H"),
@@ -189,7 +181,7 @@ Table inductive_couplings_table(const Extraction& extraction, size_t most) {
 Table capacitive_couplings_table(const Extraction& extraction, size_t most) {
   const auto& names = extraction.solution.conductors;
   Table table{"Strongest capacitive couplings",
-              {"Conductor", "Conductor", "C" + at_lumped(extraction.model)}};
+              {"Conductor", "Conductor", "C" + at_lumped(extraction.problem)}};
   for (const auto& coupling : capacitive_couplings(extraction.view.c_lumped)) {
     if (!is_of_interest(extraction, coupling.first) && !is_of_interest(extraction, coupling.second))
       continue;
@@ -209,7 +201,7 @@ Table loaded_resonances_table(const Extraction& extraction, size_t most) {
       if (resonance.peaks[k] == 0) continue;
       const std::string& port = extraction.wiring.ports[k].name;
       peaks.push_back(std::isinf(resonance.quality) ||
-                              extraction.model.conductors == Conductors::pec
+                              extraction.problem.conductors == Conductors::pec
                           ? "at " + port
                           : quantity(resonance.peaks[k], "Ω") + " at " + port);
     }
@@ -223,7 +215,7 @@ Table loaded_resonances_table(const Extraction& extraction, size_t most) {
       "The model's connections are in place, and its ports are open. A part at a port moves these: "
       "a transistor's output capacitance rings with the loop at a lower frequency. The conducted "
       "band is 150 kHz to 30 MHz, and the radiated band 30 MHz to 1 GHz." +
-      radiation_note(extraction.model);
+      radiation_note(extraction.problem);
   return shortened(table, most);
 }
 
@@ -237,7 +229,7 @@ Table resonances_table(const Extraction& extraction, size_t most) {
   table.note =
       "These hold only while nothing is connected. The assembled circuit resonates elsewhere, so "
       "they are no verdict on its EMC." +
-      radiation_note(extraction.model);
+      radiation_note(extraction.problem);
   return shortened(table, most);
 }
 

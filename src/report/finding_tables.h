@@ -3,16 +3,13 @@
 #include <string>
 #include <vector>
 
+#include "circuit/extraction.h"
 #include "report/table.h"
-#include "results/extraction.h"
 
 // The findings as tables, which the terminal and the page both show.
 namespace stray::report {
 
 std::string port_ends(const Extraction& extraction, size_t port);
-
-/// "L ±0.4 %, R ±2 %", for the quantities that the physics has.
-std::string estimate_text(const ErrorEstimate& estimate);
 
 /// False for a board's nets that have no terminal. There may be dozens, and they only lie near.
 bool is_of_interest(const Extraction& extraction, int conductor);

@@ -4,7 +4,7 @@
 
 #include <map>
 
-#include "model/kicad/board.h"
+#include "problem/pcb/board.h"
 #include "report/board_tables.h"
 #include "report/finding_tables.h"
 #include "report/plan_view.h"
@@ -85,24 +85,24 @@ class PortPicture {
   }
 
   std::string html() const {
-    const PlanView view(shown_, extraction_.model.board.has_value());
+    const PlanView view(shown_, extraction_.problem.board.has_value());
     std::string figures;
     for (const LayerCurrents& layer : fields_.layers)
       figures += view.figure(layer.name, view.clipped(cells(view, layer)) + marks(view, layer),
-                             extraction_.model.unit);
+                             extraction_.problem.unit);
     return grid(as_html(parts_table(extraction_, port_)) +
                 as_html(places_table(extraction_, port_))) +
            colour_scale(1e-6 * top_, "A/mm² for 1 A") + grid(figures);
   }
 
   std::string outlines_html() const {
-    const PlanView view(shown_, extraction_.model.board.has_value());
+    const PlanView view(shown_, extraction_.problem.board.has_value());
     const double top = high_drop();
     std::string figures;
     for (const LayerCurrents& layer : fields_.layers)
       figures +=
           view.figure(layer.name, view.clipped(outlines(view, layer, top)) + marks(view, layer),
-                      extraction_.model.unit);
+                      extraction_.problem.unit);
     return colour_scale(1e6 * top, "pH less for each mm² more") + grid(figures);
   }
 
@@ -113,7 +113,7 @@ class PortPicture {
     double all = 0, sum = 0;
     for (const LayerCurrents& layer : fields_.layers) {
       for (size_t k = 0; const auto& [from, to] : layer.outline) {
-        const double drop = std::max(layer.drops[port_][k++], 1e-30);
+        const double drop = std::max(layer.shape_gradients[port_][k++], 1e-30);
         all += gains.emplace(drop, drop * norm(to - from))->second;
       }
     }
@@ -132,7 +132,7 @@ class PortPicture {
         R"(<path class="cells" fill="#f0f1f4" stroke="#f0f1f4" d=")" + metal + "\"/>";
     std::array<std::string, shades> paths;
     for (size_t k = 0; const auto& [from, to] : layer.outline) {
-      const int shade = shade_of(layer.drops[port_][k++] / top);
+      const int shade = shade_of(layer.shape_gradients[port_][k++] / top);
       if (shown_.meets(bounds_of({from, to}))) paths[shade] += view.path({from, to}, false);
     }
     for (int shade = 0; shade < shades; ++shade) {
@@ -162,7 +162,7 @@ class PortPicture {
   /// A terminal is marked on the layers of its pads, or else on the nearest.
   bool is_on(const Terminal& terminal, const Point& place, const LayerCurrents& layer) const {
     if (const auto* on = std::get_if<OnPads>(&terminal.faces)) {
-      const kicad::Board& board = *extraction_.model.board->board;
+      const pcb::Board& board = *extraction_.problem.board->board;
       return std::ranges::any_of(board.pads[on->pads[0]].layers(),
                                  [&](int k) { return board.layers[k].name == layer.name; });
     }
@@ -173,7 +173,7 @@ class PortPicture {
 
   std::string marks(const PlanView& view, const LayerCurrents& layer) const {
     std::string html;
-    const auto& terminals = extraction_.model.terminals;
+    const auto& terminals = extraction_.problem.terminals;
     const double slack = 0.01 * norm(shown_.size());
     for (size_t k = 0; k < extraction_.circuits.pins.size(); ++k) {
       const Point& place = fields_.terminal_places[k];
@@ -242,7 +242,7 @@ std::string layer_view(const Extraction& extraction) {
       by_port(extraction, [&](size_t port) { return PortPicture(extraction, port).html(); });
   if (html.empty()) return "";
   const char* of_shorts =
-      extraction.model.connections.empty()
+      extraction.problem.connections.empty()
           ? ""
           : " An ideal short carries the current along no path, so the return below it is not "
             "cancelled there, and holds that "

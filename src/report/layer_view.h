@@ -1,6 +1,6 @@
 #pragma once
 
-#include "results/extraction.h"
+#include "circuit/extraction.h"
 
 namespace stray::report {
 

@@ -3,8 +3,8 @@
 #include <cmath>
 #include <nlohmann/json.hpp>
 
+#include "circuit/findings.h"
 #include "report/finding_tables.h"
-#include "results/findings.h"
 #include "stray/netlist/writers.h"
 
 namespace stray::report {
@@ -25,7 +25,7 @@ std::vector<PartResult::Figure> figures_of(const Extraction& extraction) {
                        double value) {
     if (std::isfinite(value) && value != 0) figures.push_back({key, label, unit, value});
   };
-  const std::string at = " at " + quantity(extraction.model.lumped_at, "Hz");
+  const std::string at = " at " + quantity(extraction.problem.lumped_at, "Hz");
   const auto add_port = [&](size_t k) {
     const std::string& name = ports[k].name;
     add("l_" + name, name + ": L" + at, "H", view.l_lumped(k, k));
@@ -34,7 +34,7 @@ std::vector<PartResult::Figure> figures_of(const Extraction& extraction) {
     add("r_dc_" + name, name + ": R at DC", "Ω", view.r_dc(k, k));
   };
   // Of more than two ports, the most tightly coupled pair could change along a sweep.
-  if (const auto loops = port_loops(extraction.model, solution, extraction.wiring, view);
+  if (const auto loops = port_loops(extraction.problem, solution, extraction.wiring, view);
       loops.size() == 1)
     add("loop_l", "Loop L" + at, "H", loops[0].inductance);
   add_port(0);

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "results/extraction.h"
+#include "circuit/extraction.h"
 
 namespace stray::report {
 

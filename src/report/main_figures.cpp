@@ -4,8 +4,8 @@
 
 #include <algorithm>
 
+#include "circuit/findings.h"
 #include "report/finding_tables.h"
-#include "results/findings.h"
 
 namespace stray::report {
 namespace {
@@ -17,31 +17,31 @@ size_t leading_port(const Wiring& wiring) {
 }
 
 /// A board's loop is far smaller than the one that is measured, which has the packages too.
-std::string extent_of(const Model& model) {
-  if (!model.board) return "";
-  return model.bridges.empty() ? "; copper alone, without the packages"
-                               : "; copper and straps, without the packages";
+std::string extent_of(const Problem& problem) {
+  if (!problem.board) return "";
+  return problem.bridges.empty() ? "; copper alone, without the packages"
+                                 : "; copper and straps, without the packages";
 }
 
 /// The leading port's own figures, or those of the loop of which it is one side.
 void add_series(const Extraction& extraction, std::vector<Headline>& figures) {
-  const Model& model = extraction.model;
+  const Problem& problem = extraction.problem;
   const auto& [ports, view] = std::tie(extraction.wiring.ports, extraction.view);
   const auto add = [&](const std::string& kind, const std::string& path, double l, double r) {
-    figures.push_back({kind + " L at " + quantity(model.lumped_at, "Hz"), quantity(l, "H"),
-                       path + extent_of(model)});
+    figures.push_back({kind + " L at " + quantity(problem.lumped_at, "Hz"), quantity(l, "H"),
+                       path + extent_of(problem)});
     if (r > 0) figures.push_back({kind + " R at DC", quantity(r, "Ω"), path});
   };
   const auto first = static_cast<int>(leading_port(extraction.wiring));
   if (first == std::ssize(ports)) return;
-  for (const PortLoop& loop : port_loops(model, extraction.solution, extraction.wiring, view)) {
+  for (const PortLoop& loop : port_loops(problem, extraction.solution, extraction.wiring, view)) {
     if (loop.out != first) continue;
     add("Loop",
         fmt::format("out through {}, back through {}", ports[loop.out].name, ports[loop.back].name),
         loop.inductance, loop.r_dc);
     return;
   }
-  add(model.board && crosses_conductors(extraction.solution, ports[first]) ? "Loop" : "Port",
+  add(problem.board && crosses_conductors(extraction.solution, ports[first]) ? "Loop" : "Port",
       ports[first].name + ": " + port_ends(extraction, first), view.l_lumped(first, first),
       view.r_dc(first, first));
 }
@@ -68,7 +68,7 @@ void add_resonance(const Extraction& extraction, std::vector<Headline>& figures)
   const auto& resonances = extraction.loaded_resonances;
   if (resonances.empty()) return;
   if (!is_wired(extraction)) {
-    if (extraction.model.board) return;
+    if (extraction.problem.board) return;
     figures.push_back({"Self-resonance", quantity(resonances.front().frequency, "Hz"),
                        "with nothing connected to the terminals"});
     return;

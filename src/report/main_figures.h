@@ -2,8 +2,8 @@
 
 #include <vector>
 
+#include "circuit/extraction.h"
 #include "report/html.h"
-#include "results/extraction.h"
 
 namespace stray::report {
 

@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "model/polygons/region.h"
+#include "problem/polygons/region.h"
 
 namespace stray::report {
 

@@ -4,12 +4,12 @@
 
 #include <algorithm>
 
+#include "driver/pins.h"
 #include "report/finding_tables.h"
 #include "report/port_table.h"
 #include "report/result_json.h"
 #include "report/result_page.h"
 #include "report/vtu.h"
-#include "results/pins.h"
 #include "stray/detail/digest.h"
 #include "stray/fitting/touchstone.h"
 #include "stray/fitting/zc_mat.h"
@@ -22,7 +22,7 @@ namespace {
 std::vector<std::string> header(const Extraction& extraction, std::vector<std::string> lines) {
   lines.insert(lines.begin(),
                {fmt::format("Parasitics of {}, by stray {}",
-                            extraction.model.file.filename().string(), STRAY_VERSION),
+                            extraction.problem.file.filename().string(), STRAY_VERSION),
                 "Estimated error of the field solution: " +
                     estimate_text(extraction.solution.error_estimate)});
   for (const std::string& warning : extraction.warnings) lines.push_back("Warning: " + warning);
@@ -41,7 +41,7 @@ std::string portable_library(const std::string& stem) {
 }
 
 void add_netlists(const Extraction& extraction, Files& files) {
-  const auto& [model, circuits] = std::tie(extraction.model, extraction.circuits);
+  const auto& [problem, circuits] = std::tie(extraction.problem, extraction.circuits);
   const auto add = [&](const netlist::Circuit& circuit, const std::string& stem,
                        const std::string& description) {
     files[portable_library(stem)] = files[stem + ".lib"] =
@@ -49,39 +49,39 @@ void add_netlists(const Extraction& extraction, Files& files) {
     files[stem + ".asy"] = ltspice_symbol(circuit, portable_library(stem));
   };
   const double top = extraction.solution.dense.frequencies.back();
-  add(circuits.broadband, model.name,
+  add(circuits.broadband, problem.name,
       fmt::format("Broadband model of order {}, {}, within {} of the field solution from DC to {}",
                   circuits.fit.order, circuits.fit.passive ? "passive" : "NOT PASSIVE",
                   percent(circuits.fit.max_relative_error), quantity(top, "Hz")));
-  add(circuits.lumped, model.name + "_lumped",
-      fmt::format("Lumped model with R and L at DC and at {}: {}", quantity(model.lumped_at, "Hz"),
-                  lumped_validity(circuits)));
+  add(circuits.lumped, problem.name + "_lumped",
+      fmt::format("Lumped model with R and L at DC and at {}: {}",
+                  quantity(problem.lumped_at, "Hz"), lumped_validity(circuits)));
 
   // The bench leaves the other pins open, so it takes a branch: a port may need `connect`.
-  const std::vector<int> branches = pins_of(model, extraction.solution).branches;
+  const std::vector<int> branches = pins_of(problem, extraction.solution).branches;
   const Branch branch = branches.empty() ? Branch{0, reference_terminal}
                                          : extraction.solution.branches[branches.front()];
-  files[model.name + "_bench.cir"] = test_bench(
+  files[problem.name + "_bench.cir"] = test_bench(
       circuits.broadband,
-      {portable_library(model.name), {branch.from, branch.to}, model.frequencies.front(), top});
+      {portable_library(problem.name), {branch.from, branch.to}, problem.frequencies.front(), top});
 }
 
 void add_networks(const Extraction& extraction, Files& files) {
-  const auto& [model, view] = std::tie(extraction.model, extraction.view);
+  const auto& [problem, view] = std::tie(extraction.problem, extraction.view);
   const size_t ports = extraction.wiring.ports.size();
   std::vector<std::string> labels, comments;
   for (size_t k = 0; k < ports; ++k) {
     const Port& port = extraction.wiring.ports[k];
-    labels.push_back(fmt::format("{}  to  {}, port name: {}", terminal_name(model, port.from),
-                                 terminal_name(model, port.to), port.name));
+    labels.push_back(fmt::format("{}  to  {}, port name: {}", terminal_name(problem, port.from),
+                                 terminal_name(problem, port.to), port.name));
     comments.push_back(fmt::format("Port {}: {}", k + 1, labels.back()));
   }
   const std::vector references(ports, reference_resistance);
-  files[fmt::format("{}.s{}p", model.name, ports)] = fitting::touchstone_text(
+  files[fmt::format("{}.s{}p", problem.name, ports)] = fitting::touchstone_text(
       {fitting::Parameter::s, view.impedance.frequencies, view.scattering, references}, 1,
       header(extraction, comments));
-  files[model.name + ".csv"] = port_table(extraction);
-  if (model.physics != Physics::mqs) return;
+  files[problem.name + ".csv"] = port_table(extraction);
+  if (problem.physics != Physics::mqs) return;
   files["Zc.mat"] = fitting::zc_mat_text(
       {fitting::Parameter::z, view.impedance.frequencies, view.impedance.z, references}, labels);
 }
@@ -92,16 +92,16 @@ void add_fields(const Extraction& extraction, Files& files) {
   std::vector<std::string> names;
   for (size_t k = 0; k < fields->excitations.size(); ++k) {
     names.push_back(extraction.wiring.ports[k].name);
-    files[fmt::format("{}_port{}.vtu", extraction.model.name, k + 1)] = volume_vtu(*fields, k);
+    files[fmt::format("{}_port{}.vtu", extraction.problem.name, k + 1)] = volume_vtu(*fields, k);
   }
-  files[extraction.model.name + "_surface.vtu"] = surface_vtu(*fields, names);
+  files[extraction.problem.name + "_surface.vtu"] = surface_vtu(*fields, names);
 }
 
 }  // namespace
 
 Files result_files(const Extraction& extraction) {
-  Files files{{extraction.model.name + ".json", result_json(extraction)},
-              {extraction.model.name + ".html", result_page(extraction)}};
+  Files files{{extraction.problem.name + ".json", result_json(extraction)},
+              {extraction.problem.name + ".html", result_page(extraction)}};
   add_netlists(extraction, files);
   add_networks(extraction, files);
   add_fields(extraction, files);

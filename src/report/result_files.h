@@ -1,6 +1,6 @@
 #pragma once
 
-#include "results/extraction.h"
+#include "circuit/extraction.h"
 #include "stray/files.h"
 
 namespace stray::report {

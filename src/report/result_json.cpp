@@ -1,7 +1,7 @@
 #include "report/result_json.h"
 
-#include "model/keywords.h"
-#include "model/model_json.h"
+#include "input/keywords.h"
+#include "input/model_json.h"
 #include "report/core_report.h"
 #include "report/json.h"
 
@@ -11,8 +11,8 @@ namespace {
 void add_ports(Json& json, const Extraction& extraction) {
   for (const auto& port : extraction.wiring.ports) {
     json["ports"].push_back({{"name", port.name},
-                             {"from", terminal_name(extraction.model, port.from)},
-                             {"to", terminal_name(extraction.model, port.to)}});
+                             {"from", terminal_name(extraction.problem, port.from)},
+                             {"to", terminal_name(extraction.problem, port.to)}});
   }
   const PortView& view = extraction.view;
   json["frequencies"] = view.impedance.frequencies;
@@ -23,7 +23,7 @@ void add_ports(Json& json, const Extraction& extraction) {
   json["r_dc"] = rows_of(view.r_dc);
   json["l_dc"] = rows_of(view.l_dc);
   json["l_pec"] = rows_of(view.l_pec);
-  json["lumped"] = {{"frequency", extraction.model.lumped_at},
+  json["lumped"] = {{"frequency", extraction.problem.lumped_at},
                     {"r", rows_of(view.r_lumped)},
                     {"l", rows_of(view.l_lumped)},
                     {"c", view.c_lumped.size() == 0 ? Json() : rows_of(view.c_lumped)},
@@ -35,7 +35,7 @@ void add_conductors(Json& json, const Extraction& extraction) {
   const Solution& solution = extraction.solution;
   for (size_t k = 0; k < extraction.circuits.pins.size(); ++k) {
     json["terminals"].push_back(
-        {{"name", extraction.model.terminals[k].name},
+        {{"name", extraction.problem.terminals[k].name},
          {"pin", extraction.circuits.pins[k]},
          {"conductor", solution.conductors[solution.terminal_conductors[k]]}});
   }
@@ -104,10 +104,10 @@ void add_quality(Json& json, const Extraction& extraction) {
 }  // namespace
 
 std::string result_json(const Extraction& extraction) {
-  const Json model = Json::parse(model_json(extraction.model));
+  const Json model = Json::parse(model_json(extraction.problem));
   Json json{{"format", 1},
             {"version", STRAY_VERSION},
-            {"name", extraction.model.name},
+            {"name", extraction.problem.name},
             {"physics", model.at("physics")},
             {"method", keywords::word(keywords::method, extraction.solution.method)},
             {"method_reason", extraction.solution.reason_for_method}};
@@ -116,7 +116,7 @@ std::string result_json(const Extraction& extraction) {
   if (const auto& fields = extraction.solution.fields; fields && !fields->shares.empty())
     add_shares(json, *fields);
   if (const auto& bracket = extraction.bracket)
-    json["bracket"] = {{"frequency", extraction.model.lumped_at},
+    json["bracket"] = {{"frequency", extraction.problem.lumped_at},
                        {"fem", rows_of(extraction.view.l_lumped)},
                        {"integral", rows_of(bracket->l_lumped)},
                        {"integral_error_estimate", bracket->error}};
@@ -125,7 +125,7 @@ std::string result_json(const Extraction& extraction) {
     for (const auto& [parameter, l, r] : *sensitivities)
       json["sensitivity"][parameter] = {{"l", rows_of(l)}, {"r", rows_of(r)}};
   }
-  if (Json fits = core_fits_json(extraction.model); !fits.is_null())
+  if (Json fits = core_fits_json(extraction.problem); !fits.is_null())
     json["permeability_fits"] = std::move(fits);
   add_quality(json, extraction);
   json["model"] = model;

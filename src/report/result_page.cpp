@@ -6,8 +6,8 @@
 #include <cmath>
 #include <nlohmann/json.hpp>
 
-#include "model/kicad/board.h"
-#include "model/model_json.h"
+#include "input/model_json.h"
+#include "problem/pcb/board.h"
 #include "report/board_tables.h"
 #include "report/core_report.h"
 #include "report/current_view.h"
@@ -31,12 +31,12 @@ std::string findings(const Extraction& extraction) {
                as_html(capacitance_to_ref_table(extraction)) +
                as_html(capacitive_ports_table(extraction)));
   html += as_html(loaded_resonances_table(extraction, 2 * most_findings));
-  if (extraction.model.physics == Physics::mqs) {
+  if (extraction.problem.physics == Physics::mqs) {
     html += paragraph("physics: mqs gives no capacitance, and so no resonances.", "note");
   } else if (extraction.loaded_resonances.empty()) {
     html +=
         paragraph(fmt::format("No resonance was found up to {}, with {}.",
-                              quantity(top_frequency(extraction.model), "Hz"),
+                              quantity(top_frequency(extraction.problem), "Hz"),
                               is_wired(extraction) ? "the connections in place and the ports open"
                                                    : "all terminals open"));
   }
@@ -69,7 +69,7 @@ std::string matrices(const Extraction& extraction) {
   std::vector<std::string> ports;
   for (const auto& port : extraction.wiring.ports) ports.push_back(port.name);
   const PortView& view = extraction.view;
-  const auto at = " at " + quantity(extraction.model.lumped_at, "Hz");
+  const auto at = " at " + quantity(extraction.problem.lumped_at, "Hz");
   const Solution& solution = extraction.solution;
   std::vector<int> shown;
   std::vector<std::string> conductors;
@@ -96,9 +96,9 @@ std::string accuracy(const Extraction& extraction) {
     estimates.rows.push_back(
         {name, {percent(error), error <= aim ? "pass" : "fail"}, percent(aim)});
   };
-  add("Inductance", solution.error_estimate.l, extraction.model.accuracy);
-  add("Resistance", solution.error_estimate.r, 5 * extraction.model.accuracy);
-  add("Capacitance", solution.error_estimate.c, extraction.model.accuracy);
+  add("Inductance", solution.error_estimate.l, extraction.problem.accuracy);
+  add("Resistance", solution.error_estimate.r, 5 * extraction.problem.accuracy);
+  add("Capacitance", solution.error_estimate.c, extraction.problem.accuracy);
 
   const Circuits& circuits = extraction.circuits;
   const Table netlists{
@@ -116,17 +116,17 @@ std::string accuracy(const Extraction& extraction) {
   for (const auto& stage : run.seconds) seconds += stage.second;
   std::string counts;
   for (const auto& [name, count] : run.counts) counts += fmt::format(", {}: {}", name, count);
-  return grid(as_html(estimates) + as_html(netlists) + as_html(core_fits_table(extraction.model)) +
-              core_fit_plots(extraction.model)) +
+  return grid(as_html(estimates) + as_html(netlists) +
+              as_html(core_fits_table(extraction.problem)) + core_fit_plots(extraction.problem)) +
          paragraph(fmt::format("{} Unknowns: {}{}. It took {:.1f} s.", method_text(solution),
                                run.unknowns, counts, seconds),
                    "note");
 }
 
 /// The model file's keys that hold one value or a few, with their defaults filled in.
-Table model_table(const Model& model) {
+Table model_table(const Problem& problem) {
   Table table{"Model keys"};
-  const auto keys = nlohmann::ordered_json::parse(model_json(model));
+  const auto keys = nlohmann::ordered_json::parse(model_json(problem));
   for (const auto& item : keys.items()) {
     const auto& value = item.value();
     const std::string text = value.is_string() ? value.get<std::string>() : value.dump();
@@ -136,16 +136,16 @@ Table model_table(const Model& model) {
 }
 
 std::string settings(const Extraction& extraction) {
-  const Model& model = extraction.model;
+  const Problem& problem = extraction.problem;
   Table pins{"Pins of the subcircuits, in order", {"Terminal", "Pin", "Conductor"}};
   for (size_t k = 0; k < extraction.circuits.pins.size(); ++k) {
     pins.rows.push_back(
-        {model.terminals[k].name, extraction.circuits.pins[k],
+        {problem.terminals[k].name, extraction.circuits.pins[k],
          extraction.solution.conductors[extraction.solution.terminal_conductors[k]]});
   }
   pins.rows.push_back({"ref", "ref", {"the wall, or infinity", "muted"}});
   Table bodies{"Bodies", {"Body", "Material", "σ", "εr", "μr"}};
-  for (const auto& body : model.bodies) {
+  for (const auto& body : problem.bodies) {
     const Material& material = body.material;
     bodies.rows.push_back({body.name, material.name,
                            material.conductivity > 0 ? quantity(material.conductivity, "S/m") : "–",
@@ -153,39 +153,39 @@ std::string settings(const Extraction& extraction) {
                            quantity(material.permeability, "")});
   }
   return grid(as_html(pins) + as_html(bodies) +
-              (model.board ? as_html(stackup_table(*model.board->board)) : "")) +
-         as_html(model_table(model));
+              (problem.board ? as_html(stackup_table(*problem.board->board)) : "")) +
+         as_html(model_table(problem));
 }
 
 }  // namespace
 
 std::string result_page(const Extraction& extraction) {
-  const Model& model = extraction.model;
+  const Problem& problem = extraction.problem;
   const auto subtitle = fmt::format(
-      "Parasitics of {}, {} to {}. Estimated error: {}.", model.file.filename().string(),
-      quantity(model.frequencies.front(), "Hz"), quantity(model.frequencies.back(), "Hz"),
+      "Parasitics of {}, {} to {}. Estimated error: {}.", problem.file.filename().string(),
+      quantity(problem.frequencies.front(), "Hz"), quantity(problem.frequencies.back(), "Hz"),
       estimate_text(extraction.solution.error_estimate));
   std::string html = warning_boxes(extraction.warnings) + headlines(main_figures(extraction)) +
-                     (model.board ? paragraph(what_is_left_out(model)) : "") +
+                     (problem.board ? paragraph(what_is_left_out(problem)) : "") +
                      section("Findings", findings(extraction));
   const auto add = [&](const char* title, const std::string& content) {
     if (!content.empty()) html += section(title, content);
   };
   // A page has one 3-D view, which shows both.
   const auto& fields = extraction.solution.fields;
-  const bool shows_drops =
-      fields && !fields->excitations.empty() && !fields->excitations[0].inductance_drop.empty();
+  const bool shows_gradients =
+      fields && !fields->excitations.empty() && !fields->excitations[0].shape_gradient.empty();
   const std::string surfaces = current_view(extraction);
   add("Where to move the metal", as_html(sensitivity_table(extraction, most_findings)) +
-                                     outline_view(extraction) + (shows_drops ? surfaces : ""));
-  add("Where the current flows", layer_view(extraction) + (shows_drops ? "" : surfaces));
+                                     outline_view(extraction) + (shows_gradients ? surfaces : ""));
+  add("Where the current flows", layer_view(extraction) + (shows_gradients ? "" : surfaces));
   add("Over frequency", sweep_plots(extraction));
   add("Matrices", matrices(extraction));
   add("Accuracy", accuracy(extraction));
   add("Settings", settings(extraction));
   const bool has_viewer =
       extraction.solution.fields && !extraction.solution.fields->metal_faces.empty();
-  return page(model.name, subtitle, html,
+  return page(problem.name, subtitle, html,
               has_viewer ? viewer_assets() : std::vector<std::string_view>{});
 }
 

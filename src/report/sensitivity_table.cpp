@@ -4,7 +4,7 @@
 
 #include <cmath>
 
-#include "results/findings.h"
+#include "circuit/findings.h"
 
 namespace stray::report {
 namespace {
@@ -23,7 +23,7 @@ std::vector<CurrentPath> current_paths(const Extraction& extraction) {
   const std::vector<Port>& ports = extraction.wiring.ports;
   std::vector<CurrentPath> paths;
   if (const auto loops =
-          port_loops(extraction.model, extraction.solution, extraction.wiring, extraction.view);
+          port_loops(extraction.problem, extraction.solution, extraction.wiring, extraction.view);
       !loops.empty()) {
     const PortLoop& loop = loops.front();
     paths.push_back({fmt::format("loop of {} and {}", ports[loop.out].name, ports[loop.back].name),
@@ -44,7 +44,7 @@ std::string elasticity(double ratio) {
 Table sensitivity_table(const Extraction& extraction, size_t most_paths) {
   if (!extraction.solution.sensitivities) return {};
   Table table{
-      "Sensitivity at " + quantity(extraction.model.lumped_at, "Hz"),
+      "Sensitivity at " + quantity(extraction.problem.lumped_at, "Hz"),
       {"Parameter", "Value", "Port", "dL per unit", "dR per unit", "L for +1 %", "R for +1 %"}};
   std::vector<CurrentPath> paths = current_paths(extraction);
   if (paths.size() > most_paths) {
@@ -52,7 +52,7 @@ Table sensitivity_table(const Extraction& extraction, size_t most_paths) {
     paths.resize(most_paths);
   }
   for (const Sensitivity& sensitivity : *extraction.solution.sensitivities) {
-    const double value = extraction.model.parameters.at(sensitivity.parameter);
+    const double value = extraction.problem.parameters.at(sensitivity.parameter);
     for (const CurrentPath& path : paths) {
       const double l = path.of(sensitivity.l), r = path.of(sensitivity.r);
       table.rows.push_back({sensitivity.parameter, fmt::format("{:.6g}", value), words(path.name),

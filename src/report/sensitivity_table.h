@@ -1,7 +1,7 @@
 #pragma once
 
+#include "circuit/extraction.h"
 #include "report/table.h"
-#include "results/extraction.h"
 
 namespace stray::report {
 

@@ -18,11 +18,11 @@ std::string summary(const Extraction& extraction) {
         capacitive_ports_table(extraction), capacitive_couplings_table(extraction, most),
         capacitance_to_ref_table(extraction),
         (is_wired(extraction) ? loaded_resonances_table : resonances_table)(extraction, most),
-        sensitivity_table(extraction, 2), core_fits_table(extraction.model),
+        sensitivity_table(extraction, 2), core_fits_table(extraction.problem),
         limits_table(extraction)}) {
     text += as_text(table);
   }
-  if (extraction.model.board) text += what_is_left_out(extraction.model) + "\n";
+  if (extraction.problem.board) text += what_is_left_out(extraction.problem) + "\n";
   text += method_text(extraction.solution) + "\n";
   const Circuits& circuits = extraction.circuits;
   text += fmt::format("Estimated error: {}, with {} unknowns.\n",

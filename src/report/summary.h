@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "results/extraction.h"
+#include "circuit/extraction.h"
 
 namespace stray::report {
 

@@ -5,9 +5,9 @@
 #include <algorithm>
 #include <functional>
 
+#include "circuit/findings.h"
 #include "report/html.h"
 #include "report/plot.h"
-#include "results/findings.h"
 
 namespace stray::report {
 namespace {
@@ -37,7 +37,7 @@ std::vector<Trace> traces_of(const Extraction& extraction) {
     traces.push_back({ports[k].name, unit(k), extraction.view.l_dc(k, k)});
   }
   const auto loops =
-      port_loops(extraction.model, extraction.solution, extraction.wiring, extraction.view);
+      port_loops(extraction.problem, extraction.solution, extraction.wiring, extraction.view);
   if (!loops.empty()) {
     const PortLoop& loop = loops.front();
     traces.push_back({fmt::format("loop {}, {}", ports[loop.out].name, ports[loop.back].name),
@@ -48,7 +48,7 @@ std::vector<Trace> traces_of(const Extraction& extraction) {
 
 /// The model's own band or, where that is under two decades, the two decades below its top.
 Sweep sweep_of(const Extraction& extraction) {
-  const auto& asked = extraction.model.frequencies;
+  const auto& asked = extraction.problem.frequencies;
   const auto first = std::ranges::upper_bound(asked, 0.0);
   const double lowest = first == asked.end() ? 0 : std::min(*first, asked.back() / 100);
   const ImpedanceSamples& dense = extraction.solution.dense;
@@ -117,7 +117,7 @@ std::string sweep_plots(const Extraction& extraction) {
     draw(z, sweep, k, all, [](Complex value, double) { return std::abs(value); });
     if (std::isnan(sweep.traces[k].l_dc)) continue;
     draw(l, sweep, k, samples_below_resonance(sweep, sweep.traces[k]), inductance);
-    if (extraction.model.conductors == Conductors::pec) continue;
+    if (extraction.problem.conductors == Conductors::pec) continue;
     draw(r, sweep, k, all, [](Complex value, double) { return value.real(); });
   }
   std::string figures;

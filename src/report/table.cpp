@@ -25,11 +25,6 @@ std::string quantity(double value, const std::string& unit) {
   return unit.empty() ? fmt::format("{:.4g}", value) : engineering(value, unit);
 }
 
-std::string percent(double fraction) {
-  return fraction >= 0.1 ? fmt::format("{:.0f} %", 100 * fraction)
-                         : fmt::format("{:.2g} %", 100 * fraction);
-}
-
 std::string as_html(const Table& content) {
   if (content.rows.empty()) return "";
   return "<div>" + table(content.header, content.rows, content.caption) +

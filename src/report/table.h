@@ -2,6 +2,8 @@
 
 #include "report/html.h"
 
+#include "driver/estimate.h"
+
 namespace stray::report {
 
 /// For a terminal or a page. One without rows is not shown.
@@ -17,7 +19,6 @@ Cell words(std::string text);
 
 /// With a prefix and four digits; a dash for what is not a number.
 std::string quantity(double value, const std::string& unit);
-std::string percent(double fraction);
 
 /// With its note.
 std::string as_html(const Table& table);

@@ -5,7 +5,7 @@
 #include <string_view>
 #include <vector>
 
-#include "model/point.h"
+#include "problem/point.h"
 
 namespace stray::report {
 

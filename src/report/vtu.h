@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "solution/solution.h"
+#include "driver/solution.h"
 
 // VTK's XML format for unstructured grids, with the arrays appended as raw bytes.
 namespace stray::report {

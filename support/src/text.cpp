@@ -114,6 +114,10 @@ std::string read_text(const std::filesystem::path& file, size_t most_bytes) {
   return decode_text(read_bytes(file, most_bytes), file.string());
 }
 
+std::string ending_of(const std::filesystem::path& file) {
+  return lower_case(file.extension().string());
+}
+
 std::string lower_case(std::string_view text) {
   std::string lower(text);
   for (char& c : lower) c = c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c;

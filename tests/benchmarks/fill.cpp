@@ -3,11 +3,11 @@
 #include <random>
 
 #include "linalg/direct/factor_tally.h"
+#include "peec/operators/coupling_matrix.h"
 #include "platform/memory.h"
-#include "solvers/integral/matrix/coupling_matrix.h"
 
 using namespace stray;
-using namespace stray::integral;
+using namespace stray::peec;
 
 namespace {
 

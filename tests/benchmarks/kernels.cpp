@@ -2,14 +2,14 @@
 
 #include <utility>
 
+#include "fem/formulations/eddy_current.h"
 #include "fitting/random_network.h"
 #include "geometry/mesher.h"
+#include "input/read_model.h"
 #include "linalg/direct/cholesky.h"
 #include "linalg/direct/factor_tally.h"
-#include "model/constants.h"
-#include "model/read_model.h"
 #include "platform/memory.h"
-#include "solvers/fem/formulations/eddy_current.h"
+#include "problem/constants.h"
 #include "stray/fitting/touchstone.h"
 
 // The parts of bench.py that need the library.
@@ -38,12 +38,12 @@ void print_reading_time(const std::filesystem::path& file) {
   fmt::print("{}\n", seconds);
 }
 
-Mesh first_mesh(const Model& model) {
+Mesh first_mesh(const Problem& model) {
   return mesh_model(model);
 }
 
 /// In Gmsh's format 2, with the regions that hairpin.pro names.
-void print_mesh(const Model& model) {
+void print_mesh(const Problem& model) {
   const Topology topology(first_mesh(model));
   const Mesh& mesh = topology.mesh;
   constexpr std::array type_by_corners{0, 15, 1, 2, 4};
@@ -71,10 +71,10 @@ void print_mesh(const Model& model) {
 
 /// Prints a line for each solver: its name, the seconds to factor and to solve, the bytes of its
 /// factor and the relative residual, all on the eddy-current matrix of the model's first mesh.
-void compare_solvers(const Model& model) {
+void compare_solvers(const Problem& model) {
   const Mesh mesh = first_mesh(model);
   const SkinModel skin(model, Topology(mesh));
-  const Discretisation d(model, skin, mesh, OuterBoundary::electric);
+  const MeshedProblem d(model, skin, mesh, OuterBoundary::electric);
   const Sparse a =
       EddyCurrent(d, insulator_stiffness(d), 1e3).real_matrix(2 * pi * 1e3, skin.volume_shares(0));
   const Indices kept = d.vectors_with_sibc(0);

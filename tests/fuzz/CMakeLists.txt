@@ -16,7 +16,7 @@ include_directories(${root}/src ${root}/support/include ${root}/fitting/include
                     ${root}/fitting/src)
 link_libraries(fmt::fmt)
 
-file(GLOB_RECURSE model_sources CONFIGURE_DEPENDS ${root}/src/model/*.cpp)
+file(GLOB_RECURSE model_sources CONFIGURE_DEPENDS ${root}/src/input/*.cpp ${root}/src/problem/*.cpp)
 add_library(support STATIC ${root}/support/src/text.cpp ${root}/support/src/units.cpp)
 add_library(model STATIC ${model_sources} ${root}/fitting/src/io/csv_table.cpp
                          ${root}/fitting/src/core/dense.cpp

@@ -1,10 +1,11 @@
 #include <cstdint>
 
-#include "model/kicad/board.h"
-#include "model/kicad/first_model.h"
-#include "model/model_json.h"
-#include "model/polygons/curves.h"
-#include "model/read_model.h"
+#include "input/model_json.h"
+#include "input/pcb/first_model.h"
+#include "input/pcb/read_board.h"
+#include "input/read_model.h"
+#include "problem/pcb/board.h"
+#include "problem/polygons/curves.h"
 #include "stray/error.h"
 #include "stray/text.h"
 
@@ -13,14 +14,14 @@ extern "C" int LLVMFuzzerTestOneInput(const uint8_t* bytes, size_t size) {
   using namespace stray;
   try {
     const std::string text = decode_text({reinterpret_cast<const char*>(bytes), size}, "");
-    const kicad::Board board = kicad::parse_board(text, "fuzz.kicad_pcb");
+    const pcb::Board board = pcb::parse_board(text, "fuzz.kicad_pcb");
     for (int net = 0; net < std::ssize(board.nets); ++net) {
       for (const polygons::Region& region : board.copper_of(net))
         polygons::simplified(region, 2e-5);
     }
-    kicad::likely_loop(board);
-    model_json(model_of_board(kicad::Board(board),
-                              kicad::first_model(board, "b", {{"C1", "Q1"}}).document, {}));
+    pcb::likely_loop(board);
+    model_json(model_of_board(pcb::Board(board),
+                              pcb::first_model(board, "b", {{"C1", "Q1"}}).document, {}));
   } catch (const InputError&) {
   }
   return 0;

@@ -1,7 +1,7 @@
 #include <cstdint>
 
-#include "model/model_json.h"
-#include "model/read_model.h"
+#include "input/model_json.h"
+#include "input/read_model.h"
 #include "stray/error.h"
 #include "stray/text.h"
 

@@ -1,6 +1,6 @@
 """The layers' model of an edge, in two dimensions, against finely graded filaments.
 
-Run by itself, it fits the constants of `wall_fit` in src/solvers/integral/sheets/sheet_elements.cpp.
+Run by itself, it fits the constants of `wall_fit` in src/peec/elements/sheets/sheet_elements.cpp.
 Lengths are in thicknesses, impedances in the sheet's resistance, and u is (γ t / 2)².
 """
 import functools

@@ -196,7 +196,7 @@ MatrixXd nearest_semidefinite(const MatrixXd& matrix, const VectorXd& scales) {
   return root * root.transpose();
 }
 
-MatrixXd whitening(const MatrixXd& gram, double negligible) {
+MatrixXd gram_orthonormalisation(const MatrixXd& gram, double negligible) {
   const VectorXd scale = (gram.diagonal().array() > 0).select(gram.diagonal().array().rsqrt(), 0);
   const auto [values, vectors] =
       symmetric_eigenpairs(scale.asDiagonal() * gram * scale.asDiagonal());

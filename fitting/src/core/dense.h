@@ -52,7 +52,7 @@ Eigen::VectorXd hermitian_eigenvalues(Eigen::MatrixXcd a);
 
 /// T with Tᵀ gram T = I. It leaves out the directions whose share of the Gram matrix, scaled to a
 /// unit diagonal, is below `negligible`.
-Eigen::MatrixXd whitening(const Eigen::MatrixXd& gram, double negligible);
+Eigen::MatrixXd gram_orthonormalisation(const Eigen::MatrixXd& gram, double negligible);
 
 /// The positive semidefinite x with the least |diag(scales) (x − matrix) diag(scales)|.
 Eigen::MatrixXd nearest_semidefinite(const Eigen::MatrixXd& matrix, const Eigen::VectorXd& scales);

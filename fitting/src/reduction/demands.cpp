@@ -57,7 +57,8 @@ struct Circuit {
 double lowest_resonance(const PoleGrid& magnetic, const PoleGrid& elastance, Index conducting,
                         double top) {
   const Index count = magnetic.at_dc.rows() - conducting;
-  const MatrixXd unit = whitening(elastance.at_dc.bottomRightCorner(count, count), 1e-12),
+  const MatrixXd unit = gram_orthonormalisation(elastance.at_dc.bottomRightCorner(count, count),
+                                                1e-12),
                  l = magnetic.at(top).imag().bottomRightCorner(count, count) / top;
   if (unit.cols() == 0) return HUGE_VAL;
   return 1 /
@@ -66,7 +67,7 @@ double lowest_resonance(const PoleGrid& magnetic, const PoleGrid& elastance, Ind
 
 /// Currents that cover each of those in `sum`, however few of the probes drove it.
 MatrixXd envelope(const MatrixXd& sum, const MatrixXd& allowance) {
-  const MatrixXd unit = whitening(allowance, 1e-12), back = allowance * unit;
+  const MatrixXd unit = gram_orthonormalisation(allowance, 1e-12), back = allowance * unit;
   const auto [values, vectors] = symmetric_eigenpairs(back.transpose() * sum * back);
   const Index kept = (values.array() > 1e-9).count();
   return unit * vectors.rightCols(kept) * values.tail(kept).cwiseMin(1).cwiseSqrt().asDiagonal();
@@ -83,8 +84,8 @@ MatrixXcd driven_currents(const MatrixXcd& k, Index branches) {
   return x;
 }
 
-Demands demands_of(const PoleGrid& magnetic, const PoleGrid& elastance, Index conducting,
-                   Index branches, const std::vector<double>& omegas, double tolerance) {
+Tolerances demands_of(const PoleGrid& magnetic, const PoleGrid& elastance, Index conducting,
+                      Index branches, const std::vector<double>& omegas, double tolerance) {
   const double top = omegas.back();
   const Index ports = magnetic.at_dc.rows(), modes = ports - branches;
   const Circuit circuit{magnetic, elastance, branches, tolerance,
@@ -95,7 +96,7 @@ Demands demands_of(const PoleGrid& magnetic, const PoleGrid& elastance, Index co
     const MatrixXd more = circuit.driven(omega);
     sum = count++ == 0 ? more : sum + more;
   }
-  Demands demands;
+  Tolerances demands;
   MatrixXd charges = MatrixXd::Zero(modes, modes);
   for (const auto& [bin, driven] : bins) {
     const double omega = top * std::pow(10, static_cast<double>(-bin) / bins_in_decade);
@@ -107,7 +108,7 @@ Demands demands_of(const PoleGrid& magnetic, const PoleGrid& elastance, Index co
   // A mode that is left out is missed by its energy.
   const MatrixXd energy = (elastance.at(top).real() + top * magnetic.at(top).imag())
                               .bottomRightCorner(modes, modes),
-                 unit = whitening(energy, 1e-12), back = energy * unit;
+                 unit = gram_orthonormalisation(energy, 1e-12), back = energy * unit;
   const auto [errors, mixes] = symmetric_eigenpairs(back.transpose() * charges * back);
   const Index kept = (errors.array() > 0.1).count();
   demands.mix = MatrixXd::Identity(ports, branches + kept);

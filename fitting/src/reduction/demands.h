@@ -6,9 +6,9 @@
 namespace stray::fitting {
 
 /// What a circuit that stands for K = magnetic + elastance / s has to keep of it.
-struct Demands {
+struct Tolerances {
   Eigen::MatrixXd mix;  ///< ports × kept ports: the branches, and the mixes of modes that matter
-  std::vector<Demand> magnetic, elastance;  ///< for the kept ports
+  std::vector<Tolerance> magnetic, elastance;  ///< for the kept ports
 };
 
 /// Ports × branches: the currents x for 1 A in each branch, with the modes shorted.
@@ -17,7 +17,7 @@ Eigen::MatrixXcd driven_currents(const Eigen::MatrixXcd& k, Eigen::Index branche
 /// With any passive termination, the ports carry currents x that the branches drive. Then δZ is
 /// xᵀ δK x, and Re Z is at least xᴴ Re K x. So an error that is small against the loss in K is
 /// small against Z too, on a resonance or beside it.
-Demands demands_of(const PoleGrid& magnetic, const PoleGrid& elastance, Eigen::Index conducting,
-                   Eigen::Index branches, const std::vector<double>& omegas, double tolerance);
+Tolerances demands_of(const PoleGrid& magnetic, const PoleGrid& elastance, Eigen::Index conducting,
+                      Eigen::Index branches, const std::vector<double>& omegas, double tolerance);
 
 }  // namespace stray::fitting

@@ -28,15 +28,15 @@ struct Network {
   MatrixXd inverse;  ///< the elastance that the branches have beside that
 };
 
-Network network_of(const PoleGrid& magnetic, const PoleGrid& elastance, const Demands& demands,
+Network network_of(const PoleGrid& magnetic, const PoleGrid& elastance, const Tolerances& demands,
                    Index conducting, Index branches) {
   const Relaxations loops = fewest_relaxations(magnetic, demands.magnetic, 0, conducting),
                     dipoles = fewest_relaxations(elastance, demands.elastance, conducting,
                                                  branches - conducting);
   const MatrixXd& at_dc = dipoles.at_dc;
   const Index modes = at_dc.rows() - branches;
-  const MatrixXd plates =
-      at_dc.rightCols(modes) * whitening(at_dc.bottomRightCorner(modes, modes), 1e-12);
+  const MatrixXd plates = at_dc.rightCols(modes) *
+                          gram_orthonormalisation(at_dc.bottomRightCorner(modes, modes), 1e-12);
   const Index states = loops.poles.size() + dipoles.poles.size() + plates.cols();
   Network network{loops.at_dc + dipoles.slope + loops.couplings * loops.couplings.transpose(),
                   loops.slope,
@@ -58,7 +58,8 @@ ModalModel modal_form(const Network& network, Index branches) {
   const Index ports = network.resistance.rows(), modes = ports - branches;
   // Currents of the modes with unit inductance, and those of the branches that induce nothing in
   // them.
-  const MatrixXd unit = whitening(network.inductance.bottomRightCorner(modes, modes), 1e-12);
+  const MatrixXd unit =
+      gram_orthonormalisation(network.inductance.bottomRightCorner(modes, modes), 1e-12);
   const Index coils = unit.cols(), inner = network.decays.size(), states = inner + coils;
   MatrixXd own = MatrixXd::Zero(ports, coils), driven = MatrixXd::Identity(ports, branches);
   own.bottomRows(modes) = unit;
@@ -141,7 +142,7 @@ ModalModel reduced_circuit(const DarwinSamples& samples, const std::vector<doubl
   ModalModel model{RationalModel(branches)};
   double tolerance = first_tolerance;
   for (int round = 0; round < most_rounds; ++round) {
-    const Demands demands =
+    const Tolerances demands =
         demands_of(magnetic, elastance, conducting, branches, in_radians(probes), tolerance);
     model = modal_form(network_of(magnetic.mixed(demands.mix), elastance.mixed(demands.mix),
                                   demands, conducting, branches),

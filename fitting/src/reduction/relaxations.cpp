@@ -36,7 +36,7 @@ struct Loops {
   MatrixXd mutual;  ///< loops × ports
 };
 
-std::vector<Snapshot> snapshots_for(const PoleGrid& grid, const std::vector<Demand>& demands) {
+std::vector<Snapshot> snapshots_for(const PoleGrid& grid, const std::vector<Tolerance>& demands) {
   const ArrayXd tau = grid.poles.cwiseInverse();
   std::vector<Snapshot> snapshots;
   for (const auto& [omega, currents] : demands) {
@@ -88,7 +88,8 @@ MatrixXd basis_for(const std::vector<Snapshot>& snapshots, const Loops& all) {
     const MatrixXd norm =
         all.resistance.topLeftCorner(size, size) +
         std::sqrt(first->omega * end[-1].omega) * all.inductance.topLeftCorner(size, size);
-    basis *= whitening(basis.transpose() * norm.topLeftCorner(before, before) * basis, 1e-9);
+    basis *= gram_orthonormalisation(basis.transpose() * norm.topLeftCorner(before, before) * basis,
+                                     1e-9);
     const MatrixXd held = basis.transpose() * norm.topRightCorner(before, own);
     const auto [errors, mixes] =
         symmetric_eigenpairs(norm.bottomRightCorner(own, own) - held.transpose() * held);
@@ -105,7 +106,7 @@ MatrixXd basis_for(const std::vector<Snapshot>& snapshots, const Loops& all) {
 
 /// The same projection once more, on what the slow loops lack of their limit at high frequency. A
 /// port that carries no current while they are at work then needs no loop, but only a constant.
-void freeze_slow_loops(const std::vector<Demand>& demands, const MatrixXd& exact_at_dc,
+void freeze_slow_loops(const std::vector<Tolerance>& demands, const MatrixXd& exact_at_dc,
                        Relaxations& all) {
   std::vector<Index> slow, fast;
   for (Index k = 0; k < all.poles.size(); ++k)
@@ -152,7 +153,7 @@ void freeze_slow_loops(const std::vector<Demand>& demands, const MatrixXd& exact
 
 }  // namespace
 
-Relaxations fewest_relaxations(const PoleGrid& grid, const std::vector<Demand>& demands,
+Relaxations fewest_relaxations(const PoleGrid& grid, const std::vector<Tolerance>& demands,
                                Index first, Index count) {
   const double top = demands.front().omega;
   const std::vector<Snapshot> snapshots = snapshots_for(grid, demands);
@@ -163,7 +164,7 @@ Relaxations fewest_relaxations(const PoleGrid& grid, const std::vector<Demand>& 
     const double middle = std::sqrt(top * snapshots.back().omega);
     const MatrixXd resistance = basis.transpose() * all.resistance * basis,
                    reactance = middle * basis.transpose() * all.inductance * basis,
-                   unit = whitening(resistance + reactance, 1e-11);
+                   unit = gram_orthonormalisation(resistance + reactance, 1e-11);
     const auto [shares, mixes] = symmetric_eigenpairs(unit.transpose() * reactance * unit);
     const Index kept = (shares.array() < 1).count();
     const ArrayXd l = shares.head(kept).array().max(middle / (fastest_pole * top)) / middle,
@@ -188,7 +189,7 @@ Relaxations fewest_relaxations(const PoleGrid& grid, const std::vector<Demand>& 
   const MatrixXd& currents = demands.front().currents;
   MatrixXd weight = currents * currents.transpose();
   weight.diagonal() *= 1 + 1e-6;
-  const MatrixXd unit = whitening(weight, 0), back = weight * unit;
+  const MatrixXd unit = gram_orthonormalisation(weight, 0), back = weight * unit;
   result.slope = unit *
                  nearest_semidefinite(back.transpose() * left * back, VectorXd::Ones(unit.cols())) *
                  unit.transpose() / top;

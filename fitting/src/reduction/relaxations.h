@@ -40,14 +40,14 @@ struct Relaxations {
 };
 
 /// About `omega`, the error δH is to keep |currentsᵀ δH currents| below one.
-struct Demand {
+struct Tolerance {
   double omega;
   Eigen::MatrixXd currents;
 };
 
 /// As few relaxations as meet the `demands`, which descend from the top of the band. The value
 /// at DC is kept only for the `count` ports from `first` on.
-Relaxations fewest_relaxations(const PoleGrid& grid, const std::vector<Demand>& demands,
+Relaxations fewest_relaxations(const PoleGrid& grid, const std::vector<Tolerance>& demands,
                                Eigen::Index first, Eigen::Index count);
 
 }  // namespace stray::fitting

@@ -51,8 +51,8 @@ void add_section(const VectorXd& w, double reactance, double inductance, double 
 MatrixXd shortfall(const MatrixXd& l, const MatrixXd& currents, const MatrixXd& others) {
   MatrixXd own = currents.transpose() * l * currents;
   if (others.cols() > 0) {
-    const MatrixXd mutual =
-        currents.transpose() * l * others * whitening(others.transpose() * l * others, 1e-12);
+    const MatrixXd mutual = currents.transpose() * l * others *
+                            gram_orthonormalisation(others.transpose() * l * others, 1e-12);
     own -= mutual * mutual.transpose();
   }
   return nearest_semidefinite(own, VectorXd::Ones(own.rows())) - own;
@@ -71,7 +71,7 @@ ModalModel two_point_model(const SeriesValues& at_dc, const SeriesValues& at_fre
       (at_dc.l.diagonal().array() > 0).select(at_dc.l.diagonal().array().rsqrt(), 1);
 
   // The columns of `currents` each lose one watt more than at DC, and `vectors` are their duals.
-  const MatrixXd unit = whitening(r, 1e-12);
+  const MatrixXd unit = gram_orthonormalisation(r, 1e-12);
   const auto [rises, mixes] = symmetric_eigenpairs(unit.transpose() * (r - at_dc.r) * unit);
   const Index count = (rises.array() > least_rise).count();
   if (count == 0) {

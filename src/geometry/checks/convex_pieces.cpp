@@ -3,7 +3,7 @@
 #include <map>
 
 #include "geometry/paths/swept_paths.h"
-#include "model/polygons/region.h"
+#include "problem/polygons/region.h"
 
 namespace stray {
 namespace {

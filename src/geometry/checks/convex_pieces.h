@@ -1,7 +1,7 @@
 #pragma once
 
 #include "geometry/checks/convex.h"
-#include "model/model.h"
+#include "problem/problem.h"
 
 namespace stray {
 

@@ -40,8 +40,8 @@ std::optional<Gap> gap_apart_from_contact(const Pieces& first, const Pieces& sec
 
 class DrawnBodies {
  public:
-  explicit DrawnBodies(const Model& model) : model_(model) {
-    for (int k = 0; const Body& body : model.bodies) {
+  explicit DrawnBodies(const Problem& problem) : problem_(problem) {
+    for (int k = 0; const Body& body : problem.bodies) {
       Layout::Solid& solid = layout_.solids.emplace_back(Layout::Solid{k, k + 1});
       ++k;
       solid.thickness = shape_thickness(body.shape);
@@ -60,7 +60,7 @@ class DrawnBodies {
       }
     }
     if (layout_.gaps.empty()) return std::move(layout_);
-    for (const Terminal& terminal : model_.terminals) {
+    for (const Terminal& terminal : problem_.terminals) {
       const std::optional<int> body = body_under(terminal);
       if (!body) return std::nullopt;
       ++layout_.solids[*body].terminals;
@@ -69,7 +69,7 @@ class DrawnBodies {
   }
 
  private:
-  bool is_metal(int body) const { return model_.bodies[body].material.is_metal(); }
+  bool is_metal(int body) const { return problem_.bodies[body].material.is_metal(); }
 
   void compare(int i, int j) {
     // The integral engine takes bars that are this close, over their thickness, as touching.
@@ -78,7 +78,7 @@ class DrawnBodies {
     constexpr double contact_reach = 4;
     const Layout::Solid &a = layout_.solids[i], &b = layout_.solids[j];
     const double thickness = std::min(a.thickness, b.thickness);
-    const double limit = gap_limit(model_, thickness);
+    const double limit = gap_limit(problem_, thickness);
     if (a.box.exteriorDistance(b.box) >= limit) return;
     auto gap = narrowest(pieces_[i], pieces_[j], limit, rounding * thickness);
     const bool are_metal = is_metal(i) && is_metal(j);
@@ -121,17 +121,17 @@ class DrawnBodies {
     return nearest;
   }
 
-  const Model& model_;
+  const Problem& problem_;
   std::vector<Pieces> pieces_, holes_;  ///< by body
   Layout layout_;
 };
 
 }  // namespace
 
-std::optional<Layout> drawn_layout(const Model& model) {
-  if (model.geometry || model.board || !model.network.empty()) return std::nullopt;
+std::optional<Layout> drawn_layout(const Problem& problem) {
+  if (problem.geometry || problem.board || !problem.network.empty()) return std::nullopt;
   try {
-    return DrawnBodies(model).layout();
+    return DrawnBodies(problem).layout();
   } catch (const std::invalid_argument&) {
     // The engines refuse such a path, and name its place.
     return std::nullopt;

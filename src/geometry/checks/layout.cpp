@@ -39,15 +39,15 @@ Layout::NarrowGap described(const Survey& survey, const Layout& layout, int firs
   return narrow;
 }
 
-void count_terminals(const Model& model, const Survey& survey, Layout& layout) {
+void count_terminals(const Problem& problem, const Survey& survey, Layout& layout) {
   std::map<int, int> solid_of_face;
   for (int k = 0; k < survey.solids.size(); ++k) {
-    if (!model.bodies[survey.solids[k].body].material.is_metal()) continue;
+    if (!problem.bodies[survey.solids[k].body].material.is_metal()) continue;
     for (const SurveyFace& face : survey.solids[k].faces) solid_of_face[face.id] = k;
   }
-  for (const Terminal& terminal : model.terminals) {
+  for (const Terminal& terminal : problem.terminals) {
     try {
-      const std::vector<int> faces = pick_faces(model, terminal, survey).ids;
+      const std::vector<int> faces = pick_faces(problem, terminal, survey).ids;
       if (!faces.empty()) ++layout.solids[solid_of_face.at(faces.front())].terminals;
     } catch (const InputError&) {
       // Whoever places the terminals reports that.
@@ -57,11 +57,11 @@ void count_terminals(const Model& model, const Survey& survey, Layout& layout) {
 
 }  // namespace
 
-double gap_limit(const Model& model, double thickness) {
+double gap_limit(const Problem& problem, double thickness) {
   // All are chosen. On a chip, gaps are small even against the metal. Elsewhere the limit is a
   // twentieth of the thickness, and beside foils and bond wires a few micrometres.
   constexpr double thickest_on_chip = 1e-5, beside_foil = 5e-6;
-  if (model.unit <= 1e-6 || thickness < thickest_on_chip) return 0.01 * thickness;
+  if (problem.unit <= 1e-6 || thickness < thickest_on_chip) return 0.01 * thickness;
   return std::max(0.05 * thickness, std::min(0.2 * thickness, 0.99 * beside_foil));
 }
 
@@ -72,7 +72,7 @@ Layout solids_layout(const Survey& survey) {
   return layout;
 }
 
-Layout surveyed_layout(const Model& model, const Survey& survey,
+Layout surveyed_layout(const Problem& problem, const Survey& survey,
                        const std::vector<Contact>& contacts) {
   Layout layout = solids_layout(survey);
   std::set<std::pair<int, int>> touching;
@@ -83,9 +83,9 @@ Layout surveyed_layout(const Model& model, const Survey& survey,
   for (int j = 0; j < layout.solids.size(); ++j) {
     for (int i = 0; i < j; ++i) {
       const Layout::Solid &a = layout.solids[i], &b = layout.solids[j];
-      const Body &first = model.bodies[a.body], &second = model.bodies[b.body];
+      const Body &first = problem.bodies[a.body], &second = problem.bodies[b.body];
       const bool is_one_wire = a.body == b.body && std::holds_alternative<Wire>(first.shape);
-      const double limit = gap_limit(model, std::min(a.thickness, b.thickness));
+      const double limit = gap_limit(problem, std::min(a.thickness, b.thickness));
       if (!first.material.is_metal() || !second.material.is_metal() || is_one_wire ||
           a.box.exteriorDistance(b.box) >= limit)
         continue;
@@ -96,7 +96,7 @@ Layout surveyed_layout(const Model& model, const Survey& survey,
       if (gap) layout.gaps.push_back(described(survey, layout, i, j, *gap));
     }
   }
-  if (!layout.gaps.empty()) count_terminals(model, survey, layout);
+  if (!layout.gaps.empty()) count_terminals(problem, survey, layout);
   return layout;
 }
 

@@ -36,18 +36,18 @@ struct Layout {
 };
 
 /// Beside metal of this thickness, a wider gap is certainly meant.
-double gap_limit(const Model& model, double thickness);
+double gap_limit(const Problem& problem, double thickness);
 
 /// The solids alone, which is all that the check of the model's size needs.
 Layout solids_layout(const Survey& survey);
 
 /// From what the CAD kernel has found. A terminal that picks no face is not counted.
-Layout surveyed_layout(const Model& model, const Survey& survey,
+Layout surveyed_layout(const Problem& problem, const Survey& survey,
                        const std::vector<Contact>& contacts);
 
 /// Of a model whose bodies are all drawn, in milliseconds and without the CAD kernel. A body counts
 /// as whole in spite of its holes, and any contact as one over an area, so this may miss a mistake
 /// that `surveyed_layout` finds. None, if the model needs the kernel to be understood.
-std::optional<Layout> drawn_layout(const Model& model);
+std::optional<Layout> drawn_layout(const Problem& problem);
 
 }  // namespace stray

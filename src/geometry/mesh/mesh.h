@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "model/point.h"
+#include "problem/point.h"
 
 namespace stray {
 

@@ -2,7 +2,7 @@
 
 #include <Eigen/Core>
 
-#include "model/point.h"
+#include "problem/point.h"
 
 namespace stray {
 

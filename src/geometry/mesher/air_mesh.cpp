@@ -6,7 +6,7 @@
 #include "geometry/mesh/element_map.h"
 #include "geometry/mesh/triangle.h"
 #include "geometry/mesher/sizes.h"
-#include "model/disjoint_sets.h"
+#include "problem/disjoint_sets.h"
 
 namespace stray {
 namespace {

@@ -93,10 +93,10 @@ std::string broken_text(const SurveySolid& solid) {
 constexpr const char* repair = "Repair it in the CAD program, and export solids, not surfaces.";
 
 /// A broken solid is refused where a body names it, or has no other.
-void leave_out_broken(const Model& model, Survey& imported) {
+void leave_out_broken(const Problem& problem, Survey& imported) {
   for (const SurveySolid& solid : imported.solids) {
     if (!solid.is_broken) continue;
-    const auto& wanted = std::get<ImportedSolid>(model.bodies[solid.body].shape).which;
+    const auto& wanted = std::get<ImportedSolid>(problem.bodies[solid.body].shape).which;
     const auto is_sound_sibling = [&](const SurveySolid& other) {
       return other.body == solid.body && !other.is_broken;
     };
@@ -104,7 +104,7 @@ void leave_out_broken(const Model& model, Survey& imported) {
         std::ranges::none_of(imported.solids, is_sound_sibling))
       throw InputError(
           fmt::format("{}: {}. {} Or leave it out of `bodies`, and add `intended: [open_solids]`.",
-                      model.geometry->string(), broken_text(solid), repair));
+                      problem.geometry->string(), broken_text(solid), repair));
   }
   std::erase_if(imported.solids, [](const SurveySolid& solid) { return solid.is_broken; });
 }
@@ -117,14 +117,14 @@ Survey survey_noting_broken(Workspace& workspace) {
   return survey;
 }
 
-Survey imported_bodies(const Model& model, Workspace& workspace,
+Survey imported_bodies(const Problem& problem, Workspace& workspace,
                        std::vector<std::string>& warnings) {
   Survey imported;
-  if (model.geometry) imported = survey_noting_broken(workspace);
-  assign_bodies(model, imported, warnings);
-  leave_out_broken(model, imported);
+  if (problem.geometry) imported = survey_noting_broken(workspace);
+  assign_bodies(problem, imported, warnings);
+  leave_out_broken(problem, imported);
   for (const SurveySolid& solid : imported.solids) {
-    const Body& body = model.bodies[solid.body];
+    const Body& body = problem.bodies[solid.body];
     if (const auto mould =
             body.material.is_metal() && body.holes.empty() ? mould_of(solid) : std::nullopt)
       warnings.push_back(
@@ -132,7 +132,7 @@ Survey imported_bodies(const Model& model, Workspace& workspace,
                       "the mould, add "
                       "`holes: [{{box: {}}}]`.",
                       body.place, quote(body.name), fused_text(solid, *mould), body.material.name,
-                      box_text(model, mould->box)));
+                      box_text(problem, mould->box)));
   }
   return imported;
 }
@@ -180,37 +180,38 @@ Survey survey_cad(double unit) {
   return survey;
 }
 
-Survey survey_file(const Model& model, Workspace& workspace) {
+Survey survey_file(const Problem& problem, Workspace& workspace) {
   Survey survey = survey_noting_broken(workspace);
   if (std::ranges::all_of(survey.solids, &SurveySolid::is_broken))
-    throw InputError(
-        fmt::format("{}: {}. {}", model.geometry->string(), broken_text(survey.solids[0]), repair));
+    throw InputError(fmt::format("{}: {}. {}", problem.geometry->string(),
+                                 broken_text(survey.solids[0]), repair));
   std::erase_if(survey.solids, [](const SurveySolid& solid) { return solid.is_broken; });
   return survey;
 }
 
-std::string open_solid_text(const Model& model, const std::string& open_solid) {
+std::string open_solid_text(const Problem& problem, const std::string& open_solid) {
   return fmt::format(
       "{}: {}, so it is left out.\n{} To solve without it, add `intended: [open_solids]` to the "
       "model.",
-      model.geometry->string(), open_solid, repair);
+      problem.geometry->string(), open_solid, repair);
 }
 
-void refuse_open_solids(const Model& model, const Workspace& workspace) {
-  if (!model.intended.open_solids && !workspace.open_solids.empty())
-    throw InputError(open_solid_text(model, workspace.open_solids.front()));
+void refuse_open_solids(const Problem& problem, const Workspace& workspace) {
+  if (!problem.intended.open_solids && !workspace.open_solids.empty())
+    throw InputError(open_solid_text(problem, workspace.open_solids.front()));
 }
 
-Survey build_bodies(const Model& model, Workspace& workspace, std::vector<std::string>& warnings) {
+Survey build_bodies(const Problem& problem, Workspace& workspace,
+                    std::vector<std::string>& warnings) {
   const double unit = workspace.unit;
-  Survey imported = imported_bodies(model, workspace, warnings);
-  std::vector<Entities> solids(model.bodies.size());
+  Survey imported = imported_bodies(problem, workspace, warnings);
+  std::vector<Entities> solids(problem.bodies.size());
   for (const SurveySolid& solid : imported.solids) solids[solid.body].emplace_back(3, solid.id);
 
   std::map<int, int> body_of;
   bool as_imported = true;
-  for (int number = 0; number < model.bodies.size(); ++number) {
-    const Body& body = model.bodies[number];
+  for (int number = 0; number < problem.bodies.size(); ++number) {
+    const Body& body = problem.bodies[number];
     as_imported = as_imported && !solids[number].empty() && body.holes.empty();
     try {
       for (const auto& solid : build_body(body, solids[number], unit))

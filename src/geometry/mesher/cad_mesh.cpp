@@ -4,7 +4,7 @@
 
 #include <set>
 
-#include "geometry/checks/doubts.h"
+#include "geometry/checks/geometry_issues.h"
 #include "geometry/mesher/cad_bodies.h"
 #include "geometry/mesher/contacts.h"
 #include "geometry/mesher/domain.h"
@@ -85,11 +85,11 @@ bool make_up(const Entities& pieces, const SurveySolid& solid, double unit) {
   return std::abs(sum - solid.volume) < 0.02 * solid.volume;
 }
 
-bool is_metal(const Model& model, int region) {
-  return region >= 0 && model.bodies[region].material.is_metal();
+bool is_metal(const Problem& problem, int region) {
+  return region >= 0 && problem.bodies[region].material.is_metal();
 }
 
-Fragments fragment(const Model& model, const Survey& bodies, const Mesh& frame, double unit) {
+Fragments fragment(const Problem& problem, const Survey& bodies, const Mesh& frame, double unit) {
   Entities all;
   std::vector<int> owners;
   for (const SurveySolid& solid : bodies.solids) {
@@ -97,8 +97,8 @@ Fragments fragment(const Model& model, const Survey& bodies, const Mesh& frame, 
     owners.push_back(solid.body);
   }
   std::vector<Entities> picked;
-  for (const Terminal& terminal : model.terminals)
-    picked.push_back(faces_of(pick_faces(model, terminal, bodies), unit));
+  for (const Terminal& terminal : problem.terminals)
+    picked.push_back(faces_of(pick_faces(problem, terminal, bodies), unit));
   const auto add_air = [&](double radius, int region) {
     all.emplace_back(3,
                      add_ball({vector_of(frame.origin), radius}, Eigen::Vector3d::UnitZ(), unit));
@@ -121,7 +121,7 @@ Fragments fragment(const Model& model, const Survey& bodies, const Mesh& frame, 
 
   // Metal wins over an insulator, and otherwise the later body.
   Fragments fragments;
-  const auto rank = [&](int region) { return std::pair{is_metal(model, region), region}; };
+  const auto rank = [&](int region) { return std::pair{is_metal(problem, region), region}; };
   for (size_t k = 0; k < owners.size(); ++k) {
     if (pieces_of[k].empty() ||
         (k < bodies.solids.size() && !make_up(pieces_of[k], bodies.solids[k], unit)))
@@ -139,7 +139,7 @@ Fragments fragment(const Model& model, const Survey& bodies, const Mesh& frame, 
         std::vector<int> volumes, curves;
         gmsh::model::getAdjacencies(2, piece.second, volumes, curves);
         if (std::ranges::count_if(volumes, [&](int volume) {
-              return is_metal(model, fragments.regions.at(volume));
+              return is_metal(problem, fragments.regions.at(volume));
             }) == 1)
           exposed.insert(piece.second);
       }
@@ -148,30 +148,30 @@ Fragments fragment(const Model& model, const Survey& bodies, const Mesh& frame, 
   return fragments;
 }
 
-void refuse_too_fine(const Model& model, const Survey& bodies) {
-  if (!model.mesh.size) return;
-  const double size = *model.mesh.size;
+void refuse_too_fine(const Problem& problem, const Survey& bodies) {
+  if (!problem.mesh.size) return;
+  const double size = *problem.mesh.size;
   double tetrahedra = 0;
   for (const SurveySolid& solid : bodies.solids) {
     tetrahedra += 4 * solid.volume / std::pow(size, 3);
     for (const SurveyFace& face : solid.faces) tetrahedra += 8 * face.area / (size * size);
   }
-  if (tetrahedra < static_cast<double>(std::max(model.mesh.max_unknowns, 100'000L))) return;
+  if (tetrahedra < static_cast<double>(std::max(problem.mesh.max_unknowns, 100'000L))) return;
   throw InputError(
       fmt::format("{}: mesh.size: {:g} {} would give some {:.1e} tetrahedra, far beyond "
                   "`mesh.max_unknowns`. Give a larger size, or none.",
-                  model.file.string(), size / model.unit, model.unit_name, tetrahedra));
+                  problem.file.string(), size / problem.unit, problem.unit_name, tetrahedra));
 }
 
-void generate(const Model& model, const Fragments& fragments, double unit, double largest,
+void generate(const Problem& problem, const Fragments& fragments, double unit, double largest,
               const Attempt& attempt) {
   reset_mesher();
   gmsh::option::setNumber("Mesh.Algorithm", attempt.surface_algorithm);
   gmsh::option::setNumber("Mesh.Algorithm3D", attempt.volume_algorithm);
   // Derived: n parabolas miss (π/n)⁴/30 of a circle's area, so seven miss 0.14 %.
   Resolution resolution{attempt.size_scale,
-                        std::max(4.9, 6.9 * std::pow(0.01 / model.accuracy, 0.25))};
-  if (model.mesh.size) resolution.size = *model.mesh.size / unit;
+                        std::max(4.9, 6.9 * std::pow(0.01 / problem.accuracy, 0.25))};
+  if (problem.mesh.size) resolution.size = *problem.mesh.size / unit;
   SizeField sizes(largest / unit);
   std::set<int> faces;
   for (const auto& [volume, region] : fragments.regions) {
@@ -191,26 +191,26 @@ void generate(const Model& model, const Fragments& fragments, double unit, doubl
 
 }  // namespace
 
-Mesh mesh_cad(const Model& model, Workspace& workspace, const Attempt& attempt) {
+Mesh mesh_cad(const Problem& problem, Workspace& workspace, const Attempt& attempt) {
   const double unit = workspace.unit;
   std::vector<std::string> warnings;
-  const Survey bodies = build_bodies(model, workspace, warnings);
-  refuse_open_solids(model, workspace);
-  refuse_any(size_doubts(model, solids_layout(bodies)));
-  refuse_too_fine(model, bodies);
+  const Survey bodies = build_bodies(problem, workspace, warnings);
+  refuse_open_solids(problem, workspace);
+  refuse_any(size_issues(problem, solids_layout(bodies)));
+  refuse_too_fine(problem, bodies);
   const Ball ball = bodies.ball();
-  Domain domain = domain_for(model, ball.radius);
-  if (!model.boundary.radius) domain.air_radius *= attempt.radius_scale;
+  Domain domain = domain_for(problem, ball.radius);
+  if (!problem.boundary.radius) domain.air_radius *= attempt.radius_scale;
   Mesh mesh = empty_mesh(ball, domain);
   mesh.warnings = warnings;
 
-  const Fragments fragments = fragment(model, bodies, mesh, unit);
-  refuse_any(contact_doubts(model, surveyed_layout(model, bodies, fragments.contacts)));
-  generate(model, fragments, unit,
+  const Fragments fragments = fragment(problem, bodies, mesh, unit);
+  refuse_any(contact_issues(problem, surveyed_layout(problem, bodies, fragments.contacts)));
+  generate(problem, fragments, unit,
            std::min(0.7 * mesh.outer_radius, domain.largest_element.value_or(mesh.outer_radius)),
            attempt);
   MeshReader reader(unit, ball.center);
-  mesh.body_volumes.assign(model.bodies.size(), 0);
+  mesh.body_volumes.assign(problem.bodies.size(), 0);
   for (const auto& [volume, region] : fragments.regions) {
     if (reader.add_volume(volume, region, mesh) == 0)
       throw std::runtime_error("a volume got no elements");
@@ -223,11 +223,11 @@ Mesh mesh_cad(const Model& model, Workspace& workspace, const Attempt& attempt) 
     for (const int face : faces)
       std::ranges::copy(reader.triangles(face), std::back_inserter(triangles));
   }
-  for (size_t body = 0; body < model.bodies.size(); ++body) {
+  for (size_t body = 0; body < problem.bodies.size(); ++body) {
     if (mesh.body_volumes[body] > 0) continue;
     mesh.warnings.push_back(
         fmt::format("{}: body {} lies wholly inside others, which take its place.",
-                    model.bodies[body].place, quote(model.bodies[body].name)));
+                    problem.bodies[body].place, quote(problem.bodies[body].name)));
   }
   return mesh;
 }

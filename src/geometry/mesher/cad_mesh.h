@@ -6,6 +6,6 @@
 namespace stray {
 
 /// Builds the bodies in the open CAD kernel, cuts them and the air to conform, and meshes all.
-Mesh mesh_cad(const Model& model, Workspace& workspace, const Attempt& attempt);
+Mesh mesh_cad(const Problem& problem, Workspace& workspace, const Attempt& attempt);
 
 }  // namespace stray

@@ -75,11 +75,11 @@ std::vector<Contact> mesh_contacts(const Survey& survey) {
   return contacts.list();
 }
 
-std::vector<Contact> contacts_here(const Model& model, const Survey& survey) {
+std::vector<Contact> contacts_here(const Problem& problem, const Survey& survey) {
   std::vector<std::string> known_from_survey;
-  Workspace workspace = open_geometry(model, known_from_survey);
+  Workspace workspace = open_geometry(problem, known_from_survey);
   if (!workspace.is_cad) return mesh_contacts(survey);
-  if (!model.bodies.empty()) build_bodies(model, workspace, known_from_survey);
+  if (!problem.bodies.empty()) build_bodies(problem, workspace, known_from_survey);
   Entities solids, pieces;
   for (const SurveySolid& solid : survey.solids) solids.emplace_back(3, solid.id);
   std::vector<Entities> pieces_of;

@@ -13,6 +13,6 @@ std::vector<Contact> contacts_of_pieces(const Survey& survey,
 std::vector<Contact> mesh_contacts(const Survey& survey);
 
 /// Opens the geometry, and finds which of the surveyed solids meet.
-std::vector<Contact> contacts_here(const Model& model, const Survey& survey);
+std::vector<Contact> contacts_here(const Problem& problem, const Survey& survey);
 
 }  // namespace stray

@@ -3,40 +3,41 @@
 #include <fmt/core.h>
 #include <stray/error.h>
 
-#include "model/constants.h"
+#include "problem/constants.h"
 
 namespace stray {
 
-Domain domain_for(const Model& model, double model_radius) {
+Domain domain_for(const Problem& problem, double model_radius) {
   // What the open boundary's correction leaves falls as the cube of the radius. Two images leave
   // an error that falls only as the radius itself.
-  double radius = model_radius * 8 * std::max(1.0, std::cbrt(0.01 / model.accuracy));
-  if (model.boundary.kind == BoundaryKind::dual_image) radius = 4 * model_radius / model.accuracy;
-  if (model.boundary.radius) radius = *model.boundary.radius;
+  double radius = model_radius * 8 * std::max(1.0, std::cbrt(0.01 / problem.accuracy));
+  if (problem.boundary.kind == BoundaryKind::dual_image)
+    radius = 4 * model_radius / problem.accuracy;
+  if (problem.boundary.radius) radius = *problem.boundary.radius;
   if (radius < 1.02 * model_radius) {
     throw InputError(
         fmt::format("{}: boundary: a radius of {:g} {} does not hold the bodies, which reach {:g} "
                     "{} from their centre.\n"
                     "Give a larger radius, or none.",
-                    model.file.string(), radius / model.unit, model.unit_name,
-                    model_radius / model.unit, model.unit_name));
+                    problem.file.string(), radius / problem.unit, problem.unit_name,
+                    model_radius / problem.unit, problem.unit_name));
   }
-  if (model.physics != Physics::full_wave) return {radius};
+  if (problem.physics != Physics::full_wave) return {radius};
 
-  const double wavelength = light_speed / top_frequency(model);
+  const double wavelength = light_speed / top_frequency(problem);
   // Far below the boundary's first resonance, closed forms stand in for a PML.
   if (2 * pi * radius < 0.5 * wavelength) return {radius};
-  if (model.boundary.kind != BoundaryKind::open) {
+  if (problem.boundary.kind != BoundaryKind::open) {
     if (radius > 3 * wavelength) {
       throw InputError(
           fmt::format("{}: boundary: a closed wall {:.3g} wavelengths from the centre has too many "
                       "resonances for full-wave.\n"
                       "Use `boundary: open`, or give a smaller radius.",
-                      model.file.string(), radius / wavelength));
+                      problem.file.string(), radius / wavelength));
     }
     return {radius, 0, wavelength / 6};
   }
-  const double air = model.boundary.radius.value_or(1.5 * model_radius);
+  const double air = problem.boundary.radius.value_or(1.5 * model_radius);
   const double pml = std::min(1.7 * air, wavelength);
   return {air, pml, std::min(pml / 3, wavelength / 6)};
 }

@@ -33,12 +33,13 @@ void check_filled(const Topology& topology) {
 
 }  // namespace
 
-Mesh first_mesh(const Model& model, const Attempt& attempt) {
+Mesh first_mesh(const Problem& problem, const Attempt& attempt) {
   std::vector<std::string> warnings;
-  Workspace workspace = open_geometry(model, warnings);
-  Mesh mesh = workspace.is_cad ? mesh_cad(model, workspace, attempt) : GivenMesh(model).with_air();
+  Workspace workspace = open_geometry(problem, warnings);
+  Mesh mesh =
+      workspace.is_cad ? mesh_cad(problem, workspace, attempt) : GivenMesh(problem).with_air();
   mesh.warnings.insert(mesh.warnings.begin(), warnings.begin(), warnings.end());
-  check_terminals(model, mesh.terminals);
+  check_terminals(problem, mesh.terminals);
   mesh = untangled(std::move(mesh));
   check_filled(Topology(mesh));
   return mesh;

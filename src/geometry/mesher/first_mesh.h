@@ -5,6 +5,6 @@
 namespace stray {
 
 /// Opens the geometry, meshes it and its air, and checks the mesh.
-Mesh first_mesh(const Model& model, const Attempt& attempt);
+Mesh first_mesh(const Problem& problem, const Attempt& attempt);
 
 }  // namespace stray

@@ -1,5 +1,5 @@
 #include "geometry/mesher/given_mesh.h"
-#include "geometry/checks/doubts.h"
+#include "geometry/checks/geometry_issues.h"
 #include "geometry/mesher/contacts.h"
 
 #include <fmt/core.h>
@@ -11,8 +11,7 @@
 #include "geometry/mesher/domain.h"
 #include "geometry/mesher/kernel.h"
 #include "geometry/survey/picking.h"
-#include "model/disjoint_sets.h"
-#include "model/read_model.h"
+#include "problem/disjoint_sets.h"
 #include "stray/error.h"
 #include "stray/text.h"
 
@@ -103,9 +102,9 @@ void keep_bodies(const Mesh& given, const std::map<int, int>& body_of, Mesh& mes
 
 }  // namespace
 
-GivenMesh::GivenMesh(const Model& model) : model_(model) {
-  if (ending_of(*model.geometry) == ".geo") mesh_script();
-  MeshReader reader(model.unit, Vector3::Zero());
+GivenMesh::GivenMesh(const Problem& problem) : problem_(problem) {
+  if (ending_of(*problem.geometry) == ".geo") mesh_script();
+  MeshReader reader(problem.unit, Vector3::Zero());
   for (const int volume : tags_of(3)) {
     std::vector<int> types;
     gmsh::model::mesh::getElementTypes(types, 3, volume);
@@ -113,7 +112,7 @@ GivenMesh::GivenMesh(const Model& model) : model_(model) {
     throw InputError(
         fmt::format("{}: volume {} is not filled with tetrahedra of order 1 or 2 alone. Mesh it in "
                     "3-D with those.",
-                    model.geometry->string(), volume));
+                    problem.geometry->string(), volume));
   }
   std::map<Triangle, int> given;
   int last_surface = 0;
@@ -145,40 +144,40 @@ GivenMesh::GivenMesh(const Model& model) : model_(model) {
 }
 
 Survey GivenMesh::bodies(std::vector<std::string>& warnings) const {
-  for (const Body& body : model_.bodies) {
+  for (const Body& body : problem_.bodies) {
     if (std::holds_alternative<ImportedSolid>(body.shape) && body.holes.empty()) continue;
     throw InputError(
         fmt::format("{}: body {}: shapes and holes cannot be cut into a finished mesh. Put them in "
                     "{}, or use a .geo file with SetFactory(\"OpenCASCADE\").",
-                    body.place, quote(body.name), model_.geometry->filename().string()));
+                    body.place, quote(body.name), problem_.geometry->filename().string()));
   }
   Survey taken = survey_;
-  assign_bodies(model_, taken, warnings);
+  assign_bodies(problem_, taken, warnings);
   return taken;
 }
 
 Mesh GivenMesh::with_air() const {
   std::vector<std::string> warnings;
   const Survey taken = bodies(warnings);
-  const Layout layout = surveyed_layout(model_, taken, mesh_contacts(taken));
-  refuse_any(size_doubts(model_, layout));
-  refuse_any(contact_doubts(model_, layout));
+  const Layout layout = surveyed_layout(problem_, taken, mesh_contacts(taken));
+  refuse_any(size_issues(problem_, layout));
+  refuse_any(contact_issues(problem_, layout));
   const Ball ball = taken.ball();
-  const Domain domain = domain_for(model_, ball.radius);
+  const Domain domain = domain_for(problem_, ball.radius);
   Mesh mesh = empty_mesh(ball, domain);
   mesh.warnings = warnings;
-  mesh.body_volumes.assign(model_.bodies.size(), 0);
+  mesh.body_volumes.assign(problem_.bodies.size(), 0);
   std::map<int, int> body_of, metal_sides;
   for (const SurveySolid& solid : taken.solids) {
     body_of[solid.id] = solid.body;
     mesh.body_volumes[solid.body] += solid.volume;
     for (const SurveyFace& face : solid.faces)
-      metal_sides[face.id] += model_.bodies[solid.body].material.is_metal();
+      metal_sides[face.id] += problem_.bodies[solid.body].material.is_metal();
   }
   std::vector<int> place;
   keep_bodies(mesh_, body_of, mesh, place);
-  for (const Terminal& terminal : model_.terminals) {
-    const PickedFaces picked = pick_faces(model_, terminal, taken);
+  for (const Terminal& terminal : problem_.terminals) {
+    const PickedFaces picked = pick_faces(problem_, terminal, taken);
     std::vector<Triangle>& triangles = mesh.terminals.emplace_back();
     for (const int face : std::set(picked.ids.begin(), picked.ids.end())) {
       for (const auto& [a, b, c] : triangles_.at(face)) {

@@ -10,7 +10,7 @@ namespace stray {
 class GivenMesh {
  public:
   /// Of the open geometry.
-  explicit GivenMesh(const Model& model);
+  explicit GivenMesh(const Problem& problem);
 
   const Survey& survey() const { return survey_; }
 
@@ -20,7 +20,7 @@ class GivenMesh {
   Mesh with_air() const;
 
  private:
-  const Model& model_;
+  const Problem& problem_;
   Mesh mesh_;                                       ///< its regions are the solids' numbers
   std::map<int, std::vector<Triangle>> triangles_;  ///< of each face
   Survey survey_;

@@ -30,7 +30,7 @@ struct Workspace {
 };
 
 /// Starts Gmsh, enters the sandbox, and loads the model's geometry file, if it has one.
-Workspace open_geometry(const Model& model, std::vector<std::string>& warnings);
+Workspace open_geometry(const Problem& problem, std::vector<std::string>& warnings);
 
 /// Sets the options that meshing relies on, whatever a .geo file has set.
 void reset_mesher();

@@ -11,14 +11,15 @@
 namespace stray {
 namespace {
 
-Survey survey_here(const Model& model, std::vector<std::string>& warnings) {
-  Workspace workspace = open_geometry(model, warnings);
+Survey survey_here(const Problem& problem, std::vector<std::string>& warnings) {
+  Workspace workspace = open_geometry(problem, warnings);
   if (!workspace.is_cad)
-    return model.bodies.empty() ? GivenMesh(model).survey() : GivenMesh(model).bodies(warnings);
-  Survey survey = model.bodies.empty() ? survey_file(model, workspace)
-                                       : build_bodies(model, workspace, warnings);
+    return problem.bodies.empty() ? GivenMesh(problem).survey()
+                                  : GivenMesh(problem).bodies(warnings);
+  Survey survey = problem.bodies.empty() ? survey_file(problem, workspace)
+                                         : build_bodies(problem, workspace, warnings);
   for (const std::string& solid : workspace.open_solids) {
-    if (!model.intended.open_solids) warnings.push_back(open_solid_text(model, solid));
+    if (!problem.intended.open_solids) warnings.push_back(open_solid_text(problem, solid));
   }
   return survey;
 }
@@ -38,17 +39,17 @@ Answer answer_to(const Request& request) {
   Answer answer;
   switch (request.task) {
     case Request::Task::mesh:
-      answer.mesh = first_mesh(request.model, request.attempt);
+      answer.mesh = first_mesh(request.problem, request.attempt);
       break;
     case Request::Task::survey:
-      answer.survey = survey_here(request.model, answer.warnings);
-      answer.places = projected(request.places, request.model.unit);
+      answer.survey = survey_here(request.problem, answer.warnings);
+      answer.places = projected(request.places, request.problem.unit);
       break;
     case Request::Task::contacts:
-      answer.contacts = contacts_here(request.model, request.survey);
+      answer.contacts = contacts_here(request.problem, request.survey);
       break;
     case Request::Task::files:
-      answer.files = open_geometry(request.model, answer.warnings).files;
+      answer.files = open_geometry(request.problem, answer.warnings).files;
       break;
   }
   return answer;

@@ -6,8 +6,7 @@
 #include "geometry/mesher/script.h"
 #include "geometry/mesher/shapes.h"
 #include "geometry/mesher/step_file.h"
-#include "model/bounds.h"
-#include "model/read_model.h"
+#include "problem/bounds.h"
 #include "stray/error.h"
 #include "stray/text.h"
 
@@ -16,9 +15,9 @@ namespace {
 
 namespace fs = std::filesystem;
 
-void start_gmsh(const Model& model) {
+void start_gmsh(const Problem& problem) {
   std::vector<std::string> words{"stray", "-v", "1"};
-  for (const auto& [name, value] : model.parameters)
+  for (const auto& [name, value] : problem.parameters)
     words.insert(words.end(), {"-setnumber", name, fmt::format("{}", value)});
   std::vector<char*> arguments;
   for (std::string& word : words) arguments.push_back(word.data());
@@ -26,10 +25,10 @@ void start_gmsh(const Model& model) {
   gmsh::option::setNumber("General.NumThreads", 1);
 }
 
-void confine(const Model& model) {
-  const bool runs_script = model.geometry && is_script(*model.geometry);
-  if ((runs_script && model.allow_geo_commands) || enter_sandbox() || !runs_script) return;
-  throw InputError(model.geometry->string() +
+void confine(const Problem& problem) {
+  const bool runs_script = problem.geometry && is_script(*problem.geometry);
+  if ((runs_script && problem.allow_geo_commands) || enter_sandbox() || !runs_script) return;
+  throw InputError(problem.geometry->string() +
                    ": this system has no seccomp, to keep a script from running commands and "
                    "changing files. If you trust the file, pass --allow-geo-commands.");
 }
@@ -61,15 +60,15 @@ std::vector<std::string> remove_loose_faces() {
   return {fmt::format("a surface of {} loose faces is no solid", faces)};
 }
 
-Workspace load(const Model& model, const fs::path& file, std::vector<std::string>& warnings) {
+Workspace load(const Problem& problem, const fs::path& file, std::vector<std::string>& warnings) {
   const std::string ending = ending_of(file);
   if (ending == ".geo" || ending == ".msh") {
-    std::vector<fs::path> read = open_in_gmsh(model, warnings);
+    std::vector<fs::path> read = open_in_gmsh(problem, warnings);
     constexpr int by_exception = 2;
     gmsh::option::setNumber("General.AbortOnError", by_exception);
     Entities cad_solids;
     occ::getEntities(cad_solids, 3);
-    return {model.unit, ending == ".geo" && cad_solids.size() == tags_of(3).size(), nullptr,
+    return {problem.unit, ending == ".geo" && cad_solids.size() == tags_of(3).size(), nullptr,
             std::move(read)};
   }
   if (ending == ".step" || ending == ".stp") return import_step(file, warnings);
@@ -77,21 +76,22 @@ Workspace load(const Model& model, const fs::path& file, std::vector<std::string
   occ::importShapes(file.string(), added, false, ending == ".brep" ? "brep" : "iges");
   occ::synchronize();
   if (ending != ".brep" && tags_of(3).empty()) sew_faces();
-  return {.unit = ending == ".brep" ? model.unit : 1e-3, .open_solids = remove_loose_faces()};
+  return {.unit = ending == ".brep" ? problem.unit : 1e-3, .open_solids = remove_loose_faces()};
 }
 
 }  // namespace
 
-Workspace open_geometry(const Model& model, std::vector<std::string>& warnings) {
-  start_gmsh(model);
-  confine(model);
-  if (!model.geometry) return {std::pow(10.0, std::floor(std::log10(extent_of_shapes(model))) - 1)};
-  const fs::path& file = *model.geometry;
+Workspace open_geometry(const Problem& problem, std::vector<std::string>& warnings) {
+  start_gmsh(problem);
+  confine(problem);
+  if (!problem.geometry)
+    return {std::pow(10.0, std::floor(std::log10(extent_of_shapes(problem))) - 1)};
+  const fs::path& file = *problem.geometry;
   if (!fs::is_regular_file(file) || fs::file_size(file) > most::cad_bytes)
     read_bytes(file, most::cad_bytes);
   Workspace workspace{};
   try {
-    workspace = load(model, file, warnings);
+    workspace = load(problem, file, warnings);
   } catch (const InputError&) {
     throw;
   } catch (const std::bad_alloc&) {

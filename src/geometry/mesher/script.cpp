@@ -9,8 +9,7 @@
 
 #include "geometry/mesher/script_files.h"
 #include "geometry/mesher/script_outline.h"
-#include "model/bounds.h"
-#include "model/read_model.h"
+#include "problem/bounds.h"
 #include "stray/error.h"
 #include "stray/text.h"
 
@@ -28,11 +27,11 @@ ScriptOutline outline_of(const std::vector<std::string>& files) {
 }
 
 /// This only names the line. It is the sandbox that stops a command.
-void refuse_calls(const Model& model, const ScriptOutline& outline) {
+void refuse_calls(const Problem& problem, const ScriptOutline& outline) {
   for (const auto& [place, command, always] : outline.calls) {
     if (command == "Exit" && always)
       throw InputError(place + ": Exit would end Gmsh before it has meshed. Remove the line.");
-    if (command == "Exit" || model.allow_geo_commands) continue;
+    if (command == "Exit" || problem.allow_geo_commands) continue;
     throw InputError(place +
                      ": this line runs a shell command. If you trust the file, pass "
                      "--allow-geo-commands.");
@@ -60,19 +59,19 @@ std::optional<double> value_in_script(const std::string& name) {
       place, name, wanted));
 }
 
-void refuse_own_numbers(const Model& model, const ScriptOutline& outline) {
+void refuse_own_numbers(const Problem& problem, const ScriptOutline& outline) {
   for (const Assignment& own : outline.assignments) {
-    const auto given = model.parameters.find(own.name);
-    if (given != model.parameters.end() && own.always && !own.from_itself && own.number &&
+    const auto given = problem.parameters.find(own.name);
+    if (given != problem.parameters.end() && own.always && !own.from_itself && own.number &&
         *own.number != given->second)
       refuse_overruling(own.place, own.name, given->second);
   }
 }
 
 /// Finds what the outline cannot tell: values that are computed, or set in a branch.
-void check_last_values(const Model& model, const ScriptOutline& outline,
+void check_last_values(const Problem& problem, const ScriptOutline& outline,
                        std::vector<std::string>& warnings) {
-  for (const auto& [name, wanted] : model.parameters) {
+  for (const auto& [name, wanted] : problem.parameters) {
     const std::optional<double> last = value_in_script(name);
     if (!last || *last == wanted) continue;
     const Assignment* change = nullptr;
@@ -81,14 +80,14 @@ void check_last_values(const Model& model, const ScriptOutline& outline,
       if (!own.from_itself) refuse_overruling(own.place, name, wanted);
       change = &own;
     }
-    if (change == nullptr) refuse_overruling(model.geometry->string(), name, wanted);
+    if (change == nullptr) refuse_overruling(problem.geometry->string(), name, wanted);
     warnings.push_back(fmt::format("{}: the script changes the model's `{}` from {:g} to {:g}.",
                                    change->place, name, wanted, *last));
   }
 }
 
 /// Passes on Gmsh's own warnings, and its errors where the script has told it to go on after one.
-void pass_on_log(const Model& model, std::vector<std::string>& warnings) {
+void pass_on_log(const Problem& problem, std::vector<std::string>& warnings) {
   constexpr std::string_view label = "Warning: ";
   constexpr size_t most_shown = 3;
   std::string error;
@@ -99,13 +98,13 @@ void pass_on_log(const Model& model, std::vector<std::string>& warnings) {
   std::erase_if(log, [&](const std::string& line) { return !line.starts_with(label); });
   for (size_t k = 0; k < std::min(log.size(), most_shown); ++k) {
     warnings.push_back(
-        fmt::format("{}: Gmsh warns: {}", model.geometry->string(), log[k].substr(label.size())));
+        fmt::format("{}: Gmsh warns: {}", problem.geometry->string(), log[k].substr(label.size())));
   }
   if (log.size() > most_shown)
     warnings.back() += fmt::format(" (and {} more)", log.size() - most_shown);
 }
 
-void warn_of_writes(const Model& model, std::vector<std::string> files,
+void warn_of_writes(const Problem& problem, std::vector<std::string> files,
                     std::vector<std::string>& warnings) {
   constexpr size_t most_named = 3;
   if (files.empty()) return;
@@ -116,7 +115,7 @@ void warn_of_writes(const Model& model, std::vector<std::string> files,
   warnings.push_back(
       fmt::format("{}: what the script writes is not saved: {}. If you trust the file and need "
                   "that, pass --allow-geo-commands.",
-                  model.geometry->string(), fmt::join(files, ", ")));
+                  problem.geometry->string(), fmt::join(files, ", ")));
 }
 
 }  // namespace
@@ -129,21 +128,21 @@ bool is_script(const std::filesystem::path& file) {
   return ending == ".geo" || (!data.contains(ending) && std::ifstream(file).peek() != '$');
 }
 
-std::vector<std::filesystem::path> open_in_gmsh(const Model& model,
+std::vector<std::filesystem::path> open_in_gmsh(const Problem& problem,
                                                 std::vector<std::string>& warnings) {
   const auto checked_outline = [&](const std::vector<std::string>& files) {
     ScriptOutline outline = outline_of(files);
-    refuse_calls(model, outline);
-    refuse_own_numbers(model, outline);
+    refuse_calls(problem, outline);
+    refuse_own_numbers(problem, outline);
     return outline;
   };
-  checked_outline({model.geometry->string()});
+  checked_outline({problem.geometry->string()});
   constexpr int errors_and_warnings = 2;
   gmsh::option::setNumber("General.Verbosity", errors_and_warnings);
   gmsh::logger::start();
-  ScriptFiles files(model.allow_geo_commands);
+  ScriptFiles files(problem.allow_geo_commands);
   try {
-    gmsh::open(model.geometry->string());
+    gmsh::open(problem.geometry->string());
   } catch (...) {
     // A command that was stopped in an included file may be the cause.
     checked_outline(files.read());
@@ -151,11 +150,11 @@ std::vector<std::filesystem::path> open_in_gmsh(const Model& model,
   }
   const std::vector<std::string> read = files.read();
   const ScriptOutline outline = checked_outline(read);
-  pass_on_log(model, warnings);
+  pass_on_log(problem, warnings);
   gmsh::logger::stop();
-  if (is_script(*model.geometry)) check_last_values(model, outline, warnings);
-  warn_of_writes(model, files.kept_in_memory(), warnings);
-  std::vector<std::filesystem::path> on_disk{*model.geometry};
+  if (is_script(*problem.geometry)) check_last_values(problem, outline, warnings);
+  warn_of_writes(problem, files.kept_in_memory(), warnings);
+  std::vector<std::filesystem::path> on_disk{*problem.geometry};
   // The libraries look at the system's state under these two.
   std::ranges::copy_if(read, std::back_inserter(on_disk), [](const std::string& name) {
     return !name.starts_with("/proc/") && !name.starts_with("/sys/") &&

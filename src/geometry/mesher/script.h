@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "model/model.h"
+#include "problem/problem.h"
 
 namespace stray {
 
@@ -12,7 +12,7 @@ bool is_script(const std::filesystem::path& file);
 
 /// Has Gmsh open the model's .geo or .msh file. Refuses a script that calls other programs, or that
 /// overrules one of the model's parameters. Returns the files that it read from the disk.
-std::vector<std::filesystem::path> open_in_gmsh(const Model& model,
+std::vector<std::filesystem::path> open_in_gmsh(const Problem& problem,
                                                 std::vector<std::string>& warnings);
 
 }  // namespace stray

@@ -144,9 +144,9 @@ Entities build_shape(const Shape& shape, double unit) {
   return std::visit(Builder{unit}, shape);
 }
 
-double extent_of_shapes(const Model& model) {
+double extent_of_shapes(const Problem& problem) {
   Extent extent;
-  for (const Body& body : model.bodies) std::visit(extent, body.shape);
+  for (const Body& body : problem.bodies) std::visit(extent, body.shape);
   return extent.box.diagonal().norm();
 }
 

@@ -83,7 +83,7 @@ void serialize(auto& pass, OnPads& f) {
 void serialize(auto& pass, Terminal& t) {
   pass(t.name, t.place, t.faces);
 }
-void serialize(auto& pass, Model& m) {
+void serialize(auto& pass, Problem& m) {
   pass(m.name, m.file, m.unit_name, m.unit, m.parameters, m.geometry, m.allow_geo_commands,
        m.bodies, m.terminals, m.frequencies, m.physics, m.conductors, m.boundary.kind,
        m.boundary.radius, m.gauge, m.solver, m.skin_effect, m.accuracy, m.lumped_at, m.mesh.order,
@@ -122,7 +122,7 @@ void serialize(auto& pass, FacePlace& p) {
   pass(p.face, p.place);
 }
 void serialize(auto& pass, Request& r) {
-  pass(r.task, r.model, r.attempt, r.survey.solids, r.places);
+  pass(r.task, r.problem, r.attempt, r.survey.solids, r.places);
 }
 void serialize(auto& pass, Answer& a) {
   pass(a.mesh, a.survey.solids, a.warnings, a.contacts, a.places, a.files);

@@ -5,7 +5,7 @@
 
 #include "geometry/mesh/mesh.h"
 #include "geometry/survey/survey.h"
-#include "model/model.h"
+#include "problem/problem.h"
 
 // What passes between the engine and the mesher program, which are always of one build.
 namespace stray {
@@ -20,7 +20,7 @@ struct Request {
   enum class Task { mesh, survey, contacts, files };
 
   Task task;
-  Model model;      ///< without its ports, connections, limits and sweep, once it has passed
+  Problem problem;  ///< without its ports, connections, limits and sweep, once it has passed
   Attempt attempt;  ///< for a mesh
   Survey survey;    ///< for contacts
   std::vector<FacePlace> places;  ///< for a survey to project on their faces

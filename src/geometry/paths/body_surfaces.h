@@ -2,7 +2,7 @@
 
 #include <Eigen/Geometry>
 
-#include "model/model.h"
+#include "problem/problem.h"
 
 namespace stray {
 

@@ -4,7 +4,7 @@
 #include <optional>
 #include <vector>
 
-#include "model/point.h"
+#include "problem/point.h"
 
 // How a `wire` and a `trace` follow their paths. Lengths are in any one unit.
 namespace stray::paths {

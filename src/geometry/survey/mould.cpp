@@ -6,7 +6,7 @@
 
 #include "geometry/survey/face_graph.h"
 #include "geometry/survey/looks.h"
-#include "model/disjoint_sets.h"
+#include "problem/disjoint_sets.h"
 
 namespace stray {
 namespace {
@@ -149,10 +149,10 @@ std::string fused_text(const SurveySolid& solid, const Mould& mould) {
                      mould.is_by_colour ? "colours" : "shape", solid.id);
 }
 
-std::string box_text(const Model& model, const AlignedBox3d& box) {
+std::string box_text(const Problem& problem, const AlignedBox3d& box) {
   std::vector<double> corners;
   for (const Vector3d& corner : {box.min(), box.max()}) {
-    for (const double x : corner) corners.push_back(x / model.unit + 0.0);
+    for (const double x : corner) corners.push_back(x / problem.unit + 0.0);
   }
   return fmt::format("[{:.10g}]", fmt::join(corners, ", "));
 }

@@ -26,6 +26,6 @@ std::optional<Mould> mould_of(const SurveySolid& solid);
 std::string fused_text(const SurveySolid& solid, const Mould& mould);
 
 /// "[x0, y0, z0, x1, y1, z1]", in the model's unit.
-std::string box_text(const Model& model, const Eigen::AlignedBox3d& box);
+std::string box_text(const Problem& problem, const Eigen::AlignedBox3d& box);
 
 }  // namespace stray

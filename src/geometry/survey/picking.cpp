@@ -18,7 +18,7 @@ std::string describe(const SurveySolid& solid) {
                      solid.name.empty() ? "" : " (" + quote(solid.name) + ")");
 }
 
-std::vector<SurveySolid*> solids_of(const Model& model, const Body& body,
+std::vector<SurveySolid*> solids_of(const Problem& problem, const Body& body,
                                     const ImportedSolid& wanted, Survey& survey) {
   const auto* number = std::get_if<int>(&wanted.which);
   const auto* name = std::get_if<std::string>(&wanted.which);
@@ -60,7 +60,7 @@ std::vector<SurveySolid*> solids_of(const Model& model, const Body& body,
     add_where([&](const SurveySolid& solid) {
       return solid.contains(place) || distance(solid) < on_surface;
     });
-    const std::string where = coordinates_text(model, place) + " " + model.unit_name;
+    const std::string where = coordinates_text(problem, place) + " " + problem.unit_name;
     if (found.size() > 1)
       refuse(fmt::format("{} and {} both hold {}. Move the point into one alone.",
                          describe(*found[0]), describe(*found[1]), where));
@@ -68,9 +68,9 @@ std::vector<SurveySolid*> solids_of(const Model& model, const Body& body,
       const SurveySolid& nearest = *std::ranges::min_element(survey.solids, {}, distance);
       refuse(fmt::format(
           "no solid holds {}.\nThe nearest is {}, {:.4g} {} away, which reaches from {} to {}.",
-          where, describe(nearest), distance(nearest) / model.unit, model.unit_name,
-          coordinates_text(model, nearest.box().min()),
-          coordinates_text(model, nearest.box().max())));
+          where, describe(nearest), distance(nearest) / problem.unit, problem.unit_name,
+          coordinates_text(problem, nearest.box().min()),
+          coordinates_text(problem, nearest.box().max())));
     }
   } else {
     add_where([](const SurveySolid& solid) { return solid.body < 0; });
@@ -82,11 +82,11 @@ std::vector<SurveySolid*> solids_of(const Model& model, const Body& body,
 
 class FacePicker {
  public:
-  FacePicker(const Model& model, const Terminal& terminal, const Survey& survey)
-      : model_(model), terminal_(terminal), size_(survey.box().diagonal().norm()) {
+  FacePicker(const Problem& problem, const Terminal& terminal, const Survey& survey)
+      : problem_(problem), terminal_(terminal), size_(survey.box().diagonal().norm()) {
     for (const SurveySolid& solid : survey.solids) {
       for (const SurveyFace& face : solid.faces)
-        (model.bodies[solid.body].material.is_metal() ? metal_ : insulating_)
+        (problem.bodies[solid.body].material.is_metal() ? metal_ : insulating_)
             .push_back({&face, solid.body});
     }
   }
@@ -108,9 +108,9 @@ class FacePicker {
     const Candidate& best = near.front();
     if (best.distance > tolerance(*best.face)) {
       refuse(fmt::format("no metal face at {} {}.\nThe nearest is {}, {:.4g} {} away, at {}.",
-                         coordinates_text(model_, place), model_.unit_name, describe(best),
-                         best.distance / model_.unit, model_.unit_name,
-                         coordinates_text(model_, best.face->nearest_to(place))));
+                         coordinates_text(problem_, place), problem_.unit_name, describe(best),
+                         best.distance / problem_.unit, problem_.unit_name,
+                         coordinates_text(problem_, best.face->nearest_to(place))));
     }
     if (at.radius)
       return {{best.face->id}, {{{best.face->id}, {place, *at.radius}, best.face->normal}}};
@@ -121,9 +121,9 @@ class FacePicker {
       if (!continues(*best.face, *other.face)) {
         refuse(
             fmt::format("{} is as near to {} as to {}.\nMove the point onto one alone: {} or {}.",
-                        coordinates_text(model_, place), describe(best), describe(other),
-                        coordinates_text(model_, best.face->point),
-                        coordinates_text(model_, other.face->point)));
+                        coordinates_text(problem_, place), describe(best), describe(other),
+                        coordinates_text(problem_, best.face->point),
+                        coordinates_text(problem_, other.face->point)));
       }
       picked.ids.push_back(other.face->id);
     }
@@ -139,8 +139,8 @@ class FacePicker {
     const Candidate& nearest = *std::ranges::min_element(
         metal_, {}, [&](const Candidate& c) { return box.merged(c.face->box()).sizes().sum(); });
     refuse(fmt::format("no metal face lies wholly in the box.\nThe nearest is {}, from {} to {}.",
-                       describe(nearest), coordinates_text(model_, nearest.face->box().min()),
-                       coordinates_text(model_, nearest.face->box().max())));
+                       describe(nearest), coordinates_text(problem_, nearest.face->box().min()),
+                       coordinates_text(problem_, nearest.face->box().max())));
   }
 
   PickedFaces operator()(const FaceNumber& number) const {
@@ -200,7 +200,7 @@ class FacePicker {
   }
 
   std::string describe(const Candidate& c) const {
-    return fmt::format("face {} of {}", c.face->id, quote(model_.bodies[c.body].name));
+    return fmt::format("face {} of {}", c.face->id, quote(problem_.bodies[c.body].name));
   }
 
   /// A typed point has few digits, and the facets of a curved face cut its corners.
@@ -239,7 +239,7 @@ class FacePicker {
     return picked;
   }
 
-  const Model& model_;
+  const Problem& problem_;
   const Terminal& terminal_;
   double size_;
   std::vector<Candidate> metal_, insulating_;
@@ -247,17 +247,17 @@ class FacePicker {
 
 }  // namespace
 
-void assign_bodies(const Model& model, Survey& imported, std::vector<std::string>& warnings) {
+void assign_bodies(const Problem& problem, Survey& imported, std::vector<std::string>& warnings) {
   for (const bool all : {false, true}) {
-    for (int number = 0; number < model.bodies.size(); ++number) {
-      const Body& body = model.bodies[number];
+    for (int number = 0; number < problem.bodies.size(); ++number) {
+      const Body& body = problem.bodies[number];
       const auto* wanted = std::get_if<ImportedSolid>(&body.shape);
       if (wanted == nullptr || std::holds_alternative<AllSolids>(wanted->which) != all) continue;
-      for (SurveySolid* solid : solids_of(model, body, *wanted, imported)) {
+      for (SurveySolid* solid : solids_of(problem, body, *wanted, imported)) {
         if (solid->body >= 0) {
           throw InputError(fmt::format(
               "{}: body {}: {} already belongs to {}. Give each solid one body.", body.place,
-              quote(body.name), describe(*solid), quote(model.bodies[solid->body].name)));
+              quote(body.name), describe(*solid), quote(problem.bodies[solid->body].name)));
         }
         solid->body = number;
       }
@@ -269,20 +269,20 @@ void assign_bodies(const Model& model, Survey& imported, std::vector<std::string
   }
   if (unused.empty()) return;
   warnings.push_back(fmt::format("{}: left out, because no body names it: {}.",
-                                 model.geometry->filename().string(), fmt::join(unused, ", ")));
+                                 problem.geometry->filename().string(), fmt::join(unused, ", ")));
   std::erase_if(imported.solids, [](const SurveySolid& solid) { return solid.body < 0; });
 }
 
-PickedFaces pick_faces(const Model& model, const Terminal& terminal, const Survey& bodies) {
-  return std::visit(FacePicker(model, terminal, bodies), terminal.faces);
+PickedFaces pick_faces(const Problem& problem, const Terminal& terminal, const Survey& bodies) {
+  return std::visit(FacePicker(problem, terminal, bodies), terminal.faces);
 }
 
-void check_terminals(const Model& model,
+void check_terminals(const Problem& problem,
                      const std::vector<std::vector<std::array<int, 3>>>& triangles) {
   std::map<std::vector<std::array<int, 3>>, size_t> seen;
   for (size_t t = 0; t < triangles.size(); ++t) {
-    const std::string place =
-        fmt::format("{}: terminal {}: ", model.terminals[t].place, quote(model.terminals[t].name));
+    const std::string place = fmt::format("{}: terminal {}: ", problem.terminals[t].place,
+                                          quote(problem.terminals[t].name));
     if (triangles[t].empty())
       throw InputError(place +
                        "it has no area on the metal's surface: other metal covers it, or the patch "
@@ -291,7 +291,7 @@ void check_terminals(const Model& model,
     std::ranges::sort(sorted);
     if (const auto [first, fresh] = seen.emplace(std::move(sorted), t); !fresh) {
       throw InputError(place + "it is the same face as " +
-                       quote(model.terminals[first->second].name) +
+                       quote(problem.terminals[first->second].name) +
                        ". Remove one, or give each a patch with `radius`.");
     }
   }

@@ -7,7 +7,7 @@ namespace stray {
 
 /// Sets the body of each solid of the geometry file. Those that no body takes are named in
 /// `warnings` and removed.
-void assign_bodies(const Model& model, Survey& imported, std::vector<std::string>& warnings);
+void assign_bodies(const Problem& problem, Survey& imported, std::vector<std::string>& warnings);
 
 /// What lies in a ball of some faces.
 struct Patch {
@@ -21,10 +21,10 @@ struct PickedFaces {
   std::vector<Patch> patches;  ///< where there are any, only they count
 };
 
-PickedFaces pick_faces(const Model& model, const Terminal& terminal, const Survey& bodies);
+PickedFaces pick_faces(const Problem& problem, const Terminal& terminal, const Survey& bodies);
 
 /// Refuses a terminal without triangles, and two with the same ones.
-void check_terminals(const Model& model,
+void check_terminals(const Problem& problem,
                      const std::vector<std::vector<std::array<int, 3>>>& triangles);
 
 }  // namespace stray

@@ -105,8 +105,8 @@ Ball Survey::ball() const {
   return plain_radius < 1.02 * radius ? Ball{plain, plain_radius} : Ball{center, radius};
 }
 
-std::string coordinates_text(const Model& model, const Vector3d& place) {
-  const auto rounded = [&](double x) { return std::round(x * 1e10) / 1e10 / model.unit + 0.0; };
+std::string coordinates_text(const Problem& problem, const Vector3d& place) {
+  const auto rounded = [&](double x) { return std::round(x * 1e10) / 1e10 / problem.unit + 0.0; };
   return fmt::format("({:.7g}, {:.7g}, {:.7g})", rounded(place[0]), rounded(place[1]),
                      rounded(place[2]));
 }

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "geometry/mesh/vector3.h"
-#include "model/model.h"
+#include "problem/problem.h"
 
 // The solids and faces of a geometry, in metres. Users pick bodies and terminals from these.
 namespace stray {
@@ -87,6 +87,6 @@ struct Contact {
 };
 
 /// "(0, 5, 2)", in the model's unit.
-std::string coordinates_text(const Model& model, const Eigen::Vector3d& place);
+std::string coordinates_text(const Problem& problem, const Eigen::Vector3d& place);
 
 }  // namespace stray

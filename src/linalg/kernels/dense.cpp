@@ -83,7 +83,7 @@ Eigen::VectorXcd least_singular_vector(ComplexMatrix a) {
   return adjoint.row(n - 1).head(n).adjoint();
 }
 
-Matrix whitening(const Matrix& gram, double negligible) {
+Matrix gram_orthonormalisation(const Matrix& gram, double negligible) {
   const Vector scale =
       gram.diagonal().unaryExpr([](double d) { return d > 0 ? 1 / std::sqrt(d) : 0.0; });
   const auto [values, vectors] =
@@ -94,7 +94,7 @@ Matrix whitening(const Matrix& gram, double negligible) {
 }
 
 double largest_ratio(const Matrix& a, const Matrix& gram) {
-  const Matrix t = whitening(gram);
+  const Matrix t = gram_orthonormalisation(gram);
   if (t.cols() == 0) return 0;
   return symmetric_eigenpairs(t.transpose() * a * t).values.maxCoeff();
 }

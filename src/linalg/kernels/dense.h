@@ -26,7 +26,7 @@ Eigen::VectorXcd least_singular_vector(ComplexMatrix a);
 
 /// T with Tᵀ gram T = I. It leaves out the directions whose share of the Gram matrix, scaled to a
 /// unit diagonal, is below `negligible`.
-Matrix whitening(const Matrix& gram, double negligible = 1e-12);
+Matrix gram_orthonormalisation(const Matrix& gram, double negligible = 1e-12);
 
 /// The largest xᵀ a x / xᵀ gram x.
 double largest_ratio(const Matrix& a, const Matrix& gram);

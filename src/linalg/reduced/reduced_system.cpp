@@ -47,7 +47,7 @@ int ReducedSystem::seed(Block vectors, const Vector& scale) {
   for (int round = 0; round < 2 && vectors.cols() > 0; ++round) {
     const Block inner = gather_rows(vectors, inner_);
     const Matrix gram = transposed_product({&inner}, scale_rows(scale(inner_), inner));
-    vectors = product({&vectors}, whitening(gram, 1e-13));
+    vectors = product({&vectors}, gram_orthonormalisation(gram, 1e-13));
   }
   append(vectors);
   return size_;

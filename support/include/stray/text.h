@@ -19,6 +19,9 @@ std::string read_bytes(const std::filesystem::path& file, size_t most_bytes);
 std::string read_text(const std::filesystem::path& file, size_t most_bytes);
 
 std::string lower_case(std::string_view text);
+
+/// ".step", in lower case.
+std::string ending_of(const std::filesystem::path& file);
 std::string_view trimmed(std::string_view text);
 std::vector<std::string_view> split_lines(std::string_view text);
 std::vector<std::string_view> split_words(std::string_view text);

@@ -1,0 +1,28 @@
+#pragma once
+
+#include "driver/solution.h"
+#include "driver/wiring.h"
+#include "stray/detail/reduced_circuit.h"
+
+namespace stray {
+
+/// How a broadband model came about, and how well it stands for its solution.
+struct BroadbandFit {
+  bool is_reduced_circuit = false;  ///< or else it was fitted
+  int order = 0;                    ///< how many poles it has
+  int states = 0;                   ///< a fitted pole takes one for each branch
+  double max_relative_error = 0, max_resistance_error = 0;
+  bool passive = false;
+  double max_port_error = 0;  ///< in Z, of the model's ports alone
+};
+
+/// A passive, rational impedance of a solution's branches.
+struct Broadband {
+  fitting::ModalModel model;
+  ImpedanceSamples samples;  ///< at the solution's dense frequencies
+  BroadbandFit fit;
+};
+
+Broadband broadband_model(const Solution& solution, const Wiring& wiring);
+
+}  // namespace stray

@@ -1,0 +1,108 @@
+#include "circuit/circuits.h"
+
+#include <fmt/core.h>
+
+#include "driver/pins.h"
+#include "stray/detail/digest.h"
+#include "stray/detail/modal_synthesis.h"
+#include "stray/units.h"
+
+namespace stray {
+namespace {
+
+/// Chosen. A time step follows the resonances up to so many times the top of the band.
+constexpr double followed_beyond_band = 1.5;
+
+netlist::Topology topology_of(const Problem& problem, const Solution& solution) {
+  netlist::Topology topology{{}, solution.terminal_conductors, {}, solution.conducting_branches};
+  for (const Terminal& terminal : problem.terminals) topology.terminals.push_back(terminal.name);
+  for (const Branch& branch : solution.branches)
+    topology.branches.push_back({branch.from, branch.to});
+  return topology;
+}
+
+/// A name in a script other than the Latin one would be all underscores, like any other of its
+/// length. So it gets a digest. In UTF-8, the Latin letters end before the lead byte 0xCA.
+std::string distinct_subcircuit(const std::string& name) {
+  const bool is_latin = std::ranges::all_of(name, [](unsigned char byte) { return byte < 0xca; });
+  return is_latin ? name : name + "_" + digest(name).substr(8);
+}
+
+/// Without the terminals that are no pins.
+netlist::Topology pinned(netlist::Topology topology, const Pins& pins) {
+  topology.terminals.resize(pins.count);
+  topology.terminal_conductors.resize(pins.count);
+  std::vector<netlist::Branch> branches;
+  for (const int k : pins.branches) branches.push_back(topology.branches[k]);
+  topology.branches = std::move(branches);
+  topology.conducting_branches = static_cast<int>(pins.conducting.size());
+  return topology;
+}
+
+netlist::LumpedValues pinned(netlist::LumpedValues values, const Pins& pins) {
+  for (Eigen::MatrixXd* matrix :
+       {&values.resistance, &values.inductance, &values.resistance_at_dc, &values.inductance_at_dc})
+    *matrix = (*matrix)(pins.conducting, pins.conducting).eval();
+  return values;
+}
+
+/// The highest run of samples at which the two netlists agree that starts at or below `lumped_at`.
+void find_lumped_range(const Problem& problem, const Wiring& wiring,
+                       const netlist::Topology& topology, const netlist::LumpedValues& values,
+                       Circuits& circuits) {
+  const auto& [frequencies, z] = circuits.fitted;
+  bool in_run = false;
+  for (size_t k = 0; k < frequencies.size(); ++k) {
+    const Eigen::ArrayXcd wanted = port_impedance(wiring, z[k]).diagonal();
+    const Eigen::ArrayXcd got =
+        port_impedance(wiring, lumped_impedance(topology, values, frequencies[k])).diagonal();
+    const bool close = ((got - wanted).abs() <= 0.05 * wanted.abs()).all();
+    if (close && !in_run) {
+      if (frequencies[k] > problem.lumped_at && circuits.lumped_valid_to > 0) return;
+      circuits.lumped_valid_from = k == 0 ? 0 : frequencies[k];
+    }
+    if (close) circuits.lumped_valid_to = frequencies[k];
+    in_run = close;
+  }
+}
+
+}  // namespace
+
+fitting::ModalModel on_branches(const fitting::ModalModel& model,
+                                const std::vector<int>& branches) {
+  fitting::ModalModel part{fitting::RationalModel(std::ssize(branches))};
+  const Eigen::MatrixXd identity = Eigen::MatrixXd::Identity(model.ports(), model.ports());
+  part.add(model, identity(Eigen::all, branches));
+  return part;
+}
+
+Circuits make_circuits(const Problem& problem, const Solution& solution, const Wiring& wiring,
+                       const PortView& view) {
+  const Pins pins = pins_of(problem, solution);
+  const netlist::Topology topology = topology_of(problem, solution),
+                          of_pins = pinned(topology, pins);
+  Broadband broadband = broadband_model(solution, wiring);
+  const netlist::LumpedValues values{solution.r_lumped, solution.l_lumped, view.c_lumped,
+                                     problem.lumped_at, solution.r_dc,     solution.l_dc};
+  const std::string name = distinct_subcircuit(problem.name);
+  Circuits circuits{
+      .broadband = modal_circuit(name, of_pins, on_branches(broadband.model, pins.branches),
+                                 followed_beyond_band * top_frequency(problem)),
+      .lumped = lumped_circuit(name + "_lumped", of_pins, pinned(values, pins)),
+      .fitted = std::move(broadband.samples),
+      .fit = broadband.fit,
+      .model = std::move(broadband.model)};
+  for (int k = 0; k < pins.count; ++k) circuits.pins.push_back(circuits.broadband.pins[k].node);
+  find_lumped_range(problem, wiring, topology, values, circuits);
+  return circuits;
+}
+
+std::string lumped_validity(const Circuits& circuits) {
+  if (circuits.lumped_valid_to == 0) return "Z is nowhere within 5 % of the broadband netlist";
+  const double from = circuits.lumped_valid_from;
+  return fmt::format("Z within 5 % of the broadband netlist from {} to {}",
+                     from == 0 ? "DC" : engineering(from, "Hz"),
+                     engineering(circuits.lumped_valid_to, "Hz"));
+}
+
+}  // namespace stray

@@ -1,0 +1,92 @@
+#include "fem/formulations/electrostatic.h"
+
+#include "fem/domain/materials.h"
+#include "linalg/kernels/dense.h"
+#include "problem/constants.h"
+
+namespace stray {
+
+Electrostatics::Electrostatics(const MeshedProblem& d)
+    : d_(&d),
+      stiffness_(assemble(d.scalars, grad_grad(permittivity(d.problem))),
+                 d.free_scalars_off_metal()),
+      indicators_(d.conductor_indicators()) {
+  const Block unit_voltages = extension(indicators_);
+  const Matrix capacitance = totals(charges(unit_voltages));
+  elastance_ = inverse((capacitance + capacitance.transpose()) / 2);
+  unit_charge_potentials_ = unit_voltages * elastance_;
+  if (d.problem.boundary.kind == BoundaryKind::open)
+    beyond_boundary_ = 1 / (4 * pi * d.topology.mesh.outer_radius);
+}
+
+Matrix Electrostatics::maxwell_capacitance() const {
+  Matrix capacitance = eps0 * inverse(Matrix(elastance_.array() + beyond_boundary_));
+  if (d_->boundary == OuterBoundary::magnetic) {
+    // No flux leaves through the boundary, so the point of it that was grounded must float.
+    const Vector to_boundary = capacitance.rowwise().sum();
+    capacitance -= to_boundary * to_boundary.transpose() / to_boundary.sum();
+  }
+  return (capacitance + capacitance.transpose()) / 2;
+}
+
+Matrix Electrostatics::totals(const Block& charges) const {
+  return indicators_.transpose() * charges;
+}
+
+Block Electrostatics::charges(const Block& potentials) const {
+  return d_->on_metal(multiply(stiffness(), potentials));
+}
+
+Block Electrostatics::extension(const Block& potentials) const {
+  const Block on_metal = d_->on_metal(potentials);
+  return on_metal - stiffness_.solve(multiply(stiffness(), on_metal));
+}
+
+Block Electrostatics::neutral_extension(const Block& potentials) const {
+  const Block harmonic = extension(potentials);
+  return harmonic - unit_charge_potentials_ * totals(charges(harmonic));
+}
+
+Elastance::Elastance(const MeshedProblem& d, const Electrostatics& statics, const Block& modes) {
+  const Eigen::Index conductors = statics.elastance().rows(), size = conductors + modes.cols();
+  nominal_ = Matrix::Identity(size, size);
+  nominal_.topLeftCorner(conductors, conductors) = statics.elastance();
+  beyond_boundary_ = Matrix::Zero(size, size);
+  beyond_boundary_.topLeftCorner(conductors, conductors).setConstant(statics.beyond_boundary());
+
+  const std::vector<Material> materials = lossy_dielectrics(d.problem);
+  if (materials.empty()) return;
+  const Block potentials = side_by_side(statics.unit_charge_potentials(), modes);
+  std::vector<Sparse> parts;
+  Block corrections;
+  for (const Material& material : materials) {
+    parts.push_back(assemble(d.scalars, grad_grad(indicator_of(d.problem, material))));
+    Block step = potentials;
+    // Conduction changes the permittivity by many times, and a loss tangent by a few percent.
+    for (int order = 0; order < (material.is_semiconducting ? 5 : 2); ++order) {
+      step = statics.grounded_potentials(multiply(parts.back(), step));
+      corrections = side_by_side(corrections, step);
+    }
+  }
+  corrections = corrections *
+                gram_orthonormalisation(
+                    corrections.transpose() * multiply(statics.stiffness(), corrections), 1e-10);
+  const Block basis = side_by_side(potentials, corrections);
+  projected_ = basis.transpose() * multiply(statics.stiffness(), basis);
+  for (size_t m = 0; m < materials.size(); ++m) {
+    dielectrics_.emplace_back(materials[m], basis.transpose() * multiply(parts[m], basis));
+  }
+}
+
+ComplexMatrix Elastance::at(double frequency) const {
+  if (dielectrics_.empty()) return ((nominal_ + beyond_boundary_) / eps0).cast<Complex>();
+  ComplexMatrix stiffness = projected_.cast<Complex>();
+  for (const auto& [material, part] : dielectrics_) {
+    stiffness += (permittivity_at(material, frequency) - nominal_permittivity(material)) * part;
+  }
+  ComplexMatrix charges = ComplexMatrix::Zero(stiffness.rows(), nominal_.cols());
+  charges.topRows(nominal_.rows()) = nominal_.cast<Complex>();
+  return (charges.transpose() * solve_dense(stiffness, charges) + beyond_boundary_) / eps0;
+}
+
+}  // namespace stray

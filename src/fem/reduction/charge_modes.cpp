@@ -1,0 +1,187 @@
+#include "fem/reduction/charge_modes.h"
+
+#include <random>
+
+#include "linalg/reduced/eigenvalues.h"
+#include "problem/constants.h"
+#include "stray/detail/cancellation.h"
+
+namespace stray {
+namespace {
+
+/// More resonances than this in the band mean a structure far beyond the quasistatic range.
+constexpr int most_resonances = 48;
+
+double resonance_of(double eigenvalue) {
+  return 1 / (2 * pi * std::sqrt(eps0 * eigenvalue));
+}
+
+Block unit_columns(const Block& potentials, const Electrostatics& statics) {
+  const Vector energies =
+      potentials.cwiseProduct(multiply(statics.stiffness(), potentials)).colwise().sum();
+  return potentials * energies.cwiseSqrt().cwiseInverse().asDiagonal();
+}
+
+/// A tilt on each conductor, which is close to its lowest mode, and noise, which holds all others.
+Vector start_vector(const MeshedProblem& d, const Electrostatics& statics) {
+  std::mt19937 random(1);
+  std::normal_distribution<double> normal;
+  const Matrix tilts = Matrix::NullaryExpr(d.metal.count(), 3, [&] { return normal(random); });
+  const Block coordinates = coordinate_fields(d.scalars);
+  Block parts = Block::Zero(d.scalars.size(), 2);
+  for (int i = 0; i < d.scalars.size(); ++i) {
+    const auto& [entity, shape] = d.scalars.unknown(i);
+    if (shape.degree > 1 || d.metal.of_vertex[entity] < 0) continue;
+    parts(i, 0) = tilts.row(d.metal.of_vertex[entity]).dot(coordinates.row(i));
+    parts(i, 1) = normal(random);
+  }
+  return unit_columns(statics.neutral_extension(parts), statics) * Eigen::Vector2d(1, 3);
+}
+
+/// The eigenvalues of Π C ℒ are 1/ω² of the resonances.
+ChargeModes resonant_modes(const MeshedProblem& d, const Electrostatics& statics,
+                           const StaticSolver& solver, double top_frequency) {
+  const auto apply = [&](const Block& potentials) {
+    Cancellation::check();
+    return statics.neutral_extension(solver.inductive_potential(statics.charges(potentials)));
+  };
+  const Vector start = start_vector(d, statics);
+  const auto in_band = [&](double value) { return resonance_of(value) <= top_frequency; };
+  ChargeModes modes;
+  Eigenpairs found;
+  for (int count = 1; found.values.size() == 0 || in_band(found.values[0]);
+       count = std::min(2 * count + 1, most_resonances)) {
+    if (found.values.size() == most_resonances) {
+      modes.cut_short = "that is the most that stray looks for";
+      break;
+    }
+    std::optional<Eigenpairs> more = largest_eigenpairs(apply, statics.stiffness(), start, count);
+    if (!more && count == 1) throw std::runtime_error("the lowest resonance did not converge");
+    if (!more) {
+      modes.cut_short = "the search for more did not converge";
+      break;
+    }
+    found = std::move(*more);
+  }
+  for (const double value : found.values.reverse()) {
+    if (!modes.resonances.empty() && !in_band(value)) break;
+    modes.resonances.push_back(resonance_of(value));
+  }
+  // Lanczos vectors drift from being harmonic and neutral, and the search for further modes would
+  // amplify that until it diverged.
+  const Block pure = statics.neutral_extension(
+      found.vectors.rightCols(modes.resonances.size()).rowwise().reverse());
+  // Löwdin's step makes them orthonormal again, and moves each the least.
+  const Matrix gram = pure.transpose() * multiply(statics.stiffness(), pure);
+  modes.potentials = 1.5 * pure - pure * (0.5 * gram);
+  return modes;
+}
+
+/// The block Krylov iteration. It keeps the inductive and the resistive potential of each port
+/// and mode; what the modes do not span of these is the error, and gives the next modes.
+class ModeSearch {
+ public:
+  ModeSearch(const Electrostatics& statics, const StaticSolver& solver, PortFields& fields,
+             bool lossy)
+      : statics_(statics),
+        solver_(solver),
+        fields_(fields),
+        ports_(fields.count()),
+        lossy_(lossy),
+        modes_(fields.ports.rows(), 0) {
+    add_responses(fields);
+  }
+
+  const Block& modes() const { return modes_; }
+
+  void add(const Block& potentials) {
+    modes_ = side_by_side(modes_, potentials);
+    const PortFields added =
+        solver_.solve(statics_.charges(potentials), StaticSolver::Ports::charges);
+    fields_.append(added);
+    add_responses(added);
+  }
+
+  /// Orthonormal potentials that change Z by more than `tolerance` somewhere in the band.
+  Block missing(double top_frequency, double tolerance) const {
+    const Matrix inductance = fields_.ports.transpose() * inductive_;
+    const Matrix resistance = fields_.ports.transpose() * fields_.conduction;
+    Block errors = unspanned(side_by_side(inductive_extended_, resistive_extended_));
+    Matrix mix(errors.cols(), 0);
+    for (const double share : {1.0, 0.83, 0.61, 0.37, 0.1, 0.01}) {
+      const Complex s = laplace(share * top_frequency);
+      const ComplexMatrix driven = currents(resistance + s * inductance, s);
+      const Matrix energy =
+          (driven.adjoint() * (inductance + resistance / s.imag()) * driven).real();
+      const ComplexMatrix unit = std::sqrt(eps0) * driven * gram_orthonormalisation(energy);
+      ComplexMatrix weights(errors.cols(), unit.cols());
+      weights.topRows(unit.rows()) = s * unit;
+      if (lossy_) weights.bottomRows(unit.rows()) = unit;
+      mix = side_by_side(mix, real_and_imaginary(weights));
+    }
+    const Matrix gram = errors.transpose() * multiply(statics_.stiffness(), errors);
+    const auto [sizes, directions] = symmetric_eigenpairs(mix.transpose() * gram * mix);
+    if (sizes.size() == 0) return errors;
+    const Eigen::Index wanted =
+        (sizes.array() > std::max(tolerance, 1e-8 * sizes.maxCoeff())).count();
+    // Extending again removes the rounding that would let a small remainder carry net charge.
+    errors = unspanned(statics_.neutral_extension(errors * (mix * directions.rightCols(wanted))));
+    return errors *
+           gram_orthonormalisation(errors.transpose() * multiply(statics_.stiffness(), errors));
+  }
+
+ private:
+  Block unspanned(const Block& potentials) const {
+    if (modes_.cols() == 0) return potentials;
+    const Matrix overlap = fields_.ports.rightCols(modes_.cols()).transpose() * potentials;
+    return potentials - modes_ * overlap;
+  }
+
+  void add_responses(const PortFields& added) {
+    const Block inductive = solver_.inductive_potential(added);
+    inductive_ = side_by_side(inductive_, inductive);
+    inductive_extended_ = side_by_side(inductive_extended_, statics_.neutral_extension(inductive));
+    if (lossy_)
+      resistive_extended_ =
+          side_by_side(resistive_extended_, statics_.neutral_extension(added.conduction));
+  }
+
+  /// Of all ports and modes, for a unit current in each port.
+  ComplexMatrix currents(const ComplexMatrix& z, Complex s) const {
+    const Eigen::Index count = modes_.cols();
+    ComplexMatrix all = ComplexMatrix::Identity(ports_ + count, ports_);
+    all.bottomRows(count) = -solve_dense(
+        z.bottomRightCorner(count, count) + ComplexMatrix::Identity(count, count) / (s * eps0),
+        z.bottomLeftCorner(count, ports_));
+    return all;
+  }
+
+  const Electrostatics& statics_;
+  const StaticSolver& solver_;
+  PortFields& fields_;
+  int ports_;
+  bool lossy_;
+  Block modes_, inductive_, inductive_extended_, resistive_extended_;
+};
+
+}  // namespace
+
+ChargeModes find_charge_modes(const MeshedProblem& d, const Electrostatics& statics,
+                              const StaticSolver& solver, double top_frequency, double tolerance,
+                              PortFields& fields) {
+  if (top_frequency == 0) return {Block(d.scalars.size(), 0), {}};
+  ChargeModes modes = resonant_modes(d, statics, solver, top_frequency);
+  ModeSearch search(statics, solver, fields, d.problem.conductors == Conductors::lossy);
+  constexpr int most_steps = 200;
+  Block next = modes.potentials;
+  for (int step = 0; step == 0 || (next.cols() > 0 && step < most_steps); ++step) {
+    Cancellation::check();
+    search.add(next);
+    next = search.missing(top_frequency, tolerance);
+  }
+  modes.converged = next.cols() == 0;
+  modes.potentials = search.modes();
+  return modes;
+}
+
+}  // namespace stray

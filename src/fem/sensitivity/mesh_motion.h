@@ -1,0 +1,38 @@
+#pragma once
+
+#include "fem/sensitivity/moving_surfaces.h"
+
+namespace stray {
+
+/// For each of several parameters, a velocity V of the whole mesh that takes its surfaces along.
+/// Nodes slide on them, and small elements move as nearly as they can without strain.
+class MeshMotion {
+ public:
+  /// `speeds` is nodes × parameters.
+  MeshMotion(const Topology& topology, const std::vector<int>& entity_order,
+             const MovingSurfaces& surfaces, const Matrix& speeds);
+
+  Eigen::Index parameters() const { return vertices_.cols(); }
+
+  /// V in one element. Rows 3p to 3p + 2 of a result are those of parameter p.
+  class Element {
+   public:
+    Element(const MeshMotion& motion, int tet);
+
+    /// Whether the element and the motion are both straight, so that ∇V is the same throughout.
+    bool is_even() const { return !map.curved() && nodes_.rightCols<6>().isZero(0); }
+    Vector velocities(const Barycentric& point) const;
+    Eigen::MatrixX3d gradients(const Barycentric& point) const;
+
+    ElementMap map;
+
+   private:
+    Eigen::Matrix<double, Eigen::Dynamic, 10> nodes_;  ///< at the corners, then of the bulges
+  };
+
+ private:
+  const Topology& topology_;
+  Block vertices_, bulges_;  ///< (3 components for each) × parameters
+};
+
+}  // namespace stray

@@ -1,0 +1,57 @@
+#pragma once
+
+#include "driver/variations.h"
+#include "fem/domain/meshed_problem.h"
+#include "fem/sensitivity/script_motion.h"
+#include "geometry/paths/body_surfaces.h"
+
+namespace stray {
+
+/// The nodes of a mesh that must stay on a surface when a parameter changes: those between bodies,
+/// on the rims of patches and on the outer boundary.
+class MovingSurfaces {
+ public:
+  explicit MovingSurfaces(const MeshedProblem& d);
+
+  /// A node has one for each of its faces.
+  struct Node {
+    int entity;  ///< a vertex, or an edge for its middle
+    Vector3 normal;
+  };
+  const std::vector<Node>& nodes() const { return nodes_; }
+
+  /// How far a parameter must change, relatively, for `speeds` to be exact.
+  double relative_step() const { return script_ ? 1e-5 : 1e-6; }
+
+  /// Of the nodes along their normals, per unit of the parameter. Throws NoDerivative.
+  Vector speeds(const Variation& variation) const;
+
+ private:
+  /// What a node follows: a surface of `all_surfaces`, a place that the script follows, or neither.
+  struct Leader {
+    Vector3 place;  ///< in the model's coordinates
+    int surface = -1, in_script = -1;
+  };
+  /// A face where two cores meet, and the surface of each.
+  struct CoreJoint {
+    Vector3 place;
+    std::array<int, 2> surfaces;
+  };
+
+  std::vector<Surface> all_surfaces(const Problem& problem) const;
+  Vector3 place_of(int entity) const;
+  void add_node(int entity, int surface);
+  void add_face(int face, const Side& side, int other_region);
+  void add_patch_rims(int first_surface);
+
+  const MeshedProblem& d_;
+  std::vector<BodySurfaces> bodies_;
+  Indices first_surfaces_{0};  ///< by body; then come the patches' balls and the outer boundary
+  std::vector<Surface> surfaces_;
+  std::optional<ScriptMotion> script_;
+  std::vector<Node> nodes_;
+  std::vector<Leader> leaders_;
+  std::vector<CoreJoint> joints_;
+};
+
+}  // namespace stray

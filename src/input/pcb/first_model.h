@@ -1,0 +1,30 @@
+#pragma once
+
+#include <optional>
+
+#include "input/document.h"
+#include "problem/pcb/board.h"
+
+// Model files for a board, from a few words.
+namespace stray::pcb {
+
+/// What `--loop`, `--nets`, `--height` and `--bare` ask for.
+struct Request {
+  std::vector<std::string> loop, nets;
+  std::optional<double> height;
+  bool is_bare = false;
+};
+
+struct FirstModel {
+  Node document;
+  std::string choice;  ///< for the user: which pads it took
+};
+
+/// `path` is how the model names the board. Refuses parts that form no loop.
+FirstModel first_model(const Board& board, const std::string& path, const Request& request);
+
+/// The parts that look most like a commutation loop: a capacitor, and the one or two switches that
+/// it lies across. It may be empty.
+std::vector<std::string> likely_loop(const Board& board);
+
+}  // namespace stray::pcb

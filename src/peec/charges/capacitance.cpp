@@ -1,0 +1,172 @@
+#include "peec/charges/capacitance.h"
+
+#include "linalg/kernels/dense.h"
+#include "peec/elements/sections/modes.h"
+#include "problem/constants.h"
+
+namespace stray::peec {
+namespace {
+
+struct ChargedSection {
+  std::vector<EquivalentFilament> equivalents;
+  Matrix local;  ///< for a length of 1, in the units of a coupling
+};
+
+/// In two dimensions, charge spreads over a section as the current of perfect metal does.
+ChargedSection charged_section(const Bar& bar, int level, double accuracy) {
+  const Resolution resolution{level, 1, accuracy};
+  const SectionModes modes = bar.profile == Profile::circle ? circle_modes(bar, resolution)
+                                                            : rectangle_modes(bar, resolution);
+  const Matrix to_equivalents =
+      level == 0 ? Matrix(modes.to_outer_equivalents.colwise().sum()) : modes.to_outer_equivalents;
+  const Matrix least =
+      inverse(to_equivalents * solve_definite(modes.outside, to_equivalents.transpose()));
+  if (level > 0) {
+    const Eigen::Index count = least.rows();
+    return {{modes.equivalents.begin() + 1, modes.equivalents.end()},
+            4 * pi / mu0 * (least - modes.equivalent_inductances.bottomRightCorner(count, count))};
+  }
+  // One brick, made larger until charge throughout it has the section's potential.
+  const double scale = std::exp(2 * pi / mu0 * (modes.equivalent_inductances(0, 0) - least(0, 0)));
+  const Pair& half = modes.equivalents[0].half;
+  return {{{{0, 0}, {scale * half[0], scale * half[1]}}}, Matrix::Zero(1, 1)};
+}
+
+/// The distances from a node at which the half of a bar is cut.
+std::vector<double> cuts_from_node(const Bar& bar, bool is_free_end, int level) {
+  const double half = bar.shape.half[0], size = bar.shape.section_size();
+  const double longest = std::max(half / (1 << std::max(level - 1, 0)), size);
+  const double thickness = 2 * std::min(bar.shape.half[1], bar.shape.half[2]);
+  std::vector<double> cuts{0};
+  double piece =
+      is_free_end ? (level == 0 ? 2 * size : std::max(thickness, size / 16) / level) : longest;
+  for (; cuts.back() + 1.5 * std::min(piece, longest) < half; piece *= level == 0 ? 5 : 3)
+    cuts.push_back(cuts.back() + std::min(piece, longest));
+  cuts.push_back(half);
+  return cuts;
+}
+
+/// Halves the pieces beside a small conductor, whose image would otherwise fall within one of them
+/// at each level.
+void cut_beside(const std::vector<Ball>& conductors, const Bar& bar, double side, int level,
+                std::vector<double>& cuts) {
+  constexpr double distances_in_piece = 4;
+  for (size_t k = 1; k < cuts.size();) {
+    const double length = cuts[k] - cuts[k - 1], middle = (cuts[k] + cuts[k - 1]) / 2;
+    const Point place = bar.shape.end(side * (1 - middle / bar.shape.half[0]));
+    const auto is_near = [&](const Ball& ball) {
+      return length * (1 << level) >
+             distances_in_piece * std::max(norm(ball.center - place) - length / 2, ball.radius);
+    };
+    if (length > bar.shape.section_size() && std::ranges::any_of(conductors, is_near))
+      cuts.insert(cuts.begin() + static_cast<std::ptrdiff_t>(k), middle);
+    else
+      ++k;
+  }
+}
+
+}  // namespace
+
+Capacitance::Panels Capacitance::lay_panels(const SegmentGraph& graph,
+                                            const std::vector<Ball>& conductors, int level,
+                                            double accuracy) {
+  const std::vector<int> degrees = graph.degrees();
+  std::map<std::tuple<Profile, float, float, float>, ChargedSection> sections;
+  Panels panels;
+  std::vector<Eigen::Triplet<double>> local, lengths;
+  const auto add = [&](const Bar& piece, const ChargedSection& section, std::array<int, 2> nodes) {
+    const size_t first = panels.shapes.size();
+    for (size_t i = 0; i < section.equivalents.size(); ++i) {
+      panels.shapes.push_back(filament_of(piece, section.equivalents[i]));
+      for (const int node : nodes) lengths.emplace_back(first + i, node, piece.length() / 2);
+      for (size_t j = 0; j < section.equivalents.size(); ++j)
+        local.emplace_back(first + i, first + j, piece.length() * section.local(i, j));
+    }
+  };
+  for (const Bar& bar : graph.bars) {
+    const auto [entry, fresh] = sections.try_emplace(
+        {bar.profile, bar.shape.half[1], bar.shape.half[2], ribbon_thickness(bar, level)});
+    if (fresh) entry->second = charged_section(bar, level, accuracy);
+    // Halves this short would only share one charge between them.
+    if (degrees[bar.from] > 1 && degrees[bar.to] > 1 &&
+        bar.length() * (1 << level) < 16 * bar.shape.section_size()) {
+      add(bar, entry->second, {bar.from, bar.to});
+      continue;
+    }
+    for (const double side : {-1.0, 1.0}) {
+      const int node = side < 0 ? bar.from : bar.to;
+      std::vector<double> cuts = cuts_from_node(bar, degrees[node] == 1, level);
+      cut_beside(conductors, bar, side, level, cuts);
+      Bar piece = bar;
+      for (size_t k = 1; k < cuts.size(); ++k) {
+        piece.shape.half[0] = (cuts[k] - cuts[k - 1]) / 2;
+        piece.shape.center = bar.shape.end(side * (1 - (cuts[k] + cuts[k - 1]) / bar.length()));
+        add(piece, entry->second, {node, node});
+      }
+      if (degrees[node] > 1) continue;
+      const double fill = bar.profile == Profile::circle ? std::sqrt(pi) / 2 : 1;
+      piece.shape.center = bar.shape.end(side);
+      // Thinner at each level, so that a narrow gap before the face shows in the estimate.
+      piece.shape.half[0] = std::min(bar.shape.half[1], bar.shape.half[2]) / (16 << 2 * level);
+      add(piece,
+          {{{{0, 0}, {fill * bar.shape.half[1], fill * bar.shape.half[2]}}}, Matrix::Zero(1, 1)},
+          {node, node});
+    }
+  }
+  const auto count = std::ssize(panels.shapes);
+  panels.local.resize(count, count);
+  panels.local.setFromTriplets(local.begin(), local.end());
+  panels.lengths.resize(count, graph.node_count);
+  panels.lengths.setFromTriplets(lengths.begin(), lengths.end());
+  return panels;
+}
+
+Capacitance::Capacitance(const SegmentGraph& graph, const std::vector<Ball>& conductors, int level,
+                         double accuracy)
+    : panels_(lay_panels(graph, conductors, level, accuracy)),
+      couplings_(panels_.shapes, NearRule::gauss, Couplings::Weight::none),
+      preconditioner_(SparseInverse(couplings_).factor(panels_.local, 1)) {}
+
+/// By conjugate gradients, for the charge on each metre of the panels.
+Capacitance::Response Capacitance::respond(const Block& potentials, double energy_tolerance) const {
+  constexpr int most_steps = 300;
+  using Row = Eigen::Array<double, 1, Eigen::Dynamic>;
+  const auto dots = [](const Block& a, const Block& b) {
+    Row sums = Row::Zero(a.cols());
+    for (Eigen::Index i = 0; i < a.rows(); ++i) sums += a.row(i).array() * b.row(i).array();
+    return sums;
+  };
+  const auto over = [](const Row& top, const Row& bottom) -> Row {
+    return (bottom == 0).select(0, top / bottom);
+  };
+  Block residual = multiply(panels_.lengths, potentials),
+        direction = preconditioner_.solve(residual);
+  Block densities = zeros(residual.rows(), residual.cols());
+  const Row start = dots(residual, direction);
+  Row energy = start;
+  for (int step = 0; !(energy <= energy_tolerance * start).all(); ++step) {
+    if (step == most_steps)
+      throw std::runtime_error("the charges of the integral engine did not converge");
+    Block pushed = couplings_.times(direction);
+    pushed += multiply(panels_.local, direction);
+    const Row stride = over(energy, dots(direction, pushed)), before = energy;
+    densities.array() += direction.array().rowwise() * stride;
+    residual.array() -= pushed.array().rowwise() * stride;
+    const Block next = preconditioner_.solve(residual);
+    energy = dots(residual, next);
+    const Row kept = over(energy, before);
+    direction.array() = next.array() + direction.array().rowwise() * kept;
+  }
+  const Block charges = 4 * pi * eps0 * multiply_transposed(panels_.lengths, densities);
+  const Matrix energies =
+      potentials.transpose() * charges + 4 * pi * eps0 * densities.transpose() * residual;
+  return {charges, (energies + energies.transpose()) / 2, potentials};
+}
+
+/// All that are not lost in rounding.
+Matrix Capacitance::worth_solving(const Block& potentials) const {
+  const Eigenpairs sizes = symmetric_eigenpairs(potentials.transpose() * potentials);
+  return sizes.vectors.rightCols((sizes.values.array() > 1e-12 * sizes.values.maxCoeff()).count());
+}
+
+}  // namespace stray::peec

@@ -1,0 +1,15 @@
+#pragma once
+
+#include "peec/bars/pass.h"
+
+namespace stray::peec {
+
+/// The current on the metal's surface and, with `in_volume`, inside it. `branch_currents` is
+/// branches × excitations.
+Fields current_fields(const BarPass& pass, double frequency, const ComplexMatrix& branch_currents,
+                      bool in_volume);
+
+/// To each excitation of those fields, for its column of the unknowns `x`.
+void add_shape_gradients(const BarPass& pass, const ComplexMatrix& x, Fields& fields);
+
+}  // namespace stray::peec

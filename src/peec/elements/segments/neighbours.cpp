@@ -1,0 +1,101 @@
+#include "peec/elements/segments/neighbours.h"
+
+#include "problem/solids/brick.h"
+
+namespace stray::peec {
+namespace {
+
+double axis_distance(const Filament& a, const Filament& b) {
+  return distance_between(a.center, a.half[0] * a.along, b.center, b.half[0] * b.along);
+}
+
+solids::Solid solid_of(const Filament& f) {
+  return {{f.center, {f.along, f.across, f.up()}, f.half}};
+}
+
+/// A wide bar of size w, a distance d from a current that it cannot mirror, takes about as much
+/// from that current's inductance as a length of w²/8d has.
+double unmirrored_length(const Filament& wide, const Filament& other) {
+  const double size = wide.section_size(), cosine = dot(wide.along, other.along);
+  const auto is_over_it = [&](const Point& place) {
+    return std::abs(dot(place - wide.center, wide.along)) < wide.half[0] - size / 2;
+  };
+  const bool ends_over_it =
+      size > 2 * other.section_size() && (is_over_it(other.end(-1)) || is_over_it(other.end(1)));
+  const double share = ends_over_it ? 1 : is_over_it(other.center) ? 1 - cosine * cosine : 0;
+  return share * std::min(size * size / (8 * axis_distance(wide, other)), size / 2);
+}
+
+}  // namespace
+
+void for_each_near_pair(const std::vector<Bar>& bars,
+                        const std::function<double(const Bar&)>& margin,
+                        const std::function<void(int, int)>& visit) {
+  struct Extent {
+    Point low, high;
+    int bar;
+  };
+  std::vector<Extent> boxes;
+  Point crowding{};
+  for (const Bar& bar : bars) {
+    Point half;
+    for (int k = 0; k < 3; ++k) half[k] = (1 + 1e-6) * bar.shape.reach(k) + margin(bar);
+    boxes.push_back(
+        {bar.shape.center - half, bar.shape.center + half, static_cast<int>(boxes.size())});
+    crowding = crowding + half;
+  }
+  for (int k = 0; k < 3; ++k) {
+    const auto [first, last] =
+        std::ranges::minmax(boxes, {}, [&](const Extent& box) { return box.low[k]; });
+    crowding[k] /= last.high[k] - first.low[k];
+  }
+  const auto axis = std::ranges::min_element(crowding) - crowding.begin();
+  std::ranges::stable_sort(boxes, {}, [&](const Extent& box) { return box.low[axis]; });
+  for (auto a = boxes.begin(); a != boxes.end(); ++a) {
+    for (auto b = a + 1; b != boxes.end() && b->low[axis] <= a->high[axis]; ++b) {
+      const auto meet = [&](int k) { return b->low[k] <= a->high[k] && a->low[k] <= b->high[k]; };
+      if (meet(0) && meet(1) && meet(2)) visit(std::min(a->bar, b->bar), std::max(a->bar, b->bar));
+    }
+  }
+}
+
+bool bars_touch(const Bar& a, const Bar& b) {
+  if (a.profile == Profile::circle && b.profile == Profile::circle &&
+      axis_distance(a.shape, b.shape) > (1 + 1e-6) * (a.shape.half[1] + b.shape.half[1]))
+    return false;
+  return solids::touch(solid_of(a.shape), solid_of(b.shape));
+}
+
+void measure_clearances(SegmentGraph& graph) {
+  const auto margin = [](const Bar& bar) {
+    return bar.profile == Profile::rectangle ? std::min(bar.shape.half[1], bar.shape.half[2]) / 2
+                                             : 0;
+  };
+  for_each_near_pair(graph.bars, margin, [&](int i, int j) {
+    const Filament &a = graph.bars[i].shape, &b = graph.bars[j].shape;
+    const Point offset = b.center - a.center;
+    const auto gap = [&](const Point& axis) {
+      return std::abs(dot(offset, axis)) - a.shadow(axis) - b.shadow(axis);
+    };
+    if (std::abs(dot(a.along, b.along)) < 0.98 || gap(a.along) > -a.section_size() / 2) return;
+    for (const int k : {i, j})
+      graph.bars[k].clearance =
+          std::min(graph.bars[k].clearance, std::max(gap(a.across), gap(a.up())));
+  });
+}
+
+void allow_for_crossings(SegmentGraph& graph) {
+  std::vector<Bar>& bars = graph.bars;
+  const auto margin = [](const Bar& bar) {
+    return bar.profile == Profile::slab ? 0 : 2 * bar.shape.section_size();
+  };
+  for_each_near_pair(bars, margin, [&](int i, int j) {
+    Bar &a = bars[i], &b = bars[j];
+    if (a.from == b.from || a.from == b.to || a.to == b.from || a.to == b.to) return;
+    if (a.profile == Profile::slab || b.profile == Profile::slab) return;
+    b.uncertain_length += unmirrored_length(a.shape, b.shape);
+    a.uncertain_length += unmirrored_length(b.shape, a.shape);
+  });
+}
+
+}  // namespace stray::peec

@@ -1,0 +1,24 @@
+#pragma once
+
+#include <functional>
+
+#include "peec/elements/segments/segment_graph.h"
+
+namespace stray::peec {
+
+/// Calls `visit(a, b)` once for each two bars whose boxes meet when each is grown by its margin.
+void for_each_near_pair(const std::vector<Bar>& bars,
+                        const std::function<double(const Bar&)>& margin,
+                        const std::function<void(int, int)>& visit);
+
+/// Whether two bars overlap or share a point.
+bool bars_touch(const Bar& a, const Bar& b);
+
+/// Sets each bar's `clearance`, where it is small against its section.
+void measure_clearances(SegmentGraph& graph);
+
+/// Adds to `uncertain_length` for the eddy currents that a bar would drive across another, which
+/// can carry current only along its length.
+void allow_for_crossings(SegmentGraph& graph);
+
+}  // namespace stray::peec

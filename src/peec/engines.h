@@ -1,0 +1,17 @@
+#pragma once
+
+#include "driver/discretisation.h"
+
+// The partial element equivalent circuit method puts its unknowns on the metal alone.
+namespace stray::peec {
+
+/// Bars along the middle lines of slender bodies, or FastHenry's segments and planes.
+Engine bar_engine();
+
+/// Triangles on the layers of a board or of thin, level bodies, with their vias and bars.
+Engine layer_engine();
+
+/// What a rank other than 0 does when that calls on it.
+void serve_once();
+
+}  // namespace stray::peec

@@ -1,0 +1,177 @@
+#include "peec/layers/layer_fields.h"
+
+#include <map>
+#include <numeric>
+
+#include "problem/constants.h"
+
+namespace stray::peec {
+namespace {
+
+/// A group of vias reaches this many radii from its busiest one.
+constexpr double group_radii = 14;
+
+/// For each unknown and excitation, its part of xᴴ Z x.
+ComplexMatrix powers_of(const LayerPass& pass, const ComplexMatrix& x, double frequency) {
+  const Complex s = laplace(frequency);
+  ComplexMatrix voltages = s * from_real_and_imaginary(pass.multiport->flux(real_and_imaginary(x)));
+  if (pass.problem.conductors == Conductors::lossy) {
+    ComplexMatrix own = x;
+    for (const SheetCircuit::Skin& skin : pass.circuit.skins)
+      own += skin.law(s) * multiply_complex(skin.squares, x);
+    // Parts only trade the real power of their common field, so a part's R is its own heat.
+    ComplexMatrix powers = x.conjugate().cwiseProduct(own);
+    powers.imag() += x.conjugate().cwiseProduct(voltages).imag();
+    return powers;
+  }
+  return Complex(0, 1) * x.conjugate().cwiseProduct(voltages).imag();
+}
+
+/// For each barrel, the one that leads its group.
+std::vector<int> group_leaders(const LayerPass& pass, const ComplexMatrix& x) {
+  const std::vector<Barrel>& barrels = pass.structure.barrels;
+  std::vector<double> heat(barrels.size());
+  for (int k = 0; k < x.rows(); ++k) {
+    if (pass.circuit.owners[k].barrel >= 0)
+      heat[pass.circuit.owners[k].barrel] += x.row(k).squaredNorm();
+  }
+  std::vector<int> order(barrels.size()), leaders(barrels.size(), -1);
+  std::iota(order.begin(), order.end(), 0);
+  std::ranges::stable_sort(order, std::greater{}, [&](int k) { return heat[k]; });
+  for (const int leader : order) {
+    if (leaders[leader] >= 0 || barrels[leader].rim.empty()) continue;
+    for (const int k : order) {
+      if (leaders[k] < 0 && !barrels[k].rim.empty() && barrels[k].part == barrels[leader].part &&
+          norm(barrels[k].from - barrels[leader].from) <= group_radii * barrels[leader].radius)
+        leaders[k] = leader;
+    }
+  }
+  return leaders;
+}
+
+std::vector<Share> shares_of(const LayerPass& pass, const ComplexMatrix& x, double frequency) {
+  const LayeredStructure& structure = pass.structure;
+  const ComplexMatrix powers = powers_of(pass, x, frequency);
+  const std::vector<int> leaders = group_leaders(pass, x);
+  std::map<std::array<int, 3>, Share> shares;
+  for (int k = 0; k < x.rows(); ++k) {
+    const auto [part, layer, barrel] = pass.circuit.owners[k];
+    const auto [entry, fresh] =
+        shares.try_emplace({part, layer, barrel < 0 ? -1 : leaders[barrel]});
+    Share& share = entry->second;
+    if (fresh) {
+      share = {structure.part_names[part],
+               layer < 0 ? "" : structure.layers[layer].name,
+               {},
+               std::vector<double>(x.cols()),
+               std::vector<double>(x.cols())};
+      if (barrel >= 0) share.vias = {structure.barrels[leaders[barrel]].from};
+      for (size_t j = 0; j < leaders.size() && barrel >= 0; ++j) {
+        if (leaders[j] == leaders[barrel] && leaders[j] != j)
+          share.vias.push_back(structure.barrels[j].from);
+      }
+    }
+    for (int e = 0; e < x.cols(); ++e)
+      share.r[e] += powers(k, e).real(), share.l[e] += powers(k, e).imag() / (2 * pi * frequency);
+  }
+  std::vector<Share> all;
+  for (auto& entry : shares) all.push_back(std::move(entry.second));
+  return all;
+}
+
+/// Over the cell's thickness, and with the current of its walls.
+Complex mean_density(const LayerPass& pass, const ComplexMatrix& x, long cell, int axis,
+                     int excitation) {
+  return pass.circuit.scales[4 * cell + axis] * x(4 * cell + axis, excitation) /
+         pass.structure.layers[pass.mesh.cells[cell].layer].thickness;
+}
+
+std::vector<LayerCurrents> pictures_of(const LayerPass& pass, const ComplexMatrix& x) {
+  std::vector<LayerCurrents> pictures;
+  for (const MetalLayer& layer : pass.structure.layers)
+    pictures.push_back({layer.name, layer.z, {}, std::vector<std::vector<double>>(x.cols())});
+  for (int c = 0; c < pass.mesh.cells.size(); ++c) {
+    LayerCurrents& picture = pictures[pass.mesh.cells[c].layer];
+    picture.cells.push_back(
+        {pass.mesh.corner(c, 0), pass.mesh.corner(c, 1), pass.mesh.corner(c, 2)});
+    for (int e = 0; e < x.cols(); ++e)
+      picture.densities[e].push_back(std::hypot(std::abs(mean_density(pass, x, c, 0, e)),
+                                                std::abs(mean_density(pass, x, c, 1, e))));
+  }
+  std::erase_if(pictures, [](const LayerCurrents& picture) { return picture.cells.empty(); });
+  std::ranges::stable_sort(pictures, std::greater{}, &LayerCurrents::z);
+  return pictures;
+}
+
+/// A panel's current is taken to fall off inward as in one face of a layer.
+void add_surfaces(const LayerPass& pass, const ComplexMatrix& x, Fields& fields) {
+  const SheetCircuit& circuit = pass.circuit;
+  const ComplexMatrix moments = multiply_complex(circuit.moments, x);
+  for (long k = 0; k < circuit.panels.size(); ++k) {
+    if (circuit.panel_feeds[k].empty()) continue;
+    const Panel& panel = circuit.panels[k];
+    const MetalLayer& metal = pass.structure.layers[std::max(circuit.panel_owners[k].layer, 0)];
+    const double per_depth = 2 / metal.thickness *
+                             std::abs(1.0 + SkinLaw::even(metal.thickness, metal.conductivity)(
+                                                laplace(fields.frequency)));
+    std::vector<Point> corners = panel.corners();
+    if (panel.is_triangle && k % 2 == 0) std::ranges::reverse(corners);
+    const int first = static_cast<int>(fields.vertices.size());
+    std::ranges::copy(corners, std::back_inserter(fields.vertices));
+    for (int j = 2; j < corners.size(); ++j) {
+      fields.metal_faces.push_back({first, first + j - 1, first + j});
+      fields.metal_face_bodies.push_back(circuit.panel_owners[k].part);
+      for (int e = 0; e < x.cols(); ++e)
+        fields.excitations[e].surface_current_density.push_back(
+            per_depth * moments.block(3 * k, e, 3, 1).norm() / panel.area());
+    }
+  }
+}
+
+/// Three tetrahedra between each cell's sheets, whose corners are the first vertices.
+void add_volumes(const LayerPass& pass, const ComplexMatrix& x, Fields& fields) {
+  for (int c = 0; c < pass.mesh.cells.size(); ++c) {
+    const int below = 6 * c + 2, above = 6 * c + 3;
+    for (const std::array<int, 4>& corners : {std::array{below, below - 1, below - 2, above},
+                                              {below - 1, below - 2, above, above + 1},
+                                              {below - 2, above, above + 1, above + 2}}) {
+      fields.tetrahedra.push_back(corners);
+      fields.regions.push_back(pass.mesh.cells[c].part);
+      for (int e = 0; e < x.cols(); ++e)
+        fields.excitations[e].current_density.push_back(
+            {mean_density(pass, x, c, 0, e), mean_density(pass, x, c, 1, e), 0});
+    }
+  }
+}
+
+std::vector<Point> terminal_places(const LayerPass& pass) {
+  std::vector<Point> of_node(pass.circuit.divergence.rows()), places;
+  for (size_t k = pass.circuit.panels.size(); k-- > 0;) {
+    for (const auto& [node, share] : pass.circuit.panel_feeds[k])
+      of_node[node] = pass.circuit.panels[k].center();
+  }
+  for (const Feed& feed : pass.circuit.terminals) {
+    Point& place = places.emplace_back();
+    for (const auto& [node, share] : feed) place = place + share * of_node[node];
+  }
+  return places;
+}
+
+}  // namespace
+
+Fields layer_fields(const LayerPass& pass, double frequency, const ComplexMatrix& branch_currents,
+                    bool in_volume) {
+  const ComplexMatrix x = pass.currents(frequency, branch_currents);
+  Fields fields{frequency};
+  fields.excitations.resize(x.cols());
+  fields.body_names = pass.structure.part_names;
+  fields.terminal_places = terminal_places(pass);
+  fields.layers = pictures_of(pass, x);
+  fields.shares = shares_of(pass, x, frequency);
+  // The layers' pictures show all there is, unless bars stand on them.
+  if (in_volume || !pass.circuit.filaments.empty()) add_surfaces(pass, x, fields);
+  if (in_volume) add_volumes(pass, x, fields);
+  return fields;
+}
+
+}  // namespace stray::peec

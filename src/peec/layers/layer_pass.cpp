@@ -1,0 +1,295 @@
+#include "peec/layers/layer_pass.h"
+
+#include <fmt/core.h>
+
+#include "driver/conductors.h"
+#include "problem/constants.h"
+#include "problem/disjoint_sets.h"
+#include "problem/pcb/board.h"
+#include "stray/error.h"
+#include "stray/text.h"
+
+namespace stray::peec {
+namespace {
+
+/// In skin frequencies: where the currents are those of perfect metal, and beyond which they do not
+/// change.
+constexpr double nearly_perfect = 60, perfect = 1000;
+
+/// Modes × panels, which bounds the time that resonances may take.
+constexpr double mode_budget = 6e6;
+
+/// The multiport as the charges' sites see it. Their currents matter only high in the band.
+class CurrentsToCharges : public Magnetostatics {
+ public:
+  CurrentsToCharges(SheetMultiport& multiport, const Sparse& feeds, double frequency)
+      : multiport_(multiport), feeds_(feeds), frequency_(frequency) {}
+
+  void add_ports(const Block& injected) override {
+    const int first = port_count();
+    multiport_.add_ports(multiply(feeds_, injected));
+    multiport_.resolve(frequency_, first, port_count());
+  }
+  int port_count() const override { return multiport_.port_count(); }
+  Block dc_potentials() const override { return at_sites(multiport_.currents_at(0)); }
+  Block pec_potentials() const override {
+    return at_sites(multiport_.flux(multiport_.currents_at(HUGE_VAL)));
+  }
+  Block uniform_potentials(const Block& injected) const override {
+    return at_sites(multiport_.flux(multiport_.dc_currents(multiply(feeds_, injected))));
+  }
+
+ private:
+  Block at_sites(const Block& voltages) const {
+    return multiply_transposed(feeds_, multiport_.potentials(voltages));
+  }
+
+  SheetMultiport& multiport_;
+  const Sparse& feeds_;
+  double frequency_;
+};
+
+std::string pad_text(const Problem& problem, const Terminal& terminal) {
+  const pcb::Pad& pad = problem.board->board->pads[std::get<OnPads>(terminal.faces).pads[0]];
+  return fmt::format("{} at ({:.2f}, {:.2f}) mm", quote(pad.name()), 1e3 * pad.at[0],
+                     1e3 * pad.at[1]);
+}
+
+std::string cure_for_gap(const Problem& problem) {
+  std::string cure =
+      "In KiCad, route the net, fill its zones, and see that no cut-out or hole severs it.";
+  if (problem.board->region) cure += " Widen `region`, which may cut the copper between them.";
+  if (!problem.board->keeps_neighbours && !problem.board->has_all_nets)
+    cure += " If other nets join them through net ties, add those to `nets`.";
+  return cure;
+}
+
+}  // namespace
+
+LayerPass::LayerPass(const Problem& its_problem, const LayeredStructure& its_structure,
+                     const StructureBars& bars, const std::vector<Triangulation>& islands)
+    : problem(its_problem),
+      structure(its_structure),
+      mesh(structure, islands),
+      circuit(structure, mesh, bars) {
+  double quickest = HUGE_VAL;
+  for (const MetalLayer& layer : structure.layers)
+    quickest = std::min(quickest, SkinLaw::even(layer.thickness, layer.conductivity).time_constant);
+  skin_frequency_ = 1 / (pi * quickest);
+  // A bar's basis functions hold its skin, and so go on changing.
+  const double highest = circuit.filaments.empty() ? perfect * skin_frequency_ : 1e12;
+  probe_frequency = problem.conductors == Conductors::pec
+                        ? perfect * skin_frequency_
+                        : std::max(std::min(top_frequency(problem), highest), skin_frequency_);
+  find_conductors();
+  if (problem.board) require_joined_pads();
+}
+
+void LayerPass::find_conductors() {
+  DisjointSets pieces(static_cast<int>(circuit.divergence.rows()));
+  const Sparse by_unknown = circuit.divergence.transpose();
+  for (int k = 0; k < by_unknown.rows(); ++k) {
+    // A link must not hide that no copper joins a terminal's pads.
+    if (std::ranges::count(circuit.links, k, &SheetCircuit::Link::unknown) > 0) continue;
+    for (Sparse::InnerIterator first(by_unknown, k), entry = first; entry; ++entry)
+      pieces.join(static_cast<int>(entry.col()), static_cast<int>(first.col()));
+  }
+  roots_ = pieces.roots();
+  std::vector<MetalItem> items;
+  for (size_t k = 0; k < circuit.panels.size(); ++k) {
+    if (!circuit.panel_feeds[k].empty())
+      items.push_back({roots_[circuit.panel_feeds[k][0].first], circuit.panel_owners[k].part,
+                       std::ranges::min(circuit.panels[k].corners())});
+  }
+  // Copper without a net gives its name only to what has no other.
+  std::vector<std::string> names = structure.part_names;
+  if (problem.board) {
+    const int no_net = static_cast<int>(problem.bodies.size());
+    for (MetalItem& item : items)
+      item.body = item.body == no_net ? static_cast<int>(names.size()) : item.body;
+    names.push_back(structure.part_names[no_net]);
+  }
+  const ConductorList list(names, items, 1e-6 * norm(structure.bounds().size()));
+  for (const Feed& feed : circuit.panel_feeds)
+    panel_conductors.push_back(feed.empty() ? -1 : list.of_piece.at(roots_[feed[0].first]));
+  std::vector<int> of_terminal;
+  for (size_t k = 0; k < problem.terminals.size(); ++k) {
+    const Terminal& terminal = problem.terminals[k];
+    const std::string place =
+        fmt::format("{}: terminal {}: ", terminal.place, quote(terminal.name));
+    std::vector<int> under;
+    for (const auto& [node, share] : circuit.terminals[k]) under.push_back(roots_[node]);
+    for (const SheetCircuit::Link& link : circuit.links) {
+      for (size_t j = 0; link.terminal == k && j < link.feed.size(); ++j)
+        under.push_back(roots_[link.feed[j].first]);
+    }
+    if (under.empty())
+      throw InputError(place + "other metal or a hole covers all of it. Put it on a free face.");
+    if (std::holds_alternative<OnPads>(terminal.faces) &&
+        std::ranges::count(under, under[0]) < under.size())
+      throw InputError(fmt::format("{}no copper joins all its pads, of which one is {}.\n{}", place,
+                                   pad_text(problem, terminal), cure_for_gap(problem)));
+    const auto same =
+        std::find(circuit.terminals.begin(), circuit.terminals.begin() + k, circuit.terminals[k]);
+    if (same != circuit.terminals.begin() + k)
+      throw InputError(place + "it lies where " +
+                       quote(problem.terminals[same - circuit.terminals.begin()].name) +
+                       " does. Remove one; ports may share a terminal.");
+    of_terminal.push_back(list.under(terminal, under));
+  }
+  topology = lay_out_branches(list.names, of_terminal, problem.physics, true);
+}
+
+void LayerPass::require_joined_pads() const {
+  const pcb::Board& board = *problem.board->board;
+  std::map<int, size_t> first_of_net;
+  for (size_t k = 0; k < problem.terminals.size(); ++k) {
+    const auto* on = std::get_if<OnPads>(&problem.terminals[k].faces);
+    const int net = on ? board.pads[on->pads[0]].net : pcb::no_net;
+    if (net == pcb::no_net || !problem.terminals[k].is_pin) continue;
+    const size_t first = first_of_net.try_emplace(net, k).first->second;
+    if (topology.terminal_conductors[first] != topology.terminal_conductors[k])
+      throw InputError(fmt::format(
+          "{}: no copper joins the pads {} and {}, both of the net {}.\n{}",
+          problem.terminals[k].place, pad_text(problem, problem.terminals[first]),
+          pad_text(problem, problem.terminals[k]), quote(board.nets[net]), cure_for_gap(problem)));
+  }
+}
+
+void LayerPass::solve_currents(StageClock& clock) {
+  solve_magnetics(clock, problem.accuracy / 40);
+  if (problem.physics != Physics::darwin) return;
+  clock.start("fill");
+  capacitance.emplace(structure, circuit);
+}
+
+Indices LayerPass::branches_of_their_own(const Matrix& ports) const {
+  const int count = topology.conducting_branches,
+            conductors = static_cast<int>(topology.conductors.size());
+  Indices pins(conductors), own;
+  for (size_t k = 0; k < problem.terminals.size(); ++k)
+    pins[topology.terminal_conductors[k]] += problem.terminals[k].is_pin ? 1 : 0;
+  Matrix amperes = Matrix::Zero(conductors, ports.cols());
+  for (int k = 0; k < count; ++k) {
+    auto row = amperes.row(topology.terminal_conductors[topology.branches[k].to]);
+    row = row.cwiseMax(ports.row(k).cwiseAbs());
+  }
+  const Eigen::RowVectorXd in_all = amperes.colwise().sum();
+  for (int k = 0; k < count; ++k) {
+    const int end = topology.branches[k].to, conductor = topology.terminal_conductors[end];
+    const auto passes = amperes.row(conductor).array() > 0.99;
+    const bool is_stretch = problem.board && problem.board->keeps_neighbours &&
+                            pins[conductor] == 2 && passes.any() &&
+                            !(passes && in_all.array() < 1.5).any();
+    if (problem.terminals[end].is_pin && !is_stretch) own.push_back(k);
+  }
+  return own;
+}
+
+Block LayerPass::injected_currents() const {
+  Block injected = Block::Zero(circuit.divergence.rows(), topology.conducting_branches);
+  for (int k = 0; k < injected.cols(); ++k) {
+    for (const auto& [node, share] : circuit.terminals[topology.branches[k].from])
+      injected(node, k) += share;
+    for (const auto& [node, share] : circuit.terminals[topology.branches[k].to])
+      injected(node, k) -= share;
+  }
+  return injected;
+}
+
+Block LayerPass::dc_currents() const {
+  return DivergenceFreeProjector(circuit.divergence,
+                                 DivergenceFreeProjector::free_nodes(circuit.divergence, roots_),
+                                 Vector::Ones(circuit.unknowns()))
+      .currents(injected_currents());
+}
+
+void LayerPass::solve_magnetics(StageClock& clock, double tolerance) {
+  clock.start("fill");
+  multiport.emplace(circuit, DivergenceFreeProjector::free_nodes(circuit.divergence, roots_),
+                    tolerance);
+  clock.start("currents");
+  multiport->add_ports(injected_currents());
+  multiport->resolve(probe_frequency, 0, topology.conducting_branches);
+}
+
+void LayerPass::solve_charges(StageClock& clock) {
+  if (!capacitance || charges) return;
+  clock.start("charges");
+  ChargeSites sites{{},
+                    static_cast<int>(topology.conductors.size()),
+                    Block::Zero(capacitance->site_count(), std::ssize(topology.branches)),
+                    static_cast<int>(std::clamp(
+                        mode_budget / static_cast<double>(circuit.panels.size()), 12.0, 200.0))};
+  sites.conductor_tolerance = problem.accuracy / 30, sites.mode_tolerance = problem.accuracy / 3;
+  for (const int panel : capacitance->panels())
+    sites.conductor_of.push_back(panel_conductors[panel]);
+  const auto first_terminal = std::ssize(sites.conductor_of);
+  std::ranges::copy(topology.terminal_conductors, std::back_inserter(sites.conductor_of));
+  for (int k = 0; const Branch& branch : topology.branches) {
+    if (branch.to != reference_terminal) sites.branches(first_terminal + branch.to, k) = -1;
+    sites.branches(first_terminal + branch.from, k++) = 1;
+  }
+  CurrentsToCharges currents(*multiport, capacitance->feeds(),
+                             std::max(probe_frequency, nearly_perfect * skin_frequency_));
+  charges.emplace(problem, sites, *capacitance, currents);
+}
+
+void LayerPass::solve_band(StageClock& clock) {
+  const int conducting = topology.conducting_branches;
+  clock.start("sweep");
+  if (probe_frequency < nearly_perfect / 4 * skin_frequency_)
+    multiport->resolve(nearly_perfect * skin_frequency_, 0, conducting);
+  solve_charges(clock);
+  if (capacitance && capacitance->lossiest().loss_tangent > 0)
+    charges->set_dielectric(capacitance->lossiest(),
+                            capacitance->lossy_energies(charges->port_charges()));
+  capacitance.reset();
+  clock.start("sweep");
+  // Where the ports are few, the capacitive ones are worth their loss at all frequencies too.
+  constexpr int few_branches = 8;
+  const int branches = static_cast<int>(topology.branches.size());
+  if (problem.conductors == Conductors::lossy)
+    multiport->resolve_below(probe_frequency, conducting < branches / 2 && branches <= few_branches
+                                                  ? branches
+                                                  : conducting);
+  if (const double frequency = varied_at(problem).value_or(0); frequency > 0)
+    multiport->match(frequency, conducting);
+  if (!charges) return;
+  resonances = charges->resonances(multiport->l_pec(), [&](const Matrix& port, double frequency) {
+    return (port.transpose() * magnetic_impedance(frequency) * port)(0, 0);
+  });
+}
+
+ComplexMatrix LayerPass::magnetic_impedance(double frequency) const {
+  return problem.conductors == Conductors::pec
+             ? ComplexMatrix(laplace(frequency) * multiport->l_pec())
+             : multiport->impedance(frequency);
+}
+
+ComplexMatrix LayerPass::impedance(double frequency) const {
+  return charges ? charges->impedance(frequency, magnetic_impedance(frequency))
+                 : magnetic_impedance(frequency);
+}
+
+ComplexMatrix LayerPass::impedance_without_charges(double frequency) const {
+  const Eigen::Index branches = std::ssize(topology.branches),
+                     conducting = topology.conducting_branches;
+  ComplexMatrix z = 1e12 * ComplexMatrix::Identity(branches, branches);
+  z.topLeftCorner(conducting, conducting) =
+      magnetic_impedance(frequency).topLeftCorner(conducting, conducting);
+  return z;
+}
+
+ComplexMatrix LayerPass::currents(double frequency, const ComplexMatrix& branch_currents) const {
+  const int conducting = topology.conducting_branches;
+  const bool is_charging =
+      branch_currents.bottomRows(branch_currents.rows() - conducting).norm() > 1e-6;
+  const ComplexMatrix to_ports =
+      is_charging ? charges->currents(frequency, magnetic_impedance(frequency))
+                  : ComplexMatrix::Identity(multiport->port_count(), branch_currents.rows());
+  return multiport->currents(problem.conductors == Conductors::pec ? HUGE_VAL : frequency,
+                             to_ports * branch_currents);
+}
+
+}  // namespace stray::peec

@@ -1,0 +1,197 @@
+#include "peec/layers/layer_sensitivity.h"
+
+#include "peec/elements/segments/body_paths.h"
+#include "peec/layers/outline_gradients.h"
+#include "peec/sensitivity/bar_derivatives.h"
+#include "peec/sensitivity/layer_motion.h"
+#include "peec/sensitivity/panel_derivatives.h"
+#include "problem/constants.h"
+
+namespace stray::peec {
+namespace {
+
+/// Large against the grid that polygons are rounded to, and small against a cell.
+constexpr double relative_step = 3e-5;
+
+/// A layer that grows thicker must not keep the skin law of one that does not.
+constexpr double law_tolerance = 1e-9;
+
+/// Z = xᵀ Z x − 2 φᵀ(divergence x − injected) is stationary in the currents x and the potentials φ.
+/// What is sparse in it is built again for each parameter. The couplings are differentiated once
+/// for all.
+class LayerDerivatives {
+ public:
+  LayerDerivatives(const LayerPass& pass, const StructureBars& bars, double frequency,
+                   const ComplexMatrix& branch_currents)
+      : pass_(pass),
+        bars_(bars),
+        s_(laplace(frequency)),
+        is_lossy_(pass.problem.conductors == Conductors::lossy),
+        circuit_(pass.structure, pass.mesh, bars, law_tolerance),
+        x_(pass.multiport->currents(
+            is_lossy_ ? frequency : HUGE_VAL,
+            ComplexMatrix::Identity(pass.multiport->port_count(), branch_currents.rows()) *
+                branch_currents)),
+        terminal_currents_(ComplexMatrix::Zero(std::ssize(circuit_.terminals), x_.cols())),
+        moving_{circuit_.panels,
+                static_cast<int>(circuit_.panels.size() - circuit_.filaments.size()),
+                multiply(circuit_.moments, real_and_imaginary(x_)),
+                Block(9 * circuit_.panels.size(), 0)},
+        loaded_{bars.graph, bars.sections, NearRule::gauss} {
+    for (int k = 0; k < branch_currents.rows(); ++k) {
+      terminal_currents_.row(pass.topology.branches[k].from) += branch_currents.row(k);
+      terminal_currents_.row(pass.topology.branches[k].to) -= branch_currents.row(k);
+    }
+    const Eigen::Index of_filaments = 3 * std::ssize(circuit_.filaments);
+    Block potentials = pass.multiport->vector_potentials(moving_.moments);
+    const ComplexMatrix induced =
+        s_ * mu0 / (4 * pi) *
+        from_real_and_imaginary(multiply_transposed(circuit_.moments, potentials));
+    node_potentials_ = from_real_and_imaginary(
+        pass.multiport->potentials(real_and_imaginary(local_voltages(circuit_, x_) + induced)));
+    if (of_filaments > 0) {
+      Block of_sheets = moving_.moments;
+      of_sheets.bottomRows(of_filaments).setZero();
+      potentials.bottomRows(of_filaments) =
+          pass.multiport->vector_potentials(of_sheets).bottomRows(of_filaments);
+    }
+    vector_potentials_ = from_real_and_imaginary(potentials);
+    at_rest_ = sparse_part(circuit_, x_);
+    Eigen::Index first = x_.rows();
+    for (const StructureBars::OwnModes& modes : bars.modes) first -= modes.mixes.cols();
+    for (const StructureBars::OwnModes& modes : bars.modes)
+      loaded_.basis_functions.emplace_back(
+          modes.mixes *
+          x_.middleRows(std::exchange(first, first + modes.mixes.cols()), modes.mixes.cols()));
+  }
+
+  /// Throws NoDerivative or Declined, and is then as it was.
+  void add(const LayerMotion& motion, const Variation& variation) {
+    const auto [structure, mesh] = motion.moved(variation.problem);
+    BarMotion of_bars(bars_.graph, structure.graph, bars_.pieces, variation.step);
+    const SheetCircuit circuit(structure, mesh, bars_, law_tolerance);
+    if (circuit.unknowns() != circuit_.unknowns() ||
+        circuit.panels.size() != circuit_.panels.size() ||
+        circuit.divergence.rows() != circuit_.divergence.rows())
+      throw NoDerivative("a via is cut in another way");
+    ComplexMatrix change = sparse_part(circuit, carried_currents(mesh, circuit)) - at_rest_;
+    std::vector<Panel> panels = circuit.panels;
+    move_filaments(of_bars, panels, change);
+    Vector rates(moving_.rates.rows());
+    for (Eigen::Index k = 0; k < panels.size(); ++k) {
+      for (Eigen::Index row = 9 * k; const auto part : {&Panel::origin, &Panel::u, &Panel::v})
+        rates.segment<3>(std::exchange(row, row + 3)) =
+            Eigen::Vector3d((panels[k].*part - circuit_.panels[k].*part).data()) / variation.step;
+    }
+    moving_.rates = side_by_side(moving_.rates, rates);
+    derivatives_.emplace_back(change / variation.step);
+    bar_motions_.push_back(std::move(of_bars));
+  }
+
+  /// dZ for each that was added.
+  Derivatives finish(std::optional<Fields>& fields) {
+    const PanelDerivatives of_panels =
+        panel_derivatives(moving_, fields ? std::ssize(fields->excitations) : 0);
+    for (size_t p = 0; p < derivatives_.size(); ++p)
+      derivatives_[p] += s_ * mu0 / (4 * pi) * of_panels.derivatives[p];
+    if (!loaded_.basis_functions.empty()) {
+      for (size_t p = 0;
+           const ComplexMatrix& of_bars : bar_derivatives(loaded_, bar_motions_, s_, is_lossy_))
+        derivatives_[p++] += of_bars;
+    }
+    if (fields) add_outline_gradients(pass_, x_, vector_potentials_, of_panels.gradients, *fields);
+    return derivatives_;
+  }
+
+ private:
+  ComplexMatrix local_voltages(const SheetCircuit& circuit, const ComplexMatrix& x) const {
+    ComplexMatrix voltages = s_ * multiply_complex(circuit.own_inductances, x);
+    if (!is_lossy_) return voltages;
+    for (const SheetCircuit::Skin& skin : circuit.skins)
+      voltages += skin.law(s_) * multiply_complex(skin.squares, x);
+    return voltages + x;
+  }
+
+  /// With the moments in the potential of the solution.
+  ComplexMatrix sparse_part(const SheetCircuit& circuit, const ComplexMatrix& x) const {
+    ComplexMatrix surplus = multiply_complex(circuit.divergence, x);
+    for (int t = 0; const Feed& feed : circuit.terminals) {
+      for (const auto& [node, share] : feed) surplus.row(node) -= share * terminal_currents_.row(t);
+      ++t;
+    }
+    return x.transpose() * local_voltages(circuit, x) - 2 * node_potentials_.transpose() * surplus +
+           s_ * mu0 / (2 * pi) * vector_potentials_.transpose() *
+               multiply_complex(circuit.moments, x);
+  }
+
+  /// The same current through each edge and along each wall.
+  ComplexMatrix carried_currents(const LayerMesh& mesh, const SheetCircuit& circuit) const {
+    ComplexMatrix amperes = circuit_.scales.asDiagonal() * x_;
+    const auto sides_of = [](const LayerMesh& own, int c) {
+      return (Eigen::Matrix2d() << Eigen::Vector2d(own.side(c, 0).data()),
+              Eigen::Vector2d(own.side(c, 1).data()))
+          .finished();
+    };
+    for (int c = 0; c < mesh.cells.size(); ++c) {
+      const Eigen::Matrix2d stretch = sides_of(mesh, c) * sides_of(pass_.mesh, c).inverse(),
+                            piola = stretch / stretch.determinant();
+      for (int port = 0; port < x_.cols(); ++port) {
+        for (const int first : {4 * c, 4 * c + 2})
+          amperes.block<2, 1>(first, port) = (piola * amperes.block<2, 1>(first, port)).eval();
+      }
+    }
+    return circuit.scales.cwiseInverse().asDiagonal() * amperes;
+  }
+
+  /// The circuit was built with the bars as they were.
+  void move_filaments(const BarMotion& motion, std::vector<Panel>& panels,
+                      ComplexMatrix& change) const {
+    Eigen::Index panel = moving_.first_filament;
+    for (size_t k = 0; k < motion.bars.size(); ++k) {
+      const Filament &old = bars_.graph.bars[k].shape, &now = motion.bars[k].shape;
+      const ComplexMatrix currents = loaded_.currents(k);
+      for (int i = 0; const EquivalentFilament& equivalent : bars_.sections[k].equivalents) {
+        panels[panel] = Panel::of(
+            mitred(moved_equivalent(old, now, equivalent), now.center, motion.bars[k].mitres),
+            equivalent.half[0] >= equivalent.half[1]);
+        const Eigen::Vector3d gained((panels[panel].u - circuit_.panels[panel].u).data());
+        change += s_ * mu0 / (2 * pi) *
+                  (vector_potentials_.middleRows<3>(3 * panel++).transpose() * gained) *
+                  currents.row(i++);
+      }
+    }
+  }
+
+  const LayerPass& pass_;
+  const StructureBars& bars_;
+  Complex s_;
+  bool is_lossy_;
+  SheetCircuit circuit_;
+  ComplexMatrix x_, terminal_currents_, node_potentials_, at_rest_;
+  ComplexMatrix vector_potentials_;  ///< a filament's is that of the sheets alone
+  MovingPanels moving_;
+  LoadedBars loaded_;
+  std::vector<BarMotion> bar_motions_;
+  Derivatives derivatives_;
+};
+
+}  // namespace
+
+void add_sensitivities(const LayerPass& pass, const StructureBars& bars, double frequency,
+                       const ComplexMatrix& branch_currents, Solution& solution) {
+  LayerDerivatives derivatives(pass, bars, frequency, branch_currents);
+  std::optional<LayerMotion> motion;
+  const auto take = [&](const Variation& variation) {
+    if (!motion) motion.emplace(pass.problem, pass.structure, pass.mesh);
+    try {
+      derivatives.add(*motion, variation);
+    } catch (const Declined& reason) {
+      throw NoDerivative(reason.what());
+    }
+  };
+  const auto calls = vary_parameters(pass.problem, relative_step, take, solution.warnings);
+  solution.sensitivities = sensitivities_from(
+      pass.problem, calls, derivatives.finish(solution.fields), frequency, branch_currents.cols());
+}
+
+}  // namespace stray::peec

@@ -1,0 +1,84 @@
+#include "peec/layers/layer_solution.h"
+
+#include "driver/validity.h"
+#include "peec/charges/band.h"
+#include "peec/layers/layer_fields.h"
+#include "peec/layers/layer_sensitivity.h"
+#include "problem/constants.h"
+
+namespace stray::peec {
+namespace {
+
+/// A bar's skin effect lies in the basis, and not in a law as a sheet's does. Solutions at real s
+/// up to the top of the band leave its R 6 % too high there. The complex solution removes that; on
+/// a large mesh, a real one further up is the cheaper way.
+void resolve_skin_of_bars(LayerPass& pass, StageClock& clock) {
+  constexpr size_t most_panels_to_match = 10'000;
+  constexpr double further_up = 6;
+  if (pass.circuit.filaments.empty() || pass.problem.conductors == Conductors::pec) return;
+  clock.start("sweep");
+  const double top = std::min(top_frequency(pass.problem), pass.probe_frequency);
+  const int count = pass.topology.conducting_branches;
+  if (pass.circuit.panels.size() <= most_panels_to_match)
+    pass.multiport->match(top, count);
+  else
+    pass.multiport->resolve(further_up * top, 0, count);
+}
+
+Solution values_of(const LayerPass& pass) {
+  const Problem& problem = pass.problem;
+  const SheetMultiport& multiport = *pass.multiport;
+  Solution solution{pass.topology};
+  const int count = solution.conducting_branches;
+  const bool lossy = problem.conductors == Conductors::lossy;
+  solution.l_pec = multiport.l_pec().topLeftCorner(count, count);
+  solution.r_dc = solution.r_lumped =
+      (lossy ? 1 : 0) * multiport.r_dc().topLeftCorner(count, count);
+  solution.l_dc = solution.l_lumped =
+      lossy ? multiport.l_dc().topLeftCorner(count, count) : solution.l_pec;
+  if (problem.lumped_at > 0) {
+    const ComplexMatrix z = pass.magnetic_impedance(problem.lumped_at).topLeftCorner(count, count);
+    solution.r_lumped = z.real(), solution.l_lumped = z.imag() / (2 * pi * problem.lumped_at);
+  }
+  solution.resonances = pass.resonances;
+  sample_band(
+      problem, [&](double frequency) { return pass.magnetic_impedance(frequency); },
+      multiport.slowest_loop(), pass.charges, solution);
+  return solution;
+}
+
+}  // namespace
+
+Solution solution_of(LayerPass& pass, const StructureBars& bars, const Goals& goals,
+                     StageClock& clock) {
+  const LayeredStructure& structure = pass.structure;
+  resolve_skin_of_bars(pass, clock);
+  pass.solve_band(clock);
+  Solution solution = values_of(pass);
+  std::ranges::copy(structure.warnings, std::back_inserter(solution.warnings));
+  if (auto large = electrically_large(pass.problem, norm(structure.bounds().size())))
+    solution.warnings.push_back(*large);
+  const double frequency = field_frequency(pass.problem, solution);
+  if (goals.fields != Goals::FieldKind::none) {
+    clock.start("fields");
+    ComplexMatrix currents = goals.field_currents(pass.impedance_without_charges(frequency));
+    if (currents.bottomRows(currents.rows() - solution.conducting_branches).norm() > 1e-6)
+      currents = goals.field_currents(pass.impedance(frequency));
+    solution.fields =
+        layer_fields(pass, frequency, currents, goals.fields == Goals::FieldKind::volume);
+  }
+  if (goals.sensitivities) {
+    clock.start("sensitivity");
+    add_sensitivities(pass, bars, frequency, goals.lumped_currents(solution, frequency), solution);
+  }
+  solution.statistics = {pass.circuit.unknowns(),
+                         {{"triangles", std::ssize(pass.mesh.cells)},
+                          {"vias", std::ssize(structure.barrels)},
+                          {"segments", std::ssize(bars.graph.bars)},
+                          {"panels", std::ssize(pass.circuit.panels)},
+                          {"basis", pass.multiport->basis_size()}},
+                         {{"matrix_bytes", pass.multiport->bytes()}}};
+  return solution;
+}
+
+}  // namespace stray::peec

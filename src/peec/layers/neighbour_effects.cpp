@@ -1,0 +1,217 @@
+#include "peec/layers/neighbour_effects.h"
+
+#include <map>
+
+#include "peec/structure/parts.h"
+#include "problem/constants.h"
+#include "problem/polygons/curves.h"
+
+namespace stray::peec {
+namespace {
+
+using pcb::Cluster;
+
+/// Chosen weights of the currents that count less than a port's at the top of the band. Those at DC
+/// meet a neighbour only about the crossover, where it screens little yet. A branch that no port
+/// closes has a far field that the circuit around it will cancel.
+constexpr double dc_weight = 0.25, open_branch_weight = 0.1;
+
+/// Chosen: the least spacing of probes, and how many of them span a large plane.
+constexpr double probe_pitch = 1e-3, probes_across = 20;
+
+void add_probes(const pcb::Patch& patch, double z, int cluster, std::vector<Probe>& probes) {
+  const double width = mean_width({patch.polygon}),
+               pitch = std::max(probe_pitch, std::sqrt(area(patch.polygon)) / probes_across);
+  struct Tile {
+    Pair at;
+    double area = 0, largest = 0;
+  };
+  std::map<std::array<long, 2>, Tile> tiles;
+  for (const Polygon& simple : simplified({patch.polygon}, width / 8)) {
+    const Triangulation::Triangles mesh = Triangulation(simple, pitch / 2, 2 * pitch).triangles();
+    for (const auto& [a, b, c] : mesh.corners) {
+      const Ring triangle{mesh.points[a], mesh.points[b], mesh.points[c]};
+      const Pair at = 1.0 / 3 * (triangle[0] + triangle[1] + triangle[2]);
+      Tile& tile = tiles[{std::lround(at[0] / pitch), std::lround(at[1] / pitch)}];
+      tile.area += area(triangle);
+      if (area(triangle) > tile.largest) tile.at = at, tile.largest = area(triangle);
+    }
+  }
+  for (const auto& [key, tile] : tiles)
+    probes.push_back({{tile.at[0], tile.at[1], z}, tile.area, width, cluster});
+}
+
+/// Probes × cases: weight × (value − mean)², with the mean over the probe's cluster by the same
+/// weights. A constant potential drives neither a current round a loop nor a charge along a piece.
+Matrix spread(const std::vector<Probe>& probes, Matrix values, const Vector& weights) {
+  const int clusters = probes.back().cluster + 1;
+  Matrix sums = Matrix::Zero(clusters, values.cols());
+  Vector totals = Vector::Zero(clusters);
+  for (int k = 0; k < probes.size(); ++k) {
+    totals[probes[k].cluster] += weights[k];
+    sums.row(probes[k].cluster) += weights[k] * values.row(k);
+  }
+  for (int k = 0; k < probes.size(); ++k) {
+    if (weights[k] > 0) values.row(k) -= sums.row(probes[k].cluster) / totals[probes[k].cluster];
+  }
+  return weights.asDiagonal() * values.cwiseAbs2();
+}
+
+/// Unknowns × cases. Each is scaled so that its inductance is its weight.
+Block weighted_currents(const LayerPass& pass, const Wiring& wiring) {
+  const int branches = pass.topology.conducting_branches;
+  Block all(pass.circuit.unknowns(), 0);
+  const auto add = [&](double frequency, const Matrix& in_branches, double weight) {
+    if (in_branches.cols() == 0) return;
+    Block x = pass.multiport->currents_at(2 * pi * frequency) * in_branches;
+    const Vector inductances = x.cwiseProduct(pass.multiport->flux(x)).colwise().sum();
+    for (int k = 0; k < x.cols(); ++k)
+      x.col(k) *= inductances[k] > 1e-18 ? std::sqrt(weight / inductances[k]) : 0;
+    all = side_by_side(all, x);
+  };
+  const Matrix each = Matrix::Identity(branches, branches);
+  const auto ports_at = [&](double frequency) -> Matrix {
+    return branch_currents(wiring, pass.impedance_without_charges(frequency))
+        .real()
+        .topRows(branches);
+  };
+  const Matrix ports = ports_at(pass.probe_frequency);
+  add(pass.probe_frequency, ports, 1);
+  add(0, ports_at(0), dc_weight);
+  add(pass.probe_frequency, each(Eigen::all, pass.branches_of_their_own(ports)),
+      open_branch_weight);
+  return all;
+}
+
+/// The currents as point moments: one for each cell with its walls, each barrel and each filament.
+struct CurrentElements {
+  CurrentElements(const LayerPass& pass, const Block& x) {
+    const SheetCircuit& circuit = pass.circuit;
+    const int cells = static_cast<int>(pass.mesh.cells.size());
+    int count = cells + static_cast<int>(pass.structure.barrels.size());
+    Indices elements(circuit.panels.size(), -1);
+    for (const SheetCircuit::SideWall& wall : circuit.walls) elements[wall.panel] = wall.cell;
+    for (int k = 0; k < elements.size(); ++k) {
+      const int barrel = circuit.panel_owners[k].barrel;
+      if (elements[k] < 0)
+        elements[k] = k < 2 * cells ? k / 2 : barrel < 0 ? count++ : cells + barrel;
+    }
+    const Block of_panels = multiply(circuit.moments, x);
+    places = Matrix::Zero(count, 3), areas = Vector::Constant(count, 1e-18);
+    moments.fill(Matrix::Zero(count, x.cols()));
+    for (int k = 0; k < elements.size(); ++k) {
+      const Panel& panel = circuit.panels[k];
+      areas[elements[k]] += panel.area();
+      for (const int axis : {0, 1, 2}) {
+        places(elements[k], axis) += panel.area() * panel.center()[axis];
+        moments[axis].row(elements[k]) += of_panels.row(3 * k + axis);
+      }
+    }
+    places = areas.cwiseInverse().asDiagonal() * places;
+  }
+
+  Matrix places;  ///< elements × 3
+  Vector areas;
+  std::array<Matrix, 3> moments;  ///< elements × cases, for each axis
+};
+
+/// Probes × cases: the share of L that each takes away as a perfect conductor.
+///
+/// A strip of width w expels a normal field B from a cylinder about it, which lowers L I² by
+/// (π/4) w B² / μ₀ for each unit of its area. A closed loop takes away (∮A·dl)² / L₂, which is at
+/// most ∮|A|² dl / L′ by the Cauchy–Schwarz inequality. L′ is about μ₀/2 for a track.
+Matrix magnetic_effects(const LayerPass& pass, const Wiring& wiring,
+                        const std::vector<Probe>& probes, const std::vector<Cluster>& clusters) {
+  constexpr Eigen::Index batch = 32;
+  const CurrentElements sources(pass, weighted_currents(pass, wiring));
+  const Eigen::Index count = std::ssize(probes), cases = sources.moments[0].cols();
+  // Biot and Savart's law without its μ₀/4π. An element's own size softens its near field.
+  Matrix normal_fields(count, cases), potentials(count, 3 * cases);
+  const Eigen::ArrayXd softening = sources.areas / (4 * pi);
+  for (Eigen::Index first = 0; first < count; first += batch) {
+    Cancellation::check();
+    const Eigen::Index size = std::min(batch, count - first);
+    Matrix inverse(sources.areas.size(), size), along_x = inverse, along_y = inverse;
+    for (Eigen::Index k = 0; k < size; ++k) {
+      const auto away = [&](int axis) {
+        return probes[first + k].at[axis] - sources.places.col(axis).array();
+      };
+      inverse.col(k) = (away(0).square() + away(1).square() + away(2).square() + softening).rsqrt();
+      along_x.col(k) = away(0) * inverse.col(k).array().cube();
+      along_y.col(k) = away(1) * inverse.col(k).array().cube();
+    }
+    normal_fields.middleRows(first, size) =
+        along_y.transpose() * sources.moments[0] - along_x.transpose() * sources.moments[1];
+    for (const int axis : {0, 1, 2})
+      potentials.block(first, axis * cases, size, cases) =
+          inverse.transpose() * sources.moments[axis];
+  }
+  Matrix effects(count, cases);
+  Vector loop_weights(count);
+  for (int k = 0; const Probe& probe : probes) {
+    effects.row(k) = pi / 4 * probe.width * probe.area * normal_fields.row(k).cwiseAbs2();
+    loop_weights[k++] = clusters[probe.cluster].has_loop ? 2 * probe.area / probe.width : 0;
+  }
+  const Matrix of_loops = spread(probes, potentials, loop_weights);
+  for (const int axis : {0, 1, 2}) effects += of_loops.middleCols(axis * cases, cases);
+  return mu0 / (16 * pi * pi) * effects;
+}
+
+/// Probes × conductors with a terminal: the share by which each raises that one's capacitance.
+///
+/// A floating piece levels the potential φ along it, which adds Σ c (φ − mean)² to C V². Its local
+/// capacitance c is that of a plate over the thinnest dielectric, and about 3 ε₀ in a metre for its
+/// edges. All is taken in vacuum, as the dielectrics change such a share little.
+Matrix electric_effects(const LayerPass& pass, const std::vector<Probe>& probes) {
+  constexpr double edges = 3, tolerance = 1e-3;
+  const SheetCircuit& circuit = pass.circuit;
+  std::map<int, int> columns;
+  for (const int conductor : pass.topology.terminal_conductors)
+    columns.emplace(conductor, columns.size());
+  const auto own = std::ssize(circuit.panels) - std::ssize(circuit.filaments);
+  const std::vector<Panel> panels(circuit.panels.begin(), circuit.panels.begin() + own);
+  Block volts = zeros(own, std::ssize(columns));
+  for (int k = 0; k < own; ++k) {
+    if (const auto column = columns.find(pass.panel_conductors[k]); column != columns.end())
+      volts(k, column->second) = 1;
+  }
+  double gap = HUGE_VAL;
+  for (const pcb::Dielectric& dielectric : pass.problem.board->board->dielectrics)
+    gap = std::min(gap, dielectric.thickness);
+  std::vector<Panel> spots;
+  Vector weights(std::ssize(probes));
+  for (int k = 0; const Probe& probe : probes) {
+    const double side = std::min(probe.width, probe_pitch) / 4;
+    spots.push_back(
+        Panel::rectangle(probe.at - Point{side / 2, side / 2, 0}, {side, 0, 0}, {0, side, 0}));
+    weights[k++] = probe.area * (edges / probe.width + 1 / gap) / (4 * pi);
+  }
+  const PanelCouplings couplings(panels, {}, Medium(),
+                                 PanelCouplings::best_cutoff(panels, Medium()), spots);
+  // Charges and capacitances are over 4π ε₀.
+  const Block charges = couplings.solve(volts, tolerance);
+  const Vector capacitances = charges.cwiseProduct(volts).colwise().sum();
+  const Matrix potentials = couplings.at_probes(charges);
+  return spread(probes, potentials, weights) * capacitances.cwiseInverse().asDiagonal();
+}
+
+}  // namespace
+
+NeighbourEffects effects_on(const LayerPass& pass, const Wiring& wiring,
+                            const std::vector<Cluster>& neighbours) {
+  std::vector<Probe> probes;
+  for (int k = 0; k < neighbours.size(); ++k) {
+    for (const pcb::Patch& patch : neighbours[k].patches) {
+      const MetalLayer& layer = pass.structure.layers[patch.layer];
+      add_probes(patch, layer.z + layer.thickness / 2, k, probes);
+    }
+  }
+  Block shares = zeros(std::ssize(probes), 1);
+  if (!probes.empty() && pass.topology.conducting_branches > 0)
+    shares = side_by_side(shares, magnetic_effects(pass, wiring, probes, neighbours));
+  if (!probes.empty() && pass.problem.physics == Physics::darwin)
+    shares = side_by_side(shares, electric_effects(pass, probes));
+  return {std::move(probes), std::move(shares)};
+}
+
+}  // namespace stray::peec

@@ -1,0 +1,44 @@
+#include "peec/panels/rhs_matrix.h"
+
+#include <numeric>
+
+#include "peec/kernels/vector_math.h"
+
+namespace stray::peec {
+namespace {
+
+STRAY_VECTORISED void add_row(std::span<const RhsMatrix::Entry> row, const CaseValues* in,
+                              CaseValues& out) {
+  RhsBlock a{}, b{}, c{}, d{};
+  size_t k = 0;
+  for (; k + 4 <= row.size(); k += 4) {
+    a += row[k].value * in[row[k].column].of, b += row[k + 1].value * in[row[k + 1].column].of;
+    c += row[k + 2].value * in[row[k + 2].column].of,
+        d += row[k + 3].value * in[row[k + 3].column].of;
+  }
+  for (; k < row.size(); ++k) a += row[k].value * in[row[k].column].of;
+  out.of += a + b + c + d;
+}
+
+}  // namespace
+
+void RhsMatrix::multiply(const CaseValues* in, CaseValues* out, bool keeps) const {
+#pragma omp parallel for schedule(dynamic, 512) if (entries.size() > 20'000)
+  for (int k = 0; k < size(); ++k) {
+    if (!keeps) out[k].of = RhsBlock{};
+    add_row(row(k), in, out[k]);
+  }
+}
+
+RhsMatrix RhsMatrix::transposed() const {
+  RhsMatrix result{std::vector<size_t>(starts.size()), std::vector<Entry>(entries.size())};
+  for (const Entry& entry : entries) ++result.starts[entry.column + 1];
+  std::partial_sum(result.starts.begin(), result.starts.end(), result.starts.begin());
+  std::vector<size_t> ends = result.starts;
+  for (int k = 0; k < size(); ++k) {
+    for (const Entry& entry : row(k)) result.entries[ends[entry.column]++] = {k, entry.value};
+  }
+  return result;
+}
+
+}  // namespace stray::peec

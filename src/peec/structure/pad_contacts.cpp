@@ -1,0 +1,86 @@
+// Where terminals meet a board's pads.
+#include <fmt/core.h>
+
+#include <map>
+
+#include "peec/structure/parts.h"
+#include "problem/disjoint_sets.h"
+#include "stray/error.h"
+#include "stray/text.h"
+
+namespace stray::peec {
+namespace {
+
+/// Pads of one part that are no further apart than they are long count as one pad, as the source
+/// pins of a transistor do. Between all others, the current divides by their impedances.
+std::vector<std::vector<int>> pad_groups(const pcb::Board& board, const std::vector<int>& pads) {
+  std::vector<polygons::Bounds> bounds(pads.size());
+  DisjointSets near(static_cast<int>(pads.size()));
+  for (int i = 0; i < pads.size(); ++i) {
+    const pcb::Pad& pad = board.pads[pads[i]];
+    for (const int layer : pad.layers()) bounds[i].add(pad.soldered_region(layer));
+    for (int j = 0; j < i; ++j) {
+      const double reach =
+          std::min(std::ranges::max(bounds[i].size()), std::ranges::max(bounds[j].size()));
+      const pcb::Pad& other = board.pads[pads[j]];
+      if (pad.footprint == other.footprint && pad.layers() == other.layers() &&
+          bounds[i].meets(bounds[j], reach))
+        near.join(i, j);
+      if (bounds[i].meets(bounds[j]) && std::ranges::any_of(pad.layers(), [&](int layer) {
+            return polygons::touch(pad.soldered_region(layer), other.soldered_region(layer));
+          }))
+        near.join(i, j);
+    }
+  }
+  std::map<int, std::vector<int>> by_root;
+  for (int k = 0; k < pads.size(); ++k) by_root[near.find(k)].push_back(pads[k]);
+  std::vector<std::vector<int>> groups;
+  for (auto& entry : by_root) groups.push_back(std::move(entry.second));
+  return groups;
+}
+
+Contact contact_on_pads(const BoardUse& use, const Terminal& terminal, const OnPads& on,
+                        LayeredStructure& structure) {
+  const pcb::Board& board = *use.board;
+  Contact contact;
+  double drawn = 0, built = 0, kept = 0;
+  for (int group = 0; const std::vector<int>& pads : pad_groups(board, on.pads)) {
+    for (int layer = 0; layer < board.layers.size(); ++layer) {
+      Region region;
+      for (const int pad : pads) polygons::append(region, board.pads[pad].soldered_region(layer));
+      drawn += polygons::area(region = polygons::united(region));
+      built += polygons::area(region = board.on_substrate(region));
+      kept += polygons::area(region = within_region(use, region));
+      if (!region.empty())
+        contact.areas.push_back({layer, 0, region}), contact.groups.push_back(group);
+    }
+    ++group;
+  }
+  const pcb::Pad& pad = board.pads[on.pads[0]];
+  const std::string place =
+      fmt::format("{}: terminal {}: the pad {} at ({:.2f}, {:.2f}) mm", terminal.place,
+                  quote(terminal.name), quote(pad.name()), 1e3 * pad.at[0], 1e3 * pad.at[1]);
+  if (drawn == 0) throw InputError(place + " has no copper. Name another.");
+  if (built == 0)
+    throw InputError(place +
+                     " lies outside the board's outline, or in a cut-out. Name another, or correct "
+                     "the lines on Edge.Cuts in KiCad.");
+  if (kept == 0) throw InputError(place + " lies outside `region`. Widen that.");
+  if (kept < 0.98 * built)
+    structure.warnings.push_back(
+        fmt::format("{} is cut by `region`, and takes its current over {:.0f} % of its copper.",
+                    place, 100 * kept / built));
+  return contact;
+}
+
+}  // namespace
+
+void add_pad_contacts(const Problem& problem, LayeredStructure& structure) {
+  for (size_t k = 0; k < problem.terminals.size(); ++k) {
+    const Terminal& terminal = problem.terminals[k];
+    if (const auto* on = std::get_if<OnPads>(&terminal.faces); on && terminal.is_pin)
+      structure.terminals[k] = contact_on_pads(*problem.board, terminal, *on, structure);
+  }
+}
+
+}  // namespace stray::peec

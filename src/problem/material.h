@@ -1,0 +1,45 @@
+#pragma once
+
+#include <complex>
+#include <memory>
+#include <string>
+
+#include "problem/dispersion.h"
+
+namespace stray {
+
+struct Material {
+  std::string name;
+  double conductivity = 0;
+  double permeability = 1;  ///< relative, at DC
+  double permittivity = 1;  ///< relative, at `measured_at`
+  double loss_tangent = 0;
+  double measured_at = 1e6;
+  bool is_semiconducting = false;  ///< a core with a conductivity, which is no metal for that
+  std::shared_ptr<const Dispersion> dispersion;  ///< where the permeability depends on frequency
+
+  bool is_metal() const { return conductivity > 0 && !is_semiconducting; }
+  bool is_core() const { return !is_metal() && (permeability != 1 || is_semiconducting); }
+  bool is_lossy_core() const { return dispersion || is_semiconducting; }
+
+  /// Whether the flux in a core drives enough current through it to count.
+  bool has_core_currents() const { return is_semiconducting || (dispersion && permittivity > 1); }
+};
+
+/// Relative. `s` is in rad/s, and may be real.
+std::complex<double> permeability_at(const Material& material, std::complex<double> s);
+
+/// The relative permittivity of the causal model of Djordjević and Sarkar, whose loss tangent is
+/// nearly constant from 10 Hz to 1 THz.
+std::complex<double> dielectric_permittivity(const Material& material, std::complex<double> s);
+
+/// The same with a core's conduction, down to 1 Hz. So a core never joins two conductors at DC.
+std::complex<double> permittivity_at(const Material& material, double frequency);
+
+/// The real one that stands for it in the capacitance matrix.
+double nominal_permittivity(const Material& material);
+
+/// The same material with its permeability at DC and its nominal permittivity.
+Material without_core_losses(Material material);
+
+}  // namespace stray
