@@ -48,7 +48,7 @@ TEST_CASE("the budgets under `mesh` do not choose the engine") {
   CHECK(read_json(desk, "out/m.json")["method"] == "integral");
 }
 
-TEST_CASE("auto leaves a stout part to the finite elements, and says why") {
+TEST_CASE("auto leaves a thick part to the finite elements, and says why") {
   const Desk desk;
   desk.write("m.yaml", block);
   CHECK(contains(succeed(desk, "stray extract m.yaml -o out").out,

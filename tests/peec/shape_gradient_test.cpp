@@ -19,7 +19,7 @@ bodies:
   back: {material: copper, box: [0, -3, -0.035, 30, 3, 0]}
 terminals: {a: {at: [0, 0, 0.52]}, b: {at: [30, 0, 0.52]}, c: {at: [0, 0, -0.02]}, d: {at: [30, 0, -0.02]}}
 connect: [[b, d]]
-ports: {loop: {from: a, to: c}}
+ports: {loop: [a, c]}
 )";
 
 }  // namespace
@@ -45,7 +45,7 @@ bodies:
   back: {material: copper, cylinder: {from: [0, 2, 0], to: [60, 2, 0], radius: a}}
 terminals: {a: {at: [0, 0, 0]}, b: {at: [60, 0, 0]}, c: {at: [0, 2, 0]}, d: {at: [60, 2, 0]}}
 connect: [[b, d]]
-ports: {loop: {from: a, to: c}}
+ports: {loop: [a, c]}
 )";
   for (const char* setting : {"lumped_at=1e3", "lumped_at=1e8", "conductors=pec"}) {
     const Solution solution = by_integrals(parse_model(wires, "m.yaml", {setting}), with_gradients);
