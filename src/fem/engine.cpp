@@ -4,7 +4,7 @@
 
 #include "fem/adapt/refinement.h"
 #include "fem/domain/materials.h"
-#include "fem/mesh/edge_elements.h"
+#include "fem/mesh/quarter_point.h"
 #include "fem/pass_solution.h"
 #include "geometry/mesher.h"
 #include "input/cores/dispersion_fit.h"
@@ -31,6 +31,16 @@ Mesh first_mesh(const Problem& problem, StageClock& clock) {
   return mesh_model(problem, [&](const std::string& stage) { clock.tell(stage); });
 }
 
+/// A mesh with its middle nodes still in the middle of their edges, as refinement needs it.
+struct PlainMesh {
+  PlainMesh(const Problem& problem, const Mesh& mesh)
+      : topology(mesh), metal(problem, topology), sharp(topology, metal.surface) {}
+
+  Topology topology;
+  MetalPieces metal;
+  SharpEdges sharp;
+};
+
 /// A preview solves for perfect conductors, which need much the same mesh and cost a quarter. A
 /// rough pass has a rough sweep.
 class Tetrahedra final : public Discretisation {
@@ -42,14 +52,13 @@ class Tetrahedra final : public Discretisation {
         boundary_(problem.boundary.kind == BoundaryKind::magnetic ? OuterBoundary::magnetic
                                                                   : OuterBoundary::electric),
         meshes_{first_mesh(problem, clock)} {
-    const Topology coarse(meshes_.front());
-    const MetalPieces metal(problem, coarse);
+    const MetalPieces& metal = plain_.emplace(problem, meshes_.front()).metal;
     if (metal.count() == 0)
       throw InputError(problem.file.string() +
                        ": the model has no metal.\nGive a body a material with a conductivity.");
     topology_ = lay_out_branches(metal.names, metal.of_terminal, problem.physics,
                                  boundary_ == OuterBoundary::electric);
-    skin_.emplace(problem, coarse);
+    skin_.emplace(problem, plain_->topology);
     perfect_.conductors = Conductors::pec;
     for (Body& body : perfect_.bodies) body.material = without_core_losses(body.material);
   }
@@ -78,18 +87,17 @@ class Tetrahedra final : public Discretisation {
   /// It refines less where that keeps the mesh within `mesh.max_unknowns`.
   Refinement refine() override {
     const MeshedProblem& meshed = solved_->d;
-    const Topology plain(meshes_.back());
     const long budget = problem_.mesh.max_unknowns;
     const double most_tets = static_cast<double>(budget) * meshed.topology.tet_count() /
                              static_cast<double>(meshed.unknowns());
     for (const double effort : {1.0, 0.6, 0.3}) {
-      Mesh finer = stray::refine(plain, meshed, targets_, effort);
+      Mesh finer = stray::refine(plain_->topology, plain_->sharp, targets_, effort);
       const auto tets = static_cast<double>(finer.tetrahedra.size());
       if (tets > 1.5 * most_tets ||
           (tets >= 0.4 * most_tets &&
            MeshedProblem(problem_, *skin_, finer, boundary_).unknowns() > budget))
         continue;
-      meshes_.push_back(std::move(finer));
+      plain_.emplace(problem_, meshes_.emplace_back(std::move(finer)));
       wants_preview_ = is_far_off(targets_, true);
       resonates_ = resonates_near_band(*solved_);
       release();
@@ -101,6 +109,7 @@ class Tetrahedra final : public Discretisation {
   void return_to(int step) override {
     release();
     meshes_.resize(step + 1);
+    plain_.emplace(problem_, meshes_.back());
   }
 
   Solution finish(const Goals& goals) override {
@@ -121,8 +130,7 @@ class Tetrahedra final : public Discretisation {
   Mesh drawn_mesh() const {
     // Linear elements could no longer hold a uniform field.
     if (problem_.mesh.order == 1) return meshes_.back();
-    const Topology plain(meshes_.back());
-    return drawn_to_sharp_edges(plain, SharpEdges(plain, MetalPieces(problem_, plain).surface));
+    return drawn_to_sharp_edges(plain_->topology, plain_->sharp);
   }
 
   void solve_statics(bool may_preview) {
@@ -131,9 +139,9 @@ class Tetrahedra final : public Discretisation {
     release();
     clock_.tell(fmt::format("solving on {} tetrahedra", meshes_.back().tetrahedra.size()));
     clock_.start("static fields");
-    solved_ = std::make_unique<Quasistatic>(
-        is_preview_ ? perfect_ : problem_, *skin_, drawn_mesh(), boundary_, clock_,
-        at_rest ? Charges::at_rest : Charges::moving, Sweep::none);
+    solved_ = std::make_unique<Quasistatic>(is_preview_ ? perfect_ : problem_, *skin_, drawn_mesh(),
+                                            boundary_, clock_,
+                                            at_rest ? Charges::at_rest : Charges::moving);
     clock_.start("error estimate");
     targets_ = static_targets(*solved_);
     static_count_ = std::ssize(targets_);
@@ -161,6 +169,7 @@ class Tetrahedra final : public Discretisation {
   StageClock& clock_;
   OuterBoundary boundary_;
   std::vector<Mesh> meshes_;
+  std::optional<PlainMesh> plain_;  ///< the last one
   TerminalTopology topology_;
   std::optional<SkinModel> skin_;
 

@@ -37,6 +37,7 @@ class FieldSampler {
         frequency_(frequency),
         s_(laplace(frequency)),
         perfect_(d_.problem.conductors == Conductors::pec),
+        shares_(d_.volume_shares(frequency)),
         face_value_(d_.vectors, Quantity::value, 1),
         face_curl_(d_.vectors, Quantity::derivative, 1) {}
 
@@ -45,37 +46,31 @@ class FieldSampler {
     std::vector<double> densities;
     for (const Side& side : d_.metal.surface) {
       const Material& metal = material_of(d_.problem, d_.topology.region(side.tet));
-      const double diffusion = std::abs(s_) * mu0 * metal.conductivity;
-      if (perfect_) {
-        densities.push_back(std::sqrt(diffusion * metal.permeability) *
-                            surface_current(side, x).norm());
-      } else {
-        densities.push_back(
-            diffusion *
-            cross(face_value_.points(side)[0].normal, phasor(face_value_.sample(side, x))).norm());
-      }
+      const double skin_wavenumber =
+          std::sqrt(std::abs(admittivity(metal, s_)) * metal.permeability);
+      densities.push_back(perfect_ ? skin_wavenumber * surface_current(side, x).norm()
+                                   : current_density(side, x).norm());
     }
     return densities;
   }
 
-  /// Under a thin skin, new metal only takes the room of the field. Magnetic metal also draws it
+  /// Under a thin skin, added metal only displaces the field. Magnetic metal also draws the field
   /// in.
   std::vector<double> shape_gradients(const Block& x) const {
-    std::vector<double> drops;
+    std::vector<double> gradients;
     for (const Side& side : d_.metal.surface) {
       const Material& metal = material_of(d_.problem, d_.topology.region(side.tet));
       const Vector3 normal = face_value_.points(side)[0].normal;
-      const Phasor density =
-          s_ * mu0 * metal.conductivity * cross(normal, phasor(face_value_.sample(side, x)));
+      const Phasor density = current_density(side, x);
       const Complex through = normal.dot(phasor(face_curl_.sample(side, x)));
       const double of_field = mu0 * surface_current(side, x).array().square().sum().real();
       const double of_volume =
           shape_gradient(density.array().square().sum(), metal.conductivity, frequency_) -
           (metal.permeability - 1) *
               (of_field + mu0 * (through * through).real() / metal.permeability);
-      drops.push_back(std::lerp(of_field, of_volume, share(side.tet)));
+      gradients.push_back(std::lerp(of_field, of_volume, share(side.tet)));
     }
-    return drops;
+    return gradients;
   }
 
   void fill_volume(const Block& x, const Potentials& potentials, FieldValues& values) const {
@@ -136,9 +131,13 @@ class FieldSampler {
 
  private:
   double share(int tet) const {
-    const int group = d_.skin.group_of(d_.topology.region(tet));
-    if (group < 0) return 1;
-    return perfect_ ? 0 : d_.skin.groups[group].volume_share(frequency_);
+    return share_of(d_.skin.group_of(d_.topology.region(tet)), shares_);
+  }
+
+  /// n × J, just inside.
+  Phasor current_density(const Side& inside, const Block& x) const {
+    return admittivity(material_of(d_.problem, d_.topology.region(inside.tet)), s_) *
+           cross(face_value_.points(inside)[0].normal, phasor(face_value_.sample(inside, x)));
   }
 
   /// n × H, just outside.
@@ -154,15 +153,20 @@ class FieldSampler {
   double frequency_;
   Complex s_;
   bool perfect_;
+  std::vector<double> shares_;
   FaceSampler face_value_, face_curl_;
 };
 
 Fields geometry_of(const MeshedProblem& d, bool in_volume) {
   const Topology& topology = d.topology;
   Fields fields;
-  for (Point vertex : topology.mesh.vertices) {
-    for (int i = 0; i < 3; ++i) vertex[i] += topology.mesh.origin[i];
-    fields.vertices.push_back(vertex);
+  const Vector3 origin = vector_of(topology.mesh.origin);
+  for (int vertex = 0; vertex < topology.vertex_count(); ++vertex)
+    fields.vertices.push_back(point_of(origin + topology.position(vertex)));
+  const Block coordinates = coordinate_fields(d.scalars);
+  for (const std::vector<int>& faces : topology.terminal_faces) {
+    const Vector3 centre = coordinates.transpose() * mean_over_faces(d.scalars, faces);
+    fields.terminal_places.push_back(point_of(origin + centre));
   }
   for (const Side& side : d.metal.surface) {
     fields.metal_faces.push_back(outward_triangle(topology, side));

@@ -9,7 +9,7 @@ namespace stray {
 Fields compute_fields(const Quasistatic& q, double frequency, const ComplexMatrix& branch_currents,
                       bool in_volume);
 
-/// To each excitation, for its currents in the conducting branches.
+/// Adds the shape gradient of L to each excitation, for its currents in the conducting branches.
 void add_shape_gradients(const Quasistatic& q, const ComplexMatrix& branch_currents,
                          Fields& fields);
 

@@ -24,7 +24,7 @@ Solution lumped_values(const Quasistatic& q, const CausalCrossover& crossover) {
   solution.r_dc = multiport.r_dc().topLeftCorner(n, n);
   solution.l_dc = multiport.l_dc().topLeftCorner(n, n);
   solution.l_pec = multiport.l_pec().topLeftCorner(n, n);
-  const double frequency = std::max(q.d.problem.lumped_at, multiport.static_frequency());
+  const double frequency = q.lumped_frequency();
   const ComplexMatrix lumped = crossover.multiport(frequency).topLeftCorner(n, n);
   solution.r_lumped = lumped.real();
   solution.l_lumped = lumped.imag() / (2 * pi * frequency);
@@ -37,30 +37,29 @@ Solution lumped_values(const Quasistatic& q, const CausalCrossover& crossover) {
   return solution;
 }
 
-void sample_sweep(const Quasistatic& q, const std::vector<double>& dense, StageClock& clock,
-                  Solution& solution) {
+void sweep(const Quasistatic& q, const CausalCrossover& crossover, const std::vector<double>& dense,
+           StageClock& clock, Solution& solution) {
   const Problem& problem = q.d.problem;
   if (problem.physics == Physics::full_wave) {
     clock.start("direct solves");
-    return sweep_full_wave(q, dense, clock, solution);
+    sweep_full_wave(q, dense, clock, solution);
+    crossover.correct(solution.dense);
+    return crossover.correct(solution.requested);
   }
   clock.start("sweep");
-  const ImpedanceFunction reduced = [&](double frequency) { return q.impedance(frequency); };
-  const ImpedanceFunction direct = [&](double frequency) {
+  const auto reduced = [&](double f) { return q.on_branches(f, crossover.multiport(f)); };
+  const auto direct = [&](double frequency) {
     if (frequency == 0) return q.impedance(0);
     clock.tell(fmt::format("solving directly at {:.4g} Hz", frequency));
     return q.darwin ? direct_darwin(q, frequency) : direct_mqs(q, frequency);
   };
   solution.dense = sample(reduced, dense);
-  if (problem.solver == Solver::direct) clock.start("direct solves");
-  solution.requested =
-      sample(problem.solver == Solver::direct ? direct : reduced, problem.frequencies);
-}
-
-void sweep(const Quasistatic& q, const CausalCrossover& crossover, const std::vector<double>& dense,
-           StageClock& clock, Solution& solution) {
-  sample_sweep(q, dense, clock, solution);
-  crossover.correct(solution.dense);
+  if (problem.solver == Solver::reduced) {
+    solution.requested = sample(reduced, problem.frequencies);
+    return;
+  }
+  clock.start("direct solves");
+  solution.requested = sample(direct, problem.frequencies);
   crossover.correct(solution.requested);
 }
 
@@ -68,9 +67,9 @@ void add_sensitivities(const Quasistatic& q, const Goals& goals, StageClock& clo
                        Solution& solution) {
   if (!goals.sensitivities) return;
   clock.start("sensitivity");
-  const double frequency = std::max(q.d.problem.lumped_at, q.multiport->static_frequency());
-  solution.sensitivities =
-      sensitivities_of(q, frequency, goals.lumped_currents(solution, frequency), solution.warnings);
+  const ComplexMatrix currents = goals.lumped_currents(solution, q.lumped_frequency());
+  if (solution.fields) add_shape_gradients(q, currents, *solution.fields);
+  solution.sensitivities = sensitivities_of(q, q.lumped_frequency(), currents, solution.warnings);
 }
 
 Solution within_one_wall(const Quasistatic& q, const Goals& goals, StageClock& clock) {
@@ -89,12 +88,10 @@ Solution within_one_wall(const Quasistatic& q, const Goals& goals, StageClock& c
                                       [&](double f) { return q.darwin->elastances(f); }, dense);
   if (goals.fields != Goals::FieldKind::none) {
     clock.start("fields");
-    const double frequency = std::max(problem.lumped_at, q.multiport->static_frequency());
+    const double frequency = q.lumped_frequency();
     solution.fields = compute_fields(q, frequency, goals.field_currents(q.impedance(frequency)),
                                      goals.fields == Goals::FieldKind::volume);
     solution.fields->body_names = body_names(problem);
-    if (goals.sensitivities)
-      add_shape_gradients(q, goals.lumped_currents(solution, frequency), *solution.fields);
   }
   add_sensitivities(q, goals, clock, solution);
   return solution;
@@ -107,7 +104,8 @@ void add_image(std::unique_ptr<Quasistatic> electric, const Goals& goals, StageC
   Mesh mesh = electric->d.topology.mesh;
   electric.reset();
   clock.tell("solving with the magnetic wall");
-  const Quasistatic image(problem, skin, std::move(mesh), OuterBoundary::magnetic, clock);
+  Quasistatic image(problem, skin, std::move(mesh), OuterBoundary::magnetic, clock);
+  image.solve_sweep(Sweep::exact, clock);
   const CausalCrossover crossover(image);
   Solution magnetic = lumped_values(image, crossover);
   sweep(image, crossover, solution.dense.frequencies, clock, magnetic);

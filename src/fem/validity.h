@@ -4,7 +4,7 @@
 
 namespace stray {
 
-/// Warnings for a band that goes beyond what the model's physics or skin effect can show.
+/// Warnings about results that the chosen physics or the solver cannot be trusted for.
 std::vector<std::string> validity_warnings(const Quasistatic& q);
 
 }  // namespace stray

@@ -15,6 +15,7 @@ constexpr double pi = std::numbers::pi;
 
 const std::string bead = R"(units: mm
 physics: mqs
+method: fem
 parameters: {lead: 2.5}
 materials: {ferrite: {permeability: {initial: 4300, corner: 1 MHz}}}
 bodies:

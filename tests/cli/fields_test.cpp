@@ -22,6 +22,7 @@ enum Body { inner, outer, filling };
 
 /// A rod in a closed can, along x at y = 5 mm. 1 A enters it at a small gap near x = 0.
 const std::string coaxial_line = R"(units: mm
+method: fem
 materials: {filling: {permittivity: 4}}
 bodies:
   inner: {material: copper, cylinder: {from: [0.4, 5, 0], to: [8, 5, 0], radius: 1}}
@@ -144,6 +145,7 @@ TEST_CASE("with a thin skin, the VTU files hold the fields of a shorted transmis
 TEST_CASE("the VTU files hold Coulomb's field of a charged ball, in a dielectric and outside it") {
   const Desk desk;
   desk.write("m.yaml", R"(units: mm
+method: fem
 materials: {shell: {permittivity: 4}}
 bodies:
   ball: {material: copper, sphere: {center: [0, 0, 0], radius: 1}}
@@ -179,7 +181,8 @@ TEST_CASE("segments give the current in each filament, and on their surface") {
              ".external N2 N1\n.freq fmin=1e6 fmax=1e6\n.end\n");
   for (const std::string filaments : {"given", "auto"}) {
     CAPTURE(filaments);
-    succeed(desk, "stray extract m.inp -o out --fields --set filaments=" + filaments);
+    succeed(desk, "stray extract m.inp -o out --fields --set method=integral --set filaments=" +
+                      filaments);
     const VtuFile volume(desk.read("out/m_port1.vtu"));
     const auto densities = volume.phasors("J");
     Vector3cd moment = Vector3cd::Zero();

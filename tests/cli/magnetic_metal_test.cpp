@@ -14,6 +14,7 @@ constexpr double pi = std::numbers::pi, mu0 = 4e-7 * pi;
 
 const std::string steel_ring = R"(units: mm
 physics: mqs
+method: fem
 accuracy: 2%
 parameters: {lead: 1, h: 4, mu: 1000}
 materials: {steel: {permeability: mu, conductivity: 5e6}}
@@ -65,7 +66,7 @@ TEST_CASE("a lead that is far shorter than a ring is wide still links it") {
         near(2e-7 * 1000 * 0.004 * std::log(20.0 / 12), 0.03));
 }
 
-TEST_CASE("direct solves lead the current round a steel ring as the reduced sweep does") {
+TEST_CASE("direct solves lead the current around a steel ring as the reduced sweep does") {
   const json reduced = solved_ring(roughly), direct = solved_ring(roughly + " --set solver=direct");
   for (size_t k = 0; k < 3; ++k)
     CHECK(std::abs(impedance(reduced, k) / impedance(direct, k) - 1.0) < 1e-3);

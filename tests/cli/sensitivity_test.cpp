@@ -49,7 +49,7 @@ json solved(const Desk& desk, const std::string& model, const std::string& setti
   return read_json(desk, "out/m.json");
 }
 
-json with_slopes(const std::string& model, const std::string& settings = "") {
+json with_derivatives(const std::string& model, const std::string& settings = "") {
   return solved(Desk(), model, "--sensitivity " + settings);
 }
 
@@ -66,7 +66,7 @@ double elasticity(const json& result, const std::string& parameter, const char* 
 /// Within 5 %, or within the solve's own estimate, as a share of L or R.
 void check_against_differences(const std::string& model, const std::string& settings) {
   constexpr double step = 0.1;
-  const json result = with_slopes(model, settings);
+  const json result = with_derivatives(model, settings);
   for (const auto& item : result["model"]["parameters"].items()) {
     const auto at = [&](double factor) {
       return solved(Desk(), model,
@@ -87,7 +87,7 @@ void check_against_differences(const std::string& model, const std::string& sett
 }  // namespace
 
 TEST_CASE("a two-wire line's derivatives by spacing and radius are those of its closed form") {
-  const json result = with_slopes(two_wires);
+  const json result = with_derivatives(two_wires);
   CHECK(result["method"] == "integral");
   // L = μ₀/π acosh(d/2a), and R = R₀/√(1 − (2a/d)²), per length under a thin skin.
   const double by_spacing = 4e-7 * 0.2 / std::sqrt(9 - 1.0);
@@ -110,7 +110,7 @@ terminals: {a: {at: [0, 0, 0]}, b: {at: [25, 0, 0]}}
         return 0.025 * wire_impedance(1e-3 * a, 5.8e7, std::max(frequency, 1.0));
       };
       const std::complex<double> by_radius = (inner(0.501) - inner(0.499)) / 0.002;
-      const json result = with_slopes(
+      const json result = with_derivatives(
           wire, fmt::format("--set method={0} --set frequencies=[{1}] --set lumped_at={1}", method,
                             frequency));
       INFO(std::string(method), " ", frequency);
@@ -132,14 +132,14 @@ TEST_CASE("the derivatives of layers, with a via and a wire, are their differenc
 }
 
 TEST_CASE("the finite elements' derivatives are those of bars, and obey the law of scaling") {
-  const json solids = with_slopes(straps, "--set method=fem --set accuracy=3%"),
-             bars = with_slopes(straps, "--set method=integral");
+  const json solids = with_derivatives(straps, "--set method=fem --set accuracy=3%"),
+             bars = with_derivatives(straps, "--set method=integral");
   for (const char* parameter : {"gap", "length"})
     CHECK(elasticity(solids, parameter, "l") == near(elasticity(bars, parameter, "l"), 0.05));
   CHECK(elasticity(solids, "sigma", "r") == near(elasticity(bars, "sigma", "r"), 0.1));
 
   // All lengths times k and the conductivity over k² make both L and R k times as large.
-  const json scaled = with_slopes(R"(units: mm
+  const json scaled = with_derivatives(R"(units: mm
 physics: mqs
 frequencies: [1e6]
 parameters: {k: 1}
@@ -150,7 +150,7 @@ bodies:
   core: {material: ferrite, sphere: {center: [4.5*k, 1.5*k, 2.5*k], radius: k}}
 terminals: {a: {at: [8*k, 1.5*k, k], radius: 0.5*k}, b: {at: [7*k, 1.5*k, 5*k]}}
 )",
-                                  "--set accuracy=3%");
+                                       "--set accuracy=3%");
   CHECK(elasticity(scaled, "k", "l") == near(1, 0.01));
   CHECK(elasticity(scaled, "k", "r") == near(1, 0.01));
 }
@@ -166,7 +166,7 @@ TEST_CASE("a script's parameters move its solids as the same shapes move when dr
   const json scripted =
       solved(desk, rest + "geometry: m.geo\nbodies: {rod: {material: copper, solid: all}}\n",
              "--sensitivity");
-  const json drawn = with_slopes(
+  const json drawn = with_derivatives(
       rest +
       "bodies: {rod: {material: copper, cylinder: {from: [0, 0, 0], to: [h, 0, 0], radius: a}}}\n");
   for (const char* parameter : {"a", "h"}) {

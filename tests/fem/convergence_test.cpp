@@ -30,17 +30,11 @@ Block load(const Space& space, Quantity quantity, const Field& field) {
   Block sum = Block::Zero(space.size(), 1);
   for (int tet = 0; tet < space.topology().tet_count(); ++tet) {
     const ElementMap element(space.topology(), tet);
+    const Vector weights = rule.weights_in(element);
     Vector weighted(3 * rule.points.size());
-    for (int q = 0; q < rule.points.size(); ++q) {
-      weighted.segment<3>(3 * q) = rule.weights[q] *
-                                   std::abs(element.at(rule.points[q]).determinant) *
-                                   field(element.position(rule.points[q]));
-    }
-    const Vector local = sampler.shape_values(tet).transpose() * weighted;
-    for (int i = 0; const int unknown : space.unknowns_of(tet)) {
-      if (unknown >= 0) sum(unknown, 0) += local[i];
-      ++i;
-    }
+    for (int q = 0; q < rule.points.size(); ++q)
+      weighted.segment<3>(3 * q) = weights[q] * field(element.position(rule.points[q]));
+    space.scatter(tet, sampler.shape_values(tet).transpose() * weighted, sum);
   }
   return sum;
 }

@@ -42,12 +42,21 @@ TEST_CASE("under darwin, they agree from 1 mHz to beyond the first resonance") {
   }
 }
 
-TEST_CASE("on the resonance itself they agree too, but less closely where there are losses") {
-  check_reduced_against_direct({"frequencies=[3e9]", "mesh.order=1", "conductors=pec"});
-  // The charge modes hold the effect of the losses only in part, and Q multiplies what they miss.
-  check_reduced_against_direct({"frequencies=[3e9]", "mesh.order=1"}, 2e-4);
-  check_reduced_against_direct(
-      {"frequencies=[1e-3, 1e5, 3e9]", "mesh.order=1", "materials.board.loss_tangent=0.02"}, 2e-4);
+TEST_CASE("on the resonance itself they agree too, with losses in the metal or the dielectric") {
+  for (const std::string mesh :
+       {"mesh={order: 1, adapt: false}", "mesh={order: 1, adapt: false, size: 2.5}"}) {
+    for (const std::string losses :
+         {"conductors=pec", "conductors=lossy", "materials.board.loss_tangent=0.02"}) {
+      CAPTURE(mesh);
+      CAPTURE(losses);
+      // Q multiplies any error there, and the resonance moves with the mesh.
+      const Solution solution = solved_roughly(straps, {mesh, losses, "frequencies=[3e9]"});
+      REQUIRE(!solution.resonances.empty());
+      const std::string flank = std::to_string(0.997 * solution.resonances.front().frequency);
+      check_reduced_against_direct({mesh, losses, "frequencies=[1e-3, " + flank + "]"},
+                                   losses == "conductors=pec" ? 1e-5 : 5e-5);
+    }
+  }
 }
 
 TEST_CASE("full wave agrees with Darwin from 1 mHz to where the model is still small") {

@@ -2,8 +2,8 @@
 
 #include <numbers>
 
-#include "fem/mesh/edge_elements.h"
 #include "fem/mesh/graded_cuts.h"
+#include "fem/mesh/quarter_point.h"
 #include "fem/mesh/solid_probe.h"
 #include "fem/mesh/spanning_tree.h"
 #include "fem/mesh/split_edges.h"
@@ -94,16 +94,15 @@ TEST_CASE("a graded cut brings a sharp edge's neighbours close, and leaves the e
   CHECK(std::ranges::count_if(reaches, [](double reach) { return reach > 0; }) == held);
 }
 
-TEST_CASE("drawing the elements toward sharp edges keeps the geometry, and each element sound") {
+TEST_CASE("drawing the elements toward sharp edges keeps the geometry, and each element valid") {
   const Topology plain(cube_mesh(4));
   const SharpEdges sharp(plain, outer_faces(plain));
   const Topology drawn(drawn_to_sharp_edges(plain, sharp));
   CHECK(region_volumes(drawn).begin()->second == near(1));
-  const std::vector<char> is_drawn = drawn_elements(drawn);
   for (int tet = 0; tet < drawn.tet_count(); ++tet) {
     const auto held = std::ranges::count_if(drawn.mesh.tetrahedra[tet].vertices,
                                             [&](int v) { return sharp.holds(v); });
-    CHECK((is_drawn[tet] != 0) == (held > 0 && held < 4));
+    CHECK(is_drawn(drawn, tet) == (held > 0 && held < 4));
     CHECK(least_jacobian(drawn, tet) > 0.1);
   }
 }

@@ -2,7 +2,9 @@
 
 #include <random>
 
+#include "fem/field_output.h"
 #include "fem/solved.h"
+#include "geometry/mesher.h"
 
 using namespace stray;
 using namespace stray::testing;
@@ -56,7 +58,7 @@ TEST_CASE("the order of the terminals only renumbers Z") {
                  plain.requested.z[0]) < 1e-3);
 }
 
-TEST_CASE("R never falls and L never rises, through the joins of two metals and of iron") {
+TEST_CASE("R never falls and L never rises, through the crossovers of two metals and of iron") {
   for (const std::string second :
        {"{conductivity: 1.5e7}", "{conductivity: 1e7, permeability: 100}"}) {
     CAPTURE(second);
@@ -73,6 +75,19 @@ TEST_CASE("R never falls and L never rises, through the joins of two metals and 
             resistance(solution, k, 0, 0) * resistance(solution, k, 1, 1));
     }
   }
+}
+
+TEST_CASE("the fields give each terminal's centre, in the model's coordinates") {
+  const Problem problem =
+      parse_model(straps, "straps.yaml", {"physics=mqs", "conductors=pec", "mesh.order=1"});
+  const Mesh mesh = mesh_model(problem);
+  const SkinModel skin(problem, Topology(mesh));
+  StageClock clock;
+  const Quasistatic q(problem, skin, mesh, OuterBoundary::electric, clock);
+  const Fields fields = compute_fields(q, 1e6, ComplexMatrix::Identity(2, 1), false);
+  REQUIRE(fields.terminal_places.size() == 4);
+  CHECK((vector_of(fields.terminal_places[0]) - Vector3(0, 0.002, 0.0005)).norm() < 1e-9);
+  CHECK((vector_of(fields.terminal_places[3]) - Vector3(0.024, 0.002, 0.0025)).norm() < 1e-9);
 }
 
 TEST_CASE("where max_unknowns stops refinement, the result comes with a warning") {

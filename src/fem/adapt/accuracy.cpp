@@ -4,7 +4,6 @@
 
 #include "fem/adapt/error_indicator.h"
 #include "fem/domain/materials.h"
-#include "fem/mesh/edge_elements.h"
 #include "linalg/kernels/dense.h"
 #include "problem/constants.h"
 
@@ -13,18 +12,14 @@ namespace {
 
 using Kind = ErrorTarget::Kind;
 
-/// Resonances this near to the band shape it. Chosen: one at three times the top raises the
-/// reactance there by an eighth.
+/// Resonances up to this multiple of the band's top affect it. Chosen: one at three times the top
+/// raises the reactance there by an eighth.
 constexpr double near_band = 3;
 
-/// What the surface impedance leaves in R on a fine mesh. Fitted, not derived: the round wire keeps
-/// this much at `accuracy: 0.3%`. A bar keeps more (docs/validation.md).
-constexpr double skin_model_error = 0.012;
-
-/// Measured: what the reduced sweep differs by from `solver: direct`.
+/// The most that the reduced sweep may differ from `solver: direct`. The tests check this bound.
 constexpr double least_error = 1e-5;
 
-/// The most that quadratic elements miss of a curved body's volume.
+/// The largest relative error in a body's volume, which quadratic elements make on curved faces.
 double volume_error(const MeshedProblem& d) {
   double worst = 0;
   for (const auto& [region, volume] : region_volumes(d.topology)) {
@@ -34,8 +29,8 @@ double volume_error(const MeshedProblem& d) {
   return worst;
 }
 
-/// The most of L that lies inside metal with a surface impedance, where X inside equals R. In iron
-/// that is nearly all, and L is then no better than the skin model.
+/// The largest share of L that lies inside metal with a surface impedance, where the internal X
+/// equals R. In iron that is nearly all of it, and L is then no more accurate than the skin model.
 double skin_share_of_inductance(const Quasistatic& q) {
   const double top = top_frequency(q.d.problem);
   const int n = q.terminals.conducting_branches;
@@ -59,7 +54,7 @@ double model_error_in_resistance(const Quasistatic& q) {
                                                                               : least_error;
 }
 
-/// What the mesh may add to that, in quadrature.
+/// The error that the mesh may add to the model error, as a root sum of squares.
 double allowed_in_resistance(const Quasistatic& q) {
   const double whole = resistance_allowance * q.d.problem.accuracy;
   return whole * std::sqrt(std::max(0.25, 1 - std::pow(model_error_in_resistance(q) / whole, 2)));
@@ -68,10 +63,7 @@ double allowed_in_resistance(const Quasistatic& q) {
 class Assessor {
  public:
   explicit Assessor(const Quasistatic& solution)
-      : q_(solution),
-        problem_(solution.d.problem),
-        top_(top_frequency(problem_)),
-        is_drawn_(drawn_elements(solution.d.topology)) {}
+      : q_(solution), problem_(solution.d.problem), top_(top_frequency(problem_)) {}
 
   std::vector<ErrorTarget> static_targets() && {
     if (q_.darwin) add_capacitance();
@@ -131,7 +123,7 @@ class Assessor {
            bool is_static = false) {
     const double error = largest_ratio(form.total, value);
     if (error <= 0) return;
-    // The cases count by the square of their relative error, so that the worst ones lead.
+    // Each case is weighted by the square of its relative error, so that the worst ones dominate.
     const Vector relative = form.total.diagonal().cwiseQuotient(value.diagonal());
     Vector by_element = form.by_element * relative.cwiseQuotient(value.diagonal());
     by_element *= error / by_element.sum();
@@ -149,8 +141,7 @@ class Assessor {
     }
     potentials =
         side_by_side(potentials, q_.darwin->modes().potentials.leftCols(resonances_that_matter()));
-    potentials = potentials * gram_orthonormalisation(potentials.transpose() *
-                                                      multiply(statics.stiffness(), potentials));
+    potentials = statics.orthonormalised(potentials);
     if (potentials.cols() == 0) return;
     add(Kind::capacitance, potential_error(q_.d, permittivity(problem_), potentials, true),
         Matrix::Identity(potentials.cols(), potentials.cols()), q_.d.scalars, potentials, true);
@@ -176,10 +167,7 @@ class Assessor {
     const Block fields = perfect ? side_by_side(q_.fields.pec * cases,
                                                 Block::Zero(q_.d.vectors.size(), cases.cols()))
                                  : q_.multiport->field(frequency, cases.cast<Complex>());
-    const MagneticError error =
-        magnetic_error(q_.d, q_.eddy->surface(), q_.cores.leads, is_drawn_,
-                       {frequency, fields, q_.multiport->feed().current * cases,
-                        q_.cores.incidence * cases.topRows(q_.branch_count())});
+    const MagneticError error = magnetic_error(q_, frequency, cases, fields);
     add(Kind::inductance, error.inductance, Matrix::Identity(cases.cols(), cases.cols()),
         q_.d.vectors, fields, perfect);
     if (!perfect && problem_.conductors == Conductors::lossy)
@@ -190,7 +178,6 @@ class Assessor {
   const Quasistatic& q_;
   const Problem& problem_;
   double top_;
-  std::vector<char> is_drawn_;
   std::vector<ErrorTarget> targets_;
 };
 
@@ -211,7 +198,7 @@ bool has_lossy_branches(const Quasistatic& q) {
 
 /// The errors of the geometry and the skin model, with `weight` times those of the mesh.
 ErrorEstimate with_model_error(const Quasistatic& q, const ErrorEstimate& of_mesh, double weight) {
-  // R goes as one over a section, and L and C at most as its root.
+  // R is inversely proportional to a cross-section, and L and C vary at most as its root.
   const double geometry = volume_error(q.d);
   const auto with_geometry = [&](double error) {
     return error > 0 ? weight * error + geometry / 2 : 0;

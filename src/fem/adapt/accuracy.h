@@ -5,6 +5,10 @@
 
 namespace stray {
 
+/// The error that the surface impedance leaves in a round wire's R on a fine mesh. Fitted by
+/// tests/validation/fem_constants.cpp.
+inline constexpr double skin_model_error = 0.012;
+
 /// One result whose error is estimated: L at DC, R at the top of the band, C, and so on.
 struct ErrorTarget {
   enum class Kind { inductance, resistance, capacitance };
@@ -13,21 +17,21 @@ struct ErrorTarget {
   double allowed;
   Vector by_element;  ///< adds up to `error`
   const Space* space;
-  bool is_static;  ///< perfect conductors have it too
-  Block fields;    ///< whose derivative shows in which direction an element is too long
+  bool is_static;  ///< whether perfect conductors have it too
+  Block fields;    ///< their derivative shows in which direction an element is too long
 };
 
-/// Whether any resonance with open terminals is near enough to the band to shape it.
+/// Whether any resonance with open terminals is close enough to the band to affect it.
 bool resonates_near_band(const Quasistatic& solution);
 
-/// Those that perfect conductors have too. They need no sweep.
+/// The targets that perfect conductors also have. They need no sweep.
 std::vector<ErrorTarget> static_targets(const Quasistatic& solution);
 std::vector<ErrorTarget> targets_of_sweep(const Quasistatic& solution);
 
-/// The targets' errors, and those of the geometry and the skin model, which refinement keeps.
+/// The targets' errors, plus those of the geometry and the skin model, which no mesh removes.
 ErrorEstimate estimate_of(const Quasistatic& solution, const std::vector<ErrorTarget>& targets);
 
-/// The latter alone.
+/// Only the errors of the geometry and the skin model.
 ErrorEstimate model_error_of(const Quasistatic& solution, const std::vector<ErrorTarget>& targets);
 
 }  // namespace stray

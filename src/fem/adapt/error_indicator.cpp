@@ -3,29 +3,14 @@
 #include <Eigen/Geometry>
 
 #include "fem/domain/materials.h"
-#include "fem/formulations/metal_leads.h"
+#include "fem/mesh/quarter_point.h"
 #include "problem/constants.h"
 
 namespace stray {
 namespace {
 
-// The energy of an error over that of its jumps, by element order. These and the share below are
-// fitted, not derived: to solutions on much finer meshes of the reference bar, cube, strap pair and
-// traces. The other cases of docs/validation.md test them.
-constexpr std::array<double, 3> potential_constant{0.2, 0.11, 0.07};
-constexpr std::array<double, 3> magnetic_constant{0.16, 0.08, 0.08};
-constexpr double surface_loss_constant = 0.5;
-
-/// The share of an error's energy that shows in the resistance, at a face in the metal.
-constexpr double lossy_share_in_metal = 0.6;
-
-/// What is left of that share at elements that are drawn toward a sharp edge, whose errors in the
-/// metal and beside it partly cancel. Fitted, not derived: R at the crossover of two bars, a clip
-/// and a via was off by 0.3 to 0.45 of the whole.
-constexpr double lossy_share_at_edges = 0.45;
-
 /// volume / (smallest height)²: the energy of a bubble function in each element. Measuring jumps
-/// against it keeps the indicator true on stretched elements.
+/// against it keeps the indicator valid on stretched elements.
 std::vector<double> bubble_energies(const Topology& topology) {
   std::vector<double> energies(topology.tet_count());
   for (int tet = 0; tet < topology.tet_count(); ++tet) {
@@ -53,9 +38,9 @@ class FaceSum {
   void add(int face, double weight, const Block& residual) {
     const Eigen::Index cases = by_face_.cols();
     for (Eigen::Index first = 0; first < residual.cols(); first += cases) {
-      const auto part = residual.middleCols(first, cases);
-      by_chunk_[face / chunk] += weight * part.transpose().lazyProduct(part);
-      by_face_.row(face) += weight * part.colwise().squaredNorm();
+      const auto own = residual.middleCols(first, cases);
+      by_chunk_[face / chunk] += weight * own.transpose().lazyProduct(own);
+      by_face_.row(face) += weight * own.colwise().squaredNorm();
     }
   }
 
@@ -63,7 +48,7 @@ class FaceSum {
   ErrorForm result(const std::vector<double>& energies) const {
     ErrorForm form{Matrix::Zero(by_face_.cols(), by_face_.cols()),
                    Block::Zero(topology_.tet_count(), by_face_.cols())};
-    for (const Matrix& part : by_chunk_) form.total += part;
+    for (const Matrix& sum : by_chunk_) form.total += sum;
     for (int face = 0; face < topology_.face_count(); ++face) {
       const auto takes = [&](const Side& side) { return side.tet >= 0 && energies[side.tet] > 0; };
       const auto& sides = topology_.sides[face];
@@ -80,12 +65,6 @@ class FaceSum {
   Block by_face_;
   std::vector<Matrix> by_chunk_;
 };
-
-double area_of(const std::vector<FacePoint>& points) {
-  double area = 0;
-  for (const FacePoint& point : points) area += point.area;
-  return area;
-}
 
 /// n × H of one side, times the root of each point's area, added to `sum`.
 void add_tangential(const Block& h, const std::vector<FacePoint>& points, double factor,
@@ -110,32 +89,18 @@ Block field_in_core(const Block& curl, const Block& lead, Complex reluctivity) {
   return real_and_imaginary(reluctivity * (from_real_and_imaginary(curl) + lead) - lead);
 }
 
-void subtract_feed(const SurfaceImpedance& surface, const SkinFace& face, double share,
-                   const Block& feed, Block& sum) {
-  const Block values = surface.sampler().sample(face.outside, feed);
+/// The current Y x in a face's surface impedance minus its `sources`, times the root of each
+/// point's area, as [Re, Im].
+Block net_surface_current(const SurfaceImpedance& surface, const SkinFace& face, Complex s,
+                          double share, const Block& fields, const Block& sources) {
+  ComplexMatrix current = from_real_and_imaginary(surface.sampler().sample(face.outside, fields));
   for (int q = 0; const FacePoint& point : surface.sampler().points(face.outside)) {
-    const Matrix3 tangential = Matrix3::Identity() - point.normal * point.normal.transpose();
-    sum.block(3 * q, 0, 3, feed.cols()) -=
-        (share * std::sqrt(point.area) * tangential).lazyProduct(values.middleRows<3>(3 * q));
-    ++q;
+    const Eigen::Matrix3cd y = share * surface.admittance(face, q, point.normal, s);
+    const Eigen::Matrix3Xcd net = y.lazyProduct(current.middleRows<3>(3 * q)) -
+                                  point.tangential().lazyProduct(sources.middleRows<3>(3 * q));
+    current.middleRows<3>(3 * q++) = std::sqrt(point.area) * net;
   }
-}
-
-void add_surface_current(const SurfaceImpedance& surface, const SkinFace& face, Complex s,
-                         double share, const Block& fields, Block& sum) {
-  const Block values = surface.sampler().sample(face.outside, fields);
-  const std::vector<FacePoint> points = surface.sampler().points(face.outside);
-  const Eigen::Index cases = fields.cols() / 2;
-  for (int q = 0; q < points.size(); ++q) {
-    const Eigen::Matrix3cd y =
-        share * std::sqrt(points[q].area) * surface.admittance(face, q, points[q].normal, s);
-    for (int c = 0; c < cases; ++c) {
-      const Eigen::Vector3cd current =
-          y * (values.block<3, 1>(3 * q, c) + Complex(0, 1) * values.block<3, 1>(3 * q, cases + c));
-      sum.block<3, 1>(3 * q, c) += current.real();
-      sum.block<3, 1>(3 * q, cases + c) += current.imag();
-    }
-  }
+  return real_and_imaginary(current);
 }
 
 }  // namespace
@@ -175,19 +140,22 @@ ErrorForm potential_error(const MeshedProblem& d, const Coefficient& coefficient
       jump.row(q) = (std::sqrt(points[q].area) * points[q].normal.transpose())
                         .lazyProduct(flux.middleRows<3>(3 * q));
     }
-    const double constant = potential_constant[std::min(order, 3) - 1];
-    sum.add(face, constant * area_of(points) / (energies[sides[0].tet] + energies[sides[1].tet]),
+    const double constant = indicator::potential[std::min(order, 3) - 1];
+    sum.add(face,
+            constant * areas_of(points).sum() / (energies[sides[0].tet] + energies[sides[1].tet]),
             jump);
   }
   return sum.result(energies);
 }
 
-MagneticError magnetic_error(const MeshedProblem& d, const SurfaceImpedance& surface,
-                             const ClosingLeads& leads, const std::vector<char>& is_drawn,
-                             const MagneticCases& cases) {
-  const double frequency = cases.frequency;
-  const Block& fields = cases.fields;
+MagneticError magnetic_error(const Quasistatic& q, double frequency, const Matrix& currents,
+                             const Block& fields) {
+  const MeshedProblem& d = q.d;
   const Topology& topology = d.topology;
+  const SurfaceImpedance& surface = q.eddy->surface();
+  const ClosingLeads& leads = q.leads.paths;
+  const Block feed = q.multiport->feed().current * currents;
+  const Matrix lead_currents = q.leads.incidence * currents.topRows(q.branch_count());
   const bool perfect = std::isinf(frequency);
   const std::vector<double> shares =
       perfect ? std::vector<double>(d.skin.group_count(), 0.0) : d.volume_shares(frequency);
@@ -198,14 +166,13 @@ MagneticError magnetic_error(const MeshedProblem& d, const SurfaceImpedance& sur
   const auto reluctivity_of = [&](int tet) {
     return topology.region(tet) < 0 ? 1 : reluctivities[topology.region(tet)];
   };
-  const auto share_of = [&](int tet) { return group_of(tet) < 0 ? 1 : shares[group_of(tet)]; };
-  const auto factor = [&](int tet) { return share_of(tet) * std::abs(reluctivity_of(tet)); };
+  const auto share_in = [&](int tet) { return share_of(group_of(tet), shares); };
+  const auto factor = [&](int tet) { return share_in(tet) * std::abs(reluctivity_of(tet)); };
   std::vector<double> energies = bubble_energies(topology);
   for (int tet = 0; tet < topology.tet_count(); ++tet) energies[tet] *= factor(tet);
-  std::vector<const SkinFace*> skin_faces(topology.face_count(), nullptr);
+  std::vector<const SkinFace*> skin_at(topology.face_count(), nullptr);
   for (const SkinFace& face : surface.faces()) {
-    if (!perfect && SurfaceImpedance::surface_share(face.group, face.outer_group, shares) > 0)
-      skin_faces[face.face] = &face;
+    if (!perfect && face.share(shares) > 0) skin_at[face.face] = &face;
   }
 
   const bool has_loss = std::ranges::max(shares) > 0 || (!perfect && has_lossy_cores(d.problem));
@@ -217,7 +184,7 @@ MagneticError magnetic_error(const MeshedProblem& d, const SurfaceImpedance& sur
   for (int face = 0; face < topology.face_count(); ++face) {
     if (topology.on_boundary(face)) continue;
     const auto& sides = topology.sides[face];
-    const SkinFace* skin = skin_faces[face];
+    const SkinFace* skin = skin_at[face];
     if (skin == nullptr && (energies[sides[0].tet] == 0 || energies[sides[1].tet] == 0)) continue;
     const FaceSampler& sampler = skin != nullptr ? fine : plain;
     const std::vector<FacePoint> points = sampler.points(sides[0]);
@@ -230,46 +197,44 @@ MagneticError magnetic_error(const MeshedProblem& d, const SurfaceImpedance& sur
         // Within one body T is the same on both sides.
         Block lead = Block::Zero(curl.rows(), curl.cols() / 2);
         if (topology.region(sides[0].tet) != topology.region(sides[1].tet))
-          lead = leads.field(tet, places_of(topology, sides[0], points))
-                     .lazyProduct(cases.lead_currents);
+          lead = leads.field(tet, places_of(sampler.points(sides[i]))).lazyProduct(lead_currents);
         curl = field_in_core(curl, lead, reluctivity_of(tet));
       }
-      add_tangential(curl, points, (1 - 2 * i) * (leads.is_core(tet) ? share_of(tet) : factor(tet)),
+      add_tangential(curl, points, (1 - 2 * i) * (leads.is_core(tet) ? share_in(tet) : factor(tet)),
                      jump);
     }
     if (skin != nullptr) {
-      // What the surface current has that the field beside it lacks is noise, and it adds loss.
-      const double share = SurfaceImpedance::surface_share(skin->group, skin->outer_group, shares);
-      add_surface_current(surface, *skin, laplace(frequency), share, fields, jump);
+      // Surface current that the field beside it does not account for is noise, and adds loss.
+      const double share = skin->share(shares);
       const SkinGroup& metal = d.skin.groups[skin->group];
-      if (skin->outer_group < 0)
-        subtract_feed(surface, *skin, metal.feed_share(frequency), cases.feed, jump);
-      if (metal.takes_leads) {
-        const Block current =
-            lead_surface_current(topology, leads, surface, *skin).lazyProduct(cases.lead_currents);
-        for (Eigen::Index q = 0; q < points.size(); ++q)
-          jump.block(3 * q, 0, 3, current.cols()) -= share * (1 - 1 / metal.permeability) *
-                                                     std::sqrt(points[q].area) *
-                                                     current.middleRows<3>(3 * q);
-      }
+      Block sources = (skin->outer_group < 0 ? metal.feed_share(frequency) : 0) *
+                      surface.sampler().sample(skin->outside, feed);
+      if (metal.takes_leads)
+        sources += share * (1 - 1 / metal.permeability) *
+                   leads.surface_current(skin->inside, fine.points(skin->inside))
+                       .lazyProduct(lead_currents);
+      jump += net_surface_current(surface, *skin, laplace(frequency), share, fields, sources);
       resistance.add(face,
-                     surface_loss_constant *
+                     indicator::surface_loss *
                          std::sqrt(pi * frequency * mu0 * metal.permeability / metal.conductivity),
                      jump);
       continue;
     }
-    const double weight = mu0 * magnetic_constant[order - 1] * area_of(points) /
+    const double weight = mu0 * indicator::magnetic[order - 1] * areas_of(points).sum() /
                           (energies[sides[0].tet] + energies[sides[1].tet]);
     inductance.add(face, weight, jump);
     const bool in_metal = group_of(sides[0].tet) >= 0 || group_of(sides[1].tet) >= 0;
     const Complex nu = reluctivity_of(sides[0].tet);
     const bool in_core = leads.is_core(sides[0].tet) && leads.is_core(sides[1].tet);
-    const double lossy_share = in_metal ? lossy_share_in_metal
+    const double lossy_share = in_metal ? indicator::lossy_share_in_metal
                                         : std::max(has_loss ? phase_product(jump) : 0,
                                                    in_core ? nu.imag() / std::abs(nu) : 0);
-    const double left = is_drawn[sides[0].tet] || is_drawn[sides[1].tet] ? lossy_share_at_edges : 1;
-    if (lossy_share > 0)
-      resistance.add(face, left * lossy_share * 2 * pi * frequency * weight, jump);
+    if (lossy_share == 0) continue;
+    const bool at_edge = is_drawn(topology, sides[0].tet) || is_drawn(topology, sides[1].tet);
+    resistance.add(
+        face,
+        (at_edge ? indicator::lossy_share_at_edges : 1) * lossy_share * 2 * pi * frequency * weight,
+        jump);
   }
   return {inductance.result(energies), resistance.result(energies)};
 }

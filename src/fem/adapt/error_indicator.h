@@ -1,15 +1,33 @@
 #pragma once
 
-#include "fem/cores/closing_leads.h"
-#include "fem/formulations/eddy_current.h"
+#include "fem/reduction/quasistatic.h"
 #include "fem/spaces/assembly.h"
 
+// Explicit residual error estimators, from the jumps of a field across the faces.
 namespace stray {
+
+/// The estimators' constants. All are fitted, by tests/validation/fem_constants.cpp.
+namespace indicator {
+
+/// The energy of an error over that of its jumps, for elements of order 1 to 3.
+inline constexpr std::array<double, 3> potential{0.2, 0.11, 0.07}, magnetic{0.16, 0.08, 0.08};
+
+/// The error in R over the loss of the residual current on a surface impedance.
+inline constexpr double surface_loss = 0.5;
+
+/// The share of an error's energy that appears in R, at a face in the metal.
+inline constexpr double lossy_share_in_metal = 0.6;
+
+/// A further factor on that share at quarter-point elements, whose errors in the metal and beside
+/// it partly cancel.
+inline constexpr double lossy_share_at_edges = 0.45;
+
+}  // namespace indicator
 
 /// A quadratic form of the discretisation error in a set of fields, and where it arises.
 struct ErrorForm {
   Matrix total;      ///< cases × cases
-  Block by_element;  ///< tetrahedra × cases: the diagonal of `total`, shared out
+  Block by_element;  ///< tetrahedra × cases: each column adds up to that entry of the diagonal
 };
 
 /// The error in ∫ coefficient |∇field|², from the jumps of the normal flux. Where the coefficient
@@ -22,17 +40,10 @@ struct MagneticError {
   ErrorForm resistance;  ///< in ohms
 };
 
-/// A magnetic solution for some cases of current.
-struct MagneticCases {
-  double frequency;     ///< infinite for perfect conductors, with cores as at DC
-  const Block& fields;  ///< the vector potentials [Re x, Im x]
-  Block feed;
-  Matrix lead_currents;  ///< terminals × cases
-};
-
-/// From the jumps of tangential H. `is_drawn` is by element.
-MagneticError magnetic_error(const MeshedProblem& d, const SurfaceImpedance& surface,
-                             const ClosingLeads& leads, const std::vector<char>& is_drawn,
-                             const MagneticCases& cases);
+/// The errors from the jumps of tangential H, for `currents` (ports × cases) and their vector
+/// potentials `fields`, [Re x, Im x]. An infinite frequency means perfect conductors, with cores as
+/// at DC.
+MagneticError magnetic_error(const Quasistatic& q, double frequency, const Matrix& currents,
+                             const Block& fields);
 
 }  // namespace stray

@@ -13,22 +13,23 @@ namespace {
 /// ratio for a geometric mesh at a singularity in one dimension.
 constexpr double grading = 0.17;
 
-/// An element's edges are cut where the field changes by at least this share of the most, squared.
-/// Chosen, not derived. It sets how soon refinement ends, and not where.
+/// An element's edges are cut where the squared change of the field is at least this share of the
+/// largest. Chosen. It affects how fast refinement converges, but not the result.
 constexpr double steep = 0.7;
 
-/// Refinement aims at this share of what a target allows, as one more pass would cost more.
+/// Refinement aims at this share of a target's tolerance, because missing it costs another pass.
+/// Chosen.
 constexpr double aim = 0.9;
 
-/// The share of an element's error that cutting it removes. Measured on a connector, a clip and a
-/// via.
+/// The share of an element's error that cutting it is expected to remove. Chosen: like `steep`, it
+/// affects only how many elements a pass marks.
 double removed_share(const ErrorTarget& target, bool is_at_sharp_edge) {
   if (!is_at_sharp_edge) return 0.85;
   return target.kind == ErrorTarget::Kind::resistance ? 0.55 : 0.67;
 }
 
-/// The fewest elements whose cutting should meet a target, but not those of its last fifth, which
-/// are many.
+/// Dörfler marking: the fewest elements whose cutting should meet a target, but never those that
+/// hold the last fifth of its error, which are many.
 std::vector<int> worst_elements(const Topology& topology, const SharpEdges& sharp,
                                 const ErrorTarget& target, double effort) {
   std::vector<int> tets(target.by_element.size());
@@ -64,9 +65,8 @@ std::array<double, 6> changes_along_edges(const Sampler& at_corners, int tet, co
 
 }  // namespace
 
-Mesh refine(const Topology& topology, const MeshedProblem& d,
+Mesh refine(const Topology& topology, const SharpEdges& sharp,
             const std::vector<ErrorTarget>& targets, double effort) {
-  const SharpEdges sharp(topology, d.metal.surface);
   const std::vector<double> reaches = sharp.reaches();
   std::vector<double> cuts(topology.edge_count(), 0.0), radii(topology.vertex_count(), 0.0);
   std::vector<Barycentric> corners;

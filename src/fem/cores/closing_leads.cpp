@@ -2,7 +2,6 @@
 
 #include <fmt/core.h>
 
-#include "fem/spaces/sampler.h"
 #include "problem/constants.h"
 #include "stray/error.h"
 #include "stray/text.h"
@@ -10,10 +9,11 @@
 namespace stray {
 namespace {
 
-/// Its radius over its distance, at which a patch's field is that of its centre to 0.2 %.
+/// Below this ratio of radius to distance, a patch's field is that of its centre within 0.2 %.
+/// Derived: the error is of second order.
 constexpr double small_patch = 0.05;
 
-/// By Biot and Savart, for 1 A that comes from infinity against `along` and ends at `end`.
+/// The Biot–Savart field of 1 A that comes from infinity against `along` and ends at `end`.
 Vector3 lead_field(const Vector3& end, const Vector3& along, double radius, const Vector3& place) {
   const Vector3 offset = place - end;
   const double distance = offset.norm();
@@ -38,16 +38,17 @@ ClosingLeads::ClosingLeads(const MeshedProblem& d) : d_(&d), groups_(d) {
     directions_.push_back(lead_directions(starts, core));
 }
 
-void ClosingLeads::require_plain(int terminal) const {
+void ClosingLeads::require_unambiguous(int terminal) const {
   for (int group = 0; group < directions_.size(); ++group) {
-    if (directions_[group][terminal].is_plain) continue;
+    if (directions_[group][terminal].is_unambiguous) continue;
     const int tet =
         static_cast<int>(std::ranges::find(groups_.of_tet, group) - groups_.of_tet.begin());
     const Terminal& own = d_->problem.terminals[terminal];
     throw InputError(fmt::format(
         "{}: the terminal {} lies inside the outline of the magnetic body {}. The inductance "
-        "depends on how its wire leaves that body, which the model does not show.\nDraw the lead "
-        "until it is clear of the body, or until it ends beside its return.",
+        "depends on how its wire leaves that body, which the model does not show.\
+Extend the lead "
+        "until it is clear of the body, or until it ends beside its return conductor.",
         own.place, quote(own.name), quote(d_->problem.bodies[d_->topology.region(tet)].name)));
   }
 }
@@ -90,8 +91,8 @@ void ClosingLeads::split(std::span<Patch> points, int number, PatchTree& tree) {
   split(points.subspan(points.size() / 2), whole.first_half + 1, tree);
 }
 
-/// The outer boundary gives g Kelvin's image, and a magnetic one a line from there to infinity too.
-/// Their leads run outward.
+/// The outer boundary adds a Kelvin image to g. A magnetic boundary also adds a line source from
+/// the image to infinity. The leads of both run outward.
 Vector3 ClosingLeads::lead_and_image(const Patch& patch, const Vector3& along,
                                      const Vector3& place) const {
   Vector3 own = lead_field(patch.center, along, patch.radius, place);
@@ -103,31 +104,39 @@ Vector3 ClosingLeads::lead_and_image(const Patch& patch, const Vector3& along,
   return own + strength * lead_field(image, image.normalized(), 0, place);
 }
 
-Vector ClosingLeads::field(int tet, std::span<const Vector3> places, int terminal) const {
-  Vector sum = Vector::Zero(3 * std::ssize(places));
-  const std::optional<Vector3>& along = directions_[groups_.of_tet[tet]][terminal].along;
-  if (!along) return sum;
-  const Vector3 middle = ElementMap(d_->topology, tet).position(centroid());
-  for (Indices pending{0}; !pending.empty();) {
-    const Patch& patch = terminals_[terminal][pending.back()];
-    pending.pop_back();
-    const Vector3 offset = middle - patch.center;
-    const double distance = (offset - std::max(offset.dot(*along), 0.0) * *along).norm();
-    if (patch.first_half >= 0 && patch.radius > small_patch * distance) {
-      pending.insert(pending.end(), {patch.first_half, patch.first_half + 1});
-      continue;
+Block ClosingLeads::field(int tet, const std::vector<Barycentric>& points,
+                          const Vector3& offset) const {
+  const ElementMap element(d_->topology, tet);
+  const Vector3 middle = element.position(centroid());
+  std::vector<Vector3> places;
+  for (const Barycentric& point : points) places.emplace_back(element.position(point) + offset);
+  Block sum = Block::Zero(3 * std::ssize(places), std::ssize(terminals_));
+  for (int terminal = 0; terminal < sum.cols(); ++terminal) {
+    const std::optional<Vector3>& along = directions_[groups_.of_tet[tet]][terminal].along;
+    for (Indices pending{0}; along && !pending.empty();) {
+      const Patch& patch = terminals_[terminal][pending.back()];
+      pending.pop_back();
+      const Vector3 apart = middle - patch.center;
+      const double distance = (apart - std::max(apart.dot(*along), 0.0) * *along).norm();
+      if (patch.first_half >= 0 && patch.radius > small_patch * distance) {
+        pending.insert(pending.end(), {patch.first_half, patch.first_half + 1});
+        continue;
+      }
+      for (Eigen::Index q = 0; q < places.size(); ++q)
+        sum.block<3, 1>(3 * q, terminal) += patch.share * lead_and_image(patch, *along, places[q]);
     }
-    for (Eigen::Index q = 0; q < places.size(); ++q)
-      sum.segment<3>(3 * q) += patch.share * lead_and_image(patch, *along, places[q]);
   }
   return sum;
 }
 
-Block ClosingLeads::field(int tet, std::span<const Vector3> places) const {
-  Block all(3 * places.size(), terminals_.size());
-  for (int terminal = 0; terminal < all.cols(); ++terminal)
-    all.col(terminal) = field(tet, places, terminal);
-  return all;
+Block ClosingLeads::surface_current(const Side& inside,
+                                    const std::vector<FacePoint>& points) const {
+  Block current = field(inside.tet, places_of(points));
+  for (Eigen::Index q = 0; q < points.size(); ++q) {
+    for (auto column : current.middleRows<3>(3 * q).colwise())
+      column = Vector3(column).cross(points[q].normal);
+  }
+  return current;
 }
 
 }  // namespace stray

@@ -4,22 +4,23 @@
 
 #include "fem/domain/materials.h"
 #include "problem/constants.h"
-#include "problem/disjoint_sets.h"
 
 namespace stray {
 namespace {
 
-/// Of the smaller piece's diagonal: a gap up to this wide leaves two pieces one core.
+/// Two pieces form one core if their gap is at most this share of the smaller one's diagonal.
+/// Chosen.
 constexpr double widest_core_gap = 0.2;
 
-/// The cosine of the half angle, 70°, below which a cone is no longer nearly a half space.
+/// The cosine of the half angle, 70°, below which a cone is no longer nearly a half space. Chosen.
 constexpr double narrow_cone = 0.35;
 
-/// Of the diagonals of a core and of their own conductors: terminals that are closer, and in sight
-/// of each other, are wired side by side. The two ends of a short lead never are. Chosen.
+/// Terminals count as wired side by side if they see each other and are closer than this share of
+/// the diagonals of the core and of their own conductors. The two ends of a short lead never are.
+/// Chosen.
 constexpr double close_terminals = 0.2;
 
-/// Spread evenly, about 10° apart.
+/// A Fibonacci lattice, with directions about 10° apart.
 std::vector<Vector3> directions_on_sphere() {
   constexpr int count = 400;
   std::vector<Vector3> directions;
@@ -47,8 +48,7 @@ struct Cone {
   bool is_wide;  ///< nearly a half space
 };
 
-/// The widest cone about `terminal` that holds none of `core`. There is none where that encloses
-/// it.
+/// The widest cone from `terminal` that contains none of `core`; none if the core encloses it.
 std::optional<Cone> widest_cone(const Vector3& terminal, const std::vector<Corners>& core) {
   Eigen::Matrix3Xd towards(3, core.size());
   Vector3 middle = Vector3::Zero();
@@ -76,21 +76,14 @@ std::optional<Cone> widest_cone(const Vector3& terminal, const std::vector<Corne
 
 CoreGroups::CoreGroups(const MeshedProblem& d) : of_tet(d.topology.tet_count(), -1) {
   const Topology& topology = d.topology;
-  const auto is_core = [&](int tet) {
-    if (tet < 0) return false;
-    const int group = d.skin.group_of(topology.region(tet));
-    return group < 0
-               ? material_of(d.problem, topology.region(tet)).is_core()
-               : d.problem.conductors == Conductors::lossy && d.skin.groups[group].takes_leads;
-  };
+  Subdomain cores(topology, [&](int region) {
+    const int group = d.skin.group_of(region);
+    return group < 0 ? material_of(d.problem, region).is_core()
+                     : group < d.lossy_groups() && d.skin.groups[group].takes_leads;
+  });
+  tets = std::move(cores.tets);
+  DisjointSets& pieces = cores.pieces;
   const auto corners_of = [&](int tet) { return topology.mesh.tetrahedra[tet].vertices; };
-  DisjointSets pieces(topology.vertex_count());
-  Indices tets;
-  for (int tet = 0; tet < topology.tet_count(); ++tet) {
-    if (!is_core(tet)) continue;
-    tets.push_back(tet);
-    for (const int vertex : corners_of(tet)) pieces.join(vertex, corners_of(tet)[0]);
-  }
   std::map<int, Eigen::AlignedBox3d> boxes;
   for (const int tet : tets) {
     for (const int vertex : corners_of(tet))
@@ -107,11 +100,9 @@ CoreGroups::CoreGroups(const MeshedProblem& d) : of_tet(d.topology.tet_count(), 
   for (const int tet : tets)
     of_tet[tet] = numbers.emplace(pieces.find(corners_of(tet)[0]), numbers.size()).first->second;
   surfaces.resize(numbers.size());
-  for (int face = 0; face < topology.face_count(); ++face) {
-    const auto& [first, second] = topology.sides[face];
-    if (is_core(first.tet) == is_core(second.tet)) continue;
-    const Triangle& own = topology.faces[face];
-    surfaces[of_tet[is_core(first.tet) ? first.tet : second.tet]].push_back(
+  for (const Side& side : cores.surface) {
+    const Triangle& own = topology.faces[topology.tet_faces[side.tet][side.face]];
+    surfaces[of_tet[side.tet]].push_back(
         {topology.position(own[0]), topology.position(own[1]), topology.position(own[2])});
   }
 }
@@ -121,6 +112,7 @@ std::vector<LeadDirection> lead_directions(const std::vector<LeadStart>& termina
   Eigen::AlignedBox3d box;
   for (const Corners& corners : core) box.extend(corners[0]);
   std::vector<LeadDirection> directions;
+  std::map<Point, std::optional<Cone>> cones;  // by the centre of a group of close terminals
   for (const auto& [terminal, own_size] : terminals) {
     Vector3 sum = Vector3::Zero();
     int neighbours = 0;
@@ -130,7 +122,9 @@ std::vector<LeadDirection> lead_directions(const std::vector<LeadStart>& termina
           is_clear(terminal, other - terminal, 1, core))
         sum += other, ++neighbours;
     }
-    std::optional<Cone> cone = widest_cone(sum / neighbours, core);
+    const auto [known, is_new] = cones.try_emplace(point_of(sum / neighbours));
+    if (is_new) known->second = widest_cone(sum / neighbours, core);
+    std::optional<Cone> cone = known->second;
     const bool is_shared =
         neighbours > 1 && (!cone || is_clear(terminal, cone->axis, HUGE_VAL, core));
     if (neighbours > 1 && !is_shared) cone = widest_cone(terminal, core);

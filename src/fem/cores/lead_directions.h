@@ -7,11 +7,12 @@
 
 namespace stray {
 
-/// Pieces of core that touch, or lie so near that one flux passes through them. Metal that
+/// Pieces of core that touch, or lie so close that one flux passes through them. Metal that
 /// `takes_leads` counts as core.
 struct CoreGroups {
   explicit CoreGroups(const MeshedProblem& d);
 
+  Indices tets;
   std::vector<int> of_tet;  ///< −1 outside the cores
   std::vector<std::vector<Corners>> surfaces;
 };
@@ -24,13 +25,13 @@ struct LeadStart {
 struct LeadDirection {
   std::optional<Vector3> along;  ///< none for a terminal that the core encloses
 
-  /// Whether the way of its wire is certain or does not matter: the core lies on one side of the
+  /// Whether the path of its wire is certain or does not matter: the core lies on one side of the
   /// terminal, or the wire leaves together with its return.
-  bool is_plain;
+  bool is_unambiguous;
 };
 
-/// For each terminal, the axis of the widest cone about it that holds none of `core`. Close
-/// terminals share theirs, so that their leads cancel.
+/// For each terminal, the axis of the widest cone from it that contains none of `core`. Close
+/// terminals share one axis, so that their leads cancel.
 std::vector<LeadDirection> lead_directions(const std::vector<LeadStart>& terminals,
                                            const std::vector<Corners>& core);
 

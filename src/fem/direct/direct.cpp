@@ -9,10 +9,6 @@
 namespace stray {
 namespace {
 
-Sparse sparse_of(const Block& dense) {
-  return dense.sparseView();
-}
-
 /// Whether w = ε at all frequencies, which lets one scalar field do the work of two.
 bool gauge_follows_permittivity(const Problem& problem) {
   const auto in_vacuum = [](const Body& body) { return body.material.permittivity == 1; };
@@ -26,13 +22,12 @@ bool gauge_follows_permittivity(const Problem& problem) {
 ComplexMatrix direct_mqs(const Quasistatic& q, double frequency) {
   const Block &ports = q.fields.ports, &g = q.fields.source;
   FieldSystem fields(q, frequency);
-  const ComplexMatrix feed = fields.feed();
-  const ComplexMatrix x = fields.system.solve({feed + multiply(fields.coupling(), g)})[0];
+  const ComplexMatrix x = fields.system.solve({fields.feed + multiply(fields.coupling(), g)})[0];
   const Block potential = q.source.compensated_potential(
       real_and_imaginary(x), side_by_side(g, Block::Zero(g.rows(), g.cols())),
       fields.coupling_shares);
   const ComplexMatrix voltages = from_real_and_imaginary(ports.transpose() * potential) +
-                                 feed.transpose() * x + fields.lead_energy();
+                                 fields.feed.transpose() * x + fields.lead_energy;
   return fields.s * (mu0 * voltages + q.multiport->beyond_boundary());
 }
 
@@ -57,13 +52,13 @@ ComplexMatrix direct_darwin(const Quasistatic& q, double frequency) {
   system.add(x, h, coupling, kappa);
   system.add(h, u, stiffness * gradients, kappa);
   system.add(h, h, mass_matrix, -kappa * kappa);
-  system.add(h, alpha, sparse_of(multiply(stiffness, q.source.beyond_boundary())), kappa);
-  system.add(alpha, alpha, sparse_of(Block::Identity(3, 3)), mu0);
+  system.add(h, alpha, multiply(stiffness, q.source.beyond_boundary()).sparseView(), kappa);
+  system.add(alpha, alpha, Block::Identity(3, 3).sparseView(), mu0);
   if (d.boundary == OuterBoundary::magnetic) {
     // Takes the mean out of h, as it is out of g.
     const int mean = fields.add_border(1, 1 / std::abs(kappa));
-    system.add(h, mean, sparse_of(multiply(mass_matrix, q.source.constant())), kappa * kappa);
-    system.add(mean, mean, sparse_of(Block::Identity(1, 1)), -kappa * kappa);
+    system.add(h, mean, multiply(mass_matrix, q.source.constant()).sparseView(), kappa * kappa);
+    system.add(mean, mean, Block::Identity(1, 1).sparseView(), -kappa * kappa);
   }
   int psi = h;
   if (gauge_follows_permittivity(d.problem)) {
@@ -73,20 +68,19 @@ ComplexMatrix direct_darwin(const Quasistatic& q, double frequency) {
     system.add(h, psi, stiffness, -kappa);
     system.add(psi, psi, q.darwin->statics().stiffness(), kappa);
     for (const Material& material : lossy_dielectrics(d.problem)) {
-      system.add(psi, psi, assemble(d.scalars, grad_grad(indicator_of(d.problem, material))),
+      system.add(psi, psi, dielectric_stiffness(d, material),
                  kappa * (permittivity_at(material, frequency) - nominal_permittivity(material)));
     }
   }
-  const ComplexMatrix feed = fields.feed();
-  const auto solution =
-      system.solve({feed + multiply(coupling, g), branches_on_insulators(d, gradients, branches),
-                    -kappa * multiply(mass_matrix, g),
-                    Matrix(q.source.beyond_boundary().transpose() * branches).cast<Complex>()});
+  const auto solution = system.solve(
+      {fields.feed + multiply(coupling, g), branches_on_insulators(d, gradients, branches),
+       -kappa * multiply(mass_matrix, g),
+       Matrix(q.source.beyond_boundary().transpose() * branches).cast<Complex>()});
 
   ComplexMatrix z =
       fields.s * mu0 *
       (from_real_and_imaginary(branches.transpose() * real_and_imaginary(solution[psi])) +
-       feed.transpose() * solution[x] + fields.lead_energy());
+       fields.feed.transpose() * solution[x] + fields.lead_energy);
   // A charged conductor's potential is so high at low frequency that differences along it are
   // lost; reciprocity gives them from the solutions that leave it neutral.
   const int conducting = q.terminals.conducting_branches, others = q.branch_count() - conducting;

@@ -2,6 +2,7 @@
 
 #include <limits>
 
+#include "fem/domain/materials.h"
 #include "problem/constants.h"
 
 namespace stray {
@@ -24,16 +25,21 @@ FieldSystem::FieldSystem(const Quasistatic& q, double frequency)
     : s(laplace(frequency)),
       kappa(s * s / (light_speed * light_speed)),
       coupling_shares(q.eddy->coupling_shares(frequency)),
+      feed(q.leads.source(s, q.d.volume_shares(frequency))),
+      lead_energy(q.leads.energy(s, q.d.volume_shares(frequency))),
       q_(&q) {
   const MeshedProblem& d = q.d;
+  for (int group = 0; const Block& source : q.multiport->feed().sources)
+    feed += d.skin.groups[group++].feed_share(frequency) * source.leftCols(feed.cols());
   const Indices kept = d.vectors_at(frequency);
-  // Real scales leave the real and imaginary parts apart, so that neither drowns the other.
+  // Real scales keep the real and imaginary parts separate, so that neither is lost in the other's
+  // rounding.
   Vector scales = Vector::Ones(d.vectors.size());
   const double conduction = std::abs(s) * mu0 * d.skin.groups.front().conductivity;
   double in_cores = 0;
   for (const CoreTerm& core : q.eddy->core_terms()) {
     if (core.kind == CoreTerm::Kind::currents)
-      in_cores = std::max(in_cores, std::abs(core.weight(s)));
+      in_cores = std::max(in_cores, std::abs(admittivity(core.material, s)));
   }
   for (const int i : kept) {
     const ShapeFunction::Kind kind = d.vectors.unknown(i).shape.kind;
@@ -42,44 +48,28 @@ FieldSystem::FieldSystem(const Quasistatic& q, double frequency)
                      d.skin.groups.front().thickness);
   }
   vector_field = system.add_field(elimination_ranks(d, d.vectors, kept), scales);
-  std::vector<double> real, imaginary;
-  for (const Complex weight : q.eddy->weights_at(frequency))
-    real.push_back(weight.real()), imaginary.push_back(weight.imag());
-  system.add(vector_field, vector_field, weighted_sum(q.eddy->terms(), real, d.vectors.size()), 1);
-  system.add(vector_field, vector_field, weighted_sum(q.eddy->terms(), imaginary, d.vectors.size()),
-             {0, 1});
+  for (const Complex unit : {Complex(1), Complex(0, 1)}) {
+    std::vector<Complex> weights = q.eddy->weights_at(frequency);
+    for (Complex& weight : weights) weight /= unit;
+    system.add(vector_field, vector_field, real_sum(d, q.eddy->terms(), weights), unit);
+  }
 }
 
 Sparse FieldSystem::coupling() const {
   Sparse sum = q_->source.couplings()[0];
-  for (size_t part = 1; part < coupling_shares.size(); ++part) {
-    if (coupling_shares[part] != 0) sum += coupling_shares[part] * q_->source.couplings()[part];
+  for (size_t k = 1; k < coupling_shares.size(); ++k) {
+    if (coupling_shares[k] != 0) sum += coupling_shares[k] * q_->source.couplings()[k];
   }
   return sum;
 }
 
-ComplexMatrix FieldSystem::feed() const {
-  Matrix sum = Matrix::Zero(q_->d.vectors.size(), q_->branch_count());
-  for (int group = 0; const Block& source : q_->multiport->feed().sources) {
-    sum += q_->d.skin.groups[group++].feed_share(s.imag() / (2 * pi)) * source.leftCols(sum.cols());
-  }
-  for (const MetalLeads::Part& part : q_->multiport->metal_leads().parts)
-    sum += part.contrast() * part.source(q_->d.volume_shares(s.imag() / (2 * pi)));
-  return sum + q_->cores.source(s);
-}
-
-ComplexMatrix FieldSystem::lead_energy() const {
-  ComplexMatrix sum = q_->cores.energy(s);
-  for (const MetalLeads::Part& part : q_->multiport->metal_leads().parts)
-    sum += part.contrast() * part.energy(q_->d.volume_shares(s.imag() / (2 * pi)));
-  return sum;
+int FieldSystem::add_gradient_field(const std::vector<int>& ranks) {
+  const double scale = 1 / (std::sqrt(std::abs(kappa)) * q_->d.topology.mesh.model_radius);
+  return system.add_field(ranks, Vector::Constant(std::ssize(ranks), scale));
 }
 
 int FieldSystem::add_scalar_field() {
-  const MeshedProblem& d = q_->d;
-  const double scale = 1 / (std::sqrt(std::abs(kappa)) * d.topology.mesh.model_radius);
-  return system.add_field(elimination_ranks(d, d.scalars, d.free_scalars()),
-                          Vector::Constant(d.scalars.size(), scale));
+  return add_gradient_field(elimination_ranks(q_->d, q_->d.scalars, q_->d.free_scalars()));
 }
 
 int FieldSystem::add_insulator_field() {
@@ -87,8 +77,7 @@ int FieldSystem::add_insulator_field() {
   std::vector<int> ranks = elimination_ranks(d, d.scalars, d.free_scalars_off_metal());
   std::erase(ranks, -1);
   ranks.resize(ranks.size() + d.metal.count(), last_rank);
-  const double scale = 1 / (std::sqrt(std::abs(kappa)) * d.topology.mesh.model_radius);
-  return system.add_field(ranks, Vector::Constant(static_cast<Eigen::Index>(ranks.size()), scale));
+  return add_gradient_field(ranks);
 }
 
 int FieldSystem::add_border(int size, double scale) {

@@ -18,15 +18,11 @@ class FieldSystem {
   int vector_field;
   Complex s, kappa;  ///< jω and s²/c²
   std::vector<double> coupling_shares;
+  ComplexMatrix feed;         ///< the terminal feed and the closing leads: vectors × branches
+  ComplexMatrix lead_energy;  ///< the constant that the leads add to Z / sμ₀
 
-  /// M_w G, with the metal's part weighted by its volume share.
+  /// M_w G, with each skin group weighted by its volume share.
   Sparse coupling() const;
-
-  /// The terminal feed and the closing leads of each branch, as a source on V ⊕ W.
-  ComplexMatrix feed() const;
-
-  /// What the leads add to Z / sμ₀ beside that.
-  ComplexMatrix lead_energy() const;
 
   /// A field of all free scalar unknowns, scaled as U is.
   int add_scalar_field();
@@ -38,6 +34,9 @@ class FieldSystem {
   int add_border(int size, double scale);
 
  private:
+  /// Scaled by 1 / (√|κ| × the model's radius).
+  int add_gradient_field(const std::vector<int>& ranks);
+
   const Quasistatic* q_;
 };
 

@@ -47,8 +47,8 @@ FullWave::Medium FullWave::medium_at(double frequency) const {
   medium.scalar_mass = {{q_->source.scalar_mass(), 1}};
   const std::vector<double> shares = d.skin.volume_shares(frequency);
   const auto solid_permittivity = [&](int region) {
-    const int group = d.skin.group_of(region);
-    return (group < 0 ? 1 : shares[group]) * nominal_permittivity(material_of(d.problem, region));
+    return share_of(d.skin.group_of(region), shares) *
+           nominal_permittivity(material_of(d.problem, region));
   };
   medium.add_dielectric(d, {solid_permittivity}, 1);
   for (const Material& material : lossy_dielectrics(d.problem)) {
@@ -85,8 +85,8 @@ ComplexMatrix FullWave::source_potential(const Medium& medium, Complex kappa) co
                                     Vector::Constant(1, 1 / std::sqrt(std::abs(kappa))));
   system.add(g, mean, multiply(q_->source.scalar_mass(), constant).sparseView(), kappa);
   system.add(mean, mean, Block::Identity(1, 1).sparseView(), kappa);
-  const auto parts = system.solve({branches_.cast<Complex>()});
-  return parts[g] + ComplexMatrix(constant.cast<Complex>()) * parts[mean];
+  const auto solution = system.solve({branches_.cast<Complex>()});
+  return solution[g] + ComplexMatrix(constant.cast<Complex>()) * solution[mean];
 }
 
 ComplexMatrix FullWave::impedance(double frequency) const {
@@ -108,20 +108,20 @@ ComplexMatrix FullWave::impedance(double frequency) const {
   Sum coupling = medium.gauge_coupling;
   coupling.emplace_back(fields.coupling(), 1);
   // On U the source is S_w g, which its own equation gives without rounding.
-  const std::vector<ComplexMatrix> sources{times(coupling, g) + fields.feed(),
+  const std::vector<ComplexMatrix> sources{times(coupling, g) + fields.feed,
                                            branches_on_insulators(q_->d, gradients_, branches_) -
                                                kappa * multiply_complex(transposed, mass_g)};
   const auto solution = fields.system.solve(sources);
   const ComplexMatrix energy = sources[x].transpose() * solution[x] +
                                sources[u].transpose() * solution[u] + g.transpose() * mass_g +
-                               fields.lead_energy();
+                               fields.lead_energy;
   return fields.s * mu0 * energy +
          beyond_boundary(frequency, Pml(q_->d.topology.mesh, frequency).remainder());
 }
 
-/// The moments are those of Darwin's currents. Where these are far from the true ones, the
-/// PML works, and little is left to correct. They are damped, since Darwin's resonances do not
-/// radiate, and their peaks would make much of that little.
+/// The dipole moments are those of Darwin's currents. Where these are far from the true currents,
+/// the PML absorbs well and the correction is small. The currents are damped, because Darwin's
+/// resonances do not radiate and their peaks would exaggerate that correction.
 ComplexMatrix FullWave::beyond_boundary(double frequency, const Pml::Remainder& remainder) const {
   const int count = q_->branch_count();
   if (q_->d.problem.boundary.kind != BoundaryKind::open) return ComplexMatrix::Zero(count, count);

@@ -5,7 +5,7 @@
 
 namespace stray {
 
-/// Maxwell's equations in full, on the matrices of Darwin's model `q`. With κ = s²/c²:
+/// The full Maxwell equations, on the matrices of Darwin's model `q`. With κ = s²/c²:
 ///
 ///     (S_w + κ M₀) g = b,    (A + κ M_ε) x = f = M_w G g,    Z = sμ₀ (fᵀx + gᵀM₀g)
 ///
@@ -14,7 +14,7 @@ class FullWave {
  public:
   explicit FullWave(const Quasistatic& q);
 
-  /// On the branches, by one complex solve.
+  /// Z on the branches, by one complex solve.
   ComplexMatrix impedance(double frequency) const;
 
   /// Darwin's Z with the radiation of a small source: what `impedance` tends to at low frequency.

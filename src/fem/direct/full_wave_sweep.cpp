@@ -9,27 +9,26 @@
 #include "fem/direct/full_wave.h"
 #include "linalg/reduced/barycentric.h"
 #include "problem/constants.h"
+#include "stray/detail/reduced_circuit.h"
 
 namespace stray {
 namespace {
 
 constexpr int most_solves = 80;
 
-/// So few frequencies are solved each by itself.
+/// Up to this many requested frequencies are each solved directly.
 constexpr size_t few_frequencies = 6;
 
 /// The largest change in an entry of Z, or a fifth of that in R, against their diagonals.
 double difference(const ComplexMatrix& z, const ComplexMatrix& other) {
   const Vector sizes = z.diagonal().cwiseAbs();
   const Vector losses = z.diagonal().real().cwiseAbs() + 1e-3 * sizes;
-  const auto largest = [](const Matrix& change, const Vector& scales) {
-    const Vector weights = scales.cwiseSqrt().cwiseInverse();
-    return (weights.asDiagonal() * change * weights.asDiagonal()).maxCoeff();
-  };
-  return std::max(largest((z - other).cwiseAbs(), sizes),
-                  largest((z - other).real().cwiseAbs(), losses) / 5);
+  return std::max(fitting::worst_entry((z - other).cwiseAbs(), sizes),
+                  fitting::worst_entry((z - other).real().cwiseAbs(), losses) / 5);
 }
 
+/// Adaptive frequency sampling: solves where the last two barycentric rational fits differ most,
+/// until two solves in a row confirm the fit.
 class AdaptiveSweep {
  public:
   AdaptiveSweep(const Quasistatic& q, const std::vector<double>& dense, const StageClock& clock)
@@ -47,34 +46,31 @@ class AdaptiveSweep {
     return solved_.at(frequency);
   }
 
-  /// Returns what the last solves differed from their predictions by, if that is too much.
-  std::optional<double> converge() {
-    find_long_waves();
-    if (long_waves_below_ == dense_.back()) return std::nullopt;
+  /// Adds a warning for each part of the band that stays uncertain.
+  void converge(std::vector<std::string>& warnings) {
+    find_long_waves(warnings);
+    if (long_waves_below_ == dense_.back()) return;
     ImpedanceFunction earlier = [&](double f) { return waves_.long_wave_limit(f); };
     double surprise = 0;
     for (int confirmed = 0; confirmed < 2;) {
       refit();
-      if (solved_.size() >= most_solves) return surprise;
+      if (solved_.size() >= most_solves)
+        return warnings.push_back(fmt::format(
+            "after {} full-wave solves, the interpolated impedance is still uncertain by {:.2g} %. "
+            "Lower the highest of `frequencies`, or set `solver: direct` to solve at every "
+            "frequency.",
+            most_solves, 100 * surprise));
       const double frequency = most_uncertain(earlier);
       surprise = difference(solve(frequency), fitted(*fit_, frequency));
       confirmed = surprise < tolerance_ ? confirmed + 1 : 0;
       earlier = [this, fit = *fit_](double f) { return fitted(fit, f); };
     }
     refit();
-    return std::nullopt;
   }
 
   ComplexMatrix impedance(double frequency) const {
     if (solved_.contains(frequency)) return solved_.at(frequency);
     return frequency < long_waves_below_ ? long_wave(frequency) : fitted(*fit_, frequency);
-  }
-
-  /// The lowest solve, and what it differs from the long-wave limit by, if that is too much.
-  std::optional<std::pair<double, double>> unsettled_long_waves() const {
-    const double left =
-        difference(solved_.at(long_waves_below_), waves_.long_wave_limit(long_waves_below_));
-    return left > 5 * tolerance_ ? std::optional(std::pair{long_waves_below_, left}) : std::nullopt;
   }
 
   /// The damped resonances of the fit.
@@ -91,22 +87,29 @@ class AdaptiveSweep {
 
  private:
   /// Steps down from the top of the band until retardation is too small to need a solve.
-  void find_long_waves() {
+  void find_long_waves(std::vector<std::string>& warnings) {
     double frequency = dense_.back();
     while (difference(solve(frequency), waves_.long_wave_limit(frequency)) > tolerance_ / 10 &&
            frequency > dense_.back() / 200)
       frequency /= 2.5;
     long_waves_below_ = frequency;
-    retardation_ = solve(frequency) - waves_.long_wave_limit(frequency);
+    const ComplexMatrix limit = waves_.long_wave_limit(frequency);
+    retardation_ = solve(frequency) - limit;
+    if (const double left = difference(solve(frequency), limit); left > 5 * tolerance_)
+      warnings.push_back(
+          fmt::format("below {:.3g} MHz the full-wave impedance is extrapolated from the "
+                      "quasistatic one, but the "
+                      "two still differ by {:.2g} % there. Lower the highest of `frequencies`.",
+                      frequency / 1e6, 100 * left));
   }
 
-  /// What little is left of retardation fades with the third power of frequency.
+  /// The remaining retardation falls with the third power of frequency.
   ComplexMatrix long_wave(double frequency) const {
     return waves_.long_wave_limit(frequency) +
            retardation_ * std::pow(frequency / long_waves_below_, 3);
   }
 
-  /// Z over these is near 1 on its diagonal, wherever a branch is an inductor or a capacitor.
+  /// Scales that bring the diagonal of Z near 1, wherever a branch is an inductor or a capacitor.
   Matrix sizes_at(double frequency) const {
     Vector sizes = solved_.at(long_waves_below_).diagonal().cwiseAbs();
     sizes.head(conducting_) *= frequency / long_waves_below_;
@@ -133,7 +136,8 @@ class AdaptiveSweep {
     fit_.emplace(places, values, 1e-4 * tolerance_);
   }
 
-  /// Where the last two models differ most, with a leaning towards wide gaps between the solves.
+  /// The frequency at which the last two fits differ most, biased toward wide gaps between the
+  /// solves.
   double most_uncertain(const ImpedanceFunction& earlier) const {
     constexpr int steps = 16;
     double best = 0, highest = -1;
@@ -188,22 +192,11 @@ void sweep_full_wave(const Quasistatic& q, const std::vector<double>& dense,
   if (problem.solver == Solver::direct || problem.frequencies.size() <= few_frequencies) {
     for (const double frequency : problem.frequencies) sweep.solve(frequency);
   }
-  if (const auto surprise = sweep.converge()) {
-    solution.warnings.push_back(fmt::format(
-        "after {} full-wave solves, Z between them is still uncertain by {:.2g} %. Lower the top "
-        "of `frequencies`, or set `solver: direct` to solve at each of them.",
-        most_solves, 100 * *surprise));
-  }
-  if (const auto unsettled = sweep.unsettled_long_waves()) {
-    solution.warnings.push_back(fmt::format(
-        "below {:.3g} MHz the full wave is extrapolated, though it still differs from its "
-        "long-wave limit by {:.2g} % there. Lower the top of `frequencies`.",
-        unsettled->first / 1e6, 100 * unsettled->second));
-  }
+  sweep.converge(solution.warnings);
   const ImpedanceFunction impedance = [&](double f) { return sweep.impedance(f); };
   solution.resonances = moved(solution.resonances, sweep.poles(), dense.back());
   solution.requested = sample(impedance, problem.frequencies);
-  // An image must be sampled where its original was.
+  // The two solutions of `dual-image` must have the same sample frequencies.
   const bool paired = problem.boundary.kind == BoundaryKind::dual_image;
   solution.dense = sample(
       impedance, paired ? dense : fitting_frequencies(dense.front(), dense.back(), sweep.poles()));

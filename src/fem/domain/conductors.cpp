@@ -2,30 +2,30 @@
 
 #include "driver/conductors.h"
 #include "fem/domain/materials.h"
-#include "problem/disjoint_sets.h"
 
 namespace stray {
 
-MetalPieces::MetalPieces(const Problem& problem, const Topology& topology)
-    : of_vertex(topology.vertex_count(), -1), entities(topology.entity_count(), false) {
-  const auto is_metal = [&](int tet) {
-    return tet >= 0 && material_of(problem, topology.region(tet)).is_metal();
-  };
-  DisjointSets pieces(topology.vertex_count());
+Subdomain::Subdomain(const Topology& topology, const std::function<bool(int)>& contains)
+    : entities(topology.entity_count(), false), pieces(topology.vertex_count()) {
   for (int tet = 0; tet < topology.tet_count(); ++tet) {
-    if (!is_metal(tet)) continue;
+    if (!contains(topology.region(tet))) continue;
+    tets.push_back(tet);
     const auto own = topology.entities_of_tet(tet);
     for (const int entity : own) entities[entity] = true;
     for (int i = 1; i < 4; ++i) pieces.join(own[i], own[0]);
   }
+  const auto is_inside = [&](int tet) { return tet >= 0 && entities[topology.tet_entity(tet)]; };
   for (const auto& [first, second] : topology.sides) {
-    if (is_metal(first.tet) != is_metal(second.tet))
-      surface.push_back(is_metal(first.tet) ? first : second);
+    if (is_inside(first.tet) != is_inside(second.tet))
+      surface.push_back(is_inside(first.tet) ? first : second);
   }
+}
 
+MetalPieces::MetalPieces(const Problem& problem, const Topology& topology)
+    : Subdomain(topology, [&](int region) { return material_of(problem, region).is_metal(); }),
+      of_vertex(topology.vertex_count(), -1) {
   std::vector<MetalItem> corners;
-  for (int tet = 0; tet < topology.tet_count(); ++tet) {
-    if (!is_metal(tet)) continue;
+  for (const int tet : tets) {
     for (const int vertex : topology.mesh.tetrahedra[tet].vertices)
       corners.push_back(
           {pieces.find(vertex), topology.region(tet), topology.mesh.vertices[vertex]});

@@ -1,6 +1,6 @@
 #include "fem/domain/materials.h"
 
-#include <algorithm>
+#include "problem/constants.h"
 
 namespace stray {
 
@@ -46,6 +46,11 @@ std::vector<Material> lossy_dielectrics(const Problem& problem) {
 
 bool has_core_currents(const Problem& problem, const Material& material) {
   return material.has_core_currents() && problem.physics != Physics::full_wave;
+}
+
+Complex admittivity(const Material& material, Complex s) {
+  if (material.is_metal()) return s * mu0 * material.conductivity;
+  return s * mu0 * (material.conductivity + s * eps0 * dielectric_permittivity(material, s));
 }
 
 Coefficient indicator_of(const Problem& problem, const Material& material) {

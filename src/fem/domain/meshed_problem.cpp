@@ -6,8 +6,7 @@
 #include "fem/domain/materials.h"
 #include "fem/mesh/elimination_order.h"
 #include "fem/mesh/spanning_tree.h"
-#include "fem/spaces/assembly.h"
-#include "problem/disjoint_sets.h"
+#include "fem/spaces/sampler.h"
 
 namespace stray {
 namespace {
@@ -62,8 +61,8 @@ Space make_scalars(const MeshedProblem& d) {
           }};
 }
 
-/// One tree gauges every problem: it spans the boundary and the metal's surface first, and reaches
-/// last into the bodies that take a surface impedance first.
+/// The tree–cotree gauge. One tree serves all frequencies: it spans the boundary and the metal's
+/// surface first, and enters last the bodies that are first replaced by a surface impedance.
 std::vector<char> gauge_tree(const MeshedProblem& d, const EntitySet& fixed) {
   std::vector<int> ranks(d.topology.edge_count());
   for (int edge = 0; edge < d.topology.edge_count(); ++edge) {
@@ -75,19 +74,13 @@ std::vector<char> gauge_tree(const MeshedProblem& d, const EntitySet& fixed) {
   return spanning_tree(d.topology, ranks);
 }
 
-/// Those of the cores that conduct, less one vertex of each piece.
+/// The entities of the conducting cores, except one vertex of each piece.
 EntitySet core_gradient_entities(const MeshedProblem& d) {
-  const Topology& topology = d.topology;
-  EntitySet inside(topology.entity_count(), false);
-  DisjointSets pieces(topology.vertex_count());
-  for (int tet = 0; tet < topology.tet_count(); ++tet) {
-    if (!has_core_currents(d.problem, material_of(d.problem, topology.region(tet)))) continue;
-    const auto own = topology.entities_of_tet(tet);
-    for (const int entity : own) inside[entity] = true;
-    for (int i = 1; i < 4; ++i) pieces.join(own[i], own[0]);
-  }
-  for (const int root : pieces.roots()) inside[root] = false;
-  return inside;
+  Subdomain cores(d.topology, [&](int region) {
+    return has_core_currents(d.problem, material_of(d.problem, region));
+  });
+  for (const int root : cores.pieces.roots()) cores.entities[root] = false;
+  return cores.entities;
 }
 
 bool is_core_gradient(const Unknown& u) {
@@ -151,27 +144,34 @@ Indices MeshedProblem::conducting_scalars() const {
 }
 
 Indices MeshedProblem::vectors_with_sibc(int sibc_groups) const {
-  // A surface impedance parts the wall of a cavity from the outside, and each part needs its own
-  // pin.
-  DisjointSets parts(topology.vertex_count());
+  // A surface impedance separates a cavity's wall from the outside, so each needs its own pin.
+  DisjointSets pieces(topology.vertex_count());
   for (int edge = 0; edge < topology.edge_count(); ++edge) {
     const int entity = topology.edge_entity(edge);
     if (metal.entities[entity] && vanishes_at[entity] > sibc_groups) {
-      parts.join(topology.edges[edge][0], topology.edges[edge][1]);
+      pieces.join(topology.edges[edge][0], topology.edges[edge][1]);
     }
   }
   std::vector<char> has_pin(topology.vertex_count(), false);
-  for (const int vertex : pinned_vertices) has_pin[parts.find(vertex)] = true;
+  for (const int vertex : pinned_vertices) has_pin[pieces.find(vertex)] = true;
   return vectors.select([&](const Unknown& u) {
     if (vanishes_at[u.entity] <= sibc_groups) return false;
     return u.entity >= topology.vertex_count() || is_core_gradient(u) ||
-           std::exchange(has_pin[parts.find(u.entity)], true);
+           std::exchange(has_pin[pieces.find(u.entity)], true);
   });
 }
 
 Indices MeshedProblem::vectors_off_metal() const {
   return vectors.select(
       [&](const Unknown& u) { return !metal.entities[u.entity] && !is_core_gradient(u); });
+}
+
+Indices MeshedProblem::vectors_on_metal_surface() const {
+  Indices kept = vectors_with_sibc(skin.group_count());
+  std::erase_if(kept, [&](int i) {
+    return !metal.entities[vectors.unknown(i).entity] || is_core_gradient(vectors.unknown(i));
+  });
+  return kept;
 }
 
 Indices MeshedProblem::vectors_at(double frequency) const {

@@ -9,12 +9,15 @@
 namespace stray {
 namespace {
 
-/// The crossover runs from this many skin depths in a body's thickness, where the two sides have
-/// nearly stopped feeling each other, over a factor of three in frequency. Chosen, not
-/// derived; the wires and tubes of docs/validation.md test them across the crossover.
+/// The crossover starts where a body is this many skin depths thick, so that its two sides barely
+/// interact, and spans a factor of three in frequency. Both are chosen; the wires and tubes of
+/// docs/validation.md test them.
 constexpr double depths_at_crossover = 3.5, crossover_width = 3;
 
-/// The thickness that all but a fifth of the surface has under it.
+/// Bodies whose crossovers lie within this ratio of frequencies share a group. Chosen.
+constexpr double group_spread = 1.7;
+
+/// The 20th percentile, by area, of the thickness under the surface.
 double typical_thickness(const Topology& topology, const std::vector<Side>& boundary) {
   const SolidProbe probe(topology, boundary);
   std::vector<std::pair<double, double>> samples;
@@ -29,8 +32,8 @@ double typical_thickness(const Topology& topology, const std::vector<Side>& boun
   }
   std::ranges::sort(samples);
   double below = 0;
-  for (const auto& [thickness, part] : samples) {
-    if ((below += part) >= 0.2 * area) return thickness;
+  for (const auto& [thickness, its_area] : samples) {
+    if ((below += its_area) >= 0.2 * area) return thickness;
   }
   return samples.back().first;
 }
@@ -84,14 +87,14 @@ SkinModel::SkinModel(const Problem& problem, const Topology& topology)
     bodies.emplace_back(group_for(problem, material, typical_thickness(topology, boundaries[body])),
                         body);
   }
-  // The thinnest body of a group sets its crossover, as a late one costs time but an early one
-  // errs.
+  // The thinnest body of a group sets its crossover: a late crossover costs time, but an early one
+  // costs accuracy.
   std::ranges::stable_sort(bodies, std::greater{},
                            [](const auto& body) { return body.first.thin_skin_from; });
   for (const auto& [own, body] : bodies) {
     const auto alike = std::ranges::find_if(groups, [&own = own](const SkinGroup& group) {
       return group.conductivity == own.conductivity && group.permeability == own.permeability &&
-             group.thin_skin_from <= 1.7 * own.thin_skin_from;
+             group.thin_skin_from <= group_spread * own.thin_skin_from;
     });
     group_of_body[body] = static_cast<int>(alike - groups.begin());
     if (alike == groups.end()) groups.push_back(own);

@@ -17,29 +17,45 @@ Sparse insulator_stiffness(const MeshedProblem& d) {
   return assemble(d.vectors, curl_curl(in_group(d, reluctivity(d.problem), -1)));
 }
 
+Sparse real_sum(const MeshedProblem& d, const std::vector<Term>& terms,
+                const std::vector<Complex>& weights) {
+  std::vector<double> real_weights;
+  for (const Complex weight : weights) real_weights.push_back(weight.real());
+  return weighted_sum(terms, real_weights, d.vectors.size());
+}
+
 EddyCurrent::EddyCurrent(const MeshedProblem& d, Sparse insulators, double top_frequency)
     : d_(&d), surface_(d, top_frequency) {
+  const auto add = [&](const Space& space, const Form& form) {
+    terms_.push_back(Term::of(assemble(space, form)));
+    return static_cast<int>(terms_.size()) - 1;
+  };
   terms_.push_back(Term::of(std::move(insulators)));
-  const int groups = d.problem.conductors == Conductors::lossy ? d.skin.group_count() : 0;
-  for (int group = 0; group < groups; ++group) {
-    terms_.push_back(
-        Term::of(assemble(d.vectors, curl_curl(in_group(d, reluctivity(d.problem), group)))));
-    terms_.push_back(
-        Term::of(assemble(d.vectors, mass(in_group(d, conductivity(d.problem), group)))));
+  for (int group = 0; group < d.lossy_groups(); ++group) {
+    add(d.vectors, curl_curl(in_group(d, reluctivity(d.problem), group)));
+    add(d.vectors, mass(in_group(d, conductivity(d.problem), group)));
   }
   surface_.assemble(terms_);
-  core_terms_ = add_core_terms(d, terms_);
+  for (const Material& core : materials_where(d.problem, &Material::is_lossy_core)) {
+    const Coefficient inside = indicator_of(d.problem, core);
+    if (core.dispersion)
+      core_terms_.push_back({core, CoreTerm::Kind::reluctivity, add(d.vectors, curl_curl(inside))});
+    if (d.core_vectors && core.has_core_currents())
+      core_terms_.push_back({core, CoreTerm::Kind::currents, add(*d.core_vectors, mass(inside))});
+  }
 }
 
 std::vector<Complex> EddyCurrent::weights(Complex s,
                                           const std::vector<double>& volume_shares) const {
   std::vector<Complex> weights{1.0};
-  if (d_->problem.conductors == Conductors::lossy) {
-    for (const double share : volume_shares)
-      weights.insert(weights.end(), {share, share * s * mu0});
-    surface_.add_weights(s, volume_shares, weights);
+  for (const double share : std::span(volume_shares).first(d_->lossy_groups()))
+    weights.insert(weights.end(), {share, share * s * mu0});
+  surface_.add_weights(s, volume_shares, weights);
+  for (const auto& [core, kind, number] : core_terms_) {
+    weights.push_back(kind == CoreTerm::Kind::currents
+                          ? admittivity(core, s)
+                          : 1.0 / permeability_at(core, s) - 1 / core.permeability);
   }
-  for (const CoreTerm& term : core_terms_) weights.push_back(term.weight(s));
   return weights;
 }
 
@@ -48,8 +64,8 @@ std::vector<Complex> EddyCurrent::weights_at(double frequency) const {
 }
 
 std::vector<double> EddyCurrent::coupling_shares(double frequency) const {
-  std::vector<double> shares;
-  if (d_->problem.conductors == Conductors::lossy) shares = d_->volume_shares(frequency);
+  std::vector<double> shares = d_->volume_shares(frequency);
+  shares.resize(d_->lossy_groups());
   shares.insert(shares.begin(), 1);
   return shares;
 }
@@ -68,9 +84,7 @@ Matrix EddyCurrent::metal_loss(double frequency, const Block& fields) const {
 }
 
 Sparse EddyCurrent::real_matrix(double s, const std::vector<double>& shares) const {
-  std::vector<double> real_weights;
-  for (const Complex weight : weights(s, shares)) real_weights.push_back(weight.real());
-  return weighted_sum(terms_, real_weights, d_->vectors.size());
+  return real_sum(*d_, terms_, weights(s, shares));
 }
 
 Vector EddyCurrent::diagonal(double s) const {

@@ -1,9 +1,20 @@
 #pragma once
 
-#include "fem/cores/core_terms.h"
 #include "fem/skin/surface_impedance.h"
 
 namespace stray {
+
+/// A term that a lossy core adds to the operator of a core with its DC permeability.
+struct CoreTerm {
+  enum class Kind {
+    reluctivity,  ///< (ν(s) − ν(0)) ∫ curl v · curl x
+    currents,     ///< sμ₀ (σ + sε) ∫ v · x
+  };
+
+  Material material;
+  Kind kind;
+  int number;  ///< among all terms
+};
 
 /// The eddy-current operator A(s) = K + sμ₀M_σ on V ⊕ W, joined to the surface impedance.
 ///
@@ -19,11 +30,11 @@ class EddyCurrent {
   const SurfaceImpedance& surface() const { return surface_; }
   const std::vector<CoreTerm>& core_terms() const { return core_terms_; }
 
-  /// Of the terms.
+  /// The weight of each term.
   std::vector<Complex> weights(Complex s, const std::vector<double>& volume_shares) const;
   std::vector<Complex> weights_at(double frequency) const;
 
-  /// Of `SourceCurrent::couplings`.
+  /// The weight of each of `SourceCurrent::couplings`.
   std::vector<double> coupling_shares(double frequency) const;
 
   /// The resistance matrix of the metal alone, for the fields [Re x, Im x].
@@ -44,5 +55,9 @@ class EddyCurrent {
 
 /// The curl-curl matrix outside the metal.
 Sparse insulator_stiffness(const MeshedProblem& d);
+
+/// Re Σ weights[q] terms[q].
+Sparse real_sum(const MeshedProblem& d, const std::vector<Term>& terms,
+                const std::vector<Complex>& weights);
 
 }  // namespace stray

@@ -6,6 +6,10 @@
 
 namespace stray {
 
+Sparse dielectric_stiffness(const MeshedProblem& d, const Material& material) {
+  return assemble(d.scalars, grad_grad(indicator_of(d.problem, material)));
+}
+
 Electrostatics::Electrostatics(const MeshedProblem& d)
     : d_(&d),
       stiffness_(assemble(d.scalars, grad_grad(permittivity(d.problem))),
@@ -37,6 +41,21 @@ Block Electrostatics::charges(const Block& potentials) const {
   return d_->on_metal(multiply(stiffness(), potentials));
 }
 
+Matrix Electrostatics::energies(const Block& potentials) const {
+  return potentials.transpose() * multiply(stiffness(), potentials);
+}
+
+Block Electrostatics::orthonormalised(const Block& potentials, double negligible) const {
+  return potentials * gram_orthonormalisation(energies(potentials), negligible);
+}
+
+Block Electrostatics::dielectric_responses(const Block& potentials) const {
+  Block loads(potentials.rows(), 0);
+  for (const Material& material : lossy_dielectrics(d_->problem))
+    loads = side_by_side(loads, multiply(dielectric_stiffness(*d_, material), potentials));
+  return loads.cols() == 0 ? loads : Cholesky(stiffness(), d_->free_scalars()).solve(loads);
+}
+
 Block Electrostatics::extension(const Block& potentials) const {
   const Block on_metal = d_->on_metal(potentials);
   return on_metal - stiffness_.solve(multiply(stiffness(), on_metal));
@@ -57,32 +76,30 @@ Elastance::Elastance(const MeshedProblem& d, const Electrostatics& statics, cons
   const std::vector<Material> materials = lossy_dielectrics(d.problem);
   if (materials.empty()) return;
   const Block potentials = side_by_side(statics.unit_charge_potentials(), modes);
-  std::vector<Sparse> parts;
+  std::vector<Sparse> stiffnesses;
   Block corrections;
   for (const Material& material : materials) {
-    parts.push_back(assemble(d.scalars, grad_grad(indicator_of(d.problem, material))));
+    stiffnesses.push_back(dielectric_stiffness(d, material));
     Block step = potentials;
-    // Conduction changes the permittivity by many times, and a loss tangent by a few percent.
+    // Conduction changes the permittivity many times over, but a loss tangent only by a few
+    // percent, which needs fewer Krylov vectors.
     for (int order = 0; order < (material.is_semiconducting ? 5 : 2); ++order) {
-      step = statics.grounded_potentials(multiply(parts.back(), step));
+      step = statics.grounded_potentials(multiply(stiffnesses.back(), step));
       corrections = side_by_side(corrections, step);
     }
   }
-  corrections = corrections *
-                gram_orthonormalisation(
-                    corrections.transpose() * multiply(statics.stiffness(), corrections), 1e-10);
-  const Block basis = side_by_side(potentials, corrections);
-  projected_ = basis.transpose() * multiply(statics.stiffness(), basis);
+  const Block basis = side_by_side(potentials, statics.orthonormalised(corrections, 1e-10));
+  projected_ = statics.energies(basis);
   for (size_t m = 0; m < materials.size(); ++m) {
-    dielectrics_.emplace_back(materials[m], basis.transpose() * multiply(parts[m], basis));
+    dielectrics_.emplace_back(materials[m], basis.transpose() * multiply(stiffnesses[m], basis));
   }
 }
 
 ComplexMatrix Elastance::at(double frequency) const {
   if (dielectrics_.empty()) return ((nominal_ + beyond_boundary_) / eps0).cast<Complex>();
   ComplexMatrix stiffness = projected_.cast<Complex>();
-  for (const auto& [material, part] : dielectrics_) {
-    stiffness += (permittivity_at(material, frequency) - nominal_permittivity(material)) * part;
+  for (const auto& [material, own] : dielectrics_) {
+    stiffness += (permittivity_at(material, frequency) - nominal_permittivity(material)) * own;
   }
   ComplexMatrix charges = ComplexMatrix::Zero(stiffness.rows(), nominal_.cols());
   charges.topRows(nominal_.rows()) = nominal_.cast<Complex>();

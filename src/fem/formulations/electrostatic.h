@@ -5,12 +5,16 @@
 
 namespace stray {
 
-/// Potentials that are harmonic outside the metal. Charges and capacitances are over ε₀.
+/// S_m = ∫ ∇u · ∇v over one material.
+Sparse dielectric_stiffness(const MeshedProblem& d, const Material& material);
+
+/// Electrostatic potentials that are harmonic outside the metal. Charges and capacitances are
+/// divided by ε₀.
 class Electrostatics {
  public:
   explicit Electrostatics(const MeshedProblem& d);
 
-  /// S_ε.
+  /// S_ε = ∫ ε ∇u · ∇v, scalars × scalars.
   const Sparse& stiffness() const { return stiffness_.matrix(); }
 
   /// scalars × conductors: the potentials of a unit charge on each conductor, the others neutral.
@@ -30,12 +34,22 @@ class Electrostatics {
 
   Block charges(const Block& potentials) const;
 
-  /// The harmonic potentials that equal these on the metal, but for the constant on each conductor
+  /// The harmonic potentials that equal these on the metal, up to the constant on each conductor
   /// that leaves it neutral.
   Block neutral_extension(const Block& potentials) const;
 
+  /// The Gram matrix φᵀ S_ε φ.
+  Matrix energies(const Block& potentials) const;
+
+  /// An S_ε-orthonormal basis of these potentials.
+  Block orthonormalised(const Block& potentials, double negligible = 1e-12) const;
+
   /// The potentials of charges in the insulators, with all metal grounded.
   Block grounded_potentials(const Block& charges) const { return stiffness_.solve(charges); }
+
+  /// S_ε⁻¹ S_m φ for each lossy dielectric m, side by side: how the potentials of fixed charges
+  /// change with its permittivity, to first order.
+  Block dielectric_responses(const Block& potentials) const;
 
   void drop_factor() const { stiffness_.drop_factor(); }
 
@@ -52,7 +66,7 @@ class Electrostatics {
 /// The potential coefficients P(s) between charge distributions, with lossy dielectrics.
 class Elastance {
  public:
-  /// `modes` are orthonormal in S_ε and neutral. P is on the unit charges, then on the modes.
+  /// `modes` are neutral, and orthonormal in S_ε. P is on the unit charges, then on the modes.
   Elastance(const MeshedProblem& d, const Electrostatics& statics, const Block& modes);
 
   /// In 1/F.
@@ -60,7 +74,8 @@ class Elastance {
 
  private:
   Matrix nominal_, beyond_boundary_;
-  // S_ε and each dielectric's part of it, on the potentials and what a change of ε adds to them.
+  // S_ε and each dielectric's share of it, projected on the potentials and on the Krylov vectors
+  // that a change of ε adds to them.
   Matrix projected_;
   std::vector<std::pair<Material, Matrix>> dielectrics_;
 };

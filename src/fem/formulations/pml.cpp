@@ -5,12 +5,12 @@
 namespace stray {
 namespace {
 
-/// Nepers on the way out, at high frequency. More would reflect from the mesh instead. Chosen,
-/// not derived; the dipole of docs/validation.md tests it.
+/// The one-way attenuation at high frequency, in nepers. A steeper layer would reflect from the
+/// mesh instead. Chosen; the dipole of docs/validation.md tests it.
 constexpr double attenuation = 3.5;
 constexpr Complex j{0, 1};
 
-/// h₁/j₁ and (x h₁)′/(x j₁)′, with outgoing h₁, each less its pole at 0: 3j/x³ and −3j/(2x³).
+/// h₁/j₁ and (x h₁)′/(x j₁)′, with outgoing h₁, each without its pole at 0: 3j/x³ and −3j/(2x³).
 std::pair<Complex, Complex> dipole_reflections(Complex x) {
   if (std::abs(x) < 0.03) return {1.0 + 1.8 * j / x, 1.0 + 0.45 * j / x};
   const Complex outgoing = std::exp(-j * x), cube = x * x * x;

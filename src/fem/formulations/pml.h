@@ -5,8 +5,8 @@
 
 namespace stray {
 
-/// The open boundary of a full-wave model: a perfectly matched layer, which stretches the radius
-/// into the complex plane, and closed forms for what still returns from the boundary behind it.
+/// The open boundary of a full-wave model: a perfectly matched layer (PML), which stretches the
+/// radius into the complex plane, and closed forms for what the boundary behind it still reflects.
 ///
 /// The stretch vanishes at 0 Hz, where the closed forms become those of the quasistatic models.
 class Pml {
@@ -18,7 +18,7 @@ class Pml {
   /// The real or the imaginary part of what the stretch adds to a coefficient of 1.
   Coefficient change(Tensor tensor, bool imaginary) const;
 
-  /// Z in free space less Z inside the boundary, in ohms, for unit sources at the centre.
+  /// Z in free space minus Z inside the boundary, in ohms, for unit sources at the centre.
   struct Remainder {
     Complex charge;          ///< a net current of 1 A onto the conductors
     Complex current_dipole;  ///< 1 A m of conduction current

@@ -1,6 +1,7 @@
 #include "fem/formulations/port_fields.h"
 
 #include "fem/domain/materials.h"
+#include "fem/formulations/eddy_current.h"
 #include "problem/constants.h"
 
 namespace stray {
@@ -12,9 +13,14 @@ void PortFields::append(const PortFields& more) {
   pec = side_by_side(pec, more.pec);
 }
 
-StaticSolver::StaticSolver(const MeshedProblem& d, const SourceCurrent& source, const Cores& cores,
-                           const Sparse& insulators)
-    : source_(&source), cores_(&cores), pec_(insulators, d.vectors_off_metal()) {
+StaticSolver::StaticSolver(const MeshedProblem& d, const SourceCurrent& source,
+                           const LeadTerms& leads, const Sparse& insulators)
+    : d_(&d),
+      source_(&source),
+      leads_(&leads),
+      insulators_(&insulators),
+      dipoles_(source.beyond_boundary()),
+      pec_(insulators, d.vectors_off_metal()) {
   if (d.problem.conductors == Conductors::lossy) {
     conduction_.emplace(assemble(d.scalars, grad_grad(conductivity(d.problem))),
                         d.conducting_scalars());
@@ -25,7 +31,8 @@ PortFields StaticSolver::solve_pec(Block ports, Ports kind) const {
   PortFields fields;
   fields.source = source_->potential(ports);
   Block driven = multiply(source_->couplings()[0], fields.source);
-  if (kind == Ports::branches && cores_->leads.has_cores()) driven += cores_->source(0).real();
+  if (kind == Ports::branches && leads_->paths.has_cores())
+    driven += leads_->source(0, std::vector(d_->skin.group_count(), 0.0)).real();
   fields.pec = pec_.solve(driven);
   fields.ports = std::move(ports);
   return fields;
@@ -43,9 +50,25 @@ Block StaticSolver::inductive_potential(const Block& ports) const {
 }
 
 Block StaticSolver::inductive_potential(const PortFields& fields) const {
-  const Block& dipoles = source_->beyond_boundary();
   return mu0 * source_->compensated_potential(fields.pec, fields.source, {1.0}) +
-         dipoles * (dipoles.transpose() * fields.ports);
+         dipoles_ * (dipoles_.transpose() * fields.ports);
+}
+
+/// The field p of perfect metal leaves the surface current r = f − K p. With the surface admittance
+/// Y, the tangential field becomes Y⁻¹ r instead of zero, and that continues into the insulators.
+Block StaticSolver::skin_potential(const Block& ports, double frequency) const {
+  SurfaceImpedance surface(*d_, d_->lossy_groups() > 0 ? frequency : 0);
+  if (surface.faces().empty()) return Block(ports.rows(), 0);
+  std::vector<Term> terms;
+  std::vector<Complex> weights;
+  surface.assemble(terms);
+  surface.add_weights(2 * pi * frequency, std::vector(d_->skin.group_count(), 0.0), weights);
+  const PortFields fields = solve_pec(ports, Ports::charges);
+  Block x = Cholesky(real_sum(*d_, terms, weights) + *insulators_, d_->vectors_on_metal_surface())
+                .solve(multiply(source_->couplings()[0], fields.source) -
+                       multiply(*insulators_, fields.pec));
+  x -= pec_.solve(multiply(*insulators_, x));
+  return source_->compensated_potential(x, zeros(ports.rows(), ports.cols()), {1.0});
 }
 
 }  // namespace stray

@@ -5,19 +5,22 @@
 
 namespace stray {
 
-SourceCurrent::SourceCurrent(const MeshedProblem& d)
-    : d_(&d),
-      constant_(d.scalars.size(), 0),
-      beyond_boundary_(d.on_metal(coordinate_fields(d.scalars))) {
+SourceCurrent::SourceCurrent(const MeshedProblem& d) : d_(&d), constant_(d.scalars.size(), 0) {
   if (d.boundary == OuterBoundary::magnetic) {
     constant_ = vertex_indicator(d.scalars, [](int) { return true; });
     constant_ /= std::sqrt(constant_.cwiseProduct(multiply(scalar_mass(), constant_)).sum());
   }
-  // From afar a port is a current dipole. The 0.9 is derived: its energy outside an electric
-  // boundary.
-  if (d.problem.boundary.kind == BoundaryKind::open)
-    beyond_boundary_factor_ = std::sqrt(0.9 * mu0 / (4 * pi * d.topology.mesh.outer_radius));
-  beyond_boundary_ *= beyond_boundary_factor_;
+}
+
+/// From far away a port is a current dipole. The 0.9 is derived: it is that dipole's energy outside
+/// an electric boundary.
+double SourceCurrent::beyond_boundary_factor() const {
+  if (d_->problem.boundary.kind != BoundaryKind::open) return 0;
+  return std::sqrt(0.9 * mu0 / (4 * pi * d_->topology.mesh.outer_radius));
+}
+
+Block SourceCurrent::beyond_boundary() const {
+  return beyond_boundary_factor() * d_->on_metal(coordinate_fields(d_->scalars));
 }
 
 const SolvableMatrix& SourceCurrent::solvable_stiffness() const {
@@ -35,8 +38,7 @@ const Sparse& SourceCurrent::scalar_mass() const {
 const std::vector<Sparse>& SourceCurrent::couplings() const {
   if (!couplings_.empty()) return couplings_;
   const MeshedProblem& d = *d_;
-  const int groups = d.problem.conductors == Conductors::lossy ? d.skin.group_count() : 0;
-  for (int group = -1; group < groups; ++group) {
+  for (int group = -1; group < d.lossy_groups(); ++group) {
     const auto inside = [&](int region) { return d.skin.group_of(region) == group; };
     couplings_.push_back(
         assemble(d.vectors, d.scalars, value_grad(restricted(gauge_weight(d.problem), inside))));
@@ -53,8 +55,8 @@ Block SourceCurrent::potential(const Block& ports) const {
 Block SourceCurrent::compensated_potential(const Block& x, const Block& g,
                                            const std::vector<double>& shares) const {
   Block divergence = multiply(scalar_mass(), g);
-  for (size_t part = 0; part < shares.size(); ++part) {
-    if (shares[part] != 0) divergence += shares[part] * multiply_transposed(couplings()[part], x);
+  for (size_t k = 0; k < shares.size(); ++k) {
+    if (shares[k] != 0) divergence += shares[k] * multiply_transposed(couplings()[k], x);
   }
   return solvable_stiffness().solve(divergence);
 }

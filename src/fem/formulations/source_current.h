@@ -14,29 +14,30 @@ class SourceCurrent {
   /// g with S_w g = ports. Inside a magnetic boundary its mean is zero.
   Block potential(const Block& ports) const;
 
-  /// The gauge potential over sμ₀: S_w⁻¹ (Gᵀ M_w x + M₀ g), with each part weighted by `shares`.
+  /// The gauge potential divided by sμ₀: S_w⁻¹ (Gᵀ M_w x + M₀ g). `shares` weights the `couplings`.
   Block compensated_potential(const Block& x, const Block& g,
                               const std::vector<double>& shares) const;
 
   /// The paper's compensation μ₀ gᵀ M₀ g, in henries.
   Matrix compensation(const Block& g) const;
 
-  /// scalars × 3. With ports b, the inductance of the space beyond the boundary is (Xᵀb)ᵀ(Xᵀb).
-  const Block& beyond_boundary() const { return beyond_boundary_; }
+  /// X, scalars × 3: the coordinates on the metal, times the factor below. For ports b, the
+  /// inductance of the space beyond the boundary is (Xᵀb)ᵀ(Xᵀb).
+  Block beyond_boundary() const;
+  double beyond_boundary_factor() const;
 
-  /// X is this factor times the coordinates, on the metal.
-  double beyond_boundary_factor() const { return beyond_boundary_factor_; }
-
-  /// M_w G, vectors × scalars, in parts: the insulators, then each skin group.
+  /// M_w G, vectors × scalars: one matrix for the insulators, then one for each lossy skin group.
   const std::vector<Sparse>& couplings() const;
   const Sparse& stiffness() const { return solvable_stiffness().matrix(); }
   const Sparse& scalar_mass() const;
   /// The constant field, of unit norm in M₀. It has no column inside an electric boundary.
   const Block& constant() const { return constant_; }
 
-  void drop_factor() const { solvable_stiffness().drop_factor(); }
+  void drop_factor() const {
+    if (stiffness_) stiffness_->drop_factor();
+  }
 
-  /// They are assembled again when next asked for.
+  /// Frees the matrices. They are assembled again when next needed.
   void drop_matrices() const { stiffness_.reset(), mass_.reset(), couplings_.clear(); }
 
  private:
@@ -47,8 +48,6 @@ class SourceCurrent {
   mutable std::optional<Sparse> mass_;
   mutable std::vector<Sparse> couplings_;
   Block constant_;
-  double beyond_boundary_factor_ = 0;
-  Block beyond_boundary_;
 };
 
 }  // namespace stray

@@ -5,8 +5,8 @@ namespace stray {
 Block surface_gradients_for(const MeshedProblem& d, const std::vector<Sparse>& surface_masses,
                             const Block& loads) {
   Sparse mass(d.vectors.size(), d.vectors.size());
-  for (const Sparse& part : surface_masses) mass += part;
-  Indices gradients = d.vectors_with_sibc(d.skin.group_count());
+  for (const Sparse& own : surface_masses) mass += own;
+  Indices gradients = d.vectors_on_metal_surface();
   std::erase_if(gradients, [&](int i) {
     return d.vectors.unknown(i).shape.kind != ShapeFunction::Kind::gradient;
   });
@@ -22,7 +22,7 @@ TerminalFeed TerminalFeed::of(const MeshedProblem& d, const SourceCurrent& sourc
   for (size_t group = 0; group < surface_masses.size(); ++group)
     interior += multiply(source.couplings()[group + 1], g.leftCols(fed_ports));
   feed.current.leftCols(fed_ports) = surface_gradients_for(d, surface_masses, interior);
-  for (const Sparse& part : surface_masses) feed.sources.push_back(multiply(part, feed.current));
+  for (const Sparse& own : surface_masses) feed.sources.push_back(multiply(own, feed.current));
   return feed;
 }
 

@@ -6,15 +6,15 @@ namespace stray {
 
 /// Makes a terminal's current enter the skin, once the metal under it has a surface impedance.
 ///
-/// The source current w∇g runs through metal too, and at high frequency the metal's interior
-/// cancels it. That relieves the skin of up to half the current near each terminal, which no real
-/// connection does. The feed is the surface current ∇η with the same ends as that interior current.
-/// It has no effect on perfect conductors.
+/// The source current w∇g also runs through metal, and at high frequency the metal's interior
+/// cancels it. That would relieve the skin of up to half the current near each terminal, which no
+/// real connection does. The feed is the surface current ∇η with the same ends as that interior
+/// current. It has no effect on perfect conductors.
 struct TerminalFeed {
   Block current;               ///< ∇η: vectors × ports
   std::vector<Block> sources;  ///< ∫ v·∇η over the surface of each skin group
 
-  /// For the first `fed_ports` columns of g; the others get no feed.
+  /// Only the first `fed_ports` columns of g get a feed.
   static TerminalFeed of(const MeshedProblem& d, const SourceCurrent& source,
                          const std::vector<Sparse>& surface_masses, const Block& g, int fed_ports);
 };

@@ -32,7 +32,7 @@ std::vector<int> elimination_order(const Topology& topology) {
       last[entity] = std::max(last[entity], paths[tet]);
     }
   }
-  // By the last path of the smallest part that holds the entity, and then by that part's size.
+  // Sort by the last path of the smallest subdomain that contains the entity, then by its size.
   std::vector<std::tuple<Path, Path, Path, int>> keys;
   for (int entity = 0; entity < topology.entity_count(); ++entity) {
     const Path apart = first[entity] ^ last[entity];

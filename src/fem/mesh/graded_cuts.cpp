@@ -1,7 +1,6 @@
 #include "fem/mesh/graded_cuts.h"
 
 #include <algorithm>
-#include <map>
 
 #include "fem/mesh/merge_vertices.h"
 #include "fem/mesh/split_edges.h"
@@ -9,7 +8,8 @@
 namespace stray {
 namespace {
 
-/// Vertices of one layer merge where they lie within this share of its radius, across the edge.
+/// Vertices of one layer merge if they lie within this share of its radius, across the edge.
+/// Chosen.
 constexpr double merging_distance = 0.55;
 
 /// Returns the vertex toward which each edge is graded, or −1.

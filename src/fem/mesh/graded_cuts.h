@@ -4,9 +4,10 @@
 
 namespace stray {
 
-/// Makes the `cuts`, and those that bring the neighbours of each vertex of a sharp edge to its
-/// entry of `radii`, where that is not zero. This leaves a layer of elements that are thin across
-/// the edge and long along it. The old vertices keep their numbers.
+/// Geometric grading toward sharp edges. Makes the `cuts`, and further cuts that bring the
+/// neighbours of each vertex on a sharp edge to its entry of `radii`, if that is not zero. This
+/// leaves a layer of elements that are thin across the edge and long along it. The old vertices
+/// keep their numbers.
 Mesh cut_graded(const Topology& topology, const SharpEdges& sharp, const std::vector<double>& radii,
                 std::vector<double> cuts);
 

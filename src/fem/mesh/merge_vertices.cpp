@@ -11,7 +11,7 @@
 namespace stray {
 namespace {
 
-/// No element may shrink to less than this share of its volume.
+/// No element may shrink to less than this share of its volume. Chosen.
 constexpr double least_volume_share = 0.25;
 
 template <size_t N>
@@ -56,7 +56,7 @@ class Merger {
         near.emplace(apart, neighbour);
     }
     for (const auto& [apart, neighbour] : near) {
-      if (stays_sound(vertex, neighbour)) return merge(vertex, neighbour);
+      if (stays_valid(vertex, neighbour)) return merge(vertex, neighbour);
     }
   }
 
@@ -99,7 +99,7 @@ class Merger {
     return side(1).dot(side(2).cross(side(3)));
   }
 
-  /// The far edge of each face at the vertex that parts two regions.
+  /// The far edge of each face at the vertex that separates two regions.
   std::vector<std::pair<int, int>> interface_rim(int vertex) const {
     std::map<std::pair<int, int>, int> first_regions;
     std::vector<std::pair<int, int>> rim;
@@ -116,7 +116,7 @@ class Merger {
     return rim;
   }
 
-  /// Any neighbour inside a region; those in the plane inside a flat face; none on an outline.
+  /// Inside a region, any neighbour; inside a flat face, those in its plane; on an outline, none.
   std::set<int> possible_targets(int vertex) const {
     const auto rim = interface_rim(vertex);
     std::map<int, size_t> terminal_faces;
@@ -144,7 +144,7 @@ class Merger {
     return targets;
   }
 
-  bool stays_sound(int vertex, int into) const {
+  bool stays_valid(int vertex, int into) const {
     return std::ranges::all_of(stars_[vertex], [&](int tet) {
       std::array<int, 4> corners = mesh_.tetrahedra[tet].vertices;
       if (holds(corners, into)) return true;
@@ -163,8 +163,8 @@ class Merger {
       if (!holds(*patch.triangle, into)) std::ranges::replace(*patch.triangle, vertex, into);
     }
     removed_[vertex] = true;
-    // A vertex that has taken another stays, so that merges do not drift and its star need not
-    // grow.
+    // The target of a merge stays fixed, so that merges do not drift and its star need not be
+    // updated.
     fixed_[into] = true;
   }
 

@@ -9,7 +9,7 @@
 namespace stray {
 namespace {
 
-/// cos 35°: a turn that quadratic elements on a smooth surface stay below.
+/// cos 35°. Chosen: quadratic elements on a smooth surface meet at a smaller angle.
 constexpr double smooth_turn = 0.82;
 
 /// A face at the middle of one of its edges.
@@ -65,7 +65,7 @@ SharpEdges::Nearest SharpEdges::nearest(int vertex, const Vector3& point) const 
   for (const int edge : edges_at_[vertex]) {
     const auto [a, b] = topology_->edges[edge];
     const Vector3 start = topology_->position(a), chord = topology_->position(b) - start;
-    // The edge goes on past its far end, as the next one does.
+    // The edge is extended past its far end, where the next one continues it.
     double t = (point - start).dot(chord) / chord.squaredNorm();
     t = a == vertex ? std::max(t, 0.0) : std::min(t, 1.0);
     const Vector3 tangent = chord + 4 * (1 - 2 * t) * topology_->bulges[edge];

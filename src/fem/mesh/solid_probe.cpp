@@ -13,7 +13,8 @@ namespace {
 using Bounds = Eigen::AlignedBox3d;
 constexpr double infinity = std::numeric_limits<double>::infinity();
 
-/// cos 50°: facets that face much as the probed point does are its own smooth surface.
+/// cos 50°. Chosen: facets within this angle of the probed point's normal belong to its own smooth
+/// surface.
 constexpr double same_surface = 0.64;
 
 struct Facet {
@@ -128,7 +129,8 @@ double SolidProbe::thickness(const Vector3& point, const Vector3& normal) const 
 
 SolidProbe::Ball SolidProbe::inscribed_ball(const Vector3& point, const Vector3& normal,
                                             double largest) const {
-  // Each step shrinks the ball until it passes through the nearest point found inside it.
+  // The shrinking-ball algorithm: each step shrinks the ball until it passes through the nearest
+  // surface point inside it.
   Ball ball{largest, -normal};
   for (int step = 0; step < 8; ++step) {
     NearestSearch search{tree_->facets, point - ball.radius * normal, normal,

@@ -8,8 +8,8 @@
 namespace stray {
 
 std::vector<char> spanning_tree(const Topology& topology, const std::vector<int>& edge_ranks) {
-  // Short edges first: a tree that crosses each thin layer directly keeps the stiff couplings
-  // across it out of the gauged matrix's cancellations.
+  // Kruskal's algorithm, with short edges first within each rank. A tree that crosses each thin
+  // layer directly avoids cancellation between the large matrix entries across that layer.
   std::vector<std::tuple<int, double, int>> order;
   for (int edge = 0; edge < topology.edge_count(); ++edge) {
     const auto [a, b] = topology.edges[edge];
@@ -17,10 +17,10 @@ std::vector<char> spanning_tree(const Topology& topology, const std::vector<int>
                        edge);
   }
   std::ranges::sort(order);
-  DisjointSets parts(topology.vertex_count());
+  DisjointSets pieces(topology.vertex_count());
   std::vector<char> in_tree(topology.edge_count());
   for (const auto& [rank, length, edge] : order) {
-    in_tree[edge] = parts.join(topology.edges[edge][0], topology.edges[edge][1]);
+    in_tree[edge] = pieces.join(topology.edges[edge][0], topology.edges[edge][1]);
   }
   return in_tree;
 }

@@ -13,7 +13,8 @@ struct Cut {
   std::array<int, 2> ends;
 };
 
-/// Splits simplices by each cut in turn. All take the cuts in one order, so neighbours conform.
+/// Bisects a simplex by each cut in turn, longest edge first. All simplices use the same order, so
+/// neighbours conform.
 template <size_t N>
 std::vector<std::array<int, N>> pieces(const std::array<int, N>& whole, std::vector<Cut>& cuts) {
   std::ranges::sort(cuts, [](const Cut& a, const Cut& b) {

@@ -8,9 +8,8 @@
 namespace stray {
 namespace {
 
-// In decades beyond a crossover: where its share starts to fall, where it ends, and the samples'
-// reach. Chosen, not derived; the netlist's error against the field solution tests them on each
-// run.
+// In decades beyond a crossover: where the correction starts to fade, where it ends, and how far
+// the samples reach. Chosen; the netlist's error against the field solution tests them on each run.
 constexpr double full_share = 0.6, no_share = 1.3, reach = 2.5;
 
 }  // namespace
@@ -36,13 +35,14 @@ CausalCrossover::CausalCrossover(const Quasistatic& q) : q_(&q), top_(top_freque
     basis.row(k) = weight * functions(frequency);
     values.row(k) = weight * q.multiport->impedance(frequency).reshaped().transpose();
   }
-  // Without the ridge, huge terms outside the band would imitate what is not causal inside it.
+  // Ridge regression: without it, huge terms outside the band would imitate the noncausal part
+  // inside it.
   Matrix normal = (basis.adjoint() * basis).real();
   normal.diagonal().tail(poles_.size()).array() += 1e-4;
   coefficients_ = solve_dense(normal.cast<Complex>(),
                               Matrix((basis.adjoint() * values).real()).cast<Complex>());
   limit_strength(log_spaced(frequencies.front(), frequencies.back(), 20));
-  // A reduced circuit is positive in each part, and could not follow what is left of the blend.
+  // Every element of a reduced circuit is positive, so it could not follow the rest of the blend.
   if (strength_ < 1 && q.d.problem.physics == Physics::darwin &&
       q.terminals.branches.size() > few_branches)
     keep_positive(frequencies, basis, values);
@@ -50,7 +50,7 @@ CausalCrossover::CausalCrossover(const Quasistatic& q) : q_(&q), top_(top_freque
 
 void CausalCrossover::keep_positive(const std::vector<double>& frequencies,
                                     const ComplexMatrix& basis, const ComplexMatrix& values) {
-  // Far below the crossover X is a small part of Z, and L is to stay that of DC all the same.
+  // Far below the crossover X is a small part of Z, but L must still keep its DC value.
   const Vector for_reactance = (0.1 * q_->d.skin.groups.front().crossover_start /
                                 Vector::Map(frequencies.data(), basis.rows()).array())
                                    .max(1);

@@ -4,9 +4,12 @@
 
 namespace stray {
 
-/// A real-valued blend of two causal solutions is not causal: it misses by a fraction of their
-/// difference, and no circuit can follow that. About each crossover, this puts the nearest sum of
-/// real poles in the blend's place. Those cannot follow a resonant core, which keeps the blend.
+/// Makes the crossover from the volume solution to the surface impedance causal.
+///
+/// A real-weighted blend of two causal solutions is not causal: it is off by a fraction of their
+/// difference, which no circuit can follow. Around each crossover the blend is therefore replaced
+/// by its least-squares fit with fixed real poles. Such a fit cannot follow a resonant core, which
+/// keeps the blend.
 class CausalCrossover {
  public:
   explicit CausalCrossover(const Quasistatic& q);
@@ -14,7 +17,7 @@ class CausalCrossover {
   /// The impedance of the multiport.
   ComplexMatrix multiport(double frequency) const;
 
-  /// Adds the change that this makes to the impedance of the branches.
+  /// Applies the same correction to samples of the branches' impedance from a direct solver.
   void correct(ImpedanceSamples& samples) const;
 
  private:
@@ -23,12 +26,12 @@ class CausalCrossover {
   ComplexMatrix functions(double frequency) const;
   ComplexMatrix changed(const ComplexMatrix& blend, double frequency) const;
 
-  /// On a coarse mesh the two solutions differ so much that the whole change would make a branch's
-  /// R fall or its L rise. Then only a part of it is made.
+  /// On a coarse mesh the two solutions differ so much that the full correction would make a
+  /// branch's R fall or its L rise. Then only a fraction of it is applied.
   void limit_strength(const std::vector<double>& frequencies);
 
-  /// Instead of that, makes the whole change with positive residues, and further out. The rows of
-  /// `basis` and `values` are weighted samples at `frequencies`.
+  /// The alternative: applies the full correction, with positive residues and over a wider band.
+  /// The rows of `basis` and `values` are weighted samples at `frequencies`.
   void keep_positive(const std::vector<double>& frequencies, const ComplexMatrix& basis,
                      const ComplexMatrix& values);
 

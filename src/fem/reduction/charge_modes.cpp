@@ -9,36 +9,37 @@
 namespace stray {
 namespace {
 
-/// More resonances than this in the band mean a structure far beyond the quasistatic range.
+/// More resonances than this in the band mean a structure far beyond the quasistatic range. Chosen.
 constexpr int most_resonances = 48;
+
+/// Resonances up to this multiple of the band's top get extra modes for their losses. Chosen.
+constexpr double nearly_in_band = 1.2;
 
 double resonance_of(double eigenvalue) {
   return 1 / (2 * pi * std::sqrt(eps0 * eigenvalue));
 }
 
-Block unit_columns(const Block& potentials, const Electrostatics& statics) {
-  const Vector energies =
-      potentials.cwiseProduct(multiply(statics.stiffness(), potentials)).colwise().sum();
-  return potentials * energies.cwiseSqrt().cwiseInverse().asDiagonal();
-}
-
-/// A tilt on each conductor, which is close to its lowest mode, and noise, which holds all others.
+/// A linear potential on each conductor, which is close to its lowest mode, plus noise, which
+/// contains all other modes.
 Vector start_vector(const MeshedProblem& d, const Electrostatics& statics) {
   std::mt19937 random(1);
   std::normal_distribution<double> normal;
   const Matrix tilts = Matrix::NullaryExpr(d.metal.count(), 3, [&] { return normal(random); });
   const Block coordinates = coordinate_fields(d.scalars);
-  Block parts = Block::Zero(d.scalars.size(), 2);
+  Block columns = Block::Zero(d.scalars.size(), 2);
   for (int i = 0; i < d.scalars.size(); ++i) {
     const auto& [entity, shape] = d.scalars.unknown(i);
     if (shape.degree > 1 || d.metal.of_vertex[entity] < 0) continue;
-    parts(i, 0) = tilts.row(d.metal.of_vertex[entity]).dot(coordinates.row(i));
-    parts(i, 1) = normal(random);
+    columns(i, 0) = tilts.row(d.metal.of_vertex[entity]).dot(coordinates.row(i));
+    columns(i, 1) = normal(random);
   }
-  return unit_columns(statics.neutral_extension(parts), statics) * Eigen::Vector2d(1, 3);
+  columns = statics.neutral_extension(columns);
+  return columns *
+         Eigen::Vector2d(1, 3).cwiseQuotient(statics.energies(columns).diagonal().cwiseSqrt());
 }
 
-/// The eigenvalues of Π C ℒ are 1/ω² of the resonances.
+/// The Lanczos method on Π C ℒ, whose eigenvalues are 1/ω² of the resonances. C gives the charges
+/// of a potential, ℒ their inductive potential, and Π its neutral extension.
 ChargeModes resonant_modes(const MeshedProblem& d, const Electrostatics& statics,
                            const StaticSolver& solver, double top_frequency) {
   const auto apply = [&](const Block& potentials) {
@@ -52,7 +53,7 @@ ChargeModes resonant_modes(const MeshedProblem& d, const Electrostatics& statics
   for (int count = 1; found.values.size() == 0 || in_band(found.values[0]);
        count = std::min(2 * count + 1, most_resonances)) {
     if (found.values.size() == most_resonances) {
-      modes.cut_short = "that is the most that stray looks for";
+      modes.cut_short = "stray looks for no more than that";
       break;
     }
     std::optional<Eigenpairs> more = largest_eigenpairs(apply, statics.stiffness(), start, count);
@@ -71,14 +72,13 @@ ChargeModes resonant_modes(const MeshedProblem& d, const Electrostatics& statics
   // amplify that until it diverged.
   const Block pure = statics.neutral_extension(
       found.vectors.rightCols(modes.resonances.size()).rowwise().reverse());
-  // Löwdin's step makes them orthonormal again, and moves each the least.
-  const Matrix gram = pure.transpose() * multiply(statics.stiffness(), pure);
-  modes.potentials = 1.5 * pure - pure * (0.5 * gram);
+  // One Newton step of Löwdin's symmetric orthonormalisation, which moves each vector the least.
+  modes.potentials = 1.5 * pure - pure * (0.5 * statics.energies(pure));
   return modes;
 }
 
-/// The block Krylov iteration. It keeps the inductive and the resistive potential of each port
-/// and mode; what the modes do not span of these is the error, and gives the next modes.
+/// A block Krylov iteration. It keeps the inductive and the resistive potential of each port and
+/// mode. Whatever part of these the modes do not span is the error, and gives the next modes.
 class ModeSearch {
  public:
   ModeSearch(const Electrostatics& statics, const StaticSolver& solver, PortFields& fields,
@@ -106,7 +106,7 @@ class ModeSearch {
   Block missing(double top_frequency, double tolerance) const {
     const Matrix inductance = fields_.ports.transpose() * inductive_;
     const Matrix resistance = fields_.ports.transpose() * fields_.conduction;
-    Block errors = unspanned(side_by_side(inductive_extended_, resistive_extended_));
+    const Block errors = unspanned(side_by_side(inductive_extended_, resistive_extended_));
     Matrix mix(errors.cols(), 0);
     for (const double share : {1.0, 0.83, 0.61, 0.37, 0.1, 0.01}) {
       const Complex s = laplace(share * top_frequency);
@@ -119,18 +119,29 @@ class ModeSearch {
       if (lossy_) weights.bottomRows(unit.rows()) = unit;
       mix = side_by_side(mix, real_and_imaginary(weights));
     }
-    const Matrix gram = errors.transpose() * multiply(statics_.stiffness(), errors);
-    const auto [sizes, directions] = symmetric_eigenpairs(mix.transpose() * gram * mix);
-    if (sizes.size() == 0) return errors;
-    const Eigen::Index wanted =
-        (sizes.array() > std::max(tolerance, 1e-8 * sizes.maxCoeff())).count();
-    // Extending again removes the rounding that would let a small remainder carry net charge.
-    errors = unspanned(statics_.neutral_extension(errors * (mix * directions.rightCols(wanted))));
-    return errors *
-           gram_orthonormalisation(errors.transpose() * multiply(statics_.stiffness(), errors));
+    return dominant(errors, mix, tolerance);
+  }
+
+  /// Orthonormal potentials that extend the modes to span these, within a millionth in energy.
+  Block missing_from(const Block& potentials) const {
+    const Block extended = statics_.neutral_extension(potentials);
+    return dominant(unspanned(extended), gram_orthonormalisation(statics_.energies(extended)),
+                    1e-6);
   }
 
  private:
+  /// Proper orthogonal decomposition: the directions of errors × mix with more than this energy.
+  Block dominant(const Block& errors, const Matrix& mix, double tolerance) const {
+    const auto [sizes, directions] =
+        symmetric_eigenpairs(mix.transpose() * statics_.energies(errors) * mix);
+    if (sizes.size() == 0) return errors.leftCols(0);
+    const Eigen::Index wanted =
+        (sizes.array() > std::max(tolerance, 1e-8 * sizes.maxCoeff())).count();
+    // Extending again removes the rounding that would let a small remainder carry net charge.
+    return statics_.orthonormalised(
+        unspanned(statics_.neutral_extension(errors * (mix * directions.rightCols(wanted)))));
+  }
+
   Block unspanned(const Block& potentials) const {
     if (modes_.cols() == 0) return potentials;
     const Matrix overlap = fields_.ports.rightCols(modes_.cols()).transpose() * potentials;
@@ -146,7 +157,7 @@ class ModeSearch {
           side_by_side(resistive_extended_, statics_.neutral_extension(added.conduction));
   }
 
-  /// Of all ports and modes, for a unit current in each port.
+  /// The currents of all ports and modes, for a unit current in each port.
   ComplexMatrix currents(const ComplexMatrix& z, Complex s) const {
     const Eigen::Index count = modes_.cols();
     ComplexMatrix all = ComplexMatrix::Identity(ports_ + count, ports_);
@@ -180,6 +191,16 @@ ChargeModes find_charge_modes(const MeshedProblem& d, const Electrostatics& stat
     next = search.missing(top_frequency, tolerance);
   }
   modes.converged = next.cols() == 0;
+  // Those modes are for lossless dielectrics and for metal without a skin. What the losses add to a
+  // resonance's potential is small, but Q multiplies its effect on Z.
+  const Block resonant = modes.potentials.leftCols(std::ranges::count_if(
+      modes.resonances, [&](double f) { return f < nearly_in_band * top_frequency; }));
+  if (resonant.cols() > 0) {
+    next = search.missing_from(
+        side_by_side(solver.skin_potential(statics.charges(resonant), modes.resonances.front()),
+                     statics.dielectric_responses(resonant)));
+    if (next.cols() > 0) search.add(next);
+  }
   modes.potentials = search.modes();
   return modes;
 }

@@ -5,13 +5,14 @@
 
 namespace stray {
 
-/// Neutral charge distributions on the metal, through which its currents leave as displacement.
+/// Neutral charge distributions on the metal, through which conduction current becomes displacement
+/// current.
 struct ChargeModes {
   Block potentials;  ///< orthonormal in S_ε
   /// The first modes are the resonances of perfect conductors, at these ascending frequencies:
   /// all in the band, or else the lowest.
   std::vector<double> resonances;
-  std::string cut_short;  ///< why the band may have more of them; empty if it has not
+  std::string cut_short;  ///< why the band may have more resonances; empty if it has none
   bool converged = true;  ///< whether the modes are enough for the whole band
 };
 

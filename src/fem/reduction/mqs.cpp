@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <limits>
+#include <set>
 
 #include "fem/domain/materials.h"
 #include "linalg/kernels/dense.h"
@@ -45,8 +46,8 @@ std::vector<double> test_frequencies(const SkinModel& skin, std::vector<double> 
   return frequencies;
 }
 
-/// The frequency up to which one factorisation serves, from `lowest` on: the next start or end of
-/// a crossover. That of a crossover also serves a little beyond it.
+/// The frequency up to which one factorisation is used, from `lowest` on: the next start or end of
+/// a crossover. A crossover's factorisation is also used a little beyond it.
 double end_of_stage(const MeshedProblem& d, double lowest, double top) {
   const SkinModel& skin = d.skin;
   const int sibc = skin.sibc_groups(lowest);
@@ -60,53 +61,53 @@ double end_of_stage(const MeshedProblem& d, double lowest, double top) {
 
 }  // namespace
 
-MqsMultiport::MqsMultiport(const MeshedProblem& d, const SourceCurrent& source, const Cores& cores,
-                           const EddyCurrent& eddy, const PortFields& fields)
+MqsMultiport::MqsMultiport(const MeshedProblem& d, const SourceCurrent& source,
+                           const LeadTerms& leads, const EddyCurrent& eddy,
+                           const PortFields& fields)
     : d_(&d),
       eddy_(&eddy),
+      leads_(&leads),
       fields_(&fields),
       feed_(TerminalFeed::of(d, source, eddy.surface().masses(), fields.source,
-                             static_cast<int>(cores.incidence.cols()))),
-      metal_leads_(d, cores, eddy.surface()),
+                             static_cast<int>(leads.incidence.cols()))),
       r_dc_(symmetric(fields.ports.transpose() * fields.conduction)),
       compensation_(symmetric(source.compensation(fields.source))),
+      pec_lead_energy_(leads.energy(0, std::vector(d.skin.group_count(), 0.0)).real()),
       static_frequency_(1e-4 * slowest_diffusion(d)) {
   const Matrix dipoles = source.beyond_boundary().transpose() * fields.ports;
   beyond_boundary_ = dipoles.transpose() * dipoles;
   for (const Sparse& coupling : source.couplings())
     sources_.push_back(multiply(coupling, fields.source));
-  l_pec_ = compensation_ + beyond_boundary_;
-  if (const Eigen::Index branches = cores.incidence.cols(); cores.leads.has_cores()) {
-    sources_[0].leftCols(branches) += cores.source(0).real();
-    l_pec_.topLeftCorner(branches, branches) += mu0 * symmetric(cores.energy(0).real());
-  }
-  l_pec_ += symmetric(mu0 * sources_[0].transpose() * fields.pec);
+  const Eigen::Index branches = leads.incidence.cols();
+  for (const LeadTerms::Integrals& own : leads.integrals)
+    sources_[own.group + 1].leftCols(branches) += contrast(own.material, 0).real() * own.source;
+  l_pec_ = compensation_ + beyond_boundary_ + symmetric(mu0 * sources_[0].transpose() * fields.pec);
+  l_pec_.topLeftCorner(branches, branches) += mu0 * symmetric(pec_lead_energy_);
   const Term& insulators = eddy.terms()[0];
   add_to_rows(-multiply(insulators.matrix, gather_rows(fields.pec, insulators.rows)),
               insulators.rows, sources_[0]);
-  metal_leads_.add_to(sources_);
   const SkinGroup& thickest = d.skin.groups.front();
   scale_frequency_ =
       1 / (mu0 * thickest.permeability * thickest.conductivity * std::pow(thickest.thickness, 2));
   sources_.insert(sources_.end(), feed_.sources.begin(), feed_.sources.end());
-  add_core_sources(cores);
+  add_core_sources();
 }
 
-/// A core term changes the operator where the field p of perfect metal is not zero. So it leaves p
-/// a residual, and changes its energy.
-void MqsMultiport::add_core_sources(const Cores& cores) {
+/// A core term changes the operator where the field p of perfect metal is not zero. So p leaves a
+/// residual, which is a source, and its energy changes.
+void MqsMultiport::add_core_sources() {
   const Block& pec = fields_->pec;
-  const Eigen::Index branches = cores.incidence.cols();
+  const Eigen::Index branches = leads_->incidence.cols();
   for (const CoreTerm& core : eddy_->core_terms()) {
     const Term& term = eddy_->terms()[core.number];
     Block& residual = sources_.emplace_back(zeros(pec.rows(), pec.cols()));
     add_to_rows(-multiply(term.matrix, gather_rows(pec, term.rows)), term.rows, residual);
     Matrix energy = -pec.transpose() * residual;
-    if (core.kind == CoreTerm::Kind::reluctivity) {
-      const Cores::Part& leads = cores.part(core.material);
-      residual.leftCols(branches) -= leads.source;
-      energy.leftCols(branches) += 2 * pec.transpose() * leads.source;
-      energy.topLeftCorner(branches, branches) += leads.energy;
+    for (const LeadTerms::Integrals& own : leads_->integrals) {
+      if (core.kind != CoreTerm::Kind::reluctivity || own.material.name != core.material.name)
+        continue;
+      residual.leftCols(branches) -= own.source;
+      energy.leftCols(branches) += 2 * pec.transpose() * own.source;
     }
     core_energies_.push_back(symmetric(energy));
   }
@@ -129,12 +130,11 @@ const ReducedSystem& MqsMultiport::reduced_at(double frequency) const {
 }
 
 Weights MqsMultiport::weights_at(double frequency) const {
-  // A trace of the volume keeps the basis vectors that live under a surface impedance determined.
+  // A tiny volume share keeps the basis vectors under a surface impedance determined.
   std::vector<double> shares = d_->volume_shares(frequency);
   for (double& share : shares) share = std::max(share, 1e-10);
   Weights weights{eddy_->weights(laplace(frequency), shares), {1.0}};
-  if (d_->problem.conductors == Conductors::lossy)
-    weights.source.insert(weights.source.end(), shares.begin(), shares.end());
+  weights.source.insert(weights.source.end(), shares.begin(), shares.begin() + d_->lossy_groups());
   for (size_t group = 0; group < feed_.sources.size(); ++group)
     weights.source.emplace_back(d_->skin.groups[group].feed_share(frequency));
   for (const CoreTerm& core : eddy_->core_terms())
@@ -146,7 +146,7 @@ ComplexMatrix MqsMultiport::coordinates(double frequency, const Weights& weights
   ComplexMatrix matrix = reduced_at(frequency).matrix(weights);
   ComplexMatrix sources = reduced_at(frequency).source(weights);
   if (frequency < scale_frequency_) {
-    // These rows vanish with s. Scaled back, they keep R and ωL exact however far apart they are.
+    // These rows vanish with s. Rescaling them keeps both R and ωL exact, however much they differ.
     const Complex scale = laplace(scale_frequency_).imag() / laplace(frequency);
     matrix.topRows(conduction_vectors_) *= scale;
     sources.topRows(conduction_vectors_) *= scale;
@@ -159,10 +159,8 @@ ComplexMatrix MqsMultiport::impedance_of(double frequency, const Weights& weight
   ComplexMatrix inner = mu0 * reduced_at(frequency).source(weights).transpose() * y;
   for (size_t k = 0; k < core_energies_.size(); ++k)
     inner -= mu0 * weights.matrix[eddy_->core_terms()[k].number] * core_energies_[k];
-  for (const MetalLeads::Part& part : metal_leads_.parts) {
-    const Matrix energy = mu0 * part.contrast() * part.energy(d_->volume_shares(frequency));
-    inner.topLeftCorner(energy.rows(), energy.cols()) += energy;
-  }
+  inner.topLeftCorner(pec_lead_energy_.rows(), pec_lead_energy_.cols()) +=
+      mu0 * (leads_->energy(laplace(frequency), d_->volume_shares(frequency)) - pec_lead_energy_);
   return laplace(frequency) * ((inner + inner.transpose()) / 2 + l_pec_);
 }
 
@@ -196,26 +194,26 @@ Block MqsMultiport::field(double frequency, const ComplexMatrix& currents) const
 
 /// The currents are scaled so that the tolerated error has unit energy in every combination. A loop
 /// whose inductance is a small difference then counts as much as any other.
-ReducedSystem::Test MqsMultiport::test_at(double frequency, const Tolerance& demand) const {
+ReducedSystem::Test MqsMultiport::test_at(double frequency, const Tolerance& tolerance) const {
   const Weights weights = weights_at(frequency);
   const ComplexMatrix y = coordinates(frequency, weights);
   const ComplexMatrix z = impedance_of(frequency, weights, y);
-  const ComplexMatrix wanted = demand.currents(frequency, z);
+  const ComplexMatrix wanted = tolerance.currents(frequency, z);
   const Matrix energy =
       (wanted.adjoint() * scale_of(z) * wanted).real() / (2 * pi * frequency * mu0);
   const ComplexMatrix excitations =
-      wanted * gram_orthonormalisation(energy * demand.tolerance(frequency));
+      wanted * gram_orthonormalisation(energy * tolerance.energy(frequency));
   return {weights, excitations, y * excitations};
 }
 
-/// Returns whether the basis has become as good as it needs to be, or as rounding lets it be.
-bool MqsMultiport::improve(std::span<const double> frequencies, const Tolerance& demand,
+/// Greedy enrichment. Returns whether the basis meets the tolerance, or has stagnated at rounding.
+bool MqsMultiport::improve(std::span<const double> frequencies, const Tolerance& tolerance,
                            const Cholesky& factor, int steps) {
   constexpr int most_idle_steps = 12;
   double least = std::numeric_limits<double>::infinity();
   for (int step = 0, idle = 0; step < steps; ++step) {
     std::vector<ReducedSystem::Test> tests;
-    for (const double frequency : frequencies) tests.push_back(test_at(frequency, demand));
+    for (const double frequency : frequencies) tests.push_back(test_at(frequency, tolerance));
     const double energy = stages_.back().system.improve(tests, factor);
     if (energy <= 1) return true;
     if (energy < least / 2) {
@@ -229,8 +227,9 @@ bool MqsMultiport::improve(std::span<const double> frequencies, const Tolerance&
   return false;
 }
 
-/// All `frequencies` descend and have the SIBC groups of the last one, or a few more.
-void MqsMultiport::converge_stage(std::vector<double> frequencies, const Tolerance& demand) {
+/// The `frequencies` descend, and have the SIBC groups of the last one or a few more. The
+/// preconditioner is the Cholesky factor of A at a real shift.
+void MqsMultiport::converge_stage(std::vector<double> frequencies, const Tolerance& tolerance) {
   constexpr int most_steps = 200, steps_worth_a_factor = 6;
   const Indices kept = d_->vectors_at(frequencies.back());
   const auto sibc = std::ranges::count(d_->volume_shares(frequencies.back()), 0.0);
@@ -243,14 +242,14 @@ void MqsMultiport::converge_stage(std::vector<double> frequencies, const Toleran
     // The surface admittance grows as √s only, so one shift serves twice as many decades.
     const bool centred = sibc == d_->skin.group_count() ? core_energies_.empty() : shares[sibc] < 1;
     const double shift = centred ? std::sqrt(top * frequencies.back()) : top / 3;
-    // The last factor's pages would otherwise stay while this one's matrix takes new ones.
+    // Otherwise the last factor's pages would stay resident while this matrix takes new ones.
     return_freed_memory();
     const Cholesky factor(eddy_->real_matrix(2 * pi * shift, shares), kept);
     const size_t near =
         std::ranges::count_if(frequencies, [&](double f) { return centred || f > shift / 30; });
-    if (!improve({frequencies.data(), near}, demand, factor, most_steps))
+    if (!improve({frequencies.data(), near}, tolerance, factor, most_steps))
       throw std::runtime_error("the frequency sweep did not converge");
-    if (near == frequencies.size() || improve(frequencies, demand, factor, steps_worth_a_factor))
+    if (near == frequencies.size() || improve(frequencies, tolerance, factor, steps_worth_a_factor))
       return;
     frequencies.erase(frequencies.begin(), frequencies.begin() + static_cast<std::ptrdiff_t>(near));
   }
@@ -258,23 +257,22 @@ void MqsMultiport::converge_stage(std::vector<double> frequencies, const Toleran
 
 void MqsMultiport::start_stage(const std::vector<double>& frequencies) {
   const double start = frequencies.back();
-  Indices used;
+  std::set<int> used;
   for (const double frequency : frequencies) {
     const std::vector<Complex> weights = eddy_->weights_at(frequency);
     for (int q = 0; q < weights.size(); ++q) {
-      if (weights[q] != 0.0) used.push_back(q);
+      if (weights[q] != 0.0) used.insert(q);
     }
   }
-  std::ranges::sort(used);
-  used.erase(std::unique(used.begin(), used.end()), used.end());
   const Indices kept = d_->vectors_at(start);
-  ReducedSystem system(eddy_->terms(), used, sources_, inner_rows(kept));
+  ReducedSystem system(eddy_->terms(), Indices(used.begin(), used.end()), sources_,
+                       inner_rows(kept));
   const Vector scale = eddy_->diagonal(2 * pi * scale_frequency_);
   if (stages_.empty()) {
     conduction_vectors_ = system.seed(
         multiply(gradient_embedding(d_->vectors, d_->scalars), fields_->conduction), scale);
   } else {
-    // It starts from where the last stage ended, less what now lies under a surface impedance.
+    // The seed is the last stage's final field, without what now lies under a surface impedance.
     const Block last =
         stages_.back().system.expand(real_and_imaginary(coordinates(start, weights_at(start))));
     Block seeds = zeros(last.rows(), last.cols());
@@ -285,7 +283,7 @@ void MqsMultiport::start_stage(const std::vector<double>& frequencies) {
   stages_.push_back({std::numeric_limits<double>::infinity(), std::move(system)});
 }
 
-void MqsMultiport::converge(const std::vector<double>& frequencies, const Tolerance& demand) {
+void MqsMultiport::converge(const std::vector<double>& frequencies, const Tolerance& tolerance) {
   if (!needs_sweep(d_->problem) || fields_->count() == 0) return;
   stages_.clear(), shortfall_ = 0;
   std::vector<double> all = test_frequencies(d_->skin, frequencies, static_frequency_);
@@ -298,7 +296,7 @@ void MqsMultiport::converge(const std::vector<double>& frequencies, const Tolera
                          [&](double f) { return f > start && f < end; });
     own.push_back(start);
     start_stage(own);
-    converge_stage(own, demand);
+    converge_stage(own, tolerance);
     stages_.back().system.close();
     start = end;
   }

@@ -3,36 +3,35 @@
 #include <span>
 
 #include "fem/formulations/eddy_current.h"
-#include "fem/formulations/metal_leads.h"
 #include "fem/formulations/port_fields.h"
 #include "fem/formulations/terminal_feed.h"
 #include "linalg/reduced/reduced_system.h"
 
 namespace stray {
 
-/// The magnetoquasistatic multiport Z(s) = sμ₀ (fᵀA(s)⁻¹f + gᵀM₀g), with f = M_w G g.
-/// Columns are ports. A reduced basis makes any number of frequencies free. It holds what the field
-/// has beyond that of perfect conductors, which has its source in the metal and the lossy cores
-/// alone.
+/// The magnetoquasistatic multiport Z(s) = sμ₀ (fᵀA(s)⁻¹f + gᵀM₀g), with f = M_w G g, by the
+/// reduced basis method. Columns are ports.
+///
+/// The field is x = p + V y, where p is the field of perfect conductors and V is a real basis,
+/// vectors × size. The remainder V y has its sources only in the metal and the lossy cores. Once V
+/// has converged, a frequency costs one small dense solve.
 class MqsMultiport {
  public:
-  /// The arguments must outlive this. The first ports are the branches of `cores`.
-  MqsMultiport(const MeshedProblem& d, const SourceCurrent& source, const Cores& cores,
+  /// The arguments must outlive this. The first ports are the branches of `leads`.
+  MqsMultiport(const MeshedProblem& d, const SourceCurrent& source, const LeadTerms& leads,
                const EddyCurrent& eddy, const PortFields& fields);
 
-  /// Port currents (ports × cases) at which to be accurate, given the impedance at a frequency.
-  using Currents = std::function<ComplexMatrix(double frequency, const ComplexMatrix& impedance)>;
-
   struct Tolerance {
-    Currents currents;
-    std::function<double(double frequency)> tolerance;  ///< of the error in magnetic energy
+    /// The port currents (ports × cases) to be accurate for, given the impedance at a frequency.
+    std::function<ComplexMatrix(double frequency, const ComplexMatrix& impedance)> currents;
+    std::function<double(double frequency)> energy;  ///< the allowed relative error in it
   };
 
-  /// Grows a new basis until it meets the demand from 0 Hz to the highest of `frequencies`, and at
-  /// each of those.
-  void converge(const std::vector<double>& frequencies, const Tolerance& demand);
+  /// Grows a new basis until it meets the tolerance from 0 Hz to the highest of `frequencies`, and
+  /// at each of them.
+  void converge(const std::vector<double>& frequencies, const Tolerance& tolerance);
 
-  /// The error that `converge` had to leave, in tolerances; 0 where it met the demand.
+  /// The error that `converge` could not remove, in multiples of the tolerance; 0 if it converged.
   double shortfall() const { return shortfall_; }
 
   ComplexMatrix impedance(double frequency) const;
@@ -44,7 +43,6 @@ class MqsMultiport {
   Block field(double frequency, const ComplexMatrix& currents) const;
 
   const TerminalFeed& feed() const { return feed_; }
-  const MetalLeads& metal_leads() const { return metal_leads_; }
   const Matrix& r_dc() const { return r_dc_; }
   Matrix l_dc() const;
   const Matrix& l_pec() const { return l_pec_; }
@@ -62,7 +60,7 @@ class MqsMultiport {
     ReducedSystem system;
   };
 
-  void add_core_sources(const Cores& cores);
+  void add_core_sources();
   Indices inner_rows(const Indices& kept) const;
   const ReducedSystem& reduced_at(double frequency) const;
   Weights weights_at(double frequency) const;
@@ -70,17 +68,18 @@ class MqsMultiport {
   ComplexMatrix coordinates(double frequency, const Weights& weights) const;
   ComplexMatrix impedance_of(double frequency, const Weights& weights,
                              const ComplexMatrix& y) const;
-  ReducedSystem::Test test_at(double frequency, const Tolerance& demand) const;
-  bool improve(std::span<const double> frequencies, const Tolerance& demand, const Cholesky& factor,
-               int steps);
-  void converge_stage(std::vector<double> frequencies, const Tolerance& demand);
+  ReducedSystem::Test test_at(double frequency, const Tolerance& tolerance) const;
+  bool improve(std::span<const double> frequencies, const Tolerance& tolerance,
+               const Cholesky& factor, int steps);
+  void converge_stage(std::vector<double> frequencies, const Tolerance& tolerance);
 
   const MeshedProblem* d_;
   const EddyCurrent* eddy_;
+  const LeadTerms* leads_;
   const PortFields* fields_;
   TerminalFeed feed_;
-  MetalLeads metal_leads_;
   Matrix r_dc_, l_pec_, compensation_, beyond_boundary_;
+  Matrix pec_lead_energy_;  ///< the leads' share of l_pec_ / μ₀
   double static_frequency_, scale_frequency_;
   std::vector<Block> sources_;
   std::vector<Matrix> core_energies_;  ///< of the field of perfect metal, in each core term

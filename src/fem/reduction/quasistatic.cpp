@@ -9,8 +9,8 @@
 namespace stray {
 namespace {
 
-// The reductions' errors in energy, summed over some twenty test frequencies. Chosen, not derived;
-// the tests against `solver: direct` check them.
+// The tolerances of the reduced bases, as errors in energy summed over about twenty test
+// frequencies. Chosen; the tests against `solver: direct` check them.
 constexpr double energy_tolerance = 2e-5, rough_tolerance = 1e-3, mode_tolerance = 1e-7;
 
 /// The top of the band, and each resonance.
@@ -23,16 +23,16 @@ std::vector<double> frequencies_of(const Quasistatic& q) {
 }  // namespace
 
 Quasistatic::Quasistatic(const Problem& problem, const SkinModel& skin, Mesh mesh,
-                         OuterBoundary boundary, StageClock& clock, Charges charges, Sweep wanted)
+                         OuterBoundary boundary, StageClock& clock, Charges charges)
     : d(problem, skin, std::move(mesh), boundary),
       terminals(lay_out_branches(d.metal.names, d.metal.of_terminal, problem.physics,
                                  boundary == OuterBoundary::electric)),
       source(d),
-      cores(d, terminals) {
+      leads(d, terminals) {
   const double top = top_frequency(problem);
   Sparse insulators = insulator_stiffness(d);
   {
-    const StaticSolver solver(d, source, cores, insulators);
+    const StaticSolver solver(d, source, leads, insulators);
     const Block branches = d.branch_vectors(terminals.branches);
     if (problem.physics == Physics::mqs) {
       fields = solver.solve(branches, StaticSolver::Ports::branches);
@@ -48,9 +48,8 @@ Quasistatic::Quasistatic(const Problem& problem, const SkinModel& skin, Mesh mes
   clock.start("eddy currents");
   const bool lossy = problem.conductors == Conductors::lossy;
   eddy.emplace(d, std::move(insulators), lossy ? std::ranges::max(frequencies_of(*this)) : 0);
-  multiport.emplace(d, source, cores, *eddy, fields);
+  multiport.emplace(d, source, leads, *eddy, fields);
   source.drop_matrices();
-  if (wanted != Sweep::none) solve_sweep(wanted, clock);
 }
 
 void Quasistatic::solve_sweep(Sweep wanted, StageClock& clock) {
@@ -69,7 +68,7 @@ void Quasistatic::solve_sweep(Sweep wanted, StageClock& clock) {
     // R is an ever smaller part of Z as the skin thins, and a resonance multiplies any error.
     const double loss = std::sqrt(1 + frequency / d.skin.groups.front().crossover_end);
     if (wanted == Sweep::rough) return rough_tolerance / loss;
-    // A core of high permittivity rings through the air about it, which damps next to nothing.
+    // A core of high permittivity resonates through the surrounding air, with almost no damping.
     if (d.core_vectors && has_resonant_cores(d.problem)) return 1e-4 * energy_tolerance;
     return energy_tolerance / std::max(loss, darwin && 3 * frequency > resonance ? 300.0 : 1.0);
   };
@@ -100,7 +99,7 @@ double lowest_dynamic_frequency(const Quasistatic& q) {
   const Matrix l_dc = multiport.l_dc();
   const auto is_static = [&](double frequency) {
     const ComplexMatrix z = multiport.impedance(frequency);
-    // Beside perfect metal, a core's loss has no R of DC to be measured against.
+    // With perfect metal there is no DC resistance to compare a core's loss with.
     const Matrix least =
         q.d.problem.conductors == Conductors::pec ? Matrix(10 * z.imag()) : multiport.r_dc();
     return largest_ratio(z.real() - multiport.r_dc(), least) < 1e-4 &&

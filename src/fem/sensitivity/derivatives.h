@@ -3,13 +3,13 @@
 #include "fem/sensitivity/mesh_motion.h"
 #include "fem/sensitivity/stationary_fields.h"
 
-// The parts of the derivative of the functional of `StationaryFields`. The unknowns stay as they
-// are, and the mesh carries their fields along.
-// With E = ∇V + ∇Vᵀ − div V, the product of two curls gains b·E b, and that of two gradients or
-// vector potentials loses u·E v.
+// The terms of the shape derivative of the functional of `StationaryFields`. The unknowns stay
+// fixed, and the mesh carries their fields along with its velocity V. With the strain E = ∇V + ∇Vᵀ
+// − div V, the product of two curls gains b·E b, and that of two gradients or vector potentials
+// loses u·E v.
 namespace stray {
 
-/// By parameter, each body's material after a step of 1, to first order.
+/// The derivatives of one body's material by one parameter.
 struct MaterialRates {
   Complex reluctivity;  ///< d(1/μ)
   Complex admittivity;  ///< d(sμ₀ (σ + sε)), of metal or of a core with currents
@@ -19,17 +19,18 @@ using BodyRates = std::vector<MaterialRates>;
 
 Derivatives volume_derivatives(const StationaryFields& fields, const MeshMotion& motion);
 
-/// Of the terms that `Cores` and `MetalLeads` add.
+/// The derivatives of the `LeadTerms`.
 Derivatives lead_derivatives(const StationaryFields& fields, const MeshMotion& motion);
 
-/// Of the surface impedance and the terminals' feed.
+/// The derivatives of the surface impedance and the terminal feed.
 Derivatives skin_derivatives(const StationaryFields& fields, const MeshMotion& motion,
                              const std::vector<BodyRates>& rates);
 
-/// A terminal takes its current evenly, however the nodes slide on it.
+/// The derivatives of the terminals, which take their current evenly however the nodes slide on
+/// them.
 Derivatives terminal_derivatives(const StationaryFields& fields, const MeshMotion& motion);
 
-/// In the volume.
+/// The derivatives by the materials in the volume.
 Derivatives material_derivatives(const StationaryFields& fields,
                                  const std::vector<BodyRates>& rates);
 

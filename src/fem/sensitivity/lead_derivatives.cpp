@@ -12,23 +12,18 @@ class MovingLeads {
               int tet, const std::vector<Barycentric>& points)
       : element(motion, tet),
         of_terminals_(of_terminals),
-        currents_(fields.q.cores.incidence * fields.currents) {
-    const auto field_at = [&](const Vector3& offset) {
-      std::vector<Vector3> places;
-      for (const Barycentric& point : points)
-        places.emplace_back(element.map.position(point) + offset);
-      return fields.q.cores.leads.field(tet, places);
-    };
+        currents_(fields.q.leads.incidence * fields.currents) {
+    const ClosingLeads& leads = fields.q.leads.paths;
     const double step = 1e-5 * std::cbrt(std::abs(element.map.at(centroid()).determinant) / 6);
-    const Block lead = field_at(Vector3::Zero());
-    for (int a = 0; a < 3; ++a) changes_[a] = (field_at(step * Vector3::Unit(a)) - lead) / step;
+    const Block lead = leads.field(tet, points);
+    for (int a = 0; a < 3; ++a)
+      changes_[a] = (leads.field(tet, points, step * Vector3::Unit(a)) - lead) / step;
     field = lead.lazyProduct(currents_);
     contrast =
-        1.0 - 1.0 / permeability_at(
-                        material_of(fields.q.d.problem, fields.q.d.topology.region(tet)), fields.s);
+        stray::contrast(material_of(fields.q.d.problem, fields.q.d.topology.region(tet)), fields.s);
   }
 
-  /// Of T at point q, which has these velocities, by parameter p.
+  /// The derivative of T by parameter p at point q, which has these velocities.
   Eigen::Matrix3Xcd rate(Eigen::Index q, const Vector& velocities, Eigen::Index p) const {
     Eigen::Matrix3Xd sum = Eigen::Matrix3Xd::Zero(3, currents_.rows());
     for (Eigen::Index a = 0; a < 3; ++a)
@@ -47,24 +42,26 @@ class MovingLeads {
   std::array<Block, 3> changes_;
 };
 
-/// Of (1 − ν) ∫ (2 curl x + T) · T.
+/// The derivative of (1 − ν) ∫ (2 curl x + T) · T.
 Derivatives lead_derivatives_in_volume(const StationaryFields& fields, const MeshMotion& motion,
                                        const Matrix& of_terminals) {
   const MeshedProblem& d = fields.q.d;
   const Quadrature rule = tetrahedron_rule(d.vectors.rule());
   const Sampler curl(d.vectors, Quantity::derivative, rule.points);
+  const Indices& tets = fields.q.leads.paths.core_tets();
   return sum_derivatives(
-      d.topology.tet_count(), motion.parameters(), fields.ports(),
-      [&](int tet, Derivatives& derivatives) {
+      static_cast<int>(tets.size()), motion.parameters(), fields.ports(),
+      [&](int k, Derivatives& derivatives) {
+        const int tet = tets[k];
         const double share = fields.volume_share(d.topology.region(tet));
-        if (!fields.q.cores.leads.is_core(tet) || share == 0) return;
+        if (share == 0) return;
         const MovingLeads leads(fields, motion, of_terminals, tet, rule.points);
         const ComplexMatrix all_b = from_real_and_imaginary(curl.sample(tet, fields.x));
+        const Vector weights = rule.weights_in(leads.element.map);
         Eigen::Matrix3Xcd with_t, t_rate;
         for (Eigen::Index q = 0; q < rule.points.size(); ++q) {
           const Barycentric& point = rule.points[q];
-          const Complex weight = share * leads.contrast * rule.weights[q] *
-                                 std::abs(leads.element.map.at(point).determinant);
+          const Complex weight = share * leads.contrast * weights[q];
           const Vector velocities = leads.element.velocities(point);
           const Eigen::MatrixX3d gradients = leads.element.gradients(point);
           const auto b = all_b.middleRows<3>(3 * q), t = leads.field.middleRows<3>(3 * q);
@@ -79,7 +76,8 @@ Derivatives lead_derivatives_in_volume(const StationaryFields& fields, const Mes
       });
 }
 
-/// Of 2 (1 − ν) ∮ (n × x) · T. The mesh carries x along, so only T changes, by its rate and ∇Vᵀ T.
+/// The derivative of 2 (1 − ν) ∮ (n × x) · T. The mesh carries x along, so only T changes, by its
+/// rate and by ∇Vᵀ T.
 Derivatives lead_derivatives_on_skin(const StationaryFields& fields, const MeshMotion& motion,
                                      const Matrix& of_terminals) {
   const MeshedProblem& d = fields.q.d;
@@ -88,13 +86,11 @@ Derivatives lead_derivatives_on_skin(const StationaryFields& fields, const MeshM
       static_cast<int>(surface.faces().size()), motion.parameters(), fields.ports(),
       [&](int k, Derivatives& derivatives) {
         const SkinFace& face = surface.faces()[k];
-        const double share =
-            SurfaceImpedance::surface_share(face.group, face.outer_group, fields.shares);
+        const double share = face.share(fields.shares);
         if (!d.skin.groups[face.group].takes_leads || share == 0) return;
-        const Side side = inner_side(d.topology, face);
+        const Side side = face.inside;
         const std::vector<FacePoint> points = surface.sampler().points(side);
-        std::vector<Barycentric> places;
-        for (const FacePoint& point : points) places.push_back(point.place);
+        const std::vector<Barycentric> places = places_of(points);
         const MovingLeads leads(fields, motion, of_terminals, side.tet, places);
         const ComplexMatrix x = from_real_and_imaginary(surface.sampler().sample(side, fields.x));
         Eigen::Matrix3Xcd turned, change;

@@ -7,7 +7,7 @@
 namespace stray {
 namespace {
 
-/// Of Σ |∇V|² over the elements, whatever their volumes.
+/// The matrix of Σ |∇V|² over the elements, not weighted by their volumes.
 Sparse even_laplacian(const Topology& topology) {
   std::vector<Eigen::Triplet<double>> entries;
   for (const Tetrahedron& tet : topology.mesh.tetrahedra) {

@@ -4,8 +4,8 @@
 
 namespace stray {
 
-/// For each of several parameters, a velocity V of the whole mesh that takes its surfaces along.
-/// Nodes slide on them, and small elements move as nearly as they can without strain.
+/// For each parameter, a velocity field V of the whole mesh that follows its surfaces, by Laplacian
+/// smoothing. Nodes may slide on the surfaces, and small elements move as rigidly as they can.
 class MeshMotion {
  public:
   /// `speeds` is nodes × parameters.

@@ -8,7 +8,7 @@
 namespace stray {
 namespace {
 
-/// Of a face's size: how far it may lie from the surface that it was meshed on.
+/// How far a face may lie from the surface that it was meshed on, as a share of its size. Chosen.
 constexpr double most_misfit = 0.2;
 
 std::vector<FaceAt> patches_of(const Terminal& terminal) {
@@ -19,7 +19,7 @@ std::vector<FaceAt> patches_of(const Terminal& terminal) {
   return patches;
 }
 
-/// Whether the lumped R and L can tell the region from air.
+/// Whether the region differs from air in its effect on the lumped R and L.
 bool counts(const Problem& problem, int region) {
   const Material& material = material_of(problem, region);
   return material.is_metal() || material.is_core() || gauge_weight(problem).factor(region) != 1;
@@ -116,7 +116,7 @@ void MovingSurfaces::add_face(int face, const Side& side, int other_region) {
                           topology.edges[entity - topology.edge_entity(0)], vertex)) /
                           2;
     }
-    // An element that is drawn to a sharp edge has no normal right on that.
+    // A quarter-point element has no normal exactly on its sharp edge.
     nodes_.push_back(
         {entity, element.at(0.97 * at + 0.03 * middle).area_normal(side.face).normalized()});
     leaders_.push_back({place_of(entity)});
@@ -176,7 +176,7 @@ Vector MovingSurfaces::speeds(const Variation& variation) const {
     if (in_script >= 0) advances[k] = nodes_[k].normal.dot(shifts[in_script]);
   }
   if (advances.cwiseAbs().maxCoeff() > 1e-3 * (radius + vector_of(d_.topology.mesh.origin).norm()))
-    throw NoDerivative("a surface jumps");
+    throw NoDerivative("a surface moves discontinuously");
   return advances / variation.step;
 }
 

@@ -13,17 +13,17 @@ class MovingSurfaces {
  public:
   explicit MovingSurfaces(const MeshedProblem& d);
 
-  /// A node has one for each of its faces.
+  /// A mesh node has one of these for each of its faces.
   struct Node {
     int entity;  ///< a vertex, or an edge for its middle
     Vector3 normal;
   };
   const std::vector<Node>& nodes() const { return nodes_; }
 
-  /// How far a parameter must change, relatively, for `speeds` to be exact.
+  /// The relative change of a parameter for which `speeds` is most accurate.
   double relative_step() const { return script_ ? 1e-5 : 1e-6; }
 
-  /// Of the nodes along their normals, per unit of the parameter. Throws NoDerivative.
+  /// The nodes' speeds along their normals, per unit of the parameter. Throws NoDerivative.
   Vector speeds(const Variation& variation) const;
 
  private:

@@ -46,7 +46,7 @@ std::vector<Vector3> ScriptMotion::nearest_points(const Problem& problem) const 
   try {
     survey = project_on_faces(problem, on_curves);
   } catch (const ChildFailure& failure) {
-    throw NoDerivative(std::string("the script's faces could not be followed, as ") +
+    throw NoDerivative(std::string("the script's faces could not be followed, because ") +
                        failure.what());
   }
   const auto are_alike = [](const SurveySolid& a, const SurveySolid& b) {

@@ -10,7 +10,7 @@ class ScriptMotion {
   /// Runs the script.
   explicit ScriptMotion(const Problem& problem);
 
-  /// By their places in the survey's lists.
+  /// Indices into the survey's lists.
   struct Face {
     int solid = -1, face = -1;
   };
@@ -18,11 +18,11 @@ class ScriptMotion {
   /// The nearest of a body's faces.
   Face face_at(int body, const Vector3& place) const;
 
-  /// Returns its number.
+  /// Starts to follow a place on a face, and returns its index in `displacements`.
   int follow(const Face& face, const Vector3& place);
 
-  /// Of the places that are followed, across their faces. Runs the script of the changed model, and
-  /// throws NoDerivative where its faces are others.
+  /// The displacements of the followed places, normal to their faces. It runs the changed problem's
+  /// script, and throws NoDerivative if that has different faces.
   std::vector<Vector3> displacements(const Problem& changed) const;
 
  private:

@@ -9,24 +9,19 @@ namespace stray {
 namespace {
 
 BodyRates material_rates(const Problem& problem, const Variation& variation, Complex s) {
-  const auto admittivity = [&](const Material& material) -> Complex {
-    if (material.is_metal()) return s * mu0 * material.conductivity;
-    return has_core_currents(problem, material)
-               ? CoreTerm{material, CoreTerm::Kind::currents}.weight(s)
-               : 0;
-  };
   BodyRates rates;
   for (int body = 0; body < problem.bodies.size(); ++body) {
     const Material &old = problem.bodies[body].material,
                    &changed = variation.problem.bodies[body].material;
     if (old.is_metal() != changed.is_metal() || old.is_core() != changed.is_core() ||
         old.has_core_currents() != changed.has_core_currents())
-      throw NoDerivative("a material becomes one of another kind");
+      throw NoDerivative("a material changes between metal, core and insulator");
     if (gauge_weight(problem).factor(body) != gauge_weight(variation.problem).factor(body))
       throw NoDerivative("it changes the gauge");
-    MaterialRates& rate = rates.emplace_back(MaterialRates{
-        (1.0 / permeability_at(changed, s) - 1.0 / permeability_at(old, s)) / variation.step,
-        (admittivity(changed) - admittivity(old)) / variation.step});
+    MaterialRates& rate = rates.emplace_back();
+    rate.reluctivity = (contrast(old, s) - contrast(changed, s)) / variation.step;
+    if (old.is_metal() || has_core_currents(problem, old))
+      rate.admittivity = (admittivity(changed, s) - admittivity(old, s)) / variation.step;
     if (!old.is_metal()) continue;
     rate.conductivity = std::log(changed.conductivity / old.conductivity) / variation.step;
     rate.permeability = std::log(changed.permeability / old.permeability) / variation.step;
@@ -57,11 +52,11 @@ std::vector<Sensitivity> sensitivities_of(const Quasistatic& q, double frequency
   if (!rates.empty() && branch_currents.size() > 0) {
     const MeshMotion motion(q.d.topology, q.d.entity_order, surfaces, speeds);
     const StationaryFields fields(q, frequency, branch_currents);
-    for (const Derivatives& part :
+    for (const Derivatives& term :
          {volume_derivatives(fields, motion), lead_derivatives(fields, motion),
           skin_derivatives(fields, motion, rates), terminal_derivatives(fields, motion),
           material_derivatives(fields, rates)}) {
-      for (size_t p = 0; p < sum.size(); ++p) sum[p] += fields.s * mu0 * part[p];
+      for (size_t p = 0; p < sum.size(); ++p) sum[p] += fields.s * mu0 * term[p];
     }
   }
   return sensitivities_from(problem, calls, sum, frequency, branch_currents.cols());

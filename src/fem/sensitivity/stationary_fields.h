@@ -8,7 +8,7 @@ namespace stray {
 ///
 ///     2 xᵀ(M_w G g + M_s η) − xᵀA x + gᵀM₀ g − 2 ψᵀ(S_w g − b) − 2 χᵀ(M_s η − M_w G g)
 ///
-/// So its derivative needs only those of the matrices. Each field is [Re, Im], by port.
+/// So its derivative needs only the matrices' derivatives. Each field is [Re, Im], by port.
 struct StationaryFields {
   /// `branch_currents` is conducting branches × ports.
   StationaryFields(const Quasistatic& q, double frequency, const ComplexMatrix& branch_currents);
@@ -16,10 +16,7 @@ struct StationaryFields {
   Eigen::Index ports() const { return currents.cols(); }
 
   /// 1 outside the metal.
-  double volume_share(int region) const {
-    const int group = q.d.skin.group_of(region);
-    return group < 0 ? 1 : shares[group];
-  }
+  double volume_share(int region) const { return share_of(q.d.skin.group_of(region), shares); }
 
   const Quasistatic& q;
   double frequency;

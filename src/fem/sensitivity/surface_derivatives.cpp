@@ -5,8 +5,7 @@ namespace stray {
 namespace {
 
 /// The symmetric part of ∇V within a surface. Its trace is the rate at which the area grows.
-Matrix3 surface_strain(const Matrix3& gradient, const Vector3& normal) {
-  const Matrix3 tangential = Matrix3::Identity() - normal * normal.transpose();
+Matrix3 surface_strain(const Matrix3& gradient, const Matrix3& tangential) {
   return tangential * (gradient + gradient.transpose()) / 2 * tangential;
 }
 
@@ -19,20 +18,14 @@ struct TerminalMeans {
 
 TerminalMeans means_over(const MeshedProblem& d, int terminal, const MeshMotion& motion,
                          const Block& potential) {
-  const int order = d.scalars.rule() + 1;
-  const FaceSampler sampler(d.scalars, Quantity::derivative, order);
-  std::array<Matrix, 4> tables;
-  for (int face = 0; face < 4; ++face)
-    tables[face] = tabulate(d.scalars.shapes(), Quantity::value, face_rule(face, order).points);
-  // Of 1, the three coordinates and the potential.
+  const FaceSampler sampler(d.scalars, Quantity::value, d.scalars.rule() + 1);
+  // The integrals of 1, of the three coordinates and of the potential.
   Eigen::RowVectorXd sums = Eigen::RowVectorXd::Zero(4 + potential.cols()), values = sums;
   Matrix rates = Matrix::Zero(motion.parameters(), sums.size());
   for (const int face : d.topology.terminal_faces[terminal]) {
     const Side side = d.topology.sides[face][0];
     const MeshMotion::Element element(motion, side.tet);
-    const Block own = potential.cols() > 0
-                          ? scalar_values(d.scalars, tables[side.face], side.tet, potential)
-                          : Block(tables[0].rows(), 0);
+    const Block own = sampler.sample(side, potential);
     for (int q = 0; const FacePoint& point : sampler.points(side)) {
       values << 1, element.map.position(point.place).transpose(), own.row(q++);
       sums += point.area * values;
@@ -40,7 +33,7 @@ TerminalMeans means_over(const MeshedProblem& d, int terminal, const MeshMotion&
       const Vector velocities = element.velocities(point.place);
       for (Eigen::Index p = 0; p < rates.rows(); ++p) {
         rates.row(p) += point.area *
-                        surface_strain(gradients.middleRows<3>(3 * p), point.normal).trace() *
+                        surface_strain(gradients.middleRows<3>(3 * p), point.tangential()).trace() *
                         values;
         rates.row(p).segment<3>(1) += point.area * velocities.segment<3>(3 * p).transpose();
       }
@@ -57,14 +50,14 @@ TerminalMeans means_over(const MeshedProblem& d, int terminal, const MeshMotion&
 Matrix terminal_velocities(const MeshedProblem& d, const MeshMotion& motion) {
   Matrix velocities(3 * motion.parameters(), d.topology.terminal_faces.size());
   for (int t = 0; t < velocities.cols(); ++t)
-    velocities.col(t) = means_over(d, t, motion, {}).velocities;
+    velocities.col(t) = means_over(d, t, motion, zeros(d.scalars.size(), 1)).velocities;
   return velocities;
 }
 
-/// With the dipole's field beyond the boundary.
+/// This includes the dipole's field beyond the boundary.
 Derivatives terminal_derivatives(const StationaryFields& fields, const MeshMotion& motion) {
   const Quasistatic& q = fields.q;
-  const ComplexMatrix currents = q.cores.incidence * fields.currents;
+  const ComplexMatrix currents = q.leads.incidence * fields.currents;
   Derivatives derivatives(motion.parameters(), ComplexMatrix::Zero(fields.ports(), fields.ports()));
   ComplexMatrix dipoles = ComplexMatrix::Zero(3, fields.ports()),
                 dipole_rates = ComplexMatrix::Zero(3 * motion.parameters(), fields.ports());
@@ -92,8 +85,7 @@ Derivatives skin_derivatives(const StationaryFields& fields, const MeshMotion& m
       static_cast<int>(surface.faces().size()), motion.parameters(), fields.ports(),
       [&](int number, Derivatives& derivatives) {
         const SkinFace& face = surface.faces()[number];
-        const double share =
-            SurfaceImpedance::surface_share(face.group, face.outer_group, fields.shares);
+        const double share = face.share(fields.shares);
         const bool is_fed = face.outer_group < 0;
         if (share == 0 && !is_fed) return;
         const auto sampled = [&](const Block& field) {
@@ -104,8 +96,7 @@ Derivatives skin_derivatives(const StationaryFields& fields, const MeshMotion& m
                             fed = d.skin.groups[face.group].feed_share(fields.frequency) *
                                       acted_on[0] -
                                   sampled(fields.feed_multiplier);
-        const auto& sides = d.topology.sides[face.face];
-        const int inner = sides[sides[0].tet == face.outside.tet ? 1 : 0].tet;
+        const int inner = face.inside.tet;
         const MeshMotion::Element element(motion, face.outside.tet);
         const Eigen::MatrixX3d in_metal = MeshMotion::Element(motion, inner).gradients(centroid());
         Eigen::Matrix3Xcd pushed;
@@ -113,7 +104,7 @@ Derivatives skin_derivatives(const StationaryFields& fields, const MeshMotion& m
           constexpr double step = 1e-6;
           const MetalColumn& column = face.columns[q];
           const Vector3 &normal = point.normal, across = normal.cross(column.along);
-          const Matrix3 tangential = Matrix3::Identity() - normal * normal.transpose();
+          const Matrix3 tangential = point.tangential();
           const auto admittance = [&](Complex s) {
             return share == 0 ? Tensor::Zero().eval() : surface.admittance(face, q, normal, s);
           };
@@ -122,9 +113,9 @@ Derivatives skin_derivatives(const StationaryFields& fields, const MeshMotion& m
           const Eigen::MatrixX3d gradients = element.gradients(point.place);
           const Eigen::Index row = 3L * q++;
           for (Eigen::Index p = 0; p < motion.parameters(); ++p) {
-            const Matrix3 strain = surface_strain(gradients.middleRows<3>(3 * p), normal);
+            const Matrix3 strain = surface_strain(gradients.middleRows<3>(3 * p), tangential);
             const MaterialRates& metal = rates[p][d.topology.region(inner)];
-            // The depth is the way to the far side of the metal, or else to its nearest edge.
+            // The depth is the distance to the far side of the metal, or else to its nearest edge.
             const double deepening = std::lerp(across.dot(strain * across),
                                                normal.dot(in_metal.middleRows<3>(3 * p) * normal),
                                                column.across_share * (1 - std::abs(column.taper)));

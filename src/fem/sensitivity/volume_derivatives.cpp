@@ -1,11 +1,10 @@
 #include "fem/domain/materials.h"
 #include "fem/sensitivity/derivatives.h"
-#include "problem/constants.h"
 
 namespace stray {
 namespace {
 
-/// The functional's integrand in one element, as products of two fields that E goes between.
+/// The Maxwell stress in one element: the functional's integrand as pairs of fields u, v for u·E v.
 class ElementStress {
  public:
   explicit ElementStress(Eigen::Index ports) : ports_(ports) {}
@@ -15,7 +14,7 @@ class ElementStress {
     products_.emplace_back(std::move(left), std::move(right));
   }
 
-  /// Over points that share ∇V. `scalar` is the field whose square gains div V.
+  /// Integrates over points that share ∇V. `scalar` is the field whose square is weighted by div V.
   void integrate(const Vector& weights, Eigen::Index first, Eigen::Index count,
                  const ComplexMatrix& scalar, const Eigen::MatrixX3d& gradients,
                  Derivatives& derivatives) {
@@ -35,7 +34,7 @@ class ElementStress {
     }
     const auto own = scalar.middleRows(first, count);
     square_ = own.transpose().lazyProduct(weights.segment(first, count).asDiagonal() * own);
-    for (Eigen::Index p = 0; ComplexMatrix & slope : derivatives) {
+    for (Eigen::Index p = 0; ComplexMatrix & derivative : derivatives) {
       const Matrix3 gradient = gradients.middleRows<3>(3 * p++);
       const Matrix3 strain =
           gradient + gradient.transpose() - gradient.trace() * Matrix3::Identity();
@@ -44,32 +43,20 @@ class ElementStress {
           Complex sum = gradient.trace() * square_(i, j);
           for (int k = 0; k < 9; ++k)
             sum += strain(k) * stress_(k % 3 * ports_ + i, k / 3 * ports_ + j);
-          slope(i, j) += sum;
+          derivative(i, j) += sum;
         }
       }
     }
   }
 
  private:
-  /// Up to here a call of the BLAS takes longer than the product.
+  /// Up to this many ports, calling the BLAS takes longer than the product itself.
   static constexpr int few_ports = 2;
 
   Eigen::Index ports_;
   std::vector<std::pair<ComplexMatrix, ComplexMatrix>> products_;
   ComplexMatrix left_, right_, stress_, square_;
 };
-
-Vector weights_in(const ElementMap& map, const Quadrature& rule) {
-  Vector weights = Vector::Map(rule.weights.data(), std::ssize(rule.weights));
-  if (!map.curved()) return weights * std::abs(map.at(centroid()).determinant);
-  for (Eigen::Index q = 0; q < weights.size(); ++q)
-    weights[q] *= std::abs(map.at(rule.points[q]).determinant);
-  return weights;
-}
-
-Complex core_admittivity(const Material& material, Complex s) {
-  return CoreTerm{material, CoreTerm::Kind::currents}.weight(s);
-}
 
 }  // namespace
 
@@ -79,8 +66,8 @@ Derivatives volume_derivatives(const StationaryFields& fields, const MeshMotion&
   const Sampler curl(d.vectors, Quantity::derivative, rule.points),
       value(d.vectors, Quantity::value, rule.points),
       in_core(d.core_vectors ? *d.core_vectors : d.vectors, Quantity::value, rule.points),
-      gradient(d.scalars, Quantity::derivative, rule.points);
-  const Matrix scalars = tabulate(d.scalars.shapes(), Quantity::value, rule.points);
+      gradient(d.scalars, Quantity::derivative, rule.points),
+      scalar(d.scalars, Quantity::value, rule.points);
   const Coefficient gauge = gauge_weight(d.problem);
   const auto points = std::ssize(rule.points);
   return sum_derivatives(
@@ -100,18 +87,16 @@ Derivatives volume_derivatives(const StationaryFields& fields, const MeshMotion&
           const ComplexMatrix b = sampled(curl, fields.x), x = sampled(value, fields.x);
           driven -= share * x;
           stress.add(b, -share / permeability_at(material, fields.s) * b);
-          if (material.is_metal())
-            stress.add(x, share * fields.s * mu0 * material.conductivity * x);
+          if (material.is_metal()) stress.add(x, share * admittivity(material, fields.s) * x);
         }
         stress.add(driven, source);
         if (has_core_currents(d.problem, material)) {
           const ComplexMatrix x = sampled(in_core, fields.x);
-          stress.add(x, core_admittivity(material, fields.s) * x);
+          stress.add(x, admittivity(material, fields.s) * x);
         }
         const MeshMotion::Element element(motion, tet);
-        const Vector weights = weights_in(element.map, rule);
-        const ComplexMatrix g =
-            from_real_and_imaginary(scalar_values(d.scalars, scalars, tet, fields.g));
+        const Vector weights = rule.weights_in(element.map);
+        const ComplexMatrix g = sampled(scalar, fields.g);
         const Eigen::Index at_once = element.is_even() ? points : 1;
         for (Eigen::Index q = 0; q < points; q += at_once)
           stress.integrate(weights, q, at_once, g, element.gradients(rule.points[q]), derivatives);
@@ -141,19 +126,13 @@ Derivatives material_derivatives(const StationaryFields& fields,
                           energy(material.is_metal() ? d.vectors : *d.core_vectors, mass(inside));
       if (rate.reluctivity == 0.0) continue;
       derivatives[p] -= rate.reluctivity * energy(d.vectors, curl_curl(inside));
-      for (const MetalLeads::Part& part : fields.q.multiport->metal_leads().parts) {
-        if (part.volume.material.name == material.name)
-          derivatives[p] -= rate.reluctivity *
-                            (2 * x.transpose() * part.source(fields.shares) +
-                             fields.currents.transpose() * part.energy(fields.shares)) *
-                            fields.currents;
+      for (const LeadTerms::Integrals& own : fields.q.leads.integrals) {
+        if (own.material.name != material.name) continue;
+        derivatives[p] -=
+            rate.reluctivity * share_of(own.group, fields.shares) *
+            (2 * x.transpose() * own.source + fields.currents.transpose() * own.energy) *
+            fields.currents;
       }
-      if (!material.is_core()) continue;
-      const Cores::Part& leads = fields.q.cores.part(material);
-      derivatives[p] -=
-          rate.reluctivity *
-          (2 * x.transpose() * leads.source + fields.currents.transpose() * leads.energy) *
-          fields.currents;
     }
   }
   return derivatives;

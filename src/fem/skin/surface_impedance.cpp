@@ -15,22 +15,11 @@ constexpr std::array<double, 15> ladder{1. / 1024, 1. / 256, 1. / 128, 1. / 64, 
                                         1. / 16,   0.125,    0.25,     0.354,   0.5,
                                         0.707,     1,        1.414,    2,       4};
 
-/// Columns this much deeper than the inscribed ball give a right-angled edge its true loss at all
-/// skin depths. Fitted, not derived: to two-dimensional solutions of rectangular bars, as
-/// docs/theory.md shows.
-constexpr double edge_factor = std::numbers::sqrt2;
-
-/// Beside a sharp edge, the finest part of the discrete surface current is mostly noise, whose loss
-/// would take several more graded layers to die away. Its admittance is raised by this share, which
-/// changes nothing where the mesh resolves the current. Fitted, not derived: to R of the reference
-/// bar and strap pair, and of a via (docs/validation.md).
-constexpr double finest_stiffening = 0.25;
-
 bool is_finest(const ShapeFunction& shape) {
   return shape.kind == ShapeFunction::Kind::rotational && shape.degree > 1;
 }
 
-/// I₁(z) / I₀(z) for Re z > 0.
+/// I₁(z) / I₀(z) for Re z > 0, by its continued fraction or its asymptotic series.
 Complex bessel_ratio(Complex z) {
   if (std::abs(z) > 100) return 1.0 - 0.5 / z - 0.125 / (z * z);
   Complex ratio = 0;
@@ -72,10 +61,9 @@ std::vector<MetalColumn> probe_face(const MeshedProblem& d, const SkinFace& face
     const double taper = curvature * taper_depth;
     const Vector3 edge = normal.cross(ball.contact_normal);
     const bool follows_edge = edge.norm() > 0.3 && std::abs(taper) < 0.5;
-    // A part far thinner than its body carries current throughout, which the plain depth gets
-    // right.
+    // A feature far thinner than its body conducts throughout, and needs no edge factor.
     const double thick = std::clamp(2.5 * thickness / typical - 1, 0.0, 1.0);
-    const double factor = 1 + (edge_factor - 1) * thick * (1 - std::max(taper, 0.0));
+    const double factor = 1 + (d.skin.edge_factor - 1) * thick * (1 - std::max(taper, 0.0));
     columns.push_back({follows_edge ? edge.normalized() : axis, factor * ball.radius,
                        std::max(0.0, -normal.dot(ball.contact_normal)), taper, taper_depth});
   }
@@ -84,9 +72,8 @@ std::vector<MetalColumn> probe_face(const MeshedProblem& d, const SkinFace& face
 
 }  // namespace
 
-SurfaceImpedance::SurfaceImpedance(const MeshedProblem& d, double top_frequency)
-    : d_(&d), sampler_(d.vectors, Quantity::value, d.vectors.rule()) {
-  if (d.skin.groups.front().crossover_start >= top_frequency) return;
+std::vector<SkinFace> skin_faces(const MeshedProblem& d) {
+  std::vector<SkinFace> faces;
   const auto lifetime = [&](const Side& side) {
     return d.vanishes_at[d.topology.tet_entity(side.tet)];
   };
@@ -95,8 +82,15 @@ SurfaceImpedance::SurfaceImpedance(const MeshedProblem& d, double top_frequency)
     if (outside.tet < 0 || lifetime(inside) == lifetime(outside)) continue;
     if (lifetime(inside) > lifetime(outside)) std::swap(inside, outside);
     const int group = d.skin.group_of(d.topology.region(inside.tet));
-    faces_.push_back({face, outside, group, d.skin.group_of(d.topology.region(outside.tet)), {}});
+    faces.push_back(
+        {face, inside, outside, group, d.skin.group_of(d.topology.region(outside.tet))});
   }
+  return faces;
+}
+
+SurfaceImpedance::SurfaceImpedance(const MeshedProblem& d, double top_frequency)
+    : d_(&d), sampler_(d.vectors, Quantity::value, d.vectors.rule()) {
+  if (d.skin.groups.front().crossover_start < top_frequency) faces_ = skin_faces(d);
 #pragma omp parallel for schedule(dynamic, 64)
   for (size_t i = 0; i < faces_.size(); ++i) {
     faces_[i].columns = probe_face(d, faces_[i], sampler_.points(faces_[i].outside));
@@ -108,10 +102,10 @@ std::vector<std::pair<SurfaceImpedance::Rung, Matrix3>> SurfaceImpedance::split(
   const MetalColumn& column = face.columns[point];
   const Matrix3 along = column.along * column.along.transpose();
   const Matrix3 across = Matrix3::Identity() - normal * normal.transpose() - along;
-  std::vector<std::pair<Rung, Matrix3>> parts;
+  std::vector<std::pair<Rung, Matrix3>> by_profile;
   const auto add = [&](Profile profile, int level, const Matrix3& weight) {
     if (weight.norm() > 1e-6)
-      parts.push_back({{face.group, face.outer_group, profile, level}, weight});
+      by_profile.push_back({{face.group, face.outer_group, profile, level}, weight});
   };
   const auto add_at_depth = [&](Profile profile, double depth, const Matrix3& weight) {
     const double x = std::min(2 * depth / d_->skin.groups[face.group].thickness, ladder.back());
@@ -123,12 +117,12 @@ std::vector<std::pair<SurfaceImpedance::Rung, Matrix3>> SurfaceImpedance::split(
   };
   if (std::isinf(column.depth)) {
     add(Profile::half_space, 0, along + across);
-    return parts;
+    return by_profile;
   }
   add(Profile::half_space, 0, (1 - column.across_share) * across);
   add_at_depth(Profile::slab, column.depth, along + column.across_share * across);
   add_at_depth(Profile::taper, column.taper_depth, column.taper * (along - across));
-  return parts;
+  return by_profile;
 }
 
 Complex SurfaceImpedance::rung_admittance(const Rung& rung, Complex s) const {
@@ -151,7 +145,8 @@ Eigen::Matrix3cd SurfaceImpedance::admittance(const SkinFace& face, int point,
 
 Block SurfaceImpedance::stiffened_part(Block fields) const {
   for (int i = 0; i < fields.rows(); ++i)
-    fields.row(i) *= is_finest(d_->vectors.unknown(i).shape) ? std::sqrt(finest_stiffening) : 0;
+    fields.row(i) *=
+        is_finest(d_->vectors.unknown(i).shape) ? std::sqrt(d_->skin.finest_stiffening) : 0;
   return fields;
 }
 
@@ -182,12 +177,10 @@ void SurfaceImpedance::assemble(std::vector<Term>& terms) {
     const std::vector<FacePoint> points = sampler_.points(face.outside);
     for (int q = 0; q < points.size(); ++q) {
       const Eigen::Matrix3Xd traces = values.middleRows<3>(3 * q);
-      auto parts = split(face, q, points[q].normal);
-      if (face.outer_group < 0) {
-        parts.push_back({{face.group, -1, Profile::plain_mass, 0},
-                         Matrix3::Identity() - points[q].normal * points[q].normal.transpose()});
-      }
-      for (const auto& [rung, weight] : parts) {
+      auto by_profile = split(face, q, points[q].normal);
+      if (face.outer_group < 0)
+        by_profile.push_back({{face.group, -1, Profile::plain_mass, 0}, points[q].tangential()});
+      for (const auto& [rung, weight] : by_profile) {
         Piece& piece = pieces[f][rung];
         if (piece.unknowns.empty()) piece = {unknowns, Matrix::Zero(shapes.size(), shapes.size())};
         const Eigen::Matrix3Xd weighted = points[q].area * weight * traces;
@@ -196,7 +189,7 @@ void SurfaceImpedance::assemble(std::vector<Term>& terms) {
     }
     for (auto& [rung, piece] : pieces[f]) {
       if (rung.profile != Profile::plain_mass)
-        piece.values(finest, finest) *= 1 + finest_stiffening;
+        piece.values(finest, finest) *= 1 + d_->skin.finest_stiffening;
     }
   }
 
@@ -221,15 +214,10 @@ void SurfaceImpedance::assemble(std::vector<Term>& terms) {
   }
 }
 
-double SurfaceImpedance::surface_share(int group, int outer_group,
-                                       const std::vector<double>& shares) {
-  return (outer_group < 0 ? 1 : shares[outer_group]) - shares[group];
-}
-
 void SurfaceImpedance::add_weights(Complex s, const std::vector<double>& shares,
                                    std::vector<Complex>& weights) const {
   for (const Rung& rung : rungs_) {
-    const double share = surface_share(rung.group, rung.outer_group, shares);
+    const double share = share_of(rung.outer_group, shares) - shares[rung.group];
     weights.push_back(share == 0 ? 0 : share * rung_admittance(rung, s));
   }
 }

@@ -8,8 +8,8 @@ namespace stray {
 
 /// The metal under a point of its surface, seen as a column of finite depth.
 ///
-/// With k = √(sμσ), a half-space has the admittance k. Current along a sharp edge or in a thin
-/// wall has less metal to use, k tanh(k depth), and a curved surface tapers the column.
+/// With k = √(sμσ), a half-space has the admittance k. Current along a sharp edge or in a thin wall
+/// has less metal to use, which gives k tanh(k depth), and a curved surface tapers the column.
 struct MetalColumn {
   Vector3 along;        ///< the tangent that follows the nearest edge, or the cylinder's axis
   double depth;         ///< infinite between two metals
@@ -21,15 +21,24 @@ struct MetalColumn {
 /// A face on which a skin group meets an insulator, or a group that stays solid for longer.
 struct SkinFace {
   int face;
-  Side outside;
+  Side inside, outside;
   int group, outer_group;
   std::vector<MetalColumn> columns;  ///< at the points of `SurfaceImpedance::sampler`
+
+  /// The weight of its admittance, given the groups' volume shares.
+  double share(const std::vector<double>& shares) const {
+    return share_of(outer_group, shares) - shares[group];
+  }
 };
 
-/// The surface admittance as a sum of fixed matrices with weights that depend on s.
+/// All such faces, without their columns.
+std::vector<SkinFace> skin_faces(const MeshedProblem& d);
+
+/// The surface impedance boundary condition (SIBC). Its admittance is an affine decomposition: a
+/// sum of fixed matrices with weights that depend on s.
 class SurfaceImpedance {
  public:
-  /// Is empty unless a group has begun its crossover at `top_frequency`.
+  /// It is empty unless a group has begun its crossover at `top_frequency`.
   SurfaceImpedance(const MeshedProblem& d, double top_frequency);
 
   /// Appends the matrices.
@@ -42,14 +51,12 @@ class SurfaceImpedance {
   void add_weights(Complex s, const std::vector<double>& shares,
                    std::vector<Complex>& weights) const;
 
-  /// The weight of a face's admittance in the crossover.
-  static double surface_share(int group, int outer_group, const std::vector<double>& shares);
-
   /// The surface current that a vector potential drives at one point of a face.
   Eigen::Matrix3cd admittance(const SkinFace& face, int point, const Vector3& normal,
                               Complex s) const;
 
-  /// The fields that the admittance acts on a second time: their finest part, scaled.
+  /// The highest-order part of the fields, scaled by the root of `finest_stiffening`. The
+  /// admittance acts on it a second time.
   Block stiffened_part(Block fields) const;
 
   const std::vector<SkinFace>& faces() const { return faces_; }
@@ -57,7 +64,7 @@ class SurfaceImpedance {
 
  private:
   enum class Profile { half_space, slab, taper, plain_mass };
-  /// One matrix: depths between two of a ladder share themselves out between its two rungs.
+  /// One matrix. A column's depth is interpolated linearly between two rungs of a fixed ladder.
   struct Rung {
     int group, outer_group;
     Profile profile;

@@ -36,8 +36,8 @@ int leading_shapes(const Space& space, Quantity quantity, int tet) {
   return count;
 }
 
-/// An element matrix is a fixed reference tensor times the element's metric, so a batch of
-/// elements is one matrix product.
+/// Tensor-contraction assembly (Kirby and Logg): an element matrix is a fixed reference tensor
+/// times the element's metric, so a batch of elements is one matrix product.
 class Integrator {
  public:
   Integrator(const Space& test, const Space& trial, const Form& form, const Family& family)
@@ -127,32 +127,6 @@ Sparse assemble(const Space& test, const Space& trial, const Form& form) {
     }
   }
   return elements.sum(test.size(), trial.size());
-}
-
-Vector mean_over_faces(const Space& scalars, const std::vector<int>& faces) {
-  std::array<Quadrature, 4> rules;
-  std::array<Matrix, 4> tables;
-  for (int face = 0; face < 4; ++face) {
-    rules[face] = face_rule(face, scalars.rule() + 1);
-    tables[face] = tabulate(scalars.shapes(), Quantity::value, rules[face].points);
-  }
-  Vector mean = Vector::Zero(scalars.size());
-  double area = 0;
-  for (const int face : faces) {
-    const Side side = scalars.topology().sides[face][0];
-    const ElementMap element(scalars.topology(), side.tet);
-    const Quadrature& rule = rules[side.face];
-    const auto unknowns = scalars.unknowns_of(side.tet);
-    for (int q = 0; q < rule.points.size(); ++q) {
-      const double weight =
-          rule.weights[q] * element.at(rule.points[q]).area_normal(side.face).norm();
-      area += weight;
-      for (int i = 0; i < unknowns.size(); ++i) {
-        if (unknowns[i] >= 0) mean[unknowns[i]] += weight * tables[side.face](q, i);
-      }
-    }
-  }
-  return mean / area;
 }
 
 }  // namespace stray

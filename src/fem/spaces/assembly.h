@@ -36,7 +36,4 @@ inline Sparse assemble(const Space& space, const Form& form) {
   return assemble(space, space, form);
 }
 
-/// The vector whose product with a scalar field is the field's mean over the faces.
-Vector mean_over_faces(const Space& scalars, const std::vector<int>& faces);
-
 }  // namespace stray

@@ -23,7 +23,7 @@ int ElementMatrices::add(std::span<const int> rows, std::span<const int> columns
 }
 
 void ElementMatrices::allocate() {
-  // The elements, and the sum twice over while its parts are joined.
+  // This covers the element matrices, and two copies of the sum while its pieces are joined.
   constexpr double bytes_per_value = 24;
   if (value_count_ > 1'000'000) require_memory(bytes_per_value * static_cast<double>(value_count_));
   values_.resize(static_cast<Eigen::Index>(value_count_));

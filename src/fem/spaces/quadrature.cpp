@@ -28,6 +28,14 @@ std::vector<Node> gauss_jacobi(int n, double power) {
 
 }  // namespace
 
+Vector Quadrature::weights_in(const ElementMap& element) const {
+  Vector scaled = Vector::Map(weights.data(), std::ssize(weights));
+  if (!element.curved()) return scaled * std::abs(element.at(centroid()).determinant);
+  for (Eigen::Index q = 0; q < scaled.size(); ++q)
+    scaled[q] *= std::abs(element.at(points[q]).determinant);
+  return scaled;
+}
+
 Quadrature face_rule(int local_face, int n) {
   Quadrature rule;
   for (const Node& a : gauss_jacobi(n, 1)) {

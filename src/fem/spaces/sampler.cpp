@@ -15,6 +15,7 @@ Sampler::Sampler(const Space& space, Quantity quantity, std::vector<Barycentric>
 }
 
 void Sampler::push_to_element(int tet, Block& values) const {
+  if (mapping_ == Mapping::scalar) return;
   const ElementMap element(space_->topology(), tet);
   Matrix3 push;
   for (int q = 0; q < points_.size(); ++q) {
@@ -49,13 +50,8 @@ Block Sampler::shape_values(int tet) const {
   return values;
 }
 
-Block scalar_values(const Space& space, const Matrix& table, int tet, const Block& fields) {
-  Block values = Block::Zero(table.rows(), fields.cols());
-  for (int i = 0; const int unknown : space.unknowns_of(tet)) {
-    if (unknown >= 0) values.noalias() += table.col(i).lazyProduct(fields.row(unknown));
-    ++i;
-  }
-  return values;
+Vector areas_of(const std::vector<FacePoint>& points) {
+  return Vector::NullaryExpr(std::ssize(points), [&](Eigen::Index q) { return points[q].area; });
 }
 
 FaceSampler::FaceSampler(const Space& space, Quantity quantity, int n)
@@ -79,12 +75,23 @@ std::vector<FacePoint> FaceSampler::points(const Side& side) const {
   return points;
 }
 
-std::vector<Vector3> places_of(const Topology& topology, const Side& side,
-                               const std::vector<FacePoint>& points) {
-  const ElementMap element(topology, side.tet);
-  std::vector<Vector3> places;
-  for (const FacePoint& point : points) places.push_back(element.position(point.place));
+std::vector<Barycentric> places_of(const std::vector<FacePoint>& points) {
+  std::vector<Barycentric> places;
+  for (const FacePoint& point : points) places.push_back(point.place);
   return places;
+}
+
+Vector mean_over_faces(const Space& scalars, const std::vector<int>& faces) {
+  const FaceSampler sampler(scalars, Quantity::value, scalars.rule() + 1);
+  Block sum = zeros(scalars.size(), 1);
+  double area = 0;
+  for (const int face : faces) {
+    const Side side = scalars.topology().sides[face][0];
+    const Vector areas = areas_of(sampler.points(side));
+    scalars.scatter(side.tet, sampler.shape_values(side).transpose().lazyProduct(areas), sum);
+    area += areas.sum();
+  }
+  return sum / area;
 }
 
 }  // namespace stray

@@ -5,15 +5,16 @@
 
 namespace stray {
 
-/// Evaluates a vector quantity of a space's fields at fixed points of any element.
+/// Evaluates a quantity of a space's fields at fixed reference points of any element. Results have
+/// one row for each point if the quantity is a scalar, and three if it is a vector.
 class Sampler {
  public:
   Sampler(const Space& space, Quantity quantity, std::vector<Barycentric> points);
 
-  /// (3 components for each point) × the columns of `fields`.
+  /// The result has the columns of `fields`.
   Block sample(int tet, const Block& fields) const;
 
-  /// (3 components for each point) × shape functions.
+  /// The result has a column for each shape function.
   Block shape_values(int tet) const;
 
  private:
@@ -26,19 +27,20 @@ class Sampler {
   Indices nonzero_shapes_;
 };
 
-/// Scalar fields in an element, at the points that `table` holds the shapes' values for.
-Block scalar_values(const Space& space, const Matrix& table, int tet, const Block& fields);
-
 struct FacePoint {
   Barycentric place;
   Vector3 normal;  ///< out of the side's tetrahedron
   double area;
+
+  /// I − n nᵀ, the projector onto the surface.
+  Matrix3 tangential() const { return Matrix3::Identity() - normal * normal.transpose(); }
 };
 
-std::vector<Vector3> places_of(const Topology& topology, const Side& side,
-                               const std::vector<FacePoint>& points);
+Vector areas_of(const std::vector<FacePoint>& points);
 
-/// The same at the n² quadrature points of any face.
+std::vector<Barycentric> places_of(const std::vector<FacePoint>& points);
+
+/// A `Sampler` for the n² quadrature points of any face.
 class FaceSampler {
  public:
   FaceSampler(const Space& space, Quantity quantity, int n);
@@ -54,5 +56,8 @@ class FaceSampler {
   std::vector<Quadrature> rules_;
   std::vector<Sampler> samplers_;
 };
+
+/// The vector whose product with a scalar field is the field's mean over the faces.
+Vector mean_over_faces(const Space& scalars, const std::vector<int>& faces);
 
 }  // namespace stray

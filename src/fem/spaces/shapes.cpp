@@ -7,7 +7,7 @@ namespace {
 
 using Kind = ShapeFunction::Kind;
 
-/// A polynomial at a point, with its gradient.
+/// A polynomial's value and gradient at a point, for forward-mode differentiation.
 struct Jet {
   double value;
   Vector3 gradient;
@@ -44,7 +44,7 @@ Jet scalar_function(const std::vector<Jet>& l, int index) {
   return bubble * (l[0] + l[1] - l[2] - l[2]);
 }
 
-/// factor × (a ∇b − b ∇a), or its curl.
+/// The Whitney form factor × (a ∇b − b ∇a), or its curl.
 Vector3 whitney(const Jet& factor, const Jet& a, const Jet& b, Quantity quantity) {
   const Vector3 form = a.value * b.gradient - b.value * a.gradient;
   if (quantity == Quantity::value) return factor.value * form;

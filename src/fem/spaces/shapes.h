@@ -7,7 +7,8 @@ namespace stray {
 
 /// One hierarchical basis function of the reference tetrahedron.
 struct ShapeFunction {
-  /// A `core_gradient` counts only within cores, and so is not the metal's where the two touch.
+  /// A `core_gradient` exists only inside cores, so it is independent of the metal's gradient where
+  /// the two touch.
   enum class Kind { scalar, gradient, core_gradient, rotational };
   Kind kind;
   int degree;  ///< the lowest order of element that has it
@@ -30,7 +31,8 @@ enum class Quantity { value, derivative };
 /// (1 or 3 components for each point) × shapes, in reference coordinates.
 Matrix tabulate(const Shapes& shapes, Quantity quantity, const std::vector<Barycentric>& points);
 
-/// How a tabulated quantity is carried to an element.
+/// How a tabulated quantity is mapped to an element: unchanged, or by one of the two Piola
+/// transforms.
 enum class Mapping { scalar, covariant, contravariant };
 Mapping mapping_of(const Shapes& shapes, Quantity quantity);
 

@@ -38,6 +38,13 @@ Space::Space(const Topology& topology, const std::vector<int>& entity_order, Sha
   }
 }
 
+void Space::scatter(int tet, const Block& rows, Block& sum) const {
+  for (int i = 0; const int unknown : unknowns_of(tet)) {
+    if (unknown >= 0) sum.row(unknown) += rows.row(i);
+    ++i;
+  }
+}
+
 Indices Space::select(const Filter& keep) const {
   Indices selected;
   for (int i = 0; i < size(); ++i) {

@@ -33,9 +33,12 @@ class Space {
     return {table_.data() + tet * shapes_.size(), shapes_.size()};
   }
 
+  /// Adds an element's rows (shape functions × columns) to those of its unknowns in `sum`.
+  void scatter(int tet, const Block& rows, Block& sum) const;
+
   Indices select(const Filter& keep) const;
 
-  /// With the same numbers, but the unknowns of one kind are in no element.
+  /// The same space with the same numbering, but no element uses the unknowns of this kind.
   Space without(ShapeFunction::Kind kind) const;
 
  private:
@@ -49,7 +52,7 @@ class Space {
 /// The matrix that takes a scalar field to the coefficients of the gradient functions of `vectors`.
 Sparse gradient_embedding(const Space& vectors, const Space& scalars);
 
-/// The field that is 1 on the flagged vertices and falls linearly to 0 in the elements about them.
+/// The field that is 1 on the flagged vertices and falls linearly to 0 in the elements around them.
 Vector vertex_indicator(const Space& scalars, const std::function<bool(int vertex)>& flagged);
 
 /// The coordinates x, y and z as fields.

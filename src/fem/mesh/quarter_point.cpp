@@ -1,4 +1,4 @@
-#include "fem/mesh/edge_elements.h"
+#include "fem/mesh/quarter_point.h"
 
 #include <algorithm>
 #include <utility>
@@ -8,20 +8,15 @@
 namespace stray {
 namespace {
 
-/// A share of the edge's length; a crack's √r would take 0.25. Fitted, not derived: on the first
-/// meshes of two bars and a via it leaves a third to a half of the error in L, and more would gain
-/// nothing.
-constexpr double pull = 0.13;
-
-/// A parabola whose middle slides along it leaves its course by 1.5 times the pull times its bulge.
-/// So a curved edge is drawn less, from this bulge over its length on.
+/// Sliding a parabola's middle node along it moves the curve by 1.5 × pull × bulge. So an edge
+/// whose bulge exceeds this share of its length is drawn less. Chosen.
 constexpr double slight_bulge = 0.02;
 
-/// No element's least Jacobian may fall to less than this share of what it was.
+/// No element's smallest Jacobian may fall below this share of its former value. Chosen.
 constexpr double least_share = 0.08;
 
-/// Of each edge's middle, along it.
-std::vector<double> wanted_shifts(const Topology& topology, const SharpEdges& sharp) {
+/// The shift of each edge's middle node along the edge.
+std::vector<double> wanted_shifts(const Topology& topology, const SharpEdges& sharp, double pull) {
   std::vector<double> shifts(topology.edge_count(), 0.0);
   for (int edge = 0; edge < topology.edge_count(); ++edge) {
     const auto [a, b] = topology.edges[edge];
@@ -38,8 +33,8 @@ std::vector<double> wanted_shifts(const Topology& topology, const SharpEdges& sh
 
 }  // namespace
 
-Mesh drawn_to_sharp_edges(const Topology& topology, const SharpEdges& sharp) {
-  std::vector<double> shifts = wanted_shifts(topology, sharp);
+Mesh drawn_to_sharp_edges(const Topology& topology, const SharpEdges& sharp, double pull) {
+  std::vector<double> shifts = wanted_shifts(topology, sharp, pull);
   Topology drawn = topology;
   const auto bend = [&](int edge) {
     const auto [a, b] = topology.edges[edge];
@@ -49,14 +44,14 @@ Mesh drawn_to_sharp_edges(const Topology& topology, const SharpEdges& sharp) {
   for (int edge = 0; edge < topology.edge_count(); ++edge) {
     if (shifts[edge] != 0) bend(edge);
   }
-  for (bool is_sound = false; !std::exchange(is_sound, true);) {
+  for (bool is_valid = false; !std::exchange(is_valid, true);) {
     for (int tet = 0; tet < topology.tet_count(); ++tet) {
       const auto& edges = topology.tet_edges[tet];
       if (std::ranges::all_of(edges, [&](int edge) { return shifts[edge] == 0; }) ||
           std::ranges::all_of(edges, [&](int edge) { return topology.bulges[edge].isZero(0); }) ||
           least_jacobian(drawn, tet) >= least_share * least_jacobian(topology, tet))
         continue;
-      is_sound = false;
+      is_valid = false;
       for (const int edge : edges) {
         if (shifts[edge] != 0)
           shifts[edge] *= std::abs(shifts[edge]) > pull / 3 ? 0.5 : 0, bend(edge);
@@ -73,16 +68,12 @@ Mesh drawn_to_sharp_edges(const Topology& topology, const SharpEdges& sharp) {
   return mesh;
 }
 
-std::vector<char> drawn_elements(const Topology& topology) {
-  const auto is_drawn = [&](int edge) {
+bool is_drawn(const Topology& topology, int tet) {
+  return std::ranges::any_of(topology.tet_edges[tet], [&](int edge) {
     const auto [a, b] = topology.edges[edge];
     const Vector3 chord = topology.position(b) - topology.position(a);
-    return std::abs(chord.dot(topology.bulges[edge])) > 0.5 * pull * chord.squaredNorm();
-  };
-  std::vector<char> flags;
-  for (const auto& edges : topology.tet_edges)
-    flags.push_back(std::ranges::any_of(edges, is_drawn) ? 1 : 0);
-  return flags;
+    return std::abs(chord.dot(topology.bulges[edge])) > 0.5 * edge_pull * chord.squaredNorm();
+  });
 }
 
 }  // namespace stray
