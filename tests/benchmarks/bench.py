@@ -1,4 +1,6 @@
-"""usage: bench.py BUILD [PART...]    Rewrites the tables of docs/performance.md."""
+"""usage: bench.py BUILD [PART...]          Rewrites the tables of docs/performance.md.
+       bench.py BUILD --against STRAY    Compares the times with those of another build of the program.
+"""
 import json
 import shutil
 import sys
@@ -14,6 +16,7 @@ import cad
 import derivatives
 import integral
 from measuring import ROOT, SHARED, Stray, needs_program, needs_shared, on_finite_elements, rewrite_page, run, table
+from other_build import compare_builds
 from ratios import RATIOS, gigabytes, quickest, ratio
 from shapes import box
 
@@ -27,8 +30,8 @@ def stage_row(name, done):
             gigabytes(done.peak_bytes), gigabytes(done.result["factors"]["largest_bytes"])]
 
 
-STAGES = ["model", "unknowns", "passes", "mesh", "statics, modes", "eddy currents", "estimate, refine",
-          "sweep, fit, files", "total", "peak GB", "largest factor, GB"]
+STAGES = ["model", "unknowns", "passes", "meshing (s)", "static fields (s)", "eddy currents (s)", "error estimate and refinement (s)",
+          "sweep, fit and files (s)", "total (s)", "peak memory (GB)", "largest factor (GB)"]
 
 
 def examples(stray, kernels):
@@ -65,14 +68,14 @@ def sweep(stray, kernels):
                          ["physics=mqs", "frequencies={from: 1e3, to: 1e9, per_decade: 1}", "physics=darwin"])
     return (f"The hairpin has {ours.result['mesh']['unknowns']} unknowns. stray takes {ours.seconds:.2f} s and GetDP "
             f"{seconds:.0f} s; their impedances are within {100 * apart:.2f} %.\n\n") + table(RATIOS, [
-        ratio("hairpin: GetDP over stray", seconds / ours.seconds, least=30),
-        ratio("hairpin: `solver: direct` over reduced", direct.seconds / ours.seconds, least=15),
-        ratio("wire: 61 frequencies over 7", full / few, most=1.2),
-        ratio("wire: darwin over mqs", darwin / full, most=4)])
+        ratio("hairpin: time of GetDP / time of stray", seconds / ours.seconds, least=30),
+        ratio("hairpin: time of `solver: direct` / time of the default", direct.seconds / ours.seconds, least=15),
+        ratio("wire: time for 61 frequencies / time for 7", full / few, most=1.2),
+        ratio("wire: time with `darwin` / time with `mqs`", darwin / full, most=4)])
 
 
 def block(size):
-    """A stout loop on one even mesh."""
+    """A thick loop on one even mesh."""
     return {"units": "mm", "physics": "mqs", "frequencies": {"from": 1, "to": 1e3, "per_decade": 20},
             "bodies": {"loop": {**box(0, 0, 0, 20, 20, 10), "holes": [{"box": [-1, -1, 4, 16, 21, 6]}]}},
             "terminals": {"a": {"at": [0, 10, 2]}, "b": {"at": [0, 10, 8]}},
@@ -85,11 +88,11 @@ def large(stray, kernels):
     dgemm = max(float(run([kernels, "dgemm"]).out) for _ in range(3))
     return (f"{two.result['mesh']['unknowns']} unknowns take {two.seconds:.0f} s and {gigabytes(two.peak_bytes)} GB. "
             f"dgemm runs at {dgemm / 1e9:.0f} Gflop/s.\n\n") + table(RATIOS, [
-        ratio("factors and solves over the whole time",
+        ratio("share of the time in factorisations and solves",
               (factors["factor_seconds"] + factors["solve_seconds"]) / two.seconds, least=0.6),
-        ratio("rate of factoring over dgemm's", factors["flops"] / factors["factor_seconds"] / dgemm, least=0.5),
-        ratio("one thread over two", one.seconds / two.seconds, least=1.5),
-        ratio("peak memory less 500 MB, over the largest factor",
+        ratio("flop rate of the factorisation / flop rate of dgemm", factors["flops"] / factors["factor_seconds"] / dgemm, least=0.5),
+        ratio("time on one thread / time on two", one.seconds / two.seconds, least=1.5),
+        ratio("(peak memory − 500 MB) / largest factor",
               (two.peak_bytes - 5e8) / factors["largest_bytes"], most=1.5)])
 
 
@@ -98,7 +101,7 @@ def solvers(stray, kernels):
         json.dump(block(1.2), model)
         model.flush()
         lines = [line.split(";") for line in run([kernels, "solvers", model.name]).out.splitlines()]
-    return table(["solver", "unknowns", "factor, s", "8 solves, s", "factor, GB", "residual"],
+    return table(["solver", "unknowns", "factorisation (s)", "8 solves (s)", "factor (GB)", "residual"],
                  ([name, size, f"{float(factor):.1f}", f"{float(solve):.2f}", gigabytes(float(held)), f"{float(residual):.0e}"]
                   for name, size, factor, solve, held, residual in lines))
 
@@ -141,7 +144,8 @@ def fitting(stray, kernels):
                    f"{peer['best_passive_rms']:.2e}" if peer["best_passive_rms"] else "none",
                    peer["default_seconds"], f"{peer['default_seconds'] / equal['seconds']:.1f}"]
 
-    return table(["file", "order", "rms", "s", "`--order`", "rms", "s", "scikit-rf's rms", "its s", "over stray's"], rows())
+    return table(["file", "default order", "rms error", "time (s)", "scikit-rf's order", "rms error at that order", "time (s)",
+                  "scikit-rf's rms error", "scikit-rf's time (s)", "speed-up"], rows())
 
 
 def many_ports(stray, kernels):
@@ -155,7 +159,7 @@ def many_ports(stray, kernels):
             yield [ports, fit["order"], f"{fit['rms_error']:.1e}", "yes" if fit["passive"] else "**no**",
                    f"{done.seconds:.1f}", gigabytes(done.peak_bytes), ports * fit["order"], fit["netlist_lines"]]
 
-    return table(["ports", "order", "rms", "passive", "s", "peak GB", "states", "netlist lines"], rows())
+    return table(["ports", "order", "rms error", "passive", "time (s)", "peak memory (GB)", "states", "netlist lines"], rows())
 
 
 def reading(stray, kernels):
@@ -183,7 +187,7 @@ def reading(stray, kernels):
             small, large = (seconds(make(count), ending) for count in (usual, 10 * usual))
             yield [what, usual, f"{small:.3f}", f"{large:.3f}", f"{large / small:.1f}"]
 
-    return table(["file", "count", "s", "s at ten times that", "ratio"], rows())
+    return table(["file", "count", "time (s)", "time at ten times the count (s)", "ratio"], rows())
 
 
 PARTS = [*integral.PARTS, *boards.PARTS, *cad.PARTS, derivatives.sensitivity,
@@ -192,5 +196,9 @@ PARTS = [*integral.PARTS, *boards.PARTS, *cad.PARTS, derivatives.sensitivity,
 
 if __name__ == "__main__":
     build = Path(sys.argv[1]).resolve()
+    if sys.argv[2:3] == ["--against"]:
+        if len(sys.argv) != 4:
+            sys.exit(__doc__)
+        sys.exit(0 if compare_builds(Stray(build / "stray"), Stray(sys.argv[3])) else "some jobs are more than 10 % slower")
     rewrite_page("performance.md", {part.__name__: part for part in PARTS}, sys.argv[2:],
                  Stray(build / "stray"), build / "tests" / "kernels")

@@ -15,5 +15,5 @@ def sensitivity(stray, kernels):
             plain, asked = map(min, zip(*runs))
             own.append(asked / plain)
             rows.append([name, method, physics, f"{plain:.2f}", f"{asked:.2f}", f"{own[-1]:.2f}"])
-    return table(["model", "method", "physics", "s", "with `--sensitivity`", "ratio"], rows) + "\n\n" + table(RATIOS, [
-        ratio(f"with over without, under `{physics}`, at most", max(own), most=1.3) for physics, own in shares.items()])
+    return table(["model", "method", "physics", "time (s)", "with `--sensitivity` (s)", "ratio"], rows) + "\n\n" + table(RATIOS, [
+        ratio(f"largest ratio with `{physics}`", max(own), most=1.3) for physics, own in shares.items()])

@@ -50,14 +50,14 @@ def given_filaments(stray, kernels):
             gains.extend([theirs / ours.seconds] if theirs > 0.5 else [])
             more = "> " if theirs == limit else ""
             yield [file.stem, ours.result["mesh"]["filaments"], len(ours.result["ports"]),
-                   "too large for it" if apart is None else f"{100 * apart:.3f} %",
+                   "too large for FastHenry" if apart is None else f"{100 * apart:.3f} %",
                    f"{ours.seconds:.2f}", f"{more}{theirs:.2f}", f"{more}{theirs / ours.seconds:.1f}"]
 
-    files = table(["file", "filaments", "ports", "difference in Z", "stray, s", "FastHenry, s", "over stray"], rows())
+    files = table(["file", "filaments", "ports", "difference in Z", "stray (s)", "FastHenry (s)", "speed-up"], rows())
     return files + "\n\n" + table(RATIOS, [
         ratio("largest difference, %", 100 * max(d for d in differences if d is not None), most=0.2),
-        ratio(f"FastHenry over stray, least of the {len(gains)} where it takes over 0.5 s", min(gains), least=1),
-        ratio("the same, geometric mean", math.exp(np.log(gains).mean()), least=10)])
+        ratio(f"smallest speed-up on the {len(gains)} files where FastHenry takes over 0.5 s", min(gains), least=1),
+        ratio("geometric mean of those speed-ups", math.exp(np.log(gains).mean()), least=10)])
 
 
 @needs_shared
@@ -72,7 +72,7 @@ def slender(stray, kernels):
                    percent(worst_entry(done.z.real, expected["r"], False)[0]), f"{seconds:.2f}",
                    f"{fasthenry.solve(deck, fasthenry.DIRECT, 60, BAND)[0]:.2f}" if has_peer else "skipped"]
 
-    return table(["model", "method", "error in L", "in R", "stray, s", "FastHenry tuned, s"], rows())
+    return table(["model", "method", "error in L", "error in R", "stray (s)", "FastHenry, tuned (s)"], rows())
 
 
 def traces_over_plane(cells):
@@ -120,7 +120,7 @@ def many_filaments(stray, kernels):
                    ratio(f"{name}: exponent of growth", growth, most=1.4)]
     runs.append(("200 bond wires, 4 with terminals, `darwin`", stray.extract(bond_wires(200, 4))))
     ratios.append(ratio("200 bond wires: seconds", runs[-1][1].seconds, most=10))
-    return table(["model", "filaments", "ports", "basis", "fill", "sweep", "total", "peak GB", "matrix, GB"], (
+    return table(["model", "filaments", "ports", "basis size", "matrix fill (s)", "sweep (s)", "total (s)", "peak memory (GB)", "matrix (GB)"], (
         [name, done.result["mesh"]["filaments"], len(done.result["ports"]), done.result["mesh"]["basis"],
          *(f"{done.result['seconds'][stage]:.1f}" for stage in ("fill", "sweep")), f"{done.seconds:.1f}",
          gigabytes(done.peak_bytes), gigabytes(done.result["factors"]["matrix_bytes"])] for name, done in runs)
@@ -137,7 +137,7 @@ def fill(stray, kernels):
     return (f"On one core, a pair takes {1e9 * far:.1f} ns as points, {1e9 * parallel:.0f} ns as parallel lines and "
             f"{1e9 * skew:.0f} ns as skew lines. The first is {flops / far / 1e9:.0f} Gflop/s, "
             f"{100 * flops / far / peak:.0f} % of the {peak / 1e9:.0f} that dgemm reaches there.\n\n") + table(RATIOS, [
-        ratio("filling the matrix of 40,000 filaments: one thread over two", whole / two[-1], least=1.7)])
+        ratio("filling the matrix of 40,000 filaments: time on one thread / time on two", whole / two[-1], least=1.7)])
 
 
 PARTS = [given_filaments, slender, many_filaments, fill]

@@ -1,5 +1,5 @@
 """What the benchmark's parts share."""
-RATIOS = ["ratio", "measured", "target", "met"]
+RATIOS = ["quantity", "measured", "target", "met"]
 
 
 def ratio(what, value, least=None, most=None):

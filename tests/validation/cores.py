@@ -82,10 +82,10 @@ def toroid(turns=4):
 
 
 def cores(stray):
-    common = {"units": "mm", "physics": "mqs", "frequencies": list(FREQUENCIES)}
+    common = {"units": "mm", "physics": "mqs", "method": "fem", "frequencies": list(FREQUENCIES)}
     wire, conducting = straight_wire(9e-3, 0.4e-3), {**MANGANESE_ZINC, "conductivity": 1, "permittivity": 1e5}
     tabulated = {"permeability": {"table": [[f, mu.real, -mu.imag] for f, mu in zip(FREQUENCIES, debye(MANGANESE_ZINC))]}}
-    winding = stray.extract({**common, **toroid(), "materials": {"ferrite": {}}, "method": "fem"}).z[:, 0, 0]
+    winding = stray.extract({**common, **toroid(), "materials": {"ferrite": {}}}).z[:, 0, 0]
     cases = {"bead on a 9 mm wire": (bead(MANGANESE_ZINC), wire + ring(MANGANESE_ZINC, 0.75e-3, 1.75e-3, 4e-3)),
              "the same, from a table": (bead(tabulated), wire + ring(MANGANESE_ZINC, 0.75e-3, 1.75e-3, 4e-3)),
              "the same, at 1 S/m and a permittivity of 100,000, and `accuracy: 0.5%`": ({**bead(conducting), "accuracy": "0.5%"}, wire + ring(conducting, 0.75e-3, 1.75e-3, 4e-3)),
@@ -101,4 +101,4 @@ def cores(stray):
         return [name, *map(percent, errors), percent(part.result["error_estimate"]["l"]), f"{sum(part.result['seconds'].values()):.0f} s",
                 judge(name, max(errors) <= 0.01 and part.result["fit"]["passive"] and not part.result["warnings"])]
 
-    return table(["case", "error in Z", "in ngspice", "estimate", "time", "within 1 %, and passive"], (row(name, *case) for name, case in cases.items()))
+    return table(["case", "error in Z", "error in ngspice", "estimated error", "time", "within 1 %, and passive"], (row(name, *case) for name, case in cases.items()))

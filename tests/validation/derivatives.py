@@ -83,7 +83,8 @@ def differences(stray):
         return [name, got.shape[1], *map(percent, relative), judge(name, relative.max() <= 0.05),
                 *(f"{error:.3f}" for error in (errors * ~is_large).max(axis=1))]
 
-    return table(["model", "parameters", "large ones: error in dL", "in dR", "within 5 %", "small ones: error in L's elasticity", "in R's"], [
+    return table(["model", "parameters", "large derivatives: error in dL", "in dR", "within 5 %",
+                  "small derivatives: error in L, % per %", "in R, % per %"], [
         row("straps, as bars", {**STRAPS, "method": "integral"}, "0.3%", 0.05),
         row("four bond wires", {**BOND_WIRES, "method": "integral"}, "0.3%", 0.05),
         row("a track, a via and a plane, as layers", {**TRACK, "method": "integral"}, "0.1%", 0.08),

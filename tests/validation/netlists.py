@@ -65,7 +65,7 @@ def transient_seconds(part: Subcircuit, step: str) -> float:
 def connector() -> dict:
     """Two rows of 16 square pins, on a coarse mesh: the netlist has to follow whatever the field solution is."""
     places = [(2.54 * (k % 16), 2.54 * (k // 16)) for k in range(32)]
-    return {"materials": {"housing": {"permittivity": 3.5, "loss_tangent": 0.02}}, "mesh": {"order": 1, "size": 3, "adapt": False},
+    return {"method": "fem", "materials": {"housing": {"permittivity": 3.5, "loss_tangent": 0.02}}, "mesh": {"order": 1, "size": 3, "adapt": False},
             "bodies": {"housing": {"material": "housing", "box": [-1, -1, 4, 39.74, 4.18, 14]},
                        **{f"pin{k}": {**box(x, y, 0, x + 0.64, y + 0.64, 18), "material": "brass"} for k, (x, y) in enumerate(places)}},
             "terminals": {f"{end}{k}": {"at": [x + 0.32, y + 0.32, z]} for k, (x, y) in enumerate(places) for end, z in (("a", 0), ("b", 18))}}
@@ -94,7 +94,8 @@ def many_pins(stray):
             return [name, f"{top / 1e9:g} GHz", part.result["fit"]["states"], f"{part.result['seconds']['fit']:.1f} s",
                     *map(percent, errors), judge(name, max(errors) <= 0.01), *(f"{transient_seconds(part, step):.0f} s" for step in ("1n", "0.1n"))]
 
-    return table(["model", "up to", "states", "made in", "pins open", "shorted in pairs", "at 50 Ω", "within 1 %", "transient, 1 ns", "0.1 ns"],
+    return table(["model", "up to", "states", "time to make the netlist", "error, pins open", "error, shorted in pairs", "error, 50 Ω loads", "within 1 %",
+                  "transient time, 1 ns step", "0.1 ns step"],
                  (row(name, *case) for name, case in models.items()))
 
 
@@ -104,7 +105,7 @@ def full_wave_netlist(stray):
         part = Subcircuit(stray, SHARED / "faults" / "straps_full_wave.yaml", Path(folder))
         v = part.voltages(list("abcd"), ["I1 c a dc 0 ac 1"], ["ac lin 1 1e6 1e6", "ac lin 30 1e8 3e9"])
     error = (abs(v[:, :2] - v[:, 2:] - part.z[:, 0]).max(axis=1) / abs(part.z[:, 0, 0])).max()
-    return table(["error", "within 2 %", "between those frequencies", "with the pins wired in any way"], [[
+    return table(["error at the ports", "within 2 %", "error between the solved frequencies", "error with any other wiring"], [[
         percent(error), judge("straps", error <= 0.02), *(percent(part.result["fit"][key]) for key in ("max_port_error", "max_relative_error"))]])
 
 

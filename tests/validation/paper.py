@@ -13,7 +13,7 @@ from measuring import ROOT, table
 from shapes import at, rod
 from verdicts import engineering, judge
 
-HEADER = ["finding", "measured", "wanted", "verdict"]
+HEADER = ["quantity", "stray", "expected", "verdict"]
 
 
 def panels(*labels):
@@ -42,7 +42,7 @@ def wire(stray):
         x.plot(f, abs(z.imag), style, label=name)
         l.plot(f, 1e9 * z.imag / (2 * pi * f), style)
     # A test holds the solver's own term to the paper's 4.85 nH.
-    l.plot(f, 1e9 * runs["mqs"].inductance[:, 0, 0] - 4.85, "--", label="mqs less the 4.85 nH\nof compensation")
+    l.plot(f, 1e9 * runs["mqs"].inductance[:, 0, 0] - 4.85, "--", label="mqs minus the 4.85 nH\nof compensation")
     l.set_ylim(28, 44)
     x.legend()
     l.legend()

@@ -46,12 +46,12 @@ def outcome(stray, seed):
         for z in done.z)
     if not sound:
         print(f"seed {seed}: not passive or not reciprocal", flush=True)
-    return "solved" if sound else "unsound"
+    return "solved" if sound else "not passive or not reciprocal"
 
 
 def random_models(stray):
     with ThreadPoolExecutor(os.cpu_count()) as pool:
         counts = collections.Counter(pool.map(lambda seed: outcome(stray, seed), range(200)))
-    kinds = ["solved", "refused", "unsound", "crashed or hung"]
+    kinds = ["solved", "refused", "not passive or not reciprocal", "crashed or hung"]
     met = counts["solved"] >= 196 and counts["solved"] + counts["refused"] == 200
     return table([*kinds, "verdict"], [[*(counts[kind] for kind in kinds), judge("random models", met)]])

@@ -1,12 +1,16 @@
 """Models with values from FastHenry and FastCap, and real parts."""
 import json
 import tempfile
+from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
-from measuring import SHARED, needs_shared, percent, run, table
-from shapes import TRACE_OVER_PLANE
+from closed_forms import COPPER, Line
+from measuring import SHARED, Stray, needs_shared, percent, run, table
+from rectangular_bar import bar_resistances
+from shapes import TRACE_OVER_PLANE, at, box
 from verdicts import Finding, engineering, findings_table
 
 
@@ -52,10 +56,29 @@ def segments(stray):
     return compare_all(stray, [SHARED / "reference" / f"{name}.yaml" for name in names])
 
 
+def bar_per_metre(stray: Stray, accuracy: float) -> Iterator[Finding]:
+    """The reference bar, by the difference of two lengths.
+
+    FastHenry's reference is one segment, whose current has the same distribution over its whole length. The real
+    current is redistributed near the ends, and has to cross the end faces. That changes R by over 3 % on a bar of
+    20 mm, so the reference cannot test R more closely. The difference is free of the ends.
+    """
+    expected = json.loads((SHARED / "reference" / "bar.expected.json").read_text())
+    band = expected["frequencies"]
+    line = Line(stray, "bar", lambda l: {"physics": "mqs", "accuracy": f"{100 * accuracy}%", "frequencies": band,
+                                         "bodies": {"bar": box(0, -1, -0.25, l, 1, 0.25)}, "terminals": at([0, 0, 0], [l, 0, 0])}, (5, 20))
+    for k, reference in enumerate(bar_resistances(2, 0.5, COPPER, band)):
+        yield replace(line.per_metre("r", reference, k, 0.003), accuracy=accuracy)
+    whole = line.runs[1]
+    error, value, reference = worst_entry(whole.inductance, expected["l"], False)
+    yield Finding("bar.yaml: L", "l", value, reference, whole.result["error_estimate"]["l"], whole.seconds,
+                  expected["uncertainty"]["l"], accuracy, error)
+
+
 @needs_shared
-def tighter(stray):
-    names = ["wire", "bar", "c_cube", "c_spheres"]
-    return compare_all(stray, [SHARED / "reference" / f"{name}.yaml" for name in names], 0.003)
+def tighter(stray: Stray) -> str:
+    files = [SHARED / "reference" / f"{name}.yaml" for name in ["wire", "c_cube", "c_spheres"]]
+    return findings_table([*(finding for file in files for finding in compare(stray, file, 0.003)), *bar_per_metre(stray, 0.003)])
 
 
 @needs_shared
@@ -78,4 +101,4 @@ def parts(stray):
                    *(percent(result["error_estimate"][kind]) for kind in "rlc"),
                    result["mesh"]["unknowns"], f"{done.seconds:.0f} s"]
 
-    return table(["part", "R at DC", "L at DC", "estimate of R", "of L", "of C", "unknowns", "time"], rows())
+    return table(["part", "R at DC", "L at DC", "estimated error in R", "in L", "in C", "unknowns", "time"], rows())

@@ -47,5 +47,5 @@ def row(f):
 
 
 def findings_table(findings):
-    return table(["case", "value", "reference", "its uncertainty", "error", "estimate", "time",
-                  "accuracy asked", "twice the estimate"], map(row, findings))
+    return table(["case", "stray", "reference", "uncertainty of the reference", "error", "estimated error", "time",
+                  "within `accuracy`", "within twice the estimate"], map(row, findings))
