@@ -5,6 +5,7 @@
 
 namespace stray {
 
+/// Union-find with path halving.
 class DisjointSets {
  public:
   explicit DisjointSets(int size) : parent_(size) { std::iota(parent_.begin(), parent_.end(), 0); }

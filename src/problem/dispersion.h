@@ -26,27 +26,24 @@ struct Dispersion {
     double frequency, real, loss;
 
     std::complex<double> value() const { return {real, -loss}; }
+    bool operator==(const Row&) const = default;
+  };
+
+  /// The largest relative error of the terms against the table, within the model's band.
+  struct Error {
+    double relative = 0, frequency = 0;
   };
 
   std::vector<Term> terms;
-  std::vector<Row> table;  ///< that they were fitted to, by ascending frequency; or none
+  std::vector<Row> table;  ///< by ascending frequency; empty if the terms were given
   std::optional<std::filesystem::path> file;
   std::string place;
+  Error error, loss_error;  ///< in μ, and in μ″ alone
 
   /// `s` is in rad/s.
   std::complex<double> at(std::complex<double> s) const;
 
   bool resonates() const;
-
-  struct Error {
-    double relative = 0, frequency = 0;
-  };
-
-  /// The largest |Δμ| / |μ| over the rows up to the first at or above `top_frequency`.
-  Error error_up_to(double top_frequency) const;
 };
-
-/// The terms that come nearest to a table of two rows or more.
-std::vector<Dispersion::Term> fit_dispersion(const std::vector<Dispersion::Row>& table);
 
 }  // namespace stray

@@ -1,9 +1,45 @@
 #include "problem/material.h"
 
+#include <algorithm>
+
 #include "problem/constants.h"
-#include "problem/dielectrics.h"
 
 namespace stray {
+
+std::complex<double> Dispersion::at(std::complex<double> s) const {
+  std::complex<double> sum = 1;
+  for (const Term& term : terms) sum += term.at(s / (2 * pi));
+  return sum;
+}
+
+bool Dispersion::resonates() const {
+  return std::ranges::any_of(terms, [](const Term& term) { return term.resonance < HUGE_VAL; });
+}
+
+const std::vector<Material>& built_in_materials() {
+  static const std::vector<Material> built_in{{"copper", 5.8e7},
+                                              {"aluminium", 3.77e7},
+                                              {"aluminum", 3.77e7},
+                                              {"gold", 4.1e7},
+                                              {"silver", 6.3e7},
+                                              {"brass", 1.5e7},
+                                              {"bronze", 8.7e6},
+                                              {"tin", 8.7e6},
+                                              {"solder", 7e6},
+                                              {"stainless", 1.4e6},
+                                              {"air", 0},
+                                              {"vacuum", 0},
+                                              {"fr4", 0, 1, 4.4, 0.02},
+                                              {"alumina", 0, 1, 9.8, 2e-4},
+                                              {"aln", 0, 1, 8.8, 5e-4},
+                                              {"ptfe", 0, 1, 2.1, 2e-4},
+                                              {"polyimide", 0, 1, 3.4, 0.01},
+                                              {"pet", 0, 1, 3.0, 0.016},
+                                              {"nylon", 0, 1, 3.5, 0.03},
+                                              {"epoxy", 0, 1, 3.9, 0.01},
+                                              {"silicone", 0, 1, 2.8, 1e-3}};
+  return built_in;
+}
 
 std::complex<double> permeability_at(const Material& material, std::complex<double> s) {
   return material.dispersion ? material.dispersion->at(s) : material.permeability;

@@ -7,7 +7,7 @@
 #include "problem/material.h"
 #include "problem/point.h"
 
-// Metal as a graph, which is how FastHenry takes it: parts are joined by the names of their nodes,
+// Metal as a graph, as in FastHenry: segments and planes are joined by the names of their nodes,
 // and not where they touch. Each `line` is the model file's, or 0 for `--set`.
 namespace stray {
 
@@ -35,7 +35,7 @@ struct Segment {
   int from, to;
   Pair size;  ///< width and thickness; of a round rod, its diameter twice
   bool round = false;
-  Point width_direction;  ///< a unit vector, square to the length
+  Point width_direction;  ///< a unit vector, perpendicular to the length
   FilamentGrid filaments;
 };
 
@@ -55,7 +55,7 @@ struct UniformGrid {
   std::vector<PlaneFeature> holes;
 };
 
-/// Cells that are halved again and again.
+/// Cells that are bisected recursively.
 struct GradedGrid {
   std::array<int, 2> start{1, 1};  ///< the first cells
   bool meshed = false;             ///< every other one of those, in every other row, is a hole

@@ -1,11 +1,10 @@
 #pragma once
 
-#include <array>
+#include "problem/polygons/pair.h"
 
 namespace stray {
 
 /// Metres.
-using Pair = std::array<double, 2>;
 using Point = std::array<double, 3>;
 
 }  // namespace stray

@@ -4,13 +4,14 @@
 #include <filesystem>
 #include <functional>
 #include <map>
+#include <memory>
 #include <optional>
 #include <string>
 #include <variant>
 #include <vector>
 
 #include "problem/network.h"
-#include "problem/pcb/choices.h"
+#include "problem/polygons/region.h"
 
 // A checked model file. All quantities are SI. Each `place` is "file:line", for messages.
 namespace stray {
@@ -87,8 +88,10 @@ struct Terminal {
   std::string name, place;
   std::variant<FaceAt, FacesInBox, FaceNumber, FaceGroup, BodySurface, AtNode, OnPads, FaceList>
       faces;
-  bool is_pin =
-      true;  ///< a bridge's free end serves only the ports, and the netlists leave it open
+  /// False for a bridge's free end, which serves only the ports. The netlists leave it open.
+  bool is_pin = true;
+  /// An end of a network's ideal short. The netlists close that short inside the subcircuit.
+  bool is_inside = false;
 };
 
 /// Stands for `ref` where a terminal's index is expected.
@@ -105,7 +108,30 @@ struct Connection {
   std::vector<int> terminals;
 };
 
-/// A bound that the design must keep.
+namespace pcb {
+struct Board;
+}
+
+/// How much of a board the model includes.
+struct BoardUse {
+  std::shared_ptr<const pcb::Board> board;  ///< with the model's thicknesses
+  std::filesystem::path file;
+  Material copper;
+  std::vector<int> nets;
+  bool has_all_nets = false;
+  bool keeps_neighbours = false;  ///< the model names no `nets`, so others stay where they matter
+  std::optional<polygons::Bounds> region;
+};
+
+/// A copper strap from one terminal's pads up, across and down to another's.
+struct Bridge {
+  std::string place;
+  std::array<int, 2> terminals;
+  double height;  ///< of its underside, above the copper
+  double thickness;
+};
+
+/// A bound that the design must meet.
 struct Limit {
   enum class Quantity { inductance, resistance, capacitance, coupling, resonance };
   std::string name, place;
@@ -122,7 +148,7 @@ enum class Conductors { lossy, pec };
 enum class BoundaryKind { open, electric, magnetic, dual_image };
 enum class Gauge { vacuum, permittivity };
 enum class Solver { reduced, direct };
-/// `joined` changes to a surface impedance at high frequency; `volume` is the paper's method.
+/// `joined` changes to a surface impedance at high frequency; `volume` always meshes the metal.
 enum class SkinEffect { joined, volume };
 
 struct Boundary {
@@ -212,7 +238,7 @@ inline bool needs_sweep(const Problem& problem) {
   return problem.conductors == Conductors::lossy || has_lossy_cores(problem);
 }
 
-/// Whether a core makes Z more than resistors and inductors can be.
+/// Whether a core resonates, so that resistors and inductors alone cannot represent Z.
 inline bool has_resonant_cores(const Problem& problem) {
   return std::ranges::any_of(problem.bodies, [](const Body& body) {
     const Material& m = body.material;
@@ -221,8 +247,27 @@ inline bool has_resonant_cores(const Problem& problem) {
   });
 }
 
+/// Bounds on the relative errors in L and R that the fits of the permeability tables cause.
+struct CoreFitErrors {
+  double l = 0, r = 0;
+};
+
+inline CoreFitErrors core_fit_errors(const Problem& problem) {
+  CoreFitErrors errors;
+  for (const Material& core : materials_where(problem, &Material::dispersion)) {
+    errors.l = std::max(errors.l, core.dispersion->error.relative);
+    errors.r = std::max(errors.r, core.dispersion->loss_error.relative);
+  }
+  return errors;
+}
+
+/// "file:line". Line 0 stands for a value from `--set`.
+inline std::string place_in(const std::string& file, int line) {
+  return file + (line == 0 ? " (--set)" : ":" + std::to_string(line));
+}
+
 inline std::string place_of(const Problem& problem, int line) {
-  return problem.file.string() + (line == 0 ? " (--set)" : ":" + std::to_string(line));
+  return place_in(problem.file.string(), line);
 }
 
 /// The highest frequency that any result is asked for.

@@ -3,10 +3,10 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <set>
+#include <map>
 
 #include "problem/polygons/curves.h"
-#include "problem/polygons/measures.h"
+#include "problem/polygons/region.h"
 
 namespace stray::pcb {
 namespace {
@@ -19,8 +19,8 @@ Region united_where(const std::vector<Copper>& copper, const auto& is_wanted) {
   return polygons::united(pieces);
 }
 
-/// Beside its own net's tracks and zones, a ring serves copper without a net, such as a
-/// footprint's, and a via that is stacked on it. That via's ring is among `rings`.
+/// A ring also counts as used where it meets copper without a net, or the ring of a via that is
+/// stacked on it. That ring is among `rings`.
 bool serves_others(const Board& board, const Copper& ring,
                    const std::vector<const Copper*>& rings) {
   const Region shape = ring.figure.region();
@@ -54,6 +54,11 @@ polygons::Bounds Figure::bounds() const {
   using namespace polygons;
   const Bounds path = bounds_of(points);
   return {path.low - Pair{radius, radius}, path.high + Pair{radius, radius}};
+}
+
+std::string terminal_name_for(std::string pad) {
+  std::ranges::replace(pad, '.', '_');
+  return pad;
 }
 
 std::vector<int> Pad::layers() const {
@@ -124,6 +129,22 @@ Region Board::on_substrate(const Region& region) const {
     }
   }
   return left;
+}
+
+DisjointSets Board::tied_nets() const {
+  DisjointSets tied(static_cast<int>(nets.size()));
+  for (const auto& [a, b] : ties) tied.join(a, b);
+  return tied;
+}
+
+std::set<std::string> Board::repeated_pads() const {
+  std::map<std::string, int> first_part;
+  std::set<std::string> repeated;
+  for (const Pad& pad : pads) {
+    if (first_part.emplace(pad.name(), pad.part).first->second != pad.part)
+      repeated.insert(pad.name());
+  }
+  return repeated;
 }
 
 }  // namespace stray::pcb

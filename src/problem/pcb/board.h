@@ -3,33 +3,38 @@
 #include <array>
 #include <filesystem>
 #include <optional>
+#include <set>
 #include <string>
 #include <vector>
 
+#include "problem/disjoint_sets.h"
 #include "problem/material.h"
 #include "problem/polygons/region.h"
 
-// A KiCad board's copper, in metres. x runs to the right and y down, as in KiCad's editor, and z
-// up from the underside of the lowest copper.
+// A printed circuit board, from any file format. Lengths are in metres. Seen from the top, x runs
+// to the right and y down. z runs up from the underside of the lowest copper.
 namespace stray::pcb {
 
 using polygons::Region;
 using polygons::Ring;
 
 struct Layer {
-  std::string name;  ///< the standard one
+  std::string name;  ///< F.Cu, In1.Cu, ..., B.Cu
   double thickness = 35e-6;
   double z = 0;  ///< of its underside
 };
 
-/// What lies between two copper layers.
+/// Chosen: laminates' data sheets give their figures at this frequency.
+inline constexpr double usual_spec_frequency = 1e9;
+
+/// The insulation between two copper layers, or a solder mask.
 struct Dielectric {
   std::string name;
   double thickness = 0;
-  Material material{"fr4", 0, 1, 4.5, 0.02};
+  Material material{"fr4", 0, 1, 4.5, 0.02, usual_spec_frequency};
 };
 
-/// All within `radius` of a path or, if it `is_filled`, of what that encloses.
+/// The area within `radius` of a path and, if it `is_filled`, the area that the path encloses.
 struct Figure {
   Ring points;
   double radius = 0;
@@ -39,7 +44,7 @@ struct Figure {
   polygons::Bounds bounds() const;
 };
 
-/// Copper without a net has this one, which has no name.
+/// The number of the unnamed net that stands for copper without a net.
 inline constexpr int no_net = 0;
 
 struct Copper {
@@ -52,6 +57,10 @@ struct Copper {
   bool is_soldered = true;  ///< of a pad: whether the part's current enters here
 };
 
+/// A narrower hole is too small for a lead. Chosen: the thinnest leads have holes of 0.7 mm, and
+/// thermal vias have 0.2 to 0.5 mm.
+inline constexpr double least_lead_hole = 0.59e-3;
+
 /// A drilled hole, or a slot between two centres.
 struct Hole {
   Pair from, to;
@@ -60,9 +69,22 @@ struct Hole {
   int net, top_layer, bottom_layer;
 };
 
+/// A component.
+struct Part {
+  enum class Side { top, bottom };
+
+  std::string reference;  ///< such as "C1"; a panel repeats it
+  std::string value;      ///< as the designer wrote it, such as "4.7uF"
+  std::string footprint;  ///< its name, with that of its library if the file gives one
+  Side side = Side::top;
+  Pair at{};            ///< the footprint's origin
+  double rotation = 0;  ///< in radians, anticlockwise as seen from the top
+  bool is_fitted = true;
+};
+
 struct Pad {
-  std::string part, number;
-  int footprint;  ///< its count in the file: references need not differ
+  std::string reference, number;
+  int part;  ///< its index in the board's `parts`
   int net;
   Pair at;
   std::vector<Copper> copper;
@@ -70,20 +92,18 @@ struct Pad {
   /// Why it is not clear where the part is soldered to it. Such a pad cannot be a terminal.
   std::string ambiguity;
 
-  std::string name() const { return part + "." + number; }
+  std::string name() const { return reference + "." + number; }
   std::vector<int> layers() const;
   Region region(int layer) const;
   Region soldered_region(int layer) const;
   double soldered_area() const;  ///< on one layer
 };
 
-struct Footprint {
-  int layer;  ///< on which its part is mounted
-  bool is_fitted;
-};
+/// "C1_2" for the pad "C1.2".
+std::string terminal_name_for(std::string pad);
 
-/// Something that changes the copper in a way that the file does not spell out, or that stray does
-/// not read. A model whose copper it may affect is refused.
+/// Something that changes the copper in a way that the file does not describe exactly, or that
+/// stray does not read. A model whose copper it may affect is refused.
 struct UnknownCopper {
   std::string place, cause, cure;
   Figure figure;           ///< where it lies; without points, that may be anywhere
@@ -104,8 +124,8 @@ struct Board {
   std::vector<Hole> holes;
   std::vector<std::pair<int, int>> ties;  ///< nets that a footprint's copper joins
   std::vector<Ring> edge;                 ///< the paths of its outline
-  Region substrate;                       ///< what the router leaves
-  std::vector<Footprint> footprints;
+  Region substrate;                       ///< the area inside the outline, without the cut-outs
+  std::vector<Part> parts;
   std::vector<UnknownCopper> unknown;
 
   /// Sets each layer's `z` from the thicknesses.
@@ -118,8 +138,14 @@ struct Board {
   /// figures that reach into it.
   std::vector<Region> copper_of(int net, const polygons::Bounds* near = nullptr) const;
 
-  /// The part of a region that is not routed away.
+  /// What is left of a region after the outline and the cut-outs are routed.
   Region on_substrate(const Region& region) const;
+
+  /// The nets, joined where `ties` joins them.
+  DisjointSets tied_nets() const;
+
+  /// The pad names that several parts have, as on a panel.
+  std::set<std::string> repeated_pads() const;
 };
 
 }  // namespace stray::pcb

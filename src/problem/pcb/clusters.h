@@ -4,13 +4,13 @@
 
 namespace stray::pcb {
 
-/// One net's copper that hangs together within one layer.
+/// One connected area of a net's copper on one layer.
 struct Patch {
   int layer, net;
   polygons::Polygon polygon;
 };
 
-/// Copper that hangs together through plated holes and net ties.
+/// Copper that is connected through plated holes and net ties.
 struct Cluster {
   std::vector<Patch> patches;
   std::vector<Hole> holes;

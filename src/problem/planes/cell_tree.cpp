@@ -10,7 +10,8 @@
 namespace stray::planes {
 namespace {
 
-/// Of a plane's side. Points nearer than this are one, and no cell is smaller than ten times it.
+/// Relative to the plane's side. Closer points coincide, and no cell is smaller than 1000 times
+/// this.
 constexpr double same_place = 1e-12;
 
 }  // namespace
@@ -92,9 +93,9 @@ void CellTree::halve(int number, int axis) {
 
 void CellTree::count_step() {
   if (++steps_ > 30 * static_cast<long>(most::filaments))
-    throw InputError(
-        place_ +
-        ": the plane's contacts take too long to make. Ask for larger cells, or fewer contacts.");
+    throw InputError(place_ +
+                     ": the plane's contacts need too many steps of refinement. Ask for larger "
+                     "cells, or fewer contacts.");
 }
 
 int CellTree::refine(int cell, const Pair& point, const Pair& most) {

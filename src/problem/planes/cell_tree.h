@@ -45,4 +45,8 @@ class CellTree {
   long steps_ = 0;
 };
 
+/// Refines a plane's cells as one of FastHenry's `contact` forms does. `place` is the feature's.
+void make_contact(const Plane& plane, const PlaneFeature& contact, const std::string& place,
+                  CellTree& tree);
+
 }  // namespace stray::planes

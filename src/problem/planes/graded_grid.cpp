@@ -1,7 +1,7 @@
 #include <cmath>
 #include <set>
 
-#include "problem/planes/plane_contacts.h"
+#include "problem/planes/cell_tree.h"
 #include "problem/planes/plane_grid.h"
 #include "stray/error.h"
 
@@ -122,7 +122,7 @@ PlaneGrid graded_grid(const Problem& problem, int number) {
     const Pair point = in_plane(plane, node.place);
     if (!tree.holds(point))
       throw InputError(place_of(problem, node.line) +
-                       ": this node lies beside its plane. Move it between the corners.");
+                       ": this node lies outside its plane. Move it between the corners.");
     grid.named[k] = node.patch ? nodes_within(corners, point, *node.patch, tree.sides())
                                : std::vector{node_near(tree, corners, point)};
     if (grid.named[k].empty())

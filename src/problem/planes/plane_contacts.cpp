@@ -1,7 +1,6 @@
-#include "problem/planes/plane_contacts.h"
-
 #include <cmath>
 
+#include "problem/planes/cell_tree.h"
 #include "problem/planes/plane_grid.h"
 #include "stray/error.h"
 
@@ -14,14 +13,14 @@ struct Patch {
 };
 
 Patch clipped(const Patch& patch, const Pair& sides) {
-  Patch part{.covers_plane = true};
+  Patch inside{.covers_plane = true};
   for (const int k : {0, 1}) {
     const double low = std::max(patch.center[k] - patch.size[k] / 2, 0.0),
                  high = std::min(patch.center[k] + patch.size[k] / 2, sides[k]);
-    part.center[k] = (low + high) / 2, part.size[k] = high - low;
-    part.covers_plane = part.covers_plane && low <= 0 && high >= sides[k];
+    inside.center[k] = (low + high) / 2, inside.size[k] = high - low;
+    inside.covers_plane = inside.covers_plane && low <= 0 && high >= sides[k];
   }
-  return part;
+  return inside;
 }
 
 /// By lines a cell apart, upright ones first.
@@ -44,9 +43,9 @@ void refine_with_decay(Patch patch, Pair most, const Pair& stop, CellTree& tree)
     if (patch.size[k] <= most[k]) most[k] = 0.99 * patch.size[k];
   }
   while (true) {
-    const Patch part = clipped(patch, tree.sides());
-    refine_patch(part, most, tree);
-    if (part.covers_plane ||
+    const Patch inside = clipped(patch, tree.sides());
+    refine_patch(inside, most, tree);
+    if (inside.covers_plane ||
         (most[0] >= stop[0] && most[1] >= stop[1] && stop[0] >= 0 && stop[1] >= 0))
       return;
     for (const int k : {0, 1}) {
@@ -87,7 +86,7 @@ void make_contact(const Plane& plane, const PlaneFeature& contact, const std::st
   using enum PlaneFeature::Kind;
   const std::vector<double>& x = contact.values;
   const auto refuse = [&] {
-    throw InputError(place + ": this contact lies beside its plane. Move it between the corners.");
+    throw InputError(place + ": this contact lies outside its plane. Move it between the corners.");
   };
   const auto point_at = [&](int first) {
     const Pair at = in_plane(plane, contact.point(first));

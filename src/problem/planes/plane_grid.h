@@ -1,5 +1,6 @@
 #pragma once
 
+#include "problem/disjoint_sets.h"
 #include "problem/problem.h"
 
 namespace stray::planes {
@@ -24,14 +25,17 @@ Pair in_plane(const Plane& plane, const Point& place);
 
 Pair sides_of(const Plane& plane);
 
-/// The grid that FastHenry would lay, to the last cell: its results depend on that.
+/// Exactly the grid that FastHenry makes, since the results depend on each cell.
 PlaneGrid grid_of(const Problem& problem, int plane, std::vector<std::string>& warnings);
 
-/// Refuses a count past the bound, which the part on `line` has brought it to.
+/// The node of a uniform grid that is nearest to a point, in the plane's own coordinates.
+Pair nearest_grid_point(const Plane& plane, const Point& place);
+
+/// Refuses a count beyond the limit, which the segment or plane on `line` has brought it to.
 void check_filament_count(const Problem& problem, int line, double count);
 
-/// For each two named nodes that fall on one node of a grid.
-std::vector<Joint> shared_nodes(const Problem& problem);
+/// The network's nodes, joined where a joint shorts them or they fall on one node of a grid.
+DisjointSets shorted_nodes(const Problem& problem);
 
 // The two kinds of `grid_of`.
 PlaneGrid uniform_grid(const Problem& problem, int plane, std::vector<std::string>& warnings);

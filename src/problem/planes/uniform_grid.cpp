@@ -1,4 +1,3 @@
-
 #include <cmath>
 
 #include "problem/planes/plane_grid.h"
@@ -12,33 +11,32 @@ using namespace vectors;
 /// Its indices count from the second corner: i back to the first, and j on to the third.
 class Lattice {
  public:
-  Lattice(const Problem& problem, const Plane& plane, std::vector<std::string>& warnings)
-      : problem_(problem),
-        warnings_(warnings),
-        plane_(plane),
+  explicit Lattice(const Plane& plane)
+      : plane_(plane),
         cells_(plane.uniform->cells),
         sides_(sides_of(plane)),
-        pitch_{norm(step(0)), norm(step(1))},
-        removed_(count()) {}
+        pitch_{norm(step(0)), norm(step(1))} {}
+
+  std::vector<bool> removed;     ///< by node; `cut` and `strips` need it to have `count` entries
+  std::vector<int> moved_lines;  ///< of the points that `nearest` had to move onto the plane
 
   int count() const { return (cells_[0] + 1) * (cells_[1] + 1); }
   int number(int i, int j) const { return i * (cells_[1] + 1) + j; }
 
-  std::array<int, 2> nearest(const Point& place, int line) const {
+  Pair at(int i, int j) const { return {sides_[0] - i * pitch_[0], j * pitch_[1]}; }
+
+  std::array<int, 2> nearest(const Point& place, int line) {
     const Pair x = from_corner(place);
     std::array<int, 2> index{};
     for (const int k : {0, 1}) {
       const double steps = std::trunc(x[k] / pitch_[k] + 0.5);
       index[k] = static_cast<int>(std::clamp(steps, 0.0, 1.0 * cells_[k]));
-      if (index[k] != steps)
-        warnings_.push_back(
-            place_of(problem_, line) +
-            ": this point lies beside its plane, and is moved to the plane's edge.");
+      if (index[k] != steps) moved_lines.push_back(line);
     }
     return index;
   }
 
-  /// Returns whether it holds a node.
+  /// Returns whether the hole contains a node.
   bool cut(const PlaneFeature& hole) {
     if (hole.kind == PlaneFeature::Kind::circle) return cut_circle(hole);
     const auto a = nearest(hole.point(0), hole.line);
@@ -50,10 +48,9 @@ class Lattice {
 
   std::vector<PlaneGrid::Strip> strips() const {
     const Pair full{pitch_[1], pitch_[0]}, widths = plane_.uniform->bar_widths.value_or(full);
-    const auto at = [&](int i, int j) { return Pair{sides_[0] - i * pitch_[0], j * pitch_[1]}; };
     std::vector<PlaneGrid::Strip> all;
     const auto add = [&](int side, int i, int j, int to_i, int to_j) {
-      if (to_i < 0 || to_j > cells_[1] || removed_[number(i, j)] || removed_[number(to_i, to_j)])
+      if (to_i < 0 || to_j > cells_[1] || removed[number(i, j)] || removed[number(to_i, to_j)])
         return;
       all.push_back({number(i, j), number(to_i, to_j), at(i, j), at(to_i, to_j),
                      std::min(widths[side], full[side]), widths[side] > 0.99 * full[side]});
@@ -68,7 +65,7 @@ class Lattice {
   }
 
  private:
-  /// From one node to the next. A point halfway between two falls by the rounding of this.
+  /// From one node to the next. Its rounding decides where a point halfway between two goes.
   Point step(int side) const {
     const Point whole = plane_.corners[side == 0 ? 0 : 2] - plane_.corners[1];
     return {whole[0] / cells_[side], whole[1] / cells_[side], whole[2] / cells_[side]};
@@ -81,7 +78,7 @@ class Lattice {
 
   void remove(int i, int first, int last) {
     for (int j = std::max(first, 0); j <= std::min(last, cells_[1]); ++j)
-      removed_[number(i, j)] = true;
+      removed[number(i, j)] = true;
   }
 
   bool cut_circle(const PlaneFeature& hole) {
@@ -104,24 +101,28 @@ class Lattice {
     return any;
   }
 
-  const Problem& problem_;
-  std::vector<std::string>& warnings_;
   const Plane& plane_;
   std::array<int, 2> cells_;
   Pair sides_, pitch_;
-  std::vector<bool> removed_;
 };
 
 }  // namespace
 
+Pair nearest_grid_point(const Plane& plane, const Point& place) {
+  Lattice lattice(plane);
+  const auto [i, j] = lattice.nearest(place, 0);
+  return lattice.at(i, j);
+}
+
 PlaneGrid uniform_grid(const Problem& problem, int number, std::vector<std::string>& warnings) {
   const Plane& plane = problem.network.planes[number];
-  Lattice lattice(problem, plane, warnings);
+  Lattice lattice(plane);
+  lattice.removed.resize(lattice.count());
   for (const PlaneFeature& hole : plane.uniform->holes) {
     if (!lattice.cut(hole))
       warnings.push_back(
           place_of(problem, hole.line) +
-          ": this hole holds no node of the plane's grid, and is left out. Give a finer grid.");
+          ": this hole contains no node of the plane's grid, and is left out. Give a finer grid.");
   }
   PlaneGrid grid{lattice.count(), lattice.strips()};
   for (int k = 0; k < problem.network.nodes.size(); ++k) {
@@ -130,6 +131,9 @@ PlaneGrid uniform_grid(const Problem& problem, int number, std::vector<std::stri
     const auto [i, j] = lattice.nearest(node.place, node.line);
     grid.named[k] = {lattice.number(i, j)};
   }
+  for (const int line : lattice.moved_lines)
+    warnings.push_back(place_of(problem, line) +
+                       ": this point lies outside its plane, and is moved to the plane's edge.");
   return grid;
 }
 

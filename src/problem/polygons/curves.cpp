@@ -1,10 +1,11 @@
 #include "problem/polygons/curves.h"
 
 #include <algorithm>
-
-#include "problem/constants.h"
+#include <numbers>
 
 namespace stray::polygons {
+
+using std::numbers::pi;
 
 Pair turned(const Pair& point, double radians) {
   const double c = std::cos(radians), s = std::sin(radians);

@@ -18,8 +18,8 @@ Ring arc_through(const Pair& start, const Pair& middle, const Pair& end);
 Ring cubic_bezier(const Ring& four_controls);
 
 /// With as few corners as keep each ring within about `tolerance` of where it was, and with the
-/// same area (after Kronenfeld and others, doi:10.1080/23729333.2019.1631535). Rings that are
-/// smaller than that go. A polygon keeps its holes and stays in one piece.
+/// same area (after Kronenfeld and others, doi:10.1080/23729333.2019.1631535). Smaller rings are
+/// removed. A polygon keeps its holes and stays in one piece.
 Region simplified(const Region& region, double tolerance);
 
 }  // namespace stray::polygons

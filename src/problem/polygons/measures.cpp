@@ -1,4 +1,4 @@
-#include "problem/polygons/measures.h"
+#include "problem/polygons/region.h"
 
 #include <algorithm>
 

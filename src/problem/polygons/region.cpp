@@ -9,13 +9,10 @@
 #include <stdexcept>
 #include <string>
 
-#include "problem/polygons/measures.h"
-
 namespace stray::polygons {
 namespace {
 
-/// GEOS is given whole numbers of this, so that edges which should meet do, however they were
-/// computed.
+/// Coordinates are rounded to this grid, so that edges which should meet do so exactly. Chosen.
 constexpr double grid_step = 1e-11;
 
 constexpr int segments_in_quadrant = 8;
@@ -81,10 +78,10 @@ Geometry repaired(Geometry geometry) {
 
 /// Rounding to the grid can make a ring touch itself, so each is checked.
 Geometry geometry_of(const Region& region) {
-  std::vector<GEOSGeometry*> parts;
-  for (const Polygon& polygon : region) parts.push_back(repaired(geometry_of(polygon)).release());
+  std::vector<GEOSGeometry*> members;
+  for (const Polygon& polygon : region) members.push_back(repaired(geometry_of(polygon)).release());
   const Geometry all = owned(
-      GEOSGeom_createCollection_r(geos(), GEOS_GEOMETRYCOLLECTION, parts.data(), parts.size()));
+      GEOSGeom_createCollection_r(geos(), GEOS_GEOMETRYCOLLECTION, members.data(), members.size()));
   return owned(GEOSUnaryUnion_r(geos(), all.get()));
 }
 

@@ -3,7 +3,7 @@
 #include <cmath>
 #include <vector>
 
-#include "problem/point.h"
+#include "problem/polygons/pair.h"
 
 // Areas in the plane, in metres. GEOS does the set operations.
 namespace stray::polygons {
@@ -56,8 +56,13 @@ double area(const Region& region);
 double perimeter(const Polygon& polygon);
 Pair centroid(const Region& region);
 
+/// By the even-odd rule.
 bool holds(const Polygon& polygon, const Pair& point);
 bool holds(const Region& region, const Pair& point);
+
+/// False only if none of the polygon's rings reaches into the box, which then lies wholly inside or
+/// wholly outside. This is much faster than a set operation.
+bool may_cross(const Polygon& polygon, const Bounds& box);
 
 Pair inner_point(const Polygon& polygon);
 

@@ -6,11 +6,11 @@
 namespace stray::polygons {
 namespace {
 
-/// An edge that is this many tolerances long may move by one; a longer one only by less. So the
-/// sides of a track stay where they are.
+/// An edge up to this many tolerances long may move by one tolerance, and a longer one by less. So
+/// the sides of a track stay where they are. Chosen.
 constexpr double free_length = 5;
 
-/// Replaces edges of a ring by single corners, the cheapest first.
+/// Area-preserving segment collapse: replaces edges by single corners, smallest displacement first.
 class EdgeCollapser {
  public:
   EdgeCollapser(const Ring& ring, double tolerance) : tolerance_(tolerance), count_(ring.size()) {
@@ -129,15 +129,15 @@ Region simplified(const Region& region, double tolerance) {
     Region simple{polygon};
     for (double share = 1; share > 0.01; share /= 2) {
       const Polygon rings = simplified_rings(polygon, share * tolerance);
-      // Rings that come to cross are mended, unless that cuts a piece off.
-      const Region mended = rings.empty() ? Region{} : united({rings});
-      if (std::ranges::count_if(mended, [&](const Polygon& piece) {
+      // Rings that now cross are repaired, unless that cuts a piece off.
+      const Region repaired = rings.empty() ? Region{} : united({rings});
+      if (std::ranges::count_if(repaired, [&](const Polygon& piece) {
             return area(piece) > 4 * tolerance * tolerance;
           }) > 1)
         continue;
       simple.clear();
-      if (!mended.empty())
-        simple = {std::ranges::max(mended, {}, [](const Polygon& piece) { return area(piece); })};
+      if (!repaired.empty())
+        simple = {std::ranges::max(repaired, {}, [](const Polygon& piece) { return area(piece); })};
       break;
     }
     append(result, simple);

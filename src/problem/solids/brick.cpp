@@ -2,11 +2,13 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 namespace stray::solids {
 namespace {
 
-/// Two boxes are apart if their shadows are, on a normal of one or on a product of two edges.
+/// The separating axis theorem: two boxes are apart if their projections are, on a normal of one or
+/// on the cross product of two edges.
 bool boxes_touch(const Brick& a, const Brick& b) {
   const auto apart = [&](const Point& direction) {
     if (norm(direction) < 1e-6) return false;
@@ -23,8 +25,8 @@ bool boxes_touch(const Brick& a, const Brick& b) {
   return true;
 }
 
-/// Whether what `other` has within the plate's thickness lies in holes: its corners, and the
-/// middle between each two.
+/// Whether `other` lies in holes within the plate's thickness. Its corners there are tested, and
+/// the midpoint of each two.
 bool passes_through_hole(const Solid& plate, const Brick& other) {
   if (plate.holes.empty()) return false;
   const auto corner = [&](int bits) {
@@ -71,6 +73,11 @@ double Brick::shadow(const Point& direction) const {
   return sum;
 }
 
+Box Brick::bounds(double scale) const {
+  const Point reach = scale * Point{shadow({1, 0, 0}), shadow({0, 1, 0}), shadow({0, 0, 1})};
+  return {center - reach, center + reach};
+}
+
 double Brick::slack() const {
   return 1e-5 * std::ranges::min(half);
 }
@@ -94,6 +101,28 @@ bool Solid::holds(const Point& place) const {
 
 bool touch(const Solid& a, const Solid& b) {
   return boxes_touch(a, b) && !passes_through_hole(a, b) && !passes_through_hole(b, a);
+}
+
+void for_each_overlap(const std::vector<Box>& boxes, const std::function<void(int, int)>& visit) {
+  Point crowding{};
+  for (const Box& box : boxes) crowding = crowding + (box.high - box.low);
+  for (int k = 0; k < 3 && !boxes.empty(); ++k) {
+    const auto [first, last] =
+        std::ranges::minmax(boxes, {}, [&](const Box& box) { return box.low[k]; });
+    crowding[k] /= last.high[k] - first.low[k];
+  }
+  const auto axis = std::ranges::min_element(crowding) - crowding.begin();
+  std::vector<int> order(boxes.size());
+  std::iota(order.begin(), order.end(), 0);
+  std::ranges::stable_sort(order, {}, [&](int k) { return boxes[k].low[axis]; });
+  for (auto i = order.begin(); i != order.end(); ++i) {
+    const Box& a = boxes[*i];
+    for (auto j = i + 1; j != order.end() && boxes[*j].low[axis] <= a.high[axis]; ++j) {
+      const Box& b = boxes[*j];
+      const auto meet = [&](int k) { return b.low[k] <= a.high[k] && a.low[k] <= b.high[k]; };
+      if (meet(0) && meet(1) && meet(2)) visit(*i, *j);
+    }
+  }
 }
 
 }  // namespace stray::solids

@@ -1,10 +1,12 @@
 #pragma once
 
+#include <functional>
 #include <vector>
 
+#include "problem/problem.h"
 #include "problem/vectors.h"
 
-// The little solid geometry that turning a network into bodies needs.
+// The solid geometry that is needed to turn a network into bodies.
 namespace stray::solids {
 
 using namespace vectors;
@@ -18,8 +20,11 @@ struct Brick {
   Point local(const Point& place) const;
   Point global(const Point& local) const;
 
-  /// Half the length of its shadow on a unit vector.
+  /// Half the length of its projection on a unit vector.
   double shadow(const Point& direction) const;
+
+  /// Its axis-aligned bounding box, scaled about the centre.
+  Box bounds(double scale = 1) const;
 
   /// Gaps below this are rounding errors.
   double slack() const;
@@ -37,11 +42,15 @@ struct Solid : Brick {
 
   bool in_hole(const Point& place) const;
 
-  /// Its surface counts.
+  /// Includes its surface.
   bool holds(const Point& place) const;
 };
 
 /// Whether they overlap or share a point.
 bool touch(const Solid& a, const Solid& b);
+
+/// Visits each pair of boxes that overlap once, grouped by the first of the two. This is sweep and
+/// prune, along the axis on which the boxes are least crowded.
+void for_each_overlap(const std::vector<Box>& boxes, const std::function<void(int, int)>& visit);
 
 }  // namespace stray::solids

@@ -1,5 +1,3 @@
-#include "problem/solids/contacts.h"
-
 #include <fmt/core.h>
 
 #include <algorithm>
@@ -8,25 +6,27 @@
 
 #include "problem/bounds.h"
 #include "problem/disjoint_sets.h"
+#include "problem/solids/pieces.h"
 #include "stray/text.h"
 
 namespace stray::solids {
 namespace {
 
-/// How far from one of its nodes a part's metal still belongs to that node.
-double reach(const Part& part) {
-  const Point& half = part.solid.half;
-  return 2 * half[2] + (part.pitch ? std::hypot((*part.pitch)[0], (*part.pitch)[1]) : 2 * half[1]);
+/// How far from one of its nodes a piece's metal still belongs to that node.
+double reach(const Piece& piece) {
+  const Point& half = piece.solid.half;
+  return 2 * half[2] +
+         (piece.pitch ? std::hypot((*piece.pitch)[0], (*piece.pitch)[1]) : 2 * half[1]);
 }
 
-double distance(const Parts& all, int a, int b) {
+double distance(const Pieces& all, int a, int b) {
   return norm(all.nodes[a].place - all.nodes[b].place);
 }
 
-bool metal_meets(const Parts& all, const Nets& nets, int a, int b) {
-  for (const int i : nets.parts_at[a]) {
-    for (const int j : nets.parts_at[b]) {
-      const Part &first = all.parts[i], &second = all.parts[j];
+bool metal_meets(const Pieces& all, const Nets& nets, int a, int b) {
+  for (const int i : nets.pieces_at[a]) {
+    for (const int j : nets.pieces_at[b]) {
+      const Piece &first = all.pieces[i], &second = all.pieces[j];
       if (i != j && distance(all, a, b) <= (reach(first) + reach(second)) / 2 &&
           touch(first.solid, second.solid))
         return true;
@@ -35,7 +35,7 @@ bool metal_meets(const Parts& all, const Nets& nets, int a, int b) {
   return false;
 }
 
-std::vector<Site> sites_of(const Parts& all, const Nets& nets, const std::vector<int>& net) {
+std::vector<Site> sites_of(const Pieces& all, const Nets& nets, const std::vector<int>& net) {
   DisjointSets joined(static_cast<int>(net.size()));
   for (int i = 0; i < net.size(); ++i) {
     for (int j = 0; j < i; ++j) {
@@ -54,10 +54,12 @@ std::vector<Site> sites_of(const Parts& all, const Nets& nets, const std::vector
 
 class ContactCheck {
  public:
-  ContactCheck(Parts& all, const Nets& nets)
-      : all_(all), nets_(nets), conductors_(static_cast<int>(all.nodes.size() + all.parts.size())) {
+  ContactCheck(Pieces& all, const Nets& nets)
+      : all_(all),
+        nets_(nets),
+        conductors_(static_cast<int>(all.nodes.size() + all.pieces.size())) {
     for (int node = 0; node < all.nodes.size(); ++node) {
-      for (const int part : nets.parts_at[node]) conductors_.join(part, number_of_net(node));
+      for (const int piece : nets.pieces_at[node]) conductors_.join(piece, number_of_net(node));
     }
     for (const Connection& connection : all.problem.connections) {
       std::vector<int> ends;
@@ -75,7 +77,7 @@ class ContactCheck {
 
   /// Takes each pair once, grouped by the first.
   void check(int i, int j) {
-    const Part &a = all_.parts[i], &b = all_.parts[j];
+    const Piece &a = all_.pieces[i], &b = all_.pieces[j];
     if (conductors_.find(i) != conductors_.find(j)) {
       if (touch(a.solid, b.solid)) refuse(a, b, "two conductors that the file keeps apart");
       return;
@@ -90,12 +92,13 @@ class ContactCheck {
         refuse(a, b, "the port " + quote(port.name));
     }
     warn(a, b,
-         "Current can cross there, and in a network it cannot. If it should not, leave a gap.");
+         "Current can then cross there, which it cannot in a network. If it should not, leave a "
+         "gap.");
   }
 
  private:
   int number_of_net(int node) const {
-    return static_cast<int>(all_.parts.size()) + nets_.net_of[node];
+    return static_cast<int>(all_.pieces.size()) + nets_.net_of[node];
   }
 
   std::optional<int> node_of(int terminal) const {
@@ -104,62 +107,64 @@ class ContactCheck {
     return at ? std::optional(at->node) : std::nullopt;
   }
 
-  bool ends_at(const Part& part, int terminal) const {
+  bool ends_at(const Piece& piece, int terminal) const {
     const auto node = node_of(terminal);
-    return node && !part.pitch && std::ranges::any_of(part.nodes, [&](int end) {
+    return node && !piece.pitch && std::ranges::any_of(piece.nodes, [&](int end) {
              return nets_.net_of[end] == nets_.net_of[*node];
            });
   }
 
-  bool lies_along(const Part& segment, const Part& other) const {
+  bool lies_along(const Piece& segment, const Piece& other) const {
     return !segment.pitch && 2 * segment.solid.half[0] > reach(other) &&
            std::ranges::all_of(segment.nodes,
                                [&](int end) { return other.solid.holds(all_.nodes[end].place); });
   }
 
-  /// Finds the parts that the file joins to this one over so short a way that they must touch it.
+  /// Finds the pieces that the file joins to this one by so short a path that they must touch it.
   void walk_from(int start) {
     walked_from_ = start;
-    near_.assign(all_.parts.size(), false);
+    near_.assign(all_.pieces.size(), false);
     std::set<std::pair<double, int>> front;
     std::set<int> seen;
-    for (const int node : all_.parts[start].nodes) front.emplace(0, node);
+    for (const int node : all_.pieces[start].nodes) front.emplace(0, node);
     while (!front.empty()) {
       const auto [way, node] = front.extract(front.begin()).value();
-      if (way > 2 * reach(all_.parts[start]) || !seen.insert(node).second) continue;
+      if (way > 2 * reach(all_.pieces[start]) || !seen.insert(node).second) continue;
       for (const int other : *site_of_.at(node)) front.emplace(way, other);
-      for (const int number : nets_.parts_at[node]) {
-        const Part& part = all_.parts[number];
+      for (const int number : nets_.pieces_at[node]) {
+        const Piece& piece = all_.pieces[number];
         near_[number] = true;
-        if (!part.pitch)
-          front.emplace(way + 2 * part.solid.half[0], part.nodes[0] + part.nodes[1] - node);
+        if (!piece.pitch)
+          front.emplace(way + 2 * piece.solid.half[0], piece.nodes[0] + piece.nodes[1] - node);
       }
     }
   }
 
-  static std::string meeting(const Part& a, const Part& b) {
+  static std::string meeting(const Piece& a, const Piece& b) {
     const auto& [early, late] = a.line < b.line ? std::tie(a, b) : std::tie(b, a);
     return fmt::format("{} touches {} of line {}", late.title(), early.title(), early.line);
   }
 
-  [[noreturn]] void refuse(const Part& a, const Part& b, const std::string& what) const {
+  [[noreturn]] void refuse(const Piece& a, const Piece& b, const std::string& what) const {
     all_.refuse(std::max(a.line, b.line),
                 fmt::format("{}. As solids they fuse, and would short {}.\nLeave a gap between "
                             "them or, if they are meant to meet, short their nodes.",
                             meeting(a, b), what));
   }
 
-  void warn(const Part& a, const Part& b, const std::string& effect) {
+  void warn(const Piece& a, const Piece& b, const std::string& effect) {
     constexpr int most_warnings = 20;
     if (++warnings_ > most_warnings) return;
-    all_.warn(std::max(a.line, b.line),
-              fmt::format("{}, and as solids they fuse. {}{}", meeting(a, b), effect,
-                          warnings_ == most_warnings ? " No more of these are named." : ""));
+    all_.warn(
+        std::max(a.line, b.line),
+        fmt::format(
+            "{}, and as solids they fuse. {}{}", meeting(a, b), effect,
+            warnings_ == most_warnings ? " Further warnings of this kind are not shown." : ""));
   }
 
-  Parts& all_;
+  Pieces& all_;
   const Nets& nets_;
-  DisjointSets conductors_;  ///< of the parts, then the nets
+  DisjointSets conductors_;  ///< of the pieces, then the nets
   std::map<int, const Site*> site_of_;
   std::vector<bool> near_;
   int walked_from_ = -1, warnings_ = 0;
@@ -167,7 +172,7 @@ class ContactCheck {
 
 }  // namespace
 
-Nets join_nodes(Parts& all) {
+Nets join_nodes(Pieces& all) {
   const int count = static_cast<int>(all.nodes.size());
   DisjointSets joined(count);
   for (const Joint& list : all.joints) {
@@ -176,16 +181,16 @@ Nets join_nodes(Parts& all) {
   Nets nets{std::vector<std::vector<int>>(count)};
   for (int node = 0; node < count; ++node) nets.net_of.push_back(joined.find(node));
   std::map<std::pair<int, Point>, int> first_at;
-  for (int number = 0; number < all.parts.size(); ++number) {
-    for (int& node : all.parts[number].nodes) {
+  for (int number = 0; number < all.pieces.size(); ++number) {
+    for (int& node : all.pieces[number].nodes) {
       if (all.nodes[node].plane < 0)
         node = first_at.try_emplace({joined.find(node), all.nodes[node].place}, node).first->second;
-      nets.parts_at[node].push_back(number);
+      nets.pieces_at[node].push_back(number);
     }
   }
   std::map<int, std::vector<int>> members;
   for (int node = 0; node < count; ++node) {
-    if (nets.parts_at[node].empty()) continue;
+    if (nets.pieces_at[node].empty()) continue;
     std::vector<int>& net = members[joined.find(node)];
     net.push_back(node);
     if (net.size() > most::terminals)
@@ -198,27 +203,11 @@ Nets join_nodes(Parts& all) {
   return nets;
 }
 
-void check_contacts(Parts& all, const Nets& nets) {
-  struct Bounds {
-    Point low, high;
-    int part;
-  };
-  std::vector<Bounds> boxes;
-  for (int number = 0; const Part& part : all.parts) {
-    const Solid& solid = part.solid;
-    const Point half = (1 + 1e-4) * Point{solid.shadow({1, 0, 0}), solid.shadow({0, 1, 0}),
-                                          solid.shadow({0, 0, 1})};
-    boxes.push_back({solid.center - half, solid.center + half, number++});
-  }
-  std::ranges::stable_sort(boxes, {}, [](const Bounds& bounds) { return bounds.low[0]; });
+void check_contacts(Pieces& all, const Nets& nets) {
+  std::vector<Box> boxes;
+  for (const Piece& piece : all.pieces) boxes.push_back(piece.solid.bounds(1 + 1e-4));
   ContactCheck contacts(all, nets);
-  for (auto a = boxes.begin(); a != boxes.end(); ++a) {
-    for (auto b = a + 1; b != boxes.end() && b->low[0] <= a->high[0]; ++b) {
-      if (b->low[1] <= a->high[1] && a->low[1] <= b->high[1] && b->low[2] <= a->high[2] &&
-          a->low[2] <= b->high[2])
-        contacts.check(a->part, b->part);
-    }
-  }
+  for_each_overlap(boxes, [&](int i, int j) { contacts.check(i, j); });
 }
 
 }  // namespace stray::solids

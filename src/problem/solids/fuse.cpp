@@ -6,8 +6,7 @@
 #include <set>
 
 #include "problem/bounds.h"
-#include "problem/solids/runs.h"
-#include "problem/solids/terminals.h"
+#include "problem/solids/pieces.h"
 #include "stray/error.h"
 #include "stray/text.h"
 
@@ -24,8 +23,7 @@ Shape shape_of(const Brick& brick) {
                  2 * brick.half[2],
                  brick.axes[1]};
   }
-  const Point half{brick.shadow({1, 0, 0}), brick.shadow({0, 1, 0}), brick.shadow({0, 0, 1})};
-  return Box{brick.center - half, brick.center + half};
+  return brick.bounds();
 }
 
 Shape shape_of(const Hole& hole, const Brick& plane) {
@@ -35,45 +33,45 @@ Shape shape_of(const Hole& hole, const Brick& plane) {
   return shape_of({at(0), plane.axes, {hole.half[0], hole.half[1], depth}});
 }
 
-Shape shape_of(const Run& run, const Part& part) {
-  const Point& half = part.solid.half;
-  if (part.round) return Wire{run.path, half[1]};
-  if (run.path.size() == 2) return shape_of(part.solid);
+Shape shape_of(const Run& run, const Piece& piece) {
+  const Point& half = piece.solid.half;
+  if (piece.round) return Wire{run.path, half[1]};
+  if (run.path.size() == 2) return shape_of(piece.solid);
   return Trace{run.path, 2 * half[1], 2 * half[2], run.width_direction};
 }
 
-/// They come after the model's own, whose numbers its terminals may hold.
-void add_bodies(const Parts& all, const Nets& nets, Problem& problem) {
+/// The new bodies come last, since terminals may refer to the model's own by number.
+void add_bodies(const Pieces& all, const Nets& nets, Problem& problem) {
   std::map<int, Shape> shapes;
   for (const Run& run : runs_of(all, nets))
-    shapes[run.first_part] = shape_of(run, all.parts[run.first_part]);
-  for (int k = 0; k < all.parts.size(); ++k) {
-    const Part& part = all.parts[k];
-    if (part.pitch) shapes[k] = shape_of(part.solid);
+    shapes[run.first_piece] = shape_of(run, all.pieces[run.first_piece]);
+  for (int k = 0; k < all.pieces.size(); ++k) {
+    const Piece& piece = all.pieces[k];
+    if (piece.pitch) shapes[k] = shape_of(piece.solid);
     if (!shapes.contains(k)) continue;
-    Body body{part.name, place_of(problem, part.line), part.material, shapes[k]};
-    for (const Hole& hole : part.solid.holes) body.holes.push_back(shape_of(hole, part.solid));
+    Body body{piece.name, place_of(problem, piece.line), piece.material, shapes[k]};
+    for (const Hole& hole : piece.solid.holes) body.holes.push_back(shape_of(hole, piece.solid));
     problem.bodies.push_back(std::move(body));
   }
 }
 
-void check_size(const Parts& all) {
-  if (all.parts.size() > most::bodies)
-    all.refuse(all.parts[most::bodies].line,
+void check_size(const Pieces& all) {
+  if (all.pieces.size() > most::bodies)
+    all.refuse(all.pieces[most::bodies].line,
                fmt::format("as solids, segments and planes are limited to {}. Join segments that "
                            "run straight on, or solve with the integral engine.",
                            most::bodies));
-  for (const Part& part : all.parts) {
-    if (part.solid.holes.size() <= most_holes) continue;
-    all.refuse(part.line, fmt::format("as a solid, a plane is limited to {} holes. Join some, or "
-                                      "solve with the integral engine.",
-                                      most_holes));
+  for (const Piece& piece : all.pieces) {
+    if (piece.solid.holes.size() <= most_holes) continue;
+    all.refuse(piece.line, fmt::format("as a solid, a plane is limited to {} holes. Join some, or "
+                                       "solve with the integral engine.",
+                                       most_holes));
   }
 }
 
 class TerminalPlacer {
  public:
-  TerminalPlacer(const Parts& all, const Nets& nets, Problem& problem)
+  TerminalPlacer(const Pieces& all, const Nets& nets, Problem& problem)
       : all_(all), nets_(nets), problem_(problem) {}
 
   void place(int terminal) {
@@ -105,22 +103,25 @@ class TerminalPlacer {
     for (const Contact& contact : contacts) {
       const Junction& node = all_.nodes[contact.site[0]];
       if (problem_.terminals.size() == most::terminals)
-        all_.refuse(node.line,
-                    fmt::format("as solids, the shorts between separate places need more "
-                                "terminals than the limit of {}. Let the segments meet, "
-                                "or solve with the integral engine.",
-                                most::terminals));
+        all_.refuse(
+            node.line,
+            fmt::format(
+                "as solids, the shorts between separate places need more terminals than the limit "
+                "of {}. Let the segments meet, or solve with the integral engine.",
+                most::terminals));
       std::string name = node.name;
       while (std::ranges::count(problem_.terminals, name, &Terminal::name) > 0) name += "_";
       terminals.push_back(static_cast<int>(problem_.terminals.size()));
-      problem_.terminals.push_back(
-          {name, place_of(problem_, node.line), FaceAt{contact.place, contact.radius}});
+      problem_.terminals.push_back({.name = name,
+                                    .place = place_of(problem_, node.line),
+                                    .faces = FaceAt{contact.place, contact.radius},
+                                    .is_inside = true});
     }
     if (terminals.size() > 1)
       problem_.connections.push_back({problem_.terminals.back().place, std::move(terminals)});
   }
 
-  const Parts& all_;
+  const Pieces& all_;
   const Nets& nets_;
   Problem& problem_;
   std::set<int> done_;
@@ -141,7 +142,7 @@ Problem fused(Problem problem, Purpose purpose) {
       return false;
     }
   };
-  Parts all(problem);
+  Pieces all(problem);
   check_size(all);
   const Nets nets = join_nodes(all);
   attempt([&] { check_contacts(all, nets); });
@@ -158,34 +159,6 @@ Problem fused(Problem problem, Purpose purpose) {
   std::ranges::copy(all.warnings, std::back_inserter(problem.warnings));
   problem.network = {};
   return problem;
-}
-
-std::vector<std::vector<Site>> parted_nets(const Problem& problem, size_t most_sites) {
-  if (problem.network.joints.empty()) return {};
-  try {
-    Parts all(problem);
-    const Nets nets = join_nodes(all);
-    std::vector<std::vector<Site>> parted;
-    size_t count = 0;
-    for (const auto& [net, found] : nets.sites) {
-      std::vector<Site> sites = found.size() > 1 ? with_edges_joined(found, all) : found;
-      if (sites.size() < 2) continue;
-      if ((count += sites.size()) > most_sites) return {};
-      // Nodes without metal of their own stay joined to some that has.
-      for (int node = 0; node < nets.net_of.size(); ++node) {
-        if (nets.net_of[node] != net || !nets.parts_at[node].empty()) continue;
-        const auto same_place = std::ranges::find_if(sites, [&](const Site& site) {
-          return std::ranges::any_of(
-              site, [&](int other) { return all.nodes[other].place == all.nodes[node].place; });
-        });
-        (same_place == sites.end() ? sites.front() : *same_place).push_back(node);
-      }
-      parted.push_back(std::move(sites));
-    }
-    return parted;
-  } catch (const InputError&) {
-    return {};  // A net of too many nodes to tell apart.
-  }
 }
 
 }  // namespace stray::solids

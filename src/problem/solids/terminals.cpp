@@ -1,8 +1,7 @@
-#include "problem/solids/terminals.h"
-
 #include <algorithm>
 #include <cmath>
 
+#include "problem/solids/pieces.h"
 #include "stray/text.h"
 
 namespace stray::solids {
@@ -13,10 +12,10 @@ struct Candidate {
   std::optional<double> radius;
 };
 
-bool is_exposed(const Candidate& candidate, const Solid& own, const Parts& all) {
+bool is_exposed(const Candidate& candidate, const Solid& own, const Pieces& all) {
   const Point outside = candidate.place + 1000 * own.slack() * candidate.normal;
-  return own.holds(candidate.place) && std::ranges::none_of(all.parts, [&](const Part& part) {
-           return part.solid.holds(outside);
+  return own.holds(candidate.place) && std::ranges::none_of(all.pieces, [&](const Piece& piece) {
+           return piece.solid.holds(outside);
          });
 }
 
@@ -44,8 +43,8 @@ std::vector<Candidate> on_segment(const Brick& brick, const Point& node, bool is
 }
 
 /// The side of a plane on which the nearest other node lies.
-double busy_side(const Parts& all, const Junction& node) {
-  const Solid& plane = all.parts[node.plane].solid;
+double busy_side(const Pieces& all, const Junction& node) {
+  const Solid& plane = all.pieces[node.plane].solid;
   double side = 1, least = std::numeric_limits<double>::infinity();
   for (const Junction& other : all.nodes) {
     if (norm(other.place - node.place) >= least) continue;
@@ -61,10 +60,10 @@ bool on_edge(const Brick& plane, const Point& place, int axis, double sign) {
   return std::abs(plane.local(place)[axis] - sign * plane.half[axis]) < 1e-9 * plane.half[axis];
 }
 
-std::vector<Candidate> on_plane(const Parts& all, const Junction& node) {
-  const Part& part = all.parts[node.plane];
-  const Solid& plane = part.solid;
-  const auto& pitch = *part.pitch;
+std::vector<Candidate> on_plane(const Pieces& all, const Junction& node) {
+  const Piece& piece = all.pieces[node.plane];
+  const Solid& plane = piece.solid;
+  const auto& pitch = *piece.pitch;
   Point local = plane.local(node.place);
   for (const int k : {0, 1}) {
     const double inner = plane.half[k] - 0.02 * pitch[k];
@@ -87,13 +86,13 @@ std::vector<Candidate> on_plane(const Parts& all, const Junction& node) {
   return candidates;
 }
 
-Contact contact_of(const Site& site, const Parts& all, const Nets& nets) {
+Contact contact_of(const Site& site, const Pieces& all, const Nets& nets) {
   for (const int number : site) {
     const Junction& node = all.nodes[number];
-    const std::vector<int>& parts = nets.parts_at[number];
-    for (const int part : parts) {
-      const Solid& solid = all.parts[part].solid;
-      const bool is_free_end = parts.size() == 1 && site.size() == 1;
+    const std::vector<int>& pieces = nets.pieces_at[number];
+    for (const int piece : pieces) {
+      const Solid& solid = all.pieces[piece].solid;
+      const bool is_free_end = pieces.size() == 1 && site.size() == 1;
       for (const Candidate& candidate :
            node.plane >= 0 ? on_plane(all, node) : on_segment(solid, node.place, is_free_end)) {
         if (is_exposed(candidate, solid, all)) return {site, candidate.place, candidate.radius};
@@ -101,56 +100,44 @@ Contact contact_of(const Site& site, const Parts& all, const Nets& nets) {
     }
   }
   const Junction& node = all.nodes[site.front()];
-  const bool in_hole = node.plane >= 0 && all.parts[node.plane].solid.in_hole(node.place);
+  const bool in_hole = node.plane >= 0 && all.pieces[node.plane].solid.in_hole(node.place);
   all.refuse(node.line, "the node " + quote(node.name) +
                             (in_hole ? " lies in a hole of its plane. Move it onto the metal."
-                                     : " needs a terminal, but lies deep in the metal. Move "
-                                       "it to the surface, or lead a segment out from it."));
+                                     : " needs a terminal, but lies inside the metal. Move it to "
+                                       "the surface, or add a segment from it to the surface."));
 }
 
 /// Takes from `sites` those that together make up an edge of a plane.
 std::optional<Contact> take_edge(std::vector<Site>& sites, int plane, int axis, double sign,
-                                 const Parts& all) {
-  const Part& part = all.parts[plane];
+                                 const Pieces& all) {
+  const Piece& piece = all.pieces[plane];
   const auto is_on_it = [&](const Site& site) {
     const Junction& node = all.nodes[site[0]];
-    return site.size() == 1 && node.plane == plane && on_edge(part.solid, node.place, axis, sign);
+    return site.size() == 1 && node.plane == plane && on_edge(piece.solid, node.place, axis, sign);
   };
   Site edge;
   for (const Site& site : sites) {
-    if (is_on_it(site) && !part.solid.in_hole(all.nodes[site[0]].place)) edge.push_back(site[0]);
+    if (is_on_it(site) && !piece.solid.in_hole(all.nodes[site[0]].place)) edge.push_back(site[0]);
   }
-  const long cells = std::lround(2 * part.solid.half[1 - axis] / (*part.pitch)[1 - axis]);
-  const Candidate face = on_face(part.solid, {}, axis, sign, std::nullopt);
-  if (edge.size() != cells + 1 || !is_exposed(face, part.solid, all)) return std::nullopt;
+  const long cells = std::lround(2 * piece.solid.half[1 - axis] / (*piece.pitch)[1 - axis]);
+  const Candidate face = on_face(piece.solid, {}, axis, sign, std::nullopt);
+  if (edge.size() != cells + 1 || !is_exposed(face, piece.solid, all)) return std::nullopt;
   std::erase_if(sites, is_on_it);
   return Contact{edge, face.place};
 }
 
-std::vector<Contact> take_edges(std::vector<Site>& sites, const Parts& all) {
+}  // namespace
+
+std::vector<Contact> contacts_of(int net, const Pieces& all, const Nets& nets) {
+  std::vector<Site> sites = nets.sites.at(net);
   std::vector<Contact> contacts;
-  for (const Site& site : std::vector(sites)) {
+  for (const Site& site : nets.sites.at(net)) {
     const int plane = all.nodes[site[0]].plane;
     for (int edge = 0; edge < 4 && plane >= 0; ++edge) {
       if (const auto whole = take_edge(sites, plane, edge / 2, edge % 2 == 0 ? 1 : -1, all))
         contacts.push_back(*whole);
     }
   }
-  return contacts;
-}
-
-}  // namespace
-
-std::vector<Site> with_edges_joined(std::vector<Site> sites, const Parts& all) {
-  std::vector<Site> joined;
-  for (const Contact& edge : take_edges(sites, all)) joined.push_back(edge.site);
-  joined.insert(joined.end(), sites.begin(), sites.end());
-  return joined;
-}
-
-std::vector<Contact> contacts_of(int net, const Parts& all, const Nets& nets) {
-  std::vector<Site> sites = nets.sites.at(net);
-  std::vector<Contact> contacts = take_edges(sites, all);
   for (const Site& site : sites) contacts.push_back(contact_of(site, all, nets));
   return contacts;
 }
