@@ -24,11 +24,13 @@ std::string model_text(const ConvertOptions& options, const Console& console) {
     refuse(options.output, "a FastHenry file converts to a model file. End the name in .yaml.");
   if (options.parameter || options.reference)
     refuse(options.input, "--parameter and --reference are for network data. Leave them out.");
-  const std::string text = read_text(options.input, most::model_bytes);
-  for (const std::string& warning : parse_model(text, options.input).warnings)
-    console.warn(warning);
-  std::vector<std::string> repeated;
-  return yaml_text(import_fasthenry(text, options.input.string(), repeated));
+  std::vector<std::string> warnings;
+  const Node document = import_fasthenry(read_text(options.input, most::model_bytes),
+                                         options.input.string(), warnings);
+  std::ranges::copy(model_of_document(document, options.input).warnings,
+                    std::back_inserter(warnings));
+  for (const std::string& warning : warnings) console.warn(warning);
+  return yaml_text(document);
 }
 
 std::string csv_text(const fitting::Network& network) {

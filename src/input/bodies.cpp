@@ -48,9 +48,9 @@ Shape read_trace(const Entry& entry) {
   Trace trace{read_path(entry.at("path")), entry.at("width").positive_length(),
               entry.at("thickness").positive_length()};
   if (const auto direction = entry.find("width_direction")) {
-    Point& along = trace.width_direction.emplace();
-    for (int k = 0; const Entry& item : direction->items(3, 3)) along[k++] = item.number();
-    if (coincide(along, {})) direction->refuse("it is zero. Give a direction across the trace.");
+    trace.width_direction = direction->direction();
+    if (coincide(*trace.width_direction, {}))
+      direction->refuse("it is zero. Give a direction across the trace.");
   }
   return trace;
 }
@@ -119,11 +119,9 @@ void read_bodies(const Entry& file, const std::vector<Material>& materials, Prob
     entry.allow(keys);
     Body body{entry.key(), entry.place(), material_named(entry.at("material"), materials),
               read_shape(entry, problem)};
-    if (const auto holes = entry.find("holes")) {
-      for (const Entry& hole : holes->items(0, most::bodies)) {
-        hole.allow({shape_keys.begin(), shape_keys.end() - 1});
-        body.holes.push_back(read_shape(hole, problem));
-      }
+    for (const Entry& hole : entry.items_of("holes", most::bodies)) {
+      hole.allow({shape_keys.begin(), shape_keys.end() - 1});
+      body.holes.push_back(read_shape(hole, problem));
     }
     problem.bodies.push_back(std::move(body));
   }

@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-// The model file's word for each value of an enumeration in model.h, in its order.
+// The model file's word for each value of an enumeration in problem.h, in its order.
 namespace stray::keywords {
 
 using Words = std::vector<std::string>;

@@ -5,7 +5,9 @@
 #include <algorithm>
 #include <set>
 
+#include "input/cores/cores.h"
 #include "input/fasthenry/import.h"
+#include "input/pcb/read_board.h"
 #include "input/sections.h"
 #include "problem/bounds.h"
 #include "stray/error.h"
@@ -19,9 +21,7 @@ namespace {
 class Parameters {
  public:
   Parameters(const Entry& file, std::map<std::string, double>& values) : values_(values) {
-    const auto section = file.find("parameters");
-    if (!section) return;
-    for (const Entry& entry : section->members(most::bodies)) {
+    for (const Entry& entry : file.members_of("parameters", most::bodies)) {
       const std::string& name = entry.key();
       const auto is_plain = [](unsigned char c) {
         return std::isalnum(c) != 0 || c == '_' || c >= 0x80;
@@ -29,7 +29,7 @@ class Parameters {
       if (!std::ranges::all_of(name, is_plain) ||
           std::isdigit(static_cast<unsigned char>(name[0])) != 0 || name == "pi") {
         entry.refuse(
-            "this name cannot stand in an expression. Use letters, digits and _, with a letter "
+            "this name cannot be used in an expression. Use letters, digits and _, with a letter "
             "first.");
       }
       entries_.emplace(name, entry);
@@ -42,14 +42,15 @@ class Parameters {
     const std::string& name = number ? names[*number] : written;
     if (values_.contains(name)) return values_[name];
     if (!entries_.contains(name))
-      throw ExpressionError(quote(name) + " is no number and no parameter." +
+      throw ExpressionError(quote(name) + " is neither a number nor a parameter." +
                             suggestion(name, names));
     if (!pending_.insert(name).second)
       throw ExpressionError(quote(name) + " depends on itself. Give it a number.");
     if (pending_.size() > most::expression_depth)
-      throw ExpressionError(fmt::format(
-          "parameters lead to later ones beyond the limit of {} steps. Define each before its use.",
-          most::expression_depth));
+      throw ExpressionError(
+          fmt::format("a chain of parameters that refer to later ones exceeds the limit of {} "
+                      "steps. Define each before its use.",
+                      most::expression_depth));
     const double value = entries_.at(name).in_file_units();
     pending_.erase(name);
     return values_[name] = value;
@@ -91,17 +92,15 @@ void read_geometry(const Entry& file, Problem& problem) {
   if (!is_cad_file(entry->text()))
     entry->refuse(
         quote(entry->text()) +
-        (is_board_file(entry->text())
+        (pcb::is_board_file(entry->text())
              ? " is a board. Name it under `board`."
-             : " is of no known kind. Use .step, .stp, .iges, .igs, .brep, .geo or .msh."));
-  problem.geometry = file_beside(*entry, problem);
+             : " has an unknown file ending. Use .step, .stp, .iges, .igs, .brep, .geo or .msh."));
+  problem.geometry = entry->file();
 }
 
 void read_sweep(const Entry& file, const std::vector<std::string>& parameters, Problem& problem) {
-  const auto sweep = file.find("sweep");
-  if (!sweep) return;
   size_t points = 1;
-  for (const Entry& entry : sweep->members(most::bodies)) {
+  for (const Entry& entry : file.members_of("sweep", most::bodies)) {
     const auto parameter = find_name(parameters, entry.key());
     if (!parameter)
       entry.refuse("there is no such name under `parameters`." +
@@ -118,8 +117,9 @@ void read_sweep(const Entry& file, const std::vector<std::string>& parameters, P
   }
 }
 
-Problem read_document(Problem problem, Node document, std::optional<pcb::Board> board,
-                      const std::vector<std::string>& overrides) {
+/// `problem` has the file's name, and may have its board. `earlier` has materials that are fitted.
+Problem read_document(Problem problem, Node document, const std::vector<std::string>& overrides,
+                      const std::vector<Material>& earlier = {}) {
   for (const std::string& setting : overrides) apply_override(document, setting);
   Source source{problem.file.string()};
   const Entry file(document, source);
@@ -136,49 +136,32 @@ Problem read_document(Problem problem, Node document, std::optional<pcb::Board> 
   source.parameter = [&](const std::string& name) { return parameters.value_of(name); };
   for (const std::string& name : parameters.names) parameters.value_of(name);
   read_geometry(file, problem);
-  const std::vector<Material> materials = read_materials(file, problem);
+  read_band(file, problem);
+  const std::vector<Material> materials = read_materials(file, problem, earlier);
   read_network(file, materials, problem);
-  read_board_keys(file, materials, std::move(board), problem);
+  read_board_keys(file, materials, problem);
   read_bodies(file, materials, problem);
   read_terminals(file, problem);
   read_nets(file, problem);
   read_bridges(file, problem);
   read_settings(file, problem);
-  read_limits(file, problem);
   read_sweep(file, parameters.names, problem);
   check_cores(problem);
   if (problem.parameters.empty()) return problem;
   problem.with_parameter = [original = std::make_shared<const Node>(std::move(document)),
-                            path = problem.file,
-                            used = problem.board](const std::string& name, double value) {
+                            path = problem.file, board = problem.board,
+                            materials](const std::string& name, double value) {
     Node changed = *original;
     for (Node& section : changed.items) {
       if (lower_case(section.key) != "parameters") continue;
       std::ranges::find(section.items, name, &Node::key)->text = fmt::format("{}", value);
     }
-    return read_document({.file = path}, std::move(changed),
-                         used ? std::optional(*used->board) : std::nullopt, {});
+    return read_document({.file = path, .board = board}, std::move(changed), {}, materials);
   };
   return problem;
 }
 
 }  // namespace
-
-std::filesystem::path file_beside(const Entry& entry, const Problem& problem) {
-  std::string name = entry.text();
-  std::error_code ignored;
-  if (!std::filesystem::exists(problem.file.parent_path() / name, ignored))
-    std::ranges::replace(name, '\\', '/');
-  std::filesystem::path path = problem.file.parent_path() / name;
-  if (!std::filesystem::is_regular_file(path, ignored))
-    entry.refuse(
-        fmt::format("there is no file {}. The path is relative to the model file.", path.string()));
-  return path;
-}
-
-bool is_board_file(const std::filesystem::path& file) {
-  return ending_of(file) == ".kicad_pcb";
-}
 
 bool is_cad_file(const std::filesystem::path& file) {
   return std::set<std::string>{".step", ".stp", ".iges", ".igs", ".brep", ".geo", ".msh"}.contains(
@@ -187,24 +170,28 @@ bool is_cad_file(const std::filesystem::path& file) {
 
 Problem parse_model(const std::string& text, const std::filesystem::path& path,
                     const std::vector<std::string>& overrides) {
-  Problem problem;
-  problem.file = path;
+  Problem problem{.file = path};
   Node document = ending_of(path) == ".inp"
                       ? import_fasthenry(text, path.string(), problem.warnings)
                       : parse_yaml(text, path.string());
   if (document.kind != Node::Kind::map) {
     throw InputError(path.string() +
-                     ": this is no model file. One has `units`, `bodies` and `terminals`; `stray "
-                     "inspect` writes a first one from a CAD file.");
+                     ": this is not a model file, which has `units`, `bodies` and `terminals`; "
+                     "`stray inspect` writes a first one from a CAD file.");
   }
-  return read_document(std::move(problem), std::move(document), std::nullopt, overrides);
+  return read_document(std::move(problem), std::move(document), overrides);
+}
+
+Problem model_of_document(Node document, const std::filesystem::path& file,
+                          const std::vector<std::string>& overrides) {
+  return read_document({.file = file}, std::move(document), overrides);
 }
 
 Problem model_of_board(pcb::Board&& board, Node document,
                        const std::vector<std::string>& overrides) {
-  Problem problem;
-  problem.file = board.file;
-  return read_document(std::move(problem), std::move(document), std::move(board), overrides);
+  Problem problem{.file = board.file};
+  problem.board = BoardUse{std::make_shared<pcb::Board>(std::move(board))};
+  return read_document(std::move(problem), std::move(document), overrides);
 }
 
 Problem read_model(const std::filesystem::path& file, const std::vector<std::string>& overrides) {
@@ -214,7 +201,7 @@ Problem read_model(const std::filesystem::path& file, const std::vector<std::str
                     "{0}` writes a model file for it.",
                     file.string()));
   }
-  if (is_board_file(file)) {
+  if (pcb::is_board_file(file)) {
     throw InputError(fmt::format(
         "{0}: this is a board, which names no terminals. Add `--loop C1,Q1,Q2` or `--nets VIN,GND` "
         "to `stray extract`, or let `stray inspect {0}` write a model file.",

@@ -4,15 +4,13 @@
 #include <string>
 #include <vector>
 
-#include "input/document.h"
+#include "input/document/document.h"
 #include "problem/problem.h"
 
 namespace stray {
 
 /// By its ending: STEP, IGES, BREP, .geo or .msh.
 bool is_cad_file(const std::filesystem::path& file);
-
-bool is_board_file(const std::filesystem::path& file);
 
 /// Reads and checks a model file or a FastHenry .inp. Each override is "KEY=VALUE", as `--set`
 /// takes it.
@@ -22,6 +20,10 @@ Problem read_model(const std::filesystem::path& file,
 /// The same for text in memory. `file` names it in messages and anchors relative paths.
 Problem parse_model(const std::string& text, const std::filesystem::path& file,
                     const std::vector<std::string>& overrides = {});
+
+/// The same for a document that has been parsed or imported already.
+Problem model_of_document(Node document, const std::filesystem::path& file,
+                          const std::vector<std::string>& overrides = {});
 
 /// The same for a document that was made for a board in memory.
 Problem model_of_board(pcb::Board&& board, Node document,

@@ -91,7 +91,8 @@ double read_duration(const Entry& entry) {
   const auto count = to_number(text.substr(0, end));
   const auto unit = units.find(trimmed(text.substr(end)));
   if (!count || !(*count > 0 && *count < 1e9) || unit == units.end())
-    entry.refuse(quote(entry.text()) + " is no time above 0. Give one such as 30 s, 5 min or 1 h.");
+    entry.refuse(quote(entry.text()) +
+                 " is not a time above 0. Give one such as 30 s, 5 min or 1 h.");
   return *count * unit->second;
 }
 
@@ -142,14 +143,22 @@ Limit read_limit(const Entry& entry) {
 
 }  // namespace
 
-void read_settings(const Entry& file, Problem& problem) {
+void read_band(const Entry& file, Problem& problem) {
   const auto frequencies = file.find("frequencies");
   problem.frequencies = frequencies ? read_frequencies(*frequencies) : decades(1e3, 1e9, 10);
+  const auto lumped_at = file.find("lumped_at");
+  problem.lumped_at = lumped_at ? read_frequency(*lumped_at)
+                                : std::min(problem.lumped_at, problem.frequencies.back());
+}
+
+void read_settings(const Entry& file, Problem& problem) {
   const size_t ports = std::max(problem.ports.size(), problem.terminals.size());
   if (ports * ports * problem.frequencies.size() > most::impedance_entries) {
-    frequencies.value_or(file).refuse(
-        fmt::format("frequencies × ports² is above the limit of {}. Ask for fewer frequencies.",
-                    most::impedance_entries));
+    file.find("frequencies")
+        .value_or(file)
+        .refuse(
+            fmt::format("frequencies × ports² is above the limit of {}. Ask for fewer frequencies.",
+                        most::impedance_entries));
   }
   read_keyword(file, "method", keywords::method, problem.method);
   read_keyword(file, "filaments", keywords::filaments, problem.filaments);
@@ -168,16 +177,8 @@ void read_settings(const Entry& file, Problem& problem) {
                        " is out of range. Give 0.01% to 50%, with the percent sign.");
   }
   if (const auto budget = file.find("time_budget")) problem.time_budget = read_duration(*budget);
-  const auto lumped_at = file.find("lumped_at");
-  problem.lumped_at = lumped_at ? read_frequency(*lumped_at)
-                                : std::min(problem.lumped_at, problem.frequencies.back());
-}
-
-void read_limits(const Entry& file, Problem& problem) {
-  if (const auto limits = file.find("limits")) {
-    for (const Entry& entry : limits->members(most::ports))
-      problem.limits.push_back(read_limit(entry));
-  }
+  for (const Entry& entry : file.members_of("limits", most::ports))
+    problem.limits.push_back(read_limit(entry));
 }
 
 }  // namespace stray

@@ -1,19 +1,18 @@
+#include <fmt/core.h>
+
 #include "input/sections.h"
 #include "problem/bounds.h"
+#include "problem/planes/plane_grid.h"
 #include "stray/text.h"
 
 namespace stray {
 namespace {
 
 BodySurface read_body_surface(const Entry& entry, const Problem& problem) {
-  std::vector<std::string> names;
-  for (const Body& body : problem.bodies) names.push_back(body.name);
-  const auto body = find_name(names, entry.text());
-  if (!body)
-    entry.refuse("there is no body " + quote(entry.text()) + "." + suggestion(entry.text(), names));
-  if (!problem.bodies[*body].material.is_metal())
+  const int body = entry.index_in(names_in(problem.bodies), "body");
+  if (!problem.bodies[body].material.is_metal())
     entry.refuse(quote(entry.text()) + " is an insulator. A terminal must lie on metal.");
-  return {*body};
+  return {body};
 }
 
 void read_points(const Entry& at, const std::optional<Entry>& radius, Terminal& terminal) {
@@ -31,7 +30,7 @@ void read_points(const Entry& at, const std::optional<Entry>& radius, Terminal& 
 
 void read_numbers(const Entry& face, Terminal& terminal) {
   FaceList list;
-  for (const Entry& item : face.is_list() ? face.items(1, most::path_points) : std::vector{face})
+  for (const Entry& item : face.one_or_more(most::path_points))
     list.numbers.push_back({static_cast<int>(item.whole_number(1, 1'000'000'000))});
   terminal.faces = list;
   if (list.numbers.size() == 1) terminal.faces = list.numbers[0];
@@ -51,24 +50,54 @@ Terminal read_terminal(const Entry& entry, const Problem& problem) {
   if (kind == "face") read_numbers(value, terminal);
   if (kind == "group") terminal.faces = FaceGroup{value.text()};
   if (kind == "body") terminal.faces = read_body_surface(value, problem);
-  if (kind == "node") terminal.faces = AtNode{node_named(value, problem.network)};
+  if (kind == "node")
+    terminal.faces = AtNode{value.index_in(names_in(problem.network.nodes), "node")};
   if (kind == "pad") terminal.faces = read_pads(value, problem);
   return terminal;
 }
 
-int terminal_named(const Entry& entry, const std::vector<std::string>& names) {
-  if (entry.text() == "ref") return reference_terminal;
-  if (const auto found = find_name(names, entry.text())) return *found;
-  if (lower_case(entry.text()) == "ref") return reference_terminal;
-  entry.refuse("there is no terminal " + quote(entry.text()) + "." +
-               suggestion(entry.text(), names));
+/// The names that the file gives its terminals, and the index that each has in the problem.
+struct TerminalNames {
+  std::vector<std::string> names;
+  std::vector<int> indices;
+
+  int operator()(const Entry& entry) const {
+    const bool is_reference = entry.text() == "ref" || (lower_case(entry.text()) == "ref" &&
+                                                        !find_name(names, entry.text()));
+    return is_reference ? reference_terminal : indices[entry.index_in(names, "terminal")];
+  }
+};
+
+/// Terminals on one node of a network become one, since nothing lies between them.
+TerminalNames add_terminals(const Entry& file, Problem& problem) {
+  DisjointSets shorted = planes::shorted_nodes(problem);
+  std::map<int, int> on_node;
+  TerminalNames known;
+  for (const Entry& entry : file.members_of("terminals", most::terminals)) {
+    Terminal terminal = read_terminal(entry, problem);
+    const auto* at = std::get_if<AtNode>(&terminal.faces);
+    const int next = static_cast<int>(problem.terminals.size()),
+              index = at ? on_node.emplace(shorted.find(at->node), next).first->second : next;
+    known.names.push_back(entry.key()), known.indices.push_back(index);
+    if (index == next) {
+      problem.terminals.push_back(std::move(terminal));
+    } else {
+      problem.warnings.push_back(
+          fmt::format("{0}: the terminal {1} is shorted to {2}, or falls on the same node of a "
+                      "plane's grid. The netlists have one pin, {2}, for both.",
+                      entry.place(), quote(entry.key()), quote(problem.terminals[index].name)));
+    }
+  }
+  return known;
 }
 
-Port read_port(const Entry& entry, const std::vector<std::string>& names) {
+Port read_port(const Entry& entry, const TerminalNames& terminal_named) {
   const std::vector<Entry> ends = entry.items(2, 2);
-  Port port{entry.key(), entry.place(), terminal_named(ends[0], names),
-            terminal_named(ends[1], names)};
-  if (port.from == port.to) entry.refuse("both ends are the same. Name two different terminals.");
+  Port port{entry.key(), entry.place(), terminal_named(ends[0]), terminal_named(ends[1])};
+  if (port.from == port.to)
+    entry.refuse(
+        "both ends are the same, or a joint, `.equiv` or a plane's grid shorts them. Name two that "
+        "are apart.");
   if (port.from == reference_terminal)
     entry.refuse("only the second end may be `ref`. Swap the two.");
   return port;
@@ -77,17 +106,9 @@ Port read_port(const Entry& entry, const std::vector<std::string>& names) {
 }  // namespace
 
 void read_terminals(const Entry& file, Problem& problem) {
-  std::vector<std::string> names;
-  if (const auto terminals = file.find("terminals")) {
-    for (const Entry& entry : terminals->members(most::terminals)) {
-      problem.terminals.push_back(read_terminal(entry, problem));
-      names.push_back(entry.key());
-    }
-  }
-  if (const auto ports = file.find("ports")) {
-    for (const Entry& entry : ports->members(most::ports))
-      problem.ports.push_back(read_port(entry, names));
-  }
+  const TerminalNames terminal_named = add_terminals(file, problem);
+  for (const Entry& entry : file.members_of("ports", most::ports))
+    problem.ports.push_back(read_port(entry, terminal_named));
   const auto connect = file.find("connect");
   if (!connect) return;
   std::vector<Entry> nets =
@@ -96,7 +117,7 @@ void read_terminals(const Entry& file, Problem& problem) {
   for (const Entry& net : nets) {
     Connection& connection = problem.connections.emplace_back(Connection{net.place()});
     for (const Entry& end : net.items(2, most::terminals))
-      connection.terminals.push_back(terminal_named(end, names));
+      connection.terminals.push_back(terminal_named(end));
   }
 }
 

@@ -30,6 +30,25 @@ TEST_CASE("an .equiv closes a loop, and a port's sense sets the sign of its mutu
   CHECK(result["r_dc"][0][1].get<double>() * 5.8e4 == near(-8, 1e-4));
 }
 
+TEST_CASE("an .equiv across a gap is inside the subcircuit, with either engine") {
+  for (const std::string method : {"integral", "fem"}) {
+    CAPTURE(method);
+    const Desk desk;
+    desk.write(
+        "m.inp",
+        "pair\n.units mm\n.default z=0 w=1 h=1\nN1 x=0 y=0\nN2 x=8 y=0\nN3 x=0 y=3\nN4 x=8 y=3\nE1 "
+        "N1 N2\nE2 N3 N4\n.equiv N2 N4\n.external N1 N3\n.freq fmin=1 fmax=1e3\n.end\n");
+    succeed(desk, "stray extract m.inp -o out --set accuracy=20% --set method=" + method);
+    CHECK(read_json(desk, "out/m.json")["terminals"].size() == 2);
+    for (const std::string name : {"m", "m_lumped"}) {
+      desk.write("dc.cir", "dc\n.include out/" + name + ".lib\nI1 0 a 1\nX1 a 0 0 " + name +
+                               "\n.control\nop\nprint v(a)*5.8e4\nquit\n.endc\n.end\n");
+      const std::string out = succeed(desk, "ngspice -b dc.cir").out;
+      CHECK(std::stod(out.substr(out.find("e4 = ") + 5)) == near(16, 1e-3));
+    }
+  }
+}
+
 TEST_CASE("a tilted plane between two whole edges has the resistance of its plate, or its grid") {
   const std::string deck =
       "plate\n.units mm\nG1 x1=0 y1=0 z1=0 x2=6 y2=0 z2=8 x3=6 y3=2 z3=8 thick=0.5 seg1=5 seg2=1\n"

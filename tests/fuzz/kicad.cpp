@@ -2,7 +2,7 @@
 
 #include "input/model_json.h"
 #include "input/pcb/first_model.h"
-#include "input/pcb/read_board.h"
+#include "input/pcb/kicad/kicad.h"
 #include "input/read_model.h"
 #include "problem/pcb/board.h"
 #include "problem/polygons/curves.h"
@@ -14,7 +14,7 @@ extern "C" int LLVMFuzzerTestOneInput(const uint8_t* bytes, size_t size) {
   using namespace stray;
   try {
     const std::string text = decode_text({reinterpret_cast<const char*>(bytes), size}, "");
-    const pcb::Board board = pcb::parse_board(text, "fuzz.kicad_pcb");
+    const pcb::Board board = pcb::kicad::parse_board(text, "fuzz.kicad_pcb");
     for (int net = 0; net < std::ssize(board.nets); ++net) {
       for (const polygons::Region& region : board.copper_of(net))
         polygons::simplified(region, 2e-5);

@@ -79,7 +79,7 @@ TEST_CASE("a table with a resonance and noise gets a passive fit that follows it
   std::uniform_real_distribution<double> noise(0.98, 1.02);
   const Material core = core_of(tabulated([&](double f) { return noise(random) * ferrite(f); }));
   CHECK(worst_error(core, ferrite) < 0.03);
-  CHECK(core.dispersion->error_up_to(1e8).relative > 0.005);
+  CHECK(core.dispersion->error.relative > 0.005);
   for (double frequency = 1; frequency < 1e13; frequency *= 1.1)
     CHECK(permeability_at(core, laplace(frequency)).imag() <= 0);
 }
@@ -146,7 +146,19 @@ TEST_CASE("a table that is not passive, sorted, causal or long enough is refused
   check_says(refusal(tabulated([](double f) { return f < 1e5 ? 100.0 : 3000.0; })), "m.yaml:2",
              "nearest causal");
   CHECK(contains(parse_model(tabulated(debye, "[10, 1e8]"), "m.yaml").warnings.at(0),
-                 "the fit stands in"));
+                 "the fit is extrapolated"));
+}
+
+TEST_CASE("a problem knows the errors of its fits, and a changed parameter keeps the fits") {
+  const Curve rough = [](double f) {
+    return debye(f) * (std::lround(8 * std::log10(f)) % 2 ? 1.02 : 1);
+  };
+  const Problem model = parse_model(tabulated(rough) + "parameters: {x: 1}", "m.yaml");
+  CHECK(core_fit_errors(model).l == near(0.01, 0.5));
+  CHECK(core_fit_errors(model).r > 0.005);
+  CHECK(core_fit_errors(parse_model(bar, "m.yaml")).l == 0);
+  CHECK(model.with_parameter("x", 2).bodies[1].material.dispersion ==
+        model.bodies[1].material.dispersion);
 }
 
 TEST_CASE("a ferrite that conducts is no metal, and iron still is") {

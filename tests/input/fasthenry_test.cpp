@@ -129,9 +129,11 @@ TEST_CASE("an .equiv over a distance is an ideal short") {
       "N1 x=0\nN2 x=9\nN3 x=0 y=3\nN4 x=9 y=3\nE1 N1 N2\nE2 N3 N4\n.equiv N2 N4\n.external N1 N3");
   CHECK(model.connections.at(0).terminals == std::vector{2, 3});
   CHECK(model.connections[0].place == "m.inp:10");
+  CHECK(!model.terminals[1].is_inside);
+  CHECK(model.terminals[2].is_inside);
 }
 
-TEST_CASE("with many ideal shorts, none has pins") {
+TEST_CASE("an ideal short has no pins, however many there are") {
   const auto ladder = [](int rungs) {
     std::string lines = "N0 x=0\nN1 x=9\nE0 N0 N1\n.external N0 N1\n";
     for (int k = 1; k <= rungs; ++k)
@@ -139,9 +141,21 @@ TEST_CASE("with many ideal shorts, none has pins") {
                         std::to_string(k));
     return parse_model(deck(lines), "m.inp");
   };
-  CHECK(ladder(15).terminals.size() == 17);
-  CHECK(ladder(16).terminals.size() == 2);
-  CHECK(ladder(16).network.joints.size() == 16);
+  for (const int rungs : {1, 15, 16}) {
+    CHECK(ladder(rungs).terminals.size() == 2);
+    CHECK(ladder(rungs).network.joints.size() == rungs);
+  }
+}
+
+TEST_CASE("ports on one node of a plane's grid share a terminal") {
+  for (const std::string& grid : {plane, replaced(plane, "seg1=40 seg2=30", "file=none")}) {
+    const std::string nodes = grid + "+ na (0,0,0) nb (40,30,0) nc (39.9,30,0) nd (0,30,0)\n";
+    const Problem model = parse_model(deck(nodes + ".external na nb\n.external nd nc"), "m.inp");
+    CHECK(model.terminals.size() == 3);
+    CHECK(model.ports.at(1).to == model.ports.at(0).to);
+    check_says(model.warnings.at(0), "m.inp:7: ", "one pin, \"nb\", for both");
+    check_says(refusal(deck(nodes + ".external nb nc"), "m.inp"), "m.inp:6: ", "shorts them");
+  }
 }
 
 TEST_CASE("a plane's nodes and holes lie on its grid") {
@@ -218,14 +232,14 @@ TEST_CASE("what cannot be a solid model is refused by line") {
       {strip + "\nE2 N1 N2 lambda=1", 8, "superconductors"},
       {strip + "\nE2 N1 N2 sigm=1", 8, "Did you mean \"sigma\"?"},
       {strip + "\nE2 N1 N2 rho=0", 8, "S/m"},
-      {strip + "\nR1 N1 N2 5", 8, "starts no FastHenry line"},
+      {strip + "\nR1 N1 N2 5", 8, "is not a FastHenry statement"},
       {strip + "\n.units nm", 8, "unknown unit"},
       {"N1 y=1", 4, "`x` is missing"},
       {plane + "+ file=none", 5, "either file= or"},
       {plane + "+ contact point (1,1,0,1,1)", 5, "non-uniform"},
       {plane + "+ n1 (1,1", 5, "not closed"},
       {plane + "+ hole user1 (1,2)", 5, "not supported"},
-      {plane + "+ n1 (1,5,2,5,0)", 5, "no list of 3"},
+      {plane + "+ n1 (1,5,2,5,0)", 5, "not a list of 3"},
       {plane + "+ n1 (1,1,0)\nN2 x=0\nE1 N2 N1", 7, "cannot end on"},
       {plane + "+ hole point (5,5,0)\n+ n1 (5,5,0) n2 (9,9,0)\n.external n1 n2", 6, "in a hole"},
       {replaced(plane, "x3=40", "x3=0"), 4, "right angle"},

@@ -1,8 +1,10 @@
 #include <numbers>
 
 #include "helpers/near.h"
+#include "helpers/workshop.h"
 #include "input/models.h"
 #include "input/pcb/first_model.h"
+#include "input/pcb/kicad/kicad.h"
 #include "input/pcb/read_board.h"
 #include "problem/pcb/board.h"
 #include "problem/polygons/curves.h"
@@ -23,7 +25,7 @@ std::string board_text(const std::string& items, int version = 20241229) {
 }
 
 pcb::Board board_with(const std::string& items, int version = 20241229) {
-  return pcb::parse_board(board_text(items, version), "b.kicad_pcb");
+  return pcb::kicad::parse_board(board_text(items, version), "b.kicad_pcb");
 }
 
 std::string part(const std::string& name, const std::string& items, const std::string& at = "0 0") {
@@ -263,7 +265,7 @@ TEST_CASE("back drills and countersinks shorten a barrel, and a skip via has no 
 }
 
 TEST_CASE("user layers are not copper, and a bare hole's oval pad is") {
-  const pcb::Board board = pcb::parse_board(
+  const pcb::Board board = pcb::kicad::parse_board(
       "(kicad_pcb (version 20241229) (layers (0 F.Cu signal) (2 B.Cu signal) (4 In1.Cu signal) "
       "(6 In2.Cu signal) (39 User.1 signal)) (net 1 A)" +
           part("H1",
@@ -318,18 +320,63 @@ TEST_CASE("a part that is not fitted closes no loop, and `region` picks one copy
   CHECK(loop_refusal(copy, {"region=[-5, -5, 9, 9]"}) == "accepted");
 }
 
+TEST_CASE(
+    "a part keeps its reference, value, footprint, side and place, in each version's syntax") {
+  const std::pair<int, std::string> forms[] = {
+      {4,
+       "(module Caps:C_0805 (layer B.Cu) (at 3 4 90) (fp_text reference C7) (fp_text value 4u7) "},
+      {20171130,
+       "(module Caps:C_0805 locked (layer B.Cu) (at 3 4 90) (fp_text reference C7 (at 0 1)) "
+       "(fp_text value 4u7 hide) (fp_text user %R) "},
+      {20221018,
+       R"((footprint "Caps:C_0805" (layer "B.Cu") (at 3 4 90) (property "Sheetfile" "a") (fp_text reference "C7") (fp_text value "4u7") )"},
+      {20240108,
+       R"((footprint "Caps:C_0805" (layer "B.Cu") (at 3 4 90) (property "Reference" "C7" (at 0 1)) (property "Value" "4u7") (attr smd) )"}};
+  for (const auto& form : forms) {
+    CAPTURE(form.first);
+    const pcb::Board board = board_with(two_parts + form.second + pad("1", 1) + ")", form.first);
+    const pcb::Part& found = board.parts.at(board.pads.back().part);
+    CHECK(found.reference == "C7");
+    CHECK(found.value == "4u7");
+    CHECK(found.footprint == "Caps:C_0805");
+    CHECK(found.side == pcb::Part::Side::bottom);
+    CHECK(norm(found.at - Pair{3e-3, 4e-3}) < 1e-12);
+    CHECK(found.rotation == near(pi / 2));
+    CHECK(found.is_fitted);
+    CHECK(board.parts[0].side == pcb::Part::Side::top);
+  }
+  for (const char* mark : {"(attr smd dnp)", "(fp_text value DNP)", "(property Value dnf)"})
+    CHECK(!board_with(part("C1", mark)).parts.at(0).is_fitted);
+}
+
+TEST_CASE("real boards of KiCad 4 to 10 give their parts" * needs_shared()) {
+  const std::array<std::string, 3> samples[] = {
+      {"vesc4", "D4", "Diodes_SMD:SMA_Handsoldering"},
+      {"mppt_1210", "L1", "LibreSolar:L-FERYSTER-DTMSS-27_47uH"},
+      {"pmod_gan", "FB2", "Inductor_SMD:L_Coilcraft_0604HQ_1610Metric"},
+      {"openesc", "Q20", "Package_SON:Diodes_PowerDI3333-8"}};
+  for (const auto& [name, reference, footprint] : samples) {
+    const pcb::Board board = pcb::read_board(shared_folder / "boards" / (name + ".kicad_pcb"));
+    const pcb::Part& first = board.parts.at(0);
+    CHECK(first.reference == reference);
+    CHECK(first.footprint == footprint);
+    CHECK(!first.value.empty());
+    CHECK((first.side == pcb::Part::Side::bottom) == (name == "vesc4"));
+  }
+}
+
 TEST_CASE("a broken board is refused by line, wherever it is cut off") {
   const std::string text = board_text(two_parts);
   const auto message = [](const std::string& broken) {
-    return refused([&] { pcb::parse_board(broken, "b"); });
+    return refused([&] { pcb::kicad::parse_board(broken, "b"); });
   };
   for (size_t size = 10; size < text.size(); ++size)
     check_says(message(text.substr(0, size)), "b:", "cut off");
-  check_says(message(""), "b:1:", "no KiCad board");
-  check_says(message(text + ")"), "b:6:", "more follows");
+  check_says(message(""), "b:1:", "not a KiCad board");
+  check_says(message(text + ")"), "b:6:", "more text follows");
   check_says(message(board_text(repeated("(a ", 100))), "b:4:", "limit of 32");
   check_says(message(board_text("(via (at 1e9 0))")), "b:4:", "beyond the limit");
-  check_says(message(board_text("(via (at 1,5 0))")), "b:4:", "no number");
+  check_says(message(board_text("(via (at 1,5 0))")), "b:4:", "not a number");
 }
 
 TEST_CASE("a simplified outline keeps its area, its holes and the sides of a track") {

@@ -1,6 +1,6 @@
 #include "helpers/near.h"
 #include "helpers/program.h"
-#include "input/expression.h"
+#include "input/document/expression.h"
 #include "input/models.h"
 
 using namespace stray;
@@ -87,8 +87,8 @@ TEST_CASE("a mistake is named with its line and its cause") {
       {replaced(bar, "copper", "fr4"), 2, "no metal"},
       {replaced(bar, "0.5]", "0]"), 3, "no extent in z"},
       {replaced(bar, "0.5]", "0,5]"), 3, "decimal comma"},
-      {replaced(bar, "0.5]", "thick]"), 3, "\"thick\" is no number and no parameter"},
-      {replaced(bar, "0.5]", ".nan]"), 3, "no number"},
+      {replaced(bar, "0.5]", "thick]"), 3, "\"thick\" is neither a number nor a parameter"},
+      {replaced(bar, "0.5]", ".nan]"), 3, "not a number"},
       {replaced(bar, "  a:", "\ta:"), 5, "tab"},
       {replaced(bar, "  b:", "  a:"), 6, "given twice, here and on line 5"},
       {replaced(bar, "  b:", "  ref:"), 6, "`ref`"},
@@ -116,7 +116,7 @@ TEST_CASE("a mistake is named with its line and its cause") {
   for (const auto& [text, line, cause] : cases)
     check_says(refusal(text), "m.yaml:" + std::to_string(line) + ": ", cause);
   for (const char* text : {"", "# nothing", "just words", "[1, 2]"})
-    check_says(refusal(text), "m.yaml: ", "no model file");
+    check_says(refusal(text), "m.yaml: ", "not a model file");
 }
 
 TEST_CASE("other spellings mean the same") {

@@ -1,6 +1,6 @@
 #include "helpers/near.h"
 #include "input/models.h"
-#include "input/pcb/read_board.h"
+#include "input/pcb/kicad/kicad.h"
 #include "problem/pcb/board.h"
 
 using namespace stray;
@@ -23,7 +23,7 @@ Problem with_stackup(const std::string& layers, const std::vector<std::string>& 
       (pad 1 smd rect (at 0 0) (size 2 1) (layers F.Cu) (net 1))
       (pad 2 smd rect (at 1.5 0) (size 2 1) (layers F.Cu) (net 1)))))";
   return model_of_board(
-      pcb::parse_board(text, "b.kicad_pcb"),
+      pcb::kicad::parse_board(text, "b.kicad_pcb"),
       parse_yaml("{units: mm, board: b.kicad_pcb, terminals: {a: {pad: J1.1}, b: {pad: J1.2}}}",
                  "b.yaml"),
       overrides);

@@ -1,7 +1,8 @@
-#include "input/cores/dispersion_fit.h"
-
+// Fits μ(f) with Debye and Lorentz terms. The corners and resonances come from a fixed grid, and
+// non-negative least squares picks their strengths, so each fit is causal and passive.
 #include <algorithm>
 
+#include "input/cores/cores.h"
 #include "problem/constants.h"
 #include "stray/detail/nonnegative_fit.h"
 
@@ -11,18 +12,24 @@ namespace {
 using TableRows = std::vector<Dispersion::Row>;
 using Terms = std::vector<Dispersion::Term>;
 
-/// Two neighbours of these stand for any corner between them to 0.06 %.
+/// Derived: two neighbouring relaxations reproduce any corner between them to 0.06 %.
 constexpr double relaxations_in_decade = 24, resonances_in_decade = 12;
 
-/// A fit that is this near gets no resonances, or no sharper ones. Chosen, as all that follow.
+/// A fit with this error needs no further or sharper resonances. This and all that follow are
+/// chosen.
 constexpr double good_enough = 0.005;
 
 /// An error of 1 % in μ″ counts as much as one of 0.3 % in μ. No μ″ is known to better than the
 /// second figure times |μ|.
-constexpr double worth_of_loss = 0.3, least_loss_tangent = 1e-4;
+constexpr double weight_of_loss = 0.3, least_loss_tangent = 1e-4;
 
 constexpr double weight_outside_band = 0.02;
 constexpr size_t most_fitted_rows = 150;
+
+/// In hertz.
+struct UsedBand {
+  double from, to;
+};
 
 struct Target : Dispersion::Row {
   double weight;
@@ -35,6 +42,31 @@ std::pair<size_t, size_t> rows_of_band(const TableRows& rows, UsedBand band) {
              last = std::ranges::lower_bound(rows, band.to, {}, &Dispersion::Row::frequency);
   return {std::max<std::ptrdiff_t>(first - rows.begin() - 1, 0),
           std::min(last - rows.begin(), std::ssize(rows) - 1)};
+}
+
+/// The largest |Δμ| / |μ| over the rows up to the end of the band.
+Dispersion::Error permeability_error(const Dispersion& dispersion, UsedBand band) {
+  Dispersion::Error worst;
+  for (const Dispersion::Row& row : dispersion.table) {
+    const double error = std::abs(dispersion.at(laplace(row.frequency)) / row.value() - 1.0);
+    if (error > worst.relative) worst = {error, row.frequency};
+    if (row.frequency >= band.to) break;
+  }
+  return worst;
+}
+
+/// The largest relative error in μ″, which sets a core's R. Rows without loss do not count.
+Dispersion::Error loss_error(const Dispersion& dispersion, UsedBand band) {
+  const auto [first, last] = rows_of_band(dispersion.table, band);
+  Dispersion::Error worst;
+  for (size_t k = first; k <= last; ++k) {
+    const Dispersion::Row& row = dispersion.table[k];
+    const double fitted = -dispersion.at(laplace(row.frequency)).imag(),
+                 error = std::abs(fitted - row.loss) /
+                         std::max({fitted, row.loss, least_loss_tangent * std::abs(row.value())});
+    if (row.loss > 0 && error > worst.relative) worst = {error, row.frequency};
+  }
+  return worst;
 }
 
 TableRows thinned(const TableRows& table) {
@@ -68,7 +100,7 @@ std::complex<double> interpolated(const TableRows& rows, size_t first, size_t co
   return sum;
 }
 
-/// The rows, and points between them that keep a resonance from swelling there unseen. Such a point
+/// The rows, and points between them that keep the fit from placing a resonance there. Such a point
 /// counts for less where a cubic and a straight line disagree on it.
 std::vector<Target> targets_of(const TableRows& rows, UsedBand band) {
   constexpr double agreement = 0.02, weight_between = 0.5, narrow_gap = 1.25;
@@ -81,16 +113,16 @@ std::vector<Target> targets_of(const TableRows& rows, UsedBand band) {
     targets.push_back({rows[k], k < first ? std::sqrt(weight_outside_band) : weight, false});
     if (k == 0) continue;
     const double gap = rows[k].frequency / rows[k - 1].frequency;
-    const int parts = gap < narrow_gap ? 2 : 3;
-    for (int part = 1; part < parts; ++part) {
-      const double frequency = rows[k - 1].frequency * std::pow(gap, 1.0 * part / parts);
+    const int steps = gap < narrow_gap ? 2 : 3;
+    for (int step = 1; step < steps; ++step) {
+      const double frequency = rows[k - 1].frequency * std::pow(gap, 1.0 * step / steps);
       const size_t start = std::min(std::max<size_t>(k, 2) - 2, rows.size() - count);
       const auto cubic = interpolated(rows, start, count, frequency),
                  line = interpolated(rows, k - 1, 2, frequency), value = std::exp(cubic);
-      const double doubt = count < 4 ? 1 : std::abs(cubic - line);
-      if (doubt < 1)
+      const double uncertainty = count < 4 ? 1 : std::abs(cubic - line);
+      if (uncertainty < 1)
         targets.push_back({{frequency, value.real(), -value.imag()},
-                           weight * weight_between / (1 + doubt / agreement),
+                           weight * weight_between / (1 + uncertainty / agreement),
                            true});
     }
   }
@@ -104,8 +136,8 @@ class DispersionFitter {
 
   double error_of(const Terms& terms) const {
     const Dispersion fit{terms, rows_};
-    return std::max(fit.error_up_to(band_.to).relative,
-                    worth_of_loss * loss_error(fit, band_).relative);
+    return std::max(permeability_error(fit, band_).relative,
+                    weight_of_loss * loss_error(fit, band_).relative);
   }
 
   /// A resonance is at least 1 / `sharpness` of the rows' spacing wide; with 0 there is none. Each
@@ -175,7 +207,7 @@ class DispersionFitter {
       const double of_real = row.weight / size,
                    of_loss = row.is_interpolated
                                  ? of_real
-                                 : row.weight / std::min(size, loss / worth_of_loss);
+                                 : row.weight / std::min(size, loss / weight_of_loss);
       for (Eigen::Index k = 0; const Dispersion::Term& term : terms) {
         const std::complex<double> value = term.at({0, row.frequency});
         functions(i, k) = value.real() * of_real, functions(i + 1, k++) = -value.imag() * of_loss;
@@ -202,18 +234,12 @@ class DispersionFitter {
 
 }  // namespace
 
-UsedBand used_band(const Problem& problem) {
-  const auto above_dc = std::ranges::upper_bound(problem.frequencies, 0.0);
-  const double top = top_frequency(problem);
-  return {std::min(above_dc == problem.frequencies.end() ? top : *above_dc,
-                   problem.lumped_at > 0 ? problem.lumped_at : top),
-          top};
-}
-
-Terms fit_dispersion(const TableRows& table, UsedBand band) {
-  // Sharper resonances must earn their place, since they can also follow the errors of a table.
+void fit_dispersion(Dispersion& dispersion, double lowest, double highest) {
+  // Sharper resonances are kept only if they lower the error clearly, since they can also follow
+  // the errors of a table.
   constexpr double least_gain = 0.8;
-  const DispersionFitter fitter(table, band);
+  const UsedBand band{lowest, highest};
+  const DispersionFitter fitter(dispersion.table, band);
   Terms best = fitter.fit(0);
   for (const auto& [sharpness, needed_above] :
        {std::pair(0.8, good_enough), std::pair(1.6, 4 * good_enough)}) {
@@ -221,35 +247,9 @@ Terms fit_dispersion(const TableRows& table, UsedBand band) {
     Terms terms = fitter.fit(sharpness);
     if (fitter.error_of(terms) < least_gain * fitter.error_of(best)) best = std::move(terms);
   }
-  return best;
-}
-
-Terms fit_dispersion(const TableRows& table) {
-  return DispersionFitter(table, {}).fit(0);
-}
-
-Dispersion::Error loss_error(const Dispersion& dispersion, UsedBand band) {
-  const auto [first, last] = rows_of_band(dispersion.table, band);
-  Dispersion::Error worst;
-  for (size_t k = first; k <= last; ++k) {
-    const Dispersion::Row& row = dispersion.table[k];
-    const double fitted = -dispersion.at(laplace(row.frequency)).imag(),
-                 error = std::abs(fitted - row.loss) /
-                         std::max({fitted, row.loss, least_loss_tangent * std::abs(row.value())});
-    if (row.loss > 0 && error > worst.relative) worst = {error, row.frequency};
-  }
-  return worst;
-}
-
-CoreFitErrors core_fit_errors(const Problem& problem) {
-  CoreFitErrors errors;
-  for (const Body& body : problem.bodies) {
-    const auto& dispersion = body.material.dispersion;
-    if (!dispersion || dispersion->table.empty()) continue;
-    errors.l = std::max(errors.l, dispersion->error_up_to(top_frequency(problem)).relative);
-    errors.r = std::max(errors.r, loss_error(*dispersion, used_band(problem)).relative);
-  }
-  return errors;
+  dispersion.terms = std::move(best);
+  dispersion.error = permeability_error(dispersion, band);
+  dispersion.loss_error = loss_error(dispersion, band);
 }
 
 }  // namespace stray

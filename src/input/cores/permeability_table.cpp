@@ -1,11 +1,9 @@
-#include "input/cores/permeability_table.h"
-
 #include <fmt/core.h>
 
 #include <algorithm>
 #include <cmath>
 
-#include "input/sections.h"
+#include "input/cores/cores.h"
 #include "problem/bounds.h"
 #include "stray/detail/csv_table.h"
 #include "stray/error.h"
@@ -67,10 +65,10 @@ std::pair<size_t, size_t> columns_of_permeability(CsvTable& csv) {
     if (!all_of(Quantity::real).empty() && !all_of(loss).empty())
       return {csv.choose(all_of(Quantity::real), "real part μ′"), csv.choose(all_of(loss), "loss")};
   }
-  csv.refuse_headings(fmt::format(
-      "no two of the columns {} are μ′ and μ″. Save the real and the imaginary part of the series "
-      "permeability, and name them mu' and mu''.",
-      csv.listed()));
+  csv.refuse_headings(
+      fmt::format("no two of the columns {} are μ′ and μ″. Save the real and the imaginary part of "
+                  "the series permeability, and name them mu' and mu''.",
+                  csv.listed()));
 }
 
 std::vector<PlacedRow> rows_of_file(const std::filesystem::path& file) {
@@ -113,23 +111,23 @@ void check_row(const PlacedRow& row, const PlacedRow* before) {
   if (row.frequency < 0 || (row.frequency > 0 && row.frequency < 1e-3) || row.frequency > 1e13)
     fail("the frequency is out of range. Give 1 mHz to 10 THz, in the first column.");
   if (before != nullptr && row.frequency <= before->frequency)
-    fail(fmt::format(
-        "the permeability table is not sorted: {} follows {}. Sort it by rising frequency, and "
-        "give each frequency once.",
-        engineering(row.frequency, "Hz"), engineering(before->frequency, "Hz")));
+    fail(
+        fmt::format("the permeability table is not sorted: {} follows {}. Sort it by rising "
+                    "frequency, and give each frequency once.",
+                    engineering(row.frequency, "Hz"), engineering(before->frequency, "Hz")));
   if (row.loss < 0)
-    fail(fmt::format(
-        "the permeability table is not passive: μ″ is {:g} at {}, so the core would give out "
-        "power. With μ = μ′ − jμ″, give a μ″ of zero or more.",
-        row.loss, engineering(row.frequency, "Hz")));
+    fail(
+        fmt::format("the permeability table is not passive: μ″ is {:g} at {}, so the core would "
+                    "generate power. With μ = μ′ − jμ″, give a μ″ of zero or more.",
+                    row.loss, engineering(row.frequency, "Hz")));
   if (const double size = std::abs(row.value()); !(size >= 1e-3 && size <= 1e7))
     fail("the permeability is out of range. Give it relative to vacuum, such as 800.");
 }
 
 }  // namespace
 
-void read_permeability_table(const Entry& entry, const Problem& problem, Dispersion& dispersion) {
-  if (!entry.is_list()) dispersion.file = file_beside(entry, problem);
+void read_permeability_table(const Entry& entry, Dispersion& dispersion) {
+  if (!entry.is_list()) dispersion.file = entry.file();
   const std::vector<PlacedRow> rows =
       dispersion.file ? rows_of_file(*dispersion.file) : rows_of_list(entry);
   if (rows.size() > most::permeability_rows)
@@ -139,7 +137,8 @@ void read_permeability_table(const Entry& entry, const Problem& problem, Dispers
     check_row(rows[k], k == 0 ? nullptr : &rows[k - 1]);
     dispersion.table.push_back(rows[k]);
   }
-  // A fit on a logarithmic scale has no place for 0 Hz; four decades down is as good.
+  // A fit on a logarithmic scale has no place for 0 Hz; four decades below the next row is
+  // equivalent.
   if (rows.size() > 1 && rows[0].frequency == 0)
     dispersion.table[0].frequency = 1e-4 * rows[1].frequency;
   if (rows.size() < 2)

@@ -3,10 +3,7 @@
 #include <algorithm>
 #include <set>
 
-#include "input/cores/dispersion_fit.h"
-#include "input/cores/permeability_table.h"
-#include "input/sections.h"
-#include "problem/constants.h"
+#include "input/cores/cores.h"
 #include "stray/error.h"
 #include "stray/text.h"
 #include "stray/units.h"
@@ -32,26 +29,24 @@ void check_span(const Dispersion& dispersion, const std::string& head, Problem& 
   if (above_dc == problem.frequencies.end() || *above_dc > 0.999 * first.frequency) return;
   const std::string start = engineering(first.frequency, "Hz");
   if (first.loss > most_first_loss_tangent * first.real)
-    throw InputError(fmt::format(
-        "{0}is too short for the band: it starts at {1}, where μ″ is already large, and the band "
-        "at {2}. Start `frequencies` at {1}, or add rows.",
-        head, start, engineering(*above_dc, "Hz")));
+    throw InputError(
+        fmt::format("{0}is too short for the band: it starts at {1}, where μ″ is already large, "
+                    "and the band at {2}. Start `frequencies` at {1}, or add rows.",
+                    head, start, engineering(*above_dc, "Hz")));
   problem.warnings.push_back(
-      fmt::format("{}starts at {}, above the band's {}. Below it the fit stands in, which ends at "
-                  "μ′ = {:.4g} and no loss. Add rows if the core's loss matters there.",
+      fmt::format("{}starts at {}, above the band's {}. Below that the fit is extrapolated, to μ′ "
+                  "= {:.4g} and no loss at DC. Add rows if the core's loss matters there.",
                   head, start, engineering(*above_dc, "Hz"), dispersion.at(0).real()));
 }
 
 void check_fit(const Dispersion& dispersion, const std::string& head, Problem& problem) {
-  const Dispersion::Error error = dispersion.error_up_to(top_frequency(problem));
+  const Dispersion::Error &error = dispersion.error, &loss = dispersion.loss_error;
   if (error.relative <= fit_worth_a_warning) {
-    const Dispersion::Error loss = loss_error(dispersion, used_band(problem));
     if (loss.relative > loss_worth_a_warning)
       problem.warnings.push_back(
           fmt::format("{}has a μ″ that is {:.2g} % from that of the nearest causal permeability, "
-                      "at {}. Check the "
-                      "digits of that row. The results are those of the fit, and the estimate of R "
-                      "includes this.",
+                      "at {}. Check the digits of that row. The results are those of the fit, and "
+                      "the estimate of R includes this.",
                       head, 100 * loss.relative, engineering(loss.frequency, "Hz")));
     return;
   }
@@ -64,35 +59,31 @@ void check_fit(const Dispersion& dispersion, const std::string& head, Problem& p
                              " The results are those of the fit, and the estimate includes this.");
 }
 
-/// The materials are read before the band is known, and have only a first fit until here.
-void fit_for_band(Material material, Problem& problem) {
-  Dispersion dispersion = *material.dispersion;
-  dispersion.terms = fit_dispersion(dispersion.table, used_band(problem));
-  material.permeability = dispersion.at(0).real();
-  material.dispersion = std::make_shared<Dispersion>(std::move(dispersion));
-  for (Body& body : problem.bodies) {
-    if (body.material.name == material.name) body.material = material;
-  }
-}
-
 }  // namespace
 
-Dispersion read_dispersion(const Entry& entry, const Problem& problem) {
+std::shared_ptr<const Dispersion> read_dispersion(const Entry& entry, const Problem& problem,
+                                                  std::shared_ptr<const Dispersion> earlier) {
   Dispersion dispersion{.place = entry.place()};
   entry.allow({"table", "initial", "corner"});
-  if (entry.which_of({"table", "initial"}) == "table") {
+  if (entry.which_of({"table", "initial"}) == "initial") {
+    const double initial = entry.at("initial").within(1.001, 1e7, "",
+                                                      "Give it relative to vacuum, such as 4300."),
+                 corner = entry.at("corner").within(
+                     1, 1e13, "Hz", "Give the frequency at which μ″ peaks, such as 1 MHz.");
+    dispersion.terms = {{initial - 1, corner, HUGE_VAL}};
+  } else {
     entry.allow({"table"});
-    read_permeability_table(entry.at("table"), problem, dispersion);
-    dispersion.terms = fit_dispersion(dispersion.table);
-    return dispersion;
+    read_permeability_table(entry.at("table"), dispersion);
+    if (earlier && earlier->table == dispersion.table) return earlier;
+    const auto above_dc = std::ranges::upper_bound(problem.frequencies, 0.0);
+    const double top = top_frequency(problem),
+                 first = above_dc == problem.frequencies.end() ? top : *above_dc;
+    fit_dispersion(dispersion, std::min(first, problem.lumped_at > 0 ? problem.lumped_at : top),
+                   top);
+    if (dispersion.terms.empty())
+      entry.refuse("no causal, passive permeability fits this table. Give μ′ relative to vacuum.");
   }
-  const Entry initial = entry.at("initial"), corner = entry.at("corner");
-  if (initial.number() <= 1 || initial.number() > 1e7)
-    initial.refuse("it is out of range. Give more than 1, relative to vacuum, such as 4300.");
-  if (corner.quantity("Hz") < 1 || corner.quantity("Hz") > 1e13)
-    corner.refuse("it is out of range. Give the frequency at which μ″ peaks, such as 1 MHz.");
-  dispersion.terms = {{initial.number() - 1, corner.quantity("Hz"), HUGE_VAL}};
-  return dispersion;
+  return std::make_shared<Dispersion>(std::move(dispersion));
 }
 
 void check_cores(Problem& problem) {
@@ -109,7 +100,6 @@ void check_cores(Problem& problem) {
     if (!material.dispersion || material.dispersion->table.empty()) continue;
     const std::string head = fmt::format("{}: the permeability table of {} ",
                                          material.dispersion->place, quote(material.name));
-    fit_for_band(material, problem);
     check_span(*material.dispersion, head, problem);
     check_fit(*material.dispersion, head, problem);
   }

@@ -73,7 +73,7 @@ double read_value(const std::string& key, std::string_view text, int line, doubl
   if (!value) {
     messages.refuse(line, fmt::format("{}: {} {}", key, quote(text),
                                       text.find(',') == std::string::npos
-                                          ? "is no number. Write one, such as 1.5e-3."
+                                          ? "is not a number. Write one, such as 1.5e-3."
                                           : "looks like a decimal comma. Write a decimal point."));
   }
   if (is_length(key) && std::abs(*value) > 1e7)
@@ -101,8 +101,8 @@ std::vector<Card> read_cards(const std::string& text, const Messages& messages) 
     if (line.empty()) continue;
     if (!titled && (line[0] == '.' || (line[0] != '*' && line.find('=') != std::string::npos))) {
       messages.warn(number,
-                    "the first line is the title, so this one is dropped, as FastHenry does. If "
-                    "it should count, put a title above it.");
+                    "the first line is the title, so this one is dropped, as FastHenry does. If it "
+                    "is not a title, put one above it.");
     }
     if (!std::exchange(titled, true) || line[0] == '*') continue;
     if (lower_case(line.substr(0, 4)) == ".end") return cards;
@@ -110,7 +110,7 @@ std::vector<Card> read_cards(const std::string& text, const Messages& messages) 
     if (cards.empty()) messages.refuse(number, "this `+` continues no line. Remove it.");
     add_words(line.substr(line[0] == '+' ? 1 : 0), number, cards.back(), messages);
   }
-  messages.warn(std::max(number, 1), "there is no `.end`. Check that the file is whole.");
+  messages.warn(std::max(number, 1), "there is no `.end`. Check that the file is complete.");
   return cards;
 }
 
@@ -119,7 +119,7 @@ Values::Values(const Card& words, const std::vector<std::string>& keys, int line
     : line_(line), defaults_(defaults), messages_(messages) {
   for (const Word& word : words) {
     if (!word.value)
-      messages.refuse(word.line, quote(word.text) + " is out of place. Write key=value here.");
+      messages.refuse(word.line, quote(word.text) + " is not expected here. Write key=value.");
     if (word.text == "lambda")
       messages.refuse(word.line,
                       "superconductors are not supported. Remove `lambda`; for a perfect "
@@ -131,10 +131,10 @@ Values::Values(const Card& words, const std::vector<std::string>& keys, int line
     const bool conducts = word.text == "sigma" || word.text == "rho";
     if (conducts) value = (word.text == "rho" ? 1 / value : value) / defaults.unit;
     if (conducts && !(value >= 1 && value <= 1e12)) {
-      messages.refuse(word.line, fmt::format("{}: this is {:g} S/m, and a conductor has 1 to 1e12. "
-                                             "It counts in the file's unit: copper in mm has "
-                                             "sigma=5.8e4.",
-                                             word.text, value));
+      messages.refuse(word.line,
+                      fmt::format("{}: this is {:g} S/m, and a conductor has 1 to 1e12. The value "
+                                  "is per length unit of the file: copper in mm has sigma=5.8e4.",
+                                  word.text, value));
     }
     if (!given.emplace(conducts ? "sigma" : word.text, value).second)
       messages.refuse(word.line, (conducts ? "the conductivity" : "the key " + quote(word.text)) +
@@ -164,8 +164,8 @@ std::vector<double> read_list(const Word& word, size_t count, double unit,
   if (word.text.starts_with('(') && !word.text.ends_with(')'))
     messages.refuse(word.line, "a bracket is not closed. Close it.");
   if (!word.text.starts_with('(') || word.value || std::ranges::count(word.text, ',') >= count) {
-    messages.refuse(word.line, fmt::format("{} is no list of {} numbers. Write them in brackets, "
-                                           "with commas between and decimal points.",
+    messages.refuse(word.line, fmt::format("{} is not a list of {} numbers. Write them in "
+                                           "brackets, with commas between and decimal points.",
                                            quote(word.text), count));
   }
   std::vector<double> lengths(count);

@@ -8,7 +8,7 @@
 // The words and numbers of a FastHenry file.
 namespace stray::fasthenry {
 
-/// Says things of the file's lines.
+/// Reports errors and warnings by line.
 struct Messages {
   const std::string& file;
   std::vector<std::string>& warnings;
@@ -24,7 +24,7 @@ struct Word {
   std::optional<std::string> value;
 };
 
-/// A line with its continuations. It has a word at least.
+/// A line with its continuations. It has at least one word.
 using Card = std::vector<Word>;
 
 /// Up to `.end`, and without the title and comments.

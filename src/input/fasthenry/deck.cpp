@@ -3,11 +3,9 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <cmath>
 #include <unordered_map>
 
 #include "problem/bounds.h"
-#include "problem/point.h"
 #include "stray/text.h"
 #include "stray/units.h"
 
@@ -50,15 +48,15 @@ class Reader {
     if (first.starts_with(".ext")) return read_port(card);
     if (first.starts_with(".fre")) return read_frequencies(card);
     refuse(quote(first) +
-           " starts no FastHenry line. One starts with N, E, G, +, *, .units, .default, .equiv, "
-           ".external, .freq or .end.");
+           " is not a FastHenry statement. A line starts with N, E, G, +, *, .units, .default, "
+           ".equiv, .external, .freq or .end.");
   }
 
  private:
   struct Known {
     std::string node;
     int line;
-    std::optional<Point> place;  ///< none on a plane
+    bool is_on_plane;
   };
 
   [[noreturn]] void refuse(const std::string& why) const { messages_.refuse(out_.line, why); }
@@ -98,10 +96,11 @@ class Reader {
     if (!name) refuse("unknown unit " + quote(word) + ". Give km, m, cm, mm, um, in or mils.");
     defaults_.unit = length_unit(*name).value_or(1e3);
     if (word.starts_with("milli") || word.starts_with("mic")) {
-      messages_.warn(out_.line,
-                     fmt::format("{} is taken for {}, as FastHenry does. If you mean what it says, "
-                                 "write mm or um.",
-                                 quote(word), name == "m" ? "metres" : "mils"));
+      messages_.warn(
+          out_.line,
+          fmt::format(
+              "{} is read as {}, as in FastHenry. For millimetres or micrometres, write mm or um.",
+              quote(word), name == "m" ? "metres" : "mils"));
     }
   }
 
@@ -114,27 +113,24 @@ class Reader {
   void read_node(const Card& card) {
     static const std::vector<std::string> keys{"x", "y", "z"};
     const Values at = values(card, 1, keys);
-    const Point place{at.at("x"), at.at("y"), at.at("z")};
-    define(card[0].text, {card[0].text, out_.line, place});
-    deck.nodes.with(card[0].text, out_.lengths({place.begin(), place.end()}));
+    deck.nodes.with(card[0].text, out_.lengths({at.at("x"), at.at("y"), at.at("z")}));
+    define(card[0].text, {card[0].text, out_.line, false});
   }
 
   void read_segment(const Card& card) {
     if (card.size() < 3) refuse("a segment needs two nodes. Write E1 N1 N2 w=1 h=1.");
     if (deck.segments.items.size() == most::segments)
       refuse(
-          fmt::format("there are more segments than the limit of {}. Join those that run "
-                      "straight on, or split the file.",
+          fmt::format("there are more segments than the limit of {}. Join those that run straight "
+                      "on, or split the file.",
                       most::segments));
     const Known &from = node_named(card[1]), &to = node_named(card[2]);
     for (const Known* end : {&from, &to}) {
-      if (!end->place)
-        refuse("a segment cannot end on " + quote(end->node) +
-               ", which is no node with a place of its own. Define one, and join it with .equiv.");
+      if (end->is_on_plane)
+        refuse(
+            "a segment cannot end on " + quote(end->node) +
+            ", which is a plane's node. Define a node of its own, and join the two with .equiv.");
     }
-    const Point &a = *from.place, &b = *to.place;
-    if (std::hypot(a[0] - b[0], a[1] - b[1], a[2] - b[2]) < 1e-12)
-      refuse("the segment has no length. Join its nodes with .equiv instead.");
     static const std::vector<std::string> keys{"w",  "h",     "sigma", "rho", "wx", "wy",
                                                "wz", "nhinc", "nwinc", "rh",  "rw"};
     const Values given = values(card, 3, keys);
@@ -151,18 +147,18 @@ class Reader {
       segment.with("filaments", out_.numbers({given.at("nwinc"), given.at("nhinc")}));
     if (given.at("rw") != 2 || given.at("rh") != 2)
       segment.with("ratios", out_.numbers({given.at("rw"), given.at("rh")}));
-    deck.segments.with(part_names_.fresh(card[0].text), std::move(segment));
+    deck.segments.with(metal_names_.fresh(card[0].text), std::move(segment));
   }
 
   void add_plane(const Card& card) {
     auto [plane, conductivity] = read_plane(card, defaults_, out_.unit, messages_);
     for (const Node& item : plane.items) {
       if (item.key != "nodes") continue;
-      for (const Node& node : item.items) define(node.key, {node.key, node.line});
+      for (const Node& node : item.items) define(node.key, {node.key, node.line, true});
     }
     plane.with("material", material(conductivity));
     std::rotate(plane.items.begin(), plane.items.end() - 1, plane.items.end());
-    deck.planes.with(part_names_.fresh(card[0].text), std::move(plane));
+    deck.planes.with(metal_names_.fresh(card[0].text), std::move(plane));
   }
 
   void read_short(const Card& card) {
@@ -174,7 +170,7 @@ class Reader {
     NodeList list{"", out_.line};
     for (const Word& word : Card(card.begin() + 1, card.end())) {
       if (!known_.contains(word.text) && word.text[0] == 'n')
-        define(word.text, {known.node, out_.line, known.place});
+        define(word.text, {known.node, out_.line, known.is_on_plane});
       list.nodes.push_back({word.text, node_named(word).node});
     }
     deck.shorts.push_back(std::move(list));
@@ -182,7 +178,7 @@ class Reader {
 
   void read_port(const Card& card) {
     if (card.size() < 3 || card.size() > 4)
-      refuse("`.external` takes two nodes and, if you like, a name. Write .external N1 N2 p1.");
+      refuse("`.external` takes two nodes and an optional name. Write .external N1 N2 p1.");
     if (deck.ports.size() == most::ports)
       refuse(fmt::format("there are more ports than the limit of {}. Remove some.", most::ports));
     deck.ports.push_back(
@@ -196,19 +192,19 @@ class Reader {
     FrequencyRange range{out_.line, given.at("fmin"), given.at("fmax"), given.value_or("ndec", 1)};
     if (range.per_decade == 0) range.per_decade = 0.01;
     if (range.from < 0 || 1.001 * range.to < range.from || range.per_decade < 0)
-      refuse("this is no range. Give 0 <= fmin <= fmax, and ndec above 0.");
+      refuse("this is not a valid range. Give 0 <= fmin <= fmax, and ndec above 0.");
     if (deck.frequencies)
-      messages_.warn(out_.line, fmt::format("this `.freq` takes the place of the one on line {}.",
+      messages_.warn(out_.line, fmt::format("this `.freq` replaces the one on line {}.",
                                             deck.frequencies->line));
     deck.frequencies = range;
   }
 
   const Messages& messages_;
-  Scribe out_;
+  NodeWriter out_;
   Defaults defaults_;
   std::unordered_map<std::string, Known> known_;
   std::map<std::string, std::string> material_names_;  ///< by conductivity
-  Names part_names_;
+  Names metal_names_;
 };
 
 }  // namespace
@@ -219,23 +215,23 @@ std::string Names::fresh(const std::string& stem) {
   return name;
 }
 
-Node Scribe::number(double value) const {
+Node NodeWriter::number(double value) const {
   return text(fmt::format("{}", value + 0.0));
 }
 
-/// With the digits that the file had: where a plane is cut depends on the last of them.
-Node Scribe::length(double metres) const {
+/// Keeps all of the file's digits, since the last one can decide where a plane is cut.
+Node NodeWriter::length(double metres) const {
   const std::string brief = fmt::format("{:.15g}", metres / unit + 0.0);
   return *to_number(brief) * unit == metres ? text(brief) : number(metres / unit);
 }
 
-Node Scribe::numbers(const std::vector<double>& values) const {
+Node NodeWriter::numbers(const std::vector<double>& values) const {
   Node list = Node::list({}, line);
   for (const double value : values) list.items.push_back(number(value));
   return list;
 }
 
-Node Scribe::lengths(const std::vector<double>& metres) const {
+Node NodeWriter::lengths(const std::vector<double>& metres) const {
   Node list = Node::list({}, line);
   for (const double value : metres) list.items.push_back(length(value));
   return list;

@@ -3,7 +3,7 @@
 #include <filesystem>
 #include <set>
 
-#include "input/document.h"
+#include "input/document/document.h"
 #include "input/fasthenry/cards.h"
 
 // What a FastHenry file says, as the sections of a model file.
@@ -26,7 +26,7 @@ struct FrequencyRange {
   double from, to, per_decade;
 };
 
-/// FastHenry lets names repeat.
+/// Makes names unique, since FastHenry lets them repeat.
 class Names {
  public:
   std::string fresh(const std::string& stem);
@@ -37,7 +37,7 @@ class Names {
 };
 
 /// Writes the values of one line in the model's unit.
-struct Scribe {
+struct NodeWriter {
   double unit;
   int line;
 

@@ -33,7 +33,8 @@ std::map<long, TreeCell> read_tree_cells(const std::string& text, const Messages
     if (kind == "b" && words >> across >> cell.upper >> cell.lower)
       cell.cut = across == "ew" ? 'x' : across == "ns" ? 'y' : '.';
     if (kind != "none" && cell.cut == '.')
-      messages.refuse(number, "this is no cell. Write `7 NONE`, `7 B EW 8 9` or `7 B NS 8 9`.");
+      messages.refuse(number,
+                      "this is not a valid cell. Write `7 NONE`, `7 B EW 8 9` or `7 B NS 8 9`.");
     if (!cells.emplace(name, cell).second)
       messages.refuse(number, fmt::format("cell {} is given twice. Remove one.", name));
   }

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "input/document.h"
+#include "input/document/document.h"
 
 namespace stray {
 

@@ -52,8 +52,8 @@ class PlaneReader {
  private:
   [[noreturn]] void out_of_place(const Word& word) const {
     messages_.refuse(word.line, quote(word.text) +
-                                    " is out of place. A plane takes key=value, Nname (x,y,z), "
-                                    "hole KIND (...) and contact KIND (...).");
+                                    " is not expected here. A plane takes key=value, Nname "
+                                    "(x,y,z), hole KIND (...) and contact KIND (...).");
   }
 
   const Word& after(const Word& word) {
@@ -61,9 +61,9 @@ class PlaneReader {
     return card_[next_++];
   }
 
-  Scribe on(const Word& word) const { return {out_.unit, word.line}; }
+  NodeWriter on(const Word& word) const { return {out_.unit, word.line}; }
 
-  /// The first `places` are coordinates, and take the offset as it stands here.
+  /// The first `places` are coordinates, to which the current offset is added.
   std::vector<double> lengths(const Word& list, size_t count, size_t places) const {
     std::vector<double> values = read_list(list, count, defaults_.unit, messages_);
     for (size_t k = 0; k < places; ++k) values[k] += offset_[k % 3];
@@ -129,9 +129,9 @@ class PlaneReader {
 
   void add_uniform_grid(const Values& given, const std::vector<Point>& corners, Node& plane) {
     if (first_contact_)
-      messages_.refuse(first_contact_->line,
-                       "a `contact` needs a non-uniform plane. Put file=NONE in place of seg1 and "
-                       "seg2.");
+      messages_.refuse(
+          first_contact_->line,
+          "a `contact` needs a non-uniform plane. Put file=NONE in place of seg1 and seg2.");
     plane.with("cells", out_.numbers({given.at("seg1"), given.at("seg2")}));
     if (given.given.contains("segwid1") || given.given.contains("segwid2")) {
       const auto width = [&](const char* key, int side, const char* cells) {
@@ -172,7 +172,7 @@ class PlaneReader {
     if (given.given.contains("nhinc")) plane.with("filaments", out_.number(given.at("nhinc")));
     if (given.at("rh") != 2) plane.with("ratio", out_.number(given.at("rh")));
     file_ ? add_graded_grid(given, plane) : add_uniform_grid(given, corners, plane);
-    // A node takes the offset as it stands at the end of the card.
+    // Nodes use the offset that holds at the end of the card.
     for (const auto& [name, list] : named_)
       nodes_.with(name->text, on(*name).lengths(lengths(*list, 3, 3)));
     if (!nodes_.items.empty()) plane.with("nodes", std::move(nodes_));
@@ -182,7 +182,7 @@ class PlaneReader {
   const Card& card_;
   const Defaults& defaults_;
   const Messages& messages_;
-  Scribe out_;
+  NodeWriter out_;
   size_t next_ = 1;
   Card settings_;
   Point offset_{};

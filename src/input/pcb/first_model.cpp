@@ -5,10 +5,8 @@
 #include <map>
 #include <set>
 
-#include "input/pcb/kicad/soldering.h"
-#include "input/sections.h"
+#include "input/document/entry.h"
 #include "problem/bounds.h"
-#include "problem/disjoint_sets.h"
 #include "stray/error.h"
 #include "stray/text.h"
 
@@ -27,38 +25,30 @@ struct Pin {
 };
 using Pins = std::map<int, Pin>;  ///< by the root of the net's ties
 
-std::map<std::string, Pins> pins_of_parts(const Board& board) {
-  DisjointSets tied(static_cast<int>(board.nets.size()));
-  for (const auto& [a, b] : board.ties) tied.join(a, b);
+/// By reference, for the given parts.
+std::map<std::string, Pins> pins_of_parts(const Board& board, const std::set<std::string>& wanted) {
+  DisjointSets tied = board.tied_nets();
   std::map<std::string, Pins> parts;
   // A footprint's thermal vias may have a number of their own, or none.
   std::set<Pair> vias;
   for (const Hole& hole : board.holes) {
-    if (hole.is_plated && hole.diameter < kicad::least_lead_hole) vias.insert(hole.from);
+    if (hole.is_plated && hole.diameter < least_lead_hole) vias.insert(hole.from);
   }
   const auto takes_lead = [&](const Pad& pad) {
     return !pad.number.empty() && (pad.layers().size() == 1 || !vias.contains(pad.at));
   };
   std::set<std::pair<int, int>> with_lead;
   for (const Pad& pad : board.pads) {
-    if (takes_lead(pad)) with_lead.emplace(pad.footprint, pad.net);
+    if (takes_lead(pad)) with_lead.emplace(pad.part, pad.net);
   }
   for (const Pad& pad : board.pads) {
-    Pins& pins = parts[pad.part];
-    if (pad.net == no_net || (!takes_lead(pad) && with_lead.contains({pad.footprint, pad.net})))
+    if (!wanted.contains(pad.reference)) continue;
+    Pins& pins = parts[pad.reference];
+    if (pad.net == no_net || (!takes_lead(pad) && with_lead.contains({pad.part, pad.net})))
       continue;
     Pin& pin = pins[tied.find(pad.net)];
     pin.net = pad.net, pin.at = pad.at, pin.area += pad.soldered_area();
     pin.pads.insert(pad.name());
-  }
-  return parts;
-}
-
-/// Of a panel's copies of a part, one is enough.
-std::set<std::string> fitted_parts(const Board& board) {
-  std::set<std::string> parts;
-  for (const Pad& pad : board.pads) {
-    if (board.footprints[pad.footprint].is_fitted) parts.insert(pad.part);
   }
   return parts;
 }
@@ -96,19 +86,12 @@ class LoopSearch {
   int steps_ = 0;
 };
 
-Node list_of(const auto& words) {
-  Node list = Node::list({});
-  for (const std::string& word : words) list.items.push_back(Node::scalar(word));
-  return list;
-}
-
-/// Returns its name.
+/// Returns its name, which is made unique.
 std::string add_terminal(Node& terminals, const std::set<std::string>& pads) {
-  std::string name = *pads.begin();
-  std::ranges::replace(name, '.', '_');
+  std::string name = terminal_name_for(*pads.begin());
   while (std::ranges::count(terminals.items, name, &Node::key) > 0) name += '_';
-  terminals.with(name, Node::map().with(
-                           "pad", pads.size() == 1 ? Node::scalar(*pads.begin()) : list_of(pads)));
+  terminals.with(name, Node::map().with("pad", pads.size() == 1 ? Node::scalar(*pads.begin())
+                                                                : Node::words(pads)));
   return name;
 }
 
@@ -132,43 +115,47 @@ std::string why_no_loop(const Board& board, const std::vector<std::string>& name
   return "the current would have to enter and leave a part on the same net";
 }
 
-std::vector<const Pins*> parts_named(const std::map<std::string, Pins>& all,
-                                     std::vector<std::string>& names, const std::string& place) {
-  std::vector<std::string> known;
-  for (const auto& part : all) known.push_back(part.first);
-  std::vector<const Pins*> parts;
-  for (std::string& name : names) {
+/// The references of a loop's parts, as the board spells them.
+std::vector<std::string> references_of(const Board& board, const std::vector<std::string>& names,
+                                       const std::string& place) {
+  // Of a panel's copies of a part, one that is fitted is enough.
+  std::set<std::string> all, fitted;
+  for (const Pad& pad : board.pads) {
+    all.insert(pad.reference);
+    if (board.parts[pad.part].is_fitted) fitted.insert(pad.reference);
+  }
+  const std::vector<std::string> known(all.begin(), all.end());
+  std::vector<std::string> references;
+  for (const std::string& name : names) {
     const auto found = find_name(known, name);
     if (!found)
       throw InputError(place + "the board has no part " + quote(name) + "." + nearest(name, known));
-    name = known[*found];
-    if (std::ranges::count(parts, &all.at(name)) > 0)
-      throw InputError(place + quote(name) + " is named twice. Name each part once.");
-    parts.push_back(&all.at(name));
+    const std::string& reference = known[*found];
+    if (std::ranges::count(references, reference) > 0)
+      throw InputError(place + quote(reference) + " is named twice. Name each part once.");
+    if (!fitted.contains(reference))
+      throw InputError(place + quote(reference) +
+                       " is marked as not populated, so it carries no current. Name a part that is "
+                       "fitted, or clear that mark in the board.");
+    references.push_back(reference);
   }
-  if (parts.size() < 2 || 2 * parts.size() > most::terminals)
+  if (names.size() < 2 || 2 * names.size() > most::terminals)
     throw InputError(fmt::format("{}a loop has 2 to {} parts. Name them in order, as in C1,Q1,Q2.",
                                  place, most::terminals / 2));
-  return parts;
+  return references;
 }
 
 void add_loop(const Board& board, const Request& request, FirstModel& model) {
   const std::string place = board.file.string() + ": --loop: ";
-  const auto all = pins_of_parts(board);
-  std::vector<std::string> names = request.loop;
-  const std::vector<const Pins*> parts = parts_named(all, names, place);
-  const std::set<std::string> fitted = fitted_parts(board);
-  for (const std::string& name : names) {
-    if (!fitted.contains(name))
-      throw InputError(place + quote(name) +
-                       " is marked as not populated, so no current passes it. Name a part that is "
-                       "fitted, or clear that mark in KiCad.");
-  }
+  const std::vector<std::string> names = references_of(board, request.loop, place);
+  const auto all = pins_of_parts(board, {names.begin(), names.end()});
+  std::vector<const Pins*> parts;
+  for (const std::string& name : names) parts.push_back(&all.at(name));
   const LoopSearch search(parts);
   if (search.best.empty())
     throw InputError(
-        fmt::format("{}these parts form no loop: {}.\nName the parts in the order in which "
-                    "the current passes them, and leave none out.",
+        fmt::format("{}these parts form no loop: {}.\nName the parts in the order in which the "
+                    "current passes them, and leave none out.",
                     place, why_no_loop(board, names, parts)));
   Node terminals = Node::map(), joints = Node::list({}), ports = Node::map();
   model.choice = "The loop's pads, by the nets that the parts share:\n";
@@ -185,14 +172,14 @@ void add_loop(const Board& board, const Request& request, FirstModel& model) {
                     : request.height ? "bridged"
                                      : "shorted");
     if (k == 0) {
-      ports.with("loop", list_of(ends));
+      ports.with("loop", Node::words(ends));
     } else if (request.height) {
       joints.items.push_back(
           Node::map()
-              .with("between", list_of(ends))
+              .with("between", Node::words(ends))
               .with("height", Node::scalar(fmt::format("{:.12g} mm", 1e3 * *request.height))));
     } else {
-      joints.items.push_back(list_of(ends));
+      joints.items.push_back(Node::words(ends));
     }
   }
   // Two parts give each loop in both directions.
@@ -230,30 +217,26 @@ void add_pins_of_nets(const Board& board, const std::vector<std::string>& nets, 
   const std::string place = board.file.string() + ": --nets: ";
   Node terminals = Node::map();
   std::set<std::string> seen;
-  std::map<std::string, std::set<int>> footprints;
-  for (const Pad& pad : board.pads) footprints[pad.name()].insert(pad.footprint);
+  const std::set<std::string> repeated = board.repeated_pads();
   for (const std::string& name : nets) {
-    const auto net = find_net(board, name);
-    if (!net)
-      throw InputError(place + "the board has no net " + quote(name) + "." +
-                       nearest(name, board.nets));
+    const int net = net_named(board, name, place);
     std::set<std::string> pads, shared;
     for (const Pad& pad : board.pads) {
-      if (pad.net == *net && seen.insert(pad.name()).second)
-        (footprints[pad.name()].size() == 1 ? pads : shared).insert(pad.name());
+      if (pad.net == net && seen.insert(pad.name()).second)
+        (repeated.contains(pad.name()) ? shared : pads).insert(pad.name());
     }
     // On a panel each reference is repeated, and `region` picks one copy.
     if (pads.empty()) std::swap(pads, shared);
     if (seen.size() > most::terminals)
       throw InputError(
-          fmt::format("{}these nets have more than the limit of {} pads. Name the ones that "
-                      "matter in a model file; `stray inspect` writes a first one.",
+          fmt::format("{}these nets have more than the limit of {} pads. Name the ones that matter "
+                      "in a model file; `stray inspect` writes a first one.",
                       place, most::terminals));
     for (const std::string& pad : pads) add_terminal(terminals, {pad});
-    model.choice += fmt::format("Pins on {}: {}\n", board.nets[*net], fmt::join(pads, ", "));
+    model.choice += fmt::format("Pins on {}: {}\n", board.nets[net], fmt::join(pads, ", "));
     if (!shared.empty())
       model.choice +=
-          fmt::format("No pin for {}, which several footprints have.\n", fmt::join(shared, ", "));
+          fmt::format("No pin for {}, which several parts have.\n", fmt::join(shared, ", "));
   }
   if (terminals.items.empty()) throw InputError(place + "these nets have no pads. Name others.");
   model.document.with("terminals", terminals);
@@ -265,6 +248,15 @@ bool is_kind(const std::string& part, std::string_view letters) {
 
 }  // namespace
 
+int net_named(const Board& board, const std::string& name, const std::string& prefix) {
+  // Schematics prefix a local label with its sheet's path, which editors do not show.
+  for (const std::string& spelling : {name, "/" + name}) {
+    if (const auto found = find_name(board.nets, spelling)) return *found;
+  }
+  throw InputError(prefix + "the board has no net " + quote(name) + "." +
+                   nearest(name, board.nets));
+}
+
 FirstModel first_model(const Board& board, const std::string& path, const Request& request) {
   FirstModel model{Node::map().with("units", Node::scalar("mm")).with("board", Node::scalar(path))};
   const std::vector<std::string> nets = with_commas_restored(board, request.nets);
@@ -273,17 +265,19 @@ FirstModel first_model(const Board& board, const std::string& path, const Reques
     return model;
   }
   if (!nets.empty())
-    model.document.with("nets",
-                        nets.size() == 1 && nets[0] == "all" ? Node::scalar("all") : list_of(nets));
+    model.document.with(
+        "nets", nets.size() == 1 && nets[0] == "all" ? Node::scalar("all") : Node::words(nets));
   add_loop(board, request, model);
   return model;
 }
 
 std::vector<std::string> likely_loop(const Board& board) {
   constexpr size_t most_switches = 60;
-  auto all = pins_of_parts(board);
-  const std::set<std::string> fitted = fitted_parts(board);
-  std::erase_if(all, [&](const auto& part) { return !fitted.contains(part.first); });
+  std::set<std::string> candidates;
+  for (const Part& part : board.parts) {
+    if (part.is_fitted && is_kind(part.reference, "CQT")) candidates.insert(part.reference);
+  }
+  const auto all = pins_of_parts(board, candidates);
   std::vector<std::string> switches, best;
   for (const auto& [name, pins] : all) {
     if (is_kind(name, "QT") && pins.size() > 2 && switches.size() < most_switches)

@@ -4,9 +4,10 @@
 
 namespace stray::pcb {
 
-Board read_board(const std::filesystem::path& file);
+/// Whether the name is that of a board in one of the formats that stray reads.
+bool is_board_file(const std::filesystem::path& file);
 
-/// The same for text in memory.
-Board parse_board(const std::string& text, const std::filesystem::path& file);
+/// Reads a board in any of those formats.
+Board read_board(const std::filesystem::path& file);
 
 }  // namespace stray::pcb

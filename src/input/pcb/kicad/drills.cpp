@@ -1,8 +1,7 @@
-#include "input/pcb/kicad/drills.h"
-
 #include <algorithm>
 #include <cmath>
 
+#include "input/pcb/kicad/items.h"
 #include "problem/constants.h"
 
 namespace stray::pcb::kicad {

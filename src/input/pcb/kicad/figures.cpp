@@ -57,11 +57,11 @@ Figure trapezoid(const Pair& half, const Pair& delta) {
 }  // namespace
 
 Placement Placement::of(const List& at) {
-  return {at.point(), at.words.size() > 2 && to_number(at.words[2]) ? at.number(2) : 0};
+  return {at.point(), at.words.size() > 2 && to_number(at.words[2]) ? radians_of(at.number(2)) : 0};
 }
 
 Pair Placement::operator()(const Pair& local) const {
-  return origin + turned(local, -radians_of(degrees));
+  return origin + turned(local, -radians);
 }
 
 Figure Placement::operator()(Figure figure) const {

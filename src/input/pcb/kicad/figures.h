@@ -9,14 +9,14 @@ namespace stray::pcb::kicad {
 /// Where a footprint or a pad lies: its (at X Y ANGLE).
 struct Placement {
   Pair origin{};
-  double degrees = 0;  ///< anticlockwise on the screen
+  double radians = 0;  ///< anticlockwise on the screen
 
   static Placement of(const List& at);
   Pair operator()(const Pair& local) const;
   Figure operator()(Figure figure) const;
 };
 
-/// Of a `pts`, whose arcs are drawn out.
+/// Of a `pts`, with its arcs as chords.
 Ring points_of(const List& pts);
 
 /// Of a track, or of a gr_ or fp_ line, arc, circle, rectangle, polygon or curve; none for any

@@ -7,6 +7,7 @@
 #include <set>
 
 #include "problem/bounds.h"
+#include "problem/pcb/construction.h"
 
 namespace stray::pcb::kicad {
 namespace {
@@ -36,26 +37,23 @@ LayerTable::LayerTable(const List& file) {
   }
   if (counts_from_back) std::ranges::reverse(names_);
   if (names_.empty() || names_.size() > most::board_layers)
-    table.refuse(fmt::format("it has {} copper layers, and not 1 to the limit of {}", names_.size(),
-                             most::board_layers));
+    table.refuse(fmt::format("it has {} copper layers, and must have from 1 to the limit of {}",
+                             names_.size(), most::board_layers));
   // A script may list the layers by their numbers, which put the back second since KiCad 9.
   std::vector<std::string> standard;
-  for (int k = 0; k < count(); ++k) standard.push_back(standard_name(k));
+  for (int k = 0; k < count(); ++k) standard.push_back(standard_layer_name(k, count()));
   if (file.number_or("version", 4) >= 4 && std::ranges::is_permutation(names_, standard))
     names_ = standard;
-}
-
-std::string LayerTable::standard_name(int layer) const {
-  return layer == 0 ? "F.Cu" : layer + 1 == count() ? "B.Cu" : fmt::format("In{}.Cu", layer);
 }
 
 std::vector<int> LayerTable::named(const List& list) const {
   std::vector<int> layers;
   for (int k = 0; k < count(); ++k) {
     const bool is_outer = k == 0 || k + 1 == count();
+    const std::string standard = standard_layer_name(k, count());
     if (list.has_word(names_[k]) || list.has_word("*.Cu") ||
         list.has_word(is_outer ? "F&B.Cu" : "*In.Cu") ||
-        (list.has_word(standard_name(k)) && std::ranges::count(names_, standard_name(k)) == 0))
+        (list.has_word(standard) && std::ranges::count(names_, standard) == 0))
       layers.push_back(k);
   }
   return layers;

@@ -17,8 +17,6 @@ class LayerTable {
   /// Those of an item, which has either list or none.
   std::vector<int> of(const List& item) const;
 
-  std::string standard_name(int layer) const;
-
  private:
   std::vector<std::string> names_;
 };

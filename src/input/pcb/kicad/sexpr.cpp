@@ -24,13 +24,13 @@ class ListParser {
     if (opens) rest_.remove_prefix(1), skip_space();
     if (!opens || word() != "kicad_pcb")
       refuse(
-          "this is no KiCad board, which begins with `(kicad_pcb`. Give the .kicad_pcb file "
+          "this is not a KiCad board, which begins with `(kicad_pcb`. Give the .kicad_pcb file "
           "that KiCad 4 or later saves.");
     List board = rest_of_list("kicad_pcb", 1);
     skip_space();
     if (!trimmed(rest_).empty() && rest_ != "\x1a")
-      refuse(std::string("more follows the board's last bracket, so a bracket is missing or left "
-                         "over. ") +
+      refuse(std::string("more text follows the board's last bracket, so a bracket is missing or "
+                         "left over. ") +
              save_again);
     return board;
   }
@@ -77,14 +77,13 @@ class ListParser {
     List list{name, {}, {}, line_, &file_};
     for (skip_space(); !rest_.starts_with(')'); skip_space()) {
       if (rest_.empty())
-        refuse(
-            fmt::format("the file is cut off, inside the {} of line {}. Copy it again, or take "
-                        "KiCad's backup.",
-                        quote(name), list.line));
+        refuse(fmt::format(
+            "the file is cut off, inside the {} of line {}. Copy it again, or take KiCad's backup.",
+            quote(name), list.line));
       if (++items_ > most::board_items)
         refuse(
             fmt::format("the file has more than the limit of {} words. Save a copy of the board "
-                        "with only the part that matters.",
+                        "with only the area that matters.",
                         most::board_items));
       if (rest_[0] != '(') {
         list.words.push_back(word());
@@ -150,7 +149,7 @@ std::string List::text(size_t index) const {
 
 double List::number(size_t index) const {
   const auto value = index < words.size() ? to_number(words[index]) : std::nullopt;
-  if (!value) refuse(quote(text(index)) + " is no number");
+  if (!value) refuse(quote(text(index)) + " is not a number");
   return *value;
 }
 

@@ -1,7 +1,7 @@
-#include "input/pcb/kicad/soldering.h"
-
 #include <algorithm>
 #include <map>
+
+#include "input/pcb/kicad/items.h"
 
 namespace stray::pcb::kicad {
 
@@ -9,13 +9,13 @@ using namespace polygons;
 
 namespace {
 
-/// Lengths in widths. Chosen: no lead covers more than the second, and copper beyond the first is a
-/// track if there is another sign of that.
+/// Ratios of length to width. Chosen: no lead covers more than the second, and copper beyond the
+/// first is a track if there is another sign of that.
 constexpr double long_pad = 10, longest_pad = 100;
 
 using PadGroup = std::vector<PadSource*>;
 
-/// The length in widths of a narrow strip with the same area and perimeter.
+/// The length over the width of a narrow strip with the same area and perimeter.
 double squares_of(const Region& region) {
   double most = 0;
   for (const Polygon& polygon : region)
@@ -99,8 +99,8 @@ std::string ambiguity_of(const PadGroup& group, std::span<const Copper> drawings
     if (source->plated_drill > 0 && is_on_drawing &&
         std::ranges::any_of(soldered, [&](auto* other) { return !pads_touch(pad, other->pad); }))
       return "a plated hole on the footprint's own copper has the same number as a pad that lies "
-             "apart from it, so it may be a via or take a lead. In KiCad, give that hole a number "
-             "of its own.";
+             "apart from it, so it may be either a via or a hole for a lead. In KiCad, give that "
+             "hole a number of its own.";
   }
   // Pads that overlap may leave gaps between them, which do not make them long.
   surface = united(surface);

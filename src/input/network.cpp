@@ -6,7 +6,6 @@
 #include "input/sections.h"
 #include "problem/bounds.h"
 #include "problem/vectors.h"
-#include "stray/text.h"
 
 namespace stray {
 namespace {
@@ -18,9 +17,7 @@ int count_of(const Entry& entry, long most) {
 }
 
 double read_ratio(const Entry& entry) {
-  if (entry.number() < 1 || entry.number() > 1000)
-    entry.refuse("filaments grow from the surface inward. Give a ratio from 1 to 1000.");
-  return entry.number();
+  return entry.within(1, 1000, "", "Filaments grow from the surface inward: give 1 to 1000.");
 }
 
 /// The outermost filament is the thinnest.
@@ -48,12 +45,13 @@ Pair read_sizes(const Entry& entry) {
   return {sides[0].positive_length(), sides[1].positive_length()};
 }
 
-std::vector<PlaneFeature> read_features(const Entry& list, const std::vector<FeatureForm>& forms) {
+std::vector<PlaneFeature> read_features(const std::vector<Entry>& list,
+                                        const std::vector<FeatureForm>& forms) {
   using enum PlaneFeature::Kind;
   std::vector<std::string> words;
   for (const FeatureForm& form : forms) words.emplace_back(form.word);
   std::vector<PlaneFeature> features;
-  for (const Entry& item : list.items(0, most::segments)) {
+  for (const Entry& item : list) {
     item.allow(words);
     const FeatureForm& form = forms[*find_name(words, item.which_of(words))];
     const size_t places = form.kind == line || form.kind == trace || form.values == 6 ? 6 : 3;
@@ -75,7 +73,8 @@ void check_tree(const Entry& entry) {
     open = open > 0 && (c == '.' || c == 'x' || c == 'y') ? open + (c == '.' ? -1 : 1) : -1;
   }
   if (open != 0)
-    entry.refuse("this is no tree. Follow each x or y by two halves, and write a cell as a dot.");
+    entry.refuse(
+        "this is not a valid tree. Follow each x or y by two halves, and write a cell as a dot.");
 }
 
 class NetworkReader {
@@ -106,13 +105,13 @@ class NetworkReader {
                     end(entry.at("to"))};
     const Point span = network_.nodes[segment.to].place - network_.nodes[segment.from].place;
     if (norm(span) < 1e-12)
-      entry.refuse("the segment has no length. List its nodes under `joints` instead.");
+      entry.refuse(
+          "the segment has no length. Short its nodes instead, with `joints` or `.equiv`.");
     segment.round = entry.which_of({"width", "radius"}) == "radius";
     if (segment.round) {
       segment.size.fill(2 * entry.at("radius").positive_length());
-      for (const char* key : {"thickness", "width_direction", "filaments", "ratios"}) {
-        if (entry.find(key)) entry.at(key).refuse("a round rod has only a radius. Remove this.");
-      }
+      entry.forbid({"thickness", "width_direction", "filaments", "ratios"},
+                   "a round rod has only a radius. Remove this.");
     } else {
       segment.size = {entry.at("width").positive_length(), entry.at("thickness").positive_length()};
     }
@@ -138,8 +137,8 @@ class NetworkReader {
     if (norm(first) < 1e-12 || norm(second) < 1e-12 ||
         std::abs(dot(unit(first), unit(second))) > 1e-3)
       entry.refuse(
-          "the three corners make no right angle at the second. Give three consecutive corners of "
-          "a rectangle.");
+          "the three corners do not make a right angle at the second. Give three consecutive "
+          "corners of a rectangle.");
     plane.thickness = entry.at("thickness").positive_length();
     if (const auto count = entry.find("filaments"))
       plane.filaments.counts[1] = count_of(*count, most::filaments_across);
@@ -147,10 +146,8 @@ class NetworkReader {
     check_grading(entry, plane.filaments);
     entry.find("cells") ? read_uniform(entry, plane) : read_graded(entry, plane.graded);
     network_.planes.push_back(std::move(plane));
-    if (const auto nodes = entry.find("nodes")) {
-      for (const Entry& node : nodes->members(most::segments))
-        add_node(node, static_cast<int>(network_.planes.size()) - 1);
-    }
+    for (const Entry& node : entry.members_of("nodes", most::segments))
+      add_node(node, static_cast<int>(network_.planes.size()) - 1);
   }
 
   void add_joint(const Entry& entry) {
@@ -159,16 +156,17 @@ class NetworkReader {
   }
 
  private:
-  Material metal(const Entry& part) const {
-    Material material = material_named(part.at("material"), materials_);
+  Material metal(const Entry& holder) const {
+    Material material = material_named(holder.at("material"), materials_);
     if (!material.is_metal())
-      part.at("material").refuse("this is an insulator. Give a metal, or make it a body.");
+      holder.at("material").refuse("this is an insulator. Give a metal, or make it a body.");
     return material;
   }
 
   int node(const Entry& name) const {
     const auto exact = numbers_.find(name.text());
-    return exact != numbers_.end() ? exact->second : node_named(name, network_);
+    return exact != numbers_.end() ? exact->second
+                                   : name.index_in(names_in(network_.nodes), "node");
   }
 
   int end(const Entry& name) const {
@@ -182,47 +180,35 @@ class NetworkReader {
   Point width_direction(const Entry& segment, const Point& along) const {
     const auto entry = segment.find("width_direction");
     if (!entry) return level_direction(along);
-    Point wanted;
-    for (int k = 0; const Entry& item : entry->items(3, 3)) wanted[k++] = item.number();
-    wanted = unit(wanted);
-    const Point square = wanted - dot(wanted, along) * along;
-    if (!(norm(square) > 1e-3))
+    const Point wanted = unit(entry->direction());
+    const Point across = wanted - dot(wanted, along) * along;
+    if (!(norm(across) > 1e-3))
       entry->refuse("this gives no direction across the segment. Correct or remove it.");
     if (std::abs(dot(wanted, along)) > 0.02)
       problem_.warnings.push_back(
           entry->place() +
-          ": the width's direction is not square to the segment, and is made "
-          "so.");
-    return unit(square);
-  }
-
-  static void refuse_keys(const Entry& entry, const std::vector<std::string>& keys,
-                          const std::string& why) {
-    for (const std::string& key : keys) {
-      if (entry.find(key)) entry.at(key).refuse(why);
-    }
+          ": the width's direction is not perpendicular to the segment, and is corrected.");
+    return unit(across);
   }
 
   static void read_uniform(const Entry& entry, Plane& plane) {
-    refuse_keys(entry, {"start", "meshed", "tree", "refine"},
-                "a plane with `cells` is uniform. Remove one of the two.");
+    entry.forbid({"start", "meshed", "tree", "refine"},
+                 "a plane with `cells` is uniform. Remove one of the two.");
     UniformGrid& grid = plane.uniform.emplace(UniformGrid{read_cells(entry.at("cells"))});
     if (const auto widths = entry.find("bar_widths")) grid.bar_widths = read_sizes(*widths);
-    if (const auto holes = entry.find("holes")) grid.holes = read_features(*holes, hole_forms);
+    grid.holes = read_features(entry.items_of("holes", most::segments), hole_forms);
   }
 
   static void read_graded(const Entry& entry, GradedGrid& grid) {
-    refuse_keys(entry, {"bar_widths", "holes"}, "only a uniform plane takes this. Add `cells`.");
+    entry.forbid({"bar_widths", "holes"}, "only a uniform plane takes this. Add `cells`.");
     if (const auto tree = entry.find("tree")) {
-      refuse_keys(entry, {"start", "meshed"},
-                  "`tree` gives the first cells. Remove one of the two.");
+      entry.forbid({"start", "meshed"}, "`tree` gives the first cells. Remove one of the two.");
       check_tree(*tree);
       grid.tree = tree->text();
     }
     if (const auto start = entry.find("start")) grid.start = read_cells(*start);
     if (const auto meshed = entry.find("meshed")) grid.meshed = meshed->flag();
-    if (const auto list = entry.find("refine"))
-      grid.refinements = read_features(*list, refinement_forms);
+    grid.refinements = read_features(entry.items_of("refine", most::segments), refinement_forms);
   }
 
   const std::vector<Material>& materials_;
@@ -233,27 +219,13 @@ class NetworkReader {
 
 }  // namespace
 
-int node_named(const Entry& entry, const Network& network) {
-  const auto exact = std::ranges::find(network.nodes, entry.text(), &NetworkNode::name);
-  if (exact != network.nodes.end()) return static_cast<int>(exact - network.nodes.begin());
-  std::vector<std::string> names;
-  for (const NetworkNode& node : network.nodes) names.push_back(node.name);
-  if (const auto found = find_name(names, entry.text())) return *found;
-  entry.refuse("there is no node " + quote(entry.text()) + "." + suggestion(entry.text(), names));
-}
-
 void read_network(const Entry& file, const std::vector<Material>& materials, Problem& problem) {
   NetworkReader reader(materials, problem);
-  const auto each = [&](const char* key, size_t most) {
-    const auto section = file.find(key);
-    return section ? section->members(most) : std::vector<Entry>{};
-  };
-  for (const Entry& entry : each("nodes", 2 * most::segments)) reader.add_node(entry, -1);
-  for (const Entry& entry : each("planes", most::bodies)) reader.add_plane(entry);
-  for (const Entry& entry : each("segments", most::segments)) reader.add_segment(entry);
-  if (const auto joints = file.find("joints")) {
-    for (const Entry& entry : joints->items(0, most::segments)) reader.add_joint(entry);
-  }
+  for (const Entry& entry : file.members_of("nodes", 2 * most::segments))
+    reader.add_node(entry, -1);
+  for (const Entry& entry : file.members_of("planes", most::bodies)) reader.add_plane(entry);
+  for (const Entry& entry : file.members_of("segments", most::segments)) reader.add_segment(entry);
+  for (const Entry& entry : file.items_of("joints", most::segments)) reader.add_joint(entry);
 }
 
 }  // namespace stray

@@ -5,7 +5,6 @@
 
 #include "input/sections.h"
 #include "problem/bounds.h"
-#include "problem/dielectrics.h"
 #include "stray/text.h"
 
 namespace stray {
@@ -13,28 +12,22 @@ namespace {
 
 using pcb::Board;
 
-/// Below this, a stack-up holds a slip of the pen, and not a laminate.
+/// Chosen: a thinner dielectric is more likely a typing error than a laminate.
 constexpr double thinnest_real_dielectric = 20e-6;
 
 double read_thickness(const Entry& entry) {
   const double thickness = entry.positive_length();
   if (thickness < 1e-7 || thickness > 0.02)
-    entry.refuse("it is not from 0.1 µm to 20 mm. Add a unit, as in `35 um`.");
+    entry.refuse("the thickness must be 0.1 µm to 20 mm. Add a unit, as in `35 um`.");
   return thickness;
 }
 
 double read_mask_thickness(const Entry& entry) {
   const double thickness = entry.length();
   if (thickness != 0 && (thickness < 1e-7 || thickness > 1e-3))
-    entry.refuse("it is not from 0.1 µm to 1 mm. Add a unit, as in `20 um`, or give 0 for none.");
+    entry.refuse(
+        "the thickness must be 0.1 µm to 1 mm. Add a unit, as in `20 um`, or give 0 for none.");
   return thickness;
-}
-
-double read_measured_at(const Entry& entry) {
-  const double frequency = entry.quantity("Hz");
-  if (frequency < lowest_measured_at || frequency > highest_measured_at)
-    entry.refuse("it is out of range. Give 50 Hz to 100 GHz.");
-  return frequency;
 }
 
 /// The entry is a thickness, or a map that may have one. Returns that thickness.
@@ -42,8 +35,6 @@ std::optional<Entry> override_material(const Entry& entry, Material& material) {
   if (!entry.is_map()) return entry;
   entry.allow({"thickness", "permittivity", "loss_tangent", "measured_at"});
   read_dielectric(entry, material);
-  if (const auto frequency = entry.find("measured_at"))
-    material.measured_at = read_measured_at(*frequency);
   return entry.find("thickness");
 }
 
@@ -96,24 +87,20 @@ void read_stackup_key(const Entry& file, Board& board, Problem& problem) {
   std::erase_if(board.assumed_thicknesses,
                 [&](const std::string& name) { return given.contains(name); });
   board.has_stackup |= board.assumed_thicknesses.empty();
-  if (!board.has_stackup)
+  const std::string name = board.file.filename().string();
+  if (!board.assumed_thicknesses.empty())
     problem.warnings.push_back(fmt::format(
-        "{} has no stack-up, so this one is assumed: {}. Set it in KiCad's Board Setup, or under "
-        "`stackup`.",
-        board.file.filename().string(), board.stackup_text()));
-  else if (!board.assumed_thicknesses.empty())
-    problem.warnings.push_back(
-        fmt::format("the stack-up of {} gives no thickness for {}, so it is completed as follows: "
-                    "{}. Set it in "
-                    "KiCad's Board Setup, or under `stackup`.",
-                    board.file.filename().string(), fmt::join(board.assumed_thicknesses, ", "),
-                    board.stackup_text()));
+        "{}, so this one is assumed: {}. Set it in the board's setup, or under `stackup`.",
+        board.has_stackup ? fmt::format("the stack-up of {} gives no thickness for {}", name,
+                                        fmt::join(board.assumed_thicknesses, ", "))
+                          : name + " has no stack-up",
+        board.stackup_text()));
   for (const pcb::Dielectric& gap : board.dielectrics) {
     if (gap.thickness < thinnest_real_dielectric && !given.contains(gap.name))
-      problem.warnings.push_back(fmt::format(
-          "the board's stack-up makes {} only {:.3g} µm thick. If that is a slip, correct it in "
-          "KiCad or under `stackup`.",
-          gap.name, 1e6 * gap.thickness));
+      problem.warnings.push_back(
+          fmt::format("the board's stack-up makes {} only {:.3g} µm thick. If that is a mistake, "
+                      "correct it in the board's setup, or under `stackup`.",
+                      gap.name, 1e6 * gap.thickness));
   }
 }
 

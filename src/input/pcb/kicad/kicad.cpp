@@ -1,17 +1,16 @@
+#include "input/pcb/kicad/kicad.h"
+
 #include <fmt/core.h>
 
 #include <algorithm>
 #include <map>
 #include <set>
 
-#include "input/pcb/kicad/drills.h"
 #include "input/pcb/kicad/figures.h"
-#include "input/pcb/kicad/outline.h"
-#include "input/pcb/kicad/soldering.h"
-#include "input/pcb/kicad/stackup.h"
-#include "input/pcb/read_board.h"
+#include "input/pcb/kicad/items.h"
 #include "problem/bounds.h"
 #include "problem/pcb/clusters.h"
+#include "problem/pcb/construction.h"
 #include "stray/error.h"
 #include "stray/text.h"
 
@@ -45,17 +44,32 @@ const char* undrawn_pattern(const List& item) {
                                                                                      : nullptr;
 }
 
-/// Before KiCad 8 had a flag for it, people said so in a part's value.
-bool is_fitted(const List& footprint) {
-  return std::ranges::none_of(footprint.lists, [](const List& item) {
-    if (item.name == "attr") return item.has_word("dnp");
-    return (item.name == "fp_text" || item.name == "property") && item.words.size() > 1 &&
-           lower_case(item.text()) == "value" &&
-           std::set<std::string>{"dnp", "dnf", "dni"}.contains(lower_case(item.text(1)));
-  });
+/// The reference or the value. Up to KiCad 7 it is an `fp_text`, and from 8 on a `property`.
+std::optional<std::string> field_of(const List& footprint, const std::string& name) {
+  std::optional<std::string> text;
+  for (const List& item : footprint.lists) {
+    if (item.words.size() > 1 && ((item.name == "property" && item.words[0] == name) ||
+                                  (item.name == "fp_text" && item.words[0] == lower_case(name))))
+      text = item.text(1);
+  }
+  return text;
 }
 
-/// As KiCad shows it.
+Part part_of(const List& footprint, const Placement& placement, int layer) {
+  Part part{field_of(footprint, "Reference").value_or("?"),
+            field_of(footprint, "Value").value_or(""),
+            footprint.words.empty() ? "" : footprint.text(),
+            layer == 0 ? Part::Side::top : Part::Side::bottom,
+            placement.origin,
+            placement.radians};
+  // Before KiCad 8 had a flag for it, designers said so in the part's value.
+  const List* attributes = footprint.find("attr");
+  part.is_fitted = !(attributes && attributes->has_word("dnp")) &&
+                   !std::set<std::string>{"dnp", "dnf", "dni"}.contains(lower_case(part.value));
+  return part;
+}
+
+/// A net's name as KiCad shows it.
 std::string shown_name(std::string name) {
   for (size_t at = 0; (at = name.find("{slash}", at)) != std::string::npos;)
     name.replace(at, 7, "/");
@@ -121,10 +135,10 @@ class BoardReader {
 
   void add(std::vector<Copper>& all, Copper piece, const List& item) {
     if ((corners_ += piece.figure.points.size() + 16) > most::board_corners)
-      throw InputError(fmt::format(
-          "{}: the copper has more than the limit of {} corners. Save a copy of the board with "
-          "only the part that matters.",
-          item.place(), most::board_corners));
+      throw InputError(
+          fmt::format("{}: the copper has more than the limit of {} corners. Save a copy of the "
+                      "board with only the area that matters.",
+                      item.place(), most::board_corners));
     all.push_back(std::move(piece));
   }
 
@@ -193,7 +207,7 @@ class BoardReader {
     }
   }
 
-  /// What describes a pad or a via on one layer: itself, or a part of its `padstack`.
+  /// What describes a pad or a via on one layer: the item itself, or an entry of its `padstack`.
   const List& description(const List& item, int layer) const {
     const List* stack = item.find("padstack");
     if (!stack || layer == 0) return item;
@@ -257,12 +271,13 @@ class BoardReader {
     return size;
   }
 
-  PadSource read_pad(const List& item, const std::string& part, const Placement& footprint) {
+  /// Of the part that was added last.
+  PadSource read_pad(const List& item, const Placement& footprint) {
     Placement own = Placement::of(item.at("at"));
     own.origin = footprint(own.origin);
-    PadSource source{
-        {part, item.text(0), static_cast<int>(board_.footprints.size()), net_of(item), own.origin},
-        &item};
+    const int part = static_cast<int>(board_.parts.size()) - 1;
+    PadSource source{{board_.parts[part].reference, item.text(0), part, net_of(item), own.origin},
+                     &item};
     Pad& pad = source.pad;
     const std::string type = item.text(1);
     const bool is_plated = type == "thru_hole", is_bare = type == "np_thru_hole";
@@ -284,7 +299,7 @@ class BoardReader {
       if (is_bare && (form == "circle" || form == "oval") && shift == Pair{} &&
           std::max(size[0] - hole[0], size[1] - hole[1]) < 1e-9)
         continue;
-      const Placement centred{own(shift), own.degrees};
+      const Placement centred{own(shift), own.radians};
       for (const Figure& figure : figures)
         add(pad.copper,
             {centred(figure), pad.net, k, is_plated ? only_if_used(item, k, layers) : std::nullopt},
@@ -298,27 +313,22 @@ class BoardReader {
       transform->refuse("KiCad 4 to 10 do not place a footprint in this way");
     const Placement placement =
         footprint.find("at") ? Placement::of(footprint.at("at")) : Placement{};
-    std::string part = "?";
-    for (const List& item : footprint.lists) {
-      if ((item.name == "fp_text" && item.text() == "reference") ||
-          (item.name == "property" && item.text() == "Reference"))
-        part = item.text(1);
-    }
+    const std::vector<int> side =
+        footprint.find("layer") ? table_.named(footprint.at("layer")) : std::vector<int>{};
+    const int layer = side.empty() ? 0 : side[0];
+    board_.parts.push_back(part_of(footprint, placement, layer));
     const size_t first_drawing = board_.copper.size(), first_hole = board_.holes.size();
     std::vector<PadSource> pads;
     for (const List& item : footprint.lists) {
       if (item.name == "pad") {
-        pads.push_back(read_pad(item, part, placement));
+        pads.push_back(read_pad(item, placement));
       } else {
         read_drawing(item, placement);
       }
     }
     std::erase_if(pads, [](const PadSource& source) { return source.pad.copper.empty(); });
-    const std::vector<int> side =
-        footprint.find("layer") ? table_.named(footprint.at("layer")) : std::vector<int>{};
-    board_.footprints.push_back({side.empty() ? 0 : side[0], is_fitted(footprint)});
     const auto drawings = std::span<const Copper>(board_.copper).subspan(first_drawing);
-    find_soldered_copper(footprint, board_.footprints.back().layer, drawings, pads);
+    find_soldered_copper(footprint, layer, drawings, pads);
     const List* tags = footprint.find("tags");
     if (!drawings.empty() || footprint.find("net_tie_pad_groups") ||
         (tags && !tags->words.empty() && tags->words[0].starts_with("net tie")))
@@ -368,14 +378,15 @@ class BoardReader {
 };
 
 }  // namespace
-}  // namespace stray::pcb::kicad
 
-namespace stray::pcb {
+bool recognises(const std::filesystem::path& file) {
+  return ending_of(file) == ".kicad_pcb";
+}
 
 Board parse_board(const std::string& text, const std::filesystem::path& file) {
   Board board{file};
   const std::string name = file.string();
-  kicad::BoardReader(kicad::parse_lists(text, name), board).read();
+  BoardReader(parse_lists(text, name), board).read();
   return board;
 }
 
@@ -383,4 +394,4 @@ Board read_board(const std::filesystem::path& file) {
   return parse_board(read_text(file, most::board_bytes), file);
 }
 
-}  // namespace stray::pcb
+}  // namespace stray::pcb::kicad

@@ -1,11 +1,12 @@
 #pragma once
 
+#include <filesystem>
 #include <optional>
 #include <string>
 #include <vector>
 
-#include "input/document.h"
-#include "input/expression.h"
+#include "input/document/document.h"
+#include "input/document/expression.h"
 #include "problem/point.h"
 
 namespace stray {
@@ -27,6 +28,7 @@ class Entry {
   const std::string& key() const { return node_->key; }
   int line() const { return node_->line; }
   std::string place() const;
+  std::string prefix() const;  ///< of a message: "file:line: key.key: "
   [[noreturn]] void refuse(const std::string& why) const;
 
   bool is_map() const { return node_->kind == Node::Kind::map; }
@@ -34,6 +36,7 @@ class Entry {
 
   /// Refuses a map with any other key.
   void allow(const std::vector<std::string>& keys) const;
+  void forbid(const std::vector<std::string>& keys, const std::string& why) const;
   std::optional<Entry> find(const std::string& key) const;
   Entry at(const std::string& key) const;
 
@@ -42,6 +45,11 @@ class Entry {
 
   std::vector<Entry> members(size_t most) const;
   std::vector<Entry> items(size_t fewest, size_t most) const;
+  std::vector<Entry> one_or_more(size_t most) const;  ///< a list, or one value without brackets
+
+  /// Those of a key that may be missing.
+  std::vector<Entry> members_of(const std::string& key, size_t most) const;
+  std::vector<Entry> items_of(const std::string& key, size_t most) const;
 
   /// A list of any length, in which "1,5" could pass for two values.
   std::vector<Entry> values(size_t most) const;
@@ -50,17 +58,27 @@ class Entry {
   size_t keyword(const std::vector<std::string>& keywords) const;
   bool flag() const;
 
+  /// The index of the name that it gives. `noun` says what `names` are, for the message.
+  int index_in(const std::vector<std::string>& names, const std::string& noun) const;
+
+  /// The file that it names, relative to the model's. Refuses a missing one.
+  std::filesystem::path file() const;
+
   double number() const;
   double positive_number() const;
   long whole_number(long least, long most) const;
   double quantity(const std::string& unit) const;  ///< not negative; may have a prefix
-  double fraction() const;                         ///< "1%" or 0.01
+  /// Refuses a value outside the range, with `advice`. An empty `unit` means a plain number.
+  double within(double least, double most, const std::string& unit,
+                const std::string& advice) const;
+  double fraction() const;  ///< "1%" or 0.01
 
   double in_file_units() const;
   double length() const;  ///< metres
   double positive_length() const;
   std::vector<double> lengths(size_t count) const;
   Point point() const;
+  Point direction() const;  ///< three plain numbers
 
  private:
   double expression(double unit) const;
@@ -71,7 +89,13 @@ class Entry {
   std::string path_;
 };
 
-/// The place of `name` in `names`: the exact one, or else the only one that differs in case alone.
+/// The index of `name` in `names`: the exact one, or else the only one that differs in case alone.
 std::optional<int> find_name(const std::vector<std::string>& names, const std::string& name);
+
+std::vector<std::string> names_in(const auto& items) {
+  std::vector<std::string> names;
+  for (const auto& item : items) names.push_back(item.name);
+  return names;
+}
 
 }  // namespace stray

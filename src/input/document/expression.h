@@ -7,7 +7,7 @@
 
 namespace stray {
 
-/// The message has the cause and the cure, and lacks the place.
+/// The message has the cause and the cure. The caller adds the place.
 struct ExpressionError : std::runtime_error {
   using std::runtime_error::runtime_error;
 };

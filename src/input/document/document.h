@@ -21,6 +21,11 @@ struct Node {
   static Node list(std::vector<Node> items, int line = 0) {
     return {Kind::list, "", std::move(items), "", line};
   }
+  static Node words(const auto& texts, int line = 0) {
+    Node all = list({}, line);
+    for (const std::string& one : texts) all.items.push_back(scalar(one, line));
+    return all;
+  }
   static Node map(int line = 0) { return {Kind::map, "", {}, "", line}; }
 
   /// Appends to a map, and returns the map.
@@ -31,6 +36,9 @@ struct Node {
 Node parse_yaml(const std::string& text, const std::string& file);
 
 std::string yaml_text(const Node& document);
+
+/// The text as a YAML value, in quotes if it needs them inside brackets.
+std::string yaml_scalar(const std::string& text);
 
 /// Applies "KEY=VALUE", where KEY is a path with dots and VALUE is YAML.
 void apply_override(Node& document, const std::string& setting);

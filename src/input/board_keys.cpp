@@ -1,9 +1,10 @@
-// The keys of a model file that speak of a board.
+// The keys of a model file that apply to a board.
 #include <fmt/core.h>
 
 #include <map>
 #include <set>
 
+#include "input/pcb/first_model.h"
 #include "input/pcb/read_board.h"
 #include "input/sections.h"
 #include "problem/bounds.h"
@@ -23,21 +24,19 @@ polygons::Bounds read_region(const Entry& entry) {
   return region;
 }
 
-/// Where the user's part exists, its own pads are the nearest.
+/// Suggests the pads of the named part if the board has that part, and otherwise any pad.
 std::string nearest_pads(const Board& board, const std::string& name) {
   const std::string part = lower_case(name.substr(0, name.rfind('.')));
   std::set<std::string> own, all;
   for (const pcb::Pad& pad : board.pads)
-    (lower_case(pad.part) == part ? own : all).insert(pad.name());
+    (lower_case(pad.reference) == part ? own : all).insert(pad.name());
   const auto& known = own.empty() ? all : own;
   return nearest(name, {known.begin(), known.end()});
 }
 
 /// The key may have any letter case, as for a body's material.
 Material copper_of_model(const Entry& file, const std::vector<Material>& materials) {
-  std::vector<std::string> names;
-  for (const Material& material : materials) names.push_back(material.name);
-  const auto own = find_name(names, "copper");
+  const auto own = find_name(names_in(materials), "copper");
   if (!own) return built_in_materials().front();
   const Material& copper = materials[*own];
   if (!copper.is_metal() || copper.permeability != 1)
@@ -79,7 +78,7 @@ std::vector<int> pads_named(const Entry& item, const BoardUse& use) {
   for (int k = 0; k < board.pads.size(); ++k) {
     const std::string name = board.pads[k].name();
     if (is_exact ? name == item.text() : lower_case(name) == lower_case(item.text()))
-      copies[board.pads[k].footprint].push_back(k);
+      copies[board.pads[k].part].push_back(k);
   }
   if (copies.empty())
     item.refuse("the board has no pad " + quote(item.text()) + "." +
@@ -90,10 +89,10 @@ std::vector<int> pads_named(const Entry& item, const BoardUse& use) {
       return !use.region->holds(board.pads[copy.second[0]].at);
     });
   if (copies.size() != 1)
-    item.refuse(fmt::format(
-        "{} footprints have the same reference, and so a pad {}. Give each its own reference in "
-        "KiCad, or give a `region` that holds just one of them.",
-        count, quote(item.text())));
+    item.refuse(
+        fmt::format("{} parts have the same reference, so each has a pad {}. Give each its own "
+                    "reference, or give a `region` that contains just one of them.",
+                    count, quote(item.text())));
   std::vector<int> pads = copies.begin()->second;
   if (const std::string& why = board.pads[pads[0]].ambiguity; !why.empty())
     item.refuse("it is not clear where the pad " + quote(item.text()) + " is soldered: " + why);
@@ -126,27 +125,24 @@ std::set<int> nets_of_terminals(const Problem& problem) {
 
 }  // namespace
 
-void read_board_keys(const Entry& file, const std::vector<Material>& materials,
-                     std::optional<Board> board, Problem& problem) {
+void read_board_keys(const Entry& file, const std::vector<Material>& materials, Problem& problem) {
   const auto entry = file.find("board");
   if (!entry) {
-    for (const char* key : {"nets", "region", "stackup", "bridges"}) {
-      if (const auto found = file.find(key))
-        found->refuse("it belongs to a board. Name a .kicad_pcb file under `board`.");
-    }
-    return;
+    problem.board.reset();
+    return file.forbid({"nets", "region", "stackup", "bridges"},
+                       "this key needs a board. Name a .kicad_pcb file under `board`.");
   }
-  if (!board) board = pcb::read_board(file_beside(*entry, problem));
+  const auto board = std::make_shared<Board>(problem.board ? *problem.board->board
+                                                           : pcb::read_board(entry->file()));
   read_stackup_key(file, *board, problem);
-  problem.board = BoardUse{.file = board->file, .copper = copper_of_model(file, materials)};
-  problem.board->board = std::make_shared<Board>(std::move(*board));
+  problem.board = BoardUse{board, board->file, copper_of_model(file, materials)};
   if (const auto region = file.find("region")) problem.board->region = read_region(*region);
 }
 
 OnPads read_pads(const Entry& entry, const Problem& problem) {
   if (!problem.board) entry.refuse("there is no board. Name a .kicad_pcb file under `board`.");
   std::set<int> pads;
-  for (const Entry& item : entry.is_list() ? entry.items(1, most::bodies) : std::vector{entry})
+  for (const Entry& item : entry.one_or_more(most::bodies))
     std::ranges::copy(pads_named(item, *problem.board), std::inserter(pads, pads.end()));
   return {{pads.begin(), pads.end()}};
 }
@@ -164,14 +160,8 @@ void read_nets(const Entry& file, Problem& problem) {
   } else if (use.has_all_nets) {
     for (int k = 0; k < names.size(); ++k) nets.insert(k);
   } else {
-    for (const Entry& item :
-         entry->is_list() ? entry->items(1, most::bodies) : std::vector{*entry}) {
-      const auto net = find_net(*use.board, item.text());
-      if (!net)
-        item.refuse("the board has no net " + quote(item.text()) + "." +
-                    nearest(item.text(), names));
-      nets.insert(*net);
-    }
+    for (const Entry& item : entry->one_or_more(most::bodies))
+      nets.insert(pcb::net_named(*use.board, item.text(), item.prefix()));
     for (const int net : needed) {
       if (nets.insert(net).second && net != pcb::no_net)
         entry->refuse("a terminal is on the net " + quote(names[net]) +
@@ -185,18 +175,9 @@ void read_nets(const Entry& file, Problem& problem) {
   }
 }
 
-std::optional<int> find_net(const Board& board, const std::string& name) {
-  // KiCad writes a local label with its sheet's path, which its editor does not show.
-  const auto exact = find_name(board.nets, name);
-  return exact ? exact : find_name(board.nets, "/" + name);
-}
-
 void read_bridges(const Entry& file, Problem& problem) {
-  const auto bridges = file.find("bridges");
-  if (!bridges) return;
-  std::vector<std::string> names;
-  for (const Terminal& terminal : problem.terminals) names.push_back(terminal.name);
-  for (const Entry& entry : bridges->items(0, most::terminals)) {
+  const std::vector<std::string> names = names_in(problem.terminals);
+  for (const Entry& entry : file.items_of("bridges", most::terminals)) {
     entry.allow({"between", "height", "thickness"});
     const auto thickness = entry.find("thickness");
     Bridge bridge{entry.place(),
@@ -206,17 +187,14 @@ void read_bridges(const Entry& file, Problem& problem) {
     if (std::max(bridge.height, bridge.thickness) > 0.1)
       entry.refuse("it is more than 100 mm high. Check it and `units`.");
     for (int k = 0; const Entry& end : entry.at("between").items(2, 2)) {
-      const auto terminal = find_name(names, end.text());
-      if (!terminal)
-        end.refuse("there is no terminal " + quote(end.text()) + "." +
-                   suggestion(end.text(), names));
-      const auto* on = std::get_if<OnPads>(&problem.terminals[*terminal].faces);
+      const int terminal = end.index_in(names, "terminal");
+      const auto* on = std::get_if<OnPads>(&problem.terminals[terminal].faces);
       if (!on) end.refuse(quote(end.text()) + " is not on a pad. Join it with a body.");
       const std::vector<pcb::Pad>& pads = problem.board->board->pads;
-      if (pads[on->pads.front()].footprint != pads[on->pads.back()].footprint)
+      if (pads[on->pads.front()].part != pads[on->pads.back()].part)
         end.refuse(quote(end.text()) +
                    " is on several parts. Give each part its own terminals and its own bridge.");
-      bridge.terminals[k++] = *terminal;
+      bridge.terminals[k++] = terminal;
     }
     if (bridge.terminals[0] == bridge.terminals[1])
       entry.refuse("both ends are the same. Name two different terminals.");

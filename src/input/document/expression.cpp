@@ -1,4 +1,4 @@
-#include "input/expression.h"
+#include "input/document/expression.h"
 
 #include <fmt/core.h>
 
@@ -14,6 +14,7 @@
 namespace stray {
 namespace {
 
+/// A recursive-descent parser that evaluates as it goes.
 class Parser {
  public:
   Parser(std::string_view text, const NameLookup& lookup, double unit)
@@ -23,8 +24,8 @@ class Parser {
     const double value = sum();
     if (take(",")) refuse("has a decimal comma. Write a decimal point");
     if (!rest_.empty())
-      refuse("cannot be read from " + quote(rest_) +
-             " on. Write a number, or an expression such as 2*gap + 1");
+      refuse("cannot be read at " + quote(rest_) +
+             ". Write a number, or an expression such as 2*gap + 1");
     if (!std::isfinite(value)) refuse("has no finite value. Look for a division by zero");
     return value;
   }
@@ -81,8 +82,9 @@ class Parser {
 
   double signed_power() {
     if (++depth_ > most::expression_depth)
-      refuse(fmt::format("is nested deeper than the limit of {}. Name its parts under `parameters`",
-                         most::expression_depth));
+      refuse(fmt::format(
+          "is nested deeper than the limit of {}. Split it, with names under `parameters`",
+          most::expression_depth));
     double value = take_minus() ? -signed_power() : take("+") ? signed_power() : atom();
     if (take("^") || take("**")) value = std::pow(value, signed_power());
     --depth_;
@@ -111,7 +113,7 @@ class Parser {
   double number() {
     double value = 0;
     const auto [end, error] = std::from_chars(rest_.data(), rest_.data() + rest_.size(), value);
-    if (error != std::errc()) refuse("is no number, or is out of range. Correct it");
+    if (error != std::errc()) refuse("is not a number, or is out of range. Correct it");
     rest_.remove_prefix(end - rest_.data());
     const std::string suffix = take_name();
     if (suffix.empty()) return value;

@@ -1,4 +1,4 @@
-#include "input/document.h"
+#include "input/document/document.h"
 
 #include <fmt/core.h>
 #include <yaml-cpp/emitter.h>
@@ -26,7 +26,7 @@ bool is_digit(char c) {
   return c >= '0' && c <= '9';
 }
 
-/// yaml-cpp's own tree would hide a repeated key, and let an alias hold itself.
+/// yaml-cpp's own tree would hide a repeated key, and let an alias contain itself.
 class Builder : public YAML::EventHandler {
  public:
   Builder(const std::string& text, const std::string& file) : text_(text), file_(file) {}
@@ -42,7 +42,7 @@ class Builder : public YAML::EventHandler {
   }
   void OnAlias(const YAML::Mark& mark, YAML::anchor_t anchor) override {
     if (!anchors_.contains(anchor))
-      refuse(mark.line + 1, "this alias lies inside what it names. Move it out.");
+      refuse(mark.line + 1, "this alias lies inside the value that it refers to. Move it out.");
     count(anchors_[anchor], open_.size(), mark.line + 1);
     add(anchors_[anchor], YAML::NullAnchor);
   }
@@ -226,7 +226,7 @@ Node parse_yaml(const std::string& text, const std::string& file) {
     for (int documents = 0; parser.HandleNextDocument(next); ++documents) {
       if (next.root.kind == Kind::null && documents < 10) continue;
       throw InputError(
-          fmt::format("{}:{}: more follows the end of the model here. Keep one model in a file.",
+          fmt::format("{}:{}: a second YAML document starts here. Keep one model in each file.",
                       file, next.root.line));
     }
   } catch (const YAML::Exception& error) {
@@ -242,6 +242,12 @@ std::string yaml_text(const Node& document) {
   YAML::Emitter out;
   emit(out, document, 0);
   return std::string(out.c_str()) + "\n";
+}
+
+std::string yaml_scalar(const std::string& text) {
+  YAML::Emitter out;
+  out << YAML::Flow << YAML::BeginSeq << text << YAML::EndSeq;
+  return {out.c_str() + 1, out.size() - 2};
 }
 
 void apply_override(Node& document, const std::string& setting) {

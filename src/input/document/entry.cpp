@@ -1,10 +1,11 @@
-#include "input/entry.h"
+#include "input/document/entry.h"
 
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
 
+#include "problem/problem.h"
 #include "stray/error.h"
 #include "stray/text.h"
 #include "stray/units.h"
@@ -13,7 +14,7 @@ namespace stray {
 namespace {
 
 constexpr const char* comma_advice =
-    " A comma between digits parts two values: write a decimal comma as a point.";
+    " A comma between digits separates two values: write a decimal comma as a point.";
 
 }  // namespace
 
@@ -26,12 +27,15 @@ std::optional<int> find_name(const std::vector<std::string>& names, const std::s
 }
 
 std::string Entry::place() const {
-  return node_->line == 0 ? source_->file + " (--set)"
-                          : fmt::format("{}:{}", source_->file, node_->line);
+  return place_in(source_->file, node_->line);
+}
+
+std::string Entry::prefix() const {
+  return place() + ": " + (path_.empty() ? "" : path_ + ": ");
 }
 
 void Entry::refuse(const std::string& why) const {
-  throw InputError(fmt::format("{}: {}{}{}", place(), path_, path_.empty() ? "" : ": ", why));
+  throw InputError(prefix() + why);
 }
 
 Entry Entry::child(const Node& item) const {
@@ -54,6 +58,12 @@ void Entry::allow(const std::vector<std::string>& keys) const {
     }
     if (seen[*known]) entry.refuse("the key " + quote(item.key) + " is given twice. Remove one.");
     seen[*known] = true;
+  }
+}
+
+void Entry::forbid(const std::vector<std::string>& keys, const std::string& why) const {
+  for (const std::string& key : keys) {
+    if (const auto found = find(key)) found->refuse(why);
   }
 }
 
@@ -112,6 +122,18 @@ std::vector<Entry> Entry::items(size_t fewest, size_t most) const {
   return entries;
 }
 
+std::vector<Entry> Entry::one_or_more(size_t most) const {
+  return is_list() ? items(1, most) : std::vector{*this};
+}
+
+std::vector<Entry> Entry::members_of(const std::string& key, size_t most) const {
+  return find(key) ? at(key).members(most) : std::vector<Entry>{};
+}
+
+std::vector<Entry> Entry::items_of(const std::string& key, size_t most) const {
+  return find(key) ? at(key).items(0, most) : std::vector<Entry>{};
+}
+
 std::vector<Entry> Entry::values(size_t most) const {
   std::vector<Entry> entries = items(1, most);
   const auto& nodes = node_->items;
@@ -152,6 +174,22 @@ bool Entry::flag() const {
   return keyword({"false", "true", "no", "yes", "off", "on"}) % 2 == 1;
 }
 
+int Entry::index_in(const std::vector<std::string>& names, const std::string& noun) const {
+  if (const auto found = find_name(names, text())) return *found;
+  refuse("there is no " + noun + " " + quote(text()) + "." + suggestion(text(), names));
+}
+
+std::filesystem::path Entry::file() const {
+  const std::filesystem::path folder = std::filesystem::path(source_->file).parent_path();
+  std::string name = text();
+  std::error_code ignored;
+  if (!exists(folder / name, ignored)) std::ranges::replace(name, '\\', '/');
+  if (!is_regular_file(folder / name, ignored))
+    refuse("there is no file " + (folder / name).string() +
+           ". The path is relative to the model file.");
+  return folder / name;
+}
+
 double Entry::expression(double unit) const {
   try {
     return evaluate(text(), source_->parameter, unit);
@@ -183,11 +221,18 @@ double Entry::quantity(const std::string& unit) const {
   const auto parsed = parse_quantity(text(), unit);
   const bool starts_as_number = std::isdigit(static_cast<unsigned char>(text()[0])) != 0;
   if (!parsed && starts_as_number && text().find_first_of(",*/^+(") == std::string::npos) {
-    refuse(fmt::format("{} is not in {}. Write a number, and if you like a prefix and that unit.",
+    refuse(fmt::format("{} is not in {}. Write a number, with an optional prefix and that unit.",
                        quote(text()), unit));
   }
   const double value = parsed ? *parsed : number();
   if (value < 0) refuse(quote(text()) + " is negative. Give zero or more.");
+  return value;
+}
+
+double Entry::within(double least, double most, const std::string& unit,
+                     const std::string& advice) const {
+  const double value = unit.empty() ? number() : quantity(unit);
+  if (value < least || value > most) refuse(quote(text()) + " is out of range. " + advice);
   return value;
 }
 
@@ -222,6 +267,11 @@ std::vector<double> Entry::lengths(size_t count) const {
 Point Entry::point() const {
   const std::vector<double> x = lengths(3);
   return {x[0], x[1], x[2]};
+}
+
+Point Entry::direction() const {
+  const std::vector<Entry> x = items(3, 3);
+  return {x[0].number(), x[1].number(), x[2].number()};
 }
 
 }  // namespace stray

@@ -1,0 +1,7 @@
+stray_library(stray_input . stray_problem yaml-cpp::yaml-cpp nlohmann_json::nlohmann_json)
+target_link_libraries(stray_input PRIVATE stray_fitting)
+stray_part(stray_input document stray_problem yaml-cpp::yaml-cpp)
+stray_part(stray_input cores stray_input_document stray_fitting)
+stray_part(stray_input fasthenry stray_input_document)
+stray_part(stray_input pcb/kicad stray_problem)
+stray_part(stray_input pcb stray_input_kicad stray_input_document)
