@@ -4,12 +4,11 @@
 
 #include "cli/commands.h"
 #include "cli/console.h"
-#include "input/document.h"
+#include "input/document/document.h"
 #include "input/pcb/read_board.h"
 #include "input/read_model.h"
 #include "inspect/board_inspection.h"
 #include "inspect/output.h"
-#include "inspect/starter_model.h"
 #include "problem/bounds.h"
 #include "problem/solids/fuse.h"
 #include "stray/detail/result_folder.h"
@@ -24,7 +23,7 @@ namespace fs = std::filesystem;
 Problem model_of_geometry(const fs::path& file, const std::vector<std::string>& overrides) {
   if (!fs::is_regular_file(file)) read_bytes(file, most::cad_bytes);
   const std::string text = "units: mm\nbodies: {all: {material: copper, solid: all}}\ngeometry: " +
-                           yaml_text(Node::scalar(file.filename().string()));
+                           yaml_scalar(file.filename().string());
   Problem problem = parse_model(text, file, overrides);
   problem.bodies.clear();
   return problem;
@@ -42,7 +41,7 @@ std::string shell_word(const std::string& text) {
   return word + "'";
 }
 
-/// What `inspect` has to say of its input. A part that is not wanted stays empty.
+/// What `inspect` has to say of its input. What is not wanted stays empty.
 struct Shown {
   std::string output, page, starter, what_to_check;
   std::vector<std::string> warnings;
@@ -66,8 +65,8 @@ Shown show_board(const Problem& problem, const InspectOptions& options, const fs
   return {
       options.json ? report::board_json(inspection) : printable(report::board_listing(inspection)),
       folder ? report::board_page(inspection, problem.name) : "",
-      folder && is_board_file(options.input) ? report::board_starter_model(inspection, *folder)
-                                             : "",
+      folder && pcb::is_board_file(options.input) ? report::board_starter_model(inspection, *folder)
+                                                  : "",
       "terminals",
       inspection.warnings,
       {options.input, inspection.board.file}};
@@ -85,7 +84,7 @@ Origin inspection_origin(const std::string& name, const std::vector<fs::path>& i
 /// It passes through the reader, so that `--set stackup=...` works.
 Problem model_to_show(const InspectOptions& options) {
   if (is_cad_file(options.input)) return model_of_geometry(options.input, options.overrides);
-  if (!is_board_file(options.input))
+  if (!pcb::is_board_file(options.input))
     return solids::fused(read_model(options.input, options.overrides), solids::Purpose::showing);
   return model_of_board(
       pcb::read_board(options.input),
@@ -117,7 +116,7 @@ ExitStatus run_inspect(const InspectOptions& options) {
     files[name + (edited ? "_starter.yaml" : ".yaml")] = shown.starter;
     if (edited)
       console.warn(
-          fmt::format("{} is there already, and is kept. The new guesses are in {}_starter.yaml.",
+          fmt::format("{} already exists, and is kept. The new guesses are in {}_starter.yaml.",
                       starter.string(), name));
   }
   if (written) {

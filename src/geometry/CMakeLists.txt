@@ -4,8 +4,8 @@ stray_library(stray_survey survey stray_mesh)
 stray_library(stray_messages messages stray_survey)
 target_link_libraries(stray_messages PRIVATE $<BUILD_INTERFACE:cereal::cereal>)
 
-file(GLOB sources CONFIGURE_DEPENDS mesher/*.cpp)
-file(GLOB headers CONFIGURE_DEPENDS mesher/*.h)
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS mesher/*.cpp)
+file(GLOB_RECURSE headers CONFIGURE_DEPENDS mesher/*.h)
 add_executable(stray-mesher ${sources})
 stray_expose(stray-mesher ${headers})
 target_link_libraries(stray-mesher PRIVATE stray_messages stray_geometry_checks stray_platform

@@ -4,7 +4,6 @@
 
 #include <chrono>
 
-#include "geometry/mesher_program.h"
 #include "geometry/messages/messages.h"
 #include "platform/address_space.h"
 #include "platform/child_process.h"
@@ -14,6 +13,8 @@
 namespace stray {
 namespace {
 
+// Gmsh's numbers for its algorithms. The scales are chosen: each attempt is finer than the last,
+// and moves the outer sphere a little.
 constexpr int mesh_adapt = 1, frontal = 6, delaunay = 1, hxt = 10;
 constexpr std::array<Attempt, 5> attempts{{{1, 1, frontal, delaunay},
                                            {0.85, 1.037, frontal, hxt},
@@ -29,10 +30,9 @@ Answer ask_mesher(const Request& request, double seconds,
 
 [[noreturn]] void refuse(const Problem& problem, const std::string& failure) {
   throw InputError(fmt::format(
-      "{}: Gmsh could not mesh the geometry: {}.\nLook for bodies that touch in a "
-      "point or a line, for gaps and slivers far "
-      "smaller than the part, and for broken faces. Let bodies overlap a little, "
-      "remove needless detail, or set `mesh.size`.{}",
+      "{}: Gmsh could not mesh the geometry: {}.\nLook for bodies that touch in a point or a line, "
+      "for gaps and slivers far smaller than the model, and for broken faces. Let bodies overlap a "
+      "little, remove unnecessary detail, or set `mesh.size`.{}",
       problem.file.string(), failure,
       address_space_limit() ? "\nThe cause may also be a lack of memory." + address_space_advice()
                             : ""));
@@ -69,9 +69,27 @@ Survey survey_model(const Problem& problem, std::vector<std::string>& warnings) 
   }
 }
 
+Survey survey_with_contacts(const Problem& problem, std::vector<Contact>& contacts,
+                            std::vector<std::string>& warnings) {
+  bool is_surveyed = false;
+  try {
+    Answer answer = ask_mesher({Request::Task::contacts, problem}, problem.mesh.time_limit,
+                               [&](const std::string&) { is_surveyed = true; });
+    warnings.insert(warnings.end(), answer.warnings.begin(), answer.warnings.end());
+    contacts = std::move(answer.contacts);
+    return std::move(answer.survey);
+  } catch (const ChildFailure& failure) {
+    if (!is_surveyed) refuse(problem, failure.what());
+    warnings.push_back(
+        fmt::format("{}: the CAD kernel cannot tell which solids touch: {}. They are shown as "
+                    "separate. Look for surfaces that only graze each other.",
+                    problem.file.string(), failure.what()));
+    return survey_model(problem, warnings);
+  }
+}
+
 Survey project_on_faces(const Problem& problem, std::vector<FacePlace>& places) {
-  Answer answer =
-      ask_mesher({Request::Task::survey, problem, {}, {}, places}, problem.mesh.time_limit);
+  Answer answer = ask_mesher({Request::Task::survey, problem, {}, places}, problem.mesh.time_limit);
   places = std::move(answer.places);
   return std::move(answer.survey);
 }
@@ -85,12 +103,6 @@ std::vector<std::filesystem::path> geometry_files(const Problem& problem) {
   } catch (const ChildFailure& failure) {
     refuse(problem, failure.what());
   }
-}
-
-std::vector<Contact> find_contacts(const Problem& problem, const Survey& survey) {
-  if (survey.solids.size() < 2) return {};
-  return ask_mesher({Request::Task::contacts, problem, {}, survey}, problem.mesh.time_limit)
-      .contacts;
 }
 
 }  // namespace stray

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <functional>
+#include <string_view>
 
 #include "geometry/mesh/mesh.h"
 #include "geometry/survey/survey.h"
@@ -17,6 +18,11 @@ Mesh mesh_model(const Problem& problem,
 /// The solids of the model's bodies or, where it has no bodies, those of its geometry file.
 Survey survey_model(const Problem& problem, std::vector<std::string>& warnings);
 
+/// The same, with the contacts that meshing will find. If the CAD kernel fails on those, there are
+/// none, and a warning says so.
+Survey survey_with_contacts(const Problem& problem, std::vector<Contact>& contacts,
+                            std::vector<std::string>& warnings);
+
 /// The survey of a model with a script, and each place moved to the nearest point of its face.
 /// Throws ChildFailure where the CAD kernel gives up.
 Survey project_on_faces(const Problem& problem, std::vector<FacePlace>& places);
@@ -25,7 +31,8 @@ Survey project_on_faces(const Problem& problem, std::vector<FacePlace>& places);
 /// has to be run for that.
 std::vector<std::filesystem::path> geometry_files(const Problem& problem);
 
-/// As meshing will find them. Throws ChildFailure where the CAD kernel gives up.
-std::vector<Contact> find_contacts(const Problem& problem, const Survey& survey);
+/// The mesher's executable file. The library carries it, so that a program that links the library
+/// has no second file to ship or find, and never meets the mesher of another release.
+std::string_view mesher_program();
 
 }  // namespace stray

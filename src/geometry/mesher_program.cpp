@@ -1,4 +1,4 @@
-#include "geometry/mesher_program.h"
+#include "geometry/mesher.h"
 
 asm(".pushsection .rodata\n"
     "stray_mesher_begin: .incbin \"" STRAY_MESHER_FILE

@@ -6,6 +6,8 @@
 #include <set>
 
 #include "input/pcb/first_model.h"
+#include "inspect/output.h"
+#include "problem/constants.h"
 #include "report/board_tables.h"
 #include "report/json.h"
 #include "report/plan_view.h"
@@ -52,31 +54,32 @@ Table nets_table(const BoardInspection& inspection) {
   return table;
 }
 
-/// For each part, "1: GND, 2 3: VIN".
-std::map<std::string, std::string> pads_of_parts(const Board& board) {
-  std::map<std::string, std::map<int, std::set<std::string>>> numbers;
+const char* side_name(const pcb::Part& part) {
+  return part.side == pcb::Part::Side::top ? "top" : "bottom";
+}
+
+/// The parts that have pads on a net, by reference.
+Table parts_table(const Board& board) {
+  std::map<std::pair<std::string, int>, std::map<int, std::set<std::string>>> numbers;
   for (const Pad& pad : board.pads) {
-    if (pad.net != pcb::no_net) numbers[pad.part][pad.net].insert(pad.number);
+    if (pad.net != pcb::no_net) numbers[{pad.reference, pad.part}][pad.net].insert(pad.number);
   }
-  std::map<std::string, std::string> texts;
-  for (const auto& [part, nets] : numbers) {
+  Table table{"Parts", {"Part", "Value", "Side", "Pads and their nets"}};
+  for (const auto& [key, nets] : numbers) {
+    const pcb::Part& part = board.parts[key.second];
     std::set<std::string> pins;
     for (const auto& [net, own] : nets)
       pins.insert(fmt::format("{}: {}", fmt::join(own, " "), board.nets[net]));
-    texts[part] = fmt::format("{}", fmt::join(pins, ",  "));
+    table.rows.push_back(
+        {part.reference, words(part.value + (part.is_fitted ? "" : " (not fitted)")),
+         words(side_name(part)), words(fmt::format("{}", fmt::join(pins, ",  ")))});
   }
-  return texts;
+  return table;
 }
 
 std::string line_of(const Board& board, const Pad& pad) {
-  std::string name = pad.name();
-  std::ranges::replace(name, '.', '_');
-  const auto scalar = [](const std::string& text) {
-    const bool is_plain = std::ranges::all_of(
-        text, [](unsigned char c) { return std::isalnum(c) != 0 || c == '.' || c == '_'; });
-    return is_plain ? text : Json(text).dump(-1, ' ', false, Json::error_handler_t::replace);
-  };
-  return fmt::format("  {}: {{pad: {}}}   # {}", scalar(name), scalar(pad.name()),
+  return fmt::format("  {}: {{pad: {}}}   # {}", yaml_scalar(pcb::terminal_name_for(pad.name())),
+                     yaml_scalar(pad.name()),
                      pad.net == pcb::no_net ? "no net" : board.nets[pad.net]);
 }
 
@@ -110,12 +113,11 @@ std::string layer_drawing(const BoardInspection& inspection, const PlanView& vie
 Node model_of_largest_net(const BoardInspection& inspection, const std::string& path) {
   using namespace polygons;
   const Board& board = inspection.board;
-  std::map<std::string, std::set<int>> footprints;
-  for (const Pad& pad : board.pads) footprints[pad.name()].insert(pad.footprint);
+  const std::set<std::string> repeated = board.repeated_pads();
   for (const int net : nets_by_area(inspection)) {
     std::vector<const Pad*> pads;
     for (const Pad& pad : board.pads) {
-      if (pad.net == net && footprints[pad.name()].size() == 1 && pad.ambiguity.empty() &&
+      if (pad.net == net && !repeated.contains(pad.name()) && pad.ambiguity.empty() &&
           holds(board.substrate, pad.at))
         pads.push_back(&pad);
     }
@@ -154,11 +156,8 @@ BoardInspection::BoardInspection(Board its_board, std::vector<std::string> its_w
 
 std::string board_json(const BoardInspection& inspection) {
   const Board& board = inspection.board;
-  Json json{{"layers", Json::array()},
-            {"dielectrics", Json::array()},
-            {"nets", Json::array()},
-            {"pads", Json::array()},
-            {"loop", inspection.loop}};
+  Json json{{"layers", Json::array()}, {"dielectrics", Json::array()}, {"nets", Json::array()},
+            {"pads", Json::array()},   {"parts", Json::array()},       {"loop", inspection.loop}};
   for (const pcb::Layer& layer : board.layers)
     json["layers"].push_back({{"name", layer.name},
                               {"z", rounded_mm(layer.z)},
@@ -184,18 +183,24 @@ std::string board_json(const BoardInspection& inspection) {
                             {"at", {rounded_mm(pad.at[0]), rounded_mm(pad.at[1])}},
                             {"layers", layers}});
   }
+  for (const pcb::Part& part : board.parts)
+    json["parts"].push_back({{"reference", part.reference},
+                             {"value", part.value},
+                             {"footprint", part.footprint},
+                             {"side", side_name(part)},
+                             {"at", {rounded_mm(part.at[0]), rounded_mm(part.at[1])}},
+                             {"rotation", std::round(part.rotation * 180e6 / pi) / 1e6},
+                             {"fitted", part.is_fitted}});
   return json.dump(-1, ' ', false, Json::error_handler_t::replace) + "\n";
 }
 
 std::string board_listing(const BoardInspection& inspection) {
   std::string text = as_text(stackup_table(inspection.board)) + as_text(nets_table(inspection)) +
-                     "Parts, with their pads and nets\n";
-  for (const auto& [part, pads] : pads_of_parts(inspection.board))
-    text += fmt::format("  {:<6} {}\n", part, pads);
+                     as_text(parts_table(inspection.board));
   if (!inspection.loop.empty())
-    text += fmt::format("\nThis looks like a commutation loop: --loop {}\n",
+    text += fmt::format("This looks like a commutation loop: --loop {}\n\n",
                         fmt::join(inspection.loop, ","));
-  return text + "\n";
+  return text;
 }
 
 std::string board_page(const BoardInspection& inspection, const std::string& name) {
@@ -211,8 +216,6 @@ std::string board_page(const BoardInspection& inspection, const std::string& nam
   std::string drawings;
   for (int k = 0; k < board.layers.size(); ++k)
     drawings += view.figure(board.layers[k].name, layer_drawing(inspection, view, k), 1e-3);
-  Table parts{"Parts", {"Part", "Pads and their nets"}};
-  for (const auto& [part, pads] : pads_of_parts(board)) parts.rows.push_back({part, words(pads)});
   const std::string picker =
       R"(<div class="picker screen-only"><pre id="pad-line">Click a pad for its line under `terminals`.</pre>)"
       R"(<label><input type="checkbox" id="large"> Large drawings</label></div>)";
@@ -220,17 +223,16 @@ std::string board_page(const BoardInspection& inspection, const std::string& nam
       name,
       "The copper of " + board.file.filename().string() + ", seen from the front, in millimetres.",
       warning_boxes(inspection.warnings) + section("Layers", picker + grid(drawings)) +
-          section("Stack-up, nets and parts",
-                  as_html(stackup_table(board)) + as_html(nets_table(inspection)) + as_html(parts)),
+          section("Stack-up, nets and parts", as_html(stackup_table(board)) +
+                                                  as_html(nets_table(inspection)) +
+                                                  as_html(parts_table(board))),
       {"board.css", "board.js"});
 }
 
 std::string board_starter_model(const BoardInspection& inspection,
                                 const std::filesystem::path& folder) {
   const Board& board = inspection.board;
-  // The folder may not exist yet, and only an absolute path is then resolved.
-  const std::string path =
-      std::filesystem::proximate(board.file, std::filesystem::absolute(folder)).string();
+  const std::string path = path_from(folder, board.file);
   Node model = inspection.loop.empty() ? model_of_largest_net(inspection, path)
                                        : pcb::first_model(board, path, {inspection.loop}).document;
   if (model.kind != Node::Kind::map) return "";

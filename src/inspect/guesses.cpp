@@ -1,5 +1,3 @@
-#include "inspect/guesses.h"
-
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -8,6 +6,7 @@
 
 #include "geometry/survey/far_ends.h"
 #include "geometry/survey/looks.h"
+#include "inspect/inspection.h"
 #include "inspect/named_materials.h"
 #include "problem/bounds.h"
 #include "stray/netlist/circuit.h"
@@ -36,10 +35,10 @@ struct Guess {
   Ground ground = Ground::shape;
 };
 
-/// Materials count before uses, and a solid's own name before its part's.
+/// Materials count before uses, and a solid's own name before its product's.
 std::optional<Material> material_by_names(const SurveySolid& solid, bool colours_count) {
   std::vector<std::string> names{solid.name};
-  if (solid.is_alone_in_part) names.push_back(solid.part_name);
+  if (solid.is_alone_in_product) names.push_back(solid.product_name);
   for (const auto look_up : {material_named_in, material_for_use}) {
     for (const std::string& name : names) {
       if (auto material = look_up(name)) return material;
@@ -62,14 +61,15 @@ bool is_winding(const SurveySolid& solid) {
 Guess by_labels(const SurveySolid& solid, bool colours_count) {
   if (const auto material = material_by_names(solid, colours_count))
     return {*material, Guess::Ground::name};
-  // The name of a part with several solids may be about one of them, so it must suit the colour.
-  const std::optional<Material> of_part = material_named_in(solid.part_name);
+  // The name of a product with several solids may be about one of them, so it must suit the colour.
+  const std::optional<Material> of_product = material_named_in(solid.product_name);
   for (const auto& [look, usual] : {std::pair{Look::plastic, "nylon"}, {Look::metal, "copper"}}) {
     if (!colours_count || share_of(look, solid) <= (look == Look::metal ? 0.9 : 0.998)) continue;
-    const bool suits = of_part && of_part->is_metal() == (look == Look::metal);
-    return {suits ? *of_part : guessed_material(usual), Guess::Ground::colour};
+    const bool suits = of_product && of_product->is_metal() == (look == Look::metal);
+    return {suits ? *of_product : guessed_material(usual), Guess::Ground::colour};
   }
-  return of_part && (of_part->is_metal() || !is_winding(solid)) ? Guess{*of_part} : Guess{};
+  return of_product && (of_product->is_metal() || !is_winding(solid)) ? Guess{*of_product}
+                                                                      : Guess{};
 }
 
 /// Whether the solid is thick against a winding, and passes through that winding's middle.
@@ -95,18 +95,6 @@ std::vector<int> touching(const Inspection& inspection, int solid) {
   return others;
 }
 
-/// The smaller solids that have at least this share of their boxes in the solid's.
-std::set<int> held_by(const Survey& survey, const SurveySolid& solid, double share) {
-  std::set<int> held;
-  const Eigen::AlignedBox3d box = solid.box();
-  for (int k = 0; k < survey.solids.size(); ++k) {
-    if (survey.solids[k].volume >= 0.5 * solid.volume) continue;
-    const Eigen::AlignedBox3d own = survey.solids[k].box(), common = box.intersection(own);
-    if (!common.isEmpty() && common.volume() > share * own.volume()) held.insert(k);
-  }
-  return held;
-}
-
 bool is_sheet(const SurveySolid& solid) {
   const SurveyFace& face = largest_face(solid);
   return face.flat && face.area * solid.thickness() > 0.7 * solid.volume;
@@ -125,13 +113,26 @@ bool is_film(const Inspection& inspection, int number) {
 }
 
 /// The largest solid is a housing where it holds others, as it does pins, and a substrate where
-/// foils lie on it. What two of a housing's pins pass through is a part of it.
+/// foils lie on it. What two of a housing's pins pass through belongs to it.
 std::map<int, std::string> insulators_by_shape(const Inspection& inspection) {
   const auto& solids = inspection.survey.solids;
   const auto largest =
       static_cast<int>(std::ranges::max_element(solids, {}, &SurveySolid::volume) - solids.begin());
   const auto is_foil = [&](int k) {
     return is_sheet(solids[k]) && solids[k].thickness() < 0.06 * solids[largest].thickness();
+  };
+  std::vector<Eigen::AlignedBox3d> boxes;
+  for (const SurveySolid& solid : solids) boxes.push_back(solid.box());
+  // The smaller solids that have at least this share of their boxes in that of `outer`.
+  const auto solids_within = [&](int outer, double share) {
+    std::set<int> within;
+    for (int k = 0; k < solids.size(); ++k) {
+      const Eigen::AlignedBox3d common = boxes[outer].intersection(boxes[k]);
+      if (solids[k].volume < 0.5 * solids[outer].volume && !common.isEmpty() &&
+          common.volume() > share * boxes[k].volume())
+        within.insert(k);
+    }
+    return within;
   };
   std::map<int, std::string> found;
   for (int k = 0; k < solids.size(); ++k) {
@@ -140,14 +141,13 @@ std::map<int, std::string> insulators_by_shape(const Inspection& inspection) {
   if (std::ranges::count_if(touching(inspection, largest), is_foil) >= 2) found[largest] = "fr4";
   // Field solvers export the region that they mesh, too.
   if (solids.size() > 1 && solids[largest].faces.size() == 6 &&
-      held_by(inspection.survey, solids[largest], 0.999).size() + 1 == solids.size())
+      solids_within(largest, 0.999).size() + 1 == solids.size())
     found[largest] = "air";
-  const std::set<int> pins = held_by(inspection.survey, solids[largest], 0.3);
+  const std::set<int> pins = solids_within(largest, 0.3);
   for (int k = 0; k < solids.size() && pins.size() >= 2; ++k) {
     if (pins.contains(k)) continue;
     const auto is_pin = [&](int other) { return pins.contains(other); };
-    if (std::ranges::count_if(held_by(inspection.survey, solids[k], 0.02), is_pin) >= 2)
-      found.try_emplace(k, "nylon");
+    if (std::ranges::count_if(solids_within(k, 0.02), is_pin) >= 2) found.try_emplace(k, "nylon");
   }
   return found;
 }
@@ -171,9 +171,8 @@ void warn_if_it_joins(int solid, Guess::Ground ground, Inspection& inspection) {
   });
   if (metal.size() < 2) return;
   inspection.warnings.push_back(
-      fmt::format("{}: the file does not say what solid {} is made of. By its {} it is guessed "
-                  "to be {}, and "
-                  "so {} {}.\nCheck its material in the model.",
+      fmt::format("{}: the file does not say what solid {} is made of. By its {} it is guessed to "
+                  "be {}, and so {} {}.\nCheck its material in the model.",
                   inspection.problem.file.string(), solids[solid].id,
                   ground == Guess::Ground::colour ? "colour" : "shape", material.name,
                   material.is_metal() ? "joins" : "does not join", solids_text(inspection, metal)));
@@ -190,13 +189,12 @@ void look_for_mould(int number, Inspection& inspection) {
       "such as bond wires, is not in the file: add it as further bodies.";
   if (mould->leads.empty())
     advice =
-        ", and all of it is taken for metal.\nSplit it in the CAD program, or cut the plastic away "
-        "with `holes`.";
+        ", and all of it is treated as metal.\nSplit it in the CAD program, or cut the plastic "
+        "away with `holes`.";
   else if (looks_all_metal)
     advice =
-        ", but all of it has the colour of metal, and is taken for that.\nTo keep the metal "
-        "outside the "
-        "mould, add `holes: [{box: " +
+        ", but all of it has the colour of metal, and is treated as metal.\nTo keep the metal "
+        "outside the mould, add `holes: [{box: " +
         box + "}]` to its body.";
   inspection.warnings.push_back(inspection.problem.file.string() + ": " +
                                 fused_text(solid, *mould) + advice);
@@ -217,10 +215,10 @@ void warn_of_typical_values(Inspection& inspection) {
   for (const Material& material : materials_where(inspection.problem, is_typical))
     names.push_back(material.name);
   if (names.empty()) return;
-  inspection.warnings.push_back(fmt::format(
-      "{}: the first model has only typical values for {}.\nPut those of the data sheet under its "
-      "`materials`.",
-      inspection.problem.file.string(), fmt::join(names, ", ")));
+  inspection.warnings.push_back(
+      fmt::format("{}: the first model has only typical values for {}.\nPut those of the data "
+                  "sheet under its `materials`.",
+                  inspection.problem.file.string(), fmt::join(names, ", ")));
 }
 
 void guess_cores(std::vector<Guess>& guesses, Inspection& inspection) {
@@ -260,7 +258,7 @@ void guess_bodies(Inspection& inspection) {
     problem.bodies.push_back({body_name(solids[k], taken), problem.file.string(),
                               guesses[k].material, ImportedSolid{solids[k].id}});
   }
-  // A model needs metal, but a core that is named as one is none.
+  // A model needs metal, but a solid that is named as a core stays a core.
   if (std::ranges::none_of(problem.bodies,
                            [](const Body& body) { return body.material.is_metal(); })) {
     const bool has_named_core = std::ranges::any_of(guesses, [](const Guess& guess) {
@@ -272,7 +270,7 @@ void guess_bodies(Inspection& inspection) {
         problem.file.string() +
         (has_named_core
              ? ": no solid looks like metal.\nAdd the winding and its terminals to the model."
-             : ": no solid looks like metal, so all are taken for copper.\nCheck the materials in "
+             : ": no solid looks like metal, so all are treated as copper.\nCheck the materials in "
                "the model."));
   }
   warn_of_typical_values(inspection);
@@ -285,24 +283,38 @@ void guess_bodies(Inspection& inspection) {
 
 void guess_terminals(Inspection& inspection) {
   Problem& problem = inspection.problem;
+  const auto has_room = [&](size_t count, const std::string& name) {
+    if (problem.terminals.size() + count <= most::terminals) return true;
+    inspection.warnings.push_back(
+        fmt::format("{}: a model has at most {} terminals, so the conductors from {} on got none. "
+                    "Keep those that matter.",
+                    problem.file.string(), most::terminals, quote(name)));
+    return false;
+  };
+  const auto add = [&](const std::string& name, const End& end) {
+    FaceList faces;
+    for (const SurveyFace* face : end) faces.numbers.push_back({face->id});
+    problem.terminals.push_back({name, problem.file.string(), faces});
+  };
   for (const auto& conductor : inspection.conductors) {
     if (std::ranges::any_of(conductor.solids,
                             [&](int solid) { return inspection.moulds.contains(solid); }))
       continue;
     const std::vector<End> ends =
         far_ends(inspection.survey, conductor.solids, inspection.contacts);
-    if (problem.terminals.size() + ends.size() > most::terminals) {
-      inspection.warnings.push_back(fmt::format(
-          "{}: a model has at most {} terminals, so the conductors from {} on got none. Keep "
-          "those that matter.",
-          problem.file.string(), most::terminals, quote(conductor.name)));
-      return;
-    }
+    if (!has_room(ends.size(), conductor.name)) return;
     const std::string stem = inspection.conductors.size() == 1 ? "" : conductor.name + "_";
-    for (char letter = 'a'; const End& end : ends) {
-      FaceList faces;
-      for (const SurveyFace* face : end) faces.numbers.push_back({face->id});
-      problem.terminals.push_back({stem + letter++, problem.file.string(), faces});
+    for (char letter = 'a'; const End& end : ends) add(stem + letter++, end);
+  }
+  for (int number = 0; const auto& [solid, mould] : inspection.moulds) {
+    for (const Lead& lead : mould.leads) {
+      const End end = far_end(lead);
+      if (end.empty() || lead.cut.isEmpty()) continue;
+      const std::string name = fmt::format("lead{}", ++number);
+      if (!has_room(2, name)) return;
+      add(name + "_a", end);
+      const Box cut{point_of(lead.cut.min()), point_of(lead.cut.max())};
+      problem.terminals.push_back({name + "_b", problem.file.string(), FacesInBox{cut}});
     }
   }
 }

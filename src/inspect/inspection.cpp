@@ -8,11 +8,8 @@
 #include "driver/conductors.h"
 #include "driver/wiring.h"
 #include "geometry/mesher.h"
-#include "inspect/guesses.h"
-#include "platform/child_process.h"
 #include "problem/disjoint_sets.h"
 #include "stray/error.h"
-#include "stray/text.h"
 
 namespace stray::report {
 namespace {
@@ -69,9 +66,12 @@ TerminalTopology terminal_topology_of(const Inspection& inspection) {
 }
 
 void place_terminals(Inspection& inspection, const ConductorList& conductors) {
-  bool all_placed = !inspection.problem.terminals.empty();
+  // The cut faces of a moulded package, and so its conductors and ports, exist only in the first
+  // model.
+  bool all_placed = !inspection.problem.terminals.empty() && inspection.moulds.empty();
   for (const Terminal& terminal : inspection.problem.terminals) {
     auto& placed = inspection.terminals.emplace_back();
+    if (inspection.is_guess && std::holds_alternative<FacesInBox>(terminal.faces)) continue;
     try {
       placed = place(terminal, inspection, conductors);
     } catch (const InputError& error) {
@@ -92,15 +92,7 @@ void place_terminals(Inspection& inspection, const ConductorList& conductors) {
 
 Inspection inspect(Problem problem) {
   Inspection inspection{.is_guess = problem.bodies.empty(), .warnings = problem.warnings};
-  inspection.survey = survey_model(problem, inspection.warnings);
-  try {
-    inspection.contacts = find_contacts(problem, inspection.survey);
-  } catch (const ChildFailure& failure) {
-    inspection.warnings.push_back(fmt::format(
-        "{}: the CAD kernel cannot tell which solids touch: {}. They are shown as apart. Look for "
-        "surfaces that only graze each other.",
-        problem.file.string(), failure.what()));
-  }
+  inspection.survey = survey_with_contacts(problem, inspection.contacts, inspection.warnings);
   inspection.problem = std::move(problem);
   if (inspection.is_guess) guess_bodies(inspection);
   const ConductorList conductors = find_conductors(inspection);

@@ -13,12 +13,12 @@ namespace stray::report {
 /// What can be said of a model without solving it.
 struct Inspection {
   struct PlacedTerminal {
-    PickedFaces faces;   ///< none, where the model's words find none
-    int conductor = -1;  ///< none, likewise
+    PickedFaces faces;   ///< none if the model's entry matches none, or lies on a mould's cut
+    int conductor = -1;  ///< −1 if the entry matches no face
   };
   struct Conductor {
     std::string name;
-    std::vector<int> solids;  ///< places in the survey's list
+    std::vector<int> solids;  ///< indices in the survey's list
   };
 
   Problem problem;
@@ -38,6 +38,14 @@ struct Inspection {
 /// A model without bodies stands for its geometry file. A terminal or a port that `extract` would
 /// refuse is only a warning here, since this is how users find out what to write instead.
 Inspection inspect(Problem problem);
+
+/// For bare geometry: a body for each solid. It is copper, unless its name, its colours or its
+/// place among the others says more. A guess that decides what is connected gets a warning.
+void guess_bodies(Inspection& inspection);
+
+/// Terminals at each conductor's bolt holes or far ends. Each lead of a moulded package gets one at
+/// its far end, and one at the mould, where the first model cuts it.
+void guess_terminals(Inspection& inspection);
 
 /// The usual mistakes, each with its place and its cure.
 std::vector<std::string> traps(const Inspection& inspection);

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cctype>
 
-#include "input/sections.h"
 #include "stray/text.h"
 
 namespace stray::report {
@@ -26,10 +25,10 @@ const std::vector<Material> typical{{"steel", 6e6, 200},      {"iron", 1e7, 300}
                                     {"mica", 0, 1, 6},        {"si3n4", 0, 1, 8}};
 
 /// Phrases with commas between them, and the material that each stands for. The first that a name
-/// holds decides.
+/// contains decides.
 using Vocabulary = std::vector<std::pair<std::string_view, std::string>>;
 
-/// These come before the materials' own names, of which several hold one.
+/// These come before the materials' own names, since several contain one of those.
 const Vocabulary compounds{
     {"stainless,edelstahl,inox,sus 304,sus 316,ss 304,ss 316,aisi 304,aisi 316", "stainless"},
     {"nickel silver,german silver,neusilber", "nickel_silver"},

@@ -4,7 +4,6 @@
 #include <map>
 
 #include "inspect/output.h"
-#include "inspect/tables.h"
 #include "report/viewer.h"
 #include "stray/text.h"
 

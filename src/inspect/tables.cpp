@@ -1,4 +1,3 @@
-#include "inspect/tables.h"
 
 #include <fmt/format.h>
 
@@ -56,7 +55,9 @@ Table terminals_table(const Inspection& inspection) {
                     fmt::join(faces.ids.begin(), last, ", "), last == faces.ids.end() ? "" : ", …");
     table.rows.push_back({inspection.problem.terminals[k++].name,
                           words(conductor_name(inspection, conductor)),
-                          words(faces.ids.empty() ? "NOT FOUND" : list)});
+                          words(!faces.ids.empty()    ? list
+                                : inspection.is_guess ? "the cut at the mould"
+                                                      : "NOT FOUND")});
   }
   return table;
 }

@@ -33,7 +33,7 @@ Warnings overlaps(const Inspection& inspection, const Layout& layout) {
     const Body &a = inspection.body_of(first), &b = inspection.body_of(second);
     const auto rank = [](const Body* body) { return std::pair{body->material.is_metal(), body}; };
     warnings.push_back(fmt::format(
-        "{} overlap by {:.3g} {}³, {:.3g} % of the smaller. {}\nIf that is not meant, move one.",
+        "{} overlap by {:.3g} {}³, {:.3g} % of the smaller. {}\nIf that is not intended, move one.",
         both_text(problem, layout.solids[first], layout.solids[second]),
         overlap / std::pow(problem.unit, 3), problem.unit_name, 100 * share,
         a.material.is_metal() && b.material.is_metal()
@@ -46,14 +46,13 @@ Warnings overlaps(const Inspection& inspection, const Layout& layout) {
 Warnings floating_conductors(const Inspection& inspection) {
   Warnings warnings;
   for (int k = 0; k < inspection.conductors.size(); ++k) {
-    if (std::ranges::count(inspection.terminals, k, &Inspection::PlacedTerminal::conductor) > 0 ||
-        inspection.is_guess)
+    if (std::ranges::count(inspection.terminals, k, &Inspection::PlacedTerminal::conductor) > 0)
       continue;
-    warnings.push_back(fmt::format(
-        "{}: the conductor {} has no terminal, so it floats and has no pin.\nIf it is wired or "
-        "grounded in the circuit, give it a terminal.",
-        inspection.body_of(inspection.conductors[k].solids[0]).place,
-        quote(inspection.conductors[k].name)));
+    warnings.push_back(
+        fmt::format("{}: the conductor {} has no terminal, so it floats and has no pin.\nIf it is "
+                    "wired or grounded in the circuit, give it a terminal.",
+                    inspection.body_of(inspection.conductors[k].solids[0]).place,
+                    quote(inspection.conductors[k].name)));
   }
   return warnings;
 }

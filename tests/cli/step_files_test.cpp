@@ -77,7 +77,11 @@ TEST_CASE(
     "a mould that is fused to its leads is cut away in the first model, and warned of elsewhere") {
   const Desk desk;
   export_step(desk, package);
-  CHECK(contains(guesses(desk)["warnings"].dump(), "plastic and metal fused into one piece"));
+  const json found = guesses(desk);
+  CHECK(contains(found["warnings"].dump(), "plastic and metal fused into one piece"));
+  REQUIRE(found["terminals"].size() == 4);
+  CHECK(found["terminals"][0]["name"] == "lead1_a");
+  CHECK(terminal_area(found, 0) == near(0.5));
   CHECK(resistance_of(desk, "out/part.yaml") == near(20, 0.005));
   CHECK(read_json(desk, "solved/m.json")["conductors"].size() == 2);
 

@@ -63,13 +63,13 @@ Convex::Convex(std::vector<Vector3d> corners, double radius, const Vector3d& axi
 Vector3d Convex::support(const Vector3d& direction) const {
   const Vector3d& corner =
       *std::ranges::max_element(corners_, {}, [&](const Vector3d& x) { return x.dot(direction); });
-  // Cross products stay in the disc's plane even where the direction is all but the axis.
+  // Cross products stay in the disc's plane even where the direction is nearly along the axis.
   const Vector3d across = axis_.isZero() ? direction : axis_.cross(direction).cross(axis_);
   return corner + radius_ * across.normalized();
 }
 
-// The algorithm of Gilbert, Johnson and Keerthi. The nearest point v of a simplex in A − B bounds
-// the distance from above, and the support plane with the normal v bounds it from below.
+// The algorithm of Gilbert, Johnson and Keerthi (GJK). The nearest point v of a simplex in A − B
+// bounds the distance from above, and the support plane with the normal v bounds it from below.
 std::optional<Gap> gap_between(const Convex& a, const Convex& b, double limit, double tolerance) {
   constexpr int most_iterations = 100;
   constexpr double precision = 1e-3;

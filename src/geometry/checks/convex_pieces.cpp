@@ -61,7 +61,7 @@ std::vector<Convex> trapezoids(const Prism& prism) {
   return pieces;
 }
 
-struct Cutter {
+struct PiecesOf {
   std::vector<Convex> operator()(const Box& box) const {
     const Eigen::AlignedBox3d bounds(vector_of(box.low), vector_of(box.high));
     std::vector<Vector3d> corners;
@@ -114,7 +114,7 @@ struct Cutter {
   std::vector<Convex> operator()(const ImportedSolid&) const { return {}; }
 };
 
-struct Gauger {
+struct ThicknessOf {
   double operator()(const Box& box) const {
     return 1 / (vector_of(box.high) - vector_of(box.low)).cwiseInverse().sum();
   }
@@ -134,11 +134,11 @@ struct Gauger {
 }  // namespace
 
 std::vector<Convex> convex_pieces(const Shape& shape) {
-  return std::visit(Cutter{}, shape);
+  return std::visit(PiecesOf{}, shape);
 }
 
 double shape_thickness(const Shape& shape) {
-  return std::visit(Gauger{}, shape);
+  return std::visit(ThicknessOf{}, shape);
 }
 
 }  // namespace stray

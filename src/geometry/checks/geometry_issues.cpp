@@ -14,7 +14,8 @@
 namespace stray {
 namespace {
 
-constexpr const char* if_gaps_are_meant = " If it is meant, add `intended: [gaps]` to the model.";
+constexpr const char* if_gaps_are_intended =
+    " If this is intended, add `intended: [gaps]` to the model.";
 
 /// Tells a gap that was left by mistake from one that insulates.
 class GapJudge {
@@ -50,8 +51,8 @@ class GapJudge {
   }
 
   bool is_mistake(const Layout::NarrowGap& gap) const {
-    // All are chosen, just under round numbers. No assembly keeps air thinner than the first
-    // between its parts. The others are the usual thin film, and the usual thin clearance.
+    // All are chosen, just under round numbers. No assembly keeps an air gap thinner than the
+    // first. The others are the usual thin film, and the usual thin clearance.
     constexpr double thinnest_air = 9.9e-6, thin_film = 49e-6, thin_clearance = 99e-6;
     const bool is_sliver = !gap.is_uncertain && gap.width < thinnest_air;
     if (are_joined(gap.first, gap.second)) return is_sliver;
@@ -101,7 +102,7 @@ std::string gap_text(const Problem& problem, const Layout& layout, const Layout:
         "there.\nLet them overlap a little, or move them apart.",
         both, place);
   return fmt::format(
-      "{} nearly touch: a gap of {:.2g} {} at {} keeps current from crossing.\nIf it should cross "
+      "{} nearly touch: a gap of {:.2g} {} at {} blocks the current.\nIf current should cross "
       "there, close the gap or let them overlap a little.",
       both, gap.width / problem.unit, problem.unit_name, place);
 }
@@ -136,14 +137,13 @@ std::vector<GeometryIssue> size_issues(const Problem& problem, const Layout& lay
   if (problem.intended.size || box.isEmpty() || (size <= largest && size >= smallest)) return {};
   // Lengths that are drawn in metres cannot have been meant in a larger unit.
   const bool is_undersized = problem.geometry || (problem.unit < 1 && size < smallest_drawn);
-  return {
-      {fmt::format(
-           "{}: the model is {} long, which suggests the wrong unit.\nCheck `units` (now {}){}. "
-           "If the size is meant, add `intended: [size]` to the model.",
-           problem.file.string(), engineering(size, "m"), problem.unit_name,
-           problem.geometry ? "; a STEP or IGES file has its own, which is set when it is exported"
-                            : ""),
-       size > largest ? is_oversized(problem, layout, size) : is_undersized}};
+  return {{fmt::format("{}: the model is {} long, which suggests the wrong unit.\nCheck `units` "
+                       "(now {}){}. If the size is intended, add `intended: [size]` to the model.",
+                       problem.file.string(), engineering(size, "m"), problem.unit_name,
+                       problem.geometry
+                           ? "; a STEP or IGES file has its own, which is set when it is exported"
+                           : ""),
+           size > largest ? is_oversized(problem, layout, size) : is_undersized}};
 }
 
 std::vector<GeometryIssue> contact_issues(const Problem& problem, const Layout& layout) {
@@ -154,14 +154,14 @@ std::vector<GeometryIssue> contact_issues(const Problem& problem, const Layout& 
     if (judge.is_filled(gap)) continue;
     const bool is_mistake = judge.is_mistake(gap);
     if (is_mistake || !(judge.are_joined(gap.first, gap.second) || judge.is_embedded(gap)))
-      issues.push_back({gap_text(problem, layout, gap) + if_gaps_are_meant, is_mistake});
+      issues.push_back({gap_text(problem, layout, gap) + if_gaps_are_intended, is_mistake});
   }
   for (const auto& [first, second, over_area] : layout.touches) {
     if (over_area || !judge.is_metal(first) || !judge.is_metal(second)) continue;
     issues.push_back({both_text(problem, layout.solids[first], layout.solids[second]) +
                           " touch only in a point or a line, whose resistance depends on the "
                           "mesh.\nLet them overlap a little, or move them apart." +
-                          if_gaps_are_meant,
+                          if_gaps_are_intended,
                       !judge.are_joined(first, second)});
   }
   return issues;

@@ -7,7 +7,7 @@ namespace stray {
 
 struct GeometryIssue {
   std::string text;  ///< with its place and its cure
-  bool is_refused;   ///< or else it may well be meant, and only `inspect` mentions it
+  bool is_refused;   ///< otherwise it may be intended, and only `inspect` mentions it
 };
 
 /// A size that suggests the wrong unit.

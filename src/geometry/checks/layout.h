@@ -16,7 +16,7 @@ struct Layout {
   };
 
   struct Touch {
-    int first, second;  ///< places in `solids`
+    int first, second;  ///< indices in `solids`
     bool over_area;     ///< or else only in points and lines
   };
 
@@ -35,7 +35,7 @@ struct Layout {
   std::vector<NarrowGap> gaps;
 };
 
-/// Beside metal of this thickness, a wider gap is certainly meant.
+/// Beside metal of this thickness, a wider gap is certainly intended.
 double gap_limit(const Problem& problem, double thickness);
 
 /// The solids alone, which is all that the check of the model's size needs.

@@ -37,14 +37,14 @@ Vector3 ElementMap::position(const Barycentric& point) const {
 }
 
 LocalMap ElementMap::at(const Barycentric& point) const {
-  std::array<Vector3, 4> slopes = corners_;
+  std::array<Vector3, 4> derivatives = corners_;
   for (int e = 0; curved_ && e < 6; ++e) {
     const auto [i, j] = local_edges[e];
-    slopes[i] += 4 * point[j] * bulges_[e];
-    slopes[j] += 4 * point[i] * bulges_[e];
+    derivatives[i] += 4 * point[j] * bulges_[e];
+    derivatives[j] += 4 * point[i] * bulges_[e];
   }
   Matrix3 jacobian;
-  for (int i = 0; i < 3; ++i) jacobian.col(i) = slopes[i + 1] - slopes[0];
+  for (int i = 0; i < 3; ++i) jacobian.col(i) = derivatives[i + 1] - derivatives[0];
   return {jacobian, jacobian.inverse(), jacobian.determinant()};
 }
 

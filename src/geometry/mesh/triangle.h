@@ -12,8 +12,8 @@ using Corners = std::array<Eigen::Vector3d, 3>;
 inline bool lies_over(const Corners& corners, const Eigen::Vector3d& point, double slack) {
   const Eigen::Vector3d area = (corners[1] - corners[0]).cross(corners[2] - corners[0]);
   for (int i = 0; i < 3; ++i) {
-    const Eigen::Vector3d part = (corners[(i + 1) % 3] - corners[i]).cross(point - corners[i]);
-    if (part.dot(area) < -slack * area.squaredNorm()) return false;
+    const Eigen::Vector3d wedge = (corners[(i + 1) % 3] - corners[i]).cross(point - corners[i]);
+    if (wedge.dot(area) < -slack * area.squaredNorm()) return false;
   }
   return area.squaredNorm() > 0;
 }

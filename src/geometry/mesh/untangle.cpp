@@ -58,7 +58,7 @@ class Untangler {
     return tets;
   }
 
-  /// A sum over the edge's elements, which the worst one rules.
+  /// A sum over the edge's elements, which the worst one dominates.
   double shortfall(int edge) const {
     double sum = 0;
     for (const int tet : shells_[edge])

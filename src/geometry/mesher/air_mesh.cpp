@@ -1,10 +1,9 @@
-#include "geometry/mesher/air_mesh.h"
-
 #include <numbers>
 #include <numeric>
 
 #include "geometry/mesh/element_map.h"
 #include "geometry/mesh/triangle.h"
+#include "geometry/mesher/meshing.h"
 #include "geometry/mesher/sizes.h"
 #include "problem/disjoint_sets.h"
 
@@ -20,18 +19,18 @@ Corners corners_of(const Mesh& mesh, const Triangle& t) {
 }
 
 std::vector<Shell> shells_of(const Topology& topology) {
-  DisjointSets parts(topology.vertex_count());
+  DisjointSets connected(topology.vertex_count());
   Shell all;
   for (const auto& sides : topology.sides) {
     if (sides[1].tet >= 0) continue;
     const Triangle& triangle = all.emplace_back(outward_triangle(topology, sides[0]));
-    parts.join(triangle[0], triangle[1]);
-    parts.join(triangle[0], triangle[2]);
+    connected.join(triangle[0], triangle[1]);
+    connected.join(triangle[0], triangle[2]);
   }
-  std::map<int, Shell> by_part;
-  for (const Triangle& triangle : all) by_part[parts.find(triangle[0])].push_back(triangle);
+  std::map<int, Shell> by_root;
+  for (const Triangle& triangle : all) by_root[connected.find(triangle[0])].push_back(triangle);
   std::vector<Shell> shells;
-  for (auto& part : by_part) shells.push_back(std::move(part.second));
+  for (auto& entry : by_root) shells.push_back(std::move(entry.second));
   return shells;
 }
 

@@ -23,12 +23,7 @@ SurveyFace survey_face(const MeshReader& reader, int tag, double unit) {
     throw std::runtime_error(fmt::format("face {} could not be meshed", tag));
   face.groups = groups_of(2, tag);
   face.measure();
-  occ::getMass(2, tag, face.area);
-  face.area *= unit * unit;
-  Vector3d center;
-  occ::getCenterOfMass(2, tag, center[0], center[1], center[2]);
-  if (face.point == face.center) face.point = unit * center;
-  face.center = unit * center;
+  face.set_exact(unit * unit * mass_of(2, tag), unit * center_of(2, tag));
   if (face.flat) return face;
   std::vector<double> closest, parameters, normal;
   gmsh::model::getClosestPoint(2, tag,
@@ -50,8 +45,7 @@ void orient_outward(SurveySolid& solid) {
   for (const SurveyFace& face : solid.faces) boxes.push_back(face.box());
   for (SurveyFace& face : solid.faces) {
     const Facet own = face.facets[face.facets.size() / 2];
-    const Vector3d start = (own[0] + own[1] + own[2]) / 3,
-                   ray = (own[1] - own[0]).cross(own[2] - own[0]).normalized() + skew;
+    const Vector3d start = middle(own), ray = area_vector(own).normalized() + skew;
     int crossings = 0;
     for (size_t k = 0; k < solid.faces.size(); ++k) {
       // Where the ray's line enters and leaves the slabs of the face's box.
@@ -72,17 +66,14 @@ void orient_outward(SurveySolid& solid) {
 }
 
 bool encloses_volume(int solid) {
-  // In Gmsh's unit. What is shorter is a pole, or a leftover.
-  constexpr double shortest_rim = 1e-3;
   Entities faces, rim;
   for (const int face : boundary_of(3, solid)) faces.emplace_back(2, face);
   gmsh::model::getBoundary(faces, rim, true, false);
-  double volume = 0;
-  occ::getMass(3, solid, volume);
+  // A shorter free edge is a pole, or a leftover. Chosen: a thousandth of Gmsh's unit, or of the
+  // solid's size if that is less, as it is in a file in metres.
+  const double volume = mass_of(3, solid), shortest_rim = 1e-3 * std::min(1.0, std::cbrt(volume));
   return volume > 0 && std::ranges::all_of(rim, [&](const auto& curve) {
-           double length = 0;
-           occ::getMass(1, std::abs(curve.second), length);
-           return length < shortest_rim;
+           return mass_of(1, std::abs(curve.second)) < shortest_rim;
          });
 }
 
@@ -92,7 +83,7 @@ std::string broken_text(const SurveySolid& solid) {
 
 constexpr const char* repair = "Repair it in the CAD program, and export solids, not surfaces.";
 
-/// A broken solid is refused where a body names it, or has no other.
+/// A broken solid is refused if a body names it, or if its body has no sound solid.
 void leave_out_broken(const Problem& problem, Survey& imported) {
   for (const SurveySolid& solid : imported.solids) {
     if (!solid.is_broken) continue;
@@ -128,9 +119,8 @@ Survey imported_bodies(const Problem& problem, Workspace& workspace,
     if (const auto mould =
             body.material.is_metal() && body.holes.empty() ? mould_of(solid) : std::nullopt)
       warnings.push_back(
-          fmt::format("{}: body {}: {}, yet all of it is taken for {}.\nTo keep the metal outside "
-                      "the mould, add "
-                      "`holes: [{{box: {}}}]`.",
+          fmt::format("{}: body {}: {}, but all of it is treated as {}.\nTo keep the metal outside "
+                      "the mould, add `holes: [{{box: {}}}]`.",
                       body.place, quote(body.name), fused_text(solid, *mould), body.material.name,
                       box_text(problem, mould->box)));
   }
@@ -152,12 +142,12 @@ Entities build_body(const Body& body, Entities solids, double unit) {
 
 }  // namespace
 
-Survey survey_cad(double unit) {
+Survey survey_cad(double unit, bool is_from_file) {
   reset_mesher();
   SizeField sizes(1e22);
   std::set<int> broken;
   for (const int solid : tags_of(3)) {
-    if (!encloses_volume(solid)) broken.insert(solid);
+    if (is_from_file && !encloses_volume(solid)) broken.insert(solid);
     if (!broken.contains(solid)) add_solid_sizes(solid, {1, 8}, sizes);
   }
   sizes.install();
@@ -169,8 +159,7 @@ Survey survey_cad(double unit) {
     SurveySolid& solid = survey.solids.emplace_back(SurveySolid{tag});
     gmsh::model::getEntityName(3, tag, solid.name);
     if (const auto groups = groups_of(3, tag); !groups.empty()) solid.name = groups.front();
-    occ::getMass(3, tag, solid.volume);
-    solid.volume *= std::pow(unit, 3);
+    solid.volume = mass_of(3, tag) * std::pow(unit, 3);
     for (const int face : boundary_of(3, tag))
       solid.faces.push_back(survey_face(reader, face, unit));
     solid.is_broken = broken.contains(tag);
@@ -235,7 +224,7 @@ Survey build_bodies(const Problem& problem, Workspace& workspace,
   }
   occ::synchronize();
   if (as_imported) return imported;
-  Survey survey = survey_cad(unit);
+  Survey survey = survey_cad(unit, false);
   for (SurveySolid& solid : survey.solids) {
     solid.body = body_of.at(solid.id);
     const auto same = std::ranges::find(imported.solids, solid.id, &SurveySolid::id);

@@ -1,13 +1,10 @@
-#include "geometry/mesher/cad_mesh.h"
-
 #include <fmt/core.h>
 
 #include <set>
 
 #include "geometry/checks/geometry_issues.h"
 #include "geometry/mesher/cad_bodies.h"
-#include "geometry/mesher/contacts.h"
-#include "geometry/mesher/domain.h"
+#include "geometry/mesher/meshing.h"
 #include "geometry/mesher/shapes.h"
 #include "geometry/mesher/sizes.h"
 #include "geometry/survey/picking.h"
@@ -44,15 +41,10 @@ Entities faces_of(const PickedFaces& picked, double unit) {
 }
 
 /// The centre of some faces, and the root of their area.
-Eigen::Vector4d signature_of(const Entities& parts) {
+Eigen::Vector4d signature_of(const Entities& faces) {
   Eigen::Vector4d signature = Eigen::Vector4d::Zero();
-  for (const auto& [dimension, tag] : parts) {
-    Eigen::Vector4d part = Eigen::Vector4d::Ones();
-    double size = 0;
-    occ::getCenterOfMass(dimension, tag, part[0], part[1], part[2]);
-    occ::getMass(dimension, tag, size);
-    signature += size * part;
-  }
+  for (const auto& [dimension, tag] : faces)
+    signature += mass_of(dimension, tag) * center_of(dimension, tag).homogeneous();
   signature.head<3>() /= signature[3];
   signature[3] = std::sqrt(signature[3]);
   return signature;
@@ -77,11 +69,7 @@ void find_whole_faces(const std::map<size_t, Eigen::Vector4d>& signatures,
 /// A stale tag among a solid's pieces would give its material to another volume.
 bool make_up(const Entities& pieces, const SurveySolid& solid, double unit) {
   double sum = 0;
-  for (const auto& piece : pieces) {
-    double volume = 0;
-    occ::getMass(3, piece.second, volume);
-    sum += volume * std::pow(unit, 3);
-  }
+  for (const auto& piece : pieces) sum += mass_of(3, piece.second) * std::pow(unit, 3);
   return std::abs(sum - solid.volume) < 0.02 * solid.volume;
 }
 
@@ -158,7 +146,7 @@ void refuse_too_fine(const Problem& problem, const Survey& bodies) {
   }
   if (tetrahedra < static_cast<double>(std::max(problem.mesh.max_unknowns, 100'000L))) return;
   throw InputError(
-      fmt::format("{}: mesh.size: {:g} {} would give some {:.1e} tetrahedra, far beyond "
+      fmt::format("{}: mesh.size: {:g} {} would give about {:.1e} tetrahedra, far beyond "
                   "`mesh.max_unknowns`. Give a larger size, or none.",
                   problem.file.string(), size / problem.unit, problem.unit_name, tetrahedra));
 }
@@ -214,9 +202,7 @@ Mesh mesh_cad(const Problem& problem, Workspace& workspace, const Attempt& attem
   for (const auto& [volume, region] : fragments.regions) {
     if (reader.add_volume(volume, region, mesh) == 0)
       throw std::runtime_error("a volume got no elements");
-    double size = 0;
-    if (region >= 0)
-      occ::getMass(3, volume, size), mesh.body_volumes[region] += size * std::pow(unit, 3);
+    if (region >= 0) mesh.body_volumes[region] += mass_of(3, volume) * std::pow(unit, 3);
   }
   for (const std::set<int>& faces : fragments.terminal_faces) {
     std::vector<Triangle>& triangles = mesh.terminals.emplace_back();
@@ -226,7 +212,7 @@ Mesh mesh_cad(const Problem& problem, Workspace& workspace, const Attempt& attem
   for (size_t body = 0; body < problem.bodies.size(); ++body) {
     if (mesh.body_volumes[body] > 0) continue;
     mesh.warnings.push_back(
-        fmt::format("{}: body {} lies wholly inside others, which take its place.",
+        fmt::format("{}: body {} lies entirely inside other bodies, which replace it.",
                     problem.bodies[body].place, quote(problem.bodies[body].name)));
   }
   return mesh;

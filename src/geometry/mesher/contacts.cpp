@@ -1,5 +1,3 @@
-#include "geometry/mesher/contacts.h"
-
 #include <algorithm>
 #include <map>
 #include <set>
@@ -13,7 +11,7 @@ using Eigen::Vector3d;
 
 class ContactList {
  public:
-  /// Each two of `owners` share something.
+  /// Records a contact between each two of `owners`.
   void add(const std::set<int>& owners, bool over_area, double volume) {
     for (const int second : owners) {
       for (auto first = owners.begin(); *first < second; ++first) {
@@ -47,11 +45,11 @@ std::vector<Contact> contacts_of_pieces(const Survey& survey,
   for (int dimension = 3; dimension >= 0; --dimension) {
     std::map<int, std::set<int>> below;
     for (const auto& [tag, own] : owners) {
-      double volume = 0;
-      if (dimension == 3 && own.size() > 1) occ::getMass(3, tag, volume);
+      const double volume = dimension == 3 && own.size() > 1 ? mass_of(3, tag) : 0;
       contacts.add(own, dimension >= 2, volume * std::pow(unit, 3));
       if (dimension == 0) continue;
-      for (const int part : boundary_of(dimension, tag)) below[part].insert(own.begin(), own.end());
+      for (const int bound : boundary_of(dimension, tag))
+        below[bound].insert(own.begin(), own.end());
     }
     owners = std::move(below);
   }
@@ -75,17 +73,13 @@ std::vector<Contact> mesh_contacts(const Survey& survey) {
   return contacts.list();
 }
 
-std::vector<Contact> contacts_here(const Problem& problem, const Survey& survey) {
-  std::vector<std::string> known_from_survey;
-  Workspace workspace = open_geometry(problem, known_from_survey);
-  if (!workspace.is_cad) return mesh_contacts(survey);
-  if (!problem.bodies.empty()) build_bodies(problem, workspace, known_from_survey);
+std::vector<Contact> cad_contacts(const Survey& survey, double unit) {
   Entities solids, pieces;
   for (const SurveySolid& solid : survey.solids) solids.emplace_back(3, solid.id);
   std::vector<Entities> pieces_of;
   occ::fragment(solids, {}, pieces, pieces_of);
   occ::synchronize();
-  return contacts_of_pieces(survey, pieces_of, workspace.unit);
+  return contacts_of_pieces(survey, pieces_of, unit);
 }
 
 }  // namespace stray

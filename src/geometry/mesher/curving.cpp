@@ -1,5 +1,5 @@
 // Gmsh's own second order searches all of a free-form face for each new node. That takes most of
-// the meshing time on a swept wire, where a few of Newton's steps from a corner do.
+// the meshing time on a swept wire, where a few Newton steps from a corner are enough.
 #include <algorithm>
 #include <set>
 
@@ -11,9 +11,7 @@ namespace {
 using Eigen::Vector3d;
 using Numbers = std::vector<double>;
 
-constexpr int line3 = 8, triangle6_type = 9;
-
-/// By their places, as Gmsh numbers the nodes anew.
+/// Keyed by position, since Gmsh renumbers the nodes.
 using Parameters = std::map<Point, Numbers>;
 
 /// With those on its boundary.
@@ -42,20 +40,14 @@ std::string type_of(int dimension, int tag) {
   return type;
 }
 
-std::vector<size_t> element_nodes(int type, int tag) {
-  std::vector<size_t> elements, nodes;
-  gmsh::model::mesh::getElementsByType(type, elements, nodes, tag);
-  return nodes;
-}
-
 void move(size_t node, const Vector3d& place) {
   gmsh::model::mesh::setNode(node, {place[0], place[1], place[2]}, {});
 }
 
-/// Each middle goes as far from one end of its edge as from the other.
+/// Bisection puts each middle node equally far from both ends of its edge.
 void curve_along(int curve, const Parameters& nodes, const MeshReader& mesh,
                  std::set<size_t>& placed) {
-  const std::vector<size_t> lines = element_nodes(line3, curve);
+  const std::vector<size_t> lines = nodes_of(line3, curve);
   for (size_t k = 2; k < lines.size(); k += 3) placed.insert(lines[k]);
   if (nodes.empty()) return;
   Numbers first, last;
@@ -76,8 +68,8 @@ void curve_along(int curve, const Parameters& nodes, const MeshReader& mesh,
   }
 }
 
-/// The foot of the perpendicular from `target`, by Gauss and Newton, if it is within `reach` and
-/// between the face's bounds.
+/// The foot of the perpendicular from `target`, by the Gauss–Newton method, if it is within `reach`
+/// and between the face's bounds.
 std::optional<Vector3d> foot_near(int face, Numbers uv, const Vector3d& target, double reach,
                                   const Numbers& low, const Numbers& high) {
   for (int step = 0; step < 30 && uv.size() == 2; ++step) {
@@ -95,12 +87,6 @@ std::optional<Vector3d> foot_near(int face, Numbers uv, const Vector3d& target, 
   return std::nullopt;
 }
 
-Vector3d closest_point(int face, const Vector3d& target) {
-  Numbers closest, parameters;
-  gmsh::model::getClosestPoint(2, face, {target[0], target[1], target[2]}, closest, parameters);
-  return closest.size() == 3 ? Vector3d(closest.data()) : target;
-}
-
 void curve_over(int face, const Parameters& nodes, const MeshReader& mesh,
                 std::set<size_t>& placed) {
   const std::string type = type_of(2, face);
@@ -108,7 +94,7 @@ void curve_over(int face, const Parameters& nodes, const MeshReader& mesh,
   gmsh::model::getParametrizationBounds(2, face, low, high);
   const bool has_closed_form =
       type == "Cylinder" || type == "Cone" || type == "Sphere" || type == "Torus";
-  const std::vector<size_t> triangles = element_nodes(triangle6_type, face);
+  const std::vector<size_t> triangles = nodes_of(triangle6, face);
   for (size_t k = 0; k < triangles.size(); k += 6) {
     for (size_t side = 0; side < 3; ++side) {
       if (!placed.insert(triangles[k + 3 + side]).second) continue;

@@ -1,23 +1,22 @@
-#include "geometry/mesher/domain.h"
-
 #include <fmt/core.h>
-#include <stray/error.h>
 
+#include "geometry/mesher/meshing.h"
 #include "problem/constants.h"
+#include "stray/error.h"
 
 namespace stray {
 
 Domain domain_for(const Problem& problem, double model_radius) {
-  // What the open boundary's correction leaves falls as the cube of the radius. Two images leave
-  // an error that falls only as the radius itself.
+  // The error that remains after the open boundary's correction falls as 1/radius³. That of the
+  // dual image falls only as 1/radius. The factors 8 and 4 are chosen.
   double radius = model_radius * 8 * std::max(1.0, std::cbrt(0.01 / problem.accuracy));
   if (problem.boundary.kind == BoundaryKind::dual_image)
     radius = 4 * model_radius / problem.accuracy;
   if (problem.boundary.radius) radius = *problem.boundary.radius;
   if (radius < 1.02 * model_radius) {
     throw InputError(
-        fmt::format("{}: boundary: a radius of {:g} {} does not hold the bodies, which reach {:g} "
-                    "{} from their centre.\n"
+        fmt::format("{}: boundary: a radius of {:g} {} does not enclose the bodies, which reach "
+                    "{:g} {} from their centre.\n"
                     "Give a larger radius, or none.",
                     problem.file.string(), radius / problem.unit, problem.unit_name,
                     model_radius / problem.unit, problem.unit_name));
@@ -25,7 +24,7 @@ Domain domain_for(const Problem& problem, double model_radius) {
   if (problem.physics != Physics::full_wave) return {radius};
 
   const double wavelength = light_speed / top_frequency(problem);
-  // Far below the boundary's first resonance, closed forms stand in for a PML.
+  // Far below the boundary's first resonance, closed forms replace the PML.
   if (2 * pi * radius < 0.5 * wavelength) return {radius};
   if (problem.boundary.kind != BoundaryKind::open) {
     if (radius > 3 * wavelength) {

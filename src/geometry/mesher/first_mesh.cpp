@@ -1,16 +1,14 @@
-#include "geometry/mesher/first_mesh.h"
-
 #include "geometry/mesh/element_map.h"
 #include "geometry/mesh/untangle.h"
-#include "geometry/mesher/cad_mesh.h"
 #include "geometry/mesher/given_mesh.h"
 #include "geometry/mesher/kernel.h"
+#include "geometry/mesher/meshing.h"
 #include "geometry/survey/picking.h"
 
 namespace stray {
 namespace {
 
-/// Gmsh can leave a hole or an overlap without a word.
+/// Gmsh can leave a hole or an overlap without reporting it.
 void check_filled(const Topology& topology) {
   const Mesh& mesh = topology.mesh;
   int outer_faces = 0;

@@ -1,15 +1,14 @@
 #include "geometry/mesher/given_mesh.h"
-#include "geometry/checks/geometry_issues.h"
-#include "geometry/mesher/contacts.h"
 
 #include <fmt/core.h>
 
 #include <set>
 
+#include "geometry/checks/geometry_issues.h"
 #include "geometry/mesh/element_map.h"
-#include "geometry/mesher/air_mesh.h"
-#include "geometry/mesher/domain.h"
+#include "geometry/mesher/cad_bodies.h"
 #include "geometry/mesher/kernel.h"
+#include "geometry/mesher/meshing.h"
 #include "geometry/survey/picking.h"
 #include "problem/disjoint_sets.h"
 #include "stray/error.h"
@@ -24,10 +23,6 @@ Facet facet_of(const Topology& topology, const Side& side) {
           topology.position(corners[2])};
 }
 
-Vector3 normal_of(const Facet& facet) {
-  return (facet[1] - facet[0]).cross(facet[2] - facet[0]).normalized();
-}
-
 /// The face number of each triangle on a solid's boundary. Where the file has none, triangles
 /// that meet without a crease form a face.
 std::map<int, int> number_faces(const Topology& topology, const std::map<Triangle, int>& given,
@@ -36,6 +31,9 @@ std::map<int, int> number_faces(const Topology& topology, const std::map<Triangl
   std::map<int, int> numbers, of_patch;
   std::multimap<int, int> at_edge;
   std::vector<int> unnumbered;
+  const auto normal_of = [&](int face) {
+    return area_vector(facet_of(topology, topology.sides[face][0])).normalized();
+  };
   const auto regions = [&](int face) {
     const auto& [first, second] = topology.sides[face];
     return std::set{topology.region(first.tet), second.tet < 0 ? -1 : topology.region(second.tet)};
@@ -51,9 +49,7 @@ std::map<int, int> number_faces(const Topology& topology, const std::map<Triangl
     for (const int e : edges_of_local_face[side.face]) {
       const int edge = topology.tet_edges[side.tet][e];
       for (auto [other, end] = at_edge.equal_range(edge); other != end; ++other) {
-        const double alignment =
-            normal_of(facet_of(topology, side))
-                .dot(normal_of(facet_of(topology, topology.sides[other->second][0])));
+        const double alignment = normal_of(face).dot(normal_of(other->second));
         if (std::abs(alignment) > 0.7 && regions(face) == regions(other->second))
           patches.join(face, other->second);
       }
@@ -78,7 +74,7 @@ void keep_bodies(const Mesh& given, const std::map<int, int>& body_of, Mesh& mes
                  std::vector<int>& place) {
   place.assign(given.vertices.size(), -1);
   const auto centred = [&](const Point& x) {
-    return Point{x[0] - mesh.origin[0], x[1] - mesh.origin[1], x[2] - mesh.origin[2]};
+    return point_of(vector_of(x) - vector_of(mesh.origin));
   };
   std::set<std::pair<int, int>> edges;
   for (Tetrahedron tet : given.tetrahedra) {

@@ -4,9 +4,6 @@
 #include <utility>
 
 namespace stray {
-namespace {
-
-enum ElementType { triangle3 = 2, tetrahedron4 = 4, triangle6 = 9, tetrahedron10 = 11 };
 
 std::vector<size_t> nodes_of(ElementType type, int entity) {
   std::vector<size_t> elements, nodes;
@@ -14,7 +11,23 @@ std::vector<size_t> nodes_of(ElementType type, int entity) {
   return nodes;
 }
 
-}  // namespace
+double mass_of(int dimension, int tag) {
+  double mass = 0;
+  occ::getMass(dimension, tag, mass);
+  return mass;
+}
+
+Eigen::Vector3d center_of(int dimension, int tag) {
+  Eigen::Vector3d center;
+  occ::getCenterOfMass(dimension, tag, center[0], center[1], center[2]);
+  return center;
+}
+
+Eigen::Vector3d closest_point(int face, const Eigen::Vector3d& place) {
+  std::vector<double> closest, parameters;
+  gmsh::model::getClosestPoint(2, face, {place[0], place[1], place[2]}, closest, parameters);
+  return closest.size() == 3 ? Eigen::Vector3d(closest.data()) : place;
+}
 
 void reset_mesher() {
   const std::map<std::string, double> options{{"General.NumThreads", 1},

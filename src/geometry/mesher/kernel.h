@@ -16,16 +16,15 @@ namespace occ = gmsh::model::occ;
 /// Pairs of a dimension and a tag.
 using Entities = gmsh::vectorpair;
 
-/// Gmsh's lengths are multiples of `unit` metres. Its CAD kernel has fixed tolerances, and wants
-/// parts of 1 to 1000 units.
+/// Gmsh's lengths are multiples of `unit` metres. Its CAD kernel has fixed tolerances, and works
+/// best on shapes of 1 to 1000 units.
 struct Workspace {
   double unit;
   bool is_cad = true;  ///< or else a mesh, which can only be taken as it is
   /// The solids of a CAD file, as they were read.
   std::function<Survey()> survey;
   std::vector<std::filesystem::path> files;  ///< that a script read, itself included
-  /// What the file holds as a solid, or nearly as one, and was left out as it encloses no volume.
-  /// Each starts a sentence.
+  /// Describes each solid of the file that was left out because it encloses no volume.
   std::vector<std::string> open_solids;
 };
 
@@ -37,6 +36,19 @@ void reset_mesher();
 
 std::vector<int> tags_of(int dimension);
 std::vector<int> boundary_of(int dimension, int tag);
+
+/// The length, area or volume of an entity of the CAD kernel, and its centre.
+double mass_of(int dimension, int tag);
+Eigen::Vector3d center_of(int dimension, int tag);
+
+/// The point of a face that is nearest to `place`, or `place` itself if the search fails.
+Eigen::Vector3d closest_point(int face, const Eigen::Vector3d& place);
+
+/// As Gmsh numbers them.
+enum ElementType { triangle3 = 2, tetrahedron4 = 4, line3 = 8, triangle6 = 9, tetrahedron10 = 11 };
+
+/// The nodes of an entity's elements of one type, element by element.
+std::vector<size_t> nodes_of(ElementType type, int entity);
 
 /// The names of the physical groups that hold an entity.
 std::vector<std::string> groups_of(int dimension, int tag);

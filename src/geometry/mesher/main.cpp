@@ -2,17 +2,16 @@
 #include <omp.h>
 
 #include "geometry/mesher/cad_bodies.h"
-#include "geometry/mesher/contacts.h"
-#include "geometry/mesher/first_mesh.h"
 #include "geometry/mesher/given_mesh.h"
+#include "geometry/mesher/meshing.h"
 #include "platform/blas_buffers.h"
 #include "platform/child_process.h"
 
 namespace stray {
 namespace {
 
-Survey survey_here(const Problem& problem, std::vector<std::string>& warnings) {
-  Workspace workspace = open_geometry(problem, warnings);
+Survey survey_of_workspace(const Problem& problem, Workspace& workspace,
+                           std::vector<std::string>& warnings) {
   if (!workspace.is_cad)
     return problem.bodies.empty() ? GivenMesh(problem).survey()
                                   : GivenMesh(problem).bodies(warnings);
@@ -24,33 +23,21 @@ Survey survey_here(const Problem& problem, std::vector<std::string>& warnings) {
   return survey;
 }
 
-/// On the faces that the survey has left open. A script is in the model's unit.
-std::vector<FacePlace> projected(std::vector<FacePlace> places, double unit) {
-  for (auto& [face, place] : places) {
-    std::vector<double> nearest, parameters;
-    gmsh::model::getClosestPoint(2, face, {place[0] / unit, place[1] / unit, place[2] / unit},
-                                 nearest, parameters);
-    place = {nearest.at(0) * unit, nearest.at(1) * unit, nearest.at(2) * unit};
-  }
-  return places;
-}
-
 Answer answer_to(const Request& request) {
+  const Problem& problem = request.problem;
+  if (request.task == Request::Task::mesh) return {first_mesh(problem, request.attempt)};
   Answer answer;
-  switch (request.task) {
-    case Request::Task::mesh:
-      answer.mesh = first_mesh(request.problem, request.attempt);
-      break;
-    case Request::Task::survey:
-      answer.survey = survey_here(request.problem, answer.warnings);
-      answer.places = projected(request.places, request.problem.unit);
-      break;
-    case Request::Task::contacts:
-      answer.contacts = contacts_here(request.problem, request.survey);
-      break;
-    case Request::Task::files:
-      answer.files = open_geometry(request.problem, answer.warnings).files;
-      break;
+  Workspace workspace = open_geometry(problem, answer.warnings);
+  answer.files = workspace.files;
+  if (request.task == Request::Task::files) return answer;
+  answer.survey = survey_of_workspace(problem, workspace, answer.warnings);
+  const double unit = workspace.unit;
+  for (const auto& [face, place] : request.places)
+    answer.places.push_back({face, point_of(unit * closest_point(face, vector_of(place) / unit))});
+  if (request.task == Request::Task::contacts && answer.survey.solids.size() > 1) {
+    tell_parent("finding the contacts");
+    answer.contacts =
+        workspace.is_cad ? cad_contacts(answer.survey, unit) : mesh_contacts(answer.survey);
   }
   return answer;
 }
@@ -60,7 +47,7 @@ std::string answer_bytes(const std::string& request) {
   try {
     return bytes_of(answer_to(request_from(request)));
   } catch (const std::string& message) {
-    // As Gmsh 4.8 throws its errors.
+    // Gmsh 4.8 throws its errors as strings.
     throw std::runtime_error(message);
   }
 }

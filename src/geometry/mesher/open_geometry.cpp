@@ -3,9 +3,9 @@
 #include "geometry/mesher/cad_bodies.h"
 #include "geometry/mesher/kernel.h"
 #include "geometry/mesher/sandbox.h"
-#include "geometry/mesher/script.h"
+#include "geometry/mesher/script/script.h"
 #include "geometry/mesher/shapes.h"
-#include "geometry/mesher/step_file.h"
+#include "geometry/mesher/step/step_file.h"
 #include "problem/bounds.h"
 #include "stray/error.h"
 #include "stray/text.h"
@@ -47,8 +47,8 @@ std::vector<std::string> remove_loose_faces() {
   for (const int dimension : {2, 1}) {
     Entities loose;
     for (const int tag : tags_of(dimension)) {
-      std::vector<int> owners, parts;
-      gmsh::model::getAdjacencies(dimension, tag, owners, parts);
+      std::vector<int> owners, bounds;
+      gmsh::model::getAdjacencies(dimension, tag, owners, bounds);
       if (owners.empty()) loose.emplace_back(dimension, tag);
     }
     if (dimension == 2) faces = loose.size();
@@ -100,18 +100,19 @@ Workspace open_geometry(const Problem& problem, std::vector<std::string>& warnin
     std::string cause;
     gmsh::logger::getLastError(cause);
     throw InputError(
-        fmt::format("{}: the file is broken, or of another kind than its name says: {}. Correct it "
-                    "or export it again.",
+        fmt::format("{}: the file is broken, or its format does not match its ending: {}. Correct "
+                    "it or export it again.",
                     file.string(), cause.empty() ? "it cannot be read" : cause));
   }
   Entities cad_solids;
   occ::getEntities(cad_solids, 3);
   if (cad_solids.empty() && tags_of(3).empty()) {
     throw InputError(file.string() +
-                     ": the file has no solid; at most it has surfaces. Give them a thickness, and "
+                     ": the file has no solid. If it has only surfaces, give them a thickness and "
                      "export solids.");
   }
-  if (!workspace.survey) workspace.survey = [unit = workspace.unit] { return survey_cad(unit); };
+  if (!workspace.survey)
+    workspace.survey = [unit = workspace.unit] { return survey_cad(unit, true); };
   return workspace;
 }
 

@@ -105,16 +105,9 @@ struct Builder {
     return trace(corners_of(t.path, unit), t.width / unit, t.thickness / unit, t.width_direction);
   }
   Entities operator()(const Prism& p) const {
-    std::vector<int> corners, sides;
-    for (const auto& [x, y] : p.points)
-      corners.push_back(occ::addPoint(x / unit, y / unit, p.z / unit));
-    for (size_t k = 0; k < corners.size(); ++k)
-      sides.push_back(occ::addLine(corners[k], corners[(k + 1) % corners.size()]));
-    Entities made;
-    occ::extrude({{2, occ::addPlaneSurface({occ::addCurveLoop(sides)})}}, 0, 0, p.thickness / unit,
-                 made);
-    std::erase_if(made, [](const auto& entity) { return entity.first != 3; });
-    return made;
+    Path outline;
+    for (const auto& [x, y] : p.points) outline.push_back(Vector3d(x, y, p.z) / unit);
+    return {prism(outline, Vector3d(0, 0, p.thickness / unit))};
   }
   Entities operator()(const ImportedSolid&) const { return {}; }
 };

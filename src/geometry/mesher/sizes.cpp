@@ -9,8 +9,8 @@ namespace {
 using Eigen::Vector3d;
 constexpr double infinity = std::numeric_limits<double>::infinity();
 
-/// What an element's size gains for each unit of distance. Chosen, not derived: it shapes the first
-/// mesh, which the error estimate then judges.
+/// The growth of the element size with distance. Chosen: it shapes only the first mesh, which
+/// refinement then corrects.
 constexpr double growth = 0.85;
 
 /// The interface that Eigen::BVMinimize asks for. A seed's fourth coordinate is its size.
@@ -28,12 +28,6 @@ struct SmallestSize {
   }
 };
 
-double measure(int dimension, int tag) {
-  double size = 0;
-  occ::getMass(dimension, tag, size);
-  return std::abs(size);
-}
-
 /// `count` parameters in each direction, evenly over an entity's range and off its ends.
 std::vector<double> parameter_grid(int dimension, int tag, int count) {
   std::vector<double> low, high, grid;
@@ -46,7 +40,7 @@ std::vector<double> parameter_grid(int dimension, int tag, int count) {
   return grid;
 }
 
-/// The median, which a cone's tip or a spline's wrinkle does not sway.
+/// The median, which a cone's tip or a spline's wrinkle does not affect.
 double typical_curvature(int dimension, int tag) {
   std::vector<double> curvatures;
   gmsh::model::getCurvature(dimension, tag, parameter_grid(dimension, tag, dimension == 1 ? 7 : 3),
@@ -64,7 +58,7 @@ struct FaceShape {
 
 FaceShape shape_of_face(int face, double area, double arc, double thickness) {
   double perimeter = 0;
-  for (const int curve : boundary_of(2, face)) perimeter += measure(1, curve);
+  for (const int curve : boundary_of(2, face)) perimeter += mass_of(1, curve);
   const double width = std::min(2 * area / perimeter, std::sqrt(area));
   const double radius = 1 / typical_curvature(2, face);
   // One element spans a fillet, however long the element is.
@@ -75,7 +69,7 @@ FaceShape shape_of_face(int face, double area, double arc, double thickness) {
 
 void seed_curve(int curve, double size, double end_size, SizeField& sizes) {
   std::vector<double> x;
-  const int count = static_cast<int>(std::min(2 * measure(1, curve) / size + 1, 1e5));
+  const int count = static_cast<int>(std::min(2 * mass_of(1, curve) / size + 1, 1e5));
   gmsh::model::getValue(1, curve, parameter_grid(1, curve, count), x);
   for (size_t k = 0; k < x.size(); k += 3) sizes.seed(Vector3d(&x[k]), size);
   for (const int end : boundary_of(1, curve)) {
@@ -130,8 +124,8 @@ void add_solid_sizes(int solid, const Resolution& resolution, SizeField& sizes) 
   const double arc = 2 * std::numbers::pi / resolution.per_circle * resolution.scale;
   double area = 0;
   std::map<int, double> areas;
-  for (const int face : boundary_of(3, solid)) area += areas[face] = measure(2, face);
-  const double thickness = 2 * measure(3, solid) / area;
+  for (const int face : boundary_of(3, solid)) area += areas[face] = std::abs(mass_of(2, face));
+  const double thickness = 2 * std::abs(mass_of(3, solid)) / area;
   const double largest = resolution.scale * resolution.size.value_or(0.7 * std::sqrt(area));
 
   std::map<int, FaceShape> beside;
@@ -144,7 +138,7 @@ void add_solid_sizes(int solid, const Resolution& resolution, SizeField& sizes) 
     }
   }
   for (const auto& [curve, faces] : beside) {
-    const double length = measure(1, curve);
+    const double length = mass_of(1, curve);
     if (length < 1e-6) continue;
     const double width =
         resolution.size ? infinity : resolution.scale * std::max(faces.width, thickness);

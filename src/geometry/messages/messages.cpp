@@ -27,105 +27,63 @@ void load(auto& pass, std::filesystem::path& path) {
 
 namespace stray {
 
-void serialize(auto& pass, Material& m) {
-  pass(m.name, m.conductivity, m.permeability, m.permittivity, m.loss_tangent, m.measured_at,
-       m.is_semiconducting);
-}
-void serialize(auto& pass, Box& b) {
-  pass(b.low, b.high);
-}
-void serialize(auto& pass, Cylinder& c) {
-  pass(c.from, c.to, c.radius);
-}
-void serialize(auto& pass, Sphere& s) {
-  pass(s.center, s.radius);
-}
-void serialize(auto& pass, Wire& w) {
-  pass(w.path, w.radius);
-}
-void serialize(auto& pass, Trace& t) {
-  pass(t.path, t.width, t.thickness, t.width_direction);
-}
-void serialize(auto& pass, Prism& p) {
-  pass(p.points, p.z, p.thickness);
-}
+// A structured binding must name every member, so a new member fails to compile until it is listed.
+#define STRAY_SEND_ALL(Type, ...)           \
+  void serialize(auto& pass, Type& whole) { \
+    auto& [__VA_ARGS__] = whole;            \
+    pass(__VA_ARGS__);                      \
+  }
+
+STRAY_SEND_ALL(Box, low, high)
+STRAY_SEND_ALL(Cylinder, from, to, radius)
+STRAY_SEND_ALL(Sphere, center, radius)
+STRAY_SEND_ALL(Wire, path, radius)
+STRAY_SEND_ALL(Trace, path, width, thickness, width_direction)
+STRAY_SEND_ALL(Prism, points, z, thickness)
+STRAY_SEND_ALL(ImportedSolid, which)
+STRAY_SEND_ALL(Body, name, place, material, shape, holes)
+STRAY_SEND_ALL(FaceAt, point, radius)
+STRAY_SEND_ALL(FacesInBox, box)
+STRAY_SEND_ALL(FaceNumber, number)
+STRAY_SEND_ALL(FaceList, points, numbers)
+STRAY_SEND_ALL(FaceGroup, name)
+STRAY_SEND_ALL(BodySurface, body)
+STRAY_SEND_ALL(AtNode, node)
+STRAY_SEND_ALL(OnPads, pads)
+STRAY_SEND_ALL(Terminal, name, place, faces, is_pin, is_inside)
+STRAY_SEND_ALL(Boundary, kind, radius)
+STRAY_SEND_ALL(MeshSettings, order, size, adapt, max_unknowns, time_limit)
+STRAY_SEND_ALL(Intended, gaps, size, open_solids)
+STRAY_SEND_ALL(Tetrahedron, vertices, region)
+STRAY_SEND_ALL(CurvedEdge, vertices, middle)
+STRAY_SEND_ALL(Mesh, vertices, tetrahedra, curved_edges, terminals, body_volumes, origin,
+               model_radius, air_radius, outer_radius, warnings)
+STRAY_SEND_ALL(Colour, rgb, name)
+STRAY_SEND_ALL(SurveyFace, id, area, flat, center, point, normal, facets, groups, colour)
+STRAY_SEND_ALL(SurveySolid, id, body, name, volume, faces, is_broken, product_name, is_alone)
+STRAY_SEND_ALL(Survey, solids)
+STRAY_SEND_ALL(Contact, first, second, over_area, overlap)
+STRAY_SEND_ALL(FacePlace, face, place)
+STRAY_SEND_ALL(Attempt, size_scale, radius_scale, surface_algorithm, volume_algorithm)
+STRAY_SEND_ALL(Request, task, problem, attempt, places)
+STRAY_SEND_ALL(Answer, mesh, survey, warnings, contacts, places, files)
+
 void serialize(auto&, AllSolids&) {}
-void serialize(auto& pass, ImportedSolid& s) {
-  pass(s.which);
-}
-void serialize(auto& pass, Body& b) {
-  pass(b.name, b.place, b.material, b.shape, b.holes);
-}
-void serialize(auto& pass, FaceAt& f) {
-  pass(f.point, f.radius);
-}
-void serialize(auto& pass, FacesInBox& f) {
-  pass(f.box);
-}
-void serialize(auto& pass, FaceNumber& f) {
-  pass(f.number);
-}
-void serialize(auto& pass, FaceList& f) {
-  pass(f.points, f.numbers);
-}
-void serialize(auto& pass, FaceGroup& f) {
-  pass(f.name);
-}
-void serialize(auto& pass, BodySurface& f) {
-  pass(f.body);
-}
-void serialize(auto& pass, AtNode& f) {
-  pass(f.node);
-}
-void serialize(auto& pass, OnPads& f) {
-  pass(f.pads);
-}
-void serialize(auto& pass, Terminal& t) {
-  pass(t.name, t.place, t.faces);
-}
-void serialize(auto& pass, Problem& m) {
-  pass(m.name, m.file, m.unit_name, m.unit, m.parameters, m.geometry, m.allow_geo_commands,
-       m.bodies, m.terminals, m.frequencies, m.physics, m.conductors, m.boundary.kind,
-       m.boundary.radius, m.gauge, m.solver, m.skin_effect, m.accuracy, m.lumped_at, m.mesh.order,
-       m.mesh.size, m.mesh.adapt, m.mesh.max_unknowns, m.mesh.time_limit, m.intended.gaps,
-       m.intended.size, m.intended.open_solids);
+
+void serialize(auto& pass, Material& material) {
+  auto& [name, conductivity, permeability, permittivity, loss_tangent, measured_at,
+         is_semiconducting, unsent_dispersion] = material;
+  pass(name, conductivity, permeability, permittivity, loss_tangent, measured_at,
+       is_semiconducting);
 }
 
-void serialize(auto& pass, Tetrahedron& t) {
-  pass(t.vertices, t.region);
-}
-void serialize(auto& pass, CurvedEdge& e) {
-  pass(e.vertices, e.middle);
-}
-void serialize(auto& pass, Mesh& m) {
-  pass(m.vertices, m.tetrahedra, m.curved_edges, m.terminals, m.body_volumes, m.origin,
-       m.model_radius, m.air_radius, m.outer_radius, m.warnings);
-}
-
-void serialize(auto& pass, Colour& c) {
-  pass(c.rgb, c.name);
-}
-void serialize(auto& pass, SurveyFace& f) {
-  pass(f.id, f.area, f.flat, f.center, f.point, f.normal, f.facets, f.groups, f.colour);
-}
-void serialize(auto& pass, SurveySolid& s) {
-  pass(s.id, s.body, s.name, s.volume, s.faces, s.part_name, s.is_alone_in_part);
-}
-void serialize(auto& pass, Contact& c) {
-  pass(c.first, c.second, c.over_area, c.overlap);
-}
-
-void serialize(auto& pass, Attempt& a) {
-  pass(a.size_scale, a.radius_scale, a.surface_algorithm, a.volume_algorithm);
-}
-void serialize(auto& pass, FacePlace& p) {
-  pass(p.face, p.place);
-}
-void serialize(auto& pass, Request& r) {
-  pass(r.task, r.problem, r.attempt, r.survey.solids, r.places);
-}
-void serialize(auto& pass, Answer& a) {
-  pass(a.mesh, a.survey.solids, a.warnings, a.contacts, a.places, a.files);
+void serialize(auto& pass, Problem& problem) {
+  auto& [name, file, unit_name, unit, parameters, with_parameter, geometry, allow_geo_commands,
+         intended, bodies, network, board, bridges, terminals, ports, connections, frequencies,
+         method, filaments, physics, conductors, boundary, gauge, solver, skin_effect, accuracy,
+         lumped_at, time_budget, mesh, limits, sweep, warnings] = problem;
+  pass(file, unit_name, unit, parameters, geometry, allow_geo_commands, intended, bodies, terminals,
+       frequencies, physics, boundary, accuracy, lumped_at, mesh);
 }
 
 namespace {

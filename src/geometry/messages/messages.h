@@ -17,12 +17,12 @@ struct Attempt {
 };
 
 struct Request {
+  /// `contacts` includes the survey.
   enum class Task { mesh, survey, contacts, files };
 
   Task task;
-  Problem problem;  ///< without its ports, connections, limits and sweep, once it has passed
-  Attempt attempt;  ///< for a mesh
-  Survey survey;    ///< for contacts
+  Problem problem;                ///< the mesher gets only the fields that it needs
+  Attempt attempt;                ///< for a mesh
   std::vector<FacePlace> places;  ///< for a survey to project on their faces
 };
 

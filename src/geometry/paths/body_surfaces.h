@@ -6,7 +6,7 @@
 
 namespace stray {
 
-/// A plane, cylinder, sphere or torus without an end.
+/// An unbounded plane or cylinder, a sphere or a torus.
 struct Surface {
   enum class Kind { plane, cylinder, sphere, torus };
   Kind kind;

@@ -38,7 +38,7 @@ Path corners_of(const std::vector<Point>& points, double unit) {
 }
 
 Path in_metres(const std::vector<Point>& points) {
-  // The unit in which a closed path's ends are told to meet.
+  // The tolerance for the ends of a closed path is relative to this unit.
   constexpr double millimetre = 1e-3;
   Path path = corners_of(points, millimetre);
   for (Vector3d& corner : path) corner *= millimetre;
@@ -53,7 +53,7 @@ std::vector<double> bend_leads(const Path& path, double radius) {
     const double turn = angle_between(in, out), slope = std::tan(turn / 2);
     const double room =
         std::min(in.norm() * (k == 1 ? 0.8 : 0.5), out.norm() * (k + 1 == last ? 0.8 : 0.5));
-    // A slight bend is drawn out to the length of an element.
+    // A slight bend is lengthened to the length of an element.
     leads[k] = std::min(room, radius * slope * std::max(1.5, 1 / turn));
     if (room - leads[k] < 0.15 * radius) leads[k] = room;
     if (leads[k] < 1.1 * radius * slope) return {};

@@ -1,8 +1,8 @@
-#include "geometry/survey/bolt_holes.h"
-
 #include <algorithm>
 #include <numbers>
 #include <set>
+
+#include "geometry/survey/face_graph.h"
 
 namespace stray {
 namespace {
@@ -10,7 +10,7 @@ namespace {
 using Eigen::Vector3d;
 using Faces = std::vector<const SurveyFace*>;
 
-/// That of an M2 screw, less a little. Smaller holes take wires or rivets.
+/// Chosen: just under that of an M2 screw. Smaller holes take wires or rivets.
 constexpr double least_diameter = 1.9e-3;
 
 /// The direction that all facets of a cylinder lie along; zero for another face.

@@ -40,7 +40,7 @@ Exit exit_behind(const Facet& start, const SurveySolid& solid) {
   Exit nearest{&start, HUGE_VAL};
   for (const SurveyFace& face : solid.faces) {
     for (const Facet& facet : face.facets) {
-      const Vector3d outward = (facet[1] - facet[0]).cross(facet[2] - facet[0]);
+      const Vector3d outward = area_vector(facet);
       const double depth = outward.dot(facet[0] - from) / outward.dot(ray);
       if (outward.dot(ray) > 0 && depth > 0 && depth < nearest.depth &&
           lies_over(facet, from + depth * ray, 1e-9))

@@ -26,4 +26,9 @@ struct Exit {
 };
 Exit exit_behind(const Facet& start, const SurveySolid& solid);
 
+/// The walls of each round hole or slot that goes straight through the solid, and could take a
+/// bolt.
+std::vector<std::vector<const SurveyFace*>> bolt_holes(const SurveySolid& solid,
+                                                       const FaceGraph& creases);
+
 }  // namespace stray

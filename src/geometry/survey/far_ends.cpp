@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "geometry/survey/bolt_holes.h"
+#include "geometry/survey/face_graph.h"
 #include "geometry/survey/surface_paths.h"
 
 namespace stray {
@@ -88,14 +88,15 @@ struct Surface {
       };
       if (way.at(face) > 0.9 * most && std::ranges::count(end, face) == 0 &&
           std::ranges::any_of(tips, is_beside))
-        std::ranges::copy_if(
-            with_taper(face, way), std::back_inserter(end),
-            [&](const SurveyFace* part) { return std::ranges::count(end, part) == 0; });
+        std::ranges::copy_if(with_taper(face, way), std::back_inserter(end),
+                             [&](const SurveyFace* face_of_tip) {
+                               return std::ranges::count(end, face_of_tip) == 0;
+                             });
     }
     return end;
   }
 
-  /// Never one of its faces, if there is another.
+  /// Never one of `start`, if there is another: its neighbours count as slightly farther away.
   End farthest(const End& start) const {
     Distances way = paths.distances(start);
     for (auto& [face, distance] : way) {
@@ -109,7 +110,7 @@ struct Surface {
     return way.at(std::ranges::min(to, {}, [&](const SurveyFace* face) { return way.at(face); }));
   }
 
-  /// Holes count where they span much of the conductor, and are no mere openings in its middle.
+  /// Holes count where they span much of the conductor, and are not just openings in its middle.
   std::vector<End> at_holes(std::vector<End> holes, double span) const {
     if (holes.size() == 1) {
       const End other = farthest(holes[0]);

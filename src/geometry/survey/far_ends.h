@@ -8,7 +8,7 @@ namespace stray {
 using End = std::vector<const SurveyFace*>;
 
 /// Where current is likely to enter and leave a conductor: its bolt holes, or else the two exposed
-/// ends that lie farthest apart along its metal, or its only face. `members` are the places of its
+/// ends that lie farthest apart along its metal, or its only face. `members` are the indices of its
 /// solids in the survey's list.
 std::vector<End> far_ends(const Survey& survey, const std::vector<int>& members,
                           const std::vector<Contact>& contacts);

@@ -2,14 +2,14 @@
 
 namespace stray {
 
-/// The bounds are chosen to part the pins of KiCad's library from its bodies.
+/// The bounds are chosen to separate the pins of KiCad's library from its bodies.
 Look look_of(const SurveyFace& face) {
   if (!face.colour) return Look::unknown;
   const Eigen::Vector3d& rgb = face.colour->rgb;
   const double value = rgb.maxCoeff(), range = value - rgb.minCoeff();
   if (value < 0.33) return Look::plastic;
   if (range < 0.1 * value) return value > 0.885 ? Look::white : Look::metal;
-  // From copper over bronze to gold, green lies between red and blue.
+  // From copper through bronze to gold, green lies between red and blue.
   const double yellowness = (rgb[1] - rgb[2]) / range;
   if (rgb[0] == value && yellowness > 0.15 && yellowness < 0.85 && value > 0.6 &&
       range > 0.25 * value && range < (yellowness < 0.5 ? 0.9 : 0.7) * value)
@@ -19,12 +19,12 @@ Look look_of(const SurveyFace& face) {
 }
 
 double share_of(Look look, const SurveySolid& solid) {
-  double part = 0, whole = 0;
+  double matching = 0, whole = 0;
   for (const SurveyFace& face : solid.faces) {
     whole += face.area;
-    if (look_of(face) == look) part += face.area;
+    if (look_of(face) == look) matching += face.area;
   }
-  return part / whole;
+  return matching / whole;
 }
 
 }  // namespace stray

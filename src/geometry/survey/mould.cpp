@@ -14,6 +14,20 @@ namespace {
 using Eigen::AlignedBox3d;
 using Eigen::Vector3d;
 
+/// The box with a margin, rounded outward to multiples of `step`.
+AlignedBox3d rounded_outward(const AlignedBox3d& box, const Eigen::Array3d& margin, double step) {
+  return {Vector3d(step * ((box.min().array() - margin) / step).floor()),
+          Vector3d(step * ((box.max().array() + margin) / step).ceil())};
+}
+
+/// The result contains a lead's section, which may bulge beyond its facets, and none of its sides.
+AlignedBox3d about_cut(const AlignedBox3d& cut) {
+  const double size = cut.diagonal().norm();
+  const double step = std::pow(10.0, std::floor(std::log10(0.01 * size)));
+  return rounded_outward(
+      cut, (cut.sizes().array() > 0).select(Eigen::Array3d::Constant(0.05 * size), step / 2), step);
+}
+
 /// Facets fall short of a curved face, and would leave slivers of it outside.
 AlignedBox3d with_margin(const std::vector<const SurveyFace*>& faces) {
   AlignedBox3d box;
@@ -25,8 +39,7 @@ AlignedBox3d with_margin(const std::vector<const SurveyFace*>& faces) {
     box.extend(Vector3d(own.min().array() - sag)).extend(Vector3d(own.max().array() + sag));
   }
   const double step = std::pow(10.0, std::round(std::log10(5e-4 * box.diagonal().norm())));
-  return {Vector3d(step * (box.min().array() / step - 0.5).floor()),
-          Vector3d(step * (box.max().array() / step + 0.5).ceil())};
+  return rounded_outward(box, Eigen::Array3d::Constant(step / 2), step);
 }
 
 /// Adds the places at which the facet's sides leave the box, to the side of the box that they pass.
@@ -54,8 +67,11 @@ Lead lead_of(SurveySolid outside, const AlignedBox3d& box) {
                            [&](const Vector3d& x) { return box.contains(x); });
     }
   }
-  std::ranges::copy_if(cuts, std::back_inserter(lead.cuts),
-                       [](const AlignedBox3d& cut) { return !cut.isEmpty(); });
+  const auto size_of = [](const AlignedBox3d& cut) {
+    return cut.isEmpty() ? 0 : cut.diagonal().norm();
+  };
+  if (const AlignedBox3d cut = std::ranges::max(cuts, {}, size_of); size_of(cut) > 0)
+    lead.cut = about_cut(cut);
   lead.outside = std::move(outside);
   return lead;
 }
@@ -101,23 +117,25 @@ std::optional<Mould> by_colour(const SurveySolid& solid) {
   return Mould{box, leads_outside(solid, box), true};
 }
 
-/// The lesser of a face's width and the depth of the solid under it.
-double girth_of(const SurveyFace& face, const SurveySolid& solid) {
-  const Facet& largest = *std::ranges::max_element(
-      face.facets, {}, [](const Facet& facet) { return area_vector(facet).norm(); });
-  return std::min(face.width(), exit_behind(largest, solid).depth);
-}
-
 /// Chosen: a block that fills most of its box, with two or more leads that stand out by over twice
 /// their girth, which is under a third of the block's.
 std::optional<Mould> by_shape(const SurveySolid& solid) {
+  // The lesser of a face's width and the depth of the solid under it. Each costs a ray cast.
+  std::map<int, double> known;
+  const auto girth_of = [&](const SurveyFace& face) {
+    const auto [entry, is_new] = known.try_emplace(face.id);
+    if (is_new)
+      entry->second = std::min(face.width(), exit_behind(face.largest_facet(), solid).depth);
+    return entry->second;
+  };
+  const double narrow = solid.thickness() / 4;
   std::vector<double> girths;
   for (const SurveyFace& face : solid.faces)
-    girths.push_back(face.width() > solid.thickness() / 4 ? girth_of(face, solid) : face.width());
-  const double stoutest = std::ranges::max(girths);
+    girths.push_back(face.width() > narrow ? girth_of(face) : face.width());
+  const double thickest = std::ranges::max(girths);
   std::vector<const SurveyFace*> faces;
   for (size_t k = 0; k < girths.size(); ++k) {
-    if (girths[k] > 0.4 * stoutest) faces.push_back(&solid.faces[k]);
+    if (girths[k] > 0.4 * thickest) faces.push_back(&solid.faces[k]);
   }
   if (faces.empty()) return std::nullopt;
   Mould mould{with_margin(faces), {}, false};
@@ -126,12 +144,12 @@ std::optional<Mould> by_shape(const SurveySolid& solid) {
   const auto is_thin = [&](const Lead& lead) {
     double girth = 0, length = 0;
     for (const SurveyFace& face : lead.outside.faces) {
-      girth = std::max(girth, girth_of(face, solid));
+      girth = std::max(girth, girth_of(face));
       for (const Facet& facet : face.facets) {
         for (const Vector3d& x : facet) length = std::max(length, mould.box.exteriorDistance(x));
       }
     }
-    return girth < stoutest / 3 && length > 2 * girth;
+    return girth < thickest / 3 && length > 2 * girth;
   };
   return std::ranges::count_if(mould.leads, is_thin) >= 2 ? std::optional(std::move(mould))
                                                           : std::nullopt;

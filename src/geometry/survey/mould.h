@@ -9,8 +9,7 @@ namespace stray {
 struct Lead {
   SurveySolid outside;                ///< its faces, which go on into the mould's box
   std::vector<Eigen::Vector3d> root;  ///< their corners in the box
-  std::vector<Eigen::AlignedBox3d>
-      cuts;  ///< its sections, one for each side of the box that it leaves
+  Eigen::AlignedBox3d cut;  ///< about its largest section at the box; empty if it has none
 };
 
 struct Mould {

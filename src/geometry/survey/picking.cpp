@@ -36,8 +36,8 @@ std::vector<SurveySolid*> solids_of(const Problem& problem, const Body& body,
   if (number != nullptr) {
     add_where([&](const SurveySolid& solid) { return solid.id == *number; });
     if (found.empty())
-      refuse(fmt::format("the geometry has no solid {}. `stray inspect` lists its {}.", *number,
-                         survey.solids.size()));
+      refuse(fmt::format("the geometry has no solid {}. `stray inspect` lists the {} that it has.",
+                         *number, survey.solids.size()));
   } else if (name != nullptr) {
     add_where([&](const SurveySolid& solid) { return solid.name == *name; });
     if (found.empty())
@@ -62,12 +62,12 @@ std::vector<SurveySolid*> solids_of(const Problem& problem, const Body& body,
     });
     const std::string where = coordinates_text(problem, place) + " " + problem.unit_name;
     if (found.size() > 1)
-      refuse(fmt::format("{} and {} both hold {}. Move the point into one alone.",
+      refuse(fmt::format("{} and {} both contain {}. Move the point into only one of them.",
                          describe(*found[0]), describe(*found[1]), where));
     if (found.empty()) {
       const SurveySolid& nearest = *std::ranges::min_element(survey.solids, {}, distance);
       refuse(fmt::format(
-          "no solid holds {}.\nThe nearest is {}, {:.4g} {} away, which reaches from {} to {}.",
+          "no solid contains {}.\nThe nearest is {}, {:.4g} {} away, which reaches from {} to {}.",
           where, describe(nearest), distance(nearest) / problem.unit, problem.unit_name,
           coordinates_text(problem, nearest.box().min()),
           coordinates_text(problem, nearest.box().max())));
@@ -119,11 +119,11 @@ class FacePicker {
       if (other.distance > 1.2 * best.distance + 1e-7 * size_ || other.face->id == best.face->id)
         continue;
       if (!continues(*best.face, *other.face)) {
-        refuse(
-            fmt::format("{} is as near to {} as to {}.\nMove the point onto one alone: {} or {}.",
-                        coordinates_text(problem_, place), describe(best), describe(other),
-                        coordinates_text(problem_, best.face->point),
-                        coordinates_text(problem_, other.face->point)));
+        refuse(fmt::format(
+            "{} is as near to {} as to {}.\nMove the point onto only one of them: {} or {}.",
+            coordinates_text(problem_, place), describe(best), describe(other),
+            coordinates_text(problem_, best.face->point),
+            coordinates_text(problem_, other.face->point)));
       }
       picked.ids.push_back(other.face->id);
     }
@@ -138,7 +138,7 @@ class FacePicker {
     if (!picked.ids.empty()) return picked;
     const Candidate& nearest = *std::ranges::min_element(
         metal_, {}, [&](const Candidate& c) { return box.merged(c.face->box()).sizes().sum(); });
-    refuse(fmt::format("no metal face lies wholly in the box.\nThe nearest is {}, from {} to {}.",
+    refuse(fmt::format("no metal face lies entirely in the box.\nThe nearest is {}, from {} to {}.",
                        describe(nearest), coordinates_text(problem_, nearest.face->box().min()),
                        coordinates_text(problem_, nearest.face->box().max())));
   }
@@ -154,10 +154,10 @@ class FacePicker {
 
   PickedFaces operator()(const FaceList& list) const {
     PickedFaces all;
-    const auto add = [&](const PickedFaces& part) {
-      std::ranges::copy_if(part.ids, std::back_inserter(all.ids),
+    const auto add = [&](const PickedFaces& one) {
+      std::ranges::copy_if(one.ids, std::back_inserter(all.ids),
                            [&](int id) { return std::ranges::count(all.ids, id) == 0; });
-      std::ranges::copy(part.patches, std::back_inserter(all.patches));
+      std::ranges::copy(one.patches, std::back_inserter(all.patches));
     };
     for (const FaceAt& at : list.points) add((*this)(at));
     for (const FaceNumber& number : list.numbers) add((*this)(number));

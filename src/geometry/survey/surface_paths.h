@@ -6,8 +6,8 @@
 
 namespace stray {
 
-/// Paths along the sides of the facets, and some through the metal, without which the bottom of a
-/// hole would seem far away.
+/// Shortest paths, by Dijkstra's algorithm, along the sides of the facets. Some links go through
+/// the metal, without which the bottom of a hole would seem far away.
 class SurfacePaths {
  public:
   using Distances = std::map<const SurveyFace*, double>;

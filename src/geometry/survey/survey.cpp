@@ -5,8 +5,6 @@
 #include <algorithm>
 #include <numbers>
 
-#include "geometry/mesh/triangle.h"
-
 namespace stray {
 
 using Eigen::Vector3d;
@@ -41,20 +39,29 @@ void SurveyFace::measure() {
     center += area_vector(facet).norm() * middle(facet);
   }
   center /= area;
-  const Facet& largest = *std::ranges::max_element(
-      facets, {}, [](const Facet& facet) { return area_vector(facet).norm(); });
+  const Facet& largest = largest_facet();
   point = middle(largest);
   normal = area_vector(largest).normalized();
   flat = std::ranges::all_of(facets, [&](const Facet& facet) {
     return std::abs(normal.dot(middle(facet) - point)) < 1e-6 * std::sqrt(area);
   });
   if (!flat) return;
-  // The centre reads better, unless it falls in a hole or on the rim.
+  // The centre is easier to recognise, unless it falls in a hole or on the rim.
   const Vector3d u = 0.02 * (largest[0] - point), v = normal.cross(u);
   const auto holds = [&](const Vector3d& offset) {
     return distance(center + offset) < 1e-3 * u.norm();
   };
   if (holds(u) && holds(-u) && holds(v) && holds(-v) && holds(Vector3d::Zero())) point = center;
+}
+
+void SurveyFace::set_exact(double exact_area, const Vector3d& exact_center) {
+  if (point == center) point = exact_center;
+  area = exact_area, center = exact_center;
+}
+
+const Facet& SurveyFace::largest_facet() const {
+  return *std::ranges::max_element(facets, {},
+                                   [](const Facet& facet) { return area_vector(facet).norm(); });
 }
 
 Eigen::AlignedBox3d SurveySolid::box() const {
@@ -70,6 +77,7 @@ double SurveySolid::thickness() const {
 }
 
 bool SurveySolid::contains(const Vector3d& place) const {
+  // The winding number, from the sum of the solid angles.
   double angle = 0;
   for (const SurveyFace& face : faces) {
     for (const Facet& facet : face.facets) angle += solid_angle(facet, place);
@@ -95,8 +103,8 @@ Ball Survey::ball() const {
     return *std::ranges::max_element(
         points, {}, [&](const Vector3d& point) { return (point - from).squaredNorm(); });
   };
-  // Bădoiu and Clarkson's steps. The box's centre, which keeps any symmetry, stays if it is as
-  // good.
+  // The iteration of Bădoiu and Clarkson for the smallest enclosing ball. The box's centre, which
+  // keeps any symmetry, stays if it is as good.
   const Vector3d plain = box().center();
   Vector3d center = plain;
   for (int step = 2; step < 100; ++step) center += (farthest(center) - center) / step;

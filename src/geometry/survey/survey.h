@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include "geometry/mesh/triangle.h"
 #include "geometry/mesh/vector3.h"
 #include "problem/problem.h"
 
@@ -11,9 +12,9 @@
 namespace stray {
 
 /// Anticlockwise from outside.
-using Facet = std::array<Eigen::Vector3d, 3>;
+using Facet = Corners;
 
-/// Outward, and as long as the facet is large.
+/// The outward normal, scaled by the facet's area.
 Eigen::Vector3d area_vector(const Facet& facet);
 Eigen::Vector3d middle(const Facet& facet);
 
@@ -41,6 +42,11 @@ struct SurveyFace {
 
   /// Sets the area, the centre, the point and the normal from the facets.
   void measure();
+
+  /// Replaces the measured area and centre by the CAD kernel's exact ones.
+  void set_exact(double exact_area, const Eigen::Vector3d& exact_center);
+
+  const Facet& largest_facet() const;
 };
 
 struct SurveySolid {
@@ -49,9 +55,9 @@ struct SurveySolid {
   std::string name;
   double volume = 0;
   std::vector<SurveyFace> faces;
-  bool is_broken = false;  ///< its faces enclose no volume
-  std::string part_name;   ///< of the CAD file's part that holds it
-  bool is_alone_in_part = false;
+  bool is_broken = false;    ///< its faces enclose no volume
+  std::string product_name;  ///< of the CAD file's product that contains it
+  bool is_alone_in_product = false;
 
   Eigen::AlignedBox3d box() const;
   /// A plate's thickness, and a wire's radius.
@@ -81,7 +87,7 @@ struct FacePlace {
 
 /// Two solids that meet.
 struct Contact {
-  int first, second;  ///< places in the survey's list, ascending
+  int first, second;  ///< indices in the survey's list, ascending
   bool over_area;     ///< or else only in points and lines
   double overlap;     ///< the volume that both have
 };

@@ -8,6 +8,8 @@
 // Repairs with OpenCASCADE's tools. Lengths are in millimetres.
 namespace stray {
 
+double volume_of(const TopoDS_Shape& solid);
+
 /// Whether its faces enclose a volume. The edge at a sphere's pole may have any length.
 bool is_closed(const TopoDS_Shape& solid);
 

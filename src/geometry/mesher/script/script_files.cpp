@@ -1,4 +1,4 @@
-#include "geometry/mesher/script_files.h"
+#include "geometry/mesher/script/script_files.h"
 
 #include <dlfcn.h>
 #include <unistd.h>

@@ -1,5 +1,3 @@
-#include "geometry/mesher/shape_survey.h"
-
 #include <BRepBuilderAPI_Copy.hxx>
 #include <BRepGProp.hxx>
 #include <BRepGProp_Face.hxx>
@@ -15,7 +13,9 @@
 
 #include <functional>
 
-#include "geometry/mesher/step_labels.h"
+#include "geometry/mesher/step/healing.h"
+#include "geometry/mesher/step/step_file.h"
+#include "geometry/mesher/step/step_labels.h"
 
 namespace stray {
 namespace {
@@ -79,9 +79,7 @@ bool survey_face(const TopoDS_Shape& shape, const Pieces& pieces, double unit,
   if (face.facets.empty()) return area < negligible_area;
   face.measure();
   const bool is_covered = std::abs(face.area - area) < 0.15 * area + negligible_area;
-  const Vector3d center = unit * vector_of(properties.CentreOfMass().XYZ());
-  if (face.point == face.center) face.point = center;
-  face.area = area, face.center = center;
+  face.set_exact(area, unit * vector_of(properties.CentreOfMass().XYZ()));
   if (!face.flat) face.point = unit * vector_of(point.XYZ());
   if (!face.flat && normal.Magnitude() > 0) face.normal = vector_of(normal.XYZ()).normalized();
   return is_covered;
@@ -90,11 +88,9 @@ bool survey_face(const TopoDS_Shape& shape, const Pieces& pieces, double unit,
 }  // namespace
 
 void survey_shape(const TopoDS_Shape& shape, double unit, SurveySolid& solid) {
-  GProp_GProps properties;
-  BRepGProp::VolumeProperties(shape, properties);
-  solid.volume = properties.Mass() * std::pow(unit, 3);
-  const double size = std::cbrt(std::abs(properties.Mass())) + 1e-4;
-  const Pieces faces = parts_of(shape, TopAbs_FACE);
+  const double volume = volume_of(shape), size = std::cbrt(std::abs(volume)) + 1e-4;
+  solid.volume = volume * std::pow(unit, 3);
+  const Pieces faces = subshapes_of(shape, TopAbs_FACE);
   const auto survey = [&](const TopoDS_Shape& whole,
                           const std::function<Pieces(size_t)>& pieces_of) {
     const BRepMesh_IncrementalMesh facets(whole, 0.02 * size, false, angular_deflection, true);
@@ -111,11 +107,12 @@ void survey_shape(const TopoDS_Shape& shape, double unit, SurveySolid& solid) {
   if (!survey(shape, [&](size_t k) { return Pieces{faces[k]}; })) {
     // What fails is a face that closes on itself, such as a whole cone. Its halves do not.
     const TopoDS_Shape copy = BRepBuilderAPI_Copy(shape).Shape();
-    const Pieces copies = parts_of(copy, TopAbs_FACE);
+    const Pieces copies = subshapes_of(copy, TopAbs_FACE);
     ShapeUpgrade_ShapeDivideClosed halves(copy);
     halves.Perform();
-    survey(halves.Result(),
-           [&](size_t k) { return parts_of(halves.GetContext()->Apply(copies[k]), TopAbs_FACE); });
+    survey(halves.Result(), [&](size_t k) {
+      return subshapes_of(halves.GetContext()->Apply(copies[k]), TopAbs_FACE);
+    });
   }
   std::erase_if(solid.faces,
                 [](const SurveyFace& face) { return face.facets.empty() || face.area == 0; });

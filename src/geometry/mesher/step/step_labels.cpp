@@ -1,4 +1,4 @@
-#include "geometry/mesher/step_labels.h"
+#include "geometry/mesher/step/step_labels.h"
 
 #include <Quantity_Color.hxx>
 #include <STEPConstruct.hxx>
@@ -48,40 +48,41 @@ std::string label_text(const Handle(TCollection_HAsciiString) & name) {
 
 }  // namespace
 
-std::vector<TopoDS_Shape> parts_of(const TopoDS_Shape& shape, TopAbs_ShapeEnum kind) {
+std::vector<TopoDS_Shape> subshapes_of(const TopoDS_Shape& shape, TopAbs_ShapeEnum kind) {
   TopTools_IndexedMapOfShape found;
   if (!shape.IsNull()) TopExp::MapShapes(shape, kind, found);
-  std::vector<TopoDS_Shape> parts;
-  for (int k = 1; k <= found.Extent(); ++k) parts.push_back(found(k));
-  return parts;
+  std::vector<TopoDS_Shape> products;
+  for (int k = 1; k <= found.Extent(); ++k) products.push_back(found(k));
+  return products;
 }
 
 StepBodies bodies_of(const STEPControl_Reader& reader) {
   const auto process = reader.WS()->TransferReader()->TransientProcess();
   const auto faces_of = [&](const Handle(Standard_Transient) & entity) {
-    return parts_of(TransferBRep::ShapeResult(process, entity), TopAbs_FACE);
+    return subshapes_of(TransferBRep::ShapeResult(process, entity), TopAbs_FACE);
   };
   StepBodies bodies;
-  std::vector<std::pair<std::string, std::vector<TopoDS_Shape>>> parts;
+  std::vector<std::pair<std::string, std::vector<TopoDS_Shape>>> products;
   for (int k = 1; k <= reader.StepModel()->NbEntities(); ++k) {
     const auto entity = reader.StepModel()->Value(k);
-    const auto part = Handle(StepBasic_ProductDefinition)::DownCast(entity);
-    if (part && part->Formation() && part->Formation()->OfProduct())
-      parts.emplace_back(label_text(part->Formation()->OfProduct()->Name()), faces_of(entity));
+    const auto product = Handle(StepBasic_ProductDefinition)::DownCast(entity);
+    if (product && product->Formation() && product->Formation()->OfProduct())
+      products.emplace_back(label_text(product->Formation()->OfProduct()->Name()),
+                            faces_of(entity));
     const bool is_solid = entity->IsKind(STANDARD_TYPE(StepShape_ManifoldSolidBrep));
     if (!is_solid && !entity->IsKind(STANDARD_TYPE(StepShape_ShellBasedSurfaceModel))) continue;
     const std::string name =
         label_text(Handle(StepRepr_RepresentationItem)::DownCast(entity)->Name());
     const std::vector<TopoDS_Shape> faces = faces_of(entity);
-    // A solid that no part uses was never tried.
+    // A solid that no product uses was never tried.
     if (is_solid && faces.empty() && process->IsBound(entity)) bodies.unread.push_back(name);
     for (const TopoDS_Shape& face : faces)
       bodies.of_face[face.TShape().get()] = {.number = k, .name = name, .is_solid = is_solid};
   }
-  // Of a part and an assembly that holds nothing else, the file lists the part last.
-  std::ranges::reverse(parts);
-  std::ranges::stable_sort(parts, {}, [](const auto& part) { return part.second.size(); });
-  for (const auto& [name, faces] : parts) {
+  // Of a product and an assembly that holds nothing else, the file lists the product last.
+  std::ranges::reverse(products);
+  std::ranges::stable_sort(products, {}, [](const auto& product) { return product.second.size(); });
+  for (const auto& [name, faces] : products) {
     // The copies of a body in an assembly differ in their places.
     std::vector<std::pair<int, TopLoc_Location>> members;
     for (const TopoDS_Shape& face : faces) {
@@ -90,10 +91,10 @@ StepBodies bodies_of(const STEPControl_Reader& reader) {
     }
     for (const TopoDS_Shape& face : faces) {
       StepBody& body = bodies.of_face[face.TShape().get()];
-      if (name.empty() || !body.part_name.empty()) continue;
-      body.part_name = name;
-      body.is_alone_in_part = members.size() == 1;
-      if (body.name.empty() && body.is_alone_in_part) body.name = name;
+      if (name.empty() || !body.product_name.empty()) continue;
+      body.product_name = name;
+      body.is_alone_in_product = members.size() == 1;
+      if (body.name.empty() && body.is_alone_in_product) body.name = name;
     }
   }
   return bodies;
@@ -109,7 +110,7 @@ std::map<const TopoDS_TShape*, Colour> colours_of_faces(const STEPControl_Reader
     const auto colour = style && style->Item() ? surface_colour(styles, style) : std::nullopt;
     if (!colour) continue;
     const TopoDS_Shape shape = STEPConstruct::FindShape(process, style->Item());
-    for (const TopoDS_Shape& face : parts_of(shape, TopAbs_FACE))
+    for (const TopoDS_Shape& face : subshapes_of(shape, TopAbs_FACE))
       (shape.ShapeType() == TopAbs_FACE ? own : inherited)[face.TShape().get()] = *colour;
   }
   own.merge(inherited);

@@ -1,4 +1,4 @@
-#include "geometry/mesher/script.h"
+#include "geometry/mesher/script/script.h"
 
 #include <fmt/format.h>
 #include <gmsh.h>
@@ -7,8 +7,8 @@
 #include <fstream>
 #include <set>
 
-#include "geometry/mesher/script_files.h"
-#include "geometry/mesher/script_outline.h"
+#include "geometry/mesher/script/script_files.h"
+#include "geometry/mesher/script/script_outline.h"
 #include "problem/bounds.h"
 #include "stray/error.h"
 #include "stray/text.h"
@@ -32,9 +32,9 @@ void refuse_calls(const Problem& problem, const ScriptOutline& outline) {
     if (command == "Exit" && always)
       throw InputError(place + ": Exit would end Gmsh before it has meshed. Remove the line.");
     if (command == "Exit" || problem.allow_geo_commands) continue;
-    throw InputError(place +
-                     ": this line runs a shell command. If you trust the file, pass "
-                     "--allow-geo-commands.");
+    throw InputError(
+        place +
+        ": this line runs a shell command. If you trust the file, pass --allow-geo-commands.");
   }
 }
 
@@ -52,11 +52,11 @@ std::optional<double> value_in_script(const std::string& name) {
 
 [[noreturn]] void refuse_overruling(const std::string& place, const std::string& name,
                                     double wanted) {
-  throw InputError(fmt::format(
-      "{0}: the script sets `{1}` itself, which overrules the {2:g} of the model's `parameters`. "
-      "Write `DefineConstant[{1} = VALUE];` there, which gives way to the model, or rename one of "
-      "the two.",
-      place, name, wanted));
+  throw InputError(
+      fmt::format("{0}: the script sets `{1}` itself, which overrides the {2:g} of the model's "
+                  "`parameters`. Write `DefineConstant[{1} = VALUE];` there, which lets the model "
+                  "override it, or rename one of the two.",
+                  place, name, wanted));
 }
 
 void refuse_own_numbers(const Problem& problem, const ScriptOutline& outline) {

@@ -1,4 +1,4 @@
-#include "geometry/mesher/script_outline.h"
+#include "geometry/mesher/script/script_outline.h"
 
 #include <algorithm>
 #include <set>

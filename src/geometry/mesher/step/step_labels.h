@@ -12,10 +12,10 @@ namespace stray {
 
 /// A solid or a surface model of the file.
 struct StepBody {
-  int number = 0;         ///< from 1, in the file's order
-  std::string name;       ///< its own, or else that of the part which has no other body
-  std::string part_name;  ///< of the smallest part or assembly that holds it
-  bool is_alone_in_part = false;
+  int number = 0;            ///< from 1, in the file's order
+  std::string name;          ///< its own, or else that of the product which has no other body
+  std::string product_name;  ///< of the smallest product or assembly that contains it
+  bool is_alone_in_product = false;
   bool is_solid = false;  ///< as the file declares it, whatever came of it
 };
 
@@ -30,6 +30,6 @@ StepBodies bodies_of(const STEPControl_Reader& reader);
 std::map<const TopoDS_TShape*, Colour> colours_of_faces(const STEPControl_Reader& reader);
 
 /// Each once, in the order in which Gmsh numbers them.
-std::vector<TopoDS_Shape> parts_of(const TopoDS_Shape& shape, TopAbs_ShapeEnum kind);
+std::vector<TopoDS_Shape> subshapes_of(const TopoDS_Shape& shape, TopAbs_ShapeEnum kind);
 
 }  // namespace stray

@@ -1,4 +1,4 @@
-#include "geometry/mesher/healing.h"
+#include "geometry/mesher/step/healing.h"
 
 #include <fmt/core.h>
 #include <BRepBndLib.hxx>
@@ -25,19 +25,13 @@
 
 #include <algorithm>
 
-#include "geometry/mesher/step_labels.h"
+#include "geometry/mesher/step/step_labels.h"
 
 namespace stray {
 namespace {
 
-// Both are far below any plating or foil.
+// Chosen: both are far below any plating or foil.
 constexpr double shortest_edge = 1e-4, widest_gap = 1e-3;
-
-double volume_of(const TopoDS_Shape& solid) {
-  GProp_GProps properties;
-  BRepGProp::VolumeProperties(solid, properties);
-  return properties.Mass();
-}
 
 bool is_tiny(const TopoDS_Shape& shape) {
   const TopoDS_Edge& edge = TopoDS::Edge(shape);
@@ -52,7 +46,7 @@ bool is_tiny(const TopoDS_Shape& shape) {
 }
 
 long tiny_edges(const TopoDS_Shape& solid) {
-  return std::ranges::count_if(parts_of(solid, TopAbs_EDGE), is_tiny);
+  return std::ranges::count_if(subshapes_of(solid, TopAbs_EDGE), is_tiny);
 }
 
 std::vector<TopoDS_Shape> without_tiny_edges(const TopoDS_Shape& solid) try {
@@ -65,14 +59,14 @@ std::vector<TopoDS_Shape> without_tiny_edges(const TopoDS_Shape& solid) try {
   rest.SetPrecision(shortest_edge);
   rest.SetMaxTolerance(widest_gap);
   rest.Perform();
-  return parts_of(rest.Shape(), TopAbs_SOLID);
+  return subshapes_of(rest.Shape(), TopAbs_SOLID);
 } catch (const Standard_Failure&) {
   return {};
 }
 
 bool lies_inside(const TopoDS_Shape& inner, const TopoDS_Shape& outer) {
   BRepClass3d_SolidClassifier classifier(outer);
-  return std::ranges::all_of(parts_of(inner, TopAbs_VERTEX), [&](const TopoDS_Shape& vertex) {
+  return std::ranges::all_of(subshapes_of(inner, TopAbs_VERTEX), [&](const TopoDS_Shape& vertex) {
     classifier.Perform(BRep_Tool::Pnt(TopoDS::Vertex(vertex)), shortest_edge);
     return classifier.State() == TopAbs_IN;
   });
@@ -101,10 +95,10 @@ std::vector<TopoDS_Shape> with_cavities(const std::vector<TopoDS_Shape>& filled)
     if (around[k].size() % 2 == 1) continue;
     TopoDS_Solid solid;
     builder.MakeSolid(solid);
-    builder.Add(solid, parts_of(filled[k], TopAbs_SHELL).front());
+    builder.Add(solid, subshapes_of(filled[k], TopAbs_SHELL).front());
     for (size_t inner = 0; inner < filled.size(); ++inner) {
       if (around[inner].size() == around[k].size() + 1 && std::ranges::count(around[inner], k) > 0)
-        builder.Add(solid, parts_of(filled[inner], TopAbs_SHELL).front().Reversed());
+        builder.Add(solid, subshapes_of(filled[inner], TopAbs_SHELL).front().Reversed());
     }
     solids.push_back(solid);
   }
@@ -112,6 +106,12 @@ std::vector<TopoDS_Shape> with_cavities(const std::vector<TopoDS_Shape>& filled)
 }
 
 }  // namespace
+
+double volume_of(const TopoDS_Shape& solid) {
+  GProp_GProps properties;
+  BRepGProp::VolumeProperties(solid, properties);
+  return properties.Mass();
+}
 
 bool is_closed(const TopoDS_Shape& solid) {
   TopTools_IndexedDataMapOfShapeListOfShape faces_at;
@@ -131,7 +131,7 @@ Sewn sewn(const std::vector<TopoDS_Shape>& faces) try {
   sewing.Perform();
   Sewn result;
   std::vector<TopoDS_Shape> filled;
-  for (const TopoDS_Shape& shell : parts_of(sewing.SewedShape(), TopAbs_SHELL)) {
+  for (const TopoDS_Shape& shell : subshapes_of(sewing.SewedShape(), TopAbs_SHELL)) {
     const TopoDS_Solid solid =
         is_closed(shell) ? ShapeFix_Solid().SolidFromShell(TopoDS::Shell(shell)) : TopoDS_Solid();
     if (!solid.IsNull() && volume_of(solid) > 0)
@@ -151,7 +151,7 @@ Sewn sewn(const std::vector<TopoDS_Shape>& faces) try {
 TopoDS_Shape healed(const TopoDS_Shape& solid, std::vector<std::string>& changes) {
   TopoDS_Shape repaired = solid;
   if (!is_closed(solid)) {
-    const auto [solids, open] = sewn(parts_of(solid, TopAbs_FACE));
+    const auto [solids, open] = sewn(subshapes_of(solid, TopAbs_FACE));
     if (solids.size() != 1 || !open.empty()) return solid;
     repaired = solids[0];
     changes.emplace_back("gaps under 1 µm between its faces were sewn");
@@ -159,10 +159,11 @@ TopoDS_Shape healed(const TopoDS_Shape& solid, std::vector<std::string>& changes
   const long before = tiny_edges(repaired);
   if (before == 0) return repaired;
   const auto plain = without_tiny_edges(repaired);
-  if (plain.size() != 1 || !is_closed(plain[0]) || tiny_edges(plain[0]) >= before ||
+  if (plain.size() != 1 || !is_closed(plain[0]) ||
       std::abs(volume_of(plain[0]) / volume_of(repaired) - 1) > 1e-3)
     return repaired;
   const long dropped = before - tiny_edges(plain[0]);
+  if (dropped <= 0) return repaired;
   changes.push_back(dropped == 1 ? "an edge under 0.1 µm was dropped"
                                  : fmt::format("{} edges under 0.1 µm were dropped", dropped));
   return plain[0];

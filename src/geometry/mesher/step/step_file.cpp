@@ -1,4 +1,4 @@
-#include "geometry/mesher/step_file.h"
+#include "geometry/mesher/step/step_file.h"
 
 #include <fmt/format.h>
 #include <Interface_Check.hxx>
@@ -8,9 +8,8 @@
 #include <XSControl_TransferReader.hxx>
 #include <XSControl_WorkSession.hxx>
 
-#include "geometry/mesher/healing.h"
-#include "geometry/mesher/shape_survey.h"
-#include "geometry/mesher/step_labels.h"
+#include "geometry/mesher/step/healing.h"
+#include "geometry/mesher/step/step_labels.h"
 #include "stray/error.h"
 #include "stray/text.h"
 
@@ -30,10 +29,10 @@ void warn_of_failures(const STEPControl_Reader& reader, const std::filesystem::p
     if (checks.Value()->HasFailed() && count++ == 0) first = trimmed(checks.Value()->CFail(1));
   }
   if (count == 0) return;
-  warnings.push_back(fmt::format(
-      "{}: OpenCASCADE could not read {} of the file's entities, the first with {}. Check with "
-      "`stray inspect` that no solid is missing, or export the file again.",
-      file.string(), count, quote(first)));
+  warnings.push_back(
+      fmt::format("{}: OpenCASCADE could not read {} of the file's entities, the first with {}. "
+                  "Check with `stray inspect` that no solid is missing, or export the file again.",
+                  file.string(), count, quote(first)));
 }
 
 struct Imported {
@@ -74,8 +73,9 @@ class Importer {
     std::vector<std::string> changes;
     const TopoDS_Shape shape = healed(original, changes);
     SurveySolid solid{tag_of(shape), -1, body.name};
-    solid.part_name = body.part_name, solid.is_alone_in_part = body.is_alone_in_part;
-    const auto before = parts_of(original, TopAbs_FACE), faces = parts_of(shape, TopAbs_FACE);
+    solid.product_name = body.product_name, solid.is_alone_in_product = body.is_alone_in_product;
+    const auto before = subshapes_of(original, TopAbs_FACE),
+               faces = subshapes_of(shape, TopAbs_FACE);
     for (size_t k = 0; k < faces.size(); ++k) {
       SurveyFace& face = solid.faces.emplace_back(SurveyFace{tag_of(faces[k])});
       const auto colour =
@@ -83,7 +83,7 @@ class Importer {
       if (colour != colours_.end()) face.colour = colour->second;
     }
     if (faces.size() != before.size())
-      changes.emplace_back("the faces from it on have new numbers");
+      changes.emplace_back("its faces and those of later solids have new numbers");
     if (!changes.empty())
       warn(fmt::format("solid {} was healed: {}.", solid.id, fmt::join(changes, ", and ")));
     solids.push_back({shape, std::move(solid)});
@@ -106,14 +106,14 @@ class Importer {
         }
         if (rest.empty()) owner = body;
         if (owner.name != body.name) owner.name = "";
-        if (owner.part_name != body.part_name) owner.part_name = "";
-        std::ranges::copy(parts_of(open, TopAbs_FACE), std::back_inserter(rest));
+        if (owner.product_name != body.product_name) owner.product_name = "";
+        std::ranges::copy(subshapes_of(open, TopAbs_FACE), std::back_inserter(rest));
       }
     }
     if (rest.empty()) return;
     int left = 0;
     for (const TopoDS_Shape& open : add_sewn(rest, owner)) {
-      const size_t faces = parts_of(open, TopAbs_FACE).size();
+      const size_t faces = subshapes_of(open, TopAbs_FACE).size();
       if (faces == 1)
         ++left;
       else
@@ -139,9 +139,9 @@ class Importer {
     Sewn result = sewn(faces);
     for (const TopoDS_Shape& solid : result.solids) {
       add(solid, body);
-      const size_t cavities = parts_of(solid, TopAbs_SHELL).size() - 1;
+      const size_t cavities = subshapes_of(solid, TopAbs_SHELL).size() - 1;
       warn(fmt::format("solid {} was sewn from loose faces.{}", solids.back().solid.id,
-                       cavities > 0 ? " A closed surface inside it is taken for a cavity." : ""));
+                       cavities > 0 ? " A closed surface inside it is treated as a cavity." : ""));
     }
     return std::move(result.open);
   }
@@ -169,13 +169,13 @@ Workspace import_step(const std::filesystem::path& file, std::vector<std::string
   const bool read = reader.ReadFile(file.c_str()) == IFSelect_RetDone;
   if (!read || reader.TransferRoots() == 0) {
     throw InputError(file.string() +
-                     ": the file is broken, or is no STEP file. Export it again, as STEP AP203, "
+                     ": the file is broken, or is not a STEP file. Export it again, as STEP AP203, "
                      "AP214 or AP242.");
   }
   warn_of_failures(reader, file, warnings);
   Importer importer(reader, file.string(), warnings);
   const TopoDS_Shape whole = reader.OneShape();
-  for (const TopoDS_Shape& solid : parts_of(whole, TopAbs_SOLID))
+  for (const TopoDS_Shape& solid : subshapes_of(whole, TopAbs_SOLID))
     importer.add(solid, importer.body_of(solid));
   importer.add_loose_faces(whole);
   return {millimetre,
