@@ -13,7 +13,7 @@ namespace {
 /// A closed surface. Its triangles face out of the bodies.
 using Shell = std::vector<Triangle>;
 
-Corners corners_of(const Mesh& mesh, const Triangle& t) {
+Corners vertices_of(const Mesh& mesh, const Triangle& t) {
   return {vector_of(mesh.vertices[t[0]]), vector_of(mesh.vertices[t[1]]),
           vector_of(mesh.vertices[t[2]])};
 }
@@ -48,7 +48,7 @@ Shell add_sphere(double radius, double size, Mesh& mesh) {
   Shell shell;
   for (int k = 0; k < 8; ++k) {
     shell.push_back({first + 3 * (k & 1), first + 1 + 3 * (k >> 1 & 1), first + 2 + 3 * (k >> 2)});
-    if (solid_angle(corners_of(mesh, shell.back()), Vector3::Zero()) > 0)
+    if (solid_angle(vertices_of(mesh, shell.back()), Vector3::Zero()) > 0)
       std::swap(shell.back()[1], shell.back()[2]);
   }
   for (double edge = 1.6 * radius; edge > size; edge /= 2) {
@@ -79,7 +79,7 @@ std::map<int, std::vector<int>> spaces_of(const Mesh& mesh, const std::vector<Sh
   for (int k = 0; k < shells.size(); ++k) {
     double volume = 0;
     for (const Triangle& triangle : shells[k]) {
-      const Corners x = corners_of(mesh, triangle);
+      const Corners x = vertices_of(mesh, triangle);
       volume += x[0].dot(x[1].cross(x[2]));
     }
     volume < 0 ? void(cavities.emplace(-volume, k)) : islands.push_back(k);
@@ -90,8 +90,8 @@ std::map<int, std::vector<int>> spaces_of(const Mesh& mesh, const std::vector<Sh
     for (const auto& cavity : cavities) {
       double angle = 0;
       for (const Triangle& triangle : shells[cavity.second])
-        angle +=
-            solid_angle(corners_of(mesh, triangle), vector_of(mesh.vertices[shells[island][0][0]]));
+        angle += solid_angle(vertices_of(mesh, triangle),
+                             vector_of(mesh.vertices[shells[island][0][0]]));
       if (angle > -2 * std::numbers::pi) continue;
       spaces[cavity.second].push_back(island);
       break;
@@ -105,7 +105,7 @@ void add_surface(const Mesh& mesh, const Shell& shell, int tag, double unit, Siz
   std::map<int, double> longest_edges;
   std::vector<size_t> corners, nodes;
   for (const Triangle& triangle : shell) {
-    const Corners x = corners_of(mesh, triangle);
+    const Corners x = vertices_of(mesh, triangle);
     for (int k = 0; k < 3; ++k) {
       corners.push_back(triangle[k] + 1);
       longest_edges[triangle[k]] =
