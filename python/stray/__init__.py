@@ -1,4 +1,4 @@
-"""Geometry in, the impedance matrix and a SPICE model of its parasitics out. All values are SI."""
+"""Extracts the parasitics of a board or CAD geometry, and writes SPICE models. All values are in SI units."""
 
 from stray import _memory as _memory
 from stray._errors import Error, InputError, ModelWarning, OutOfMemory

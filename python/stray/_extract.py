@@ -119,14 +119,14 @@ def _plain(value: object) -> object:
         return dict(value)
     if isinstance(value, range):
         return list(value)
-    raise TypeError(f"{value!r} is no number, text, list or dictionary")
+    raise TypeError(f"{value!r} is not a number, text, list or dictionary")
 
 
 def _as_text(value: object, place: str, indent: int | None = None) -> str:
     try:
         return json.dumps(value, default=_plain, ensure_ascii=False, allow_nan=False, indent=indent)
     except (TypeError, ValueError) as error:
-        raise InputError(f"{place}: {error}. Give what a model file could hold.") from None
+        raise InputError(f"{place}: {error}. Use only values that a model file can hold.") from None
 
 
 def _names(names: str | Sequence[str]) -> list[str]:
@@ -142,7 +142,7 @@ def _parasitics_of(fields: dict[str, Any], source: core.Source) -> Parasitics:
         error_estimate=ErrorEstimate(*fields["error_estimate"]),
         terminals=Terminals(**terminals),
         broadband=RationalModel(**fields["broadband"]),
-        sensitivity={name: Lumped(**slopes) for name, slopes in fields["sensitivity"].items()},
+        sensitivity={name: Lumped(**derivatives) for name, derivatives in fields["sensitivity"].items()},
     )
     return Parasitics(source, **fields)
 
@@ -167,17 +167,17 @@ def extract(
     `parameters` and `overrides` change the model as `--set` does; the keys of `overrides` are
     dotted, as in "mesh.order". Paths in a dictionary start from the working folder. For a board
     file, `loop` or `nets` take the place of a model, and `height` is in millimetres. `bare` gives a
-    loop's copper alone, with ideal shorts for its parts. `progress` is told of each stage, on the
-    calling thread; what it raises ends the solve.
+    loop's copper alone, with ideal shorts for its parts. `progress` is called with the name of each
+    stage, on the calling thread. An exception that it raises ends the solve.
     """
     settings = {**(overrides or {}), **{f"parameters.{name}": value for name, value in (parameters or {}).items()}}
     if height is not None and not (loop and 1e-6 < height <= 100):
-        raise InputError(f"height: {height} is no height above 0 and up to 100 mm, or `loop` is not given. Give both.")
+        raise InputError(f"height: {height} cannot be used. Give a height above 0 and up to 100 mm, together with `loop`.")
     if bare and (not loop or height is not None):
-        raise InputError("`bare` needs `loop`, and does not go with `height`. Give `loop` and one of the two.")
+        raise InputError("`bare` needs `loop`, and cannot be combined with `height`. Give `loop` and one of the two.")
     if isinstance(model, Mapping):
         if loop or nets:
-            raise InputError("`loop` and `nets` are for the path of a board. A model names its own `terminals`.")
+            raise InputError("`loop` and `nets` apply only to a board file. In a model, give `terminals` instead.")
         path, text = b"model", _as_text(model, "model", indent=1)
     else:
         path, text = path_bytes(model), None

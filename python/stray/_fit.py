@@ -50,7 +50,7 @@ def _check_options(tolerance: float | None, order: int | None, part: object, dc:
     if part not in (None, *get_args(Mounting)):
         raise InputError(f"part: {part!r} is not known. Give series, shunt or none.")
     if dc not in (None, "open", "short") and not (isinstance(dc, int | float) and 0 < dc < math.inf):
-        raise InputError(f"dc: {dc!r} is no resistance above zero. Give open, short, or ohms.")
+        raise InputError(f"dc: {dc!r} is not a resistance above zero. Give open, short, or ohms.")
 
 
 def fit(

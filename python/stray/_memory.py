@@ -1,4 +1,4 @@
-"""Keeps an import from hanging under `ulimit -v`, where OpenBLAS would wait for memory for ever."""
+"""Keeps an import from hanging under `ulimit -v`, where OpenBLAS would wait for memory forever."""
 
 import mmap
 import os

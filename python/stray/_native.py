@@ -24,7 +24,7 @@ finally:
     if _sets_spins:
         del os.environ["GOMP_SPINCOUNT"]
 
-# A forked child would wait for ever for its parent's threads.
+# A forked child would wait forever for its parent's threads.
 os.register_at_fork(before=core.end_idle_threads)
 
 __all__ = ["Complexes", "Path", "Reals", "WithFiles", "checked_threads", "core", "path_bytes"]
@@ -71,7 +71,7 @@ class WithFiles:
 
     def _own_source(self) -> core.Source:
         if self._source is None:
-            raise Error("a copied result has only its numbers. Ask the original for its files.")
+            raise Error("a copied result has only its numbers. Call this on the original result.")
         return self._source
 
     def __getstate__(self) -> dict[str, Any]:

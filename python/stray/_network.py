@@ -1,4 +1,4 @@
-"""Multiports at a list of frequencies."""
+"""Network parameters sampled at a list of frequencies."""
 
 from dataclasses import dataclass
 from typing import Any, Literal, TypeAlias, get_args
@@ -10,6 +10,11 @@ from stray._errors import InputError, warn_caller
 from stray._native import Complexes, Path, Reals, core, path_bytes
 
 Parameter: TypeAlias = Literal["s", "y", "z", "h", "g"]
+
+
+def _check_parameter(parameter: str, ports: int) -> None:
+    if parameter not in get_args(Parameter) or (parameter in ("h", "g") and ports != 2):
+        raise InputError(f"Network: it has no parameter {parameter!r}. Give s, y or z, or h or g for a two-port.")
 
 
 @dataclass(frozen=True, eq=False, init=False)
@@ -35,20 +40,19 @@ class Network:
         ports = matrices.shape[-1] if matrices.ndim else 0
         if hertz.ndim != 1 or matrices.shape != (len(hertz), ports, ports) or matrices.size == 0:
             raise InputError(
-                f"Network: the shapes {hertz.shape} and {matrices.shape} do not fit. "
+                f"Network: the shapes {hertz.shape} and {matrices.shape} do not match. "
                 "Give a list of frequencies, and a square matrix for each."
             )
         if ports > core.most_ports:
             raise InputError(f"Network: it has {ports} ports. Give up to {core.most_ports}.")
         if not np.isfinite(hertz).all() or hertz[0] < 0 or (np.diff(hertz) <= 0).any():
-            raise InputError("Network: the frequencies do not rise from 0 Hz or more. Sort them.")
+            raise InputError("Network: the frequencies must be 0 Hz or more, in increasing order. Sort them.")
         if not (finite := np.isfinite(matrices).all(axis=(1, 2))).all():
-            raise InputError(f"Network: a value at {hertz[~finite][0]:g} Hz is no number. Leave it out.")
-        if parameter not in get_args(Parameter) or (parameter in ("h", "g") and ports != 2):
-            raise InputError(f"Network: {parameter!r} is no parameter of it. Give s, y or z; a two-port also has h and g.")
+            raise InputError(f"Network: a value at {hertz[~finite][0]:g} Hz is not finite. Remove that frequency.")
+        _check_parameter(parameter, ports)
         ohms = np.asarray(references, dtype=complex)
         if ohms.shape not in ((), (ports,)) or not (np.isfinite(ohms) & (ohms.real > 0) & (ohms.imag == 0)).all():
-            raise InputError("Network: the references are not real and above 0 Ω. Give one, or one for each port.")
+            raise InputError("Network: the references must be real and above 0 Ω. Give one, or one for each port.")
         self.__dict__.update(
             frequencies=hertz, values=matrices, parameter=parameter, references=np.full(ports, ohms.real)
         )
@@ -57,7 +61,7 @@ class Network:
         """The same network in other parameters."""
         if parameter == self.parameter:
             return self
-        Network(self.frequencies, self.values, parameter)
+        _check_parameter(parameter, len(self.references))
         return Network(**core.convert(self, get_args(Parameter).index(parameter)))
 
     @property

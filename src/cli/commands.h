@@ -10,8 +10,11 @@ namespace stray::cli {
 
 enum class ExitStatus { done = 0, failure = 1, bad_input = 2, limit_failed = 3 };
 
+inline constexpr const char* out_of_memory_advice =
+    "out of memory. Raise `accuracy` to a larger percentage, or lower `mesh.max_unknowns`.";
+
 struct CommonOptions {
-  std::filesystem::path output_folder;  ///< empty: NAME-results
+  std::filesystem::path output_folder;  ///< NAME-results, if it is empty
   bool quiet = false, force = false;
 
   std::filesystem::path folder_for(const std::string& name) const {
@@ -54,17 +57,6 @@ struct ConvertOptions {
 struct LibraryOptions : ModelOptions {
   std::vector<std::filesystem::path> models;
 };
-
-struct Arguments {
-  ExtractOptions extract;
-  InspectOptions inspect;
-  FitOptions fit;
-  ConvertOptions convert;
-  LibraryOptions library;
-  std::optional<int> threads;
-};
-
-ExitStatus run_command(const std::string& command, const Arguments& arguments);
 
 ExitStatus run_extract(const ExtractOptions& options);
 ExitStatus run_inspect(const InspectOptions& options);

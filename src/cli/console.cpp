@@ -27,7 +27,7 @@ void Console::remind(const std::stop_token& stop) const {
     if (changed_.wait_for(lock, stop, wait, [&] { return stage_ != stage; })) {
       wait = 4s;
     } else if (!stage.empty() && !stop.stop_requested()) {
-      print(stage + ", still under way");
+      print(stage + ", still running");
       wait = std::min(wait + 1s, 30s);
     }
   }

@@ -12,12 +12,12 @@
 
 namespace stray::cli {
 
-/// Standard error: progress, which `--quiet` silences, and warnings, which it does not.
+/// Prints progress and warnings on standard error. `--quiet` silences only the progress.
 class Console {
  public:
   explicit Console(bool quiet);
 
-  /// A stage that lasts is named again, ever less often, until the next one or `rest`.
+  /// A long stage is printed again at growing intervals, until the next stage or `rest`.
   void progress(const std::string& stage) const;
   void rest() const;
   void warn(const std::string& warning) const;
@@ -40,7 +40,7 @@ std::vector<std::string> names_of(const Files& files);
 /// Names the files on standard output.
 void print_written(const std::filesystem::path& folder, const std::vector<std::string>& names);
 
-/// `text` without the control characters that a terminal would obey. Line ends stay.
+/// `text` without the control characters that a terminal would obey. Line ends are kept.
 std::string printable(std::string text);
 
 }  // namespace stray::cli

@@ -5,13 +5,49 @@
 #include "api/origins.h"
 #include "cli/commands.h"
 #include "cli/console.h"
-#include "cli/fit_settings.h"
-#include "report/fit_files.h"
+
+#include "report/fit/fit_files.h"
 #include "stray/error.h"
 #include "stray/fitting/touchstone.h"
 #include "stray/text.h"
+#include "stray/units.h"
 
 namespace stray::cli {
+namespace {
+
+std::optional<double> band_edge(const std::string& option, const std::optional<std::string>& text) {
+  if (!text) return std::nullopt;
+  const auto frequency = parse_quantity(*text, "Hz");
+  if (!(frequency >= 0))
+    throw InputError(option + " " + quote(*text) +
+                     " is not a frequency. Give one such as 150kHz or 30MHz.");
+  return frequency;
+}
+
+fitting::ScatteringOptions fit_settings(const FitOptions& options) {
+  using fitting::Mounting;
+  fitting::ScatteringOptions settings{.order = options.order, .active = options.active};
+  settings.tolerance = options.tolerance.value_or(settings.tolerance);
+  settings.from = band_edge("--from", options.from), settings.to = band_edge("--to", options.to);
+  if (settings.to && settings.from > settings.to)
+    throw InputError("--from is above --to. Give the lower frequency to --from.");
+  if (options.part)
+    settings.mounting = options.part == "series"  ? Mounting::series
+                        : options.part == "shunt" ? Mounting::shunt
+                                                  : Mounting::none;
+  if (options.dc == "open" || options.dc == "short") {
+    settings.conducts = options.dc == "short";
+  } else if (options.dc) {
+    settings.r_dc = parse_quantity(*options.dc, "ohm");
+    if (!(settings.r_dc > 0))
+      throw InputError(
+          "--dc " + quote(*options.dc) +
+          " is not a resistance above zero. Give open, short, or ohms such as 45m or 2meg.");
+  }
+  return settings;
+}
+
+}  // namespace
 
 ExitStatus run_fit(const FitOptions& options) {
   const Console console(options.quiet);

@@ -8,19 +8,19 @@
 #include "cli/console.h"
 #include "cli/library_plan.h"
 #include "platform/ranks.h"
-#include "report/library_files.h"
-#include "report/result_files.h"
+#include "report/extraction/output.h"
+#include "report/library/library.h"
 #include "stray/text.h"
 
 namespace stray::cli {
 namespace {
 
 namespace fs = std::filesystem;
-using report::Part;
+using report::LibraryEntry;
 
 constexpr const char* record_file = "library_record.json";
 
-Origin part_origin(const std::string& name, const std::vector<fs::path>& inputs) {
+Origin entry_origin(const std::string& name, const std::vector<fs::path>& inputs) {
   Origin origin = extraction_origin(name, inputs);
   origin.is_named_after_input = false;
   origin.cache = record_file;
@@ -39,46 +39,46 @@ class Builder {
   Builder(const LibraryOptions& options, const fs::path& folder)
       : inputs(options.models),
         options_(options),
-        parts_folder_(folder / "parts"),
+        entries_folder_(folder / "parts"),
         console_(options.quiet) {}
 
   std::vector<fs::path> inputs;
   int solved = 0, kept = 0, bad_inputs = 0, other_failures = 0;
 
-  /// Gives the part its result or its failure. `label` starts each line of progress.
-  void build(Part& part, const std::string& label) {
+  /// Gives the entry its result or its failure. `label` starts each line of progress.
+  void build(LibraryEntry& entry, const std::string& label) {
     try {
-      if (!part.failure.empty()) throw InputError(part.failure);
-      part.result = result_of(part, label);
+      if (!entry.failure.empty()) throw InputError(entry.failure);
+      entry.result = result_of(entry, label);
       console_.rest();
-      for (const std::string& warning : part.result->warnings)
-        console_.warn(part.name + ": " + warning);
+      for (const std::string& warning : entry.result->warnings)
+        console_.warn(entry.name + ": " + warning);
       return;
     } catch (const InputError& error) {
-      part.failure = error.what();
+      entry.failure = error.what();
       ++bad_inputs;
     } catch (const std::bad_alloc&) {
-      part.failure = "out of memory. Ask for less `accuracy`, or lower `mesh.max_unknowns`.";
+      entry.failure = out_of_memory_advice;
       ++other_failures;
     } catch (const std::exception& error) {
-      part.failure = error.what();
+      entry.failure = error.what();
       ++other_failures;
     }
     console_.rest();
-    fmt::print(stderr, "error: {} failed: {}\n", part.name, printable(part.failure));
+    fmt::print(stderr, "error: {} failed: {}\n", entry.name, printable(entry.failure));
   }
 
-  /// Removes the results of these families' other parts, unless the model still gives them.
-  void remove_outdated(const std::vector<Part>& parts) const {
+  /// Removes the results of these families' other entries, unless the model still gives them.
+  void remove_outdated(const std::vector<LibraryEntry>& entries) const {
     std::vector<std::string> names;
-    for (const auto& home : fs::directory_iterator(parts_folder_))
+    for (const auto& home : fs::directory_iterator(entries_folder_))
       names.push_back(home.path().filename().string());
     for (const std::string& name : names) {
-      const auto own = std::ranges::find(parts, name, &Part::name);
-      const auto saved = own != parts.end() && own->result ? std::nullopt : saved_result(name);
+      const auto own = std::ranges::find(entries, name, &LibraryEntry::name);
+      const auto saved = own != entries.end() && own->result ? std::nullopt : saved_result(name);
       if (!saved) continue;
-      const auto sibling = std::ranges::find(parts, saved->family, &Part::family);
-      if (sibling != parts.end() &&
+      const auto sibling = std::ranges::find(entries, saved->family, &LibraryEntry::family);
+      if (sibling != entries.end() &&
           !gives({name, saved->family, sibling->file, saved->parameters}, *saved))
         folder_of(name).remove();
     }
@@ -86,50 +86,50 @@ class Builder {
 
  private:
   ResultFolder folder_of(const std::string& name) const {
-    return {parts_folder_ / name, part_origin(name, inputs), options_.force};
+    return {entries_folder_ / name, entry_origin(name, inputs), options_.force};
   }
 
-  std::optional<report::PartResult> saved_result(const std::string& name) const {
+  std::optional<report::EntryResult> saved_result(const std::string& name) const {
     constexpr size_t most_bytes = 1'000'000'000;
     if (!folder_of(name).is_complete()) return std::nullopt;
-    return report::parse_record(read_bytes(parts_folder_ / name / record_file, most_bytes));
+    return report::parse_record(read_bytes(entries_folder_ / name / record_file, most_bytes));
   }
 
-  Problem problem_of(const Part& part) const {
+  Problem problem_of(const LibraryEntry& entry) const {
     ExtractSettings settings{options_.overrides, options_.allow_geo_commands};
-    for (const auto& [name, value] : part.parameters)
+    for (const auto& [name, value] : entry.parameters)
       settings.overrides.push_back(fmt::format("parameters.{}={}", name, value));
-    Problem problem = load_model(part.file, settings);
-    problem.name = part.name;
+    Problem problem = load_model(entry.file, settings);
+    problem.name = entry.name;
     return problem;
   }
 
-  /// A model that cannot be read, perhaps for a typing error, costs no result.
-  bool gives(const Part& part, const report::PartResult& saved) const try {
-    return fingerprint(problem_of(part)) == saved.fingerprint;
+  /// A model that cannot be read, perhaps because of a typing error, keeps its saved results.
+  bool gives(const LibraryEntry& entry, const report::EntryResult& saved) const try {
+    return fingerprint(problem_of(entry)) == saved.fingerprint;
   } catch (const InputError&) {
     return true;
   }
 
-  /// Each part is saved as soon as it is solved, which is all that resuming needs.
-  report::PartResult result_of(const Part& part, const std::string& label) {
-    Problem problem = problem_of(part);
+  /// Each entry is saved as soon as it is solved, which is all that resuming needs.
+  report::EntryResult result_of(const LibraryEntry& entry, const std::string& label) {
+    Problem problem = problem_of(entry);
     for (const fs::path& input : inputs_of(problem)) {
       if (std::ranges::count(inputs, input) == 0) inputs.push_back(input);
     }
     const std::string wanted = fingerprint(problem);
-    if (const auto saved = saved_result(part.name); saved && saved->fingerprint == wanted) {
+    if (const auto saved = saved_result(entry.name); saved && saved->fingerprint == wanted) {
       console_.progress(label + "unchanged");
       ++kept;
       return *saved;
     }
-    const ResultFolder home = folder_of(part.name);
+    const ResultFolder home = folder_of(entry.name);
     const ExtractSettings settings{
         .progress = [&](const std::string& stage) { console_.progress(label + stage); }};
     const Extraction extraction = run_model(std::move(problem), settings, {}, &home);
     Files files = report::result_files(extraction);
-    report::PartResult result =
-        report::part_result(part, extraction, files.at(part.name + ".lib"), wanted);
+    report::EntryResult result =
+        report::entry_result(entry, extraction, files.at(entry.name + ".lib"), wanted);
     files[record_file] = report::record_text(result);
     for (const std::string& warning : home.write(files)) console_.warn(warning);
     ++solved;
@@ -137,76 +137,79 @@ class Builder {
   }
 
   const LibraryOptions& options_;
-  fs::path parts_folder_;
+  fs::path entries_folder_;
   Console console_;
 };
 
-/// A parameter that reaches no shape, as with a STEP file or a misspelt name in a .geo file, gives
-/// one part under many names.
-void warn_of_twins(std::vector<Part>& parts, const Console& console) {
+/// A parameter that affects no shape, as with a STEP file or a misspelt name in a .geo file, gives
+/// the same subcircuit under many names.
+void warn_of_identical_entries(std::vector<LibraryEntry>& entries, const Console& console) {
   std::map<std::pair<std::string, std::vector<double>>, std::string> first_with;
-  for (Part& part : parts) {
-    if (!part.result) continue;
+  for (LibraryEntry& entry : entries) {
+    if (!entry.result) continue;
     std::vector<double> values;
-    for (const auto& figure : part.result->figures) values.push_back(figure.value);
-    const auto [first, is_new] = first_with.try_emplace({part.family, values}, part.name);
+    for (const auto& figure : entry.result->figures) values.push_back(figure.value);
+    const auto [first, is_new] = first_with.try_emplace({entry.family, values}, entry.name);
     if (is_new) continue;
-    part.result->warnings.push_back(
-        fmt::format("its values are those of {}. Check that the model or its .geo file uses each "
-                    "parameter of `sweep`.",
-                    first->second));
-    console.warn(part.name + ": " + part.result->warnings.back());
+    entry.result->warnings.push_back(fmt::format(
+        "its values are identical to those of {}. Check that the model or its .geo file uses each "
+        "parameter of `sweep`.",
+        first->second));
+    console.warn(entry.name + ": " + entry.result->warnings.back());
   }
 }
 
 }  // namespace
 
 ExitStatus run_library(const LibraryOptions& options) {
-  std::vector<Part> parts = plan_library(options.models, options.overrides);
-  const bool one_family = parts.front().family == parts.back().family;
-  const fs::path folder = options.folder_for(one_family ? parts.front().family : "library");
+  std::vector<LibraryEntry> entries = plan_library(options.models, options.overrides);
+  const bool one_family = entries.front().family == entries.back().family;
+  const fs::path folder = options.folder_for(one_family ? entries.front().family : "library");
   check_output_folder(folder / "parts");
   std::vector<std::string> foreseen{report::library_file, "library.csv", "library.html"};
-  for (const Part& part : parts) {
-    if (part.failure.empty()) foreseen.push_back(part.name + ".asy");
+  for (const LibraryEntry& entry : entries) {
+    if (entry.failure.empty()) foreseen.push_back(entry.name + ".asy");
   }
   // Where no model can be read, nothing will be written.
-  if (std::ranges::any_of(parts, [](const Part& part) { return part.failure.empty(); }))
+  if (std::ranges::any_of(entries, [](const LibraryEntry& entry) { return entry.failure.empty(); }))
     ResultFolder(folder, library_origin(options.models), options.force).check(foreseen);
   Builder builder(options, folder);
   const auto build = [&](size_t k) {
-    builder.build(parts[k], fmt::format("{}/{} {}: ", k + 1, parts.size(), parts[k].name));
+    builder.build(entries[k], fmt::format("{}/{} {}: ", k + 1, entries.size(), entries[k].name));
   };
-  for (size_t k = ranks::own(); k < parts.size(); k += ranks::count()) build(k);
+  for (size_t k = ranks::own(); k < entries.size(); k += ranks::count()) build(k);
   const int solved = ranks::sum(builder.solved);
   builder.bad_inputs = ranks::sum(builder.bad_inputs);
   builder.other_failures = ranks::sum(builder.other_failures);
-  for (size_t k = 0; k < parts.size(); ++k)
-    ranks::broadcast(parts[k].failure, static_cast<int>(k % ranks::count()));
+  for (size_t k = 0; k < entries.size(); ++k)
+    ranks::broadcast(entries[k].failure, static_cast<int>(k % ranks::count()));
   if (ranks::own() > 0) return ExitStatus::done;
-  // Rank 0 finds the others' parts saved.
-  for (size_t k = 0; k < parts.size(); ++k) {
-    if (!parts[k].result && parts[k].failure.empty()) build(k);
+  // Rank 0 reads the entries that the other ranks have saved.
+  for (size_t k = 0; k < entries.size(); ++k) {
+    if (!entries[k].result && entries[k].failure.empty()) build(k);
   }
 
   const Console console(options.quiet);
-  warn_of_twins(parts, console);
+  warn_of_identical_entries(entries, console);
 
-  // An empty library would only replace a good one.
+  // An empty library must not replace a good one.
   if (const int done = builder.solved + builder.kept; done > 0) {
     const ResultFolder results(folder, library_origin(builder.inputs), options.force);
-    for (const std::string& warning : results.write(report::library_files(parts)))
+    for (const std::string& warning : results.write(report::library_files(entries)))
       console.warn(warning);
-    builder.remove_outdated(parts);
-    fmt::print("{}{} solved, {} unchanged, {} failed.\n", printable(report::library_summary(parts)),
-               solved, done - solved, parts.size() - done);
+    builder.remove_outdated(entries);
+    fmt::print("{}{} solved, {} unchanged, {} failed.\n",
+               printable(report::library_summary(entries)), solved, done - solved,
+               entries.size() - done);
     print_written(folder, {report::library_file, "library.csv", "library.html",
                            "a symbol for each subcircuit, and its results under parts/"});
   }
   if (builder.other_failures > 0) return ExitStatus::failure;
   if (builder.bad_inputs > 0) return ExitStatus::bad_input;
-  const auto keeps_limits = [](const Part& part) { return part.result->failed_limits.empty(); };
-  return std::ranges::all_of(parts, keeps_limits) ? ExitStatus::done : ExitStatus::limit_failed;
+  const auto keeps_limits = [](const LibraryEntry& entry) {
+    return entry.result->failed_limits.empty();
+  };
+  return std::ranges::all_of(entries, keeps_limits) ? ExitStatus::done : ExitStatus::limit_failed;
 }
 
 }  // namespace stray::cli

@@ -20,7 +20,7 @@ namespace stray::cli {
 namespace {
 
 namespace fs = std::filesystem;
-using report::Part;
+using report::LibraryEntry;
 
 /// −0.25 becomes "m0p25".
 std::string spelled(double value) {
@@ -31,7 +31,7 @@ std::string spelled(double value) {
   return text;
 }
 
-/// `--set parameters.gap=1` holds the parameter still.
+/// `--set parameters.gap=1` fixes a swept parameter at one value.
 bool is_held(const std::string& parameter, const std::vector<std::string>& overrides) {
   return std::ranges::any_of(overrides, [&](const std::string& setting) {
     return lower_case(trimmed(setting.substr(0, setting.find('=')))) ==
@@ -39,23 +39,24 @@ bool is_held(const std::string& parameter, const std::vector<std::string>& overr
   });
 }
 
-/// A part is named after its values, so that it keeps its name when the sweep grows.
-std::vector<Part> sweep_of(const Problem& problem, const std::vector<std::string>& overrides) {
-  std::vector<Part> parts(1);
+/// An entry is named after its values, so that it keeps its name when the sweep grows.
+std::vector<LibraryEntry> sweep_of(const Problem& problem,
+                                   const std::vector<std::string>& overrides) {
+  std::vector<LibraryEntry> entries(1);
   for (const auto& [parameter, swept] : problem.sweep) {
     const auto values =
         is_held(parameter, overrides) ? std::vector{problem.parameters.at(parameter)} : swept;
-    std::vector<Part> more;
-    for (const Part& part : parts) {
+    std::vector<LibraryEntry> more;
+    for (const LibraryEntry& entry : entries) {
       for (const double value : values) {
-        more.push_back(part);
+        more.push_back(entry);
         more.back().name += "_" + parameter + "_" + spelled(value);
         more.back().parameters.emplace_back(parameter, value);
       }
     }
-    parts = std::move(more);
+    entries = std::move(more);
   }
-  return parts;
+  return entries;
 }
 
 std::string claim(const std::string& wanted, std::set<std::string>& taken) {
@@ -68,28 +69,28 @@ std::string claim(const std::string& wanted, std::set<std::string>& taken) {
 
 }  // namespace
 
-std::vector<Part> plan_library(const std::vector<fs::path>& models,
-                               const std::vector<std::string>& overrides) {
-  std::vector<Part> all;
+std::vector<LibraryEntry> plan_library(const std::vector<fs::path>& models,
+                                       const std::vector<std::string>& overrides) {
+  std::vector<LibraryEntry> all;
   std::set<fs::path> files;
   std::set<std::string> families, names;
   for (const fs::path& file : models) {
     if (!files.insert(fs::absolute(file).lexically_normal()).second) continue;
     std::string name = file.stem().string();
-    std::vector<Part> parts;
+    std::vector<LibraryEntry> entries;
     try {
       const Problem problem = read_model(file, overrides);
       name = problem.name;
-      parts = sweep_of(problem, overrides);
+      entries = sweep_of(problem, overrides);
     } catch (const InputError& error) {
-      parts = {{.failure = error.what()}};
+      entries = {{.failure = error.what()}};
     }
     const std::string family = claim(name, families);
-    for (Part& part : parts) {
-      part.name = claim(family + part.name, names);
-      part.family = family;
-      part.file = file.string();
-      all.push_back(std::move(part));
+    for (LibraryEntry& entry : entries) {
+      entry.name = claim(family + entry.name, names);
+      entry.family = family;
+      entry.file = file.string();
+      all.push_back(std::move(entry));
     }
   }
   return all;

@@ -1,5 +1,6 @@
 // The only file that includes CLI11, which is slow to compile.
 #include <fmt/core.h>
+#include <omp.h>
 
 #include <CLI/CLI.hpp>
 #include <cmath>
@@ -10,13 +11,22 @@
 
 #include "cli/commands.h"
 #include "cli/console.h"
-#include "cli/threads.h"
 #include "platform/blas_buffers.h"
+#include "platform/cores.h"
 #include "platform/memory.h"
 #include "stray/error.h"
 
 namespace stray::cli {
 namespace {
+
+struct Arguments {
+  ExtractOptions extract;
+  InspectOptions inspect;
+  FitOptions fit;
+  ConvertOptions convert;
+  LibraryOptions library;
+  std::optional<int> threads;
+};
 
 /// CLI11 would read a path with operator>>, which stops at a space.
 CLI::Option* add_path(CLI::App& command, const std::string& name, std::filesystem::path& path,
@@ -42,24 +52,24 @@ CLI::Validator above_zero() {
   return {check, ""};
 }
 
-void add_force(CLI::App& command, bool& force) {
-  command.add_flag("--force", force, "Also replace files that were edited, or are not this run's");
+void add_force_and_quiet(CLI::App& command, bool& force, bool& quiet) {
+  command.add_flag("--force", force, "Also replace files that you edited or another run wrote");
+  command.add_flag("-q,--quiet", quiet, "Do not print progress");
 }
 
 void add_common(CLI::App& command, CommonOptions& options, std::optional<int>& threads) {
   add_path(command, "-o,--output", options.output_folder,
            "Folder for the results (default: NAME-results)")
       ->type_name("DIR");
-  add_force(command, options.force);
-  add_optional(command, "--threads", threads, "Threads to use (default: all usable cores)")
+  add_optional(command, "--threads", threads, "Number of threads (default: all usable cores)")
       ->option_text("N")
       ->check(CLI::Range(1, 4096));
-  command.add_flag("-q,--quiet", options.quiet, "Print no progress");
+  add_force_and_quiet(command, options.force, options.quiet);
 }
 
 void add_model_options(CLI::App& command, ModelOptions& options, std::optional<int>& threads) {
   add_common(command, options, threads);
-  command.add_option("--set", options.overrides, "Override a key of the model; may be repeated")
+  command.add_option("--set", options.overrides, "Override a key of the model file (repeatable)")
       ->option_text("KEY=VALUE")
       ->allow_extra_args(false);
   command.add_flag("--allow-geo-commands", options.allow_geo_commands,
@@ -67,35 +77,33 @@ void add_model_options(CLI::App& command, ModelOptions& options, std::optional<i
 }
 
 void add_extract(CLI::App& app, Arguments& arguments) {
-  auto& command = *app.add_subcommand("extract", "Solve a model; write its netlists and report");
+  auto& command =
+      *app.add_subcommand("extract", "Solve a board or a model, and write its netlists and report");
   auto& options = arguments.extract;
   add_path(command, "MODEL", options.model,
-           "A model file (YAML), a KiCad board or a FastHenry .inp")
+           "A model file (YAML), a KiCad board or a FastHenry .inp file")
       ->required();
   add_model_options(command, options, arguments.threads);
-  auto* loop = command
-                   .add_option("--loop", options.loop,
-                               "A board's loop, from the first part through the others")
-                   ->option_text("C1,Q1,Q2")
-                   ->delimiter(',')
-                   ->allow_extra_args(false);
-  command
-      .add_option("--nets", options.nets,
-                  "A pin for each pad of these nets; with --loop, the copper to keep")
-      ->option_text("VIN,GND")
-      ->delimiter(',')
-      ->allow_extra_args(false);
+  const auto add_list = [&](const char* name, auto& list, const char* example, const char* help) {
+    auto* option = command.add_option(name, list, help);
+    return option->option_text(example)->delimiter(',')->allow_extra_args(false);
+  };
+  auto* loop = add_list("--loop", options.loop, "C1,Q1,Q2",
+                        "The parts of a board's loop, in order; the first is the port");
+  add_list("--nets", options.nets, "VIN,GND",
+           "Give each pad of these nets a pin; with --loop, solve only them");
   auto* height = add_optional(command, "--height", options.height,
-                              "Bridge the loop's parts this many mm up, and do not short them")
-                     ->option_text("H")
+                              "With --loop, replace each short by a strap this many mm high")
+                     ->option_text("MM")
                      ->needs(loop);
   command
-      .add_flag("--bare", options.bare, "The loop's copper alone, with ideal shorts for its parts")
+      .add_flag("--bare", options.bare, "With --loop, solve the copper alone, with ideal shorts")
+      ->option_text(" ")
       ->needs(loop)
       ->excludes(height);
-  command.add_flag("--fields", options.fields, "Also write the fields as VTU, for ParaView");
+  command.add_flag("--fields", options.fields, "Also write the fields as VTU files for ParaView");
   command.add_flag("--sensitivity", options.sensitivity,
-                   "Also give dL and dR for each parameter, and show where metal lowers L");
+                   "Also compute dL and dR by parameter, and map where metal lowers L");
   command.footer(R"(Examples:
   stray extract buck.kicad_pcb --loop C1,Q1,Q2 --height 0.3
   stray extract busbar.yaml
@@ -105,10 +113,10 @@ void add_extract(CLI::App& app, Arguments& arguments) {
 
 void add_inspect(CLI::App& app, Arguments& arguments) {
   auto& command =
-      *app.add_subcommand("inspect", "Show solids, or nets and pads; write a starter model");
+      *app.add_subcommand("inspect", "Show a board or a CAD file, and write a starter model");
   auto& options = arguments.inspect;
   add_path(command, "CAD_OR_MODEL", options.input,
-           "A CAD file, a KiCad board, a model file or a FastHenry .inp")
+           "A CAD file, a KiCad board, a model file or a FastHenry .inp file")
       ->required();
   add_model_options(command, options, arguments.threads);
   command.add_flag("--json", options.json,
@@ -126,18 +134,19 @@ void add_fit(CLI::App& app, Arguments& arguments) {
   add_path(command, "TOUCHSTONE", options.input, "A .sNp, .ts or .csv file, or FastHenry's Zc.mat")
       ->required();
   add_common(command, options, arguments.threads);
-  add_optional(command, "--tolerance", options.tolerance, "The rms error in S to aim at")
+  add_optional(command, "--tolerance", options.tolerance,
+               "Target for the rms error in S (default: 1e-5)")
       ->option_text("X")
       ->check(above_zero());
   add_optional(command, "--order", options.order, "Number of poles (default: automatic)")
       ->option_text("N")
       ->check(above_zero());
   add_optional(command, "--part", options.part,
-               "Where a two-port's part lies (default: as the data show)")
+               "How a part is mounted in a two-port (default: detected)")
       ->option_text("series|shunt|none")
       ->check(CLI::IsMember({"series", "shunt", "none"}));
   add_optional(command, "--dc", options.dc,
-               "What the part does at DC (default: by the data's trend)")
+               "The behaviour at DC (default: extrapolated from the data)")
       ->option_text("open|short|OHMS");
   add_optional(command, "--from", options.from, "Fit only the samples from this frequency up")
       ->option_text("HZ");
@@ -150,10 +159,12 @@ void add_fit(CLI::App& app, Arguments& arguments) {
 }
 
 void add_convert(CLI::App& app, Arguments& arguments) {
-  auto& command = *app.add_subcommand("convert", "Convert network data, or a FastHenry model");
+  auto& command =
+      *app.add_subcommand("convert", "Convert network data or a FastHenry model to another format");
   auto& options = arguments.convert;
-  add_path(command, "IN", options.input, "A .sNp, .ts, Zc.mat or FastHenry .inp file")->required();
-  add_path(command, "OUT", options.output, "Its ending names the format: .sNp, .ts, .csv or .yaml")
+  add_path(command, "IN", options.input, "A .sNp, .ts, .csv, Zc.mat or FastHenry .inp file")
+      ->required();
+  add_path(command, "OUT", options.output, "The file to write: .sNp, .ts, .csv or .yaml")
       ->required();
   add_optional(command, "--parameter", options.parameter, "The parameter to write (default: s)")
       ->option_text("s|y|z")
@@ -161,15 +172,15 @@ void add_convert(CLI::App& app, Arguments& arguments) {
   add_optional(command, "--reference", options.reference, "The reference resistance (default: 50)")
       ->option_text("OHMS")
       ->check(above_zero());
-  add_force(command, options.force);
-  command.add_flag("-q,--quiet", options.quiet, "Print no progress");
+  add_force_and_quiet(command, options.force, options.quiet);
   command.footer(R"(Examples:
   stray convert choke.s4p choke.csv --parameter z
   stray convert package.inp package.yaml)");
 }
 
 void add_library(CLI::App& app, Arguments& arguments) {
-  auto& command = *app.add_subcommand("library", "Extract many models and sweeps into one .lib");
+  auto& command =
+      *app.add_subcommand("library", "Solve many models or a sweep into one SPICE library");
   auto& options = arguments.library;
   const auto store = [&options](const std::vector<std::string>& paths) {
     options.models.assign(paths.begin(), paths.end());
@@ -194,15 +205,25 @@ void describe(CLI::App& app, Arguments& arguments) {
   add_convert(app, arguments);
   add_library(app, arguments);
   app.footer(R"(Examples:
-  stray inspect plug.step      find the terminals, and get a model file to edit
-  stray extract plug.yaml      write the subcircuit and the report to plug-results/
-  stray extract --help         the options of one command
+  stray extract buck.kicad_pcb --loop C1,Q1,Q2    Solve a board's commutation loop
+  stray inspect plug.step                         Get a model file for a CAD file
+  stray extract plug-results/plug.yaml            Solve that model
+  stray extract --help                            List the options of one command
 
-Exit status: 0 done, 2 the input is at fault, 3 a design limit failed, 1 anything else.)");
+The exit status is 0 on success, 2 for bad input, 3 if a design limit fails, and 1 otherwise.)");
+}
+
+ExitStatus run_command(const CLI::App& app, const Arguments& arguments) {
+  if (app.got_subcommand("extract")) return run_extract(arguments.extract);
+  if (app.got_subcommand("inspect")) return run_inspect(arguments.inspect);
+  if (app.got_subcommand("fit")) return run_fit(arguments.fit);
+  if (app.got_subcommand("convert")) return run_convert(arguments.convert);
+  return run_library(arguments.library);
 }
 
 ExitStatus run(int count, char** words) {
-  CLI::App app("stray: a board or CAD geometry in, a SPICE model of its parasitics out.", "stray");
+  CLI::App app("stray turns a circuit board or a CAD file into a SPICE model of its parasitics.",
+               "stray");
   Arguments arguments;
   describe(app, arguments);
   try {
@@ -214,10 +235,12 @@ ExitStatus run(int count, char** words) {
     fmt::print(stderr, "{}", app.help());
     return ExitStatus::bad_input;
   }
-  use_threads(arguments.threads);
+  // OpenBLAS uses the same threads.
+  if (arguments.threads || std::getenv("OMP_NUM_THREADS") == nullptr)
+    omp_set_num_threads(arguments.threads.value_or(usable_cores()));
   const BlasBuffers buffers;
   reuse_freed_memory();
-  const auto status = run_command(app.get_subcommands().front()->get_name(), arguments);
+  const auto status = run_command(app, arguments);
   if (std::fflush(stdout) != 0) throw std::runtime_error("cannot write to standard output");
   return status;
 }
@@ -235,10 +258,8 @@ int report_failure() {
     return fail(ExitStatus::bad_input, error.what());
   } catch (const std::bad_alloc&) {
     // Nothing may be allocated here.
-    std::fputs("error: out of memory. Ask for less `accuracy`, or lower `mesh.max_unknowns`.\n",
-               stderr);
-    if (address_space_limit())
-      std::fputs("Or raise the limit of `ulimit -v` or `ulimit -d`.\n", stderr);
+    std::fprintf(stderr, "error: %s%s\n", out_of_memory_advice,
+                 address_space_limit() ? " Or raise the limit of `ulimit -v` or `ulimit -d`." : "");
     return static_cast<int>(ExitStatus::failure);
   } catch (const std::exception& error) {
     return fail(ExitStatus::failure, error.what());

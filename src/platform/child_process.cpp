@@ -27,10 +27,10 @@
 namespace stray {
 namespace {
 
-/// The child reads its request from standard input, and answers here.
+/// The child reads its request from standard input, and writes to this descriptor: first its notes,
+/// one per line, then an empty line, and then its answer.
 constexpr int answer_stream = 3;
 
-/// What it sends starts with its notes, a line each, and an empty line.
 using Listener = std::function<void(const std::string&)>;
 
 /// The last byte of an answer.
@@ -132,7 +132,7 @@ class Child {
 
 void prepare_to_answer() {
   prctl(PR_SET_PDEATHSIG, SIGKILL);
-  // The parent may have gone before that.
+  // The parent may have exited before that call.
   if (pollfd parent{answer_stream, 0, 0}; poll(&parent, 1, 0) > 0) _exit(1);
   const rlimit no_core{0, 0};
   setrlimit(RLIMIT_CORE, &no_core);
@@ -145,10 +145,7 @@ void prepare_to_answer() {
 std::string outcome_of(const std::function<std::string(const std::string&)>& answer_to) {
   try {
     prepare_to_answer();
-    std::string request, chunk(1 << 16, '\0');
-    for (ssize_t count = 0; (count = read(STDIN_FILENO, chunk.data(), chunk.size())) > 0;)
-      request.append(chunk, 0, count);
-    return answer_to(request) + char{done};
+    return answer_to(read_bytes("/proc/self/fd/0", SIZE_MAX)) + char{done};
   } catch (const InputError& error) {
     return error.what() + std::string{bad_input};
   } catch (const std::bad_alloc&) {
@@ -186,13 +183,12 @@ std::string ask_child(const char* name, std::string_view executable, std::string
     throw ChildFailure(fmt::format("it crashed ({})", strsignal(WTERMSIG(status))));
   if (WEXITSTATUS(status) == cannot_load)
     throw std::runtime_error(
-        fmt::format("cannot start {}. Install what it lacks.\n{}", name, child->log()));
-  if (answer.empty() || WEXITSTATUS(status) != 0)
-    throw ChildFailure("it gave up without a message");
+        fmt::format("cannot start {}. Install the missing library.\n{}", name, child->log()));
+  if (answer.empty() || WEXITSTATUS(status) != 0) throw ChildFailure("it exited without a message");
   const char outcome = answer.back();
   answer.pop_back();
   if (outcome == bad_input) throw InputError(answer);
-  if (outcome == out_of_memory) throw ChildFailure("memory ran out");
+  if (outcome == out_of_memory) throw ChildFailure("it ran out of memory");
   if (outcome != done) throw ChildFailure(answer);
   return answer;
 }

@@ -5,7 +5,7 @@
 #include <string>
 #include <string_view>
 
-// Work in a program of its own, which cannot crash, hang or print through this one.
+// Runs work in a separate process, so that a crash, a hang or stray output cannot affect this one.
 namespace stray {
 
 /// The child threw, crashed or ran out of time.
@@ -19,12 +19,12 @@ struct ChildTimedOut : ChildFailure {
 
 /// Starts the program whose file's bytes are `executable`, and returns its answer to `request`.
 /// An InputError passes through as it is. It is safe beside other threads: no code of this process
-/// runs in the child. `listener` hears what the child tells its parent.
+/// runs in the child. `listener` receives the notes from `tell_parent`.
 std::string ask_child(const char* name, std::string_view executable, std::string_view request,
                       double seconds,
                       const std::function<void(const std::string&)>& listener = nullptr);
 
-/// From the child, while it works on its answer. `note` is one line.
+/// Sends a one-line note from the child while it works on its answer.
 void tell_parent(const std::string& note);
 
 /// The child's `main`. It answers the one request, and ends with its parent.

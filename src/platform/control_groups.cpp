@@ -94,9 +94,16 @@ ControlGroups::ControlGroups(const fs::path& root) {
       const fs::path below = group.lexically_relative(mount.top_group);
       if (!mount.serves(controller) || below.empty() || *below.begin() == "..") continue;
       folders_.push_back(mount.folder);
-      for (const fs::path& name : below) folders_.push_back(folders_.back() / name);
+      for (const fs::path& name : below) {
+        if (name != ".") folders_.push_back(folders_.back() / name);
+      }
     }
   }
+}
+
+const ControlGroups& ControlGroups::own() {
+  static const ControlGroups groups("/");
+  return groups;
 }
 
 double ControlGroups::memory_left() const {

@@ -12,7 +12,7 @@ namespace stray {
 
 int usable_cores() {
   return static_cast<int>(
-      std::min<double>(omp_get_num_procs(), std::ceil(ControlGroups().cores())));
+      std::min<double>(omp_get_num_procs(), std::ceil(ControlGroups::own().cores())));
 }
 
 ThreadsWithinQuota::ThreadsWithinQuota() : before_(omp_get_max_threads()) {

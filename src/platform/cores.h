@@ -2,8 +2,8 @@
 
 namespace stray {
 
-/// The cores that this process's affinity and its control groups allow. OpenMP heeds only the
-/// former.
+/// The cores that this process's affinity and its control groups allow. OpenMP itself only
+/// considers the affinity.
 int usable_cores();
 
 /// While this lives, the calling thread starts no more threads than there are usable cores, unless

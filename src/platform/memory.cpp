@@ -36,7 +36,7 @@ void reuse_freed_memory() {
   if (left_in_address_space() != unlimited) return;
   mallopt(M_MMAP_MAX, 0);
   mallopt(M_TRIM_THRESHOLD, -1);
-  // Untouched, this stretch of the heap costs nothing.
+  // This stretch of the heap costs nothing until it is touched.
   constexpr size_t stretch = size_t{2} << 30;
   char* volatile start = static_cast<char*>(std::malloc(stretch));
   if (start == nullptr) return;
@@ -51,7 +51,7 @@ void prepare_pages(void* start, size_t bytes) {
   std::vector<unsigned char> resident(bytes / page - 1);
   if (mincore(first, resident.size() * page, resident.data()) != 0) return;
   const auto fresh = std::ranges::count_if(resident, [](int flags) { return (flags & 1) == 0; });
-  // Where this may set the run's peak, what has been freed goes back first.
+  // If this allocation may set the run's peak, freed memory is returned to the system first.
   if (fresh * page > 3 * large || bytes > 15 * large) malloc_trim(0);
   madvise(first, resident.size() * page, MADV_HUGEPAGE);
 #pragma omp parallel for schedule(dynamic, 16)
@@ -64,9 +64,8 @@ void return_freed_memory() {
 }
 
 double available_memory() {
-  static const ControlGroups groups;
   return std::min({1024 * read_number("/proc/meminfo", "MemAvailable:", unlimited),
-                   groups.memory_left(), left_in_address_space()});
+                   ControlGroups::own().memory_left(), left_in_address_space()});
 }
 
 bool fits_in_memory(double bytes) {
@@ -77,8 +76,9 @@ bool fits_in_memory(double bytes) {
 
 void require_memory(double bytes) {
   if (fits_in_memory(bytes)) return;
-  throw OutOfMemory(fmt::format("the next step needs {:.2f} GB of memory and {:.2f} GB are free",
-                                bytes / 1e9, std::max(available_memory(), 0.0) / 1e9));
+  throw OutOfMemory(
+      fmt::format("the next step needs {:.2f} GB of memory, and only {:.2f} GB are free",
+                  bytes / 1e9, std::max(available_memory(), 0.0) / 1e9));
 }
 
 }  // namespace stray

@@ -15,11 +15,11 @@ class OutOfMemory : public std::runtime_error {
 /// matrix otherwise takes up to a third of the time. It is for a program to call, once.
 void reuse_freed_memory();
 
-/// Readies an allocation that is about to be filled: all cores fault it in, on huge pages. Where
-/// much of it is fresh, the freed memory that was too scattered to hold it goes back to the system.
+/// Prepares an allocation that is about to be filled: all cores fault it in, on huge pages. If much
+/// of it is new, freed memory that was too fragmented to hold it is returned to the system.
 void prepare_pages(void* start, size_t bytes);
 
-/// Gives freed memory back to the system, where the process holds so much that it may set the peak.
+/// Returns freed memory to the system, if the process holds enough to affect its peak.
 void return_freed_memory();
 
 /// Bytes that this process can still take, within the machine, its control group and its limits.

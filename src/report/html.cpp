@@ -79,13 +79,7 @@ std::string headlines(const std::vector<Headline>& figures) {
 std::string json_element(std::string_view id, std::string_view json) {
   std::string html = fmt::format(R"(<script type="application/json" id="{}">)", escape_html(id));
   // In JSON, "<" can stand only in a string, where it could close this element.
-  for (const char c : json) {
-    if (c == '<') {
-      html += "\\u003c";
-    } else {
-      html += c;
-    }
-  }
+  for (const char c : json) html += c == '<' ? "\\u003c" : std::string{c};
   return html + "</script>\n";
 }
 

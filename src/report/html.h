@@ -4,10 +4,11 @@
 #include <string_view>
 #include <vector>
 
-// Pieces of a one-file page. A parameter named `html` is taken as it is; all others are escaped.
+// The pieces of a one-file page. A parameter named `html` is inserted as is; all others are
+// escaped.
 namespace stray::report {
 
-/// Safe in an element and in a quoted attribute.
+/// The result is safe inside an element and inside a quoted attribute.
 std::string escape_html(std::string_view text);
 
 /// A file of src/report/assets/, by its name.
@@ -29,11 +30,11 @@ struct Cell {
   Cell(const char* content) : text(content) {}
 
   std::string text;
-  std::string css_class;  ///< "pass", "fail", "muted", "text" (set left), or "heat1" to "heat4"
+  std::string css_class;  ///< "pass", "fail", "muted", "text" (left-aligned), or "heat1" to "heat4"
 };
 using Row = std::vector<Cell>;
 
-/// The first column is set left and the rest right. An empty `header` gives none.
+/// The first column is left-aligned and the others are right-aligned. `header` may be empty.
 std::string table(const std::vector<std::string>& header, const std::vector<Row>& rows,
                   std::string_view caption = "");
 

@@ -5,18 +5,13 @@
 #include <algorithm>
 
 #include "report/html.h"
+#include "report/ruler.h"
 
 namespace stray::report {
 namespace {
 
 constexpr double plan_side = 10'000;
 constexpr long plan_margin = 700;
-
-/// 1, 2 or 5 times a power of ten, for about six marks.
-double mark_step(double span) {
-  const double power = std::pow(10, std::floor(std::log10(span / 6)));
-  return power * (span > 24 * power ? 5 : span > 9 * power ? 2 : 1);
-}
 
 }  // namespace
 
@@ -52,23 +47,25 @@ std::string PlanView::path(const polygons::Region& region) const {
   return text;
 }
 
-std::string PlanView::label(const Pair& at, const std::string& text, const char* css_class) const {
-  const auto [x, y] = place(at);
-  const double half = 80.0 * static_cast<double>(text.size()), middle = static_cast<double>(x);
-  std::string words;
-  for (const long base : {y - 130, y + 330, y - 430}) {
-    const polygons::Bounds box{{middle - half, static_cast<double>(base) - 230},
-                               {middle + half, static_cast<double>(base)}};
-    if (text.empty() ||
-        std::ranges::any_of(labels_, [&](const auto& other) { return box.meets(other); }))
-      continue;
-    labels_.push_back(box);
-    words = fmt::format(R"(<text x="{}" y="{}">{}</text>)", x, base, escape_html(text));
-    break;
+std::string PlanView::marks(const std::vector<Mark>& marks) const {
+  std::string html;
+  std::vector<polygons::Bounds> taken;
+  for (const Mark& mark : marks) {
+    const auto [x, y] = place(mark.at);
+    const double half = 80.0 * static_cast<double>(mark.label.size());
+    html += fmt::format(R"(<g class="mark {}"><title>{}</title><circle cx="{}" cy="{}" r="55"/>)",
+                        mark.css_class, escape_html(mark.label), x, y);
+    for (const double base : {y - 130.0, y + 330.0, y - 430.0}) {
+      const polygons::Bounds box{{x - half, base - 230}, {x + half, base}};
+      const auto overlaps = [&](const polygons::Bounds& other) { return box.meets(other); };
+      if (mark.label.empty() || std::ranges::any_of(taken, overlaps)) continue;
+      taken.push_back(box);
+      html += fmt::format(R"(<text x="{}" y="{}">{}</text>)", x, base, escape_html(mark.label));
+      break;
+    }
+    html += "</g>";
   }
-  return fmt::format(
-      R"(<g class="mark {}"><title>{}</title><circle cx="{}" cy="{}" r="55"/>{}</g>)", css_class,
-      escape_html(text), x, y, words);
+  return html;
 }
 
 std::string PlanView::clipped(const std::string& html) const {
@@ -80,29 +77,25 @@ std::string PlanView::figure(const std::string& caption, const std::string& html
                              double unit) const {
   const long width = std::lround(scale_ * bounds_.size()[0]),
              height = std::lround(scale_ * bounds_.size()[1]);
-  labels_.clear();
-  const double step = mark_step(plan_side / scale_ / unit);
-  std::string marks;
-  for (const int axis : {0, 1}) {
-    const double first = std::ceil(bounds_.low[axis] / unit / step);
-    for (int k = 0; k < 20 && (first + k) * step * unit <= bounds_.high[axis]; ++k) {
-      const double value = (first + k) * step;
-      const long at = place({value * unit, value * unit})[axis];
-      marks +=
-          axis == 0
-              ? fmt::format(
-                    R"(<path class="tick" d="M{0} -140v100"/><text x="{0}" y="-200">{1:g}</text>)",
-                    at, value + 0.0)
-              : fmt::format(
-                    R"(<path class="tick" d="M-140 {0}h100"/><text x="-420" y="{1}">{2:g}</text>)",
-                    at, at + 80, value + 0.0);
-    }
+  const auto ticks = [&](int axis) {
+    return even_ticks(bounds_.low[axis] / unit, bounds_.high[axis] / unit, "");
+  };
+  std::string scales;
+  for (const auto& [x, label] : ticks(0)) {
+    scales +=
+        fmt::format(R"(<path class="tick" d="M{0} -140v100"/><text x="{0}" y="-200">{1}</text>)",
+                    place({x * unit, 0})[0], label);
+  }
+  for (const auto& [y, label] : ticks(1)) {
+    const long at = place({0, y * unit})[1];
+    scales += fmt::format(R"(<path class="tick" d="M-140 {}h100"/><text x="-420" y="{}">{}</text>)",
+                          at, at + 80, label);
   }
   return fmt::format(
       R"(<figure class="plan"><figcaption>{}</figcaption><svg viewBox="{} {} {} {}">{}{}</svg></figure>)"
       "\n",
       escape_html(caption), -plan_margin, -plan_margin + 200, width + 2 * plan_margin - 300,
-      height + plan_margin, marks, html);
+      height + plan_margin, scales, html);
 }
 
 }  // namespace stray::report

@@ -6,23 +6,29 @@
 
 namespace stray::report {
 
-/// A drawing from above, in SVG. Its own unit is a ten-thousandth of its longer side.
+/// A top view in SVG. Its drawing unit is a ten-thousandth of its longer side.
 class PlanView {
  public:
   /// A board is drawn with y down, as its editor does.
   PlanView(const polygons::Bounds& bounds, bool y_is_down);
 
-  /// For a path's `d`.
+  /// The `d` attribute of a path.
   std::string path(const polygons::Ring& ring, bool closed = true) const;
   std::string path(const polygons::Region& region) const;
 
-  /// Above its mark, or below where that is taken. Where both are, the mark stands alone.
-  std::string label(const Pair& at, const std::string& text, const char* css_class = "") const;
+  struct Mark {
+    Pair at;
+    std::string label;
+    const char* css_class = "";
+  };
 
-  /// Without what lies beyond the bounds.
+  /// Dots with labels above or below them. A label that would cover an earlier one is left out.
+  std::string marks(const std::vector<Mark>& marks) const;
+
+  /// Cuts off what lies outside the bounds.
   std::string clipped(const std::string& html) const;
 
-  /// With rulers along its edges, in `unit`s.
+  /// Adds a caption, and scales along the edges in multiples of `unit`.
   std::string figure(const std::string& caption, const std::string& html, double unit) const;
 
  private:
@@ -31,7 +37,6 @@ class PlanView {
   polygons::Bounds bounds_;
   bool y_is_down_;
   double scale_;
-  mutable std::vector<polygons::Bounds> labels_;  ///< of the figure that is being drawn
 };
 
 }  // namespace stray::report

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 
 #include "report/html.h"
 #include "report/ruler.h"
@@ -128,6 +129,16 @@ std::string legend(const Plot& plot) {
 }
 
 }  // namespace
+
+Curve Curve::thinned(int count) const {
+  Curve kept{label, {}, {}, colour, stroke};
+  const auto first = std::ranges::upper_bound(x, 0.0);
+  for (size_t k = first - x.begin(); k < x.size(); ++k) {
+    if (kept.x.empty() || x[k] >= kept.x.back() * std::pow(x.back() / *first, 1.0 / count))
+      kept.add(x[k], y[k]);
+  }
+  return kept;
+}
 
 std::string figure(const Plot& plot) {
   const Frame frame = frame_for(plot);

@@ -17,10 +17,15 @@ enum class Stroke { line, dashed, dots, line_and_dots };
 
 /// Points that are not finite, or not positive on a logarithmic axis, leave a gap.
 struct Curve {
-  std::string label;  ///< empty: not in the legend
+  std::string label;  ///< a curve without one is left out of the legend
   std::vector<double> x, y;
   int colour = 0;  ///< an index into the palette, which repeats
   Stroke stroke = Stroke::line;
+
+  void add(double at, double value) { x.push_back(at), y.push_back(value); }
+
+  /// About `count` of the points, evenly spread along a logarithmic x axis.
+  Curve thinned(int count) const;
 };
 
 /// A shaded range of x.

@@ -3,37 +3,18 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <array>
 #include <cmath>
+
+#include "stray/units.h"
 
 namespace stray::report {
 namespace {
 
 constexpr double slack = 1e-9;
 
-/// `value` with the prefix that suits `magnitude`, so that a linear axis has one prefix.
-std::string label(double value, double magnitude, const std::string& unit) {
-  static constexpr std::array prefixes{"a", "f", "p", "n", "µ", "m", "", "k", "M", "G", "T"};
-  if (unit.empty() || unit == "dB" || unit == "%" || unit == "°") {
-    return fmt::format("{:.6g}{}{}", value, unit.empty() ? "" : " ", unit);
-  }
-  const int group =
-      std::clamp(static_cast<int>(std::floor(std::log10(magnitude) / 3 + slack)), -6, 4);
-  return fmt::format("{:.6g} {}{}", value / std::pow(1e3, group), prefixes[group + 6], unit);
-}
-
-std::vector<Tick> even_ticks(double low, double high, const std::string& unit) {
-  const double least = (high - low) / 7, decade = std::pow(10, std::floor(std::log10(least)));
-  double step = 10 * decade;
-  for (const double factor : {5, 2, 1}) {
-    if (factor * decade >= least) step = factor * decade;
-  }
-  const double magnitude = std::max(std::abs(low), std::abs(high));
-  std::vector<Tick> ticks;
-  for (long k = std::lround(std::ceil(low / step - slack)); k <= high / step + slack; ++k) {
-    ticks.push_back({k * step, label(k * step, magnitude, unit)});
-  }
-  return ticks;
+std::string label(double value, const std::string& unit) {
+  if (unit.empty()) return fmt::format("{:.6g}", value);
+  return unit == "dB" ? fmt::format("{:.6g} dB", value) : engineering(value, unit);
 }
 
 std::vector<Tick> decade_ticks(double low, double high, const std::string& unit) {
@@ -47,13 +28,27 @@ std::vector<Tick> decade_ticks(double low, double high, const std::string& unit)
       if (value < low * (1 - slack) || value > high * (1 + slack)) continue;
       const bool named =
           digit == 1 ? power % stride == 0 : decades < 2.2 && (digit == 2 || digit == 5);
-      ticks.push_back({value, named ? label(value, value, unit) : ""});
+      ticks.push_back({value, named ? label(value, unit) : ""});
     }
   }
   return ticks;
 }
 
 }  // namespace
+
+std::vector<Tick> even_ticks(double low, double high, const std::string& unit) {
+  if (!(high > low)) return {};
+  const double least = (high - low) / 7, decade = std::pow(10, std::floor(std::log10(least)));
+  double step = 10 * decade;
+  for (const double factor : {5, 2, 1}) {
+    if (factor * decade >= least) step = factor * decade;
+  }
+  std::vector<Tick> ticks;
+  for (long k = std::lround(std::ceil(low / step - slack)); k <= high / step + slack; ++k) {
+    ticks.push_back({k * step, label(k * step, unit)});
+  }
+  return ticks;
+}
 
 double Ruler::fraction(double value) const {
   if (scale == Scale::linear) return (value - low) / (high - low);
@@ -68,9 +63,9 @@ Ruler make_ruler(const Axis& axis, const std::vector<double>& values, bool margi
   const bool logarithmic = axis.scale == Scale::logarithmic;
   double low = values.empty() ? 1 : std::ranges::min(values);
   double high = values.empty() ? 1 : std::ranges::max(values);
-  // A curve that is flat but for rounding must look flat.
+  // A curve that varies by under 1 % must look flat, and four digits must tell the labels apart.
   const double magnitude = std::max(std::abs(low), std::abs(high));
-  if (high - low <= 1e-3 * magnitude || magnitude < 1e-100) {
+  if (high - low <= 0.01 * magnitude || magnitude < 1e-100) {
     const double room = magnitude < 1e-100 ? 1 : 0.01 * magnitude;
     low -= room;
     high += room;

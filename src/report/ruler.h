@@ -22,9 +22,12 @@ struct Ruler {
   double fraction(double value) const;
 };
 
+/// Up to eight ticks, at a step of 1, 2 or 5 times a power of ten.
+std::vector<Tick> even_ticks(double low, double high, const std::string& unit);
+
 bool can_show(Scale scale, double value);
 
-/// A ruler over `values`, all of which it can show. With `margin`, it is a little longer than they.
+/// A ruler that covers `values`, which must pass `can_show`. `margin` adds room at both ends.
 Ruler make_ruler(const Axis& axis, const std::vector<double>& values, bool margin);
 
 }  // namespace stray::report

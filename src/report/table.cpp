@@ -1,6 +1,6 @@
 #include "report/table.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
@@ -18,6 +18,14 @@ size_t characters(const std::string& utf8) {
 
 Cell words(std::string text) {
   return {std::move(text), "text"};
+}
+
+Cell shaded(std::string text, int level) {
+  return {std::move(text), level == 0 ? "" : fmt::format("heat{}", level)};
+}
+
+std::string listed(const std::vector<std::string>& items) {
+  return fmt::format("{}", fmt::join(items, ", "));
 }
 
 std::string quantity(double value, const std::string& unit) {

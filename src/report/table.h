@@ -6,7 +6,7 @@
 
 namespace stray::report {
 
-/// For a terminal or a page. One without rows is not shown.
+/// A table for the console or a page. It is not shown if it has no rows.
 struct Table {
   std::string caption;
   std::vector<std::string> header;
@@ -14,16 +14,21 @@ struct Table {
   std::string note;
 };
 
-/// A cell that is set left.
+/// A left-aligned cell.
 Cell words(std::string text);
 
-/// With a prefix and four digits; a dash for what is not a number.
+/// A cell whose background darkens with `level`, from 0 to 4.
+Cell shaded(std::string text, int level);
+
+/// "a, b, c"
+std::string listed(const std::vector<std::string>& items);
+
+/// Four digits and an SI prefix, or a dash for a value that is not finite.
 std::string quantity(double value, const std::string& unit);
 
-/// With its note.
 std::string as_html(const Table& table);
 
-/// In aligned columns, without its note, and with an empty line after it.
+/// Aligned columns followed by an empty line. The note is left out.
 std::string as_text(const Table& table);
 
 }  // namespace stray::report

@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include <algorithm>
+#include <Eigen/Geometry>
 #include <cmath>
 #include <map>
 
@@ -12,29 +12,25 @@
 namespace stray::report {
 namespace {
 
-/// Places are written as whole steps from the middle, which keeps the page small and its
-/// arithmetic exact enough far from the origin.
+/// Coordinates are written as whole steps from the centre. This keeps the page small, and keeps
+/// their precision for a model far from the origin.
 struct Lattice {
-  Point middle;
+  Eigen::Vector3d middle;
   double step;
 
   explicit Lattice(const Scene& scene) {
-    Point low = scene.vertices[scene.triangles[0].corners[0]], high = low;
+    Eigen::AlignedBox3d box;
     for (const Scene::Triangle& triangle : scene.triangles) {
-      for (const int corner : triangle.corners) {
-        for (int k = 0; k < 3; ++k) {
-          low[k] = std::min(low[k], scene.vertices[corner][k]);
-          high[k] = std::max(high[k], scene.vertices[corner][k]);
-        }
-      }
+      for (const int corner : triangle.corners)
+        box.extend(Eigen::Vector3d(scene.vertices[corner].data()));
     }
-    for (int k = 0; k < 3; ++k) middle[k] = (low[k] + high[k]) / 2;
-    step = 1e-6 * std::hypot(high[0] - low[0], high[1] - low[1], high[2] - low[2]);
+    middle = box.center();
+    step = 1e-6 * box.diagonal().norm();
   }
 
   std::array<long, 3> steps_to(const Point& place) const {
-    return {std::lround((place[0] - middle[0]) / step), std::lround((place[1] - middle[1]) / step),
-            std::lround((place[2] - middle[2]) / step)};
+    const auto steps = [&](int k) { return std::lround((place[k] - middle[k]) / step); };
+    return {steps(0), steps(1), steps(2)};
   }
 };
 
@@ -66,18 +62,18 @@ std::vector<long> levels_of(const std::vector<double>& values) {
 
 Json scene_json(const Scene& scene) {
   const Lattice lattice(scene);
-  const auto& [x, y, z] = lattice.middle;
+  const Eigen::Vector3d middle = lattice.middle / scene.unit;
   Json json{{"unit", scene.unit_name},
             {"step", lattice.step / scene.unit},
-            {"middle", {x / scene.unit, y / scene.unit, z / scene.unit}},
+            {"middle", {middle.x(), middle.y(), middle.z()}},
             {"handedness", scene.is_left_handed ? -1 : 1},
             {"layers", Json::array()},
             {"markers", Json::array()}};
   add_surface(scene, lattice, json);
-  for (const Scene::Part& part : scene.parts)
-    json["parts"].push_back({{"name", part.name}, {"colour", part.colour}});
+  for (const Scene::Body& body : scene.bodies)
+    json["bodies"].push_back({{"name", body.name}, {"colour", body.colour}});
   for (const Scene::Face& face : scene.faces) {
-    json["faces"].push_back({{"part", face.part},
+    json["faces"].push_back({{"body", face.body},
                              {"colour", face.colour},
                              {"description", face.description},
                              {"terminal", face.terminal},
@@ -101,8 +97,8 @@ std::string viewer(const Scene& scene, std::string_view hint) {
 <div class="tools"><span class="layers"></span><span class="views screen-only"></span></div>
 <canvas tabindex="0" role="img" aria-label="3-D view of the model"></canvas>
 <div class="scale" hidden></div>
-<div class="parts screen-only"></div>
-<div class="picked screen-only" aria-live="polite">{} Drag to turn, scroll to zoom, shift-drag to move.</div>
+<div class="bodies screen-only"></div>
+<div class="picked screen-only" aria-live="polite">{} Drag to rotate, scroll to zoom and shift-drag to pan.</div>
 <noscript>The 3-D view needs JavaScript.</noscript>
 </figure>
 {})",

@@ -11,18 +11,17 @@ namespace stray::report {
 
 /// What a 3-D view shows. A page has one at most.
 struct Scene {
-  /// Can be hidden.
-  struct Part {
+  /// The user can hide each body.
+  struct Body {
     std::string name, colour;
   };
-  /// Is outlined, and picked as one.
+  /// A face is outlined, and a click picks all of it.
   struct Face {
-    int part;
-    std::string colour;  ///< empty: the part's
+    int body;
+    std::string colour;  ///< if empty, that of the body
     std::string description;
-    std::string terminal,
-        point;         ///< a name and a place for its line in a model file, if it has one
-    double width = 0;  ///< metres
+    std::string terminal, point;  ///< for the line that makes it a terminal, if it can be one
+    double width = 0;             ///< metres
   };
   struct Triangle {
     std::array<int, 3> corners;  ///< anticlockwise from outside
@@ -43,7 +42,7 @@ struct Scene {
   std::vector<Point> vertices;
   std::vector<Triangle> triangles;
   std::vector<Face> faces;
-  std::vector<Part> parts;
+  std::vector<Body> bodies;
   std::vector<Layer> layers;
   std::vector<Marker> markers;
   bool is_left_handed = false;  ///< as on a board, where y runs down the page as seen from above

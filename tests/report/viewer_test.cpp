@@ -19,7 +19,7 @@ TEST_CASE("from above, a board's y runs down the page as it does in KiCad" * nee
                       .vertices = {{0, 0, 0}, {1, 0, 0}, {1, 1, 0}, {0, 1, 0}},
                       .triangles = {{{0, 1, 3}, 0}, {{1, 2, 3}, 1}},
                       .faces = {{0, "", "low"}, {0, "", "high"}},
-                      .parts = {{"metal", "#808080"}},
+                      .bodies = {{"metal", "#808080"}},
                       .is_left_handed = is_board};
     desk.write("view.html", page("", "", viewer(scene, ""), viewer_assets()));
     browser.open(desk / "view.html");

@@ -29,7 +29,7 @@ function levelText(level, unit) {
 class Viewer {
   constructor(figure, scene) {
     Object.assign(this, {figure, scene, canvas: figure.querySelector("canvas"), picked: -1});
-    this.colours = scene.faces.map(face => rgb(face.colour || scene.parts[face.part].colour));
+    this.colours = scene.faces.map(face => rgb(face.colour || scene.bodies[face.body].colour));
     this.addControls();
     this.listen();
     if (scene.layers.length > 0) this.showLayer(0);
@@ -39,7 +39,7 @@ class Viewer {
   find(name) { return this.figure.querySelector("." + name); }
 
   addControls() {
-    const {layers, parts} = this.scene;
+    const {layers, bodies} = this.scene;
     for (const [name, angles] of Object.entries(viewpoints))
       make(this.find("views"), "button", {textContent: name, onclick: () => this.look(angles)});
     if (layers.length > 0) {
@@ -50,15 +50,15 @@ class Viewer {
         this.draw();
       };
     }
-    for (const part of parts.length > 1 ? parts : []) {
-      const label = make(this.find("parts"), "label");
+    for (const body of bodies.length > 1 ? bodies : []) {
+      const label = make(this.find("bodies"), "label");
       const box = make(label, "input", {type: "checkbox", checked: true});
-      box.style.accentColor = part.colour;
+      box.style.accentColor = body.colour;
       box.onchange = () => {
-        part.hidden = !box.checked;
+        body.hidden = !box.checked;
         this.draw();
       };
-      label.append(" " + part.name);
+      label.append(" " + body.name);
     }
   }
 
@@ -166,7 +166,7 @@ class Viewer {
     const width = canvas.width = 2 * height;
     this.raster = new Raster(width, height);
     this.raster.fill(this.camera.project(scene.vertices, width, height), scene.corners, scene.handedness,
-                     t => !scene.parts[scene.faces[scene.faceOf[t]].part].hidden);
+                     t => !scene.bodies[scene.faces[scene.faceOf[t]].body].hidden);
     const colourOf = layer ? t => ramp((layer.levels[t] - layer.low) / (layer.high - layer.low))
                            : t => scene.faceOf[t] === this.picked ? [255, 224, 64] : this.colours[scene.faceOf[t]];
     const pen = canvas.getContext("2d");

@@ -61,7 +61,7 @@ class Raster {
     const ux = seen[b] - x, uy = seen[b + 1] - y, uz = seen[b + 2] - z;
     const vx = seen[c] - x, vy = seen[c + 1] - y, vz = seen[c + 2] - z;
     const nx = uz * vy - uy * vz, ny = ux * vz - uz * vx, nz = uy * vx - ux * vy;
-    // From behind it shows only where a hidden part has left the surface open.
+    // From behind it shows only where a hidden body has left the surface open.
     const size = Math.hypot(nx, ny, nz) * Math.sign(nz), behind = nz < 0 ? 0.05 : 0;
     if (!(nz / size > 1e-6)) return;
     this.normals[3 * t] = nx / size;
@@ -84,7 +84,7 @@ class Raster {
       for (let column = Math.max(0, Math.ceil(left - 0.5)); column <= last; ++column) {
         const near = z - behind - (nx * (column + 0.5 - x) + ny * (row + 0.5 - y)) / nz;
         const pixel = row * this.width + column;
-        // Where two parts share a surface, the first keeps it, and it does not flicker.
+        // Where two bodies share a surface, the first keeps it, and it does not flicker.
         if (near < this.nearness[pixel] + 0.01) continue;
         this.nearness[pixel] = near;
         this.triangle[pixel] = t;

@@ -1,0 +1,27 @@
+#pragma once
+
+#include "circuit/extraction.h"
+#include "report/html.h"
+
+// The illustrated sections of the report. Each gives HTML, which is empty where it does not apply.
+namespace stray::report {
+
+/// The report shows the fields of this many ports at most.
+inline constexpr size_t most_ports_shown = 6;
+
+/// The few large figures with which the report opens.
+std::string main_figures(const Extraction& extraction);
+
+/// R, L and |Z| of the ports over frequency, with the broadband netlist laid over them.
+std::string sweep_plots(const Extraction& extraction);
+
+/// The metal's surface in 3-D, coloured by current density. It needs `viewer_assets()`.
+std::string current_view(const Extraction& extraction);
+
+/// The current density in each layer, beside the shares of L and R.
+std::string layer_view(const Extraction& extraction);
+
+/// The outlines of each layer, coloured by how far L falls if metal is added there.
+std::string outline_view(const Extraction& extraction);
+
+}  // namespace stray::report

@@ -1,0 +1,249 @@
+#include "report/extraction/figures.h"
+
+#include <fmt/core.h>
+
+#include <functional>
+#include <map>
+
+#include "report/extraction/tables.h"
+#include "report/plan_view.h"
+
+namespace stray::report {
+
+using namespace polygons;
+
+namespace {
+
+constexpr int shades = 24;
+constexpr double decades_shown = 2.5;
+
+/// The limit for all ports together, which keeps a browser responsive.
+constexpr size_t most_cells_drawn = 250'000;
+
+/// From pale for no current, through yellow and red, to nearly black.
+std::string shade_colour(int shade) {
+  constexpr std::array<std::array<double, 3>, 6> stops{{{228, 230, 234},
+                                                        {252, 238, 160},
+                                                        {250, 180, 60},
+                                                        {228, 90, 45},
+                                                        {150, 30, 90},
+                                                        {40, 10, 70}}};
+  const double x = (stops.size() - 1.0) * shade / (shades - 1);
+  const size_t k = std::min(static_cast<size_t>(x), stops.size() - 2);
+  const auto channel = [&](int j) {
+    return std::lround(std::lerp(stops[k][j], stops[k + 1][j], x - static_cast<double>(k)));
+  };
+  return fmt::format("#{:02x}{:02x}{:02x}", channel(0), channel(1), channel(2));
+}
+
+/// The paths of a drawing, collected by shade so that each shade is one SVG element.
+class ShadedPaths {
+ public:
+  void add(double share_of_top, const std::string& path) {
+    const double level = 1 + std::log10(std::max(share_of_top, 1e-9)) / decades_shown;
+    paths_[std::clamp(static_cast<int>(level * shades), 0, shades - 1)] += path;
+  }
+
+  /// page.css removes the fill of an "outline".
+  std::string svg(const char* css_class) const {
+    std::string html;
+    for (int shade = 0; shade < shades; ++shade) {
+      if (!paths_[shade].empty())
+        html += fmt::format(R"(<path class="{0}" fill="{1}" stroke="{1}" d="{2}"/>)", css_class,
+                            shade_colour(shade), paths_[shade]);
+    }
+    return html;
+  }
+
+ private:
+  std::array<std::string, shades> paths_;
+};
+
+std::string colour_scale(double top, const char* unit) {
+  std::string ramp;
+  for (int shade = 0; shade < shades; ++shade) ramp += "," + shade_colour(shade);
+  return fmt::format(
+      "<div class=\"scale\">{:.2g}<span style=\"background: linear-gradient(to "
+      "right{})\"></span>{:.3g} {}</div>",
+      top * std::pow(10, -decades_shown), ramp, top, unit);
+}
+
+Ring ring_of(const std::array<Pair, 3>& cell) {
+  return {cell.begin(), cell.end()};
+}
+
+class PortPicture {
+ public:
+  /// The colour scale leaves out the densest cells, which dissipate 5 % of the heat. The view
+  /// covers the cells that dissipate 99 % of it.
+  PortPicture(const Extraction& extraction, size_t port)
+      : extraction_(extraction), fields_(*extraction.solution.fields), port_(port) {
+    std::multimap<double, Ring, std::greater<>> by_density;
+    Bounds whole;
+    double all = 0, sum = 0;
+    for (const LayerCurrents& layer : fields_.layers) {
+      for (size_t c = 0; c < layer.cells.size(); ++c) {
+        const auto& [density, ring] =
+            *by_density.emplace(layer.densities[port][c], ring_of(layer.cells[c]));
+        all += density * density * area(ring);
+        for (const Pair& corner : ring) whole.add(corner);
+      }
+    }
+    for (const auto& [density, ring] : by_density) {
+      if (sum <= 0.05 * all) top_ = std::max(density, 1e-30);
+      if (sum > 0.99 * all) break;
+      sum += density * density * area(ring);
+      for (const Pair& corner : ring) shown_.add(corner);
+    }
+    const double margin = 0.12 * std::ranges::max(shown_.size());
+    for (const int k : {0, 1}) {
+      shown_.low[k] = std::max(shown_.low[k] - margin, whole.low[k]);
+      shown_.high[k] = std::min(shown_.high[k] + margin, whole.high[k]);
+    }
+  }
+
+  std::string currents() const {
+    const auto draw = [&](const PlanView& view, const LayerCurrents& layer) {
+      ShadedPaths paths;
+      for (size_t c = 0; c < layer.cells.size(); ++c)
+        paths.add(layer.densities[port_][c] / top_, visible(view, ring_of(layer.cells[c])));
+      return paths.svg("cells");
+    };
+    return grid(as_html(shares_by_net_table(extraction_, port_)) +
+                as_html(shares_by_layer_table(extraction_, port_))) +
+           colour_scale(1e-6 * top_, "A/mm² for 1 A") + each_layer(draw);
+  }
+
+  std::string outlines() const {
+    const double top = top_gradient();
+    const auto draw = [&](const PlanView& view, const LayerCurrents& layer) {
+      std::string metal;
+      for (const auto& cell : layer.cells) metal += visible(view, ring_of(cell));
+      ShadedPaths paths;
+      for (size_t k = 0; const auto& [from, to] : layer.outline)
+        paths.add(layer.shape_gradients[port_][k++] / top, visible(view, {from, to}));
+      return R"(<path class="cells" fill="#f0f1f4" stroke="#f0f1f4" d=")" + metal + "\"/>" +
+             paths.svg("outline");
+    };
+    return colour_scale(1e6 * top, "pH less for each mm² added") + each_layer(draw);
+  }
+
+ private:
+  std::string each_layer(const auto& draw) const {
+    const PlanView view(shown_, extraction_.problem.board.has_value());
+    std::string figures;
+    for (const LayerCurrents& layer : fields_.layers)
+      figures += view.figure(layer.name, view.clipped(draw(view, layer)) + view.marks(marks(layer)),
+                             extraction_.problem.unit);
+    return grid(figures);
+  }
+
+  std::string visible(const PlanView& view, const Ring& ring) const {
+    return shown_.meets(bounds_of(ring)) ? view.path(ring, ring.size() > 2) : "";
+  }
+
+  /// The top of the colour scale. The outline above it gives a tenth of the total gain.
+  double top_gradient() const {
+    std::multimap<double, double, std::greater<>> gains;
+    double all = 0, sum = 0;
+    for (const LayerCurrents& layer : fields_.layers) {
+      for (size_t k = 0; const auto& [from, to] : layer.outline) {
+        const double gradient = std::max(layer.shape_gradients[port_][k++], 1e-30);
+        all += gains.emplace(gradient, gradient * norm(to - from))->second;
+      }
+    }
+    for (const auto& [gradient, gain] : gains) {
+      if ((sum += gain) > 0.1 * all) return gradient;
+    }
+    return 1;
+  }
+
+  /// A terminal is marked on the layers of its pads, or else on the nearest.
+  bool is_on(const Terminal& terminal, const Point& place, const LayerCurrents& layer) const {
+    if (const auto* on = std::get_if<OnPads>(&terminal.faces)) {
+      const pcb::Board& board = *extraction_.problem.board->board;
+      return std::ranges::any_of(board.pads[on->pads[0]].layers(),
+                                 [&](int k) { return board.layers[k].name == layer.name; });
+    }
+    return &layer == &*std::ranges::min_element(fields_.layers, {}, [&](const LayerCurrents& one) {
+      return std::abs(one.z - place[2]);
+    });
+  }
+
+  std::vector<PlanView::Mark> marks(const LayerCurrents& layer) const {
+    std::vector<PlanView::Mark> all;
+    const auto& terminals = extraction_.problem.terminals;
+    const double slack = 0.01 * norm(shown_.size());
+    for (size_t k = 0; k < extraction_.circuits.pins.size(); ++k) {
+      const Point& place = fields_.terminal_places[k];
+      const Pair at{place[0], place[1]};
+      if (shown_.meets({at, at}, slack) && is_on(terminals[k], place, layer))
+        all.push_back({at, terminals[k].name});
+    }
+    if (!extraction_.wiring.conducting[port_]) return all;
+    for (int number = 1; const Share* group : via_groups(fields_, port_)) {
+      for (const Pair& via : group->vias) {
+        if (shown_.holds(via))
+          all.push_back({via, &via == group->vias.data() ? fmt::format("V{}", number) : "", "via"});
+      }
+      ++number;
+    }
+    return all;
+  }
+
+  const Extraction& extraction_;
+  const Fields& fields_;
+  size_t port_;
+  double top_ = 0;
+  Bounds shown_;
+};
+
+/// A collapsible picture for each port for which `draw` gives one, followed by the note.
+std::string by_port(const Extraction& extraction, const std::string& note,
+                    const std::function<std::string(size_t port)>& draw) {
+  const auto& fields = extraction.solution.fields;
+  if (!fields || fields->layers.empty()) return "";
+  size_t cells = 0;
+  for (const LayerCurrents& layer : fields->layers) cells += layer.cells.size();
+  const size_t count = std::min({fields->excitations.size(), most_ports_shown,
+                                 std::max<size_t>(most_cells_drawn / cells, 1)});
+  std::string html;
+  for (size_t port = 0; port < count; ++port) {
+    if (const std::string picture = draw(port); !picture.empty())
+      html += fmt::format("<details{}><summary>{}</summary>\n{}</details>\n",
+                          html.empty() ? " open" : "", escape_html(port_title(extraction, port)),
+                          picture);
+  }
+  return html.empty() ? "" : html + paragraph(note, "note");
+}
+
+}  // namespace
+
+std::string outline_view(const Extraction& extraction) {
+  if (!extraction.solution.sensitivities) return "";
+  const char* note =
+      "The colour shows how far the port's L falls for each mm² of copper added along an outline, "
+      "seen from above. Widen the copper where its outline is dark. The values apply to steps that "
+      "are small compared with the gaps nearby.";
+  return by_port(extraction, note, [&](size_t port) {
+    return extraction.wiring.conducting[port] ? PortPicture(extraction, port).outlines() : "";
+  });
+}
+
+std::string layer_view(const Extraction& extraction) {
+  std::string note =
+      "The colour shows the current density" + at_lumped(extraction.problem) +
+      ", averaged through each layer and seen from above, with the other ports open. A share of R "
+      "is the heat in that metal. A share of L is the flux that its current links, which is "
+      "negative where it cancels more flux than it creates. To lower L, widen or shorten the metal "
+      "with the largest share, or bring its return closer.";
+  if (has_ideal_shorts(extraction.problem))
+    note +=
+        " An ideal short has no magnetic field, so the return current under it is not cancelled, "
+        "and the return's share of L comes out too high. Bridge the parts to see the shares of the "
+        "closed loop.";
+  return by_port(extraction, note,
+                 [&](size_t port) { return PortPicture(extraction, port).currents(); });
+}
+
+}  // namespace stray::report

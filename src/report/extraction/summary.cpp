@@ -1,0 +1,35 @@
+#include "report/extraction/output.h"
+
+#include <fmt/core.h>
+
+#include "report/extraction/core_report.h"
+#include "report/extraction/tables.h"
+
+namespace stray::report {
+
+std::string summary(const Extraction& extraction) {
+  constexpr size_t most = 3;
+  std::string text;
+  for (const auto& table :
+       {conducting_ports_table(extraction), bracket_table(extraction),
+        loops_table(extraction, most), shares_by_net_table(extraction, 0),
+        capacitive_ports_table(extraction), capacitive_couplings_table(extraction, most),
+        capacitance_to_ref_table(extraction),
+        (is_wired(extraction) ? loaded_resonances_table : resonances_table)(extraction, most),
+        sensitivity_table(extraction, 2), core_fits_table(extraction.problem),
+        limits_table(extraction)}) {
+    text += as_text(table);
+  }
+  if (extraction.problem.board) text += what_is_left_out(extraction.problem) + "\n";
+  text += method_text(extraction.solution) + "\n";
+  const Circuits& circuits = extraction.circuits;
+  text += fmt::format("Estimated error: {}, with {} unknowns.\n",
+                      estimate_text(extraction.solution.error_estimate),
+                      extraction.solution.statistics.unknowns);
+  text += fmt::format("Broadband netlist: order {}, {}, within {} of the field solution.\n",
+                      circuits.fit.order, circuits.fit.passive ? "passive" : "NOT PASSIVE",
+                      percent(circuits.fit.max_relative_error));
+  return text + "Lumped netlist: " + lumped_validity(circuits) + ".\n\n";
+}
+
+}  // namespace stray::report

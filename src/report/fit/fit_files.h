@@ -1,0 +1,22 @@
+#pragma once
+
+#include <string>
+
+#include "stray/files.h"
+#include "stray/fitting/fit_scattering.h"
+
+namespace stray::report {
+
+struct FitResult {
+  std::string name, source;  ///< of the subcircuit, and of the file that was read
+  fitting::ScatteringFit fit;
+  double seconds;
+};
+
+/// What `stray fit` writes.
+Files fit_files(const FitResult& result);
+
+/// The same findings for the console.
+std::string fit_summary(const FitResult& result);
+
+}  // namespace stray::report
