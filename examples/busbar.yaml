@@ -1,4 +1,5 @@
 # A laminated DC-link bus bar: two copper plates on a film, with bent tabs and screw holes.
+name: busbar
 units: mm
 geometry: busbar.step
 

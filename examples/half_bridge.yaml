@@ -15,12 +15,13 @@ terminals:
   driver_out: {pad: U1.5}
   driver_gnd: {pad: U1.4}
 
-# For the report, the parts are shorts. The subcircuit keeps all the pins apart.
+# The report treats the parts as shorts. The subcircuit keeps all the pins separate.
 connect: [[high_d, high_s], [low_d, low_s, low_g], [r1_gate, r1_drive]]
 ports:
   power_loop: [cap_p, cap_n]
   gate_loop: [driver_out, driver_gnd]
 frequencies: {from: 1 kHz, to: 500 MHz}
 lumped_at: 100 MHz
+accuracy: 3%
 limits:
   overshoot: {inductance: power_loop, max: 3 nH}

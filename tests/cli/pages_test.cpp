@@ -55,12 +55,12 @@ TEST_CASE("on inspect's page, a click gives a line that picks the clicked face" 
   Browser browser;
   browser.open(desk / "out/<b>bar_inspect.html");
   CHECK(coverage(browser) > 0.1);
-  CHECK(contains(text_of(browser, ".parts"), hostile));
+  CHECK(contains(text_of(browser, ".bodies"), hostile));
 
   browser.click(".views button:nth-child(2)");
   browser.click("canvas");
   CHECK(contains(text_of(browser, ".picked"), "\"<script>\" (fr4)"));
-  browser.click(".parts label:nth-child(2) input");
+  browser.click(".bodies label:nth-child(2) input");
   browser.click("canvas", 0.5 + 0.82 / 4, 0.5);
   const std::string line = text_of(browser, ".picked pre");
   CHECK(line == "  t6: {at: [4, 1, 1]}");
@@ -106,7 +106,7 @@ TEST_CASE("the library's page and a part's report render, with the current densi
           needs_browser()) {
   const Desk desk;
   desk.write("m.yaml", model + "  c: {at: [5.5, 0, 0.5], radius: 0.3}\n");
-  succeed(desk, "stray library m.yaml -o out --set 'frequencies=[1]'" + roughly);
+  succeed(desk, "stray library m.yaml -o out --set 'frequencies=[1]'" + on_first_mesh);
   Browser browser;
   browser.open(desk / "out/library.html");
   CHECK(browser.evaluate("document.querySelectorAll('.plot').length") == "8");

@@ -18,8 +18,11 @@ inline doctest::skip needs_shared() {
   return doctest::skip(!std::filesystem::is_directory(shared_folder / "cad"));
 }
 
-/// A solve for tests that do not judge its accuracy.
-inline const std::string roughly = " --threads 1 --set accuracy=20% --set mesh.adapt=false";
+/// A quick solve for tests that do not judge its accuracy. stray chooses the engine, as for a user.
+inline const std::string roughly = " --threads 1 --set accuracy=20%";
+
+/// The same for tests of the finite elements or the mesher, without refinement.
+inline const std::string on_first_mesh = roughly + " --set method=fem --set mesh.adapt=false";
 
 inline Outcome succeed(const Desk& desk, const std::string& line) {
   Outcome outcome = desk.shell(line);
