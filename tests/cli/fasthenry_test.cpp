@@ -40,6 +40,7 @@ TEST_CASE("an .equiv across a gap is inside the subcircuit, with either engine")
         "N1 N2\nE2 N3 N4\n.equiv N2 N4\n.external N1 N3\n.freq fmin=1 fmax=1e3\n.end\n");
     succeed(desk, "stray extract m.inp -o out --set accuracy=20% --set method=" + method);
     CHECK(read_json(desk, "out/m.json")["terminals"].size() == 2);
+    CHECK(contains(desk.read("out/m_bench.cir"), "from n1 to n3"));
     for (const std::string name : {"m", "m_lumped"}) {
       desk.write("dc.cir", "dc\n.include out/" + name + ".lib\nI1 0 a 1\nX1 a 0 0 " + name +
                                "\n.control\nop\nprint v(a)*5.8e4\nquit\n.endc\n.end\n");

@@ -128,6 +128,16 @@ TEST_CASE("a file of surfaces alone is named as such") {
   CHECK(contains(outcome.err, "surface"));
 }
 
+TEST_CASE("a small solid that lacks a face is found to be open, also in a file in metres") {
+  const Desk desk;
+  desk.write("open.geo", R"(SetFactory("OpenCASCADE");
+Box(1) = {0, 0, 0, 6e-3, 5e-4, 5e-4}; Delete{Volume{1};}
+Surface Loop(7) = {2:6}; Volume(1) = {7};
+Box(2) = {0, 1e-3, 0, 6e-3, 5e-4, 5e-4};
+)");
+  CHECK(contains(succeed(desk, "stray inspect open.geo --set units=m").err, "solid 1 is broken"));
+}
+
 TEST_CASE("terminals stay on their faces where the kernel numbers the faces anew") {
   const Desk desk;
   const std::string tee = R"(units: mm

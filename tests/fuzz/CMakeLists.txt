@@ -7,6 +7,7 @@ set(root ${PROJECT_SOURCE_DIR}/../..)
 find_package(Eigen3 3.4 REQUIRED NO_MODULE)
 find_package(fmt REQUIRED)
 find_package(ICU REQUIRED COMPONENTS uc i18n)
+find_package(OpenMP REQUIRED)
 find_package(yaml-cpp REQUIRED)
 
 set(sanitizers -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all)
@@ -17,13 +18,16 @@ include_directories(${root}/src ${root}/support/include ${root}/fitting/include
                     ${root}/fitting/src)
 link_libraries(fmt::fmt)
 
+file(GLOB library_sources CONFIGURE_DEPENDS ${root}/support/src/*.cpp ${root}/support/dense/*.cpp
+     ${root}/fitting/src/io/*.cpp ${root}/fitting/src/core/algebra.cpp
+     ${root}/fitting/src/core/nonnegative_fit.cpp)
+add_library(libraries STATIC ${library_sources})
+target_link_libraries(libraries PUBLIC Eigen3::Eigen ICU::i18n ICU::uc lapacke openblas
+                      OpenMP::OpenMP_CXX)
+
 file(GLOB_RECURSE model_sources CONFIGURE_DEPENDS ${root}/src/input/*.cpp ${root}/src/problem/*.cpp)
-add_library(support STATIC ${root}/support/src/text.cpp ${root}/support/src/units.cpp)
-target_link_libraries(support PUBLIC ICU::uc ICU::i18n)
-add_library(model STATIC ${model_sources} ${root}/fitting/src/io/csv_table.cpp
-                         ${root}/fitting/src/core/dense.cpp
-                         ${root}/fitting/src/core/nonnegative_fit.cpp)
-target_link_libraries(model PUBLIC support ${YAML_CPP_LIBRARIES} geos_c Eigen3::Eigen lapacke openblas)
+add_library(model STATIC ${model_sources})
+target_link_libraries(model PUBLIC libraries ${YAML_CPP_LIBRARIES} geos_c)
 
 add_executable(fuzz_model model.cpp)
 target_compile_definitions(fuzz_model PRIVATE STRAY_FILE="fuzz.yaml")
@@ -36,7 +40,5 @@ target_link_libraries(fuzz_fasthenry PRIVATE model)
 add_executable(fuzz_kicad kicad.cpp)
 target_link_libraries(fuzz_kicad PRIVATE model)
 
-file(GLOB network_sources CONFIGURE_DEPENDS ${root}/fitting/src/io/*.cpp)
-add_executable(fuzz_network network.cpp ${network_sources} ${root}/fitting/src/core/dense.cpp
-                            ${root}/support/src/files.cpp)
-target_link_libraries(fuzz_network PRIVATE support Eigen3::Eigen lapacke openblas)
+add_executable(fuzz_network network.cpp)
+target_link_libraries(fuzz_network PRIVATE libraries)

@@ -28,11 +28,13 @@ void load(auto& pass, std::filesystem::path& path) {
 namespace stray {
 
 // A structured binding must name every member, so a new member fails to compile until it is listed.
+// NOLINTBEGIN(bugprone-macro-parentheses)
 #define STRAY_SEND_ALL(Type, ...)           \
   void serialize(auto& pass, Type& whole) { \
     auto& [__VA_ARGS__] = whole;            \
     pass(__VA_ARGS__);                      \
   }
+// NOLINTEND(bugprone-macro-parentheses)
 
 STRAY_SEND_ALL(Box, low, high)
 STRAY_SEND_ALL(Cylinder, from, to, radius)

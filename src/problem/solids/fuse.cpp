@@ -87,7 +87,9 @@ class TerminalPlacer {
     });
     if (own != contacts.end()) std::iter_swap(own, contacts.begin());
     problem_.terminals[terminal].faces = FaceAt{contacts[0].place, contacts[0].radius};
-    if (done_.insert(net).second) connect({terminal}, {contacts.begin() + 1, contacts.end()});
+    if (done_.insert(net).second)
+      connect({terminal}, {contacts.begin() + 1, contacts.end()},
+              problem_.terminals[terminal].place);
   }
 
   void place_short(const Joint& joint) {
@@ -95,11 +97,12 @@ class TerminalPlacer {
     if (!nets_.sites.contains(net) || nets_.sites.at(net).size() < 2 || !done_.insert(net).second)
       return;
     const std::vector<Contact> contacts = contacts_of(net, all_, nets_);
-    if (contacts.size() > 1) connect({}, contacts);
+    if (contacts.size() > 1) connect({}, contacts, place_of(problem_, joint.line));
   }
 
  private:
-  void connect(std::vector<int> terminals, const std::vector<Contact>& contacts) {
+  void connect(std::vector<int> terminals, const std::vector<Contact>& contacts,
+               std::string place) {
     for (const Contact& contact : contacts) {
       const Junction& node = all_.nodes[contact.site[0]];
       if (problem_.terminals.size() == most::terminals)
@@ -118,7 +121,7 @@ class TerminalPlacer {
                                     .is_inside = true});
     }
     if (terminals.size() > 1)
-      problem_.connections.push_back({problem_.terminals.back().place, std::move(terminals)});
+      problem_.connections.push_back({std::move(place), std::move(terminals)});
   }
 
   const Pieces& all_;
