@@ -1,6 +1,6 @@
 #include <complex>
 
-#include "fem/reduction/quasistatic.h"
+#include "fem/adapt/refinement.h"
 #include "fem/solved.h"
 #include "geometry/mesher.h"
 #include "helpers/bessel.h"
@@ -52,11 +52,14 @@ TEST_CASE("the wire's compensation term is the paper's 4.85 nH") {
   const Problem model =
       parse_model(wire, "wire.yaml",
                   {"frequencies=[1]", "boundary={kind: electric, radius: 5000}", "accuracy=0.3%"});
-  const Mesh mesh = mesh_model(model);
-  const SkinModel skin(model, Topology(mesh));
+  const Topology coarse(mesh_model(model));
+  const SkinModel skin(model, coarse);
   StageClock clock;
-  const Quasistatic solution(model, skin, mesh, OuterBoundary::electric, clock);
-  CHECK(off(solution.multiport->compensation()(0, 0), 4.85e-9) < 0.03);
+  const Quasistatic first(model, skin, coarse.mesh, OuterBoundary::electric, clock);
+  const Mesh finer =
+      refine(coarse, SharpEdges(coarse, first.d.metal.surface), static_targets(first), 1);
+  const Quasistatic second(model, skin, finer, OuterBoundary::electric, clock);
+  CHECK(off(second.multiport->compensation()(0, 0), 4.85e-9) < 0.03);
 }
 
 TEST_CASE("the wire's inductance does not depend on the size of the air sphere") {

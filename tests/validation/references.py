@@ -60,15 +60,18 @@ def bar_per_metre(stray: Stray, accuracy: float) -> Iterator[Finding]:
     """The reference bar, by the difference of two lengths.
 
     FastHenry's reference is one segment, whose current has the same distribution over its whole length. The real
-    current is redistributed near the ends, and has to cross the end faces. That changes R by over 3 % on a bar of
-    20 mm, so the reference cannot test R more closely. The difference is free of the ends.
+    current is redistributed near the ends, and has to cross the end faces. On a bar of 20 mm that changes R by about
+    2 %, so the reference cannot test R more closely. The difference is free of the ends.
     """
     expected = json.loads((SHARED / "reference" / "bar.expected.json").read_text())
-    band = expected["frequencies"]
-    line = Line(stray, "bar", lambda l: {"physics": "mqs", "accuracy": f"{100 * accuracy}%", "frequencies": band,
-                                         "bodies": {"bar": box(0, -1, -0.25, l, 1, 0.25)}, "terminals": at([0, 0, 0], [l, 0, 0])}, (5, 20))
+    band, short, long = expected["frequencies"], 5, 20
+    line = Line(stray, "bar, from two lengths", lambda l: {
+        "physics": "mqs", "accuracy": f"{100 * accuracy}%", "frequencies": band,
+        "bodies": {"bar": box(0, -1, -0.25, l, 1, 0.25)}, "terminals": at([0, 0, 0], [l, 0, 0])}, (short, long))
+    # Each length may be off by the accuracy that is asked of it, in either direction.
+    of_difference = accuracy * (long + short) / (long - short)
     for k, reference in enumerate(bar_resistances(2, 0.5, COPPER, band)):
-        yield replace(line.per_metre("r", reference, k, 0.003), accuracy=accuracy)
+        yield replace(line.per_metre("r", reference, k, 0.003), accuracy=of_difference)
     whole = line.runs[1]
     error, value, reference = worst_entry(whole.inductance, expected["l"], False)
     yield Finding("bar.yaml: L", "l", value, reference, whole.result["error_estimate"]["l"], whole.seconds,

@@ -6,7 +6,8 @@
 // Explicit residual error estimators, from the jumps of a field across the faces.
 namespace stray {
 
-/// The estimators' constants. All are fitted, by tests/validation/fem_constants.cpp.
+/// The estimators' constants. All are fitted, as a true error over its estimate. That ratio varies
+/// with the model by a factor of about two; tests/validation/fem_constants.cpp measures it again.
 namespace indicator {
 
 /// The energy of an error over that of its jumps, for elements of order 1 to 3.

@@ -41,7 +41,8 @@ struct SkinModel {
   std::vector<int> group_of_body;  ///< −1 for an insulator
   std::shared_ptr<const SolidProbe> metal;
 
-  // Both are fitted, and are members so that tests/validation/fem_constants.cpp can vary them.
+  // These two are fitted. They are members so that tests/validation/fem_constants.cpp can vary
+  // them.
 
   /// A metal column's depth over the radius of the inscribed ball. It gives a right-angled edge its
   /// true loss at all skin depths.

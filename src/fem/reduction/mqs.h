@@ -24,7 +24,7 @@ class MqsMultiport {
   struct Tolerance {
     /// The port currents (ports × cases) to be accurate for, given the impedance at a frequency.
     std::function<ComplexMatrix(double frequency, const ComplexMatrix& impedance)> currents;
-    std::function<double(double frequency)> energy;  ///< the allowed relative error in it
+    std::function<double(double frequency)> energy;  ///< the allowed error in magnetic energy
   };
 
   /// Grows a new basis until it meets the tolerance from 0 Hz to the highest of `frequencies`, and

@@ -4,9 +4,8 @@
 #include "fem/sensitivity/stationary_fields.h"
 
 // The terms of the shape derivative of the functional of `StationaryFields`. The unknowns stay
-// fixed, and the mesh carries their fields along with its velocity V. With the strain E = ∇V + ∇Vᵀ
-// − div V, the product of two curls gains b·E b, and that of two gradients or vector potentials
-// loses u·E v.
+// fixed, and the mesh carries their fields along with its velocity V. With E = ∇V + ∇Vᵀ − div V,
+// the product of two curls gains b·E b, and that of two gradients or vector potentials loses u·E v.
 namespace stray {
 
 /// The derivatives of one body's material by one parameter.
