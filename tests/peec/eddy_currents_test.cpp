@@ -106,6 +106,19 @@ TEST_CASE("the estimate of bars knows of the eddy currents in a plate, whatever 
   CHECK(!is_declined(model, mirrored));
 }
 
+TEST_CASE("the estimate covers the loss of a foil that faces the middle of a square bar") {
+  const Solution bars = as_bars(R"(units: mm
+frequencies: [1e8]
+accuracy: 5%
+bodies:
+  bar: {material: brass, box: [-7.2, -1.015, 0, 7.859, 1.244, 2]}
+  foil: {material: copper, box: [-5.493, -0.789, 2.661, 8.414, 1.365, 2.761]}
+terminals: {a: {at: [-5.493, 0.288, 2.71]}, b: {at: [8.414, 0.288, 2.71]}}
+)");
+  // From the finite elements.
+  CHECK(off(resistance(bars, 0), 17.7e-3) < 2 * bars.error_estimate.r);
+}
+
 TEST_CASE("bars leave the capacitance of a pin over the end of a wide bar to another engine") {
   const std::string model = R"(units: mm
 frequencies: [1e6]

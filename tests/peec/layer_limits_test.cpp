@@ -126,6 +126,8 @@ TEST_CASE("a solder mask adds to the capacitance between tracks what a coat on t
   const double bare = tracks({"stackup.solder_mask=0"});
   CHECK(tracks({}) / bare == near(1.30, 0.025));
   CHECK(tracks({"stackup.solder_mask={loss_tangent: 0.03}"}) / bare == near(1.30, 0.025));
+  // This one buries the tracks.
+  CHECK(tracks({"stackup.solder_mask={thickness: 0.06}"}) / bare == near(1.55, 0.025));
 }
 
 TEST_CASE("a wire close over a plane has the capacitance and the loss of its closed form") {
@@ -157,6 +159,18 @@ bodies:
   }
   const Solution s = on_layers(model + terminals);
   CHECK(std::abs(inductance(s, 1, 0, 1)) < 0.005 * std::abs(inductance(s, 0, 0, 1)));
+}
+
+TEST_CASE("the estimate covers the inductance of a short, thick strap") {
+  const Solution sheets = on_layers(R"(physics: mqs
+frequencies: [1e3]
+bodies:
+  u: {material: copper, trace: {width: 2.1335, thickness: 0.5,
+      path: [[6.186, 0, 0], [0, 0, 0], [0, 4.124, 0], [6.186, 4.124, 0]]}}
+terminals: {a: {at: [6.186, 0, 0]}, b: {at: [6.186, 4.124, 0]}}
+)");
+  // From the finite elements.
+  CHECK(off(inductance(sheets, 0), 4.77e-9) < 2 * sheets.error_estimate.l);
 }
 
 TEST_CASE("the estimate covers the loss of a narrow track close over its return") {

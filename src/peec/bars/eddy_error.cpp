@@ -13,11 +13,19 @@ using Eigen::ArrayXd;
 /// field of a source at d. Derived, for a dipole: 4/3.
 constexpr double depth_per_distance = 4.0 / 3;
 
+/// In a floating bar, the eddy currents close through each face without any inductance, and so
+/// screen too well. This is the length that they gain there, over √α. Chosen against the finite
+/// elements.
+constexpr double closing_length = 0.25;
+
 /// The narrowest row of samples, as a share of the bar's width. Chosen, to bound the cost.
 constexpr double narrowest_row = 1.0 / 256;
 
-/// The bars as line currents. Each distance gains a section's radius of gyration in quadrature,
-/// which keeps the field finite and near to that of the spread current.
+double gyration_squared(const Filament& f) {
+  return (f.half[1] * f.half[1] + f.half[2] * f.half[2]) / 3;
+}
+
+/// The bars as finite line currents, whose distances are softened as in `PointCurrents`.
 class LineCurrents {
  public:
   explicit LineCurrents(const std::vector<Bar>& bars)
@@ -26,7 +34,7 @@ class LineCurrents {
       const Filament& f = bar.shape;
       for (int i = 0; i < 3; ++i) centers_(k, i) = f.center[i], along_(k, i) = f.along[i];
       halves_[k] = f.half[0];
-      spreads_[k++] = (f.half[1] * f.half[1] + f.half[2] * f.half[2]) / 3;
+      spreads_[k++] = gyration_squared(f);
     }
   }
 
@@ -51,7 +59,7 @@ class LineCurrents {
       return to_start_.min(to_end_).min(distances() / sines).minCoeff();
     }
 
-    /// The component of H for 1 A in each line, by Biot and Savart.
+    /// The component of H for 1 A in each line, by the Biot–Savart law.
     Vector field(const Point& axis) const {
       const ArrayXd sum = to_start_ + to_end_, lengths = 2 * lines_.halves_;
       ArrayXd turning = ArrayXd::Zero(sum.size());
@@ -90,13 +98,16 @@ class LineCurrents {
 /// The missed eddy currents of one bar, from rows of samples along it.
 class BarSamples {
  public:
-  BarSamples(const LineCurrents& lines, const Matrix& currents, const Bar& bar, int number)
+  BarSamples(const LineCurrents& lines, const Matrix& currents, const PointCurrents& others,
+             const Bar& bar, int number)
       : energy(Matrix::Zero(currents.cols(), currents.cols())),
         loss(energy),
         lines_(lines),
         currents_(currents),
+        others_(others),
         bar_(bar),
         number_(number),
+        is_floating_(currents.row(number).isZero(1e-6)),
         is_wide_across_(bar.shape.half[1] >= bar.shape.half[2]),
         width_(bar.shape.section_size()),
         thickness_(2 * std::min(bar.shape.half[1], bar.shape.half[2])),
@@ -136,26 +147,28 @@ class BarSamples {
         perimeter_ * area / width_ * (field.transpose() * crowding.asDiagonal()).lazyProduct(field);
   }
 
-  /// Halves the row until it is as narrow as the nearest other bar is far.
+  /// Halves the row until it is as narrow as the nearest other current is far.
   void add_row(double offset, double width) {
     const Filament row =
         current_filament(bar_, {is_wide_across_ ? Pair{offset, 0} : Pair{0, offset}, {0, 0}});
     const std::array axes = is_wide_across_ ? std::array{row.along, row.across, row.up()}
                                             : std::array{row.along, row.up(), -1.0 * row.across};
     std::vector<std::pair<double, Matrix>> samples;
+    std::vector<Point> places;
     double nearest = HUGE_VAL;
     for (std::vector<Pair> cells{{-1, 1}}; !cells.empty();) {
       const auto [low, high] = cells.back();
       cells.pop_back();
       const double middle = (low + high) / 2, length = (high - low) * row.half[0];
       const LineCurrents::View view(lines_, row.end(middle));
-      if (length > std::max(view.scale_along(row.along), thickness_)) {
+      const double to_others = others_.distance(row.end(middle));
+      if (length > std::max(std::min(view.scale_along(row.along), to_others), thickness_)) {
         cells.insert(cells.end(), {{low, middle}, {middle, high}});
         continue;
       }
       ArrayXd distances = view.distances();
       distances[number_] = HUGE_VAL;
-      nearest = std::min(nearest, distances.minCoeff());
+      nearest = std::min({nearest, distances.minCoeff(), to_others});
       if (width > std::max({2 * nearest, 4 * thickness_, narrowest_row * width_})) {
         for (const double side : {-0.25, 0.25}) add_row(offset + side * width, width / 2);
         return;
@@ -163,6 +176,16 @@ class BarSamples {
       Matrix& field = samples.emplace_back(length, Matrix(3, currents_.cols())).second;
       for (int i = 0; i < 3; ++i)
         field.row(i) = view.field(axes[i]).transpose().lazyProduct(currents_);
+      places.push_back(row.end(middle));
+    }
+    std::vector<PointCurrents::Fields> of_others;
+    if (others_.places.rows() > 0) {
+      places.insert(places.end(), {row.end(-1), row.end(1)});
+      of_others = others_.fields_at(places, gyration_squared(row));
+      for (size_t k = 0; k < samples.size(); ++k) {
+        for (int i = 0; i < 3; ++i)
+          samples[k].second.row(i) += Eigen::RowVector3d(axes[i].data()) * of_others[k].h;
+      }
     }
     const Point polarisability = polarisabilities(nearest);
     Matrix seen = Matrix::Zero(3, currents_.cols());
@@ -174,27 +197,39 @@ class BarSamples {
       const double side = 2 * end - 1;
       const LineCurrents::View view(lines_, row.end(side));
       const ArrayXd potentials = view.potentials();
-      const auto unlinked = [&](const Point& axis) -> Eigen::RowVectorXd {
+      const auto unlinked = [&](const Point& axis) {
         const Point closing = side * axis + dot(bar_.mitres[end], axis) * row.along;
-        return (potentials * view.cosines(closing)).matrix().transpose().lazyProduct(currents_);
+        Eigen::RowVectorXd flux =
+            (potentials * view.cosines(closing)).matrix().transpose().lazyProduct(currents_);
+        if (!of_others.empty())
+          flux += Eigen::RowVector3d(closing.data()) * of_others[samples.size() + end].potential;
+        return flux;
       };
       seen.row(1) += unlinked(axes[2]), seen.row(2) -= unlinked(axes[1]);
     }
     add(seen / (2 * row.half[0]), -2 * row.half[0] * width, polarisability);
+    if (!is_floating_) return;
+    for (const int i : {1, 2}) {
+      const Eigen::RowVectorXd mean = seen.row(i) / (2 * row.half[0]);
+      energy += mu0 * polarisability[i] * width / width_ * bar_.face_count() * closing_length *
+                std::sqrt(polarisability[i]) * mean.transpose().lazyProduct(mean);
+    }
   }
 
   const LineCurrents& lines_;
   const Matrix& currents_;
+  const PointCurrents& others_;
   const Bar& bar_;
   int number_;
-  bool is_wide_across_;
+  bool is_floating_, is_wide_across_;
   double width_, thickness_, area_, perimeter_;
 };
 
 }  // namespace
 
 MissedEddyCurrents missed_eddy_currents(const SegmentGraph& graph, const Matrix& currents,
-                                        const std::vector<double>& frequencies) {
+                                        const std::vector<double>& frequencies,
+                                        const PointCurrents& others) {
   constexpr size_t bars_worth_threads = 50;
   const Matrix zero = Matrix::Zero(currents.cols(), currents.cols());
   MissedEddyCurrents missed{zero, {frequencies.size(), zero}};
@@ -202,7 +237,7 @@ MissedEddyCurrents missed_eddy_currents(const SegmentGraph& graph, const Matrix&
   const int count = static_cast<int>(graph.bars.size());
 #pragma omp parallel for ordered schedule(static, 1) if (count > bars_worth_threads)
   for (int k = 0; k < count; ++k) {
-    const BarSamples samples(lines, currents, graph.bars[k], k);
+    const BarSamples samples(lines, currents, others, graph.bars[k], k);
 #pragma omp ordered
     {
       missed.inductance += samples.energy;

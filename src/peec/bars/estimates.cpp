@@ -5,12 +5,13 @@
 #include "driver/sampling.h"
 #include "linalg/kernels/dense.h"
 #include "peec/bars/eddy_error.h"
+#include "peec/elements/segments/neighbours.h"
 #include "problem/constants.h"
 
 namespace stray::peec {
 namespace {
 
-/// Σ weight |i|² over the bars, for each two branches.
+/// Σ weight |i|² over the rows, for each two branches.
 Matrix weighted_currents(const ComplexMatrix& currents, const Vector& weights) {
   return (currents.adjoint() * (weights.asDiagonal() * currents)).real();
 }
@@ -73,42 +74,91 @@ ErrorEstimate eddy_current_error(const BarPass& pass) {
   return error;
 }
 
-/// A chamfer suits the current, but takes away the outer corner, where charge gathers.
-double missed_corners(const BarPass& pass) {
-  // Fitted, not derived: to traces with corners, against the layers and the finite elements.
-  constexpr double capacitance_per_length = 0.6;
-  const std::vector<double>& lengths = pass.conductors.lengths;
-  std::vector<double> shares(lengths.size());
-  for (const Bar& bar : pass.graph.bars) {
-    const int conductor = pass.conductors.of_node[bar.from];
-    shares[conductor] += bar.cut_length / lengths[conductor];
+/// The second level gives a short side two ribbons in place of one. That adds nothing for a
+/// neighbour which faces the middle of the side, so the change from the first level hides the
+/// error.
+double hidden_proximity_loss(const BarPass& pass) {
+  const int count = pass.conductors.terminals.conducting_branches;
+  if (pass.level != 2 || count == 0 || pass.problem.filaments == Filaments::given ||
+      pass.problem.conductors == Conductors::pec)
+    return 0;
+  Vector shares(pass.peec->unknowns());
+  const std::vector<int>& first = pass.peec->first_function;
+  for (int k = 0; const double share : unresolved_proximity(pass.graph)) {
+    shares.segment(first[k], first[k + 1] - first[k]).fill(share);
+    ++k;
   }
-  return capacitance_per_length * std::ranges::max(shares);
+  if (shares.isZero()) return 0;
+  const double top = top_frequency(pass.problem);
+  const ComplexMatrix ports = ComplexMatrix::Identity(pass.foster.r_dc.rows(), count),
+                      eddies = pass.multiport->basis_functions(top, ports) -
+                               pass.multiport->basis_functions(0, ports);
+  return largest_share(weighted_currents(eddies, shares), pass.on_branches(count).resistance(top));
 }
 
 /// A bar's panels are about as large as its section, and so lack the image of a smaller conductor
 /// at a distance d. That lowers the conductor's elastance by 1 / (4πε₀ 2d), and no level shows it.
-double missed_images(const BarPass& pass) {
-  const std::vector<Ball> balls = conductor_balls(pass.graph, pass.conductors);
-  const Vector capacitances = pass.charges->maxwell().diagonal();
+double missed_images(const Bar& bar, const ChargedConductors& conductors) {
+  const Filament& f = bar.shape;
   double worst = 0;
-  for (const Bar& bar : pass.graph.bars) {
-    const Filament& f = bar.shape;
-    for (int k = 0; k < balls.size(); ++k) {
-      if (k == pass.conductors.of_node[bar.from]) continue;
-      Point outside{};
-      for (int i = 0; const Point& axis : {f.along, f.across, f.up()})
-        outside[i] = std::max(std::abs(dot(balls[k].center - f.center, axis)) - f.half[i], 0.0),
-        ++i;
-      const double reach = std::hypot(2 * norm(outside), balls[k].radius);
-      worst =
-          std::max(worst, capacitances[k] / (4 * pi * eps0) * (1 / reach - 1 / f.section_size()));
-    }
+  for (int k = 0; k < conductors.balls.size(); ++k) {
+    if (k == conductors.of_node[bar.from] || conductors.capacitances[k] == 0) continue;
+    const Ball& ball = conductors.balls[k];
+    Point outside{};
+    for (int i = 0; const Point& axis : {f.along, f.across, f.up()})
+      outside[i] = std::max(std::abs(dot(ball.center - f.center, axis)) - f.half[i], 0.0), ++i;
+    const double reach = std::hypot(2 * norm(outside), ball.radius);
+    worst = std::max(
+        worst, conductors.capacitances[k] / (4 * pi * eps0) * (1 / reach - 1 / f.section_size()));
   }
   return worst;
 }
 
 }  // namespace
+
+double joint_inductance_error(const std::vector<Bar>& bars, const ComplexMatrix& currents,
+                              const Matrix& l_pec) {
+  // A strip's geometric mean distance is exp(−3/2) of its width. So this is the inductance in a
+  // metre that lies within one width of it, and which a corner or a joint can change. Derived.
+  constexpr double local_inductance = 1.5 * mu0 / (2 * pi);
+  // A tight loop has less than that. Chosen: its corner has this many times its mean.
+  constexpr double corner_over_mean = 1.5;
+  Vector uncertain(bars.size()), lengths(bars.size());
+  for (size_t k = 0; k < bars.size(); ++k)
+    uncertain[k] = bars[k].uncertain_length, lengths[k] = bars[k].length();
+  const Matrix missed = weighted_currents(currents, uncertain);
+  return std::min(local_inductance * largest_share(missed, l_pec),
+                  corner_over_mean * largest_share(missed, weighted_currents(currents, lengths)));
+}
+
+double face_length(const Bar& bar) {
+  // Chosen: half of what an equipotential end would change.
+  constexpr double thicknesses = 0.2;
+  return bar.face_count() * thicknesses * bar.thickness();
+}
+
+double bar_charge_error(const std::vector<Bar>& bars, const ChargedConductors& conductors) {
+  // A slender body has C = 2π ε₀ l / Λ, where Λ = ln(l / a) − 1. So d ln C / d ln l = 1 − 1 / Λ,
+  // which is this for l = 30 a. Derived. A length that is only uncertain counts half.
+  constexpr double of_cut = 0.6, of_uncertain = of_cut / 2;
+  // A wire's corner is rounded, and so has less to lose. Chosen against the finite elements.
+  constexpr double of_round_corner = 0.2;
+  Vector cut = Vector::Zero(std::ssize(conductors.balls)), lengths = cut;
+  double uncertain = 0, of_images = 0;
+  for (const Bar& bar : bars) {
+    const int conductor = conductors.of_node[bar.from];
+    if (conductor < 0) continue;
+    // A chamfer suits the current, but takes away the outer corner, where charge gathers.
+    cut[conductor] += (bar.profile == Profile::circle ? of_round_corner : 1) * bar.cut_length;
+    lengths[conductor] += bar.length();
+    uncertain += bar.uncertain_length + bar.crossing_length;
+    of_images = std::max(of_images, missed_images(bar, conductors));
+  }
+  if (lengths.isZero(0)) return 0;
+  const double most_cut = (lengths.array() > 0).select(cut.cwiseQuotient(lengths), 0).maxCoeff();
+  return conductors.share_on_bars * (of_uncertain * uncertain / lengths.sum() + of_cut * most_cut) +
+         of_images;
+}
 
 double largest_share(const Matrix& part, const Matrix& whole) {
   const Matrix root = gram_orthonormalisation(whole);
@@ -139,38 +189,33 @@ ErrorEstimate refinement_error(const BarPass& coarse, const BarPass& fine) {
       fine.graph.bars, [](const Bar& bar) { return bar.profile == Profile::circle; });
   const double of_loss =
       all_round && fine.level == 1 ? std::min(0.1 + change.r, left_of_loss) : left_of_loss;
-  return {left_of_change * change.l, of_loss * change.r, left_of_change * change.c};
+  return {left_of_change * change.l, std::hypot(of_loss * change.r, hidden_proximity_loss(fine)),
+          left_of_change * change.c};
 }
 
 ErrorEstimate idealisation_error(const BarPass& pass) {
   const std::vector<Bar>& bars = pass.graph.bars;
-  Vector uncertain(bars.size()), of_ends(bars.size()), lengths(bars.size());
-  for (size_t k = 0; k < bars.size(); ++k) {
-    const Bar& bar = bars[k];
-    uncertain[k] = bar.uncertain_length, lengths[k] = bar.length();
-    of_ends[k] = bar.face_count() * end_length * 2 * std::min(bar.shape.half[1], bar.shape.half[2]);
-  }
-  const Vector per_length =
-      (pass.peec->bar_currents.cwiseAbs2() * Vector::Ones(pass.peec->unknowns()))
-          .cwiseProduct(lengths)
-          .cwiseInverse();
   const ComplexMatrix currents = bar_currents(pass, 0);
   const Foster foster = pass.on_branches(static_cast<int>(currents.cols()));
-  const Matrix missed = weighted_currents(currents, uncertain),
-               at_top = foster.resistance(top_frequency(pass.problem));
+  const Matrix at_top = foster.resistance(top_frequency(pass.problem));
   const double skin = largest_share(at_top - foster.r_dc, at_top);
-  const Vector of_loss = (1 + skin / 2) * uncertain + skin * of_ends;
-  // A tight loop has less inductance in a metre than a lone bar's corner.
-  const ErrorEstimate of_joints{
-      std::min(uncertain_inductance * largest_share(missed, foster.l_pec()),
-               1.5 * largest_share(missed, weighted_currents(currents, lengths))),
-      largest_share(weighted_currents(currents, per_length.cwiseProduct(of_loss)), foster.r_dc)};
+  const Vector conductances =
+      pass.peec->bar_currents.cwiseAbs2() * Vector::Ones(pass.peec->unknowns());
+  Vector uncertain_resistances(bars.size());
+  for (int k = 0; const Bar& bar : bars) {
+    uncertain_resistances[k] = ((1 + skin / 2) * bar.uncertain_length + skin * face_length(bar)) /
+                               (bar.length() * conductances[k]);
+    ++k;
+  }
   // The eddy currents are largest at the corners, which both terms therefore count.
   const ErrorEstimate of_eddies = eddy_current_error(pass);
-  return {std::hypot(of_joints.l, of_eddies.l), std::hypot(of_joints.r, of_eddies.r),
-          pass.charges
-              ? 0.3 * uncertain.sum() / lengths.sum() + missed_corners(pass) + missed_images(pass)
-              : 0};
+  return {std::hypot(joint_inductance_error(bars, currents, foster.l_pec()), of_eddies.l),
+          std::hypot(largest_share(weighted_currents(currents, uncertain_resistances), foster.r_dc),
+                     of_eddies.r),
+          pass.charges ? bar_charge_error(bars, {pass.conductors.of_node,
+                                                 conductor_balls(pass.graph, pass.conductors),
+                                                 pass.charges->maxwell().diagonal()})
+                       : 0};
 }
 
 ErrorEstimate filament_error(const BarPass& pass) {

@@ -16,7 +16,7 @@ struct LevelReadings {
 
   Matrix l_pec, l, r;  ///< the last two at `loss_frequency`
   Matrix c;
-  double charge_on_bars = 0;  ///< the largest share that they hold of a conductor's
+  double charge_on_bars = 0;  ///< the largest share of a conductor's charge that they hold
 };
 
 /// Of bars in place of solid corners, joints and feet, and of the eddy currents that they lack.

@@ -1,20 +1,23 @@
 #include "peec/layers/dielectric_edges.h"
 
 #include "peec/elements/sheets/circuit_builder.h"
+#include "peec/structure/fitted_constants.h"
 #include "peec/structure/parts.h"
 #include "problem/constants.h"
 
 namespace stray::peec {
 namespace {
 
-/// The true change in C over that of the probes' differences. Those overrate the singular field of
-/// metal that ends flush with the edge, and first order underrates the rest. `setback` is the
-/// metal's distance from the edge, in thicknesses of the slab. Fitted, not derived: 24 sections by
-/// finite differences, with ε from 2.2 to 9.8 (tests/validation/dielectrics.py).
+/// The true change in C over that which the probes give. Their differences overestimate the
+/// singular field of metal that ends flush with the edge, and first order underestimates the rest.
+/// `setback` is the metal's distance from the edge, in thicknesses of the slab.
 double edge_factor(double permittivity, double setback) {
-  constexpr double flush = 0.72, halfway_setback = 0.15;
-  const double set_back = std::min(1.2 * std::pow(permittivity, 0.26), 3.0);
-  return std::lerp(set_back, flush, halfway_setback / (halfway_setback + setback));
+  // Chosen: it bounds the power law beyond the permittivities that it is fitted to, 2.2 to 9.8.
+  constexpr double largest = 3;
+  const double far =
+      std::min(fitted.far_edge * std::pow(permittivity, fitted.far_edge_exponent), largest);
+  return std::lerp(far, fitted.flush_edge,
+                   fitted.halfway_setback / (fitted.halfway_setback + setback));
 }
 
 /// Chosen: about how many rays a slab has at most, and the ratio of a ray's successive steps.
@@ -73,11 +76,11 @@ class DielectricEdges::Surveyor {
       for (const Point& corner : panel.corners()) metal_.add(in_plan(corner));
     }
     center_ = 0.5 * (metal_.low + metal_.high);
-    // Probes further out would enlarge the grid of the smooth field too much.
+    // Probes further out would enlarge the grid of the FFT far field too much.
     margin_ = std::max(4 * height_, norm(metal_.size()) / 8);
     for (const DielectricSlab& slab : structure.dielectrics) survey(slab);
-    edges.drops_.resize(terms_, std::ssize(edges.probes_));
-    edges.drops_.setFromTriplets(entries_.begin(), entries_.end());
+    edges.differences_.resize(terms_, std::ssize(edges.probes_));
+    edges.differences_.setFromTriplets(entries_.begin(), entries_.end());
   }
 
  private:
@@ -189,8 +192,8 @@ Matrix DielectricEdges::excess(const Block& potentials, const Block& charges) co
   const Eigen::RowVectorXd net = charges.colwise().sum();
   Matrix excess = far_excess_ * net.transpose() * net;
   if (probes_.empty()) return excess;
-  const Block drops = multiply(drops_, potentials);
-  return excess + drops.transpose() * drops;
+  const Block differences = multiply(differences_, potentials);
+  return excess + differences.transpose() * differences;
 }
 
 }  // namespace stray::peec

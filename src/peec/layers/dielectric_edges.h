@@ -24,7 +24,7 @@ class DielectricEdges {
   class Surveyor;
 
   std::vector<Panel> probes_;
-  Sparse drops_;  ///< terms × probes: the excess is the sum of the terms' squares
+  Sparse differences_;  ///< terms × probes: the excess is the sum of the terms' squares
 
   /// The excess for a net charge of 1 C, from the edges that are too far away for probes.
   double far_excess_ = 0;

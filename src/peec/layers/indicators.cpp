@@ -1,9 +1,8 @@
 #include "peec/layers/indicators.h"
 
-#include <map>
-
 #include "linalg/kernels/dense.h"
 #include "peec/layers/mirror_steps.h"
+#include "peec/structure/fitted_constants.h"
 #include "peec/structure/parts.h"
 #include "problem/constants.h"
 
@@ -13,21 +12,11 @@ namespace {
 /// Steps of height J miss a slope by J²/12 in the mean square.
 constexpr double step_loss = 1.0 / 12;
 
-/// What a wall misses where its cells are deep: of μ₀ I² or λ²/ε in a metre, and of its own loss.
-/// And how far R is off where all are shallow. Fitted, not derived: tests/validation/edge_loss.py
-/// and layers.py.
-constexpr double wall_energy = 0.03, wall_charge_energy = 0.06, wall_loss = 0.16,
-                 edge_model_error = 0.028;
-
-/// The uncertainty of the correction for a dielectric's edges, as a share of it; and that of a
-/// solder mask's flat sheet, as a share of the charge on the walls within it. Fitted, not derived:
-/// tests/validation/dielectrics.py.
-constexpr double edge_uncertainty = 0.2, coat_uncertainty = 0.05;
-
 /// On a dielectric, a charge and its image cancel to 2/ε, and the errors of integration grow by as
 /// much. This is the error in C over ε. Chosen to cover parallel plates up to ε = 1000.
 constexpr double cancellation_error = 1.2e-4;
 
+/// Chosen, to bound the cost of the estimate.
 constexpr int most_conductors = 32, most_modes_shown = 4;
 
 using Row = Eigen::Array<double, 1, Eigen::Dynamic>;
@@ -88,7 +77,34 @@ double worst_sum(const Block& errors) {
   return errors.size() == 0 ? 0 : errors.colwise().sum().maxCoeff();
 }
 
-/// For currents at a real s. Returns their loss.
+/// Σ weight(thickness / width, layer) × the DC loss of the current in each island, for each case.
+Row sum_over_islands(const LayerPass& pass, const Block& x, const auto& weight) {
+  std::vector<double> weights;
+  for (const Island& island : pass.structure.islands) {
+    const MetalLayer& metal = pass.structure.layers[island.layer];
+    weights.push_back(weight(std::min(metal.thickness / mean_width({island.outline}), 1.0), metal));
+  }
+  Row sum = Row::Zero(x.cols());
+  for (long c = 0; c < pass.mesh.cells.size(); ++c)
+    sum +=
+        weights[pass.mesh.cells[c].island] * x.middleRows(4 * c, 2).colwise().squaredNorm().array();
+  return sum;
+}
+
+/// The inductance that two sheets have in excess of a solid strip, over μ₀ and for 1 W of DC loss.
+///
+/// The skin law makes up the first order in the aspect ratio a = t / w. By the geometric mean
+/// distances, the second is μ₀ a² (ln(1 / a) + 1.21) / 6π in a metre, of which the strips beside
+/// the walls remove a part. Derived. For the narrowest metal the series fails, and has a lower
+/// limit.
+double excess_inductance(double aspect, const MetalLayer& metal) {
+  const double logarithm = std::max(1.21 - std::log(aspect) - pi * fitted.wall_strip, 0.5);
+  return aspect * logarithm / (6 * pi) * metal.conductivity * metal.thickness * metal.thickness;
+}
+
+/// For currents at a real s. A step between two cells counts with its energy and its loss. A wall
+/// with deep cells counts with `wall_energy` of μ₀ I² in a metre, and with `wall_loss` of its own
+/// loss. Returns the currents' loss.
 Row indicate_currents(const LayerPass& pass, const Block& x, double s, Indicators& indicators) {
   const LayerMesh& mesh = pass.mesh;
   const SheetCircuit& circuit = pass.circuit;
@@ -126,7 +142,7 @@ Row indicate_currents(const LayerPass& pass, const Block& x, double s, Indicator
     sheet_impedances.push_back((1 + SkinLaw::even(metal.thickness, metal.conductivity)(s).real()) /
                                (metal.thickness * metal.conductivity));
   for (int c = 0; c < cells; ++c) {
-    // Steps between cells as small as the metal is thick are the edge model's to answer for.
+    // Steps between cells as small as the metal is thick count in the error of the edge model.
     const double size =
         std::sqrt(2 * mesh.cells[c].area) / pass.structure.layers[mesh.cells[c].layer].thickness;
     r.row(c) *= sheet_impedances[mesh.cells[c].layer] * std::clamp((size - 1) / 2, 0.2, 1.0);
@@ -134,17 +150,21 @@ Row indicate_currents(const LayerPass& pass, const Block& x, double s, Indicator
   add_walls(
       pass,
       [&](const SheetCircuit::SideWall& wall) -> Row {
-        return wall_energy * wall.length *
+        return fitted.wall_energy * wall.length *
                (circuit.scales[wall.unknown] * x.row(wall.unknown).array()).square();
       },
       l);
   add_walls(
       pass,
       [&](const SheetCircuit::SideWall& wall) -> Row {
-        return wall_loss * own_loss[wall.unknown] * x.row(wall.unknown).array().square();
+        return fitted.wall_loss * own_loss[wall.unknown] * x.row(wall.unknown).array().square();
       },
       r);
-  append_columns(indicators.l, l, column_dots(x, pass.multiport->flux(x)) / mu0);
+  const Row energy = column_dots(x, pass.multiport->flux(x)) / mu0;
+  append_columns(indicators.l, l, energy);
+  indicators.model_error.l = std::max(
+      indicators.model_error.l,
+      (energy > 0).select(sum_over_islands(pass, x, excess_inductance) / energy, 0).maxCoeff());
   if (pass.problem.conductors == Conductors::lossy) append_columns(indicators.r, r, loss);
   return loss;
 }
@@ -155,7 +175,8 @@ double uncertain_share(const LayeredStructure& structure, const Panel& shape, bo
   double share = 0;
   for (const DielectricSlab& slab : structure.dielectrics) {
     const double away = std::max({slab.low - place[2], place[2] - slab.high, 0.0});
-    if (slab.is_coat && away == 0 && shape.v[2] > 0) share = std::max(share, coat_uncertainty);
+    if (slab.is_coat && away == 0 && shape.v[2] > 0)
+      share = std::max(share, fitted.coat_uncertainty);
     // Beyond the edge, a bar lies in or on a dielectric that is not there.
     if (is_of_bar && !slab.is_coat && !holds(slab.region, in_plan(place)))
       share = std::max(share, (1 - 1 / slab.material.permittivity) /
@@ -164,15 +185,18 @@ double uncertain_share(const LayeredStructure& structure, const Panel& shape, bo
   return share;
 }
 
+/// As for the currents. The charge λ on a wall, and that on the strip beside it, each count with a
+/// fitted share of λ² / ε in a metre.
 void indicate_charges(const LayerPass& pass, Indicators& indicators) {
   const LayerMesh& mesh = pass.mesh;
   const PanelCharges& capacitance = *pass.capacitance;
   const Block potentials = conductor_potentials(pass);
   const Electrostatics::Response response = capacitance.respond(potentials, 1e-3);
   const Block& q = response.charges;
-  Block on_walls = zeros(std::ssize(pass.circuit.panels), q.cols());
-  for (int site = 0; site < capacitance.first_strip(); ++site)
-    on_walls.row(capacitance.panels()[site]) += q.row(site);
+  Block on_walls = zeros(std::ssize(pass.circuit.panels), q.cols()), on_strips = on_walls;
+  for (int site = 0; site < capacitance.first_of_bars(); ++site)
+    (site < capacitance.first_strip() ? on_walls : on_strips).row(capacitance.panels()[site]) +=
+        q.row(site);
   const auto density = [&](long c) -> Row {
     return (q.row(2 * c) + q.row(2 * c + 1)) / mesh.cells[c].area;
   };
@@ -186,7 +210,9 @@ void indicate_charges(const LayerPass& pass, Indicators& indicators) {
   add_walls(
       pass,
       [&](const SheetCircuit::SideWall& wall) -> Row {
-        return wall_charge_energy / wall.length * on_walls.row(wall.panel).array().square();
+        return (fitted.wall_charge_energy * on_walls.row(wall.panel).array().square() +
+                fitted.strip_charge_energy * on_strips.row(wall.panel).array().square()) /
+               wall.length;
       },
       errors);
   Row of_shapes = Row::Zero(q.cols());
@@ -195,10 +221,8 @@ void indicate_charges(const LayerPass& pass, Indicators& indicators) {
                  q.row(site).array() * potentials.row(site).array();
     ++site;
   }
-  const Row of_edges = edge_uncertainty * capacitance.beyond_edges(q).diagonal().transpose();
-  for (int c = 0; c < mesh.cells.size(); ++c) {
-    errors.row(c) /= permittivities[mesh.cells[c].layer];
-  }
+  const Row of_edges = fitted.edge_uncertainty * capacitance.beyond_edges(q).diagonal().transpose();
+  for (int c = 0; c < mesh.cells.size(); ++c) errors.row(c) /= permittivities[mesh.cells[c].layer];
   const Row capacitances = response.energies.diagonal().transpose();
   append_columns(indicators.c, errors, eps0 * capacitances);
   double permittivity = 1;
@@ -311,42 +335,35 @@ double entry_resistance(const LayerPass& pass, const Matrix& cases, const Block&
   return (loss / (column_dots(x, x) + 1e-300)).maxCoeff();
 }
 
-/// The mean of `error(thickness / width, layer)` over the islands, weighted by their currents.
-double mean_over_islands(const LayerPass& pass, const Block& x, const auto& error) {
-  std::vector<double> errors;
-  for (const Island& island : pass.structure.islands) {
-    const MetalLayer& metal = pass.structure.layers[island.layer];
-    errors.push_back(error(std::min(metal.thickness / mean_width({island.outline}), 1.0), metal));
-  }
-  Row weighted = Row::Zero(x.cols());
-  for (long c = 0; c < pass.mesh.cells.size(); ++c)
-    weighted +=
-        errors[pass.mesh.cells[c].island] * x.middleRows(4 * c, 2).colwise().squaredNorm().array();
-  return (weighted / column_dots(x, x)).maxCoeff();
-}
-
-/// What the edges' model adds to `edge_model_error` where metal is narrow against its thickness,
-/// and the more as the current crowds into its corners. Fitted, not derived: pairs of strips
-/// against the bar engine, up to 240 skin depths in the thickness (tests/validation/layers.py).
+/// The error in R that the edge model has beyond `edge_loss_error`. It grows where metal is narrow
+/// against its thickness, and as the current crowds into its corners.
 double corner_loss_error(double aspect, const MetalLayer& metal, double frequency) {
   const double depths = metal.thickness * std::sqrt(pi * frequency * mu0 * metal.conductivity);
   const double crowding = std::clamp(std::log(depths / 3) / std::log(5), 0.0, 1.0);
-  return (0.05 + 0.07 * crowding) * aspect + 0.015 * std::max(std::log10(depths / 100), 0.0);
+  return (fitted.narrow_loss_error + fitted.crowded_loss_error * crowding) * aspect +
+         fitted.thin_skin_loss_error * std::max(std::log10(depths / 100), 0.0);
 }
 
 }  // namespace
 
-Block conductor_potentials(const LayerPass& pass) {
-  std::map<int, int> columns;
+Indices judged_conductors(const LayerPass& pass) {
+  Indices judged;
   const auto add = [&](int conductor) {
-    if (columns.size() < most_conductors) columns.emplace(conductor, columns.size());
+    if (judged.size() < most_conductors && std::ranges::count(judged, conductor) == 0)
+      judged.push_back(conductor);
   };
   std::ranges::for_each(pass.topology.terminal_conductors, add);
   for (int k = 0; !pass.problem.board && k < pass.topology.conductors.size(); ++k) add(k);
-  Block potentials = zeros(pass.capacitance->site_count(), std::ssize(columns));
+  return judged;
+}
+
+Block conductor_potentials(const LayerPass& pass) {
+  const Indices judged = judged_conductors(pass);
+  Block potentials = zeros(pass.capacitance->site_count(), std::ssize(judged));
   for (int site = 0; const int panel : pass.capacitance->panels()) {
-    if (const auto column = columns.find(pass.panel_conductors[panel]); column != columns.end())
-      potentials(site, column->second) = 1;
+    if (const auto own = std::ranges::find(judged, pass.panel_conductors[panel]);
+        own != judged.end())
+      potentials(site, own - judged.begin()) = 1;
     ++site;
   }
   return potentials;
@@ -372,21 +389,19 @@ Indicators indicate(LayerPass& pass, const Wiring& wiring, StageClock& clock) {
                at_dc = lossy ? excitations(pass, wiring, 0, clock) : at_probe;
   clock.start("estimate");
   Indicators indicators;
-  ErrorEstimate& model_error = indicators.model_error;
-  // Outlines, barrels and the solver follow `accuracy`.
-  model_error.l = std::max(0.3 * problem.accuracy, 0.001) + pass.multiport->shortfall();
-  model_error.l = std::hypot(model_error.l, pass.structure.trimmed_error);
+  // Outlines and barrels follow `accuracy`. Chosen: they leave this share of it, down to a limit.
+  constexpr double outline_share = 0.3, least_outline_error = 0.001;
+  const double of_outlines = std::hypot(
+      std::max(outline_share * problem.accuracy, least_outline_error) + pass.multiport->shortfall(),
+      pass.structure.trimmed_error);
   if (at_probe.cols() > 0) {
     const double s = 2 * pi * pass.probe_frequency, for_loss = loss_frequency(pass);
     const Block dc = pass.multiport->currents_at(0) * at_dc,
                 high = pass.multiport->currents_at(s) * at_probe;
     if (lossy) indicate_currents(pass, dc, 0, indicators);
     indicate_currents(pass, high, s, indicators);
-    const auto worst_mean = [&](const auto& error) {
-      return std::max(mean_over_islands(pass, dc, error), mean_over_islands(pass, high, error));
-    };
     if (lossy) {
-      // The edges' model counts as far as the loss at the top of the band exceeds that at DC.
+      // The edge model counts as far as the loss at the top of the band exceeds that at DC.
       double crowding = 1;
       if (for_loss < pass.probe_frequency) {
         indicators.r = indicators.r.leftCols(at_dc.cols()).eval();
@@ -396,16 +411,20 @@ Indicators indicate(LayerPass& pass, const Wiring& wiring, StageClock& clock) {
         const Block uniform = pass.multiport->currents_at(0) * at_probe;
         crowding = std::min(5 * (1 - column_dots(uniform, uniform) / loss).maxCoeff(), 1.0);
       }
-      const double of_corners = worst_mean([&](double aspect, const MetalLayer& metal) {
-        return corner_loss_error(aspect, metal, for_loss);
-      });
-      model_error.r = std::hypot(2 * model_error.l, crowding * (edge_model_error + of_corners),
-                                 entry_resistance(pass, at_dc, dc));
+      const auto of_corners = [&](const Block& x) {
+        const auto error = [&](double aspect, const MetalLayer& metal) {
+          return corner_loss_error(aspect, metal, for_loss);
+        };
+        return (sum_over_islands(pass, x, error) / column_dots(x, x)).maxCoeff();
+      };
+      indicators.model_error.r = std::hypot(
+          2 * of_outlines,
+          crowding * (fitted.edge_loss_error + std::max(of_corners(dc), of_corners(high))),
+          entry_resistance(pass, at_dc, dc));
     }
     indicators.leaks = leaks_between_ports(pass, wiring);
-    model_error.l = std::hypot(
-        model_error.l, worst_mean([](double aspect, const MetalLayer&) { return 0.02 * aspect; }));
   }
+  indicators.model_error.l = std::hypot(indicators.model_error.l, of_outlines);
   if (pass.capacitance) indicate_charges(pass, indicators);
   return indicators;
 }

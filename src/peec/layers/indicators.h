@@ -12,21 +12,25 @@ struct Indicators {
   /// through, over what is allowed for the pair.
   Block leaks;
 
-  /// What no refinement takes away: the models of edges, barrels and dielectrics, and the solver.
+  /// What refinement cannot remove: the error of the models of edges, barrels and dielectrics, and
+  /// the solver.
   ErrorEstimate model_error;
 
   ErrorEstimate estimate() const;
 };
 
-/// Sites × cases: each conductor in turn is at 1 V. Those with a terminal come first, and on a
-/// board they are all.
+/// The conductors whose capacitances the estimate is for. Those with a terminal come first, and on
+/// a board there are no others.
+Indices judged_conductors(const LayerPass& pass);
+
+/// Sites × cases: each of those in turn is at 1 V.
 Block conductor_potentials(const LayerPass& pass);
 
 /// Where R is judged: the top of the band, or the probe's frequency if that is near it.
 double loss_frequency(const LayerPass& pass);
 
 /// For L and R of each port and branch, and for the capacitances of `conductor_potentials`.
-/// It takes the pass as far as it needs to.
+/// It solves the pass as far as that needs.
 Indicators indicate(LayerPass& pass, const Wiring& wiring, StageClock& clock);
 
 }  // namespace stray::peec

@@ -14,7 +14,7 @@ namespace {
 
 // All of these numbers are chosen.
 
-/// `auto` leaves narrower metal to the finite elements: the edges' model is fitted and tested up to
+/// `auto` leaves narrower metal to the finite elements: the edge model is fitted and tested up to
 /// these widths, in thicknesses. Anything thicker than a foil must be a wide plate.
 constexpr double thickest_foil = 0.5e-3, least_foil_width = 4, least_plate_width = 20;
 

@@ -7,10 +7,6 @@
 namespace stray::peec {
 namespace {
 
-/// The share of `step_energy` that is added back. Fitted, not derived: a plate close over a larger
-/// one, against the parallel plates with their fringe.
-constexpr double mirrored_share = 0.75;
-
 double gap_to_next_layer(const LayeredStructure& structure, const MetalLayer& layer) {
   double least = HUGE_VAL;
   for (const MetalLayer& other : structure.layers) {
@@ -39,7 +35,7 @@ Sparse mirror_steps(const LayeredStructure& structure, const SheetCircuit& circu
   std::vector<double> gaps, weights;
   for (const MetalLayer& layer : structure.layers) {
     gaps.push_back(gap_to_next_layer(structure, layer));
-    weights.push_back(mirrored_share / (eps0 * permittivity_about(structure, layer)));
+    weights.push_back(fitted.mirrored_share / (eps0 * permittivity_about(structure, layer)));
   }
   std::vector<Eigen::Triplet<double>> entries;
   Indices first_at(circuit.divergence.rows(), -1);  // By edge, the lower sheet that met it first.

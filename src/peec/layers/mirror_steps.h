@@ -1,6 +1,7 @@
 #pragma once
 
 #include "peec/elements/sheets/sheet_circuit.h"
+#include "peec/structure/fitted_constants.h"
 
 namespace stray::peec {
 
@@ -8,9 +9,9 @@ namespace stray::peec {
 /// sum of theirs, and `side` the length of the side that they share.
 ///
 /// Steps of length h along a line miss h ζ(3) / 8π³. On triangles, and where a return must mirror
-/// them, it is about four times that. Fitted, not derived: measured against finer meshes.
+/// them, the fitted factor is about four times that.
 inline double step_energy(double areas, double side) {
-  return 0.02 * areas * std::min(areas / side, side);
+  return fitted.step_energy * areas * std::min(areas / side, side);
 }
 
 /// The mean of the permittivities on a layer's two sides.
@@ -18,7 +19,8 @@ double permittivity_about(const LayeredStructure& structure, const MetalLayer& l
 
 /// A triangle that is larger than the gap to the next layer cannot mirror that layer's outline, so
 /// C converges slowly and from below. This gives, as steps × sites, the matrix S for which |S q|²
-/// is what the charges q lack of their energy. The first sites are the circuit's sheets.
+/// is what the charges q lack of their energy: `mirrored_share` of `step_energy`. The first sites
+/// are the circuit's sheets.
 Sparse mirror_steps(const LayeredStructure& structure, const SheetCircuit& circuit,
                     Eigen::Index sites);
 

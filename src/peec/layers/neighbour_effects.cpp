@@ -2,6 +2,7 @@
 
 #include <map>
 
+#include "peec/layers/sheet_currents.h"
 #include "peec/structure/parts.h"
 #include "problem/constants.h"
 #include "problem/polygons/curves.h"
@@ -83,38 +84,6 @@ Block weighted_currents(const LayerPass& pass, const Wiring& wiring) {
   return all;
 }
 
-/// The currents as point moments: one for each cell with its walls, each barrel and each filament.
-struct CurrentElements {
-  CurrentElements(const LayerPass& pass, const Block& x) {
-    const SheetCircuit& circuit = pass.circuit;
-    const int cells = static_cast<int>(pass.mesh.cells.size());
-    int count = cells + static_cast<int>(pass.structure.barrels.size());
-    Indices elements(circuit.panels.size(), -1);
-    for (const SheetCircuit::SideWall& wall : circuit.walls) elements[wall.panel] = wall.cell;
-    for (int k = 0; k < elements.size(); ++k) {
-      const int barrel = circuit.panel_owners[k].barrel;
-      if (elements[k] < 0)
-        elements[k] = k < 2 * cells ? k / 2 : barrel < 0 ? count++ : cells + barrel;
-    }
-    const Block of_panels = multiply(circuit.moments, x);
-    places = Matrix::Zero(count, 3), areas = Vector::Constant(count, 1e-18);
-    moments.fill(Matrix::Zero(count, x.cols()));
-    for (int k = 0; k < elements.size(); ++k) {
-      const Panel& panel = circuit.panels[k];
-      areas[elements[k]] += panel.area();
-      for (const int axis : {0, 1, 2}) {
-        places(elements[k], axis) += panel.area() * panel.center()[axis];
-        moments[axis].row(elements[k]) += of_panels.row(3 * k + axis);
-      }
-    }
-    places = areas.cwiseInverse().asDiagonal() * places;
-  }
-
-  Matrix places;  ///< elements × 3
-  Vector areas;
-  std::array<Matrix, 3> moments;  ///< elements × cases, for each axis
-};
-
 /// Probes × cases: the share of L that each takes away as a perfect conductor.
 ///
 /// A strip of width w expels a normal field B from a cylinder about it, which lowers L I² by
@@ -122,39 +91,21 @@ struct CurrentElements {
 /// most ∮|A|² dl / L′ by the Cauchy–Schwarz inequality. L′ is about μ₀/2 for a track.
 Matrix magnetic_effects(const LayerPass& pass, const Wiring& wiring,
                         const std::vector<Probe>& probes, const std::vector<Cluster>& clusters) {
-  constexpr Eigen::Index batch = 32;
-  const CurrentElements sources(pass, weighted_currents(pass, wiring));
-  const Eigen::Index count = std::ssize(probes), cases = sources.moments[0].cols();
-  // Biot and Savart's law without its μ₀/4π. An element's own size softens its near field.
-  Matrix normal_fields(count, cases), potentials(count, 3 * cases);
-  const Eigen::ArrayXd softening = sources.areas / (4 * pi);
-  for (Eigen::Index first = 0; first < count; first += batch) {
-    Cancellation::check();
-    const Eigen::Index size = std::min(batch, count - first);
-    Matrix inverse(sources.areas.size(), size), along_x = inverse, along_y = inverse;
-    for (Eigen::Index k = 0; k < size; ++k) {
-      const auto away = [&](int axis) {
-        return probes[first + k].at[axis] - sources.places.col(axis).array();
-      };
-      inverse.col(k) = (away(0).square() + away(1).square() + away(2).square() + softening).rsqrt();
-      along_x.col(k) = away(0) * inverse.col(k).array().cube();
-      along_y.col(k) = away(1) * inverse.col(k).array().cube();
-    }
-    normal_fields.middleRows(first, size) =
-        along_y.transpose() * sources.moments[0] - along_x.transpose() * sources.moments[1];
-    for (const int axis : {0, 1, 2})
-      potentials.block(first, axis * cases, size, cases) =
-          inverse.transpose() * sources.moments[axis];
-  }
-  Matrix effects(count, cases);
+  const Block x = weighted_currents(pass, wiring);
+  std::vector<Point> places;
+  for (const Probe& probe : probes) places.push_back(probe.at);
+  const auto fields = point_currents_of(pass, x, WithBars::yes).fields_at(places);
+  const Eigen::Index count = std::ssize(probes), cases = x.cols();
+  Matrix effects(count, cases), potentials(count, 3 * cases);
   Vector loop_weights(count);
   for (int k = 0; const Probe& probe : probes) {
-    effects.row(k) = pi / 4 * probe.width * probe.area * normal_fields.row(k).cwiseAbs2();
+    effects.row(k) = pi / 4 * probe.width * probe.area * fields[k].h.row(2).cwiseAbs2();
+    potentials.row(k) = fields[k].potential.reshaped<Eigen::RowMajor>().transpose();
     loop_weights[k++] = clusters[probe.cluster].has_loop ? 2 * probe.area / probe.width : 0;
   }
   const Matrix of_loops = spread(probes, potentials, loop_weights);
   for (const int axis : {0, 1, 2}) effects += of_loops.middleCols(axis * cases, cases);
-  return mu0 / (16 * pi * pi) * effects;
+  return mu0 * effects;
 }
 
 /// Probes × conductors with a terminal: the share by which each raises that one's capacitance.

@@ -100,9 +100,8 @@ void warn_of_shorts(const Problem& problem, LayeredStructure& structure) {
       if (net <= pcb::no_net) continue;
       if (last != pcb::no_net && tied.join(last, net))
         structure.warnings.push_back(fmt::format(
-            "the nets {} and {} touch on {}, and are solved as one conductor. If they should not, "
-            "fill the "
-            "zones again and run KiCad's design rule check.",
+            "the nets {} and {} touch on {}, and are solved as one conductor. If that is not "
+            "intended, refill the zones and run KiCad's design rule check.",
             quote(board.nets[last]), quote(board.nets[net]), structure.layers[island.layer].name));
       last = net;
     }

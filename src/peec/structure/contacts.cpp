@@ -206,7 +206,7 @@ void add_bars(const Problem& problem, const std::vector<int>& their_terminals, D
     if (their_terminals.empty()) return;
     const Terminal& terminal = problem.terminals[their_terminals[0]];
     throw Declined(terminal.place, "the terminal " + quote(terminal.name) +
-                                       " is no face, side or patch of a layer");
+                                       " is not a face, a side or a patch of a layer");
   }
   Problem alone;
   alone.bodies = problem.bodies;

@@ -9,10 +9,12 @@
 namespace stray::peec {
 namespace {
 
-/// How far a board's outlines may move at an `accuracy` of 1 %: about what etching does.
+/// How far a board's outlines may move at an `accuracy` of 1 %: about as far as etching moves them.
+/// Chosen.
 constexpr double board_tolerance = 20e-6;
 
-/// Beyond so many barrels, each gets fewer sides, and bare rings on inner layers are left out.
+/// With more barrels, each gets fewer sides, and unconnected rings on inner layers are left out.
+/// Chosen.
 constexpr size_t few_barrels = 40;
 
 int sides_of(const Barrel& barrel, size_t count, double accuracy) {
@@ -41,8 +43,8 @@ Ring rim_of_post(const Ring& outline, int sides) {
   Ring rim;
   for (size_t k = 0; k < outline.size(); ++k) {
     const Pair side = outline[(k + 1) % outline.size()] - outline[k];
-    const int parts = static_cast<int>(std::ceil(norm(side) / longest));
-    for (int part = 0; part < parts; ++part) rim.push_back(outline[k] + 1.0 * part / parts * side);
+    const int pieces = static_cast<int>(std::ceil(norm(side) / longest));
+    for (int j = 0; j < pieces; ++j) rim.push_back(outline[k] + 1.0 * j / pieces * side);
   }
   return rim;
 }
@@ -213,8 +215,9 @@ void shape_barrels(const Problem& problem, LayeredStructure& structure) {
     }
   }
   if (shifted > 0)
-    structure.warnings.push_back(
-        fmt::format("{} plated holes run into a neighbour, and count as one with it.", shifted));
+    structure.warnings.push_back(fmt::format(
+        "{} plated holes overlap another one. Each overlapping pair is solved as one via.",
+        shifted));
 }
 
 void form_islands(const Problem& problem, Draft& draft) {

@@ -60,15 +60,17 @@ Contact contact_on_pads(const BoardUse& use, const Terminal& terminal, const OnP
   const std::string place =
       fmt::format("{}: terminal {}: the pad {} at ({:.2f}, {:.2f}) mm", terminal.place,
                   quote(terminal.name), quote(pad.name()), 1e3 * pad.at[0], 1e3 * pad.at[1]);
-  if (drawn == 0) throw InputError(place + " has no copper. Name another.");
+  if (drawn == 0) throw InputError(place + " has no copper. Choose another pad.");
   if (built == 0)
-    throw InputError(place +
-                     " lies outside the board's outline, or in a cut-out. Name another, or correct "
-                     "the lines on Edge.Cuts in KiCad.");
-  if (kept == 0) throw InputError(place + " lies outside `region`. Widen that.");
+    throw InputError(
+        place +
+        " lies outside the board's outline, or in a cut-out. Choose another pad, or correct "
+        "the lines on Edge.Cuts in KiCad.");
+  if (kept == 0) throw InputError(place + " lies outside `region`. Enlarge `region`.");
   if (kept < 0.98 * built)
     structure.warnings.push_back(
-        fmt::format("{} is cut by `region`, and takes its current over {:.0f} % of its copper.",
+        fmt::format("{} is cut by `region`, so the current enters over only {:.0f} % of its "
+                    "copper. Enlarge `region` to hold all of it.",
                     place, 100 * kept / built));
   return contact;
 }

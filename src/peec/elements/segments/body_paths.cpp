@@ -104,7 +104,7 @@ std::vector<Bar> with_corners_cut(const std::vector<Bar>& straight) {
           last.shape.end(1), next.shape.end(-1),
           dot(across, hinge) * hinge + dot(across, cross(hinge, in)) * cross(hinge, along),
           {2 * next.shape.half[1], 2 * next.shape.half[2]});
-      if (chamfer.profile == Profile::rectangle) chamfer.cut_length = saved;
+      chamfer.cut_length = saved;
       bars.push_back(chamfer);
     }
     bars.push_back(next);

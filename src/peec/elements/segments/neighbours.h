@@ -17,8 +17,11 @@ bool bars_touch(const Bar& a, const Bar& b);
 /// Sets each bar's `clearance`, where it is small against its section.
 void measure_clearances(SegmentGraph& graph);
 
-/// Adds to `uncertain_length` for the eddy currents that a bar would drive across another, which
-/// can carry current only along its length.
+/// For each bar, the share of its eddy loss that two ribbons on a side cannot resolve.
+std::vector<double> unresolved_proximity(const SegmentGraph& graph);
+
+/// Sets each bar's `crossing_length`. A bar's panels run along its length, so they cannot hold the
+/// image of a charge that crosses it.
 void allow_for_crossings(SegmentGraph& graph);
 
 }  // namespace stray::peec

@@ -16,8 +16,8 @@ namespace {
 constexpr double deepest_mitre = 0.4;
 
 /// A flat bar that bends in its own plane has no mitre from this aspect ratio on, and a whole one
-/// up to half of it. Its inner inductance is too small to bear a mitre's error, which would upset R
-/// in a thin skin. The estimate then holds the eddy currents that it lacks. Chosen.
+/// up to half of it. Its internal inductance is so small that a mitre's error would distort R
+/// in a thin skin. The estimate then includes the eddy currents that it lacks. Chosen.
 constexpr double widest_mitred = 4;
 
 /// Of `bar`, which arrives along `in` where `next` leaves along `out`. The two share the turn by
@@ -34,18 +34,18 @@ Point mitre_of(const Bar& bar, const Bar& next, const Point& in, const Point& ou
   return -weight * std::min(std::tan(angle), deepest_mitre * bar.length() / reach) * unit(inward);
 }
 
-struct BoxAboutBars {
-  Point low{HUGE_VAL, HUGE_VAL, HUGE_VAL}, high = -1.0 * low;
-
-  void add(const Bar& bar) {
-    for (int k = 0; k < 3; ++k) {
-      low[k] = std::min(low[k], bar.shape.center[k] - bar.shape.reach(k));
-      high[k] = std::max(high[k], bar.shape.center[k] + bar.shape.reach(k));
-    }
-  }
-};
+void add_bar(BoundingBox& box, const Bar& bar) {
+  box.add(bar.shape.center, {bar.shape.reach(0), bar.shape.reach(1), bar.shape.reach(2)});
+}
 
 }  // namespace
+
+void BoundingBox::add(const Point& center, const Point& half) {
+  for (int k = 0; k < 3; ++k) {
+    low[k] = std::min(low[k], center[k] - half[k]);
+    high[k] = std::max(high[k], center[k] + half[k]);
+  }
+}
 
 Filament mitred(Filament filament, const Point& axis, const std::array<Point, 2>& mitres) {
   const Point offset = filament.center - axis;
@@ -100,7 +100,8 @@ SegmentGraph SegmentGraph::divided(const std::vector<int>& pieces) const {
   for (size_t k = 0; k < bars.size(); ++k) {
     Bar piece = bars[k];
     piece.shape.half[0] /= pieces[k];
-    piece.uncertain_length /= pieces[k], piece.cut_length /= pieces[k];
+    for (double* length : {&piece.uncertain_length, &piece.cut_length, &piece.crossing_length})
+      *length /= pieces[k];
     // The cuts tilt from one mitre to the other, so that no short piece has a whole bend.
     const auto tilt_of_cut = [&](double cut) {
       return cut / pieces[k] * bars[k].mitres[1] - (1 - cut / pieces[k]) * bars[k].mitres[0];
@@ -124,16 +125,16 @@ std::vector<int> SegmentGraph::degrees() const {
 }
 
 double SegmentGraph::size() const {
-  BoxAboutBars box;
-  for (const Bar& bar : bars) box.add(bar);
+  BoundingBox box;
+  for (const Bar& bar : bars) add_bar(box, bar);
   return norm(box.high - box.low);
 }
 
 std::vector<Ball> conductor_balls(const SegmentGraph& graph, const GraphConductors& conductors) {
-  std::vector<BoxAboutBars> boxes(conductors.lengths.size());
-  for (const Bar& bar : graph.bars) boxes[conductors.of_node[bar.from]].add(bar);
+  std::vector<BoundingBox> boxes(conductors.lengths.size());
+  for (const Bar& bar : graph.bars) add_bar(boxes[conductors.of_node[bar.from]], bar);
   std::vector<Ball> balls;
-  for (const auto& [low, high] : boxes) balls.push_back({0.5 * (low + high), norm(high - low) / 2});
+  for (const BoundingBox& box : boxes) balls.push_back(box.ball());
   return balls;
 }
 
@@ -154,9 +155,10 @@ GraphConductors find_conductors(const Problem& problem, const SegmentGraph& grap
     const std::string place = fmt::format("{}: terminal {}", terminal.place, quote(terminal.name));
     const int node = graph.terminal_nodes[k];
     if (node < 0)
-      throw InputError(place +
-                       ": no segment or plane reaches its node, or it lies in a hole. Name one "
-                       "that is on the metal.");
+      throw InputError(
+          place +
+          ": no segment or plane reaches its node, or it lies in a hole. Choose a node "
+          "that is on the metal.");
     if (!taken.emplace(node, terminal.name).second)
       throw InputError(
           fmt::format("{}: it falls on the same node as {}, or is shorted to it. Move one, or give "

@@ -31,12 +31,16 @@ struct Bar {
   /// At a bend, a line at the offset x from the axis runs on by mitre · x past that end.
   std::array<Point, 2> mitres{};
 
-  /// How much shorter a chamfer is than the square corner of the trace that it stands for.
+  /// How much shorter a chamfer is than the corner that it stands for.
   double cut_length = 0;
 
+  /// The length whose charge is uncertain, because it crosses a bar that cannot mirror it.
+  double crossing_length = 0;
+
   int face_count() const { return static_cast<int>(std::ranges::count(has_face, true)); }
-  /// For each metre. The field of a face reaches further than a stubby bar does.
+  /// For each metre. The field of a face reaches further than a very short bar does.
   double face_density() const { return face_count() / std::max(length(), shape.section_size()); }
+  double thickness() const { return 2 * std::min(shape.half[1], shape.half[2]); }
   double length() const { return 2 * shape.half[0]; }
 };
 
@@ -47,7 +51,7 @@ struct SegmentGraph {
   std::vector<int> terminal_nodes;
   std::vector<std::string> part_names, part_places;
 
-  /// Numbers the nodes anew, with one for each set that `root` maps together, and leaves out those
+  /// Renumbers the nodes, with one for each set that `root` maps together, and leaves out those
   /// without a bar. A terminal on one of those gets −1.
   void merge_nodes(const std::vector<int>& root);
 
@@ -65,7 +69,7 @@ struct SegmentGraph {
   double size() const;
 };
 
-/// A bar's shape. `across` is a unit vector square to it.
+/// A bar's shape. `across` is a unit vector perpendicular to it.
 Filament bar_between(const Point& start, const Point& end, const Point& across, const Pair& size);
 
 /// A filament that lies along a bar about `axis`, cut to that bar's `mitres`.
@@ -83,6 +87,14 @@ GraphConductors find_conductors(const Problem& problem, const SegmentGraph& grap
 struct Ball {
   Point center;
   double radius;
+};
+
+/// Grows to hold the boxes that it is given.
+struct BoundingBox {
+  Point low{HUGE_VAL, HUGE_VAL, HUGE_VAL}, high = -1.0 * low;
+
+  void add(const Point& center, const Point& half = {});
+  Ball ball() const { return {0.5 * (low + high), norm(high - low) / 2}; }
 };
 
 /// About the bounding box of each conductor.

@@ -1,27 +1,9 @@
 #include "peec/elements/sheets/circuit_builder.h"
+#include "peec/structure/fitted_constants.h"
 #include "problem/constants.h"
 
 namespace stray::peec {
 namespace {
-
-/// A wall stands for the current that crowds toward an edge within the cells beside it, of depth h.
-/// Per metre, over the sheet's resistance ρ, it has
-///
-///     resistance ln(1 + h/t) / h + rise / h × a lag + (crowding / h + side / t) × the even law,
-///
-/// where the lag sets in at `rise_time` times the even law's time constant. Where one cell spans a
-/// track, two terms are larger by the `lone` factors. The cell's own skin loss lacks a strip of
-/// `strip` thicknesses. Fitted, not derived: the least error in R and L over 13 sections
-/// (tests/validation/edge_loss.py).
-namespace wall_fit {
-constexpr double resistance = 3.96, rise = 3.49, rise_time = 0.97, crowding = 2.46, side = 1.41,
-                 strip = 0.56;
-constexpr double lone_resistance = 1.7, lone_crowding = 2.01;
-}  // namespace wall_fit
-
-/// A wall's depth lies this far from its own cell's toward that of all cells about its ends, in the
-/// logarithm. Fitted, not derived: long strips on triangles, against the same sections.
-constexpr double patch_share = 0.7;
 
 constexpr std::array<Pair, 2> plan_axes{{{1, 0}, {0, 1}}};
 
@@ -83,13 +65,14 @@ class SheetAdder {
     }
   }
 
-  /// On what the walls leave of the cell's current.
+  /// The skin effect of the current that the walls leave to the cell. Beside each wall, a strip of
+  /// `wall_strip` thicknesses has none.
   void add_even_skin(int c) {
     const double area = mesh_.cells[c].area;
     const MetalLayer& metal = metal_of(c);
     double strips = 0;
     for (const auto& [wall, along] : walls_of_[c])
-      strips += wall_fit::strip * metal.thickness * norm(along);
+      strips += fitted.wall_strip * metal.thickness * norm(along);
     for (const int axis : {0, 1}) {
       std::vector<std::pair<int, double>> on_sheets{{4 * c + axis, 1}};
       for (const auto& [wall, along] : walls_of_[c])
@@ -99,6 +82,16 @@ class SheetAdder {
     }
   }
 
+  /// A wall stands for the current that crowds toward an edge within the cells beside it, of depth
+  /// h. With the fitted `wall_` constants, its impedance in a metre, over the sheet's resistance,
+  /// is
+  ///
+  ///     resistance ln(1 + h/t) / h + rise / h × a lag + (crowding / h + side / t) × the even law,
+  ///
+  /// where the lag sets in at `rise_time` times the even law's time constant. Where one cell spans
+  /// a track, two terms are larger by the `lone_` factors. In the logarithm, h lies `patch_share`
+  /// of the way from the depth of its own cell to that of all cells about its ends.
+  ///
   /// Its current is taken from its cell, so that the cell's unknowns stay the whole mean current
   /// and DC stays exact. A second unknown lets current pass between the two.
   void add_wall(const LayerMesh::Border& border) {
@@ -109,8 +102,8 @@ class SheetAdder {
     const Pair along = mesh_.side(c, border.side);
     const std::array ends{cell.corners[(border.side + 1) % 3], cell.corners[(border.side + 2) % 3]};
     const double t = metal.thickness, length = norm(along), own = 2 * cell.area / length,
-                 depth =
-                     own * std::pow((depths_[ends[0]] + depths_[ends[1]]) / 2 / own, patch_share),
+                 depth = own * std::pow((depths_[ends[0]] + depths_[ends[1]]) / 2 / own,
+                                        fitted.patch_share),
                  h = std::max(depth, t / 2);
     const int edge = cell.edges[border.side];
     const int panel = builder_.border_panels[edge] =
@@ -119,12 +112,12 @@ class SheetAdder {
                            owner, {{edge, 1}});
     const bool is_lone = depths_[cell.corners[border.side]] > 0;
     const double rho = sheet_resistance(metal) * length;
-    const double resistance = rho * wall_fit::resistance * std::log(1 + h / t) / h *
-                              (is_lone ? wall_fit::lone_resistance : 1);
-    const double skin = rho * (wall_fit::crowding * (is_lone ? wall_fit::lone_crowding : 1) / h +
-                               wall_fit::side / t);
+    const double resistance = rho * fitted.wall_resistance * std::log(1 + h / t) / h *
+                              (is_lone ? fitted.lone_resistance : 1);
+    const double skin = rho * (fitted.wall_crowding * (is_lone ? fitted.lone_crowding : 1) / h +
+                               fitted.wall_side / t);
     const SkinLaw law = SkinLaw::even(t, metal.conductivity),
-                  lag{SkinLaw::lag, wall_fit::rise_time * law.time_constant};
+                  lag{SkinLaw::lag, fitted.wall_rise_time * law.time_constant};
     const int flow = builder_.add_unknown(
         owner, resistance, mu0 / (2 * pi) * length * std::log(2 + 2 * std::min(own, length) / t));
     const int slope =
@@ -141,7 +134,7 @@ class SheetAdder {
     flow_in_cell(flow, c, -1 / cell.area * along);
     for (const auto& [unknown, share] : {std::pair{flow, 1.0}, std::pair{slope, 1.0 / 12}}) {
       builder_.add_skin(law, share * skin, {{unknown, 1}});
-      builder_.add_skin(lag, share * rho * wall_fit::rise / h, {{unknown, 1}});
+      builder_.add_skin(lag, share * rho * fitted.wall_rise / h, {{unknown, 1}});
     }
     walls_of_[c].emplace_back(flow, along);
     builder_.circuit.walls.push_back({c, panel, flow, ends, length, depth});
