@@ -5,7 +5,7 @@
 
 namespace stray::peec {
 
-/// A convex part of a board's plan, outside which copper is cut off. Its sides face in fixed
+/// A convex area of a board's plan, outside which copper is cut off. Its sides face in fixed
 /// directions. It starts empty, and only grows.
 class CopperWindow {
  public:
@@ -29,11 +29,11 @@ class CopperWindow {
   /// each item.
   void take_in(const std::vector<Item>& items, const Block& shares, double allowed);
 
+  bool holds(const Pair& point) const;
   pcb::Cluster inside(pcb::Cluster cluster) const;
   std::vector<pcb::Patch> outside(const std::vector<pcb::Cluster>& copper) const;
 
  private:
-  bool holds(const Pair& point) const;
   Region region() const;
 
   std::array<double, sides> reaches_;

@@ -12,18 +12,17 @@ namespace {
 
 using pcb::Cluster;
 
-/// Of `accuracy`: the sum of the effects of the neighbours that are left out. Chosen. On a small
-/// board an effect may nearly reach its bound. On a large one, whose planes screen its neighbours,
-/// the bounds came out several times too high.
-constexpr double neglected_share = 0.3, neglected_share_if_large = 2;
+/// Of `accuracy`: the sum of the bounds on the effects of the neighbours that are left out. Chosen.
+/// On a small board an effect may nearly reach its bound.
+constexpr double neglected_share = 0.3, neglected_share_if_large = 0.6;
 
-/// Of `accuracy`, beyond each side of a window. Chosen: the heat at DC, the effect of the model's
-/// own nets, and that of a neighbour.
-constexpr double heat_beyond = 0.1, own_effect_beyond = 0.15, neighbour_beyond = 0.5;
+/// Of `accuracy`, beyond each side of a window. Chosen: the heat at DC, the bound on the effect of
+/// the model's own nets, and that of a neighbour.
+constexpr double heat_beyond = 0.1, own_effect_beyond = 0.45, neighbour_beyond = 0.2;
 
-/// Of `accuracy`: what all that a large board loses in these ways may add to L. Chosen from a
-/// comparison with real boards' whole copper.
-constexpr double trimmed_share = 0.7;
+/// The planes of a large board screen its far copper, so that has about this share of its bound.
+/// Chosen: `trimmed_boards` in tests/validation/layers.py checks it against the whole copper.
+constexpr double effect_per_bound = 1.0 / 3;
 
 /// Of a case's current: the most that may leave the window through one side. Chosen.
 constexpr double most_leaving = 0.2;
@@ -160,6 +159,16 @@ CopperWindow grown_for(CopperWindow window, const NeighbourEffects& effects, siz
   return window;
 }
 
+/// The bound on the effect of all copper outside its cluster's window, in the worst case.
+double bound_beyond(const std::vector<CopperWindow>& windows, const NeighbourEffects& effects) {
+  Eigen::RowVectorXd sum = Eigen::RowVectorXd::Zero(effects.shares.cols());
+  for (int k = 0; const Probe& probe : effects.probes) {
+    if (!windows[probe.cluster].holds({probe.at[0], probe.at[1]})) sum += effects.shares.row(k);
+    ++k;
+  }
+  return sum.maxCoeff();
+}
+
 /// Replaces the pass by one on the copper that carries its currents. Returns that copper's window.
 std::optional<CopperWindow> narrow(std::unique_ptr<RoughPass>& rough) {
   const CopperWindow window = window_of_currents(rough->pass, rough->wiring);
@@ -169,7 +178,7 @@ std::optional<CopperWindow> narrow(std::unique_ptr<RoughPass>& rough) {
   try {
     rough = std::make_unique<RoughPass>(rough->pass.problem, std::move(near));
   } catch (const InputError&) {
-    // The window has cut off one of a terminal's pads, which carries next to no current.
+    // The window has cut off one of a terminal's pads, which carries almost no current.
     return std::nullopt;
   }
   return window;
@@ -179,7 +188,7 @@ std::optional<CopperWindow> narrow(std::unique_ptr<RoughPass>& rough) {
 
 LayeredStructure structure_with_neighbours(const Problem& problem, StageClock& clock) {
   auto [copper, neighbours] = copper_of_board(problem);
-  // Capacitance is a matter of all of a net's copper, so only R and L allow a window.
+  // Capacitance depends on all of a net's copper, so only R and L allow a window.
   const bool may_trim = problem.board && problem.board->keeps_neighbours &&
                         problem.physics == Physics::mqs &&
                         corners_of(copper) + corners_of(neighbours) > few_corners;
@@ -193,29 +202,31 @@ LayeredStructure structure_with_neighbours(const Problem& problem, StageClock& c
   const bool conducts = rough->pass.topology.conducting_branches > 0;
   const auto window = may_trim && conducts ? narrow(rough) : std::nullopt;
   const size_t count = neighbours.size();
-  // What is cut off the model's own nets may still screen them, as a neighbour does.
-  if (window) neighbours.push_back({window->outside(copper)});
+  // What is cut off the model's own nets acts as a neighbour does, and closes loops with the rest.
+  if (window) neighbours.push_back({.patches = window->outside(copper), .has_loop = true});
   if (conducts) rough->pass.solve_magnetics(clock, rough_tolerance);
   clock.start("mesh");
   const NeighbourEffects effects = effects_on(rough->pass, rough->wiring, neighbours);
   const std::vector<bool> matters =
       those_that_matter(effects, neighbours.size(),
                         (window ? neglected_share_if_large : neglected_share) * problem.accuracy);
+  // What is kept of each neighbour, and last of the model's own nets.
+  std::vector<CopperWindow> kept(neighbours.size());
   if (window) {
-    const CopperWindow own =
+    const CopperWindow& own = kept[count] =
         grown_for(*window, effects, count, own_effect_beyond * problem.accuracy);
     for (Cluster& cluster : copper) cluster = own.inside(std::move(cluster));
     for (size_t k = 0; k < count; ++k) {
-      if (matters[k])
-        neighbours[k] = grown_for(own, effects, k, neighbour_beyond * problem.accuracy)
-                            .inside(std::move(neighbours[k]));
+      if (!matters[k]) continue;
+      kept[k] = grown_for(own, effects, k, neighbour_beyond * problem.accuracy);
+      neighbours[k] = kept[k].inside(std::move(neighbours[k]));
     }
   }
   for (size_t k = 0; k < count; ++k) {
     if (matters[k]) copper.push_back(std::move(neighbours[k]));
   }
   LayeredStructure structure = layered_structure_of(problem, std::move(copper));
-  if (window) structure.trimmed_error = trimmed_share * problem.accuracy;
+  if (window) structure.trimmed_error = effect_per_bound * bound_beyond(kept, effects);
   return structure;
 }
 
