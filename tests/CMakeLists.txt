@@ -50,6 +50,9 @@ add_executable(kernels EXCLUDE_FROM_ALL benchmarks/kernels.cpp benchmarks/scotch
 target_link_libraries(kernels PRIVATE stray_fem)
 add_executable(fill EXCLUDE_FROM_ALL benchmarks/fill.cpp)
 target_link_libraries(fill PRIVATE stray_peec)
+# stray with adjustable constants, for validation/calibration.py.
+add_executable(stray_calibration EXCLUDE_FROM_ALL validation/set_constants.cpp $<TARGET_OBJECTS:stray>)
+target_link_libraries(stray_calibration PRIVATE $<TARGET_PROPERTY:stray,LINK_LIBRARIES>)
 target_include_directories(kernels PRIVATE .)
 list(JOIN sanitizers " " consumer_flags)
 set_source_files_properties(

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import fasthenry
 from grid_deck import Drawing, grid_deck
-from shapes import TRACE_OVER_PLANE, twenty_terminals
+from shapes import TRACE_OVER_PLANE, on_whole_board, twenty_terminals
 from measuring import SHARED, needs_shared, table
 from ratios import RATIOS, gigabytes, ratio
 
@@ -28,11 +28,7 @@ def loops(stray, kernels):
 @needs_shared
 def loops_with_neighbours(stray, kernels):
     """R and L of each loop, from the whole board and with no list of nets."""
-    runs = {}
-    for file in sorted(SHARED.glob("boards/*.yaml")):
-        model = stray.extract(file, "mesh.adapt=false").result["model"]
-        keys = {key: model[key] for key in ("units", "physics", "stackup", "terminals", "connect", "ports")}
-        runs[file.stem] = stray.extract(keys | {"board": str(file.with_suffix(".kicad_pcb"))})
+    runs = {file.stem: stray.extract(on_whole_board(stray, file)) for file in sorted(SHARED.glob("boards/*.yaml"))}
     return table(["loop", "panels", "passes", "s", "L at 10 MHz, nH"], (
         [name, done.result["mesh"]["panels"], done.result["mesh"]["passes"], f"{done.seconds:.1f}", f"{1e9 * done.result['lumped']['l'][0][0]:.3f}"]
         for name, done in runs.items())) + "\n\n" + table(RATIOS, [

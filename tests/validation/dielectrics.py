@@ -1,9 +1,8 @@
-"""The layers' solder mask and the edges of their dielectrics, against finite differences in two dimensions.
-
-The constants in layup/board_dielectrics.cpp and layers/dielectric_edges.cpp are fitted to these sections.
-"""
+"""The layers' solder mask and the edges of their dielectrics, against finite differences in two dimensions."""
+import functools
 import tempfile
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 import scipy.sparse as sparse
@@ -33,7 +32,8 @@ def graded_axis(keys: list[float], finest: float, far: float = 200, growth: floa
     return np.unique(np.round(np.concatenate(lines), 9))
 
 
-def capacitance(metals: list[Rectangle], dielectrics: list[Rectangle], finest: float) -> float:
+@functools.cache
+def capacitance(metals: tuple[Rectangle, ...], dielectrics: tuple[Rectangle, ...], finest: float) -> float:
     """Per unit length and over ε₀, for metals that are 1 V apart and have no net charge."""
     x, y = (graded_axis([r[k] for r in metals + dielectrics for k in (axis, axis + 2)], finest) for axis in (0, 1))
 
@@ -65,18 +65,23 @@ def across(stray: Stray, model: dict, length: float) -> tuple[float, float]:
     return 1e3 / (np.trace(elastance) - 2 * elastance[0, 1]) / epsilon_0 / length, done.result["error_estimate"]["c"]
 
 
-HEADER = ["section", "its effect on C", "stray", "estimate", "twice the estimate"]
+class Effect(NamedTuple):
+    """C with a dielectric's detail, over C without it."""
+    name: str
+    wanted: float
+    got: float
+    estimate: float
+
+    @property
+    def error(self) -> float:
+        return self.got / self.wanted - 1
 
 
-def row(name: str, wanted: float, got: float, estimate: float) -> list[str]:
-    return [name, percent(wanted - 1), percent(got - 1), percent(estimate), judge(name, abs(got / wanted - 1) <= 2 * estimate)]
-
-
-def masked_pair(stray: Stray, width: float, gap: float, copper: float, mask: float, laminate: float) -> list[str]:
+def masked_pair(stray: Stray, width: float, gap: float, copper: float, mask: float, laminate: float) -> Effect:
     length, height, coating = 100 * width, 0.8, 3.8
-    tracks = [(gap / 2, 0, gap / 2 + width, copper, 1.0), (-gap / 2 - width, 0, -gap / 2, copper, 0.0)]
-    bare = [(-ENDLESS, -height, ENDLESS, 0, laminate)]
-    coat = [(-ENDLESS, 0, ENDLESS, mask, coating)] + [(r[0] - mask, 0, r[2] + mask, copper + mask, coating) for r in tracks]
+    tracks = ((gap / 2, 0, gap / 2 + width, copper, 1.0), (-gap / 2 - width, 0, -gap / 2, copper, 0.0))
+    bare = ((-ENDLESS, -height, ENDLESS, 0, laminate),)
+    coat = ((-ENDLESS, 0, ENDLESS, mask, coating), *((r[0] - mask, 0, r[2] + mask, copper + mask, coating) for r in tracks))
     pads = "".join(f"(pad {k} smd rect (at 0 {k * (width + gap)}) (size {length} {width}) (layers F.Cu) (net {k}))" for k in (1, 2))
     with tempfile.TemporaryDirectory() as folder:
         board = Path(folder) / "pair.kicad_pcb"
@@ -86,28 +91,37 @@ def masked_pair(stray: Stray, width: float, gap: float, copper: float, mask: flo
             "board": str(board), "terminals": {"a": {"pad": "J1.1"}, "b": {"pad": "J1.2"}},
             "stackup": {"F.Cu": copper, "dielectric 1": {"thickness": height, "permittivity": laminate}, "F.Mask": own}}, length)
             for own in (0, {"thickness": mask, "permittivity": coating}))
-    return row(f"{1e3 * mask:.0f} µm of mask on {width} mm tracks, {gap} mm apart and {1e3 * copper:.0f} µm thick, on ε = {laminate}",
-               capacitance(tracks, bare + coat, 0.002) / capacitance(tracks, bare, 0.002), masked / without, estimate)
+    return Effect(f"{1e3 * mask:.0f} µm of mask on {width} mm tracks, {gap} mm apart and {1e3 * copper:.0f} µm thick, on ε = {laminate}",
+                  capacitance(tracks, bare + coat, 0.002) / capacitance(tracks, bare, 0.002), masked / without, estimate)
 
 
-def edged_line(stray: Stray, width: float, setback: float, permittivity: float) -> list[str]:
+def edged_line(stray: Stray, width: float, setback: float, permittivity: float) -> Effect:
     length, height, copper, plane = 80, 1.5, 0.05, 8
-    metals = [(0, height, width, height + copper, 1.0), (0, -copper, plane, 0, 0.0)]
+    metals = ((0, height, width, height + copper, 1.0), (0, -copper, plane, 0, 0.0))
     wanted, got = [], []
     for margin in (ENDLESS, setback):
-        wanted.append(capacitance(metals, [(-margin, 0, plane + margin, height, permittivity)], 0.01))
+        wanted.append(capacitance(metals, ((-margin, 0, plane + margin, height, permittivity),), 0.01))
         reach = min(margin, 300)
         got.append(across(stray, {
             "materials": {"laminate": {"permittivity": permittivity}},
             "bodies": {**{f"m{k}": box(0, r[0], r[1], length, r[2], r[3]) for k, r in enumerate(metals)},
                        "sheet": {"material": "laminate", "box": [-300, -reach, 0, length + 300, plane + reach, height]}},
             "terminals": {f"t{k}": {"at": [0, r[2] / 2, r[1] + copper / 2]} for k, r in enumerate(metals)}}, length))
-    return row(f"the edge of ε = {permittivity}, {setback} mm beyond a strip of {width} mm",
-               wanted[1] / wanted[0], got[1][0] / got[0][0], got[1][1])
+    return Effect(f"the edge of ε = {permittivity}, {setback} mm beyond a strip of {width} mm",
+                  wanted[1] / wanted[0], got[1][0] / got[0][0], got[1][1])
+
+
+def masks(stray: Stray) -> list[Effect]:
+    pairs = [(0.2, 0.15, 0.035, 0.02, 4.5), (0.2, 0.15, 0.035, 0.01, 4.5), (0.3, 0.3, 0.105, 0.015, 4.5), (2, 0.5, 0.07, 0.02, 4.5),
+             (0.1, 0.1, 0.018, 0.03, 4.2), (0.1, 0.1, 0.035, 0.025, 4.2), (0.2, 0.15, 0.035, 0.02, 2.2)]
+    return [masked_pair(stray, *pair) for pair in pairs]
+
+
+def edges(stray: Stray) -> list[Effect]:
+    return [edged_line(stray, width, setback, permittivity) for permittivity in (2.2, 4.4, 9.8) for width in (1, 8) for setback in (0, 0.4)]
 
 
 def dielectrics(stray: Stray) -> str:
-    pairs = [(0.2, 0.15, 0.035, 0.02, 4.5), (0.2, 0.15, 0.035, 0.01, 4.5), (0.3, 0.3, 0.105, 0.015, 4.5), (2, 0.5, 0.07, 0.02, 4.5),
-             (0.1, 0.1, 0.018, 0.03, 4.2), (0.1, 0.1, 0.035, 0.025, 4.2), (0.2, 0.15, 0.035, 0.02, 2.2)]
-    lines = [(width, setback, permittivity) for permittivity in (2.2, 4.4, 9.8) for width in (1, 8) for setback in (0, 0.4)]
-    return table(HEADER, [*(masked_pair(stray, *pair) for pair in pairs), *(edged_line(stray, *line) for line in lines)])
+    return table(["section", "its effect on C", "stray", "estimate", "twice the estimate"], (
+        [one.name, percent(one.wanted - 1), percent(one.got - 1), percent(one.estimate), judge(one.name, abs(one.error) <= 2 * one.estimate)]
+        for one in masks(stray) + edges(stray)))

@@ -1,33 +1,50 @@
-"""The layers' model of an edge, in two dimensions, against finely graded filaments.
+"""The layers' model of an edge, on long strips, against finely graded filaments in two dimensions.
 
-Run by itself, it fits the constants of `wall_fit` in src/peec/elements/sheets/sheet_elements.cpp.
 Lengths are in thicknesses, impedances in the sheet's resistance, and u is (γ t / 2)².
 """
 import functools
+from typing import NamedTuple
 
 import numpy as np
+from scipy.constants import mu_0
 from scipy.linalg import eigh
-from scipy.optimize import least_squares
 
+from measuring import Stray, percent, table
+from shapes import at
+from verdicts import judge
+
+THICKNESS, CONDUCTIVITY = 0.035, 5.8e7  # in mm and S/m
 DEPTHS = np.array([0.1, 0.3, 0.5, 1, 1.7, 3, 5, 10, 17, 40, 100])  # the thickness, in skin depths
 U = 0.5j * DEPTHS**2
-FITTED = {"resistance": 3.96, "rise": 3.49, "rise_time": 0.97, "crowding": 2.46, "side": 1.41, "strip": 0.56,
-          "lone_resistance": 1.7, "lone_crowding": 2.01}
-
-# A strip and its return: its width, and the gap beside it or above it.
-SECTIONS = [*((w, 5 * w, False) for w in (3, 6, 14, 60, 170)), (6, 6, False), (14, 6, False), (85, 6, False), (85, 28, False),
-            (9, 6, True), (60, 3, True), (60, 12, True), (115, 43, True)]
 
 
-def graded(width, first, ratio):
-    cuts = [0]
+class Section(NamedTuple):
+    """A strip, and the gap to an equal return beside it or above it."""
+    width: float
+    gap: float
+    is_above: bool = False
+
+
+class Errors(NamedTuple):
+    """Relative, at each depth, and with stray's own estimates."""
+    r: np.ndarray
+    l: np.ndarray
+    estimates: dict[str, float]
+
+
+SECTIONS = [Section(3, 9), Section(6, 18), Section(14, 28), Section(6, 6), Section(14, 6), Section(60, 6),
+            Section(9, 6, True), Section(60, 3, True), Section(60, 12, True)]
+
+
+def graded(width: float, first: float, ratio: float) -> np.ndarray:
+    cuts = [0.0]
     while cuts[-1] + first * ratio**(len(cuts) - 1) / 2 < width / 2:
         cuts.append(cuts[-1] + first * ratio**(len(cuts) - 1))
-    half = np.array(cuts) * width / 2 / max(cuts[-1], 1e-9)
-    return np.r_[half, width - half[-2::-1]] if first < width else np.array([0, width])
+    half = np.array(cuts) * width / 2 / cuts[-1]
+    return np.r_[half, width - half[-2::-1]]
 
 
-def mean_logarithms(xa, ya, xb, yb):
+def mean_logarithms(xa: np.ndarray, ya: np.ndarray, xb: np.ndarray, yb: np.ndarray) -> np.ndarray:
     """Of the distance between the cells of two grids. The closed form cancels for small cells far apart."""
     x, y = (abs(np.subtract.outer(*map(np.longdouble, pair))) + 1e-30 for pair in [(xa, xb), (ya, yb)])
     x, y = x[:, None, :, None], y[None, :, None, :]
@@ -42,79 +59,46 @@ def mean_logarithms(xa, ya, xb, yb):
     return found.astype(float).reshape(found.shape[0] * found.shape[1], -1)
 
 
-def inductances(grids, section):
-    """Times u they are impedances. The return is the strip's mirror image."""
-    width, gap, is_above = section
-
-    def between(a, b):
-        image = (b[0], 2 + gap - b[1]) if is_above else (2 * width + gap - b[0], b[1])
-        return 2 / np.pi * (mean_logarithms(*a, *image) - mean_logarithms(*a, *b))
-
-    return np.block([[between(a, b) for b in grids] for a in grids])
-
-
 @functools.cache
-def exact(section):
-    x, y = graded(section[0], 0.002, 1.7), graded(1, 0.002, 1.7)
+def exact(section: Section) -> np.ndarray:
+    """Half the loop's impedance in a unit of length. The return is the strip's mirror image."""
+    x, y = graded(section.width, 0.002, 1.7), graded(1, 0.002, 1.7)
+    image = (x, 2 + section.gap - y) if section.is_above else (2 * section.width + section.gap - x, y)
+    inductances = 2 / np.pi * (mean_logarithms(x, y, *image) - mean_logarithms(x, y, x, y))
     roots = np.sqrt(np.outer(np.diff(x), np.diff(y)).ravel())
-    times, modes = eigh(inductances([(x, y)], section) * np.outer(roots, roots))
+    times, modes = eigh(inductances * np.outer(roots, roots))
     return 1 / ((roots @ modes)**2 / (1 + U[:, None] * times)).sum(axis=1)
 
 
-@functools.cache
-def sheets(section, first):
-    """The cells' widths, their currents for each unknown, and the unknowns' inductances: even, odd, and two walls."""
-    x, thin = graded(section[0], first, 1.5), np.array([-1e-3, 1e-3])
-    n, walls = len(x) - 1, np.array([0.0, 1])
-    in_cells = np.c_[np.eye(n), np.zeros((n, n)), -np.eye(n)[:, [0, -1]]]
-    odd = np.eye(n, 2 * n + 2, n)
-    carried = np.r_[(in_cells - odd) / 2, (in_cells + odd) / 2, np.eye(2, 2 * n + 2, 2 * n)]
-    return np.diff(x), in_cells, carried.T @ inductances([(x, thin), (x, 1 + thin), (thin, walls), (x[-1] + thin, walls)], section) @ carried
+def strips(section: Section, length: float) -> dict:
+    """They are polygons, which only the layers take."""
+    offset = (0, section.gap + 1) if section.is_above else (section.width + section.gap, 0)
+    places = [(0, 0), (offset[0] * THICKNESS, offset[1] * THICKNESS)]
+    end, width = length * THICKNESS, section.width * THICKNESS
+    return {"physics": "mqs", "method": "integral", "connect": [["t1", "t3"]], "ports": {"loop": ["t0", "t2"]},
+            "frequencies": list(DEPTHS**2 / (np.pi * mu_0 * CONDUCTIVITY * (1e-3 * THICKNESS)**2)),
+            "bodies": {f"strip{k}": {"material": "copper", "polygon": {
+                "points": [[0, y], [end, y], [end, y + width], [0, y + width]], "z": z, "thickness": THICKNESS}}
+                for k, (y, z) in enumerate(places)},
+            "terminals": at(*([x, y + width / 2, z + THICKNESS / 2] for y, z in places for x in (0, end)))}
 
 
-def even_law(u):
-    return np.sqrt(u) / np.tanh(np.sqrt(u)) - 1
+def errors(stray: Stray, section: Section, *settings: str) -> Errors:
+    """The difference of two lengths removes the ends, but for the term μ₀ D² / 4π l of lines that are D apart."""
+    apart = section.gap + (1 if section.is_above else section.width)
+    length = 3 * (max(section.width, apart) if section.is_above else section.width + apart)
+    short, long = (stray.extract(strips(section, own), *settings) for own in (length, 2 * length))
+    z = (long.z - short.z)[:, 0, 0] * CONDUCTIVITY * 1e-3 * THICKNESS / (2 * length) + U * (apart / length)**2 / (4 * np.pi)
+    return Errors(z.real / exact(section).real - 1, z.imag / exact(section).imag - 1, long.result["error_estimate"])
 
 
-def errors(p, section, first):
-    """In R and in L, at each depth."""
-    widths, in_cells, inductance = sheets(section, first)
-    n, h, u = len(widths), widths[0], U[:, None, None]
-    x, is_lone = np.log(1 + h), n == 1
-    wall = (p["resistance"] * x * (p["lone_resistance"] if is_lone else 1) / h
-            + p["rise"] / h * u * p["rise_time"] / (1 + u * p["rise_time"])
-            + (p["crowding"] * (p["lone_crowding"] if is_lone else 1) / h + p["side"]) * even_law(u))
-    kept = np.maximum(1 - p["strip"] * np.bincount([0, n - 1]) / widths, 0.1)
-    z = u * inductance + even_law(u) * (in_cells.T * (kept / widths) @ in_cells)
-    z[:, :n, :n] += np.diag(1 / widths)
-    z[:, n:-2, n:-2] += u / even_law(u) * np.diag(1 / widths)
-    # On triangles, every other cell of a row gives a wall all of its current.
-    z[:, -2:, -2:] += wall * np.eye(2) + np.array([[1, -is_lone], [-is_lone, 1]], float) / h
-    got = 1 / np.linalg.inv(z)[:, :n, :n].sum(axis=(1, 2))
-    return got.real / exact(section).real - 1, got.imag / exact(section).imag - 1
+def edge_loss(stray: Stray) -> str:
+    def row(section: Section) -> list[str]:
+        found = errors(stray, section)
+        name = f"{section.width} wide, {section.gap} {'under' if section.is_above else 'beside'} its return"
+        own = {"r": found.r, "l": found.l}
+        return [name, *(text for what, error in own.items()
+                        for text in (f"{100 * error.min():+.1f} to {100 * error.max():+.1f} %", percent(found.estimates[what]))),
+                judge(name, all(abs(error).max() <= 2 * found.estimates[what] for what, error in own.items()))]
 
-
-def meshes(firsts):
-    return [(section, first) for section in SECTIONS for first in firsts if first <= min(section[0], 1.2 * section[1])]
-
-
-def fitted():
-    def residuals(values):
-        found = ((errors(dict(zip(FITTED, values)), *mesh), mesh[1]) for mesh in meshes([1.2, 2, 3, 6, 14]))
-        return np.concatenate([np.r_[r, 4 * l] * (0.4 if first > 6 else 1) for (r, l), first in found])
-
-    return dict(zip(FITTED, least_squares(residuals, list(FITTED.values()), bounds=(0, 50), ftol=1e-4).x))
-
-
-def edge_loss(stray=None, constants=FITTED):
-    from measuring import table
-
-    def row(first):
-        found = np.array([errors(constants, *mesh) for mesh in meshes([first])])
-        return [first, len(found), *(f"{100 * found[:, k].min():+.1f} to {100 * found[:, k].max():+.1f} %" for k in (0, 1))]
-
-    return table(["depth of the first cell, in thicknesses", "sections", "error in R", "in L"], map(row, [1.2, 2, 3, 6, 14]))
-
-
-if __name__ == "__main__":
-    print({name: round(value, 2) for name, value in fitted().items()})
+    return table(["strip, in thicknesses", "error in R", "estimate", "error in L", "estimate", "twice the estimate"], map(row, SECTIONS))

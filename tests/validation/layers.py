@@ -7,7 +7,7 @@ import numpy as np
 from engines import trace, wire
 from measuring import SHARED, needs_shared, percent, run, table
 from references import worst_entry
-from shapes import at, box, rod
+from shapes import at, box, on_whole_board, rod
 from verdicts import judge
 
 T = 0.035
@@ -89,18 +89,26 @@ def layers(stray):
                   "finite elements: time", "1.5 % or 7 %", "twice the estimate"], rows())
 
 
+NARROW_STRIPS = [(0.1, T, 0.05), (0.15, T, 0.1), (0.3, 2 * T, 0.03), (10, 0.5, 2), (2, 0.5, 0.3)]
+
+
+def narrow_strip(stray, width, thickness, gap):
+    """The difference in R from the bar engine, and its estimate. A spare foil sends a model to the layers."""
+    length, up, down = 25 * width, gap + thickness / 2, -thickness / 2
+    model = {**LOOP, "physics": "mqs", "method": "integral",
+             "bodies": {"track": box(0, -width / 2, gap, length, width / 2, gap + thickness),
+                        "back": box(0, -width, -thickness, length, width, 0)},
+             "terminals": ends([0, 0, up], [length, 0, up], [0, 0, down], [length, 0, down])}
+    foil = {"points": [[0, 9 * width], [2 * width, 9 * width], [width, 11 * width]], "z": 0, "thickness": thickness / 4}
+    bars, sheets = stray.extract(model), stray.extract(with_bodies(model, foil={"material": "copper", "polygon": foil}))
+    return abs(sheets.z.real / bars.z.real - 1).max(), sheets.result["error_estimate"]["r"]
+
+
 def narrow_strips(stray):
-    """The edges' model where it is weakest, against the bar engine. A spare foil sends a model to the layers."""
+    """The edge model where it is weakest."""
     def rows():
-        for width, thickness, gap in [(0.1, T, 0.05), (0.15, T, 0.1), (0.3, 2 * T, 0.03), (10, 0.5, 2), (2, 0.5, 0.3)]:
-            length, up, down = 25 * width, gap + thickness / 2, -thickness / 2
-            model = {**LOOP, "physics": "mqs", "method": "integral",
-                     "bodies": {"track": box(0, -width / 2, gap, length, width / 2, gap + thickness),
-                                "back": box(0, -width, -thickness, length, width, 0)},
-                     "terminals": ends([0, 0, up], [length, 0, up], [0, 0, down], [length, 0, down])}
-            foil = {"points": [[0, 9 * width], [2 * width, 9 * width], [width, 11 * width]], "z": 0, "thickness": thickness / 4}
-            bars, sheets = stray.extract(model), stray.extract(with_bodies(model, foil={"material": "copper", "polygon": foil}))
-            error, estimate = abs(sheets.z.real / bars.z.real - 1).max(), sheets.result["error_estimate"]["r"]
+        for width, thickness, gap in NARROW_STRIPS:
+            error, estimate = narrow_strip(stray, width, thickness, gap)
             name = f"{width} × {thickness} mm, {gap} mm over its return"
             yield [name, percent(error), percent(estimate), judge(name, error <= 2 * estimate)]
 
@@ -123,16 +131,36 @@ def board_copper(stray):
 
 
 @needs_shared
+def trimmed_boards(stray, names=("mppt_1210", "vesc4")):
+    """A large board with no list of nets loses its far copper. `nets: all` keeps it."""
+    def rows():
+        for name in names:
+            model = on_whole_board(stray, SHARED / "boards" / f"{name}.yaml")
+            trimmed, whole = stray.extract(model), stray.extract(model, "nets=all")
+            error, estimate = abs(trimmed.inductance / whole.inductance - 1).max(), trimmed.result["error_estimate"]["l"]
+            yield [name, trimmed.result["mesh"]["panels"], whole.result["mesh"]["panels"], percent(error), percent(estimate),
+                   judge(name, error <= estimate)]
+
+    return table(["loop", "panels", "with all copper", "difference in L", "estimate", "within the estimate"], rows())
+
+
+@needs_shared
 def board_loops(stray):
     def rows():
         for file in sorted(SHARED.glob("boards/*.expected.json")):
             name, wanted = file.name.split(".")[0], json.loads(file.read_text())
             done = stray.extract(file.with_name(name + ".yaml"))
             errors = {"l": (done.inductance / np.array(wanted["l"]) - 1).ravel(), "r": (done.z.real / np.array(wanted["r"]) - 1).ravel()}
-            met = all((abs(errors[what]) <= bound + np.array(wanted["uncertainty_by_frequency"][what])).all()
-                      for what, bound in [("l", 0.02), ("r", 0.05)])
+            estimates = done.result["error_estimate"]
+
+            def is_within(bounds, uncertainties=1):
+                return all((abs(errors[what]) <= bound + uncertainties * np.array(wanted["uncertainty_by_frequency"][what])).all()
+                           for what, bound in zip("lr", bounds))
+
+            twice = [2 * estimates[what] for what in "lr"]
             yield [name, f"{1e9 * done.inductance[-1, 0, 0]:.3f} nH", *(f"{100 * x:+.1f} %" for what in "lr" for x in errors[what]),
-                   *(percent(done.result["error_estimate"][what]) for what in "lr"), judge(name, met)]
+                   *(percent(estimates[what]) for what in "lr"), judge(name, is_within([0.02, 0.05])),
+                   judge(name, is_within(twice, 0), is_within(twice))]
 
     return table(["loop", "L at 10 MHz", "L, 1 kHz", "L, 10 MHz", "R, 1 kHz", "R, 10 MHz", "estimate of L", "of R",
-                  "2 % and 5 %, beyond the uncertainty"], rows())
+                  "2 % and 5 %, beyond the uncertainty", "twice the estimate"], rows())

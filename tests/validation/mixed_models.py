@@ -19,6 +19,7 @@ from measuring import Failed, Stray, percent, table
 MODELS = 200
 FREQUENCIES = [1e3, 1e5, 1e6, 1e8]
 REFINED = {"mqs": "1%", "darwin": "1.5%"}
+FINER = "0.4%"  # for a reference whose own error leaves the verdict open
 
 
 @dataclass
@@ -126,20 +127,24 @@ def engine_of(result):
     return "finite elements" if result["method"] == "fem" else "layers" if "triangles" in result["mesh"] else "bars"
 
 
-def refined_solution(stray, model):
-    return stray.extract(model, "method=fem", f"accuracy={REFINED[model['physics']]}", threads=1)
+def refined_solution(stray, model, accuracy):
+    return stray.extract(model, "method=fem", f"accuracy={accuracy}", threads=1)
 
 
 def outcome(stray, seed):
     """The engine, and by quantity the difference, its own estimate and that of the reference."""
     model = mixed_model(seed)
     try:
-        ours, refined = stray.extract(model, threads=1), refined_solution(stray, model)
+        ours = stray.extract(model, threads=1)
+        for accuracy in (REFINED[model["physics"]], FINER):
+            refined = refined_solution(stray, model, accuracy)
+            found = {what: (difference, ours.result["error_estimate"][what], refined.result["error_estimate"][what])
+                     for what, difference in differences(ours, refined).items()}
+            if not any(0 < off - 2 * own <= theirs for off, own, theirs in found.values()):
+                break
     except Failed as failure:
         print(f"seed {seed}: {failure}", flush=True)
         return "failed", {}
-    found = {what: (difference, ours.result["error_estimate"][what], refined.result["error_estimate"][what])
-             for what, difference in differences(ours, refined).items()}
     print(f"seed {seed}, {' '.join(model['bodies'])}, {engine_of(ours.result)}:",
           *(f"{what.upper()} {percent(difference)} ({percent(own)}, {percent(theirs)})" for what, (difference, own, theirs) in found.items()),
           flush=True)
@@ -154,13 +159,11 @@ def mixed_models(stray, seeds=range(MODELS)):
         for engine, count in sorted(collections.Counter(engine for engine, _ in outcomes).items()):
             own = [found for name, found in outcomes if name == engine]
             within = sum(all(off <= 2 * ours for off, ours, _ in found.values()) for found in own if found)
-            nearly = sum(all(off <= 2 * ours + theirs for off, ours, theirs in found.values()) for found in own if found)
             worst = [max((found[what][0] for found in own if what in found), default=0) for what in "lrc"]
-            yield [engine, count, within, nearly - within, *map(percent, worst),
-                   verdicts.judge(f"mixed models by {engine}", within == count, nearly == count)]
+            yield [engine, count, within, *map(percent, worst), verdicts.judge(f"mixed models by {engine}", within == count)]
 
-    return table(["engine that `auto` took", "models", "within twice the estimate", "within that and the reference's estimate",
-                  "largest difference in L", "in R", "in C", "verdict"], rows())
+    return table(["engine that `auto` took", "models", "within twice the estimate", "largest difference in L", "in R", "in C",
+                  "verdict"], rows())
 
 
 if __name__ == "__main__":

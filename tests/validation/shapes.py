@@ -29,6 +29,13 @@ TRACE_OVER_PLANE = {
 }
 
 
+def on_whole_board(stray, file):
+    """A board's model without its `nets` and `region`."""
+    model = stray.extract(file, "mesh.adapt=false").result["model"]
+    keys = {key: model[key] for key in ("units", "physics", "stackup", "terminals", "connect", "ports")}
+    return keys | {"board": str(file.with_suffix(".kicad_pcb"))}
+
+
 def twenty_terminals(stray, board):
     """Four pads on each of the five largest nets."""
     found, terminals = json.loads(run([stray.program, "inspect", board, "--json"]).out), {}
