@@ -6,7 +6,7 @@ option(STRAY_TESTS "Build the tests and benchmarks" ON)
 option(STRAY_PYTHON "Build the Python module, where pybind11 is found" ON)
 option(STRAY_SANITIZE "Build with the address and undefined-behaviour sanitizers" OFF)
 option(STRAY_MPI "Spread factors and libraries over the ranks of mpirun" OFF)
-option(STRAY_UNITY "Compile each target's files in batches: far sooner from scratch" ON)
+option(STRAY_UNITY "Compile each target's files in batches: much faster from scratch" ON)
 option(STRAY_WERROR "Treat compiler warnings as errors" OFF)
 
 include(cmake/compiler.cmake)
@@ -17,13 +17,6 @@ find_package(Boost REQUIRED CONFIG)
 find_package(CLI11 REQUIRED)
 find_package(cereal REQUIRED)
 stray_import(cgal CGAL/version.h)
-# Only the declarations: OpenBLAS has the routines.
-find_path(lapack_INCLUDE_DIR lapack.h REQUIRED)
-
-# Eigen as each target uses it: large products go to OpenBLAS, which also owns the threads.
-add_library(stray_eigen INTERFACE)
-target_link_libraries(stray_eigen INTERFACE Eigen3::Eigen external::openblas)
-target_compile_definitions(stray_eigen INTERFACE EIGEN_USE_BLAS EIGEN_DONT_PARALLELIZE)
 
 # The links below are the layering: a layer can call only what it names.
 add_subdirectory(support)

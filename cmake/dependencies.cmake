@@ -1,6 +1,7 @@
 # What the libraries link with. The installed package reads this file too.
 find_package(Eigen3 3.4 REQUIRED NO_MODULE)
 find_package(fmt REQUIRED)
+find_package(ICU REQUIRED COMPONENTS i18n uc)
 find_package(yaml-cpp REQUIRED)
 # Before 0.8, its target has no namespace.
 if(NOT TARGET yaml-cpp::yaml-cpp)
@@ -25,6 +26,7 @@ endfunction()
 stray_import(cholmod cholmod.h SUFFIXES suitesparse LIBRARIES cholmod suitesparseconfig)
 stray_import(geos geos_c.h LIBRARIES geos_c)
 stray_import(fftw fftw3.h LIBRARIES fftw3f)
+stray_import(lapacke lapacke.h LIBRARIES lapacke)
 stray_import(metis metis.h LIBRARIES metis)
 stray_import(openblas cblas.h LIBRARIES openblas)
 if(STRAY_MPI)

@@ -8,13 +8,12 @@ install(DIRECTORY docs examples TYPE DOC PATTERN "*-results" EXCLUDE)
 install(FILES README.md TYPE DOC)
 
 # stray::stray, stray::fitting and stray::netlist are for users; the rest is what they link with.
-set(layers support_headers support eigen fitting_headers fitting netlist_headers netlist headers
-           problem input platform linalg driver paths mesh survey messages geometry fem peec circuit
-           report engine)
+get_property(libraries GLOBAL PROPERTY STRAY_LIBRARIES)
 set(package ${CMAKE_INSTALL_LIBDIR}/cmake/stray)
-foreach(layer IN LISTS layers)
-  set_target_properties(stray_${layer} PROPERTIES EXPORT_NAME ${layer})
-  install(TARGETS stray_${layer} EXPORT stray INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
+foreach(library IN LISTS libraries ITEMS stray_headers)
+  string(REGEX REPLACE "^stray_" "" name ${library})
+  set_target_properties(${library} PROPERTIES EXPORT_NAME ${name})
+  install(TARGETS ${library} EXPORT stray INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
 endforeach()
 set_target_properties(stray_engine PROPERTIES EXPORT_NAME stray)
 target_compile_features(stray_support_headers INTERFACE cxx_std_20)
@@ -33,10 +32,10 @@ if(TARGET stray_python)
   string(APPEND CPACK_DEBIAN_PACKAGE_DEPENDS ", python3-numpy")
   string(APPEND CPACK_DEBIAN_PACKAGE_RECOMMENDS ", python3-scikit-rf")
 endif()
-# What a program needs that links the libraries.
+# What a program needs in order to link the libraries.
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS "libeigen3-dev, libspectra-dev, libyaml-cpp-dev, \
 libsuitesparse-dev, libmumps-seq-dev, libmetis-dev, libgeos-dev, libfftw3-dev, \
-libopenblas-openmp-dev, libfmt-dev, nlohmann-json3-dev")
+libopenblas-openmp-dev, liblapacke-dev, libicu-dev, libfmt-dev, nlohmann-json3-dev")
 configure_file(cmake/package.cmake package.cmake @ONLY)
 set(CPACK_PROJECT_CONFIG_FILE ${PROJECT_BINARY_DIR}/package.cmake)
 set(CPACK_STRIP_FILES ON)

@@ -24,9 +24,11 @@ function(stray_layer name kind folder)
   endif()
 endfunction()
 
-# A static library of the files in FOLDER, which may use the targets that follow.
+# A static library of the files in FOLDER, which may use the targets that follow. The global
+# property STRAY_LIBRARIES collects the libraries for install.cmake.
 function(stray_library name folder)
   stray_layer(${name} STATIC ${folder} ${ARGN})
+  set_property(GLOBAL APPEND PROPERTY STRAY_LIBRARIES ${name})
 endfunction()
 
 # The same, with all subfolders of FOLDER as one layer.
@@ -36,6 +38,13 @@ function(stray_library_tree name folder)
   file(GLOB_RECURSE headers CONFIGURE_DEPENDS ${folder}/*.h)
   set_property(TARGET ${name} PROPERTY SOURCES ${sources})
   stray_expose(${name} ${headers})
+endfunction()
+
+# The public headers, in the current folder's include/.
+function(stray_header_library name)
+  add_library(${name} INTERFACE)
+  target_include_directories(${name} INTERFACE $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>)
+  set_property(GLOBAL APPEND PROPERTY STRAY_LIBRARIES ${name})
 endfunction()
 
 # A subfolder that goes into the library OWNER, and may use only the targets that follow. Its own

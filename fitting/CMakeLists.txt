@@ -1,6 +1,4 @@
-add_library(stray_fitting_headers INTERFACE)
-target_include_directories(stray_fitting_headers INTERFACE
-                           $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>)
+stray_header_library(stray_fitting_headers)
 set(header_root ${CMAKE_CURRENT_SOURCE_DIR}/src)
 set(basics stray_fitting_headers stray_support stray_eigen OpenMP::OpenMP_CXX)
 stray_library(stray_fitting src ${basics})

@@ -22,8 +22,8 @@ class FolderLock {
   int descriptor_;
 };
 
-/// Holds back Ctrl-C and its like, so that a set of files is never left half renamed. A signal mask
-/// would not do, since any other thread would take the signal instead.
+/// Delays Ctrl-C and other termination signals, so that a set of files is never left half renamed.
+/// A signal mask is not enough, since another thread would receive the signal instead.
 class HeldSignals {
  public:
   HeldSignals();
@@ -40,8 +40,8 @@ class HeldSignals {
   std::array<struct sigaction, numbers.size()> before_{};
 };
 
-/// Files that are written beside their places in a locked folder, and renamed only when all are on
-/// the disk. Drafts that are left over, here or by a run that was killed, are removed with this.
+/// Temporary files in a locked folder, which are renamed only when all are on the disk. Leftover
+/// drafts are removed, including those of a run that was killed.
 class Drafts {
  public:
   explicit Drafts(std::filesystem::path folder);

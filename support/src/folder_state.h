@@ -17,7 +17,7 @@ class FolderState {
   /// Whether an earlier run for the same results wrote the set.
   bool is_own(const RecordedSet& set) const;
 
-  /// A link that leads nowhere is there too.
+  /// A broken link counts as a file.
   bool has(const std::string& name) const;
   bool is_input(const std::string& name) const;
 

@@ -63,7 +63,7 @@ std::string set_aside(const fs::path& folder, const std::set<std::string>& names
   fs::create_directory(home);
   for (const std::string& name : names) fs::rename(folder / name, home / name);
   return fmt::format(
-      "{}: the earlier results have no record that tells whether they were edited, so they were "
+      "{}: the earlier results have no record of whether they were edited, so they were "
       "moved to {}. Delete that folder if you do not need them.",
       folder.string(), home.string());
 }
@@ -82,7 +82,7 @@ FolderRecord without(const FolderState& state, const std::set<std::string>& name
   return record;
 }
 
-std::string text_with(FolderRecord record, const RecordedSet& set) {
+std::string record_text_with(FolderRecord record, const RecordedSet& set) {
   record.push_back(set);
   return folder_record_text(record);
 }
@@ -130,13 +130,13 @@ std::vector<std::string> ResultFolder::write(const Files& files) const {
            read_bytes(file, SIZE_MAX) == content;
   });
 
-  // The first record allows for the earlier files and the new ones alike. A kill at any moment
-  // therefore leaves only files that the next run knows for its own.
+  // The first record lists both the earlier files and the new ones. So a run that is killed at any
+  // moment leaves only files that the next run recognises as its own.
   Drafts drafts(folder_);
-  drafts.add(folder_record_name, text_with(state.record(), written));
+  drafts.add(folder_record_name, record_text_with(state.record(), written));
   for (const auto& [name, content] : files) drafts.add(name, content);
   drafts.add(folder_record_name,
-             text_with(without(state, names, origin_.keeps_earlier_files), written));
+             record_text_with(without(state, names, origin_.keeps_earlier_files), written));
 
   std::vector<std::string> warnings;
   if (const auto earlier = state.unrecorded(names); !earlier.empty())

@@ -1,7 +1,8 @@
 #include "stray/text.h"
 
 #include <fmt/format.h>
-#include <iconv.h>
+#include <unicode/ucnv.h>
+#include <unicode/ucsdet.h>
 
 #include <algorithm>
 #include <charconv>
@@ -9,6 +10,7 @@
 #include <cstring>
 #include <fstream>
 #include <numeric>
+#include <span>
 
 #include "stray/error.h"
 
@@ -17,33 +19,52 @@ namespace {
 
 constexpr std::string_view blanks = " \t\n\v\f";
 
-std::optional<std::string> to_utf8(std::string_view bytes, const char* encoding) {
-  iconv_t converter = iconv_open("UTF-8", encoding);
-  if (reinterpret_cast<std::intptr_t>(converter) == -1) return std::nullopt;
-  std::string text(3 * bytes.size(), '\0');
-  char *in = const_cast<char*>(bytes.data()), *out = text.data();
-  size_t in_left = bytes.size(), out_left = text.size();
-  const bool converted = iconv(converter, &in, &in_left, &out, &out_left) != size_t(-1);
-  iconv_close(converter);
-  if (!converted) return std::nullopt;
-  text.resize(text.size() - out_left);
-  return text;
+/// The Unicode encoding that ICU detects, or else Windows-1252. ICU's guesses among the legacy code
+/// pages need prose, and would turn the µ of a table into another letter.
+std::string encoding_of(std::string_view bytes) {
+  // ICU gives any text this confidence of being UTF-16.
+  constexpr int no_evidence = 10;
+  // A whole file is slow to scan. The sample is its start, which shows UTF-16, and what follows its
+  // first byte outside ASCII. The padding shows whether the last character is complete.
+  constexpr size_t head_bytes = 32, sample_bytes = 4096;
+  const size_t plain =
+      std::ranges::find_if(bytes, [](char c) { return (c & 0x80) != 0; }) - bytes.begin();
+  std::string sample(bytes.substr(0, head_bytes));
+  sample += bytes.substr(std::max(plain, sample.size()), sample_bytes);
+  sample.resize(sample_bytes, ' ');
+
+  UErrorCode status = U_ZERO_ERROR;
+  const icu::LocalUCharsetDetectorPointer detector(ucsdet_open(&status));
+  ucsdet_setText(detector.getAlias(), sample.data(), sample_bytes, &status);
+  int32_t count = 0;
+  const UCharsetMatch** matches = ucsdet_detectAll(detector.getAlias(), &count, &status);
+  if (U_FAILURE(status)) throw std::runtime_error(std::string("ICU: ") + u_errorName(status));
+  for (const UCharsetMatch* match : std::span(matches, count)) {
+    std::string name = ucsdet_getName(match, &status);
+    if (name.starts_with("UTF-") && ucsdet_getConfidence(match, &status) > no_evidence) return name;
+  }
+  return "windows-1252";
 }
 
-std::optional<std::string> guess_and_convert(std::string_view bytes) {
-  if (bytes.starts_with("\xff\xfe")) return to_utf8(bytes, "UTF-16LE");
-  if (bytes.starts_with("\xfe\xff")) return to_utf8(bytes, "UTF-16BE");
-  if (bytes.size() >= 2 && (bytes[0] == 0) != (bytes[1] == 0)) {
-    return to_utf8(bytes, bytes[0] == 0 ? "UTF-16BE" : "UTF-16LE");
+/// Empty if the bytes cannot be in that encoding. An invalid sequence becomes U+FFFD.
+std::optional<std::string> to_utf8(std::string_view bytes, const std::string& encoding) {
+  if (encoding.starts_with("UTF-16") && bytes.size() % 2 != 0) return std::nullopt;
+  std::string text(bytes.size(), '\0');
+  UErrorCode status = U_BUFFER_OVERFLOW_ERROR;
+  // A call with too small a buffer returns the size that it needs.
+  while (status == U_BUFFER_OVERFLOW_ERROR) {
+    status = U_ZERO_ERROR;
+    text.resize(ucnv_convert("UTF-8", encoding.c_str(), text.data(), text.size(), bytes.data(),
+                             bytes.size(), &status));
   }
-  if (std::ranges::all_of(bytes, [](char c) { return (c & 0x80) == 0; })) return std::string(bytes);
-  for (const char* encoding : {"UTF-8", "WINDOWS-1252", "ISO-8859-1"}) {
-    if (auto text = to_utf8(bytes, encoding)) return text;
-  }
-  return std::nullopt;
+  return U_SUCCESS(status) ? std::optional(std::move(text)) : std::nullopt;
 }
 
-size_t edit_distance(std::string_view a, std::string_view b) {
+/// The Levenshtein distance between the starts of two names, ignoring case.
+size_t edit_distance(std::string_view first, std::string_view second) {
+  constexpr size_t most_letters = 100;
+  const std::string a = lower_case(first.substr(0, most_letters)),
+                    b = lower_case(second.substr(0, most_letters));
   std::vector<size_t> row(b.size() + 1);
   std::iota(row.begin(), row.end(), 0);
   for (const char letter : a) {
@@ -60,7 +81,7 @@ size_t edit_distance(std::string_view a, std::string_view b) {
 }  // namespace
 
 std::string decode_text(std::string_view bytes, const std::string& place) {
-  std::optional<std::string> text = guess_and_convert(bytes);
+  const auto text = bytes.empty() ? std::string() : to_utf8(bytes, encoding_of(bytes));
   if (!text || text->find('\0') != std::string::npos) {
     throw InputError(place + ": this is not a text file, or it is damaged. Save it as UTF-8 text.");
   }
@@ -156,23 +177,23 @@ std::optional<double> to_number(std::string_view text) {
   return value;
 }
 
+std::string on_one_line(std::string_view text) {
+  std::string line(text);
+  for (char& c : line) c = (c & 0xe0) == 0 || c == 0x7f ? ' ' : c;
+  return line;
+}
+
 std::string quote(std::string_view text) {
   size_t length = std::min<size_t>(text.size(), 60);
   while (length < text.size() && (text[length] & 0xc0) == 0x80) ++length;
-  std::string shown(text.substr(0, length));
-  std::ranges::replace_if(
-      shown, [](unsigned char c) { return c < ' '; }, ' ');
-  return '"' + shown + (length < text.size() ? "...\"" : "\"");
+  return '"' + on_one_line(text.substr(0, length)) + (length < text.size() ? "...\"" : "\"");
 }
 
 std::string suggestion(std::string_view word, const std::vector<std::string>& known) {
   if (known.empty()) return " None is defined.";
-  const std::string lower = lower_case(word.substr(0, 100));
-  const auto distance = [&](const std::string& other) {
-    return edit_distance(lower, lower_case(other.substr(0, 100)));
-  };
+  const auto distance = [&](const std::string& other) { return edit_distance(word, other); };
   const auto nearest = std::ranges::min_element(known, {}, distance);
-  if (distance(*nearest) <= std::min<size_t>(2, lower.size() / 2))
+  if (distance(*nearest) <= std::min<size_t>(2, word.size() / 2))
     return " Did you mean " + quote(*nearest) + "?";
   const auto last = known.begin() + std::min<std::ptrdiff_t>(std::ssize(known), 40);
   return fmt::format(" Choose from: {}{}", fmt::join(known.begin(), last, ", "),
@@ -180,13 +201,11 @@ std::string suggestion(std::string_view word, const std::vector<std::string>& kn
 }
 
 std::string nearest(std::string_view word, const std::vector<std::string>& known) {
-  const std::string lower = lower_case(word.substr(0, 100));
   std::vector<std::pair<size_t, std::string>> ranked;
   for (const std::string& name : known) {
-    const std::string other = lower_case(name.substr(0, 100));
     // A net's name may begin with the path of its sheet.
-    const size_t distance = std::min(edit_distance(lower, other),
-                                     edit_distance(lower, other.substr(other.rfind('/') + 1)));
+    const size_t distance =
+        std::min(edit_distance(word, name), edit_distance(word, name.substr(name.rfind('/') + 1)));
     if (!name.empty()) ranked.emplace_back(distance, quote(name));
   }
   std::ranges::sort(ranked);

@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include <array>
+#include <algorithm>
 #include <charconv>
 #include <cmath>
 #include <map>
@@ -11,6 +11,45 @@
 
 namespace stray {
 namespace {
+
+struct PrefixSpellings {
+  std::string_view symbol;
+  std::vector<std::string_view> accepted;  ///< in lower case
+};
+
+/// In steps of a thousand. "kil" and "micr" are what "kilohm" and "microhm" leave. Atto is only
+/// written, since a lone "A" means amperes.
+const std::vector<PrefixSpellings>& si_prefixes() {
+  static const std::vector<PrefixSpellings> prefixes{
+      {"a", {}},
+      {"f", {"f"}},
+      {"p", {"p", "pico"}},
+      {"n", {"n", "nano"}},
+      {"µ", {"u", "\u00b5", "\u03bc", "micro", "mikro", "micr"}},
+      {"m", {"m", "milli"}},
+      {"", {""}},
+      {"k", {"k", "kilo", "kil"}},
+      {"M", {"meg", "mega"}},
+      {"G", {"g", "giga"}},
+      {"T", {"t"}}};
+  return prefixes;
+}
+constexpr int lowest_thousands = -6, highest_thousands = 4;
+
+int thousands_in(double magnitude) {
+  return static_cast<int>(std::floor(std::log10(magnitude) / 3 + 1e-9));
+}
+
+std::optional<double> with_prefix(double number, std::string_view prefix) {
+  const std::string lower = prefix == "M" ? "meg" : lower_case(prefix);
+  for (int thousands = lowest_thousands; const PrefixSpellings& known : si_prefixes()) {
+    // Dividing keeps "4.7 n" equal to 4.7e-9 more often than multiplying would.
+    if (std::ranges::count(known.accepted, lower) > 0)
+      return thousands < 0 ? number / std::pow(1e3, -thousands) : number * std::pow(1e3, thousands);
+    ++thousands;
+  }
+  return std::nullopt;
+}
 
 /// The text before `unit`, or all of it where the unit is left out.
 std::string_view without_unit(std::string_view suffix, std::string_view unit) {
@@ -26,35 +65,35 @@ std::string_view without_unit(std::string_view suffix, std::string_view unit) {
 
 }  // namespace
 
+SiPrefix prefix_for(double magnitude) {
+  const int thousands = std::clamp(thousands_in(magnitude), lowest_thousands, highest_thousands);
+  return {si_prefixes()[thousands - lowest_thousands].symbol, std::pow(1e3, thousands)};
+}
+
+std::optional<double> prefix_factor(std::string_view prefix) {
+  return with_prefix(1, prefix);
+}
+
 std::string engineering(double value, std::string_view unit) {
-  constexpr std::array prefixes{"a", "f", "p", "n", "µ", "m", "", "k", "M", "G", "T"};
   if (value == 0 || !std::isfinite(value))
     return fmt::format("{} {}", value == 0 ? 0 : value, unit);
   const double rounded = to_number(fmt::format("{:.3e}", value)).value_or(value);
-  const int thousands = static_cast<int>(std::floor(std::log10(std::abs(rounded)) / 3 + 1e-9));
-  if (thousands < -6 || thousands > 4) return fmt::format("{:.3e} {}", value, unit);
-  return fmt::format("{:.4g} {}{}", rounded / std::pow(1e3, thousands), prefixes[thousands + 6],
-                     unit);
+  const int thousands = thousands_in(std::abs(rounded));
+  if (thousands < lowest_thousands || thousands > highest_thousands)
+    return fmt::format("{:.3e} {}", value, unit);
+  const auto [symbol, factor] = prefix_for(std::abs(rounded));
+  return fmt::format("{:.4g} {}{}", rounded / factor, symbol, unit);
 }
 
 std::optional<double> parse_quantity(std::string_view text, std::string_view unit) {
-  static const std::map<std::string, int> exponents{
-      {"", 0},        {"f", -15}, {"p", -12}, {"n", -9},  {"u", -6}, {"\u00b5", -6},
-      {"\u03bc", -6}, {"m", -3},  {"k", 3},   {"meg", 6}, {"g", 9},  {"t", 12}};
   text = trimmed(text);
   if (text.starts_with('+')) text.remove_prefix(1);
   double number = 0;
   const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), number);
   if (error != std::errc()) return std::nullopt;
-  const std::string_view suffix = trimmed(text.substr(end - text.data())),
-                         prefix = without_unit(suffix, unit);
-  const auto found = exponents.find(lower_case(prefix));
-  if (found == exponents.end()) return std::nullopt;
-  const int exponent = prefix == "M" || suffix == "mhz" ? 6 : found->second;
-  // Dividing keeps "4.7 n" equal to 4.7e-9 more often than multiplying would.
-  const double value =
-      exponent < 0 ? number / std::pow(10.0, -exponent) : number * std::pow(10.0, exponent);
-  return std::isfinite(value) ? std::optional(value) : std::nullopt;
+  const std::string_view suffix = trimmed(text.substr(end - text.data()));
+  const auto value = with_prefix(number, suffix == "mhz" ? "M" : without_unit(suffix, unit));
+  return value && std::isfinite(*value) ? value : std::nullopt;
 }
 
 std::optional<double> length_unit(std::string_view name) {

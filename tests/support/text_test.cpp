@@ -22,8 +22,24 @@ TEST_CASE("each common encoding and line end gives the same text") {
   CHECK(decode_text("", "f").empty());
 }
 
+TEST_CASE("the encoding is found from one character, wherever it stands") {
+  std::string prose;
+  for (int k = 0; k < 500; ++k) prose += "the length of the wire and the width of the trace\n";
+  for (const std::string& before : {""s, "a"s, prose.substr(0, 31), prose}) {
+    for (const std::string& after : {""s, "H"s, prose}) {
+      for (const char* sign : {"µ", "Ω", "電", "😀"})
+        CHECK(decode_text(before + sign + after, "f") == before + sign + after);
+      CHECK(decode_text(before + "\xb5" + after, "f") == before + "µ" + after);
+      CHECK(decode_text(before + "\xe9" + after, "f") == before + "é" + after);
+    }
+  }
+  CHECK(decode_text("a\0"s, "f") == "a");
+  CHECK(decode_text("\0a\0\n\3\xa9"s, "f") == "a\n\u03a9");
+  CHECK(decode_text("\x80\x80\x81", "f") == "€€\u0081");
+}
+
 TEST_CASE("what is not text is refused by name") {
-  for (const std::string& bytes : {"PK\3\4\0\0"s,
+  for (const std::string& bytes : {"PK\3\4\0\0"s, std::string(100, 0x41) + "\0bc"s,
                                    "\xff\xfe"
                                    "a\0b"s})
     CHECK_THROWS_WITH_AS(decode_text(bytes, "f.yaml"), doctest::Contains("f.yaml: "), InputError);
@@ -45,6 +61,9 @@ TEST_CASE("quantities take prefixes as engineers write them") {
   CHECK(parse_quantity("5 mohm", "Ω") == 5e-3);
   for (const char* text : {"", "MHz", "1 nH", "1,5 MHz", "1e308 THz"})
     CHECK(!parse_quantity(text, "Hz"));
+  CHECK(prefix_factor("Milli") == 1e-3);
+  CHECK(!prefix_factor("a"));
+  CHECK(prefix_for(4.7e-6).symbol == "µ");
   CHECK(length_unit("MIL") == 25.4e-6);
   CHECK(length_unit("µm") == length_unit("μm"));
   CHECK(!length_unit("yard"));

@@ -16,7 +16,7 @@ using Files = std::map<std::string, std::string>;
 void write_files(const std::filesystem::path& folder, const Files& files,
                  const std::vector<std::filesystem::path>& inputs = {}, bool force = false);
 
-/// Throws InputError if `write_files` could not make or use the folder. It makes nothing.
+/// Throws InputError if `write_files` could not make or use the folder. It creates nothing.
 void check_output_folder(const std::filesystem::path& folder);
 
 }  // namespace stray

@@ -20,14 +20,18 @@ std::string read_text(const std::filesystem::path& file, size_t most_bytes);
 
 std::string lower_case(std::string_view text);
 
-/// ".step", in lower case.
+/// The file's extension in lower case, such as ".step".
 std::string ending_of(const std::filesystem::path& file);
+
 std::string_view trimmed(std::string_view text);
 std::vector<std::string_view> split_lines(std::string_view text);
 std::vector<std::string_view> split_words(std::string_view text);
 
 /// A finite number that takes up all of `text`, in any locale.
 std::optional<double> to_number(std::string_view text);
+
+/// With a space for each control character.
+std::string on_one_line(std::string_view text);
 
 /// In quotes, on one line and cut short, for a message.
 std::string quote(std::string_view text);

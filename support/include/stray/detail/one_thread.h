@@ -2,11 +2,11 @@
 
 #include <omp.h>
 
-// Shared by the libraries, and no part of their interface.
+// Shared by the libraries, and not part of their interface.
 namespace stray {
 
-/// While this lives, OpenBLAS stays on the calling thread. Its threads meet at each call, so many
-/// small calls gain nothing from them, and crawl on a busy machine.
+/// Keeps OpenBLAS on the calling thread while it exists. OpenBLAS synchronises its threads at each
+/// call, so small calls gain nothing from them, and are very slow on a busy machine.
 class OneThread {
  public:
   explicit OneThread(bool wanted = true) {
