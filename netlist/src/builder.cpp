@@ -14,18 +14,18 @@
 namespace stray::netlist {
 namespace {
 
-/// Ohms, chosen. LTspice takes a node that only G and C meet for floating, so it gets this path.
+/// Ohms, chosen. LTspice reports a node with only G and C as floating, so each gets this resistor.
 constexpr double formal_path = 1e15;
 
-/// Ohms, chosen. What stands in for no resistance, so that shorted pins have an operating point.
+/// Ohms, chosen. It replaces a zero resistance, so that shorted pins have an operating point.
 constexpr double least_resistance = 1e-12;
 
 /// Chosen. Mutual inductances fall short by this share, which keeps a singular matrix definite.
 constexpr double least_leakage = 1e-11;
 
-/// Chosen. A pole far above the band only shapes the response within it. Its state has so many
-/// volts for each that it adds to a branch, which puts its charge below a simulator's tolerance.
-/// Otherwise the time step would chase the trapezoidal rule's own ringing in it.
+/// Chosen. A pole far above the band only shapes the response within it. Its state is scaled by
+/// this factor, which puts its charge below a simulator's tolerance. Otherwise the time step would
+/// try to resolve the trapezoidal rule's own ringing in that state.
 constexpr double hidden_level = 1e-6;
 
 }  // namespace
@@ -161,8 +161,8 @@ void Builder::add_branches(const Topology& topology, const fitting::ModalModel& 
       }
     }
     heading("its resistance at high frequency, and the mutual ones");
-    const double floor = k < conducting && at_dc(k) < least_resistance ? least_resistance : 0;
-    add('G', {fluxes[k], "0", currents[k], "0"}, impedance.constant(k, k) + floor);
+    const double least = k < conducting && at_dc(k) < least_resistance ? least_resistance : 0;
+    add('G', {fluxes[k], "0", currents[k], "0"}, impedance.constant(k, k) + least);
     for (Index other = 0; other < count; ++other) {
       if (other != k)
         add('G', {fluxes[k], "0", currents[other], "0"}, impedance.constant(k, other));
@@ -180,6 +180,15 @@ void Builder::add_branches(const Topology& topology, const fitting::ModalModel& 
     }
   }
   add_states(impedance, currents, fluxes, -1, followed);
+}
+
+bool Builder::add_dc_paths(const Topology& topology, double ohms, std::set<int> held) {
+  const size_t before = held.size();
+  heading("a DC path for each conductor");
+  for (int k = 0; k < std::ssize(topology.terminals); ++k) {
+    if (held.insert(topology.terminal_conductors[k]).second) add('R', {pin(k), pin(ref_pin)}, ohms);
+  }
+  return held.size() > before;
 }
 
 Circuit Builder::finish() {

@@ -11,7 +11,7 @@
 
 namespace stray::netlist {
 
-/// Ohms, chosen. What gives a conductor its DC path: with a capacitance, and without one.
+/// Ohms, chosen. A conductor's DC path to `ref`, if it has a capacitance and if it has none.
 inline constexpr double insulation = 1e12, anchor = 1e9;
 
 /// Adds elements to a circuit, and names them and their nodes.
@@ -52,6 +52,10 @@ class Builder {
   /// The first of the topology's branches, as many as `impedance` has ports.
   void add_branches(const Topology& topology, const fitting::ModalModel& impedance,
                     double followed = HUGE_VAL);
+
+  /// A resistor from `ref` to the first terminal of each conductor that is not among `held`.
+  /// Returns whether it added any.
+  bool add_dc_paths(const Topology& topology, double ohms, std::set<int> held = {});
 
   Circuit finish();
 

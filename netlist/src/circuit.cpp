@@ -1,7 +1,9 @@
 #include "stray/netlist/circuit.h"
 
+#include <algorithm>
 #include <set>
 
+#include "stray/detail/digest.h"
 #include "stray/text.h"
 
 namespace stray::netlist {
@@ -39,6 +41,12 @@ std::string legal_name(const std::string& text) {
     in_character = (c & 0x80) != 0;
   }
   return name.empty() ? "_" : name;
+}
+
+std::string distinct_name(const std::string& text) {
+  // In UTF-8, the Latin letters end before the lead byte 0xCA.
+  const bool is_latin = std::ranges::all_of(text, [](unsigned char byte) { return byte < 0xca; });
+  return legal_name(text) + (is_latin ? "" : "_" + digest(text).substr(8));
 }
 
 std::string subcircuit_name(const std::string& text) {

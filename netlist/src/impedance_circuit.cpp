@@ -6,29 +6,8 @@
 namespace stray::netlist {
 namespace {
 
-using Eigen::MatrixXd;
-
-/// Chosen. A part's self-resonance may lie so many times above its data, and still be real.
+/// Chosen. A part's self-resonance may lie this many times above its data, and still be real.
 constexpr double followed_beyond_data = 10;
-
-/// A DC path for each conductor that has no capacitive branch.
-void add_anchors(Builder& builder, const Topology& topology) {
-  std::set<int> held;
-  for (size_t k = topology.conducting_branches; k < topology.branches.size(); ++k) {
-    held.insert(topology.terminal_conductors[topology.branches[k].from]);
-  }
-  const size_t capacitive = held.size();
-  builder.heading("a DC path for each conductor");
-  for (size_t k = 0; k < topology.terminals.size(); ++k) {
-    if (!held.insert(topology.terminal_conductors[k]).second) continue;
-    builder.add('R', {builder.pin(k), builder.pin(ref_pin)}, anchor);
-  }
-  builder.heading({});
-  builder.note(
-      held.size() == capacitive
-          ? "ref is the surrounding wall, or infinity. Each conductor leaks to it by 1 Tohm."
-          : "ref has no capacitance, only 1 Gohm for a DC path. Connect it to ground.");
-}
 
 }  // namespace
 
@@ -36,7 +15,14 @@ Circuit modal_circuit(const std::string& name, const Topology& topology,
                       const fitting::ModalModel& impedance, double followed) {
   Builder builder(name, topology.terminals);
   builder.add_branches(topology, impedance, followed);
-  add_anchors(builder, topology);
+  // A conductor with a capacitive branch already has its DC path.
+  std::set<int> held;
+  for (size_t k = topology.conducting_branches; k < topology.branches.size(); ++k)
+    held.insert(topology.terminal_conductors[topology.branches[k].from]);
+  builder.note(
+      builder.add_dc_paths(topology, anchor, held)
+          ? "ref has no capacitance, only 1 Gohm for a DC path. Connect it to ground."
+          : "ref is the surrounding wall, or infinity. Each conductor leaks to it by 1 Tohm.");
   return builder.finish();
 }
 
@@ -50,14 +36,10 @@ Circuit part_circuit(const std::string& name, const fitting::Part& part, int por
   const auto count = static_cast<int>(topology.branches.size());
   topology.conducting_branches = count - (impedance.inverse(0, 0) > 0 ? 1 : 0);
 
-  const Eigen::VectorXd last = Eigen::VectorXd::Unit(count, count - 1);
-  fitting::ModalModel model(impedance);
-  model.outputs = last * model.outputs, model.inputs = model.inputs * last.transpose();
-  for (MatrixXd* term : {&model.inverse, &model.constant, &model.proportional})
-    *term = last * *term * last.transpose();
   Builder builder(name, topology.terminals);
   builder.add_branches(
-      topology, model,
+      topology,
+      fitting::ModalModel(impedance).projected(Eigen::RowVectorXd::Unit(count, count - 1)),
       part.frequencies.empty() ? HUGE_VAL : followed_beyond_data * part.frequencies.back());
   builder.note(is_series ? "The part lies between p1 and p2. ref gives it only a DC path of 1 Gohm."
                : ports == 2 ? "The part lies between ref and p1, which is joined to p2."

@@ -4,7 +4,6 @@
 #include <algorithm>
 #include <cmath>
 #include <numbers>
-#include <set>
 
 #include "builder.h"
 #include "stray/detail/two_point_model.h"
@@ -53,7 +52,7 @@ fitting::ModalModel series_model(const LumpedValues& values) {
                                   values.frequency);
 }
 
-/// The figures that a reader looks for, which the elements hold only in parts.
+/// The R and L of each branch, for the reader: no single element holds them.
 void note_values(Builder& builder, const Topology& topology, const LumpedValues& values) {
   const MatrixXd& l = values.inductance;
   for (Index k = 0; k < topology.conducting_branches; ++k) {
@@ -98,13 +97,7 @@ Circuit lumped_circuit(const std::string& name, const Topology& topology,
     }
   }
 
-  const double leak = values.capacitance.size() == 0 ? anchor : insulation;
-  builder.heading("a DC path for each conductor");
-  std::set<int> held;
-  for (size_t k = 0; k < topology.terminals.size(); ++k) {
-    if (!held.insert(topology.terminal_conductors[k]).second) continue;
-    builder.add('R', {builder.pin(k), builder.pin(ref_pin)}, leak);
-  }
+  builder.add_dc_paths(topology, values.capacitance.size() == 0 ? anchor : insulation);
   builder.note(capacitors.diagonal().isZero(0)
                    ? "ref has no capacitance, and only gives a DC path. Connect it to ground."
                    : "ref is the surrounding wall, or infinity.");

@@ -12,7 +12,7 @@ namespace {
 
 using Complex = std::complex<double>;
 
-constexpr std::string_view parameter_letters = "syzhg";
+using fitting::parameter_letters;
 
 template <class Number>
 py::object array_of(const std::vector<Number>& numbers, const py::tuple& shape) {
@@ -89,7 +89,8 @@ py::list texts_of(const std::vector<std::string>& texts) {
 
 py::dict fields_of(const Parasitics& p) {
   py::dict sensitivity;
-  for (const auto& [name, slopes] : p.sensitivity) sensitivity[text_of(name)] = lumped_of(slopes);
+  for (const auto& [name, derivatives] : p.sensitivity)
+    sensitivity[text_of(name)] = lumped_of(derivatives);
   return py::dict("name"_a = text_of(p.name), "method"_a = p.method, "ports"_a = ports_of(p.ports),
                   "frequencies"_a = array_of(p.frequencies), "z"_a = stack_of(p.z, p.ports.size()),
                   "s"_a = stack_of(p.s, p.ports.size()), "r_dc"_a = array_of(p.r_dc),

@@ -2,18 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "stray/detail/digest.h"
-#include "stray/netlist/circuit.h"
-
 namespace stray {
-namespace {
-
-/// In UTF-8, the Latin letters end before the lead byte 0xCA.
-bool is_in_latin_script(const std::string& text) {
-  return std::ranges::all_of(text, [](unsigned char byte) { return byte < 0xca; });
-}
-
-}  // namespace
 
 std::vector<std::filesystem::path> absolute_paths(std::vector<std::filesystem::path> paths) {
   for (std::filesystem::path& path : paths) path = std::filesystem::absolute(path);
@@ -50,12 +39,8 @@ std::vector<std::string> foreseen_files(const Problem& problem, size_t ports) {
   return names;
 }
 
-std::string distinct_name(const std::string& text) {
-  return netlist::legal_name(text) + (is_in_latin_script(text) ? "" : "_" + digest(text).substr(8));
-}
-
 std::string folder_stem(const std::string& text) {
-  return is_in_latin_script(text) ? netlist::legal_name(text) : text;
+  return distinct_name(text) == netlist::legal_name(text) ? distinct_name(text) : text;
 }
 
 }  // namespace stray

@@ -2,8 +2,9 @@
 
 #include "problem/problem.h"
 #include "stray/detail/result_folder.h"
+#include "stray/netlist/circuit.h"
 
-// How the results of an extraction and of a fit are named, and known again in their folder.
+// How the results of an extraction and of a fit are named, and recognised in their folder.
 namespace stray {
 
 /// Paths that still hold after the working folder has changed.
@@ -16,11 +17,9 @@ Origin fit_origin(const std::string& name, std::vector<std::filesystem::path> in
 /// `ports` is 0 while their number is not known.
 std::vector<std::string> foreseen_files(const Problem& problem, size_t ports);
 
-/// A name that SPICE accepts. One in a script other than the Latin one would be all underscores,
-/// so it gets a suffix that keeps it apart from others.
-std::string distinct_name(const std::string& text);
+using netlist::distinct_name;
 
-/// What the default folder of such a name is called after. It keeps the letters of other scripts.
+/// The stem of the default folder for a name. Unlike `distinct_name`, it keeps non-Latin letters.
 std::string folder_stem(const std::string& text);
 
 }  // namespace stray

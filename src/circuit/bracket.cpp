@@ -22,7 +22,7 @@ std::optional<std::string> bracket_warning(const Bracket& bracket, const PortVie
     most = apart;
     warning = fmt::format(
         "the two engines' L of the port {} differ by {:.2g} %, which is more than their estimates. "
-        "Take the bracket as the error, or ask for more `accuracy`.",
+        "Take that difference as the error, or ask for a tighter `accuracy`.",
         quote(wiring.ports[k].name), 100 * apart);
   }
   return warning;

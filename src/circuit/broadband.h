@@ -6,7 +6,7 @@
 
 namespace stray {
 
-/// How a broadband model came about, and how well it stands for its solution.
+/// How a broadband model was made, and how well it represents its solution.
 struct BroadbandFit {
   bool is_reduced_circuit = false;  ///< or else it was fitted
   int order = 0;                    ///< how many poles it has
@@ -21,6 +21,7 @@ struct Broadband {
   fitting::ModalModel model;
   ImpedanceSamples samples;  ///< at the solution's dense frequencies
   BroadbandFit fit;
+  std::vector<Eigen::MatrixXcd> at_ports;  ///< the samples, as the ports see them
 };
 
 Broadband broadband_model(const Solution& solution, const Wiring& wiring);

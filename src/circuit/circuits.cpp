@@ -3,14 +3,13 @@
 #include <fmt/core.h>
 
 #include "driver/pins.h"
-#include "stray/detail/digest.h"
 #include "stray/detail/modal_synthesis.h"
 #include "stray/units.h"
 
 namespace stray {
 namespace {
 
-/// Chosen. A time step follows the resonances up to so many times the top of the band.
+/// Chosen. A time step follows the resonances up to this many times the top of the band.
 constexpr double followed_beyond_band = 1.5;
 
 netlist::Topology topology_of(const Problem& problem, const Solution& solution) {
@@ -21,14 +20,7 @@ netlist::Topology topology_of(const Problem& problem, const Solution& solution) 
   return topology;
 }
 
-/// A name in a script other than the Latin one would be all underscores, like any other of its
-/// length. So it gets a digest. In UTF-8, the Latin letters end before the lead byte 0xCA.
-std::string distinct_subcircuit(const std::string& name) {
-  const bool is_latin = std::ranges::all_of(name, [](unsigned char byte) { return byte < 0xca; });
-  return is_latin ? name : name + "_" + digest(name).substr(8);
-}
-
-/// Without the terminals that are no pins.
+/// Without the terminals that are not pins.
 netlist::Topology pinned(netlist::Topology topology, const Pins& pins) {
   topology.terminals.resize(pins.count);
   topology.terminal_conductors.resize(pins.count);
@@ -49,11 +41,11 @@ netlist::LumpedValues pinned(netlist::LumpedValues values, const Pins& pins) {
 /// The highest run of samples at which the two netlists agree that starts at or below `lumped_at`.
 void find_lumped_range(const Problem& problem, const Wiring& wiring,
                        const netlist::Topology& topology, const netlist::LumpedValues& values,
-                       Circuits& circuits) {
-  const auto& [frequencies, z] = circuits.fitted;
+                       const std::vector<Eigen::MatrixXcd>& at_ports, Circuits& circuits) {
+  const std::vector<double>& frequencies = circuits.fitted.frequencies;
   bool in_run = false;
   for (size_t k = 0; k < frequencies.size(); ++k) {
-    const Eigen::ArrayXcd wanted = port_impedance(wiring, z[k]).diagonal();
+    const Eigen::ArrayXcd wanted = at_ports[k].diagonal();
     const Eigen::ArrayXcd got =
         port_impedance(wiring, lumped_impedance(topology, values, frequencies[k])).diagonal();
     const bool close = ((got - wanted).abs() <= 0.05 * wanted.abs()).all();
@@ -70,10 +62,8 @@ void find_lumped_range(const Problem& problem, const Wiring& wiring,
 
 fitting::ModalModel on_branches(const fitting::ModalModel& model,
                                 const std::vector<int>& branches) {
-  fitting::ModalModel part{fitting::RationalModel(std::ssize(branches))};
   const Eigen::MatrixXd identity = Eigen::MatrixXd::Identity(model.ports(), model.ports());
-  part.add(model, identity(Eigen::all, branches));
-  return part;
+  return model.projected(identity(Eigen::all, branches));
 }
 
 Circuits make_circuits(const Problem& problem, const Solution& solution, const Wiring& wiring,
@@ -84,7 +74,7 @@ Circuits make_circuits(const Problem& problem, const Solution& solution, const W
   Broadband broadband = broadband_model(solution, wiring);
   const netlist::LumpedValues values{solution.r_lumped, solution.l_lumped, view.c_lumped,
                                      problem.lumped_at, solution.r_dc,     solution.l_dc};
-  const std::string name = distinct_subcircuit(problem.name);
+  const std::string name = netlist::distinct_name(problem.name);
   Circuits circuits{
       .broadband = modal_circuit(name, of_pins, on_branches(broadband.model, pins.branches),
                                  followed_beyond_band * top_frequency(problem)),
@@ -93,7 +83,7 @@ Circuits make_circuits(const Problem& problem, const Solution& solution, const W
       .fit = broadband.fit,
       .model = std::move(broadband.model)};
   for (int k = 0; k < pins.count; ++k) circuits.pins.push_back(circuits.broadband.pins[k].node);
-  find_lumped_range(problem, wiring, topology, values, circuits);
+  find_lumped_range(problem, wiring, topology, values, broadband.at_ports, circuits);
   return circuits;
 }
 

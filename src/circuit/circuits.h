@@ -11,13 +11,13 @@
 
 namespace stray {
 
-/// The two subcircuits of a solution, and how well they stand for it.
+/// The two subcircuits of a solution, and how well they represent it.
 struct Circuits {
   netlist::Circuit broadband, lumped;
   std::vector<std::string> pins;  ///< of the terminals that have one
   ImpedanceSamples fitted;        ///< the broadband model at the solution's dense frequencies
   BroadbandFit fit;
-  fitting::ModalModel model{fitting::RationalModel(0)};  ///< the broadband one, of all branches
+  fitting::ModalModel model{0};  ///< the broadband one, of all branches
 
   /// Hz. In between, each port's Z in the lumped netlist is within 5 % of the broadband one's.
   double lumped_valid_from = 0, lumped_valid_to = 0;
@@ -26,10 +26,10 @@ struct Circuits {
 Circuits make_circuits(const Problem& problem, const Solution& solution, const Wiring& wiring,
                        const PortView& view);
 
-/// The part of `model` that lies on these of its branches.
+/// `model` for these of its branches, with the others open.
 fitting::ModalModel on_branches(const fitting::ModalModel& model, const std::vector<int>& branches);
 
-/// "|Z| within 5 % of the broadband netlist from DC to 120 MHz".
+/// "Z within 5 % of the broadband netlist from DC to 120 MHz".
 std::string lumped_validity(const Circuits& circuits);
 
 }  // namespace stray

@@ -18,10 +18,8 @@ void warn_of_fit(const Circuits& circuits, std::vector<std::string>& warnings) {
   if (fit.max_relative_error > 0.01 || fit.max_resistance_error > 0.05) {
     warnings.push_back(fmt::format(
         "the broadband netlist departs from the field solution by up to {:.3g} % in Z at the "
-        "model's "
-        "ports. With its pins wired in any way, that is {:.3g} % in Z and {:.3g} % in R. The "
-        "report "
-        "plots both; a lower top of `frequencies` is easier to fit.",
+        "model's ports. With its pins wired in any way, that is {:.3g} % in Z and {:.3g} % in R. "
+        "The report plots both; a lower top of `frequencies` is easier to fit.",
         100 * fit.max_port_error, 100 * fit.max_relative_error, 100 * fit.max_resistance_error));
   }
 }

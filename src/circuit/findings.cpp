@@ -6,8 +6,8 @@
 namespace stray {
 namespace {
 
-/// The two ports are the sides of a loop if they span more of it than the two joints between their
-/// ends do. On a board, a port that crosses nets has passed its parts, and is a loop already.
+/// Two ports are the sides of a loop if they span more of it than the two gaps between their ends
+/// do. On a board, a port that crosses nets passes through its parts, and is already a loop.
 bool are_sides(const Problem& problem, const Solution& solution, const Port& out, const Port& back,
                double sense) {
   const bool crosses = crosses_conductors(solution, out) || crosses_conductors(solution, back);

@@ -1,5 +1,5 @@
 // The candidates are the natural frequencies of the broadband model. A fit has more of them than
-// the metal does, so each must show in a response, and must not be an error of the fit.
+// the structure does, so each must show in a response, and must not be an artefact of the fit.
 #include "circuit/loaded_resonances.h"
 
 #include <Eigen/LU>
@@ -26,7 +26,7 @@ constexpr double visible_share = 0.1, peak_share = 0.5;
 /// one.
 constexpr double residue_step = 1e-6, same_mode = 1e-4;
 
-/// Chosen. A mode is the fit's own if taking it out leaves less than this share of it as the error.
+/// Chosen. A mode is an artefact of the fit if removing it leaves an error below this share of it.
 constexpr double explained = 0.3;
 
 /// The impedance of each port, then that of each branch, and then the admittance of each loop.

@@ -15,7 +15,7 @@ using Eigen::MatrixXd;
 /// Chosen. At this share of the first resonance, inductance changes s Z by under a thousandth.
 constexpr double static_share = 0.01;
 
-/// Chosen. A larger loss tangent is a core's conduction, and no dielectric's.
+/// Chosen. A larger loss tangent comes from a core's conduction, not from a dielectric.
 constexpr double largest_loss_tangent = 0.1;
 
 /// The number of the last of the ascending `frequencies` that is at most `frequency`, or else 0.
@@ -24,7 +24,7 @@ Index sample_below(const std::vector<double>& frequencies, double frequency) {
                          0);
 }
 
-/// In Hz, and rather too low. A core may damp the first mode so much that it is not listed.
+/// In Hz; it errs on the low side. A core may damp the first mode so much that it is not listed.
 double lowest_resonance(const Solution& solution) {
   const double lowest =
       solution.resonances.empty() ? HUGE_VAL : solution.resonances.front().frequency;

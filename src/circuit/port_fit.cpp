@@ -8,7 +8,6 @@ namespace {
 using Eigen::Index;
 using Eigen::MatrixXcd;
 using Eigen::MatrixXd;
-using fitting::worst_entry;
 
 /// Branches × currents. The first `conducting` pass no capacitive branch.
 struct Currents {
@@ -58,8 +57,8 @@ fitting::ImpedanceData data_for(const Currents& currents, const Solution& soluti
   return data;
 }
 
-/// Where the data have no loss to spare, passivity costs the fit dearly. A little added loss, which
-/// grows towards the top of the band, may cost less; the error against the data as they are
+/// If the data have almost no loss, enforcing passivity adds a large error. A little added loss,
+/// which grows towards the top of the band, may add less. The error against the original data
 /// decides.
 fitting::ImpedanceFit nearest_fit(const fitting::ImpedanceData& data) {
   fitting::ImpedanceFit best;
@@ -73,8 +72,7 @@ fitting::ImpedanceFit nearest_fit(const fitting::ImpedanceData& data) {
     double error = fit.passive ? 0 : 1e3;
     for (size_t k = 0; k < data.z.size(); ++k)
       error =
-          std::max(error, worst_entry((fit.model.at(data.frequencies[k]) - data.z[k]).cwiseAbs(),
-                                      data.z[k].diagonal().cwiseAbs()));
+          std::max(error, fitting::relative_error(fit.model.at(data.frequencies[k]), data.z[k]));
     if (share == 0 || error < least) least = error, best = std::move(fit);
     if (least < good_fit) break;
   }
@@ -92,19 +90,19 @@ fitting::ImpedanceData data_of(const Solution& solution) {
 }
 
 PortFit fit_ports_apart(const Solution& solution, const Wiring& wiring) {
-  const std::array<Currents, 2> parts = split_at_ports(solution, wiring);
+  const std::array<Currents, 2> subspaces = split_at_ports(solution, wiring);
   const Index count = wiring.routes.rows();
   MatrixXd all(count, count);
-  all << parts[0].columns, parts[1].columns;
+  all << subspaces[0].columns, subspaces[1].columns;
   const MatrixXd shares = Eigen::FullPivLU<MatrixXd>(all).inverse();
-  PortFit whole{fitting::ModalModel(fitting::RationalModel(count))};
-  for (Index first = 0; const Currents& part : parts) {
-    const MatrixXd share = shares.middleRows(first, part.columns.cols());
+  PortFit whole{fitting::ModalModel(count)};
+  for (Index first = 0; const Currents& subspace : subspaces) {
+    const MatrixXd share = shares.middleRows(first, subspace.columns.cols());
     first += share.rows();
     if (share.rows() == 0) continue;
-    const fitting::ImpedanceData data = data_for(part, solution);
+    const fitting::ImpedanceData data = data_for(subspace, solution);
     const fitting::ImpedanceFit fit =
-        &part == parts.data() ? nearest_fit(data) : fitting::fit_impedance(data);
+        &subspace == subspaces.data() ? nearest_fit(data) : fitting::fit_impedance(data);
     whole.order += fit.model.order(), whole.passive &= fit.passive;
     whole.model.add(fitting::ModalModel(fit.model), share);
   }

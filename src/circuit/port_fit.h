@@ -18,8 +18,8 @@ struct PortFit {
   bool passive = true;
 };
 
-/// A full wave's impedance is not passive for currents that no wire brings, as from `ref` to a
-/// conductor of half a wave. Fitted apart from those, the ports stay right.
+/// A full-wave impedance is not passive for currents that no wire supplies, such as from `ref` to a
+/// conductor half a wavelength long. Fitting those separately keeps the ports accurate.
 PortFit fit_ports_apart(const Solution& solution, const Wiring& wiring);
 
 }  // namespace stray

@@ -35,3 +35,29 @@ TEST_CASE("where a solution is not passive towards ref, the netlist still holds 
   for (const double f : {3e6, 4e8, 9.7e8, 2.9e9})
     CHECK(std::abs(port_impedance(wiring, broadband.model.at(f))(0, 0) / between(f) - 1.0) < 0.01);
 }
+
+TEST_CASE("a reduced circuit is called passive only if it is") {
+  // Eight coils on one conductor. A mutual resistance above their own makes them active.
+  constexpr int count = 8;
+  static_assert(count > few_branches);
+  for (const double mutual : {0.5, 1.5}) {
+    Solution solution;
+    for (int k = 1; k <= count; ++k) solution.branches.push_back({0, k});
+    solution.conducting_branches = count;
+    const Eigen::MatrixXd identity = Eigen::MatrixXd::Identity(count, count);
+    Eigen::MatrixXd r = identity;
+    r(0, 1) = r(1, 0) = mutual;
+    const auto magnetic = [&](double f) -> Eigen::MatrixXcd {
+      return r + Complex(0, angular(f)) * 1e-8 * identity;
+    };
+    const auto elastance = [&](double) -> Eigen::MatrixXcd { return Complex(0) * identity; };
+    solution.dense = sample(magnetic, log_spaced(1e3, 1e8, 4));
+    solution.circuit = sample_circuit(magnetic, elastance, solution.dense.frequencies);
+    const Wiring wiring{
+        {{"p1", "", 0, 1}}, {true}, identity.col(0), {Eigen::MatrixXd(count, 0)}, {}};
+    const BroadbandFit fit = broadband_model(solution, wiring).fit;
+    CHECK(fit.is_reduced_circuit);
+    CHECK(fit.max_relative_error < 1e-6);
+    CHECK(fit.passive == (mutual < 1));
+  }
+}

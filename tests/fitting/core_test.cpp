@@ -2,7 +2,6 @@
 
 #include <random>
 
-#include "core/dense.h"
 #include "core/vector_fitting.h"
 #include "helpers/near.h"
 
@@ -31,7 +30,7 @@ TEST_CASE("relocation finds the poles of rational responses, with any weights") 
   for (int step = 0; step < 5; ++step) poles = relocate(responses, poles, terms);
   REQUIRE(poles.size() == 3);
   for (int k = 0; k < 3; ++k) CHECK(std::abs(poles[k] / truth[k] - 1.0) < 1e-9);
-  const MatrixXd coefficients = fit_coefficients(responses, poles, terms);
+  const MatrixXd coefficients = PoleFit(responses, poles, terms).coefficients;
   CHECK(coefficients(0, 0) == near(3e3));
   CHECK(coefficients(5, 1) == near(2));
   CHECK(coefficients(6, 0) * 1e9 == near(1));

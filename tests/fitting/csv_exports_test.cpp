@@ -72,7 +72,9 @@ TEST_CASE("S parameters are read for the reference that the table states") {
   check_table("Freq(Hz),S22(REAL),S22(IMAG)\n1000," + at_50);
   const std::string first = "1000,-0.9180327869,0.0983606557",
                     second = "2.5e6,0.8980339890,0.0399866711";
-  check_table("! Z0 = 75\nf (Hz),S11 re,S11 im\n" + first + "\n" + second);
+  for (const std::string title : {"Z0 = 75", "Z0 = 7.500000E+01", "Z0: 0.075 kOhm",
+                                  "Z0 of port 1: 75", "Zone 3\n! Reference 75 Ohm"})
+    check_table("! " + title + "\nf (Hz),S11 re,S11 im\n" + first + "\n" + second);
   check_table("f (Hz),S11 re (75 Ohm),S11 im (75 Ohm)\n" + first + "\n" + second);
   check_table("frequency_hz,s1_1_real,s1_1_imag,reference_ohm\n" + first + ",75\n" + second +
               ",75");
@@ -135,8 +137,8 @@ TEST_CASE("a broken row, an unknown scale or a missing unit is refused, and not 
   }
   for (const std::string heading : {"R (MOHM)", "R x1000", "R (1e-3 Ohm)", "R (Ohm/m)", "R/mR",
                                     "R_m", "R (Ohm) per m", "log R", "R (mÎ©)", "R/Z0"})
-    check_refused("f (Hz)," + heading + ",X\n" + in_ohms, "is no unit");
-  check_refused("f (Hz),R,L (?H)\n1000,3,4\n", "is no unit");
+    check_refused("f (Hz)," + heading + ",X\n" + in_ohms, "is not a unit");
+  check_refused("f (Hz),R,L (?H)\n1000,3,4\n", "is not a unit");
   check_refused("f (Hz),R,Ls\n1000,3,10\n", "large for henries");
   check_refused("f,R,X\n0.1,3,4\n100,3,8\n", "small for hertz");
   check_refused("Frequencies in kHz\nf,R,X\n1000,3,4\n2000,3,8\n", "a title names kHz");

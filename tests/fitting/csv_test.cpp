@@ -44,7 +44,7 @@ TEST_CASE("a table that is ambiguous or broken is refused, with its line") {
            {"f (Hz),|Z|,phase\n1000,5,0.9\n", "degrees or radians"},
            {"f (Hz),R,X,R,X\n1000,3,4,5,6\n", "ambiguous which of"},
            {"time,R,X\n1000,3,4\n", "is the frequency"},
-           {"f (Hz),R (mV),X (Ohm)\n1000,3,4\n", "\"mV\" is no unit"},
+           {"f (Hz),R (mV),X (Ohm)\n1000,3,4\n", "\"mV\" is not a unit"},
            {"f (Hz)\tR\tX\n1,000\t3\t4\n", "t.csv:2: the commas in its numbers"},
            {"f (Hz);R;X\n1.000;3;4\n2.000;3;8\n", "t.csv:2: the points in its numbers"},
            {"f (Hz),Gain magnitude (dB),Gain phase (deg)\n1000,-3,40\n", "is a gain"},
@@ -54,7 +54,7 @@ TEST_CASE("a table that is ambiguous or broken is refused, with its line") {
            {"f (Hz),R,X\n1000,3,4\n2000,3\n", "t.csv:3: the column \"X\" has no plain number"},
            {"f (Hz),R,X\n1000,3,4\n2000,#N/A,8\n", "t.csv:3: the column \"R\" has no plain number"},
            {"f (Hz),R,X\n1000,3,4\n1000,3,5\n", "t.csv:3: line 2 has this frequency too"},
-           {"f (Hz),R,X\n1000,3,4\nSweep two\n2000,3,5\n", "t.csv:3: this is no row"},
+           {"f (Hz),R,X\n1000,3,4\nSweep two\n2000,3,5\n", "t.csv:3: this is not a row"},
            {"f (Hz),S11 real,S11 imag,S21 real,S21 imag\n1000,0,0,1,0\n", "lacks the entry 1,2"},
            {"f (Hz),R,X\n", "no rows of numbers"}}) {
     CAPTURE(entry.first);

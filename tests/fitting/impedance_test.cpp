@@ -13,7 +13,7 @@ namespace {
 double least_resistance(const MatrixXcd& z) {
   const Eigen::VectorXd scales =
       (z.diagonal().real().array().abs() + 1e-6 * z.diagonal().array().abs() + 1e-6).rsqrt();
-  return symmetric_eigenvalues(scales.asDiagonal() * z.real() * scales.asDiagonal())(0);
+  return stray::symmetric_eigenvalues(scales.asDiagonal() * z.real() * scales.asDiagonal())(0);
 }
 
 void check_passive(const ImpedanceFit& fit) {
@@ -29,7 +29,8 @@ void check_passive(const ImpedanceFit& fit) {
     }
   }
   CHECK(least > -1e-4);
-  CHECK(symmetric_eigenvalues(fit.model.proportional)(0) >= -1e-12 * fit.model.proportional.norm());
+  CHECK(stray::symmetric_eigenvalues(fit.model.proportional)(0) >=
+        -1e-12 * fit.model.proportional.norm());
 }
 
 void check_dc(const ImpedanceFit& fit, const Structure& structure) {

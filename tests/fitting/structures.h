@@ -8,7 +8,7 @@
 #include <random>
 #include <set>
 
-#include "core/dense.h"
+#include "stray/detail/dense.h"
 #include "stray/fitting/fit_impedance.h"
 
 // Impedances in closed form, of the kinds that the field solver gives.
@@ -97,8 +97,7 @@ inline Structure coupled_lines(int count, int sections, bool lossy, double loss_
   for (int a = 0; a < count; ++a) {
     for (int b = 0; b < count; ++b) inductance(a, b) = 100e-9 * std::pow(0.6, std::abs(a - b));
   }
-  Eigen::MatrixXd capacitance =
-      4e-18 * fitting::solve(inductance, inductance.Identity(count, count));
+  Eigen::MatrixXd capacitance = 4e-18 * lu_solve(inductance, inductance.Identity(count, count));
   for (int k = 0; k < count; ++k) capacitance(k, k) += 3e-12 * (k + 1) / count;
   const auto permittivity = [=](Complex s) {
     Complex value = 1;
@@ -109,7 +108,7 @@ inline Structure coupled_lines(int count, int sections, bool lossy, double loss_
   const double r_dc = lossy ? 5e-3 : 0;
   Eigen::MatrixXd elastance = Eigen::MatrixXd::Zero(2 * count, 2 * count);
   elastance.bottomRightCorner(count, count) =
-      fitting::solve(capacitance * permittivity(0).real(), inductance.Identity(count, count));
+      lu_solve(capacitance * permittivity(0).real(), inductance.Identity(count, count));
 
   // A sum over the ladder's modes, in which nothing cancels at low frequency.
   const auto z = [=](Complex s) {
@@ -118,13 +117,12 @@ inline Structure coupled_lines(int count, int sections, bool lossy, double loss_
         (s * inductance + r_dc * skin_factor(s * 1e-5) * one) / sections;
     const Eigen::MatrixXcd shunt = s * permittivity(s) * capacitance;
     Eigen::MatrixXcd result = Eigen::MatrixXcd::Zero(2 * count, 2 * count);
-    result.bottomRightCorner(count, count) = fitting::solve_complex(shunt, one);
+    result.bottomRightCorner(count, count) = lu_solve_complex(shunt, one);
     for (int mode = 1; mode <= sections; ++mode) {
       const double angle = std::numbers::pi * mode / (sections + 1);
       const double stiffness = (sections + 1) * (2 - 2 * std::cos(angle));
       const double near = std::sqrt(2.0) * std::cos(angle / 2), across = mode % 2 ? 2 * near : 0;
-      const Eigen::MatrixXcd term =
-          fitting::solve_complex(stiffness * one + series * shunt, series);
+      const Eigen::MatrixXcd term = lu_solve_complex(stiffness * one + series * shunt, series);
       result.topLeftCorner(count, count) += across * across * term;
       result.topRightCorner(count, count) += across * near * term;
       result.bottomLeftCorner(count, count) += across * near * term;
@@ -133,9 +131,8 @@ inline Structure coupled_lines(int count, int sections, bool lossy, double loss_
     return result;
   };
   Structure lines{z, r_dc * Eigen::MatrixXd::Identity(count, count), elastance};
-  const Eigen::MatrixXd root = *fitting::cholesky(capacitance);
-  const auto [products, shapes] =
-      fitting::symmetric_eigenpairs(root * inductance * root.transpose());
+  const Eigen::MatrixXd root = *cholesky(capacitance);
+  const auto [products, shapes] = symmetric_eigenpairs(root * inductance * root.transpose());
   for (int mode = 1; mode <= sections; ++mode) {
     const double angle = std::numbers::pi * mode / (sections + 1);
     for (int k = 0; k < count; ++k) {

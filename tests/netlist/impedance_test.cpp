@@ -186,7 +186,7 @@ TEST_CASE("the lumped circuit is what lumped_impedance says") {
 
 TEST_CASE("conductors with one terminal each are only capacitors") {
   const MatrixXd maxwell = 1e-12 * MatrixXd{{3, -2}, {-2, 4}};
-  const MatrixXd elastance = stray::fitting::solve(maxwell, MatrixXd::Identity(2, 2));
+  const MatrixXd elastance = stray::lu_solve(maxwell, MatrixXd::Identity(2, 2));
   const Structure plates{[=](Complex s) -> MatrixXcd { return elastance / s; }, MatrixXd(),
                          elastance};
   const Topology topology{{"a", "b"}, {0, 1}, {{0, ref_pin}, {1, ref_pin}}, 0};

@@ -63,18 +63,18 @@ class Darwin {
 
   /// `noise` is a share of R about 3 MHz that no causal circuit has.
   ModalModel reduced(double noise = 0) const {
-    DarwinSamples samples{{}, {}, {}, loss_ * r_, e_, conductors, branches};
+    std::vector<double> frequencies{0};
+    std::vector<MatrixXcd> magnetics{magnetic(0)}, elastances{elastance(0)};
     for (int k = 58; k >= 0; --k) {
-      const double frequency = samples.frequencies.emplace_back(top * std::pow(10, -k / 6.0));
-      samples.magnetic.push_back(magnetic(frequency));
-      samples.magnetic.back().real() *=
-          1 + noise * std::exp(-std::pow(std::log(frequency / 3e6), 2));
-      samples.elastance.push_back(elastance(frequency));
+      const double frequency = frequencies.emplace_back(top * std::pow(10, -k / 6.0));
+      magnetics.push_back(magnetic(frequency));
+      magnetics.back().real() *= 1 + noise * std::exp(-std::pow(std::log(frequency / 3e6), 2));
+      elastances.push_back(elastance(frequency));
     }
-    std::vector<double> probes = samples.frequencies;
+    std::vector<double> probes(frequencies.begin() + 1, frequencies.end());
     for (int k = 1; k < 100; ++k) probes.push_back(top * k / 100);
     std::ranges::sort(probes);
-    return reduced_circuit(samples, probes);
+    return reduced_circuit({frequencies, magnetics, elastances, conductors, branches}, probes);
   }
 
  private:
@@ -101,8 +101,7 @@ double worst_error(const ModalModel& model, const Darwin& truth) {
   for (const double frequency : fine_band()) {
     const MatrixXcd z = truth.impedance(frequency), own = model.at(frequency);
     const MatrixXcd y = z.inverse(), its_y = own.inverse();
-    worst = std::max({worst, worst_entry((own - z).cwiseAbs(), z.diagonal().cwiseAbs()),
-                      worst_entry((its_y - y).cwiseAbs(), y.diagonal().cwiseAbs())});
+    worst = std::max({worst, relative_error(own, z), relative_error(its_y, y)});
   }
   return worst;
 }
@@ -115,6 +114,7 @@ TEST_CASE(
     const Darwin truth(seed);
     const ModalModel model = truth.reduced();
     CHECK(worst_error(model, truth) < 0.01);
+    CHECK(is_passive(model, top));
     for (int k = 0; k < 300; ++k) {
       const MatrixXcd z = model.at(std::pow(10, k / 20.0 - 2));
       const Eigen::VectorXd sizes = z.diagonal().cwiseAbs(),
@@ -132,6 +132,24 @@ TEST_CASE("a reduced circuit is right without losses, and from samples that are 
   CHECK(lossless.reduced().order() == 2 * (ports - branches));
   CHECK(worst_error(lossless.reduced(), lossless) < 1e-6);
   CHECK(worst_error(lossy.reduced(0.02), lossy) < 0.02);
+  CHECK(is_passive(lossless.reduced(), top));
+  CHECK(is_passive(lossy.reduced(0.02), top));
+}
+
+TEST_CASE("the passivity test finds each way in which an impedance can be active") {
+  const auto passes = [](double r, double l, Complex pole, Complex residue) {
+    RationalModel z(1);
+    z.constant(0, 0) = r, z.proportional(0, 0) = l;
+    z.poles = {pole}, z.residues = {MatrixXcd::Constant(1, 1, residue)};
+    return is_passive(ModalModel(z), 1e9);
+  };
+  // Beside this resonance, and not on it, Re Z dips by half an ohm.
+  CHECK(passes(0.51, 1e-9, {-1e5, 1e9}, {0, 1e5}));
+  CHECK(!passes(0.49, 1e-9, {-1e5, 1e9}, {0, 1e5}));
+  CHECK(passes(0, 1e-9, {0, 1e9}, 1e9));
+  CHECK(!passes(0, 1e-9, {0, 1e9}, -1e9));
+  CHECK(!passes(1, -1e-12, -1e9, 1e8));
+  CHECK(!passes(1, 1e-9, 1e9, 1e8));
 }
 
 TEST_CASE("in ngspice, a reduced circuit has its impedance from DC on, and a transient dies away") {

@@ -4,10 +4,10 @@
 
 #include <numbers>
 
-#include "core/dense.h"
 #include "helpers/near.h"
 #include "helpers/ngspice.h"
 #include "helpers/spice_subset.h"
+#include "stray/detail/dense.h"
 #include "stray/detail/modal_synthesis.h"
 #include "stray/detail/two_point_model.h"
 #include "stray/netlist/writers.h"
@@ -174,9 +174,9 @@ TEST_CASE("a two-point model is passive, and right above a core's resonance too"
         two_point_model({r_dc, leakage + tank_l * turns}, {z.real(), z.imag() / omega}, frequency);
     CHECK((model.at(0).real() - r_dc).norm() < 1e-9);
     CHECK((model.at(frequency) - z).norm() < 1e-4 * z.norm());
-    CHECK(symmetric_eigenvalues(model.proportional)(0) > -1e-20);
+    CHECK(stray::symmetric_eigenvalues(model.proportional)(0) > -1e-20);
     for (const Complex pole : model.poles) CHECK(pole.real() < 0);
     for (int k = 0; k < 240; ++k)
-      REQUIRE(symmetric_eigenvalues(model.at(std::pow(10, k / 20.0)).real())(0) > 0);
+      REQUIRE(stray::symmetric_eigenvalues(model.at(std::pow(10, k / 20.0)).real())(0) > 0);
   }
 }

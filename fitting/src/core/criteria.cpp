@@ -1,20 +1,10 @@
-#include "core/criteria.h"
-
 #include <algorithm>
 #include <cmath>
 
-#include "core/dense.h"
-#include "core/hamiltonian.h"
+#include "core/passivity.h"
+#include "core/state_space.h"
 
 namespace stray::fitting {
-
-using Eigen::Index;
-using Eigen::MatrixXcd;
-using Eigen::MatrixXd;
-using Eigen::VectorXd;
-
-PositiveResistance::PositiveResistance(VectorXd omega, MatrixXd scales, VectorXd noise)
-    : omega_(std::move(omega)), scales_(std::move(scales)), noise_(std::move(noise)) {}
 
 VectorXd PositiveResistance::weights_at(double omega) const {
   const Index above = std::lower_bound(omega_.begin(), omega_.end(), omega) - omega_.begin();
@@ -32,7 +22,7 @@ MatrixXd PositiveResistance::scaled(const MatrixXcd& value, double omega) const 
 }
 
 double PositiveResistance::slack(const MatrixXcd& value, double omega) const {
-  return symmetric_eigenvalues(scaled(value, omega))(0);
+  return least_eigenvalue(scaled(value, omega));
 }
 
 std::vector<Direction> PositiveResistance::directions(const MatrixXcd& value, double omega) const {
@@ -46,16 +36,7 @@ std::vector<Direction> PositiveResistance::directions(const MatrixXcd& value, do
 }
 
 std::vector<double> PositiveResistance::crossings(const Expansion& model) const {
-  // One eigenvalue problem for each six decades that the poles span.
-  double lowest = 1;
-  for (const auto pole : model.poles) lowest = std::min(lowest, std::abs(pole));
-  std::vector<double> all;
-  double centre = std::max(std::sqrt(lowest), 1e-2) / 1.234;
-  do {
-    std::ranges::copy(resistance_crossings(model, centre), std::back_inserter(all));
-    centre /= 1e6;
-  } while (centre > lowest / 100);
-  return all;
+  return resistance_crossings(ModalModel(model.model(1)));
 }
 
 double gain_of(const MatrixXcd& scattering) {
@@ -63,14 +44,11 @@ double gain_of(const MatrixXcd& scattering) {
   return std::sqrt(std::max(squares(squares.size() - 1), 0.0));
 }
 
-double BoundedGain::slack(const MatrixXcd& value, double /*omega*/) const {
-  return 1 - gain_of(value);
-}
-
 std::vector<double> BoundedGain::crossings(const Expansion& model) const {
   // A model that is lossless at infinity has no Hamiltonian matrix for the level 1 itself.
   const double at_infinity = gain_of(model.matrix(order_of(model.poles)));
-  return gain_crossings(model, std::max(1 + rounding(), at_infinity + 1e-9));
+  return gain_crossings(ModalModel(model.model(1)), model.entries.symmetric(),
+                        std::max(1 + rounding(), at_infinity + 1e-9));
 }
 
 }  // namespace stray::fitting

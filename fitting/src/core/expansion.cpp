@@ -2,12 +2,6 @@
 
 namespace stray::fitting {
 
-using Eigen::Index;
-using Eigen::MatrixXcd;
-using Eigen::MatrixXd;
-using Eigen::VectorXcd;
-using Eigen::VectorXd;
-
 Entries::Entries(Index ports, bool symmetric) : ports_(ports), symmetric_(symmetric) {
   // The diagonal comes first, so that entry k < ports is (k, k).
   for (Index offset = 0; offset < ports; ++offset) {
@@ -34,6 +28,12 @@ VectorXcd Entries::pack(const MatrixXcd& matrix) const {
   return entries;
 }
 
+MatrixXcd Entries::pack_rows(const std::vector<MatrixXcd>& matrices) const {
+  MatrixXcd rows(matrices.size(), size());
+  for (Index k = 0; k < rows.rows(); ++k) rows.row(k) = pack(matrices[k]);
+  return rows;
+}
+
 MatrixXcd Entries::unpack(const VectorXcd& entries) const {
   MatrixXcd matrix(ports_, ports_);
   for (Index k = 0; k < size(); ++k) {
@@ -53,11 +53,7 @@ void Expansion::set_matrix(Index function, const MatrixXd& value) {
 }
 
 MatrixXcd Expansion::sampled(const VectorXd& omega) const {
-  const MatrixXd parts = stacked(basis(poles, omega, terms)) * coefficients;
-  MatrixXcd values(omega.size(), entries.size());
-  values.real() = parts.topRows(omega.size());
-  values.imag() = parts.bottomRows(omega.size());
-  return values;
+  return unstacked(stacked(basis(poles, omega, terms)) * coefficients);
 }
 
 RationalModel Expansion::model(double unit) const {

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <Eigen/Core>
 #include <vector>
 
 #include "core/vector_fitting.h"
@@ -12,26 +11,27 @@ namespace stray::fitting {
 class Entries {
  public:
   struct Place {
-    Eigen::Index row, column;
+    Index row, column;
   };
 
   Entries() = default;
-  Entries(Eigen::Index ports, bool symmetric);
+  Entries(Index ports, bool symmetric);
 
-  Eigen::Index ports() const { return ports_; }
+  Index ports() const { return ports_; }
   bool symmetric() const { return symmetric_; }
-  Eigen::Index size() const { return std::ssize(places_); }
-  Place operator[](Eigen::Index entry) const { return places_[entry]; }
+  Index size() const { return std::ssize(places_); }
+  Place operator[](Index entry) const { return places_[entry]; }
 
   /// How many places in the matrix each entry stands for.
-  Eigen::VectorXd multiplicities() const;
+  VectorXd multiplicities() const;
 
   /// A symmetric layout takes the mean of the two triangles.
-  Eigen::VectorXcd pack(const Eigen::MatrixXcd& matrix) const;
-  Eigen::MatrixXcd unpack(const Eigen::VectorXcd& entries) const;
+  VectorXcd pack(const MatrixXcd& matrix) const;
+  MatrixXcd pack_rows(const std::vector<MatrixXcd>& matrices) const;  ///< matrices × entries
+  MatrixXcd unpack(const VectorXcd& entries) const;
 
  private:
-  Eigen::Index ports_ = 0;
+  Index ports_ = 0;
   bool symmetric_ = false;
   std::vector<Place> places_;
 };
@@ -42,14 +42,14 @@ struct Expansion {
   Entries entries;
   Poles poles;
   Terms terms;
-  Eigen::MatrixXd coefficients;  ///< of `basis`: (order + terms) × entries
+  MatrixXd coefficients;  ///< of `basis`: (order + terms) × entries
 
   /// The matrix that multiplies one function of the basis.
-  Eigen::MatrixXd matrix(Eigen::Index function) const;
-  void set_matrix(Eigen::Index function, const Eigen::MatrixXd& value);
+  MatrixXd matrix(Index function) const;
+  void set_matrix(Index function, const MatrixXd& value);
 
   /// samples × entries
-  Eigen::MatrixXcd sampled(const Eigen::VectorXd& omega) const;
+  MatrixXcd sampled(const VectorXd& omega) const;
 
   /// In SI units, where ω = 1 stands for `unit` rad/s.
   RationalModel model(double unit) const;

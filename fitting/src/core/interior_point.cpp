@@ -3,18 +3,14 @@
 #include <algorithm>
 #include <cmath>
 
-#include "core/dense.h"
 #include "stray/detail/cancellation.h"
 
-// A primal-dual method from an infeasible start, with the direction of Helmberg, Kojima and
-// Monteiro and with Mehrotra's corrector. It drives S = start + slope y, y = slopeᵀ X and X S = μ
-// together. Flat cuts fail here: a high Q leaves only a thin sliver of passive models.
+// An infeasible primal-dual interior-point method for the semidefinite programme, with the HKM
+// direction and Mehrotra's corrector. It solves S = start + G y, y = Gᵀ X and X S = μ I together.
+// Cutting planes fail here, because a high Q leaves only a thin set of passive models.
 namespace stray::fitting {
 namespace {
 
-using Eigen::Index;
-using Eigen::MatrixXd;
-using Eigen::VectorXd;
 using Matrices = std::vector<MatrixXd>;
 
 struct Point {
@@ -23,7 +19,7 @@ struct Point {
 };
 
 /// The inverse of the Cholesky factor: a⁻¹ = this × thisᵀ.
-std::optional<Matrices> inverse_roots(const Matrices& matrices) {
+std::optional<Matrices> inverse_factors(const Matrices& matrices) {
   Matrices roots;
   for (const MatrixXd& a : matrices) {
     const auto root = cholesky(a);
@@ -39,7 +35,7 @@ double longest_step(const Matrices& roots, const Matrices& changes, double limit
     const MatrixXd relative = roots[f].transpose() * changes[f] * roots[f];
     if (limit * relative.norm() < 1) continue;
     if (cholesky(limit * relative + MatrixXd::Identity(relative.rows(), relative.rows()))) continue;
-    limit = std::min(limit, -1 / std::min(symmetric_eigenvalues(relative)(0), -1e-9));
+    limit = std::min(limit, -1 / std::min(least_eigenvalue(relative), -1e-9));
   }
   return limit;
 }
@@ -50,7 +46,7 @@ class Solver {
       : problem_(problem),
         entries_(problem.entries),
         count_(problem.starts.rows()),
-        width_(problem.slopes[0].cols()) {}
+        width_(problem.gradients[0].cols()) {}
 
   std::optional<MatrixXd> solve(double allowance) {
     const double rank = double(count_) * entries_.ports();
@@ -58,12 +54,12 @@ class Solver {
     double infeasibility = 1, step = 1;
     for (int iteration = 0; iteration < 70; ++iteration) {
       Cancellation::check();
-      const auto s_roots = inverse_roots(at_.s), x_roots = inverse_roots(at_.x);
+      const auto s_roots = inverse_factors(at_.s), x_roots = inverse_factors(at_.x);
       if (!s_roots || !x_roots) break;
       const double gap = gap_after(at_, 0);
       const double aim = std::max(allowance * allowance, 0.1 * at_.y.squaredNorm()) / 2;
       const Matrices reached = matrices_of(problem_.starts + applied(at_.y));
-      if (inverse_roots(reached)) {
+      if (inverse_factors(reached)) {
         best_ = at_.y;
         if (gap < 2 * aim && infeasibility < 1e-3) break;
       }
@@ -101,7 +97,7 @@ class Solver {
 
   MatrixXd applied(const MatrixXd& y) const {
     MatrixXd rows(count_, entries_.size());
-    for (Index e = 0; e < entries_.size(); ++e) rows.col(e) = problem_.slopes[e] * y.col(e);
+    for (Index e = 0; e < entries_.size(); ++e) rows.col(e) = problem_.gradients[e] * y.col(e);
     return rows;
   }
 
@@ -112,7 +108,7 @@ class Solver {
       const auto [i, j] = entries_[e];
       for (Index f = 0; f < count_; ++f)
         column(f) = matrices[f](i, j) + (i == j ? 0 : matrices[f](j, i));
-      y.col(e) = problem_.slopes[e].transpose() * column;
+      y.col(e) = problem_.gradients[e].transpose() * column;
     }
     return y;
   }
@@ -135,7 +131,7 @@ class Solver {
     return gap;
   }
 
-  /// Of 1 + slopeᵀ (X ⊗ S⁻¹) slope.
+  /// Factorises the Schur complement I + Gᵀ (X ⊗ S⁻¹) G, which is unknowns × unknowns.
   bool factorise(const Matrices& s_roots) {
     const Index ports = entries_.ports(), size = width_ * entries_.size();
     inverses_.clear();
@@ -155,10 +151,11 @@ class Solver {
         const VectorXd weights =
             (i == j ? 0.5 : 1) * (k == l ? 0.5 : 1) *
             (term(i, k, j, l) + term(j, l, i, k) + term(i, l, j, k) + term(j, k, i, l));
-        weighted.middleCols(other * width_, width_) = weights.asDiagonal() * problem_.slopes[other];
+        weighted.middleCols(other * width_, width_) =
+            weights.asDiagonal() * problem_.gradients[other];
       }
       newton.block(0, e * width_, (e + 1) * width_, width_).noalias() +=
-          weighted.leftCols((e + 1) * width_).transpose() * problem_.slopes[e];
+          weighted.leftCols((e + 1) * width_).transpose() * problem_.gradients[e];
     }
     newton.diagonal() *= 1 + 1e-13;  // Keeps it definite through rounding.
     factor_ = cholesky(std::move(newton));

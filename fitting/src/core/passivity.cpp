@@ -3,18 +3,16 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
+#include <numbers>
+
+#include "core/state_space.h"
 
 namespace stray::fitting {
 namespace {
 
-using Eigen::Index;
-using Eigen::MatrixXcd;
-using Eigen::VectorXcd;
-using Eigen::VectorXd;
-
 constexpr double infinity = std::numeric_limits<double>::infinity();
 
-/// Closes in on the minimum between `low` and `high` by parabolas.
+/// Successive parabolic interpolation of the minimum between `low` and `high`.
 Violation refine(const auto& slack_at, Violation low, Violation middle, Violation high) {
   for (int step = 0; step < 3; ++step) {
     const double left = middle.omega - low.omega, right = high.omega - middle.omega;
@@ -56,9 +54,9 @@ std::vector<Violation> survey(const Expansion& model, const Criterion& criterion
   return found;
 }
 
-/// The slack has one sign between two crossings, so one sample there tells it.
-std::vector<double> between_crossings(const Expansion& model, const Criterion& criterion) {
-  std::vector<double> crossings = criterion.crossings(model), points;
+/// The slack keeps its sign between two crossings, so one sample there is enough.
+std::vector<double> between_crossings(std::vector<double> crossings) {
+  std::vector<double> points;
   std::ranges::sort(crossings);
   double previous = 0;
   for (const double omega : crossings) {
@@ -112,8 +110,33 @@ std::vector<double> search_grid(const Poles& poles, double step) {
 std::vector<Violation> find_violations(const Expansion& model, const Criterion& criterion,
                                        bool certify) {
   auto found = survey(model, criterion, search_grid(model.poles, 0.25));
-  return found.empty() && certify ? survey(model, criterion, between_crossings(model, criterion))
-                                  : found;
+  return found.empty() && certify
+             ? survey(model, criterion, between_crossings(criterion.crossings(model)))
+             : found;
+}
+
+// Z is positive real if its poles are stable, its terms in s and 1/s are positive semidefinite, and
+// Re Z is positive semidefinite on the jω axis. The Hamiltonian test says where to sample the axis.
+// A lossless pole does not show on the axis, so each pole is also sampled at its mirror image.
+bool is_passive(const ModalModel& impedance, double top) {
+  // Chosen: the rounding of the reduction, against the entry itself, and that of terms as large as
+  // Z at the top of the band, which cancel at lower frequencies.
+  constexpr double relative_rounding = 1e-6, cancellation = 1e-12;
+  const ModalModel model = normalised(impedance, 2 * std::numbers::pi * top);
+  const VectorXd noise = cancellation * model.at_complex(1).diagonal().cwiseAbs().array() + 1e-100;
+  const auto is_semidefinite = [&](const MatrixXcd& value) {
+    MatrixXd real = (value.real() + value.real().transpose()) / 2;
+    real.diagonal() += relative_rounding * value.diagonal().cwiseAbs() + noise;
+    return cholesky(std::move(real)).has_value();
+  };
+  for (const Complex pole : model.poles) {
+    const Complex mirror(std::max(-pole.real(), relative_rounding * pole.imag()), pole.imag());
+    if (pole.real() > 0 || !is_semidefinite(model.at_complex(mirror))) return false;
+  }
+  for (const double omega : between_crossings(resistance_crossings(model))) {
+    if (!is_semidefinite(model.at_complex({0, omega}))) return false;
+  }
+  return is_semidefinite(model.inverse) && is_semidefinite(model.proportional);
 }
 
 }  // namespace stray::fitting

@@ -1,17 +1,6 @@
 #include "core/residue_fit.h"
 
-#include "core/dense.h"
-
 namespace stray::fitting {
-
-using Eigen::Index;
-using Eigen::MatrixXd;
-using Eigen::VectorXd;
-
-MatrixXd any_directions(const Poles& poles, Terms terms) {
-  const Index count = order_of(poles) + 1 + terms.proportional;
-  return MatrixXd::Identity(count, count);
-}
 
 MatrixXd directions_keeping_dc(const Poles& poles, Terms terms) {
   const Index order = order_of(poles);

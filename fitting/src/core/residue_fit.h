@@ -1,37 +1,37 @@
 #pragma once
 
-#include <Eigen/Core>
 #include <vector>
 
 #include "core/expansion.h"
 
 namespace stray::fitting {
 
-/// The best coefficients for given poles, and what it costs to leave them.
+/// The best coefficients for given poles, and the cost of moving away from them.
 struct ResidueFit {
   Expansion best;
   /// Adding freedom × y to an entry's coefficients adds |y|² to its squared error, and keeps what
   /// is pinned. One for each entry, or one for all.
-  std::vector<Eigen::MatrixXd> freedom;
-  /// The error that a unit change of one coefficient causes: (order + terms) × diagonal entries.
-  Eigen::MatrixXd stiffness;
+  std::vector<MatrixXd> freedom;
 };
 
-/// The coefficients that an entry may take are `directions` × anything, plus its pinned value as
-/// the constant term.
-Eigen::MatrixXd any_directions(const Poles& poles, Terms terms);
+/// The coefficients of least error for which each function's matrix is positive semidefinite. The
+/// fit must be symmetric, with a freedom for each entry. `stiffness`, functions × ports, is the
+/// error that a unit change of one coefficient causes in a diagonal entry. `most_help` limits how
+/// far the iteration relies on one function replacing another: a redundant set needs a low limit.
+MatrixXd semidefinite_coefficients(const ResidueFit& fit, const MatrixXd& stiffness,
+                                   double most_help);
 
-/// Those that leave the value at DC alone.
-Eigen::MatrixXd directions_keeping_dc(const Poles& poles, Terms terms);
+/// A basis of the changes in the coefficients that keep the value at DC.
+MatrixXd directions_keeping_dc(const Poles& poles, Terms terms);
 
 struct LinearSolution {
-  Eigen::MatrixXd coefficients, freedom;
+  MatrixXd coefficients, freedom;
 };
 
-/// Minimises |weights (functions x − values)| over x = `directions` × anything, for each column of
-/// `values`. Terms that cancel each other by more than 1 / `ridge` are held back.
-LinearSolution solve_weighted(const Eigen::MatrixXd& functions, const Eigen::MatrixXd& directions,
-                              const Eigen::VectorXd& weights, const Eigen::MatrixXd& values,
-                              double ridge);
+/// Ridge regression by QR. It minimises |weights (functions x − values)| over x in the span of
+/// `directions`, for each column of `values`. Terms that cancel each other by more than 1 / `ridge`
+/// are suppressed.
+LinearSolution solve_weighted(const MatrixXd& functions, const MatrixXd& directions,
+                              const VectorXd& weights, const MatrixXd& values, double ridge);
 
 }  // namespace stray::fitting

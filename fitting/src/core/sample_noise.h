@@ -1,11 +1,11 @@
 #pragma once
 
-#include <Eigen/Core>
+#include "core/algebra.h"
 
 namespace stray::fitting {
 
-/// The rms noise about each of `values` (samples × responses): how far samples lie from the
-/// polynomial through their neighbours. Zero where there are too few samples to tell.
-Eigen::MatrixXd sample_noise(const Eigen::VectorXd& omega, const Eigen::MatrixXcd& values);
+/// The rms noise of each of `values` (samples × responses), from how far the samples lie from the
+/// polynomial through their neighbours. It is zero where there are too few samples to tell.
+MatrixXd sample_noise(const VectorXd& omega, const MatrixXcd& values);
 
 }  // namespace stray::fitting

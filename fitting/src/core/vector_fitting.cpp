@@ -3,21 +3,12 @@
 #include <algorithm>
 #include <cmath>
 
-#include "core/dense.h"
+#include "core/expansion.h"
+#include "core/state_space.h"
 #include "stray/detail/cancellation.h"
 
 namespace stray::fitting {
 namespace {
-
-using Complex = std::complex<double>;
-using Eigen::Index;
-using Eigen::MatrixXcd;
-using Eigen::MatrixXd;
-using Eigen::VectorXd;
-
-auto weights_of(const Responses& responses, Index response) {
-  return responses.weights.col(responses.weights.cols() == 1 ? 0 : response);
-}
 
 /// The unknowns are the coefficients of σ(s), in `sigma`'s basis, and those of σ h for each
 /// response h. Eliminating the latter leaves this triangular system for the former.
@@ -27,7 +18,7 @@ MatrixXd equations_for_sigma(const Responses& responses, const MatrixXcd& model,
   const bool shared = responses.weights.cols() == 1;
   MatrixXd q, block(2 * samples, n), equations = MatrixXd::Zero(count * n, n);
   for (Index k = 0; k < count; ++k) {
-    const VectorXd weights = weights_of(responses, k);
+    const VectorXd weights = responses.weights_of(k);
     if (k == 0 || !shared) q = thin_qr(weights.asDiagonal() * stacked(model)).q;
     for (Index j = 0; j < n; ++j) {
       const auto h = responses.values.col(k).array();
@@ -49,7 +40,7 @@ VectorXd fit_sigma(const Responses& responses, const Poles& poles, Terms terms) 
   const Index n = order_of(poles), samples = responses.omega.size();
   VectorXd strength = VectorXd::Zero(samples);
   for (Index k = 0; k < responses.values.cols(); ++k) {
-    const VectorXd parts = weights_of(responses, k).cwiseProduct(stacked(responses.values.col(k)));
+    const VectorXd parts = responses.weights_of(k).cwiseProduct(stacked(responses.values.col(k)));
     strength += parts.head(samples).cwiseAbs2() + parts.tail(samples).cwiseAbs2();
   }
   strength = strength.cwiseSqrt();
@@ -103,13 +94,6 @@ MatrixXcd basis(const Poles& poles, const VectorXd& omega, Terms terms) {
   return functions;
 }
 
-MatrixXd stacked(const MatrixXcd& matrix) {
-  MatrixXd parts(2 * matrix.rows(), matrix.cols());
-  parts.topRows(matrix.rows()) = matrix.real();
-  parts.bottomRows(matrix.rows()) = matrix.imag();
-  return parts;
-}
-
 Poles starting_poles(const VectorXd& omega, int order) {
   std::vector<double> above;
   std::ranges::copy_if(omega, std::back_inserter(above), [](double w) { return w > 0; });
@@ -136,53 +120,30 @@ Poles relocate(const Responses& responses, const Poles& poles, Terms terms) {
   const VectorXd c = fit_sigma(responses, poles, terms);
   if (!c.allFinite()) return poles;
 
-  // The zeros of σ(s) = 1 + c (s − A)⁻¹ b are the eigenvalues of A − b c.
-  MatrixXd a = MatrixXd::Zero(c.size(), c.size());
-  Index row = 0;
-  for (const Complex pole : poles) {
-    const bool pair = pole.imag() > 0;
-    a(row, row) = pole.real();
-    if (pair) {
-      a(row + 1, row + 1) = pole.real();
-      a(row, row + 1) = pole.imag();
-      a(row + 1, row) = -pole.imag();
-    }
-    a.row(row) -= (pair ? 2.0 : 1.0) * c.transpose();
-    row += pair ? 2 : 1;
-  }
-  Poles moved;
+  Expansion sigma{Entries(1, true), poles, {}, VectorXd::Ones(c.size() + 1)};
+  sigma.coefficients.topRows(c.size()) = c;
+  Poles moved = zeros_of(sigma.model(1), 1);
   const double least_decay = 1e-18 * responses.omega.maxCoeff();
-  for (const Complex zero : eigenvalues(std::move(a))) {
-    if (zero.imag() < 0) continue;
-    moved.emplace_back(-std::max({std::abs(zero.real()), 1e-12 * zero.imag(), least_decay}),
-                       zero.imag());
-  }
+  for (Complex& pole : moved)
+    pole.real(std::min({pole.real(), -1e-12 * pole.imag(), -least_decay}));
   std::ranges::sort(moved, {}, [](Complex pole) { return std::abs(pole); });
   return moved;
 }
 
-MatrixXd fit_coefficients(const Responses& responses, const Poles& poles, Terms terms) {
-  const MatrixXcd functions = basis(poles, responses.omega, terms);
-  const Index count = responses.values.cols();
-  const Index together = responses.weights.cols() == 1 ? count : 1;
-  MatrixXd coefficients(functions.cols(), count);
+PoleFit::PoleFit(const Responses& responses, Poles given, Terms terms) : poles(std::move(given)) {
+  const MatrixXd functions = stacked(basis(poles, responses.omega, terms));
+  const Index count = responses.values.cols(), together = responses.weights.cols() == 1 ? count : 1;
+  coefficients.resize(functions.cols(), count);
+  VectorXd squares = VectorXd::Zero(functions.rows());
   for (Index k = 0; k < count; k += together) {
-    const VectorXd weights = weights_of(responses, k);
-    coefficients.middleCols(k, together) =
-        least_squares(weights.asDiagonal() * stacked(functions),
-                      weights.asDiagonal() * stacked(responses.values.middleCols(k, together)));
+    const VectorXd weights = responses.weights_of(k);
+    const MatrixXd a = weights.asDiagonal() * functions,
+                   b = weights.asDiagonal() * stacked(responses.values.middleCols(k, together)),
+                   x = least_squares(a, b);
+    coefficients.middleCols(k, together) = x;
+    squares += MatrixXd(a * x - b).rowwise().squaredNorm();
   }
-  return coefficients;
-}
-
-VectorXd squared_errors(const Responses& responses, const Poles& poles, Terms terms) {
-  MatrixXd errors =
-      stacked(basis(poles, responses.omega, terms)) * fit_coefficients(responses, poles, terms) -
-      stacked(responses.values);
-  for (Index k = 0; k < errors.cols(); ++k)
-    errors.col(k).array() *= weights_of(responses, k).array();
-  const VectorXd parts = errors.rowwise().squaredNorm();
-  return parts.head(responses.omega.size()) + parts.tail(responses.omega.size());
+  squared_errors = squares.reshaped(responses.omega.size(), 2).rowwise().sum();
 }
 
 Poles poles_at_peaks(const VectorXd& omega, const VectorXd& errors, int count) {
@@ -199,7 +160,7 @@ Poles poles_at_peaks(const VectorXd& omega, const VectorXd& errors, int count) {
     left.segment(low, high - low + 1).setZero();
     const double width = omega(high) - omega(low),
                  centre = omega(peak) > 0 ? omega(peak) : width / 2;
-    // Off the sample, so that the same peak never gets the same pole twice.
+    // The offset keeps one peak from getting the same pole twice.
     if (width > 0)
       poles.emplace_back(-std::min(width, centre) / 4, centre + std::min(width, centre) / 20);
   }

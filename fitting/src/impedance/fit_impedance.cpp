@@ -9,7 +9,6 @@
 #include "impedance/impedance_poles.h"
 #include "impedance/impedance_problem.h"
 #include "impedance/impedance_residues.h"
-#include "impedance/passive_sum.h"
 #include "stray/detail/one_thread.h"
 
 namespace stray::fitting {
@@ -28,7 +27,7 @@ struct Candidate {
   bool passive;
 
   bool meets_aim() const { return passive && excess(errors) < 3; }
-  /// More poles have to earn their place.
+  /// A model with more poles must be clearly better.
   bool beats(const Candidate& other) const {
     if (passive != other.passive) return passive;
     const bool larger = model.poles.size() > other.model.poles.size();
@@ -36,7 +35,11 @@ struct Candidate {
   }
 };
 
-/// Whether one try at passivity takes many seconds.
+void keep_better(std::optional<Candidate>& best, Candidate candidate) {
+  if (!best || candidate.beats(*best)) best = std::move(candidate);
+}
+
+/// Whether one attempt at passivity takes many seconds.
 bool is_large(const ImpedanceProblem& problem) {
   return problem.entries.ports() > 10;
 }
@@ -70,15 +73,14 @@ Candidate passive_model(const ImpedanceProblem& problem, const ImpedanceJudge& j
     if (best && best->passive && excess(best->errors) < good_enough) break;
     // Poles that many branches share can be passive together without each being so.
     const Enforcement enforced = passive_impedance(problem, with_spares(poles, pairs));
-    const Candidate result{enforced.model, judge(enforced.model), enforced.passive};
-    if (!best || result.beats(*best)) best = result;
+    keep_better(best, {enforced.model, judge(enforced.model), enforced.passive});
     if (is_large(problem)) break;
   }
-  if (problem.structure != Structure::general || (best->passive && excess(best->errors) < 50))
-    return *best;
-  const Expansion model = passive_sum(problem, poles);
-  const Candidate sum{model, judge(model), true};
-  return sum.beats(*best) ? sum : *best;
+  if (problem.structure == Structure::general && !(best->passive && excess(best->errors) < 50)) {
+    const Expansion model = foster_model(problem, poles);
+    keep_better(best, {model, judge(model), true});
+  }
+  return *best;
 }
 
 /// Sets of poles in rising order, each with the error of its best fit, passive or not.
@@ -98,7 +100,7 @@ class PoleLadder {
       if (!rungs_.empty()) {
         const Poles& last = rungs_.back().poles;
         Poles more =
-            last.empty() && !hints_.empty() ? finder_.settled(hints_) : finder_.grown(last);
+            last.empty() && !hints_.empty() ? finder_.relocated(hints_) : finder_.grown(last);
         if (order_of(more) <= order_of(last) || order_of(more) > finder_.most_order()) break;
         rungs_.push_back({std::move(more)});
       } else {
@@ -114,17 +116,17 @@ class PoleLadder {
           hints_.empty() && errors.magnitude > 0.1 && 3 * order_of(poles) < problem_.omega.size();
       stale_ = misfit < 0.6 * record_ || missing ? 0 : stale_ + 1;
       if (stale_ == 0) record_ = misfit;
-      // Passivity takes poles to spare, and is dear to try on a large model.
-      const bool dear = problem_.structure == Structure::general &&
-                        order_of(poles) * problem_.entries.size() > 400;
-      if (error < (dear ? 0.03 : 1)) return poles;
+      // Passivity needs spare poles, and is expensive to enforce on a large model.
+      const bool expensive = problem_.structure == Structure::general &&
+                             order_of(poles) * problem_.entries.size() > 400;
+      if (error < (expensive ? 0.03 : 1)) return poles;
     }
     return std::nullopt;
   }
 
-  /// The least error, where more poles have to earn their place. Those added after progress ended
-  /// follow what is not causal in the samples, and stray between them.
-  /// The next two sets follow it.
+  /// The set with the least error, after a penalty for each pole, and the next two. Poles that were
+  /// added after progress ended only fit the non-causal part of the samples, and are wrong between
+  /// them.
   std::vector<Rung> best() const {
     const auto end = rungs_.end() - std::max(stale_ - 1, 0);
     const auto first = std::ranges::min_element(rungs_.begin(), end, {}, [](const Rung& rung) {
@@ -167,15 +169,12 @@ Search search(const ImpedanceData& data, double resolution, bool general) {
   const ImpedanceJudge judge(problem);
   PoleLadder ladder(problem, judge, hints_for(problem, data));
   std::optional<Candidate> best;
-  const auto try_poles = [&](const Poles& poles) {
-    Candidate candidate = passive_model(problem, judge, poles);
-    if (!best || candidate.beats(*best)) best = std::move(candidate);
-  };
+
   // Passivity may need more poles than the data do. A large model gets fewer tries.
   for (double effort = 0; effort < 1 && !(best && best->meets_aim());) {
     const auto poles = ladder.next();
     if (!poles) break;
-    try_poles(*poles);
+    keep_better(best, passive_model(problem, judge, *poles));
     effort += is_large(problem)
                   ? 1
                   : std::clamp(order_of(*poles) * problem.entries.size() / 5000.0, 0.2, 0.5);
@@ -183,8 +182,8 @@ Search search(const ImpedanceData& data, double resolution, bool general) {
   return {problem, best, ladder.best()};
 }
 
-/// Data that no poles can follow are taken to be of a wider kind, and then to be less precise than
-/// was thought, for as long as that helps.
+/// If no poles fit the data, it tries the general structure, and then assumes ever less precise
+/// data, for as long as that helps.
 Search widest_useful_search(const ImpedanceData& data) {
   constexpr double near_aim = 5, within_reach = 100, coarsest_resolution = 0.05;
   Search best = search(data, finest_resolution, false);
@@ -208,8 +207,7 @@ Candidate nearest_passive(const Search& search) {
   const ImpedanceJudge judge(search.problem);
   std::optional<Candidate> best;
   for (const auto& rung : search.nearest) {
-    Candidate candidate = passive_model(search.problem, judge, rung.poles);
-    if (!best || candidate.beats(*best)) best = std::move(candidate);
+    keep_better(best, passive_model(search.problem, judge, rung.poles));
     const bool close = excess(best->errors) < std::max(7.0, 2 * search.error());
     if (is_large(search.problem) || (best->passive && close)) break;
   }

@@ -3,28 +3,21 @@
 #include <algorithm>
 #include <cmath>
 
-#include "core/criteria.h"
-#include "core/dense.h"
 #include "core/interior_point.h"
 #include "impedance/impedance_poles.h"
 #include "impedance/impedance_residues.h"
-#include "impedance/passive_sum.h"
 
 namespace stray::fitting {
 namespace {
 
-using Eigen::Index;
-using Eigen::MatrixXd;
-using Eigen::VectorXd;
-
-/// The interior-point method takes some ten seconds for this many.
+/// Chosen. The interior-point method takes about ten seconds for this many unknowns.
 constexpr Index most_unknowns = 3000;
 
-/// With fewer unknowns for each entry, it cannot shape what lies above the band.
+/// Chosen. With fewer unknowns for each entry, it cannot shape the response above the band.
 constexpr Index fewest_for_each = 10;
 
-/// The change of least error that makes the real part definite at `grid`, and the term in s too.
-/// A large model moves only in the directions that the data leave most open.
+/// Residue perturbation: the change of least error that makes the real part definite at `grid`, and
+/// the term in s too. A large model moves only in the directions that the data determine least.
 std::optional<Expansion> definite_on_grid(const ImpedanceProblem& problem, const ResidueFit& fit,
                                           const PositiveResistance& criterion,
                                           const std::vector<double>& grid) {
@@ -48,13 +41,13 @@ std::optional<Expansion> definite_on_grid(const ImpedanceProblem& problem, const
     const VectorXd scales = weights.col(row).cwiseProduct(weights.col(column));
     if (row == column) inequalities.starts.col(e).head(points).array() += criterion.noise()(row);
     inequalities.starts.col(e).array() *= scales.array();
-    const MatrixXd slopes = scales.asDiagonal() * functions * fit.freedom[e];
-    const Index kept = std::min(width, slopes.cols());
-    MatrixXd softest = MatrixXd::Zero(slopes.cols(), width);
+    const MatrixXd gradients = scales.asDiagonal() * functions * fit.freedom[e];
+    const Index kept = std::min(width, gradients.cols());
+    MatrixXd softest = MatrixXd::Zero(gradients.cols(), width);
     softest.leftCols(kept) =
-        symmetric_eigenpairs(slopes.transpose() * slopes).vectors.rightCols(kept);
+        symmetric_eigenpairs(gradients.transpose() * gradients).vectors.rightCols(kept);
     if (row != column) softest /= std::sqrt(2.0);  // This entry's error counts twice.
-    inequalities.slopes.push_back(slopes * softest);
+    inequalities.gradients.push_back(gradients * softest);
     directions.push_back(fit.freedom[e] * softest);
   }
   const auto change =
@@ -81,18 +74,19 @@ Enforcement fill_violations(const ImpedanceProblem& problem, const PositiveResis
     if (model.poles.empty()) break;
     for (const auto [omega, slack] : violations) {
       const VectorXd metric = criterion.weights_at(omega).cwiseAbs2().cwiseInverse();
-      MatrixXd lack = MatrixXd::Zero(metric.size(), metric.size());
+      MatrixXd deficit = MatrixXd::Zero(metric.size(), metric.size());
       for (const Direction& way : criterion.directions(value_at(model, omega), omega)) {
         if (way.slack >= 0) break;
         const VectorXd voltage = metric.cwiseProduct(way.current);
-        lack += (0.2 * -slack - way.slack) * voltage * voltage.transpose();
+        deficit += (0.2 * -slack - way.slack) * voltage * voltage.transpose();
       }
       const VectorXd gains = candidates.transpose() * functions_at(model, omega).real();
-      const VectorXd costs = ((weights * lack.diagonal()).asDiagonal() * in_band).colwise().norm();
+      const VectorXd costs =
+          ((weights * deficit.diagonal()).asDiagonal() * in_band).colwise().norm();
       Index cheapest = 0;
-      if (lack.isZero(0) || !(gains.cwiseQuotient(costs).maxCoeff(&cheapest) > 0)) continue;
+      if (deficit.isZero(0) || !(gains.cwiseQuotient(costs).maxCoeff(&cheapest) > 0)) continue;
       model.coefficients += candidates.col(cheapest) / gains(cheapest) *
-                            problem.entries.pack(lack).real().transpose();
+                            problem.entries.pack(deficit).real().transpose();
     }
   }
   return {model, false};

@@ -7,9 +7,6 @@
 namespace stray::fitting {
 namespace {
 
-using Eigen::Index;
-using Eigen::VectorXd;
-
 /// A pole farther above the band only repeats the constant and the term in s.
 constexpr double farthest = 30;
 
@@ -17,7 +14,7 @@ constexpr double farthest = 30;
 
 VectorXd error_weights(const ImpedanceProblem& problem, Index entry) {
   const auto place = problem.entries[entry];
-  const auto weights_of = [&](const Eigen::MatrixXd& scales) -> VectorXd {
+  const auto weights_of = [&](const MatrixXd& scales) -> VectorXd {
     return (scales.col(place.row).array() * scales.col(place.column).array()).rsqrt();
   };
   VectorXd weights(2 * problem.omega.size());
@@ -31,7 +28,7 @@ ImpedancePoles::ImpedancePoles(const ImpedanceProblem& problem) : structure_(pro
   const Index samples = problem.omega.size();
   const Index count =
       std::max(problem.entries.ports(), std::min<Index>(problem.entries.size(), 15));
-  responses_ = {problem.omega, problem.values.leftCols(count), Eigen::MatrixXd(2 * samples, count)};
+  responses_ = {problem.omega, problem.values.leftCols(count), MatrixXd(2 * samples, count)};
   for (Index k = 0; k < count; ++k) responses_.weights.col(k) = error_weights(problem, k);
   rough_ = responses_;
   rough_.weights = rough_.weights.topRows(samples)
@@ -70,10 +67,10 @@ Poles ImpedancePoles::admissible(const Poles& poles) const {
 }
 
 double ImpedancePoles::misfit(const Poles& poles) const {
-  return std::sqrt(squared_errors(responses_, poles, impedance_terms).sum());
+  return std::sqrt(PoleFit(responses_, poles, impedance_terms).squared_error());
 }
 
-Poles ImpedancePoles::settled(Poles poles) const {
+Poles ImpedancePoles::relocated(Poles poles) const {
   Poles best = admissible(poles);
   double least = misfit(best);
   if (!std::isfinite(least)) least = INFINITY;
@@ -93,12 +90,12 @@ Poles ImpedancePoles::settled(Poles poles) const {
 
 Poles ImpedancePoles::grown(Poles poles) const {
   const Poles added =
-      poles_at_peaks(responses_.omega, squared_errors(responses_, poles, impedance_terms),
+      poles_at_peaks(responses_.omega, PoleFit(responses_, poles, impedance_terms).squared_errors,
                      1 + order_of(poles) / 16);
   for (const auto pole : added) {
     poles.push_back(structure_ == Structure::resistive_inductive ? -std::abs(pole) : pole);
   }
-  return settled(std::move(poles));
+  return relocated(std::move(poles));
 }
 
 }  // namespace stray::fitting

@@ -10,7 +10,7 @@ inline constexpr Terms impedance_terms{.constant = true, .proportional = true};
 inline constexpr double resistance_aim = 1e-3, reactance_aim = 2e-4;
 
 /// The weights of an entry's real parts above those of its imaginary parts.
-Eigen::VectorXd error_weights(const ImpedanceProblem& problem, Eigen::Index entry);
+VectorXd error_weights(const ImpedanceProblem& problem, Index entry);
 
 /// Finds poles of the kind that the problem's structure calls for.
 class ImpedancePoles {
@@ -21,9 +21,9 @@ class ImpedancePoles {
   int most_order() const;
 
   /// `poles`, moved to where they fit best.
-  Poles settled(Poles poles) const;
+  Poles relocated(Poles poles) const;
 
-  /// `poles` and a few more, settled.
+  /// `poles` and a few more, relocated.
   Poles grown(Poles poles) const;
 
   /// The root of the sum of the squared errors, with free residues.

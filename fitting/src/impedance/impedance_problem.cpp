@@ -5,20 +5,11 @@
 #include <numbers>
 #include <stdexcept>
 
-#include "core/dense.h"
-
 namespace stray::fitting {
 namespace {
 
-using Complex = std::complex<double>;
-using Eigen::Index;
-using Eigen::MatrixXcd;
-using Eigen::MatrixXd;
-using Eigen::VectorXcd;
-using Eigen::VectorXd;
-
-/// The median of each column within a factor of 1.5 in frequency. Each sample counts by the
-/// stretch that it covers, since samples crowd about resonances.
+/// The median of each column within a factor of 1.5 in frequency. Each sample is weighted by the
+/// interval that it covers, since samples cluster around resonances.
 MatrixXd running_median(const MatrixXd& values, const VectorXd& omega) {
   const Index last = omega.size() - 1;
   MatrixXd medians = values;
@@ -162,7 +153,7 @@ ImpedanceProblem::ImpedanceProblem(const ImpedanceData& data, double least_share
   const MatrixXd loops =
       modes_of(branch_samples[0].imag().topLeftCorner(conducting, conducting), resistance);
   modes.topLeftCorner(conducting, conducting) = loops;
-  to_branches = solve(modes, MatrixXd::Identity(ports, ports));
+  to_branches = inverse(modes);
   r_dc = loops.transpose() * resistance * loops;
 
   values.resize(samples, entries.size());

@@ -1,7 +1,5 @@
 #pragma once
 
-#include <Eigen/Core>
-
 #include "core/expansion.h"
 #include "stray/fitting/fit_impedance.h"
 
@@ -15,12 +13,12 @@ enum class Structure {
 
 /// The sizes against which errors of R and of X count: samples × responses.
 struct ErrorScales {
-  Eigen::MatrixXd resistance, reactance;
+  MatrixXd resistance, reactance;
 };
 
-/// The data as it is fitted: without its 1/s term, with the top of the band at ω = 1, and for
-/// currents in modes that hardly couple. A small loop impedance is then an entry of its own, and
-/// not the difference of large ones. The first `conducting` modes conduct at DC.
+/// The data as they are fitted: without the 1/s term, with the top of the band at ω = 1, and for
+/// modal currents that hardly couple. A small loop impedance is then an entry of its own, and not a
+/// difference of large ones. The first `conducting` modes conduct at DC.
 struct ImpedanceProblem {
   /// `general` forbids the R-L structure.
   ImpedanceProblem(const ImpedanceData& data, double least_share, bool general);
@@ -34,16 +32,16 @@ struct ImpedanceProblem {
   Structure structure;
   double resolution;  ///< an R or an X below this share of |Z| is lost in the data's own error
   double unit;        ///< rad/s
-  Eigen::Index conducting;
+  Index conducting;
   Entries entries;
-  Eigen::VectorXd omega;
-  Eigen::MatrixXcd values;  ///< samples × entries
-  Eigen::MatrixXd r_dc;     ///< conducting × conducting
-  ErrorScales scales;       ///< of the diagonal entries
+  VectorXd omega;
+  MatrixXcd values;    ///< samples × entries
+  MatrixXd r_dc;       ///< conducting × conducting
+  ErrorScales scales;  ///< of the diagonal entries
 
-  Eigen::MatrixXd to_branches;       ///< Z of the branches = thisᵀ × Z of the modes × this
-  Eigen::MatrixXd branch_elastance;  ///< in SI units
-  std::vector<Eigen::MatrixXcd> branch_samples;  ///< with the 1/s term
+  MatrixXd to_branches;                   ///< Z of the branches = thisᵀ × Z of the modes × this
+  MatrixXd branch_elastance;              ///< in SI units
+  std::vector<MatrixXcd> branch_samples;  ///< with the 1/s term
 };
 
 /// The largest errors of a model over the samples and the loops.
@@ -61,7 +59,7 @@ class ImpedanceJudge {
  private:
   const ImpedanceProblem& problem_;
   ErrorScales loop_scales_;
-  Eigen::MatrixXd loop_magnitudes_;
+  MatrixXd loop_magnitudes_;
 };
 
 }  // namespace stray::fitting

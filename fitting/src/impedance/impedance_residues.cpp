@@ -1,128 +1,119 @@
 #include "impedance/impedance_residues.h"
 
-#include <algorithm>
-#include <cmath>
-
-#include "core/semidefinite.h"
 #include "impedance/impedance_poles.h"
 
 namespace stray::fitting {
 namespace {
 
-using Eigen::Index;
-using Eigen::MatrixXd;
-using Eigen::VectorXd;
-
-/// Which functions a fit may use.
-struct Plan {
-  Poles poles;       ///< those with any residue, then the tanks
-  Index free_order;  ///< of the former
-
-  Index constant() const { return order_of(poles); }
-};
-
-/// s, and s / (s − p)(s − p̄) for each tank.
-MatrixXd tank_directions(const Plan& plan) {
-  const Index count = (plan.constant() - plan.free_order) / 2;
-  MatrixXd directions = MatrixXd::Zero(plan.constant() + 2, count + 1);
-  for (Index k = 0; k < count; ++k) {
-    const auto pole = plan.poles[plan.poles.size() - count + k];
-    directions(plan.free_order + 2 * k, k) = 1;
-    directions(plan.free_order + 2 * k + 1, k) = -pole.real() / pole.imag();
-  }
-  directions(plan.constant() + 1, count) = 1;
-  return directions;
+/// A passive matrix with a zero on its diagonal has zeros in that whole row.
+bool is_known_at_dc(const ImpedanceProblem& problem, Entries::Place place) {
+  return place.column < problem.conducting || problem.structure == Structure::lossless ||
+         (place.row < problem.conducting && problem.lossless_at_dc());
 }
 
-MatrixXd directions_of(const Plan& plan, bool dc_known) {
-  const Index free = plan.free_order + !dc_known;
-  const MatrixXd tanks = tank_directions(plan);
-  MatrixXd directions = MatrixXd::Zero(plan.constant() + 2, free + tanks.cols());
-  directions.leftCols(plan.free_order) =
-      (dc_known ? directions_keeping_dc(plan.poles, impedance_terms)
-                : any_directions(plan.poles, impedance_terms))
-          .leftCols(plan.free_order);
-  if (!dc_known) directions(plan.constant(), plan.free_order) = 1;
-  directions.rightCols(tanks.cols()) = tanks;
-  return directions;
-}
-
-ResidueFit fit_residues(const ImpedanceProblem& problem, const Plan& plan) {
+/// Fits each entry in the span of `directions_at(place)`. The function number `constant` starts
+/// from the entry's resistance at DC, if it has one.
+ResidueFit fit_entries(const ImpedanceProblem& problem, const MatrixXd& functions, Index constant,
+                       double ridge, const auto& directions_at) {
   const Entries& entries = problem.entries;
-  const MatrixXd functions = stacked(basis(plan.poles, problem.omega, impedance_terms));
-  const MatrixXd pinned = directions_of(plan, true), unpinned = directions_of(plan, false);
-
-  ResidueFit fit{
-      {entries, plan.poles, impedance_terms, MatrixXd(functions.cols(), entries.size())}};
-  fit.stiffness.resize(functions.cols(), entries.ports());
+  ResidueFit fit{{entries, {}, impedance_terms, MatrixXd(functions.cols(), entries.size())}};
   for (Index k = 0; k < entries.size(); ++k) {
     const auto [row, column] = entries[k];
-    // A passive matrix with a zero on its diagonal has zeros in all that row.
-    const bool conducts = column < problem.conducting;
-    const bool known = conducts || problem.structure == Structure::lossless ||
-                       (row < problem.conducting && problem.lossless_at_dc());
-    fit_next_entry(problem, functions, plan.constant(), known ? pinned : unpinned, 1e-9, fit);
-    if (row != column) continue;
-    // Each function with those that must move with it.
-    MatrixXd alone = functions;
-    if (known) alone.leftCols(plan.free_order) = functions * pinned.leftCols(plan.free_order);
-    const MatrixXd tanks = functions * tank_directions(plan);
-    for (Index tank = 0; tank + 1 < tanks.cols(); ++tank) {
-      alone.col(plan.free_order + 2 * tank) = tanks.col(tank);
-    }
-    fit.stiffness.col(k) = (error_weights(problem, k).asDiagonal() * alone).colwise().norm();
+    VectorXd start = VectorXd::Zero(functions.cols());
+    if (column < problem.conducting) start(constant) = problem.r_dc(row, column);
+    auto [change, freedom] =
+        solve_weighted(functions, directions_at(entries[k]), error_weights(problem, k),
+                       stacked(problem.values.col(k)) - functions * start, ridge);
+    fit.best.coefficients.col(k) = start + change;
+    fit.freedom.push_back(std::move(freedom));
   }
   return fit;
 }
 
-Plan plain_plan(const ImpedanceProblem& problem, const Poles& poles) {
-  return {poles, problem.structure == Structure::lossless ? 0 : order_of(poles)};
+/// The real poles come first.
+Poles real_poles_and_tanks(const ImpedanceProblem& problem, const Poles& fitted) {
+  Poles poles;
+  for (double size = 10; size > problem.omega(0) / 3; size /= 2.7) poles.emplace_back(-size);
+  for (const auto pole : fitted) {
+    if (pole.imag() > -4 * pole.real() && pole.imag() < 1.2) poles.push_back(pole);
+  }
+  // For whatever resonates above the band: sharp tanks for X, and damped ones for R.
+  for (const double place : {1.25, 1.6, 2.3, 4.0}) poles.emplace_back(-1e-6 * place, place);
+  for (const double place : {1.5, 3.0}) poles.emplace_back(-0.2 * place, place);
+  return poles;
 }
 
-/// The best positive semidefinite coefficients of the tanks and of s, and negative semidefinite
-/// ones of the real poles. The constant is zero.
-MatrixXd passive_terms(const ImpedanceProblem& problem, const Plan& plan) {
-  VectorXd signs = VectorXd::Zero(plan.constant() + 2);
-  signs.head(plan.free_order).setConstant(-1);
-  for (Index k = plan.free_order; k < plan.constant(); k += 2) signs(k) = 1;
-  signs(plan.constant() + 1) = 1;
-  const MatrixXd found = semidefinite_coefficients(fit_residues(problem, plan), signs);
-
-  const MatrixXd directions = tank_directions(plan);
-  MatrixXd coefficients = directions.rightCols(1) * found.bottomRows(1);
-  for (Index k = 0; k + 1 < directions.cols(); ++k) {
-    coefficients += directions.col(k) * found.row(plan.free_order + 2 * k);
-  }
-  coefficients.topRows(plan.free_order) = found.topRows(plan.free_order);
-  return coefficients;
+/// `constant` with exactly the resistance at DC, and raised elsewhere to stay semidefinite.
+MatrixXd keeping_dc(const ImpedanceProblem& problem, const MatrixXd& constant) {
+  const Index conducting = problem.conducting, others = constant.rows() - conducting;
+  MatrixXd spread = MatrixXd::Identity(conducting, constant.cols());
+  if (!problem.lossless_at_dc())
+    spread.rightCols(others) = lu_solve(problem.r_dc, constant.topRightCorner(conducting, others));
+  MatrixXd kept = spread.transpose() * problem.r_dc * spread;
+  kept.bottomRightCorner(others, others) +=
+      nearest_semidefinite((constant - kept).bottomRightCorner(others, others));
+  return kept;
 }
 
 }  // namespace
 
-void fit_next_entry(const ImpedanceProblem& problem, const MatrixXd& functions, Index constant,
-                    const MatrixXd& directions, double ridge, ResidueFit& fit) {
-  const Index k = std::ssize(fit.freedom);
-  const auto [row, column] = problem.entries[k];
-  VectorXd start = VectorXd::Zero(functions.cols());
-  if (column < problem.conducting) start(constant) = problem.r_dc(row, column);
-  auto [change, freedom] =
-      solve_weighted(functions, directions, error_weights(problem, k),
-                     stacked(problem.values.col(k)) - functions * start, ridge);
-  fit.best.coefficients.col(k) = start + change;
-  fit.freedom.push_back(std::move(freedom));
+MatrixXd passive_functions(const Poles& poles) {
+  const Index order = order_of(poles);
+  MatrixXd functions = MatrixXd::Zero(order + 2, poles.size() + 1);
+  for (Index row = 0, k = 0; const Complex pole : poles) {
+    if (pole.imag() > 0) {
+      functions(row++, k) = 1;
+      functions(row++, k++) = -pole.real() / pole.imag();
+    } else {
+      functions(row++, k) = pole.real();
+      functions(order, k++) = 1;
+    }
+  }
+  functions(order + 1, poles.size()) = 1;
+  return functions;
 }
 
 ResidueFit free_fit(const ImpedanceProblem& problem, const Poles& poles) {
-  return fit_residues(problem, plain_plan(problem, poles));
+  const MatrixXd functions = stacked(basis(poles, problem.omega, impedance_terms)),
+                 any = MatrixXd::Identity(functions.cols(), functions.cols()),
+                 pinned = problem.structure == Structure::lossless
+                              ? passive_functions(poles)
+                              : directions_keeping_dc(poles, impedance_terms);
+  ResidueFit fit = fit_entries(
+      problem, functions, order_of(poles), 1e-9,
+      [&](Entries::Place place) { return is_known_at_dc(problem, place) ? pinned : any; });
+  fit.best.poles = poles;
+  return fit;
 }
 
-Expansion foster_model(const ImpedanceProblem& problem, const Poles& poles) {
-  const Plan plan = plain_plan(problem, poles);
-  Expansion model{problem.entries, poles, impedance_terms, passive_terms(problem, plan)};
-  if (problem.structure == Structure::lossless) return model;
-  const Eigen::VectorXcd at_dc = model.sampled(VectorXd::Zero(1)).transpose();
-  model.set_matrix(plan.constant(), problem.r_dc - problem.entries.unpack(at_dc).real());
-  return model;
+Expansion foster_model(const ImpedanceProblem& problem, const Poles& fitted) {
+  const bool is_general = problem.structure == Structure::general;
+  const Poles poles = is_general ? real_poles_and_tanks(problem, fitted) : fitted;
+  // The dictionary holds the functions that vanish at DC, then the constant, then the R-C sections.
+  const Index order = order_of(poles), constant = std::ssize(poles) + 1,
+              sections = is_general ? 2 * std::ssize(poles) - order : 0,
+              count = constant + 1 + sections;
+  MatrixXd dictionary = MatrixXd::Zero(order + 2, count);
+  dictionary.leftCols(constant) = passive_functions(poles);
+  dictionary(order, constant) = 1;
+  for (Index k = 0; k < sections; ++k) dictionary(k, constant + 1 + k) = -poles[k].real();
+
+  // Chosen. The grid's functions are redundant, so they need more regularisation.
+  const double ridge = is_general ? 1e-6 : 1e-9, most_help = is_general ? 100 : 1e12;
+  const MatrixXd functions = stacked(basis(poles, problem.omega, impedance_terms)) * dictionary;
+  ResidueFit fit = fit_entries(problem, functions, constant, ridge, [&](Entries::Place place) {
+    const Index free = is_known_at_dc(problem, place)   ? constant
+                       : place.row < problem.conducting ? constant + 1
+                                                        : count;
+    return MatrixXd::Identity(count, free);
+  });
+  MatrixXd stiffness(count, problem.entries.ports());
+  for (Index k = 0; k < stiffness.cols(); ++k)
+    stiffness.col(k) = (error_weights(problem, k).asDiagonal() * functions).colwise().norm();
+  Expansion& sum = fit.best;
+  sum.coefficients = semidefinite_coefficients(fit, stiffness, most_help);
+  sum.set_matrix(constant, keeping_dc(problem, sum.matrix(constant)));
+  return {problem.entries, poles, impedance_terms, dictionary * sum.coefficients};
 }
 
 }  // namespace stray::fitting

@@ -12,7 +12,7 @@
 namespace stray::fitting {
 namespace {
 
-/// Headings are looked for in so many lines above the rows, by so many of their cells.
+/// Headings are searched for in this many lines above the rows, and in this many of their cells.
 constexpr size_t most_heading_distance = 100, most_telling_cells = 40;
 
 const std::string& first_filled(const Cells& cells) {
@@ -39,7 +39,7 @@ bool is_unit(std::string cell) {
   return unit_of(trimmed(cell)).has_value();
 }
 
-/// The greatest belongs to the line that is most like the headings of `row`.
+/// A score, which is highest for the line that looks most like the headings of `row`.
 auto likeness_to_headings(const CsvLine& line, const CsvLine& row) {
   bool has_frequency = false;
   int named = 0;

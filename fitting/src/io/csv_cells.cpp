@@ -26,9 +26,9 @@ size_t digits_from(std::string_view text, size_t at) {
   return std::min(text.find_first_not_of(digits, at), text.size()) - at;
 }
 
-/// Whether the blanks from `at` to `end` part two cells. Headings have blanks of their own: all
-/// single ones where the columns are aligned, and otherwise those round a unit.
-bool parts_cells(std::string_view line, size_t at, size_t end, bool is_aligned) {
+/// Whether the blanks from `at` to `end` separate two cells. Headings contain blanks too: any
+/// single blank if the columns are aligned, and otherwise those around a unit.
+bool separates_cells(std::string_view line, size_t at, size_t end, bool is_aligned) {
   if (end - at > 1 || line[at] == '\t' || line.find_first_of("0123456789+-.([") == 0) return true;
   return !is_aligned && line[at - 1] != '/' && std::string_view("([/").find(line[end]) == nowhere;
 }
@@ -54,7 +54,7 @@ std::pair<Cells, bool> cells_of(std::string_view line, char separator) {
       is_quoted = true;
     } else if (separator == ' ' && depth == 0 && (c == ' ' || c == '\t')) {
       const size_t end = line.find_first_not_of(" \t", at);
-      if (line[end] == '"' || parts_cells(line, at, end, is_aligned)) {
+      if (line[end] == '"' || separates_cells(line, at, end, is_aligned)) {
         cells.emplace_back();
       } else {
         cells.back() += ' ';
@@ -179,7 +179,7 @@ std::optional<CsvNumber> number_in(std::string_view cell, char decimal_mark) {
   const std::string_view suffix = trimmed(cell);
   if (const auto factor = prefix_factor(suffix); factor && suffix != "F")
     return CsvNumber{*value * *factor};
-  // "1O" is a mistyped 10, and "1?" a doubt.
+  // "1O" is a mistyped 10, and "1?" is an uncertain value.
   const auto unit = cell == "O" || cell == "?" ? std::nullopt : unit_of(suffix);
   if (!unit) return std::nullopt;
   return CsvNumber{*value * unit->factor, unit->dimension};

@@ -16,7 +16,7 @@ struct CsvLine {
   bool is_comment;
 };
 
-/// The one that gives the most numbers. A blank stands for any run of blanks and tabs.
+/// The separator that gives the most numbers. A blank stands for any run of blanks and tabs.
 char separator_of(const std::vector<std::string_view>& lines);
 
 /// A quoted cell may span several lines.
@@ -37,7 +37,7 @@ struct ComplexCell {
 };
 std::optional<ComplexCell> complex_in(std::string_view cell);
 
-/// Refuses a table whose numbers leave it open, or have both.
+/// Refuses a table whose numbers do not show which mark it uses, or that uses both.
 char decimal_mark_of(const std::vector<const CsvLine*>& rows, char separator,
                      const CsvTable& table);
 

@@ -28,8 +28,8 @@ std::vector<std::pair<Quantity, Quantity>> pairs_of_quantities() {
   return pairs;
 }
 
-/// "S11 (dB), Phase": a part without a name of its own belongs to the nearest column with the other
-/// part, and rather to one on its left.
+/// In "S11 (dB), Phase", the phase has no name of its own. It takes that of the nearest column with
+/// the other half of the value, preferably on its left.
 void complete_names(std::vector<Column>& columns) {
   static const std::map<Quantity, Quantity> other_part{
       {real, imaginary}, {imaginary, real}, {magnitude, phase}, {phase, magnitude}};
@@ -180,12 +180,11 @@ void refuse_nameless_reflection(const CsvTable& table, const CsvEntry& entry) {
 
 }  // namespace
 
-std::complex<double> CsvEntry::value(const CsvTable& table, size_t table_row,
-                                     double frequency) const {
+Complex CsvEntry::value(const CsvTable& table, size_t table_row, double frequency) const {
   const double a = table.value(table_row, first), b = table.value(table_row, second),
                omega = 2 * std::numbers::pi * frequency;
   const Quantity loss = table.columns[first].quantity, reactive = table.columns[second].quantity;
-  if (loss == magnitude) return a * std::exp(std::complex<double>(0, b));
+  if (loss == magnitude) return a * std::exp(Complex(0, b));
   // Series elements make up Z = R + jX, and parallel ones Y = G + jB.
   const double x = reactive == inductance || reactive == parallel_capacitance   ? omega * b
                    : reactive == capacitance || reactive == parallel_inductance ? -1 / (omega * b)
@@ -202,11 +201,11 @@ CsvMatrix find_matrix(CsvTable& table) {
   name_extracted_columns(table);
   complete_names(table.columns);
   std::optional<MatrixColumns> best;
-  std::string lack;
+  std::string missing;
   for (const char parameter : std::string_view("zyshg")) {
     const MatrixColumns own(table, parameter);
     if (const auto entry = own.missing()) {
-      if (own.ports() > 1) lack = *entry;
+      if (own.ports() > 1) missing = *entry;
     } else if (!best || own.ports() > best->ports()) {
       best.emplace(own);
     }
@@ -216,11 +215,11 @@ CsvMatrix find_matrix(CsvTable& table) {
     refuse_nameless_reflection(table, matrix.entries[0]);
     return matrix;
   }
-  if (!lack.empty())
+  if (!missing.empty())
     table.refuse_headings(fmt::format(
         "the table names several ports, but lacks the entry {}. Save both parts of all entries, or "
         "a Touchstone file.",
-        lack));
+        missing));
   if (const auto gain = std::ranges::find_if(table.columns, &Column::is_gain);
       gain != table.columns.end())
     table.refuse_headings(fmt::format(
@@ -229,8 +228,7 @@ CsvMatrix find_matrix(CsvTable& table) {
         quote(gain->heading)));
   table.refuse_headings(
       fmt::format("no two of the columns {} make up an impedance. Save R and X, or |Z| and its "
-                  "phase, or a pair "
-                  "such as Ls and Rs or Cp and D, and name them so.",
+                  "phase, or a pair such as Ls and Rs or Cp and D, with those headings.",
                   table.listed()));
 }
 

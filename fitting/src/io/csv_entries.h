@@ -1,14 +1,13 @@
 #pragma once
 
-#include <complex>
-
+#include "core/algebra.h"
 #include "stray/detail/csv_table.h"
 
 namespace stray::fitting {
 
 /// The two columns that hold one entry of a network's matrix.
 struct CsvEntry {
-  std::complex<double> value(const CsvTable& table, size_t table_row, double frequency) const;
+  Complex value(const CsvTable& table, size_t table_row, double frequency) const;
 
   size_t first, second;  ///< the real part, a loss or the magnitude, and then the other
   int row = 0, column = 0;

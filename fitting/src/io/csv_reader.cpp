@@ -8,6 +8,7 @@
 
 #include "io/csv_entries.h"
 #include "stray/text.h"
+#include "stray/units.h"
 
 namespace stray::fitting {
 namespace {
@@ -51,17 +52,18 @@ std::vector<size_t> rising_rows(const CsvTable& table, size_t sweep) {
 /// From a column of its own, a title such as "Z0 = 75", or a heading such as "S11 (75 Ohm)".
 std::optional<double> stated_reference(CsvTable& table, const CsvEntry& entry) {
   constexpr size_t longest_title = 300;
+  static const std::string value = R"((\d+(?:[.,]\d+)?(?:e[-+]?\d+)?(?: ?k(?=ohm|[^a-z]|$))?))",
+                           ohms = " ?(?:ohm|\u03a9|\u2126)";
+  // The number of a port may stand between the name and the value.
   static const std::regex in_title(
-      R"(\b(z0|zo|zref|(reference|port|system) (impedance|resistance))[^\d]{0,12}(\d+([.,]\d+)?))"
-      R"(|\breference\W{0,4}(\d+([.,]\d+)?) ?(ohm|)"
-      "\u03a9|\u2126)",
+      R"(\b(?:z0|zo|zref|(?:reference|port|system) (?:impedance|resistance))(?![a-z]))"
+      R"((?:\D{1,6}port ?\d+)?\D{0,12})" +
+          value + R"(|\breference\W{0,4})" + value + ohms,
       std::regex::icase);
-  static const std::regex in_heading(R"((\d+([.,]\d+)?) ?(ohm|)"
-                                     "\u03a9|\u2126)",
-                                     std::regex::icase);
+  static const std::regex in_heading(value + ohms, std::regex::icase);
   const auto number = [](std::string text) {
     std::ranges::replace(text, ',', '.');
-    return to_number(text);
+    return parse_quantity(text, "Ω");
   };
   if (const auto found = table.all_of(Quantity::reference); !found.empty()) {
     const size_t column = table.choose(found, "reference impedance");
@@ -77,7 +79,7 @@ std::optional<double> stated_reference(CsvTable& table, const CsvEntry& entry) {
   if (std::regex_search(heading, match, in_heading)) return number(match.str(1));
   for (const std::string& title : table.titles) {
     if (title.size() < longest_title && std::regex_search(title, match, in_title))
-      return number(match.str(match[4].matched ? 4 : 6));
+      return number(match.str(match[1].matched ? 1 : 2));
   }
   return std::nullopt;
 }
@@ -106,12 +108,12 @@ NetworkFile read_csv_network(std::string_view text, const std::string& place) {
   const size_t sweep = table.choose(table.all_of(Quantity::frequency), "frequency");
   const CsvMatrix matrix = find_matrix(table);
   refuse_stacked_sweeps(table, sweep);
-  Network network{static_cast<Parameter>(std::string_view("syzhg").find(matrix.parameter))};
+  Network network{static_cast<Parameter>(parameter_letters.find(matrix.parameter))};
   network.references.assign(matrix.ports, reference_of(table, matrix));
   size_t last_row = 0;
   for (const size_t row : rising_rows(table, sweep)) {
     const double frequency = table.value(row, sweep);
-    Eigen::MatrixXcd value(matrix.ports, matrix.ports);
+    MatrixXcd value(matrix.ports, matrix.ports);
     for (const CsvEntry& entry : matrix.entries)
       value(entry.row, entry.column) = entry.value(table, row, frequency);
     // A capacitor has no impedance to give at 0 Hz.

@@ -54,14 +54,13 @@ std::optional<std::string> unit_in_titles(const CsvTable& table, const Column& c
   return std::nullopt;
 }
 
-void settle_unit(CsvTable& table, size_t number) {
+void resolve_unit(CsvTable& table, size_t number) {
   Column& column = table.columns[number];
   const std::string name = quote(column.heading);
   if (!column.unreadable.empty())
     table.refuse_headings(
-        fmt::format("{} is no unit for the column {}, or an ambiguous one. Give the plain "
-                    "quantity, with a unit "
-                    "such as Hz, Ohm, mOhm, uH or deg.",
+        fmt::format("{} is not a unit for the column {}, or is ambiguous. Give the plain quantity, "
+                    "with a unit such as Hz, Ohm, mOhm, uH or deg.",
                     quote(column.unreadable), name));
   const std::vector<double> sizes = plain_sizes(table, number);
   if (column.unit.dimension != Dimension::none || sizes.empty() || column.parameter == 'm') return;
@@ -127,7 +126,7 @@ std::vector<CsvNumber> numbers_of(const CsvLine& row, const CsvBlock& block, cha
 void add_block(CsvTable own, const CsvBlock& block, const CsvBlock& first, CsvTable& table) {
   if (block.headings.empty() || first.headings.empty())
     table.fail(block.first_line,
-               "this is no row of numbers, but more of them follow. Correct or remove it, and keep "
+               "this is not a row of numbers, but more rows follow. Correct or remove it, and keep "
                "one sweep in the file.");
   const std::vector<size_t> sweeps = table.all_of(Quantity::frequency);
   if (block.headings == first.headings && !sweeps.empty()) {
@@ -191,7 +190,7 @@ size_t CsvTable::choose(std::vector<size_t> found, const std::string& what) {
   const auto is_spare = [&](size_t k) { return columns[k].is_memory || !has_numbers(k); };
   if (!std::ranges::all_of(found, is_spare)) std::erase_if(found, is_spare);
   for (const size_t k : found) {
-    settle_unit(*this, k);
+    resolve_unit(*this, k);
     if (k != found[0] && !have_same_values(*this, found[0], k))
       refuse_headings(
           fmt::format("it is ambiguous which of {} is the {}. Keep one trace in the file.",

@@ -4,20 +4,8 @@
 #include <numbers>
 
 #include "stray/text.h"
-#include "stray/units.h"
 
 namespace stray::fitting {
-
-std::optional<double> prefix_factor(std::string_view prefix) {
-  // "kil" and "micr" are what "kilohm" and "microhm" leave.
-  static const std::map<std::string, std::string> symbols{
-      {"pico", "p"},  {"nano", "n"}, {"micro", "u"}, {"mikro", "u"}, {"micr", "u"},
-      {"milli", "m"}, {"kilo", "k"}, {"kil", "k"},   {"mega", "M"},  {"giga", "G"}};
-  const auto spelt_out = symbols.find(lower_case(prefix));
-  if (spelt_out != symbols.end()) prefix = spelt_out->second;
-  if (prefix.find_first_of("0123456789.") != std::string_view::npos) return std::nullopt;
-  return parse_quantity("1 " + std::string(prefix), "");
-}
 
 std::optional<Unit> unit_of(std::string_view text) {
   using enum Dimension;

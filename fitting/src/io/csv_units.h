@@ -4,11 +4,9 @@
 #include <string_view>
 
 #include "stray/detail/csv_heading.h"
+#include "stray/units.h"
 
 namespace stray::fitting {
-
-/// The factor of "k", "M", "µ", "milli" and so on, and 1 for no text.
-std::optional<double> prefix_factor(std::string_view prefix);
 
 /// A unit as tables spell it: "kHz", "m Ohm", "UH", "microfarads", "deg", "dB", "rad/s" or "%".
 /// "MOHM" and "MF" are none, because capitals hide which prefix is meant.

@@ -2,18 +2,15 @@
 
 #include <fmt/core.h>
 
+#include <Eigen/LU>
 #include <cmath>
 
-#include "core/dense.h"
+#include "core/algebra.h"
 #include "stray/error.h"
 #include "stray/units.h"
 
 namespace stray::fitting {
 namespace {
-
-using Eigen::Index;
-using Eigen::MatrixXcd;
-using Eigen::VectorXd;
 
 /// Each parameter is a matrix that gives outputs from inputs. At one port, both are combinations
 /// of the voltage and the current: (input, output) = this × (v, i).
@@ -31,12 +28,6 @@ Eigen::Matrix2d port_variables(Parameter parameter, Index port, double reference
     variables << 1, 0, 0, 1;
   }
   return variables;
-}
-
-Eigen::Matrix2d inverted(const Eigen::Matrix2d& m) {
-  Eigen::Matrix2d adjugate;
-  adjugate << m(1, 1), -m(0, 1), -m(1, 0), m(0, 0);
-  return adjugate / (m(0, 0) * m(1, 1) - m(0, 1) * m(1, 0));
 }
 
 void check_ports(Parameter parameter, const std::vector<double>& references, Index ports) {
@@ -71,7 +62,7 @@ Network convert(const Network& network, Parameter parameter,
     const auto variables = [k](const Network& of) {
       return port_variables(of.parameter, k, of.parameter == Parameter::s ? of.references[k] : 1);
     };
-    const Eigen::Matrix2d change = variables(result) * inverted(variables(network));
+    const Eigen::Matrix2d change = variables(result) * variables(network).inverse();
     a(k) = change(0, 0), b(k) = change(0, 1), c(k) = change(1, 0), d(k) = change(1, 1);
   }
   for (size_t k = 0; k < result.values.size(); ++k) {
@@ -80,16 +71,16 @@ Network convert(const Network& network, Parameter parameter,
     const VectorXd terms = inputs.cwiseAbs().rowwise().sum() + a.cwiseAbs();
     inputs.diagonal() += a;
     outputs.diagonal() += c;
-    const MatrixXcd inverse = solve_complex(inputs, MatrixXcd::Identity(ports, ports));
+    const MatrixXcd inverted = lu_solve_complex(inputs, MatrixXcd::Identity(ports, ports));
     // Skeel's condition number: near 1/ε, the result is made of rounding errors.
-    const double condition = (inverse.cwiseAbs() * terms).maxCoeff();
-    if (!inverse.allFinite() || condition > 1e14) {
+    const double condition = (inverted.cwiseAbs() * terms).maxCoeff();
+    if (!inverted.allFinite() || condition > 1e14) {
       throw InputError(fmt::format(
           "at {} the network has no {} parameters: they are infinite, as Z is for an open circuit "
           "or a series part, and Y for a short circuit or a shunt part. Use another parameter.",
           engineering(network.frequencies[k], "Hz"), "SYZHG"[static_cast<int>(parameter)]));
     }
-    value = outputs * inverse;
+    value = outputs * inverted;
   }
   return result;
 }

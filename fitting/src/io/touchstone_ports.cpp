@@ -4,30 +4,24 @@
 
 #include <cmath>
 
-#include "core/dense.h"
+#include "core/algebra.h"
 #include "stray/text.h"
 
 namespace stray::fitting {
 namespace {
 
-using Eigen::Index;
-using Eigen::MatrixXcd;
-using Eigen::MatrixXd;
-using Eigen::VectorXcd;
-
 /// One row of the orthogonal matrix that gives the modes' waves from the ports'.
-Eigen::RowVectorXd mode_of(const TouchstoneScan& scan, const Network& network,
-                           const std::string& word) {
+RowVectorXd mode_of(const TouchstoneScan& scan, const Network& network, const std::string& word) {
   const auto port = [&](std::string_view text) {
     const double number = to_number(text).value_or(0);
     if (number < 1 || number > scan.ports || number != std::floor(number) ||
         std::string_view("sdc").find(word[0]) == std::string_view::npos) {
       scan.fail(scan.mixed_mode_line,
-                quote(word) + " is no mode of these ports. Write S1, D1,2 or C1,2.");
+                quote(word) + " is not a mode of these ports. Write S1, D1,2 or C1,2.");
     }
     return static_cast<Index>(number) - 1;
   };
-  Eigen::RowVectorXd row = Eigen::RowVectorXd::Zero(scan.ports);
+  RowVectorXd row = RowVectorXd::Zero(scan.ports);
   const std::string_view ports = std::string_view(word).substr(1);
   if (word[0] == 's') {
     row(port(ports)) = 1;
@@ -50,10 +44,10 @@ VectorXcd impedances_of(const TouchstoneScan& scan, const TouchstoneScan::PortIm
                                         "Export the data renormalised to 50 Ω.",
                                         count));
   }
-  const Index stride = count == 2 * ports ? 2 : 2 * (ports + 1);
+  const Index spacing = count == 2 * ports ? 2 : 2 * (ports + 1);
   VectorXcd impedances(ports);
   for (Index k = 0; k < ports; ++k)
-    impedances(k) = {comment.numbers[k * stride], comment.numbers[k * stride + 1]};
+    impedances(k) = {comment.numbers[k * spacing], comment.numbers[k * spacing + 1]};
   return impedances;
 }
 
@@ -63,9 +57,9 @@ MatrixXcd renormalised(const MatrixXcd& s, const VectorXcd& z, TouchstoneScan::W
   using enum TouchstoneScan::Waves;
   MatrixXcd incident(s.rows(), s.cols()), reflected(s.rows(), s.cols());
   for (Index k = 0; k < s.rows(); ++k) {
-    const std::complex<double> scale = waves == travelling ? 1.0 / std::sqrt(z(k))
-                                       : waves == power    ? 1 / std::sqrt(z(k).real())
-                                                        : std::sqrt(z(k).real()) / std::abs(z(k));
+    const Complex scale = waves == travelling ? 1.0 / std::sqrt(z(k))
+                          : waves == power    ? 1 / std::sqrt(z(k).real())
+                                              : std::sqrt(z(k).real()) / std::abs(z(k));
     const Eigen::RowVectorXcd a = Eigen::RowVectorXcd::Unit(s.cols(), k) / scale;
     const Eigen::RowVectorXcd current =
         (a - s.row(k) / scale) / (z(k) + (waves == power ? std::conj(z(k)) : z(k)));
@@ -73,7 +67,7 @@ MatrixXcd renormalised(const MatrixXcd& s, const VectorXcd& z, TouchstoneScan::W
     incident.row(k) = (a + (r - z(k)) * current) / std::sqrt(r);
     reflected.row(k) = (a - (r + z(k)) * current) / std::sqrt(r);
   }
-  return solve_complex(incident.transpose(), reflected.transpose()).transpose();
+  return lu_solve_complex(incident.transpose(), reflected.transpose()).transpose();
 }
 
 }  // namespace
@@ -102,7 +96,7 @@ bool renormalise_port_impedances(const TouchstoneScan& scan, Network& network) {
     scan.fail(scan.port_impedances.back().line,
               "\"Port Impedance\" is given for some frequencies only. Export the data again.");
   }
-  const VectorXcd references = Eigen::VectorXd::Map(network.references.data(), scan.ports);
+  const VectorXcd references = VectorXd::Map(network.references.data(), scan.ports);
   bool changed = false;
   for (size_t k = 0; k < network.values.size(); ++k) {
     const VectorXcd z = impedances_of(scan, scan.port_impedances[k]);

@@ -14,7 +14,6 @@
 namespace stray::fitting {
 namespace {
 
-using Eigen::Index;
 using Shape = TouchstoneScan::Shape;
 
 /// Groups a scan's numbers into a frequency and its matrix, however the lines are wrapped.
@@ -46,11 +45,12 @@ class Points {
       }
       if (network.frequencies.size() == most_frequencies)
         fail(first,
-             fmt::format("there are more than {} frequencies. Thin them.", most_frequencies));
+             fmt::format("there are more than {} frequencies. Save fewer.", most_frequencies));
       network.frequencies.push_back(frequency + 0.0);
       network.values.push_back(matrix_at(first + 1));
     }
-    // Lines that ignore the frequencies altogether are all alike; anything else has lost a number.
+    // If the lines are wrapped regardless of the frequencies, they are equally long. Otherwise a
+    // number is missing.
     if (first_straddler_ && !evenly_wrapped()) fail(0, "");
   }
 
@@ -91,7 +91,7 @@ class Points {
     return true;
   }
 
-  std::complex<double> value_at(size_t number) const {
+  Complex value_at(size_t number) const {
     const double first = scan_.numbers[number], second = scan_.numbers[number + 1];
     using enum TouchstoneScan::Format;
     const double size = scan_.format == decibel_angle ? std::pow(10, first / 20) : first;
@@ -101,8 +101,8 @@ class Points {
     return size * std::polar(1.0, second * std::numbers::pi / 180);
   }
 
-  Eigen::MatrixXcd matrix_at(size_t number) const {
-    Eigen::MatrixXcd matrix(ports_, ports_);
+  MatrixXcd matrix_at(size_t number) const {
+    MatrixXcd matrix(ports_, ports_);
     for (Index row = 0; row < ports_; ++row) {
       const Index end = scan_.shape == Shape::lower ? row + 1 : ports_;
       for (Index column = scan_.shape == Shape::upper ? row : 0; column < end; ++column) {
@@ -165,7 +165,7 @@ void warn_of_options(const TouchstoneScan& scan, std::vector<std::string>& warni
 
 /// A file of plain text is a table, unless it starts with a keyword or an option line.
 bool is_table(std::string_view text, const std::filesystem::path& file) {
-  const std::string ending = lower_case(file.extension().string());
+  const std::string ending = ending_of(file);
   if (ending == ".csv" || ending == ".tsv") return true;
   if (ending != ".txt" && ending != ".dat" && ending != ".asc" && ending != ".prn") return false;
   for (const std::string_view raw : split_lines(text)) {
@@ -184,9 +184,9 @@ bool is_table(std::string_view text, const std::filesystem::path& file) {
 }  // namespace
 
 int ports_in_name(const std::filesystem::path& file) {
-  const std::string ending = lower_case(file.extension().string());
+  const std::string ending = ending_of(file);
   if (ending.size() < 4 || ending.size() > 9 || ending.back() != 'p' ||
-      std::string_view("syzhg").find(ending[1]) == std::string_view::npos)
+      parameter_letters.find(ending[1]) == std::string_view::npos)
     return 0;
   const std::string digits = ending.substr(2, ending.size() - 3);
   return digits.find_first_not_of("0123456789") == std::string::npos ? std::stoi(digits) : 0;

@@ -1,6 +1,6 @@
 #include "io/touchstone_scan.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
@@ -9,6 +9,7 @@
 
 #include "stray/error.h"
 #include "stray/text.h"
+#include "stray/units.h"
 
 namespace stray::fitting {
 namespace {
@@ -16,10 +17,10 @@ namespace {
 using Words = std::vector<std::string_view>;
 using Format = TouchstoneScan::Format;
 
-const std::map<std::string, double>& frequency_units() {
-  static const std::map<std::string, double> units{
-      {"hz", 1}, {"khz", 1e3}, {"mhz", 1e6}, {"ghz", 1e9}, {"thz", 1e12}};
-  return units;
+std::optional<double> frequency_unit(const std::string& word) {
+  const auto hertz =
+      word.ends_with("hz") && word.size() <= 3 ? parse_quantity("1 " + word, "Hz") : std::nullopt;
+  return hertz >= 1 ? hertz : std::nullopt;
 }
 
 const std::map<std::string, Format>& number_formats() {
@@ -30,13 +31,12 @@ const std::map<std::string, Format>& number_formats() {
 }
 
 std::optional<Parameter> parameter_named(const std::string& word) {
-  const size_t letter = word.size() == 1 ? std::string_view("syzhg").find(word) : word.npos;
+  const size_t letter = word.size() == 1 ? parameter_letters.find(word) : word.npos;
   return letter == word.npos ? std::nullopt : std::optional(static_cast<Parameter>(letter));
 }
 
 bool is_option(const std::string& word) {
-  return frequency_units().contains(word) || number_formats().contains(word) ||
-         parameter_named(word);
+  return frequency_unit(word) || number_formats().contains(word) || parameter_named(word);
 }
 
 class Scanner {
@@ -72,7 +72,7 @@ class Scanner {
     const bool is_complex = word.starts_with('(');
     const double ohms = is_complex ? 0 : number(word);
     if (!(ohms >= 1e-12 && ohms <= 1e12))
-      fail(quote(word) + " is no reference resistance. Give a real number of ohms above zero.");
+      fail(quote(word) + " is not a reference resistance. Give a real number of ohms above zero.");
     return ohms;
   }
 
@@ -136,9 +136,9 @@ class Scanner {
     };
     for (size_t k = 0; k < words.size(); ++k) {
       const std::string word = lower_case(words[k]);
-      if (frequency_units().contains(word)) {
+      if (const auto hertz = frequency_unit(word)) {
         once("units");
-        scan_.hertz = frequency_units().at(word);
+        scan_.hertz = *hertz;
       } else if (number_formats().contains(word)) {
         once("formats");
         scan_.format = number_formats().at(word);
@@ -149,7 +149,7 @@ class Scanner {
         once("references");
         read_option_references(words, k);
       } else {
-        fail(quote(words[k]) + " is no option. The line reads like \"# GHz S MA R 50\".");
+        fail(quote(words[k]) + " is not an option. The line should read like \"# GHz S MA R 50\".");
       }
     }
   }
@@ -171,7 +171,8 @@ class Scanner {
   void read_keyword(std::string_view content) {
     const size_t close = content.find(']');
     if (close == std::string_view::npos) fail("the keyword has no closing \"]\".");
-    const std::string name = lower_case(joined(split_words(content.substr(1, close - 1))));
+    const std::string name =
+        lower_case(fmt::format("{}", fmt::join(split_words(content.substr(1, close - 1)), " ")));
     const Words words = split_words(content.substr(close + 1));
     if (!keywords_.insert(name).second && name != "begin information")
       fail(quote(content.substr(0, close + 1)) + " is given twice. Keep one.");
@@ -211,7 +212,7 @@ class Scanner {
       start_list(name);
       if (!words.empty()) read_values(words);
     } else if (name != "number of noise frequencies") {
-      fail(quote(name) + " is no keyword of Touchstone 2.0. Correct it, or remove the line.");
+      fail(quote(name) + " is not a keyword of Touchstone 2.0. Correct it, or remove the line.");
     }
   }
 
@@ -245,12 +246,6 @@ class Scanner {
     if (!in_port_impedances_) return;
     if (starts) scan_.port_impedances.push_back({line_, {}});
     for (const auto word : words) scan_.port_impedances.back().numbers.push_back(number(word));
-  }
-
-  static std::string joined(const Words& words) {
-    std::string text;
-    for (const auto word : words) (text += text.empty() ? "" : " ") += word;
-    return text;
   }
 
   TouchstoneScan scan_;

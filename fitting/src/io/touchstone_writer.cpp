@@ -6,20 +6,13 @@
 #include "io/touchstone_format.h"
 #include "stray/error.h"
 #include "stray/fitting/touchstone.h"
+#include "stray/text.h"
 
 namespace stray::fitting {
 namespace {
 
-using Eigen::Index;
-
-std::string comment_line(std::string text) {
-  std::ranges::replace_if(
-      text, [](unsigned char c) { return c < ' ' || c == 0x7f; }, ' ');
-  return "! " + text + "\n";
-}
-
 /// Each row starts a line and has four entries to a line, except in a two-port: S11 S21 S12 S22.
-void append_point(std::string& text, double frequency, const Eigen::MatrixXcd& value) {
+void append_point(std::string& text, double frequency, const MatrixXcd& value) {
   const Index ports = value.rows();
   text += fmt::format("{}", frequency);
   for (Index row = 0; row < ports; ++row) {
@@ -46,7 +39,7 @@ std::string touchstone_text(const Network& network, int version,
   }
 
   std::string text;
-  for (const auto& comment : comments) text += comment_line(comment);
+  for (const auto& comment : comments) text += "! " + on_one_line(comment) + "\n";
   if (version == 2) text += "[Version] 2.0\n";
   text +=
       fmt::format("# Hz {} RI R {}\n", "SYZHG"[static_cast<int>(network.parameter)], references[0]);
@@ -57,7 +50,7 @@ std::string touchstone_text(const Network& network, int version,
                         network.values.size(), fmt::join(references, " "));
   }
   for (size_t k = 0; k < network.values.size(); ++k) {
-    Eigen::MatrixXcd value = network.values[k];
+    MatrixXcd value = network.values[k];
     for (Index row = 0; row < ports && version == 1; ++row) {
       for (Index column = 0; column < ports; ++column) {
         value(row, column) /= version_1_unit(network.parameter, row, column, references[0]);

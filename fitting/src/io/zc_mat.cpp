@@ -5,13 +5,12 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/algebra.h"
 #include "stray/error.h"
 #include "stray/text.h"
 
 namespace stray::fitting {
 namespace {
-
-using Eigen::Index;
 
 constexpr std::string_view heading = "Impedance matrix for frequency =";
 
@@ -86,15 +85,14 @@ class Reader {
       entries_.emplace_back(number(words[k]), number(imaginary.substr(0, imaginary.size() - 1)));
     }
     if (std::ssize(entries_) < ports_ * ports_) return;
-    network_.values.emplace_back(
-        Eigen::MatrixXcd::Map(entries_.data(), ports_, ports_).transpose());
+    network_.values.emplace_back(MatrixXcd::Map(entries_.data(), ports_, ports_).transpose());
     entries_.clear();
   }
 
   const std::string& place_;
   size_t line_ = 0;
   Index ports_ = 0;
-  std::vector<std::complex<double>> entries_;
+  std::vector<Complex> entries_;
   Network network_{Parameter::z};
 };
 
@@ -103,12 +101,8 @@ class Reader {
 std::string zc_mat_text(const Network& z, const std::vector<std::string>& row_labels) {
   const Network network = convert(z, Parameter::z);
   std::string text;
-  for (size_t k = row_labels.size(); k > 0; --k) {
-    std::string label = row_labels[k - 1];
-    std::ranges::replace_if(
-        label, [](unsigned char c) { return c < ' '; }, ' ');
-    text += fmt::format("Row {}:  {}\n", k, label);
-  }
+  for (size_t k = row_labels.size(); k > 0; --k)
+    text += fmt::format("Row {}:  {}\n", k, on_one_line(row_labels[k - 1]));
   for (size_t k = 0; k < network.values.size(); ++k) {
     const auto& value = network.values[k];
     text += fmt::format("{0} {1} {2} x {2}\n", heading, network.frequencies[k], value.rows());

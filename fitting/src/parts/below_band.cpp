@@ -4,7 +4,6 @@
 #include <cmath>
 #include <tuple>
 
-#include "core/dense.h"
 #include "core/expansion.h"
 #include "core/sample_noise.h"
 #include "parts/lumped_network.h"
@@ -12,21 +11,18 @@
 namespace stray::fitting {
 namespace {
 
-using Eigen::Index;
-using Eigen::MatrixXcd;
-
 /// The time grows with the sixth power of the ports.
 constexpr size_t most_lumped_ports = 8;
 
 /// The ratios of the last to the first frequency over which a lumped network is tried. Chosen.
 constexpr double wide_span = 32, fair_span = 4, narrow_span = 2, narrowest_span = 1.4;
 
-/// No lumped network is asked to be better than this share of how far the ports are from being
-/// open or shorted. The skin effect may leave the second share. Both are chosen.
+/// Chosen. A lumped network need not be more accurate than the first share of the ports' distance
+/// from an open or a short circuit. The skin effect may leave an error of the second share.
 constexpr double lumped_accuracy = 1e-4, skin_effect_accuracy = 3e-3;
 
-/// A calibration, or a dielectric's loss, changes S smoothly by about the first figure, which looks
-/// like a leak. Data with less noise than the second were computed. Both are chosen.
+/// Chosen. A calibration error or a dielectric's loss changes S smoothly by about the first figure,
+/// which looks like leakage. Data with less noise than the second are simulated, not measured.
 constexpr double calibration_error = 1.5e-3, least_measured_noise = 2e-6;
 
 /// With more noise or asymmetry than this, the samples show no lumped network.
@@ -36,12 +32,10 @@ constexpr double most_low_band_noise = 0.02;
 LowBand with_noise(const Network& data) {
   const Entries entries(std::ssize(data.references), true);
   const auto count = std::ssize(data.values);
-  const Eigen::VectorXd omega =
-      Eigen::VectorXd::Map(data.frequencies.data(), count) / data.frequencies[0];
-  MatrixXcd values(count, entries.size());
-  for (Index k = 0; k < count; ++k) values.row(k) = entries.pack(data.values[k]).transpose();
-  const Eigen::VectorXd squares = sample_noise(omega, values).cwiseAbs2() *
-                                  entries.multiplicities() / static_cast<double>(entries.size());
+  const VectorXd omega = VectorXd::Map(data.frequencies.data(), count) / data.frequencies[0];
+  const MatrixXcd values = entries.pack_rows(data.values);
+  const VectorXd squares = sample_noise(omega, values).cwiseAbs2() * entries.multiplicities() /
+                           static_cast<double>(entries.size());
   LowBand band;
   for (Index k = 0; k < count; ++k)
     band.samples.push_back(
@@ -51,11 +45,11 @@ LowBand with_noise(const Network& data) {
 
 /// The least uncertainty of a sample: the first figure, and the second times its distance from an
 /// open or a short circuit.
-struct Floor {
+struct LeastUncertainty {
   double absolute, relative;
 };
 
-LowBand lowest_samples(const LowBand& all, double span, Floor floor) {
+LowBand lowest_samples(const LowBand& all, double span, LeastUncertainty least) {
   const Index most = all.ports() > 4 ? 12 : 48;
   const Index count =
       std::max<Index>(std::ranges::lower_bound(all.samples, span, {}, &LowBand::Sample::omega) -
@@ -67,71 +61,73 @@ LowBand lowest_samples(const LowBand& all, double span, Floor floor) {
     const MatrixXcd square = sample.s * sample.s;
     const double distance = (MatrixXcd::Identity(all.ports(), all.ports()) - square).norm();
     sample.uncertainty = std::max(
-        {sample.uncertainty, floor.absolute, floor.relative * std::clamp(distance, 1e-8, 1.0)});
+        {sample.uncertainty, least.absolute, least.relative * std::clamp(distance, 1e-8, 1.0)});
   }
   return band;
 }
 
-struct Explanation {
+/// Which ports are joined at DC, as the samples over one span suggest.
+struct Hypothesis {
   double span;
   LowBand band;
   DcGroups groups;
   std::optional<LumpedNetwork> network;
 
-  bool is_found() { return (network = fit_lumped_network(band, groups)).has_value(); }
+  bool try_fit() { return (network = fit_lumped_network(band, groups)).has_value(); }
   auto grounded() const { return std::ranges::count(groups, to_reference); }
   auto branches() const {
     return std::ranges::count_if(groups, [port = 0](int first) mutable { return first != port++; });
   }
 };
 
-/// A spare branch can mimic a resonance, so the fewest branches win. But a large coil passes for an
-/// open circuit over a narrow band, so a path to the reference that holds over a wide one wins too.
-std::optional<Explanation> simplest_explanation(const LowBand& all, Floor floor) {
-  std::vector<Explanation> candidates;
+/// An extra branch can mimic a resonance, so the fewest branches are preferred. But over a narrow
+/// band a large coil looks like an open circuit, so a path to the reference that fits a wide band
+/// is kept.
+std::optional<Hypothesis> simplest_hypothesis(const LowBand& all, LeastUncertainty least) {
+  std::vector<Hypothesis> candidates;
   for (const double span : {wide_span, 2 * fair_span, fair_span, narrow_span, narrowest_span}) {
-    const LowBand band = lowest_samples(all, span, floor);
+    const LowBand band = lowest_samples(all, span, least);
     if (candidates.empty() ||
         band.samples.back().omega < candidates.back().band.samples.back().omega)
       candidates.push_back({span, band, dc_groups(band)});
   }
-  Explanation widest = candidates[0];
-  std::ranges::stable_sort(candidates, {}, [](const Explanation& own) {
+  Hypothesis widest = candidates[0];
+  std::ranges::stable_sort(candidates, {}, [](const Hypothesis& own) {
     return std::tuple(own.grounded(), own.span < narrow_span, own.branches());
   });
-  for (Explanation& own : candidates) {
-    if (!own.is_found()) continue;
-    if (own.span < fair_span && widest.grounded() > own.grounded() && widest.is_found())
+  for (Hypothesis& own : candidates) {
+    if (!own.try_fit()) continue;
+    if (own.span < fair_span && widest.grounded() > own.grounded() && widest.try_fit())
       return widest;
     // Without noise to average, a narrow band gives the better limit.
-    if (Explanation narrow{fair_span, lowest_samples(all, fair_span, floor), own.groups};
+    if (Hypothesis narrow{fair_span, lowest_samples(all, fair_span, least), own.groups};
         own.span > fair_span && own.band.samples[0].uncertainty > 3 * all.samples[0].uncertainty &&
-        narrow.is_found())
+        narrow.try_fit())
       return narrow;
     return own;
   }
   return std::nullopt;
 }
 
-std::optional<Explanation> explanation_of(const LowBand& all) {
-  auto strict = simplest_explanation(all, {0, lumped_accuracy});
+std::optional<Hypothesis> best_hypothesis(const LowBand& all) {
+  auto strict = simplest_hypothesis(all, {0, lumped_accuracy});
   const bool is_measured = all.samples[0].uncertainty > least_measured_noise;
   if (strict && (strict->grounded() == 0 || !is_measured)) return strict;
-  // Over a narrow band, so much leeway would hide a real leak.
-  auto lenient = simplest_explanation(all, {calibration_error, 0});
+  // Over a narrow band, so large an uncertainty would hide real leakage.
+  auto lenient = simplest_hypothesis(all, {calibration_error, 0});
   if (lenient && lenient->grounded() == 0 && lenient->span >= fair_span) return lenient;
   if (strict || is_measured) return strict;
-  auto conductors = simplest_explanation(all, {0, skin_effect_accuracy});
+  auto conductors = simplest_hypothesis(all, {0, skin_effect_accuracy});
   return conductors && conductors->grounded() > 0 ? conductors : std::nullopt;
 }
 
 /// Branches without a common port share resistance only through a core or a return plane, whose
 /// loss is gone at DC.
-Eigen::MatrixXd without_shared_loss(const Eigen::MatrixXd& r, const Eigen::MatrixXd& ends) {
+MatrixXd without_shared_loss(const MatrixXd& r, const MatrixXd& ends) {
   if (ends.cwiseAbs().rowwise().sum().maxCoeff() > 1) return r;
-  const Eigen::MatrixXd own = r.diagonal().asDiagonal();
+  const MatrixXd own = r.diagonal().asDiagonal();
   return (r.diagonal() - (r - own).cwiseAbs().rowwise().maxCoeff())
-      .cwiseMax(symmetric_eigenvalues(r)(0))
+      .cwiseMax(least_eigenvalue(r))
       .asDiagonal();
 }
 
@@ -145,7 +141,8 @@ bool BelowBand::is_followed_by(const RationalModel& model) const {
   for (size_t k = 0; k < samples.values.size(); ++k) {
     const MatrixXcd &s = samples.values[k], change = model.at(samples.frequencies[k]) - s;
     for (const auto& [sign, most_change] : {std::pair(1.0, 0.5), std::pair(-1.0, 0.3)}) {
-      if (!(singular_values(solve_complex(one + sign * s, change))(0) < most_change)) return false;
+      if (!(singular_values(lu_solve_complex(one + sign * s, change))(0) < most_change))
+        return false;
     }
   }
   return true;
@@ -162,14 +159,14 @@ std::optional<BelowBand> below_band(const Network& scattering, std::optional<dou
   if (all.samples[0].uncertainty > most_low_band_noise ||
       (data.values[0] - all.samples[0].s).cwiseAbs().maxCoeff() > most_low_band_noise)
     return std::nullopt;
-  const auto found = explanation_of(all);
+  const auto found = best_hypothesis(all);
   if (!found) return std::nullopt;
 
   LumpedNetwork network = *found->network;
-  const Eigen::MatrixXd in_band = network.matrices[LumpedNetwork::r];
-  Eigen::MatrixXd& r = network.matrices[LumpedNetwork::r];
+  const MatrixXd in_band = network.matrices[LumpedNetwork::r];
+  MatrixXd& r = network.matrices[LumpedNetwork::r];
   if (found->grounded() == 0 && found->branches() > 1) r = without_shared_loss(r, network.ends);
-  if (r_dc) r = Eigen::MatrixXd::Identity(r.rows(), r.cols()) * *r_dc / reference;
+  if (r_dc) r = MatrixXd::Identity(r.rows(), r.cols()) * *r_dc / reference;
   BelowBand below{{Parameter::s, {0}, {network.scattering(0)}, data.references},
                   found->band.samples[0].uncertainty};
   for (int port = 0, branch = 0; port < std::ssize(found->groups); ++port) {
@@ -179,11 +176,11 @@ std::optional<BelowBand> below_band(const Network& scattering, std::optional<dou
   }
   // The resistance rises from that at DC to that of the data, as the skin effect makes it.
   constexpr double corner = 0.1, settled = 0.01;
-  const Eigen::MatrixXd at_dc = r, rise = in_band - at_dc, l = network.matrices[LumpedNetwork::l];
+  const MatrixXd at_dc = r, rise = in_band - at_dc, l = network.matrices[LumpedNetwork::l];
   constexpr int per_decade = 4, fewest_decades = 2, most_decades = 7;
   for (int k = 1; k <= most_decades * per_decade; ++k) {
     const double omega = std::pow(10, -1.0 * k / per_decade);
-    const std::complex<double> share = 1.0 / std::complex(1.0, -corner / omega);
+    const Complex share = 1.0 / std::complex(1.0, -corner / omega);
     r = at_dc + share.real() * rise;
     network.matrices[LumpedNetwork::l] = l + share.imag() / omega * rise;
     const MatrixXcd s = network.scattering(omega);

@@ -1,11 +1,13 @@
 #pragma once
 
+#include "core/algebra.h"
 #include "stray/fitting/fit_scattering.h"
 
 namespace stray::fitting {
 
-/// What a network does below its first sample. A rational fit is free there, so that noise or a
-/// spare pole would decide what a filter leaks at 50 Hz, and whether it conducts at all.
+/// The behaviour of a network below its first sample. A rational fit is unconstrained there, so
+/// noise or an extra pole would decide what a filter leaks at 50 Hz, and whether it conducts at
+/// all.
 struct BelowBand {
   /// Whether each mode of `model` has about the samples' impedance.
   bool is_followed_by(const RationalModel& model) const;
@@ -15,7 +17,7 @@ struct BelowBand {
   std::vector<DcPath> paths;
 };
 
-/// From the lumped network that follows the lowest samples, if one does. `r_dc` overrules the
+/// From the lumped network that fits the lowest samples, if one does. `r_dc` overrides the
 /// resistance of each path.
 std::optional<BelowBand> below_band(const Network& scattering, std::optional<double> r_dc);
 

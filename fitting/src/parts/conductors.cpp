@@ -3,25 +3,19 @@
 #include <algorithm>
 #include <cmath>
 
-#include "core/dense.h"
-#include "core/vector_fitting.h"
 #include "stray/detail/semidefinite_fit.h"
 
 namespace stray::fitting {
 namespace {
 
-using Eigen::Index;
-using Eigen::MatrixXcd;
-using Eigen::MatrixXd;
-
 /// Data with fewer samples than this, in all or in a decade, are sparse. Chosen.
 constexpr double fewest_dense_samples = 8, fewest_in_decade = 4;
 
-/// How near in R and in X the circuit must come to each sample. Chosen.
+/// Chosen. The circuit must match the R and the X of each sample to this share.
 constexpr double most_conductor_error = 0.03;
 
 bool is_semidefinite(const MatrixXd& a, double size) {
-  return symmetric_eigenvalues(a)(0) >= -1e-6 * size;
+  return least_eigenvalue(a) >= -1e-6 * size;
 }
 
 /// Foster's form: Z = R + sL + Σ Rₖ s / (s + pₖ), where no matrix has a negative eigenvalue.
@@ -31,14 +25,11 @@ std::optional<Network> foster_network(const Network& scattering) {
   const double lowest = frequencies[frequencies[0] == 0 ? 1 : 0];
   const Index count = std::ssize(frequencies), ports = std::ssize(scattering.references);
 
-  const MatrixXcd identity = MatrixXcd::Identity(ports, ports);
-  const Eigen::VectorXd roots =
-      Eigen::VectorXd::Map(scattering.references.data(), ports).cwiseSqrt();
+  const VectorXd roots = VectorXd::Map(scattering.references.data(), ports).cwiseSqrt();
   MatrixXcd values(count, ports * ports);
-  Eigen::VectorXd weights(2 * count);
+  VectorXd weights(2 * count);
   for (Index k = 0; const MatrixXcd& s : scattering.values) {
-    const MatrixXcd z =
-        roots.asDiagonal() * solve_complex(identity - s, identity + s) * roots.asDiagonal();
+    const MatrixXcd z = roots.asDiagonal() * cayley(-s) * roots.asDiagonal();
     if (!z.allFinite()) return std::nullopt;
     values.row(k) = MatrixXcd((z + z.transpose()) / 2).reshaped().transpose();
     if ((z - z.transpose()).norm() > most_conductor_error * z.norm()) return std::nullopt;
@@ -53,7 +44,7 @@ std::optional<Network> foster_network(const Network& scattering) {
   const auto functions_at = [&](const std::vector<double>& places) {
     MatrixXcd functions(places.size(), 2 + poles.size());
     for (Index k = 0; const double frequency : places) {
-      const std::complex<double> s(0, frequency);
+      const Complex s(0, frequency);
       functions(k, 0) = 1, functions(k, 1) = s / top;
       for (Index column = 2; const double pole : poles) functions(k, column++) = s / (s + pole);
       ++k;
@@ -74,8 +65,8 @@ std::optional<Network> foster_network(const Network& scattering) {
   Network filled{Parameter::z, {0}, {}, scattering.references};
   // A passive fit of S needs its poles in the band, and they lie where ωL is the reference.
   constexpr double per_decade = 10, beyond = 30, highest_frequency = 1e13;
-  const double last_pole = std::min(
-      top * scattering.references[0] / std::abs(symmetric_eigenvalues(l)(0)), highest_frequency);
+  const double last_pole =
+      std::min(top * scattering.references[0] / std::abs(least_eigenvalue(l)), highest_frequency);
   for (double f = lowest / beyond; f < beyond * std::max(top, last_pole);
        f *= std::pow(10, 1 / per_decade))
     filled.frequencies.push_back(f);
@@ -119,8 +110,7 @@ std::optional<BelowBand> conductors_below_band(const Network& scattering) {
 }
 
 std::vector<DcPath> paths_of_conductors(const Network& scattering) {
-  const MatrixXd s = scattering.values[0].real(), identity = MatrixXd::Identity(s.rows(), s.cols()),
-                 z = solve(identity - s, identity + s);
+  const MatrixXd z = cayley(-scattering.values[0].real()).real();
   std::vector<DcPath> paths;
   for (int port = 0; port < z.rows(); ++port)
     paths.push_back({port, -1, scattering.references[port] * z(port, port)});

@@ -6,10 +6,10 @@
 // only.
 namespace stray::fitting {
 
-/// Where such data have only a few frequencies, or one: their network at many, from 0 Hz.
+/// If such data have only a few frequencies, or one: the same network at many, from 0 Hz.
 std::optional<Network> filled_in_conductors(const Network& scattering);
 
-/// Where the lowest samples of a dense sweep are such data.
+/// The continuation to DC, if the lowest samples of a dense sweep are such data.
 std::optional<BelowBand> conductors_below_band(const Network& scattering);
 
 /// From each port to the reference, for a network whose first sample is at 0 Hz.

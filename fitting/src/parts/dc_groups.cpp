@@ -1,18 +1,10 @@
 #include <bit>
 #include <cmath>
 
-#include "core/dense.h"
-#include "core/vector_fitting.h"
 #include "parts/low_band.h"
 
 namespace stray::fitting {
 namespace {
-
-using Eigen::Index;
-using Eigen::MatrixXcd;
-using Eigen::MatrixXd;
-using Eigen::VectorXcd;
-using Eigen::VectorXd;
 
 /// The current into a set of ports, as a polynomial in s without a constant term, times the ports'
 /// voltages: membersᵀ (I − S) = Σ sᵈ c_dᵀ (I + S). Then c₁ is the set's row of Maxwell's matrix.
@@ -27,7 +19,7 @@ struct ChargeFit {
         const MatrixXcd voltages = MatrixXcd::Identity(ports, ports) + s;
         VectorXcd gain = members;
         for (int d = 0; d < degree; ++d) {
-          const auto power = std::pow(std::complex<double>(0, omega), d + 1);
+          const auto power = std::pow(Complex(0, omega), d + 1);
           functions.block(row, d * ports, ports, ports) = power * voltages;
           gain += power * coefficients.segment(d * ports, ports);
         }
@@ -38,7 +30,7 @@ struct ChargeFit {
       }
       const MatrixXd a = stacked(functions), b = stacked(currents);
       coefficients = least_squares(a, b);
-      const Eigen::Index degrees_of_freedom = rows - a.cols() / 2;
+      const Index degrees_of_freedom = rows - a.cols() / 2;
       misfit = (a * coefficients - b).norm() / std::sqrt(static_cast<double>(degrees_of_freedom));
       factor = triangular_factor(a);
     }
@@ -57,9 +49,10 @@ struct ChargeFit {
   double misfit = 0;
 };
 
-/// Over a narrow band, a coil passes for a negative capacitor. So the signs must be Maxwell's too.
+/// Over a narrow band, a coil looks like a negative capacitor, so the signs must be those of a
+/// Maxwell matrix too.
 bool floats(const LowBand& band, const VectorXd& members) {
-  // Where the voltage is lost in the uncertainty, a short circuit passes for a huge capacitor.
+  // If the voltage is below the uncertainty, a short circuit looks like a huge capacitor.
   constexpr double visible = 10;
   const LowBand::Sample& first = band.samples[0];
   if ((members + first.s * members).norm() < visible * first.uncertainty) return false;

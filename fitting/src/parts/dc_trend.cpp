@@ -17,7 +17,7 @@ namespace {
 constexpr double steepest_skin_effect = 0.7;
 
 /// The first sample at or above `ratio` times the lowest frequency, or the last.
-Eigen::Index sample_at(const Element& element, double ratio) {
+Index sample_at(const Element& element, double ratio) {
   const auto above = std::ranges::lower_bound(element.frequencies, ratio * element.frequencies(0));
   return std::min(above - element.frequencies.begin(), element.z.size() - 1);
 }
@@ -26,7 +26,7 @@ Eigen::Index sample_at(const Element& element, double ratio) {
 /// a parallel resonance.
 bool starts_above_resonance(const Element& element) {
   const auto apparent = [&](double ratio) {
-    const Eigen::Index k = sample_at(element, ratio);
+    const Index k = sample_at(element, ratio);
     return (element.z(0).imag() > 0 ? element.z(k) : 1.0 / element.z(k)).imag() /
            element.frequencies(k);
   };
@@ -41,7 +41,7 @@ bool is_extrapolated(const Element& element, const TwoTerminalFit& fit) {
   constexpr double sudden_gain = 30, near_band_edge = 3;
   const auto own = std::ranges::find(fit.errors_by_order, fit.order, &OrderError::order);
   if (own != fit.errors_by_order.begin() && own[-1].error > sudden_gain * own->error) return false;
-  return std::ranges::any_of(fit.impedance.poles, [&](std::complex<double> pole) {
+  return std::ranges::any_of(fit.impedance.poles, [&](Complex pole) {
     return std::abs(pole) < near_band_edge * 2 * std::numbers::pi * element.frequencies(0);
   });
 }
@@ -51,8 +51,7 @@ bool is_extrapolated(const Element& element, const TwoTerminalFit& fit) {
 std::optional<TwoTerminalFit> fit_by_trend(const Element& element,
                                            const ScatteringOptions& options) {
   auto fit = fit_two_terminal(element, options);
-  if (!fit || options.conducts || options.r_dc || element.at_dc || !starts_above_resonance(element))
-    return fit;
+  if (!fit || options.sets_dc() || element.at_dc || !starts_above_resonance(element)) return fit;
   ScatteringOptions opposite = options;
   opposite.conducts = std::isinf(fit->r_dc());
   auto other = fit_two_terminal(element, opposite);
@@ -60,22 +59,20 @@ std::optional<TwoTerminalFit> fit_by_trend(const Element& element,
 }
 
 void refuse_hidden_resistance(const Element& element, const TwoTerminalFit& fit) {
-  const Eigen::Index later = sample_at(element, 3);
+  const Index later = sample_at(element, 3);
   const double lowest = element.frequencies(0), ratio = element.frequencies(later) / lowest;
-  const std::complex<double> first = fit.impedance.at(lowest)(0, 0);
+  const Complex first = fit.impedance.at(lowest)(0, 0);
   const double growth = fit.impedance.at(ratio * lowest)(0, 0).real() / first.real();
   if (element.at_dc || std::isinf(fit.r_dc()) || element.z.size() < few_samples ||
       first.imag() <= 0 || growth <= std::pow(ratio, steepest_skin_effect) ||
       first.real() < 3 * element.noise(0) * std::abs(first))
     return;
   if (fit.r_dc() > first.real() / 2 || !is_extrapolated(element, fit)) return;
-  throw InputError(
-      fmt::format("the data do not show the part's resistance at DC. At their lowest frequency, "
-                  "{}, R is {} and "
-                  "still falls steeply, as a core's loss does.\nGive the data sheet's value, as in "
-                  "--dc 45m. If "
-                  "no direct current flows, --dc short accepts a guess.",
-                  engineering(lowest, "Hz"), engineering(first.real(), "Ω")));
+  throw InputError(fmt::format(
+      "the data do not show the part's resistance at DC. At their lowest frequency, {}, R is {} "
+      "and still falls steeply, as a core's loss does.\nGive the data sheet's value, as in --dc "
+      "45m. If no direct current flows, --dc short accepts a guess.",
+      engineering(lowest, "Hz"), engineering(first.real(), "Ω")));
 }
 
 }  // namespace stray::fitting

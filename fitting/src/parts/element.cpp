@@ -4,26 +4,19 @@
 #include <cmath>
 #include <numbers>
 
-#include "core/dense.h"
 #include "core/expansion.h"
 #include "core/passivity.h"
 #include "core/sample_noise.h"
+#include "core/state_space.h"
 
 namespace stray::fitting {
 namespace {
 
-using Complex = std::complex<double>;
-using Eigen::Index;
-using Eigen::MatrixXcd;
-using Eigen::MatrixXd;
-using Eigen::VectorXcd;
-using Eigen::VectorXd;
-
-/// A sample with more relative noise than this tells nothing of the part.
+/// Chosen. A sample with more relative noise than this says nothing about the part.
 constexpr double lost_in_noise = 0.3;
 
-/// An element is alone where all else changes S by less than the first, and by less than the second
-/// times the element's own effect.
+/// Chosen. An element is alone if everything else changes S by less than the first figure, and by
+/// less than the second times the effect of the element itself.
 constexpr double most_left_out = 0.01, most_left_out_share = 0.1;
 
 /// An element Z has S = open − 2 coupling couplingᵀ / (Z + source).
@@ -46,7 +39,7 @@ struct Fixture {
   MatrixXd open;
 };
 
-/// The least that Z, Y and their logarithm show, since one of them is smooth through any resonance.
+/// The lowest estimate from Z, Y and log Z, since one of them is smooth through any resonance.
 VectorXd relative_noise(const VectorXd& frequencies, const VectorXcd& z) {
   MatrixXcd both(z.size(), 2);
   both << z, z.cwiseInverse();
@@ -55,32 +48,6 @@ VectorXd relative_noise(const VectorXd& frequencies, const VectorXcd& z) {
       .rowwise()
       .minCoeff()
       .cwiseMin(sample_noise(frequencies.array().log(), z.array().log().matrix()).col(0));
-}
-
-/// The zeros of Z + `resistance`, where ω = 1 stands for `unit` rad/s.
-Poles zeros_of(const RationalModel& z, double resistance, double unit) {
-  const bool blocks = z.inverse(0, 0) > 0;
-  const Index n = z.order() + (blocks ? 1 : 0);
-  MatrixXd a = MatrixXd::Zero(n + 1, n + 1);
-  for (Index row = 0, k = 0; k < std::ssize(z.poles); ++k) {
-    const Complex pole = z.poles[k] / unit, residue = z.residues[k](0, 0) / unit;
-    a(row, row) = pole.real(), a(row, n) = pole.imag() > 0 ? 2 : 1, a(n, row++) = -residue.real();
-    if (pole.imag() <= 0) continue;
-    a(row, row) = pole.real(), a(row - 1, row) = pole.imag(), a(row, row - 1) = -pole.imag();
-    a(n, row++) = -residue.imag();
-  }
-  if (blocks) a(n - 1, n) = 1, a(n, n - 1) = -z.inverse(0, 0) / unit;
-  a(n, n) = -z.constant(0, 0) - resistance;
-  if (z.proportional(0, 0) > 0) {
-    a.row(n) /= unit * z.proportional(0, 0);
-  } else {
-    a = MatrixXd(a.topLeftCorner(n, n) - a.col(n).head(n) * a.row(n).head(n) / a(n, n));
-  }
-  Poles zeros;
-  for (const Complex zero : eigenvalues(std::move(a))) {
-    if (zero.imag() >= 0) zeros.emplace_back(-std::abs(zero.real()), zero.imag());
-  }
-  return zeros;
 }
 
 }  // namespace
@@ -134,7 +101,9 @@ RationalModel scattering_model(const RationalModel& impedance, Mounting mounting
                                const std::vector<double>& references, double lowest, double top) {
   const Fixture fixture(mounting, references);
   const double unit = 2 * std::numbers::pi * top;
-  Poles poles = zeros_of(impedance, fixture.source, unit);
+  RationalModel loop = impedance;
+  loop.constant(0, 0) += fixture.source;
+  const Poles poles = zeros_of(loop, unit);
   // The eigenvalues lose digits over so many decades. A fit to the model itself restores them.
   Poles places = poles;
   places.emplace_back(-lowest / top);
@@ -143,13 +112,12 @@ RationalModel scattering_model(const RationalModel& impedance, Mounting mounting
   const auto count = std::ssize(grid);
   Responses exact{VectorXd::Map(grid.data(), count), MatrixXcd(count, 1),
                   MatrixXd::Ones(2 * count, 1)};
-  for (Index k = 0; k < count; ++k)
-    exact.values(k) = 1.0 / (impedance.at(top * grid[k])(0, 0) + fixture.source);
-  if (Poles moved = relocate(exact, poles, {});
-      squared_errors(exact, moved, {}).sum() < squared_errors(exact, poles, {}).sum())
-    poles = std::move(moved);
+  for (Index k = 0; k < count; ++k) exact.values(k) = 1.0 / loop.at(top * grid[k])(0, 0);
+  const PoleFit fit =
+      std::ranges::min(PoleFit(exact, poles, {}), PoleFit(exact, relocate(exact, poles, {}), {}),
+                       {}, &PoleFit::squared_error);
   const RationalModel admittance =
-      Expansion{Entries(1, true), poles, {}, fit_coefficients(exact, poles, {})}.model(unit);
+      Expansion{Entries(1, true), fit.poles, {}, fit.coefficients}.model(unit);
 
   const MatrixXd pattern = -2 * fixture.coupling * fixture.coupling.transpose();
   RationalModel model(pattern.rows());

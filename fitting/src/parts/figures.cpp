@@ -12,15 +12,16 @@
 namespace stray::fitting {
 namespace {
 
-using Complex = std::complex<double>;
 using Impedance = std::function<Complex(double)>;
 
 /// The errors in |Z| and in R that draw a warning. R counts where it is this share of |Z|.
 constexpr double most_error = 0.03, most_resistance_error = 0.2, visible_resistance = 0.003;
 
-/// The largest error that three neighbours share, and where. One stray sample is the data's fault.
+/// The largest error that three neighbouring samples share, and its place. A single outlier is a
+/// fault of the data.
 std::pair<double, size_t> sustained(const std::vector<double>& errors) {
-  if (errors.size() < 3) return {std::ranges::max(errors), 0};
+  const auto largest = std::ranges::max_element(errors);
+  if (errors.size() < 3) return {*largest, largest - errors.begin()};
   std::pair<double, size_t> worst{0, 0};
   for (size_t k = 1; k + 1 < errors.size(); ++k)
     worst = std::max(worst, {std::min({errors[k - 1], errors[k], errors[k + 1]}), k});
@@ -29,7 +30,7 @@ std::pair<double, size_t> sustained(const std::vector<double>& errors) {
 
 void judge(const Element& element, Part& part, std::vector<std::string>& warnings) {
   std::vector<double> whole, real;
-  for (Eigen::Index k = 0; const Complex z : part.data) {
+  for (Index k = 0; const Complex z : part.data) {
     const Complex error = part.model[k] - z;
     const double noise = 3 * element.noise(k++) * std::abs(z);
     whole.push_back((std::abs(error) - noise) / std::abs(z));
@@ -41,8 +42,7 @@ void judge(const Element& element, Part& part, std::vector<std::string>& warning
     warnings.push_back(fmt::format(
         "the model's {} departs from the data's by {:.0f} % at {}: it is {}, against {}. No "
         "passive part of this order has these data. Check the fixture's compensation there, or "
-        "leave "
-        "that band out with --from or --to.",
+        "leave that band out with --from or --to.",
         what, 100 * error, engineering(part.frequencies[k], "Hz"),
         engineering(part_of(part.model[k]), "Ω"), engineering(part_of(part.data[k]), "Ω")));
   };

@@ -7,10 +7,10 @@
 
 namespace stray::fitting {
 
-/// What an engineer checks of a part whose model has `impedance` ohms at a frequency. Where that
-/// departs from the element's, it adds to `warnings`.
+/// The data-sheet figures of a part whose model has `impedance` ohms at a frequency. It adds a
+/// warning if that differs from the element's impedance.
 Part describe_part(const Element& element, Mounting mounting, double r_dc,
-                   const std::function<std::complex<double>(double)>& impedance,
+                   const std::function<Complex(double)>& impedance,
                    std::vector<std::string>& warnings);
 
 }  // namespace stray::fitting

@@ -1,8 +1,9 @@
 #pragma once
 
-#include <Eigen/Core>
 #include <algorithm>
 #include <vector>
+
+#include "core/algebra.h"
 
 namespace stray::fitting {
 
@@ -11,18 +12,18 @@ namespace stray::fitting {
 struct LowBand {
   struct Sample {
     double omega;
-    Eigen::MatrixXcd s;
+    MatrixXcd s;
     double uncertainty;  ///< rms, of one entry
   };
   std::vector<Sample> samples;
 
-  Eigen::Index ports() const { return samples[0].s.rows(); }
+  Index ports() const { return samples[0].s.rows(); }
 
   /// The highest power of s that so many samples can determine.
   int highest_degree() const { return std::clamp(static_cast<int>(samples.size()) - 2, 1, 3); }
 };
 
-/// A model whose rms error is within this many uncertainties follows the samples. Chosen: the
+/// A model fits the samples if its rms error is within this many uncertainties. Chosen, since the
 /// estimate of the noise is itself uncertain by about a tenth.
 inline constexpr double most_misfit = 1.25;
 

@@ -3,27 +3,20 @@
 #include <algorithm>
 #include <cmath>
 
-#include "core/dense.h"
 #include "core/expansion.h"
 #include "stray/detail/cancellation.h"
 
 namespace stray::fitting {
 namespace {
 
-using Complex = std::complex<double>;
-using Eigen::Index;
-using Eigen::MatrixXcd;
-using Eigen::MatrixXd;
-using Eigen::VectorXcd;
-using Eigen::VectorXd;
 using Lumped = LumpedNetwork;
 
-/// By how many squared uncertainties each further unknown must lower the error: about ln(number of
-/// values), as in Schwarz's criterion.
-constexpr double price_of_an_unknown = 5;
+/// Each further unknown must lower the squared error by this much: about ln(number of values), as
+/// in the Bayesian information criterion.
+constexpr double penalty_per_unknown = 5;
 
 /// Where capacitors carry more than a branch, its R is easily taken for their ESR. Chosen.
-constexpr double price_of_a_bypassed_resistance = 100;
+constexpr double penalty_for_bypassed_r = 100;
 
 /// Where noise hides the resistance, it is taken as at most this share of the least reactance at
 /// the first sample. Chosen, as the Q of a good coil.
@@ -57,14 +50,6 @@ void add_unknowns(Lumped::Matrix matrix, Index size, Freedom freedom, std::vecto
   }
 }
 
-MatrixXcd inverse_of(const MatrixXcd& a) {
-  return a.size() == 0 ? a : solve_complex(a, MatrixXcd::Identity(a.rows(), a.rows()));
-}
-
-double least_eigenvalue(const MatrixXd& a) {
-  return a.size() == 0 ? 0 : symmetric_eigenvalues(a)(0);
-}
-
 MatrixXcd branch_admittance(const Lumped& network, Complex s) {
   return inverse_of(network.matrices[Lumped::r] + s * network.matrices[Lumped::l]);
 }
@@ -95,7 +80,7 @@ class LumpedFitter {
     best.misfit = HUGE_VAL;
     if (unknowns() > most_unknowns_per_value * values()) return best;
     for (const Lumped& start : {start_below_resonance(), start_above_resonance()}) {
-      if (const Lumped own = descended(start); own.misfit < best.misfit) best = own;
+      if (const Lumped own = gauss_newton(start); own.misfit < best.misfit) best = own;
       if (best.misfit < 1) break;
     }
     return best;
@@ -162,8 +147,7 @@ class LumpedFitter {
     if (start.ends.cols() == 0) return start;
     const MatrixXcd& s = band_.samples[0].s;
     const MatrixXcd across = least_squares(start.ends, MatrixXd::Identity(s.rows(), s.rows())),
-                    y = solve_complex(plus_identity(s), plus_identity(-s)),
-                    z = inverse_of(MatrixXcd(across * y) * across.transpose());
+                    y = cayley(s), z = inverse_of(MatrixXcd(across * y) * across.transpose());
     start.matrices[Lumped::l] = z.imag();
     for (const auto& [matrix, pattern] : unknowns_) {
       if (matrix == Lumped::r)
@@ -190,8 +174,9 @@ class LumpedFitter {
     return start;
   }
 
-  /// Gauss and Newton's method, with a shorter step where the full one is no gain.
-  Lumped descended(Lumped network) const {
+  /// The Gauss–Newton method, with backtracking: δ minimises |J δ − errors|, where J is values ×
+  /// unknowns.
+  Lumped gauss_newton(Lumped network) const {
     network.misfit = misfit_of(network);
     for (int step = 0; step < most_gauss_newton_steps && std::isfinite(network.misfit); ++step) {
       Cancellation::check();
@@ -202,8 +187,8 @@ class LumpedFitter {
       }
       const VectorXd full = least_squares(jacobian(sums, branches), errors(network), 1e-10);
       const double before = network.misfit;
-      for (const double stride : {1.0, 0.3, 0.1, 0.03}) {
-        Lumped next = moved(network, stride * full);
+      for (const double length : {1.0, 0.3, 0.1, 0.03}) {
+        Lumped next = moved(network, length * full);
         next.misfit = misfit_of(next);
         if (!(next.misfit < before)) continue;
         network = std::move(next);
@@ -261,11 +246,11 @@ void add_hidden_resistance(const LumpedFitter& fitter, Lumped& network) {
 
 MatrixXcd LumpedNetwork::scattering(double omega) const {
   const Complex s(0, omega);
-  const MatrixXcd identity = MatrixXcd::Identity(ends.rows(), ends.rows()), incidence = ends,
+  const MatrixXcd incidence = ends,
                   through = incidence * MatrixXcd(branch_admittance(*this, s) + matrices[g]);
   MatrixXcd y = through * incidence.transpose();
   y += s * (matrices[c] + s * (matrices[c2] + s * matrices[c3]));
-  return solve_complex(identity + y, identity - y);
+  return cayley(y);
 }
 
 std::optional<LumpedNetwork> fit_lumped_network(const LowBand& band, const DcGroups& groups) {
@@ -295,8 +280,8 @@ std::optional<LumpedNetwork> fit_lumped_network(const LowBand& band, const DcGro
         if (own.misfit > most_misfit) break;
         const double cost =
             std::pow(own.misfit / scatter, 2) * fitter.values() / 2 +
-            price_of_an_unknown * fitter.unknowns() +
-            (resistors != Freedom::none && is_bypassed(own) ? price_of_a_bypassed_resistance : 0);
+            penalty_per_unknown * fitter.unknowns() +
+            (resistors != Freedom::none && is_bypassed(own) ? penalty_for_bypassed_r : 0);
         if (cost >= least_cost || !is_physical(own, band.samples[0].uncertainty)) continue;
         if (resistors == Freedom::none) add_hidden_resistance(fitter, own);
         best = std::move(own), least_cost = cost;

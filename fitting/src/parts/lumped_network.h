@@ -1,7 +1,6 @@
 #pragma once
 
 #include <array>
-#include <complex>
 #include <optional>
 
 #include "parts/low_band.h"
@@ -14,11 +13,11 @@ namespace stray::fitting {
 struct LumpedNetwork {
   enum Matrix { c, c2, c3, g, r, l };
 
-  Eigen::MatrixXcd scattering(double omega) const;
+  MatrixXcd scattering(double omega) const;
 
-  Eigen::MatrixXd ends;  ///< E, ports × branches: +1 and −1 at a branch's ends
-  std::array<Eigen::MatrixXd, 6> matrices;  ///< all symmetric
-  double misfit = 0;                        ///< the rms error, in the samples' uncertainties
+  MatrixXd ends;                     ///< E, ports × branches: +1 and −1 at a branch's ends
+  std::array<MatrixXd, 6> matrices;  ///< all symmetric
+  double misfit = 0;                 ///< the rms error, in the samples' uncertainties
 };
 
 /// The simplest such network that follows the samples, if any does. Each port that is not the first

@@ -6,42 +6,31 @@
 #include <numbers>
 #include <utility>
 
-#include "core/criteria.h"
 #include "core/interior_point.h"
+#include "core/passivity.h"
 
 namespace stray::fitting {
 namespace {
 
-using Complex = std::complex<double>;
-using Eigen::Index;
-using Eigen::MatrixXcd;
-using Eigen::MatrixXd;
-using Eigen::RowVectorXd;
-using Eigen::VectorXd;
-
-/// How far below and above the data a pole may lie. Further down, nothing in them pins it, and it
-/// would decide what happens at DC.
+/// Chosen: how far below and above the data a pole may lie. The data do not determine a lower one,
+/// and it would decide what happens at DC.
 constexpr double lowest_pole = 0.1, highest_pole = 30;
 
 /// Errors in R count against R, or against this share of |Z|.
 constexpr double least_resistance_share = 0.1;
 
-/// By how much each further pole has to lower the error.
-constexpr double price_of_a_pole = 1.08;
+/// Chosen. Each further pole must lower the error by this factor.
+constexpr double penalty_per_pole = 1.08;
 
-/// Poles are looked for in no more samples than about this.
+/// Chosen. The search for poles uses about this many samples at most.
 constexpr Index most_search_samples = 400;
 
-/// A sample with more relative noise than this, and than most, counts for less.
+/// Chosen. A sample gets less weight if its relative noise is above this, and above the median.
 constexpr double tolerable_noise = 1e-3;
 
-/// A few samples do not show their noise, so a fit of them aims no lower than a good meter reads.
+/// Chosen. A few samples do not show their noise, so their fit aims no lower than a good meter's
+/// error.
 constexpr double unseen_noise = 2e-3;
-
-double median(VectorXd values) {
-  std::ranges::nth_element(values, values.begin() + values.size() / 2);
-  return values(values.size() / 2);
-}
 
 /// The mean of the samples from `first` on, and its frequency.
 std::pair<Complex, double> mean_from(const Element& element, Index first) {
@@ -58,9 +47,9 @@ struct Candidate {
   double error;  ///< rms, and weighted
 };
 
-class Problem {
+class TwoTerminalProblem {
  public:
-  Problem(const Element& element, bool blocks, std::optional<double> r_dc)
+  TwoTerminalProblem(const Element& element, bool blocks, std::optional<double> r_dc)
       : blocks_(blocks), r_dc_(r_dc) {
     const Index count = element.z.size();
     const VectorXd sizes = element.z.cwiseAbs();
@@ -90,10 +79,11 @@ class Problem {
     lowest_.real(std::max(lowest_.real(), std::max(element.noise(0), 1e-7) * std::abs(lowest_)));
   }
 
-  /// It descends from the best relocation of two starts: `poles` with one more, and a fresh spread.
+  /// One more pole, optimised from the best relocation of two starts: `poles` with an extra one,
+  /// and an even spread.
   Poles grown(Poles poles) const {
     Index peak = 0;
-    squared_errors(search_, poles, terms(true)).maxCoeff(&peak);
+    PoleFit(search_, poles, terms(true)).squared_errors.maxCoeff(&peak);
     poles.emplace_back(-1.01 * search_.omega(peak));
     Poles spread, best = poles;
     for (int k = 0; k < order_of(poles); ++k)
@@ -102,12 +92,12 @@ class Problem {
     for (Poles moving : {poles, spread}) {
       for (int step = 0; step < 6; ++step) {
         moving = admissible(relocate(search_, moving, terms(true)));
-        const double misfit = squared_errors(search_, moving, terms(true)).sum();
+        const double misfit = PoleFit(search_, moving, terms(true)).squared_error();
         if (misfit < least) least = misfit, best = moving;
       }
     }
-    const Poles nearest = admissible(descended(search_, best, terms(true)));
-    return squared_errors(search_, nearest, terms(true)).sum() < least ? nearest : best;
+    const Poles nearest = admissible(optimise_poles(search_, best, terms(true)));
+    return PoleFit(search_, nearest, terms(true)).squared_error() < least ? nearest : best;
   }
 
   std::optional<Candidate> passive_fit(const Poles& poles, bool has_inductance) const {
@@ -140,7 +130,7 @@ class Problem {
 
   /// As |ΔZ| / |Z|.
   double plain_error(const Candidate& candidate) const {
-    Eigen::VectorXcd errors = candidate.model.sampled(all_.omega) - all_.values;
+    VectorXcd errors = candidate.model.sampled(all_.omega) - all_.values;
     errors.imag() -= candidate.elastance * all_.omega.cwiseInverse();
     return std::sqrt(errors.cwiseQuotient(all_.values.col(0)).cwiseAbs2().mean());
   }
@@ -191,8 +181,8 @@ class Problem {
     const MatrixXd any = MatrixXd::Identity(functions.cols(), functions.cols());
     LinearSolution fit = solve_weighted(functions, any, all_.weights, values, ridge);
     if (blocks_) return fit;
-    // Where the data leave R at DC open, it stays near the lowest sample's: as one more sample
-    // would hold it that is as far off as the rest.
+    // If the data leave R at DC undetermined, it should stay near that of the lowest sample. So DC
+    // becomes one more sample, with about the same error as the others.
     MatrixXd more_functions(functions.rows() + 1, functions.cols());
     VectorXd more_weights(functions.rows() + 1), more_values(functions.rows() + 1);
     more_functions << functions, dc_row(poles, functions.cols());
@@ -236,7 +226,7 @@ class Problem {
       const RowVectorXd slope = noise * row * free.freedom;
       const double start = row.dot(free.coefficients.col(0)) - value,
                    length = slope.norm() + std::abs(start) + 1e-300;
-      inequalities.starts(k) = start / length, inequalities.slopes[0].row(k++) = slope / length;
+      inequalities.starts(k) = start / length, inequalities.gradients[0].row(k++) = slope / length;
     }
     if (inequalities.starts.minCoeff() >= 0) return free.coefficients;
     if (free.freedom.cols() == 0) return std::nullopt;
@@ -276,19 +266,18 @@ bool seems_to_block(const Element& element) {
 
 std::optional<TwoTerminalFit> fit_two_terminal(const Element& element,
                                                const ScatteringOptions& options) {
-  const std::optional<double> r_dc =
-      options.r_dc || options.conducts ? options.r_dc : element.at_dc;
+  const std::optional<double> r_dc = options.sets_dc() ? options.r_dc : element.at_dc;
   const bool leaks = r_dc && std::isfinite(*r_dc) && seems_to_block(element) &&
                      *r_dc > 10 * std::abs(element.z(0));
   const bool blocks =
       r_dc ? leaks || std::isinf(*r_dc) : !options.conducts.value_or(!seems_to_block(element));
-  const Problem problem(element, blocks, blocks ? std::nullopt : r_dc);
+  const TwoTerminalProblem problem(element, blocks, blocks ? std::nullopt : r_dc);
 
   const auto samples = static_cast<double>(element.z.size());
   const double aim =
       std::max({2 * options.tolerance, problem.noise(), samples < few_samples ? unseen_noise : 0});
   const auto score = [&](int order, const Candidate& candidate) {
-    return std::max(candidate.error, aim) * std::pow(price_of_a_pole, order) /
+    return std::max(candidate.error, aim) * std::pow(penalty_per_pole, order) /
            std::max(1 - order / (samples + 1), 0.05);
   };
   // A sweep with one sample in each decade needs about a pole for each.

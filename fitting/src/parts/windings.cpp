@@ -3,17 +3,12 @@
 #include <algorithm>
 #include <numbers>
 
-#include "core/dense.h"
-
 namespace stray::fitting {
 namespace {
 
-using Eigen::Index;
-using Eigen::MatrixXcd;
-using Eigen::MatrixXd;
-
-/// Both ends of a winding can be raised together and draw less current than this share of what any
-/// mix of the windings reflects. A line's ends draw about as much as it reflects.
+/// Chosen. Both ends of a winding, raised together, draw less current than this share of what any
+/// combination of the windings reflects. A transmission line's ends draw about as much as it
+/// reflects.
 constexpr double most_drawn = 0.1;
 
 }  // namespace
@@ -32,7 +27,7 @@ std::optional<Windings> find_windings(const Network& network) {
   std::vector<Index> partners(ports);
   double most = 0;
   for (Index port = 0; port < ports; ++port) {
-    Eigen::VectorXd together = (drawn.colwise() + drawn.col(port)).colwise().norm();
+    VectorXd together = (drawn.colwise() + drawn.col(port)).colwise().norm();
     together(port) = HUGE_VAL;
     most = std::max(most, together.minCoeff(&partners[port]));
   }
@@ -46,7 +41,7 @@ std::optional<Windings> find_windings(const Network& network) {
   const MatrixXcd identity = MatrixXcd::Identity(ports / 2, ports / 2);
   const auto across = [&](const MatrixXcd& s) -> MatrixXcd { return ends.transpose() * s * ends; };
   const auto impedance = [&](const MatrixXcd& s) -> MatrixXcd {
-    return 2 * network.references[0] * solve_complex(identity - across(s), identity + across(s));
+    return 2 * network.references[0] * cayley(-across(s));
   };
   const MatrixXcd lowest = impedance(first);
   if (!lowest.allFinite() || most > most_drawn * singular_values(identity + across(first))(0) ||
@@ -55,8 +50,8 @@ std::optional<Windings> find_windings(const Network& network) {
   const auto [reactances, mixes] = symmetric_eigenpairs(lowest.imag() + lowest.imag().transpose());
   if (reactances(ports / 2 - 1) <= 0 || reactances(0) > 0.5 * reactances(ports / 2 - 1))
     return std::nullopt;
-  const Eigen::VectorXcd mix = mixes.col(0);
-  Eigen::VectorXcd z(network.values.size());
+  const VectorXcd mix = mixes.col(0);
+  VectorXcd z(network.values.size());
   for (Index k = 0; const MatrixXcd& s : network.values) z(k++) = mix.dot(impedance(s) * mix);
   return Windings{ends, {network.frequencies, z}};
 }

@@ -1,11 +1,8 @@
 #include "stray/detail/natural_frequencies.h"
 
-#include "core/dense.h"
+#include "core/state_space.h"
 
 namespace stray::fitting {
-
-using Eigen::Index;
-using Eigen::MatrixXd;
 
 // With s in units of `scale`, the loops' currents c, their charges q and the states x obey
 //
@@ -13,35 +10,23 @@ using Eigen::MatrixXd;
 //
 // which is (M + s K) z = 0. L may be singular, so the eigenvalues come by shift and invert: those
 // of (M + K)⁻¹ K are 1 / (1 − s). A passive circuit has no natural frequency at s = 1.
-std::vector<std::complex<double>> natural_frequencies(const ModalModel& impedance,
-                                                      const MatrixXd& loops, double scale) {
+std::vector<Complex> natural_frequencies(const ModalModel& impedance, const MatrixXd& loops,
+                                         double scale) {
   // Milliohms and kilohms meet here, so each loop is scaled to 1 Ω.
-  const Eigen::VectorXd ohms =
+  const VectorXd ohms =
       (loops.transpose() * impedance.at_complex(scale).real() * loops).diagonal().cwiseAbs();
-  ModalModel model{RationalModel(loops.cols())};
-  model.add(impedance, loops * ohms.cwiseSqrt().cwiseInverse().asDiagonal());
-
-  const Index n = loops.cols(), size = 2 * n + model.order();
+  const ModalModel model =
+      normalised(impedance.projected(loops * inverse_roots(ohms).asDiagonal()), scale);
+  const auto [a, b, c] = realise(model, model.poles);
+  const Index n = loops.cols(), states = a.rows(), size = 2 * n + states;
   MatrixXd m = MatrixXd::Zero(size, size), k = MatrixXd::Identity(size, size);
-  k.topLeftCorner(n, n) = scale * model.proportional;
-  m.topLeftCorner(n, n) = model.constant;
-  m.block(0, n, n, n) = model.inverse / scale;
+  k.topLeftCorner(n, n) = model.proportional;
+  m.topRows(n) << model.constant, model.inverse, c;
   m.block(n, 0, n, n) = -MatrixXd::Identity(n, n);
-  for (Index number = 0, x = 2 * n; number < std::ssize(model.poles); ++number, ++x) {
-    const std::complex<double> pole = model.poles[number] / scale;
-    Eigen::RowVectorXcd in = model.inputs.row(number) / scale;
-    Eigen::VectorXcd out = (pole.imag() > 0 ? 2 : 1) * model.outputs.col(number);
-    const double in_size = in.norm(), out_size = out.norm(), mean = std::sqrt(in_size * out_size);
-    in *= mean > 0 ? mean / in_size : 0, out *= mean > 0 ? mean / out_size : 0;
-    m(x, x) = -pole.real();
-    m.row(x).head(n) = -in.real(), m.col(x).head(n) = out.real();
-    if (pole.imag() == 0) continue;
-    ++x;
-    m(x, x) = -pole.real(), m(x - 1, x) = pole.imag(), m(x, x - 1) = -pole.imag();
-    m.row(x).head(n) = -in.imag(), m.col(x).head(n) = -out.imag();
-  }
-  std::vector<std::complex<double>> found;
-  for (const std::complex<double> value : eigenvalues(solve(m + k, k))) {
+  m.bottomLeftCorner(states, n) = -b;
+  m.bottomRightCorner(states, states) = -a;
+  std::vector<Complex> found;
+  for (const Complex value : eigenvalues(lu_solve(m + k, k))) {
     if (value.imag() > 0) found.push_back(scale * (1.0 - 1.0 / value));
   }
   return found;

@@ -8,29 +8,24 @@
 namespace stray::fitting {
 namespace {
 
-using Eigen::ArrayXd;
-using Eigen::Index;
-using Eigen::MatrixXcd;
-using Eigen::MatrixXd;
-using Eigen::VectorXd;
-
-/// Between two of these, any other real pole is imitated to about 2e-5 of its own term.
+/// Chosen. Between two of these, any other real pole is matched to about 2e-5 of its own term.
 constexpr double poles_in_decade = 5;
 
-/// Holds back residues that would cancel each other.
+/// Chosen. It suppresses residues that would cancel each other.
 constexpr double ridge = 1e-5;
 
-/// Samples that free residues miss by more than this share of R are not causal, as the finite
-/// elements' are about a crossover. Only positive residues then stay tame. They follow R closely
-/// over a span below the top of the band, where resonances lie, and |Z| elsewhere.
+/// Chosen. If free residues miss the samples by more than this share of R, the samples are not
+/// causal, as those of the finite elements are near a crossover. Only positive residues then stay
+/// bounded. They follow R closely over the given span below the top of the band, where the
+/// resonances lie, and |Z| elsewhere.
 constexpr double causal_misfit = 1e-3, resonant_span = 30;
 
 /// The first sample at which R or L has left its value at DC. The slowest pole is above it.
-Index first_dynamic(const std::vector<double>& omega, const std::vector<MatrixXcd>& samples,
+Index first_dynamic(std::span<const double> omega, std::span<const MatrixXcd> samples,
                     const MatrixXd& at_dc) {
   const ArrayXd r = at_dc.diagonal(), l = samples[0].diagonal().imag() / omega[0];
   for (Index k = 0; k < std::ssize(omega); ++k) {
-    const Eigen::ArrayXcd self = samples[k].diagonal();
+    const ArrayXcd self = samples[k].diagonal();
     if (((self.real() - r > 1e-3 * r && r > 0) ||
          ((self.imag() / omega[k] - l).abs() > 1e-3 * l && self.imag() > 1e-12 * r && r > 0))
             .any())
@@ -41,9 +36,9 @@ Index first_dynamic(const std::vector<double>& omega, const std::vector<MatrixXc
 
 }  // namespace
 
-PoleGrid::PoleGrid(const std::vector<double>& omega, const std::vector<MatrixXcd>& samples,
-                   const MatrixXd& its_dc)
-    : at_dc(its_dc), slope(samples.back().imag() / omega.back()) {
+PoleGrid::PoleGrid(std::span<const double> omega, std::span<const MatrixXcd> samples)
+    : at_dc(samples[0].real()), slope(samples.back().imag() / omega.back()) {
+  omega = omega.subspan(1), samples = samples.subspan(1);
   const Index ports = at_dc.rows();
   const ArrayXd r = at_dc.diagonal(), r_top = samples.back().diagonal().real();
   residues_.resize(ports * ports, 0);
@@ -58,18 +53,17 @@ PoleGrid::PoleGrid(const std::vector<double>& omega, const std::vector<MatrixXcd
   VectorXd weights(2 * used), slack(2 * used);
   MatrixXd values(2 * used, ports * ports);
   for (Index k = 0; k < used; ++k) {
-    const std::complex<double> s(0, omega[first + k]);
+    const Complex s(0, omega[first + k]);
     const MatrixXcd& sample = samples[first + k];
     functions.row(k) << s, (s / (s + poles.array())).matrix().transpose();
     // Errors count against the real part, as it grows in the mean.
-    const std::complex<double> mean =
-        (r_top > 0).select(sample.diagonal().array() / r_top, 0).sum();
+    const Complex mean = (r_top > 0).select(sample.diagonal().array() / r_top, 0).sum();
     weights(k) = weights(used + k) = 1 / mean.real();
     slack(k) = slack(used + k) = resonant_span * s.imag() > omega.back()
                                      ? 1
                                      : std::clamp(mean.imag() / mean.real() / 3, 1.0, 10.0);
     values.row(k) = (sample.real() - at_dc).reshaped();
-    // The term in s is far the largest, and must not feel the ridge.
+    // The term in s is by far the largest, and must not be regularised.
     values.row(used + k) = (sample.imag() - s.imag() * slope).reshaped();
   }
   const MatrixXd basis = stacked(functions);
@@ -107,7 +101,7 @@ PoleGrid PoleGrid::mixed(const MatrixXd& mix) const {
 
 MatrixXd PoleGrid::sum(const VectorXd& weights) const {
   if (poles.size() == 0) return 0 * at_dc;
-  // Weights span ten decades, and make much of any asymmetry in the rounding.
+  // The weights span ten decades, and amplify any asymmetry from rounding.
   const MatrixXd matrix = VectorXd(residues_ * weights).reshaped(at_dc.rows(), at_dc.cols());
   return (matrix + matrix.transpose()) / 2;
 }

@@ -1,26 +1,19 @@
-// A Galerkin projection of the network's inner loops on their currents at the demands.
+// A Galerkin projection of the network's inner loops onto snapshots of their currents.
 //
 // A loop of 1 Ω and τ = 1/p, coupled to the ports by f with f fᵀ = τ² dR, carries −s f / (1 + sτ).
 // The products of two such currents, summed over the loops, are divided differences of H within the
-// band, so the grid gives them rightly although its own residues are not positive.
+// band. So the grid gives them correctly, although its own residues are not positive.
 #include "reduction/relaxations.h"
 
 #include <cmath>
 
-#include "core/dense.h"
-
 namespace stray::fitting {
 namespace {
 
-using Eigen::ArrayXd;
-using Eigen::Index;
-using Eigen::MatrixXd;
-using Eigen::VectorXd;
-
-/// Demands within this ratio of frequencies choose their loops together.
+/// Chosen. Snapshots within this ratio of frequencies are decomposed together.
 constexpr double stage_ratio = 8;
 
-/// In tops of the band. A loop that is faster still is a pure ω² in R there.
+/// Chosen, relative to the top of the band. A faster loop only adds a term in ω² to R there.
 constexpr double fastest_pole = 100;
 
 /// The real or the imaginary part of the loops' currents.
@@ -32,20 +25,22 @@ struct Snapshot {
 
 /// The matrices of the loops that snapshots, or mixes of them, stand for.
 struct Loops {
+  std::vector<double> omegas;  ///< of each one's snapshot, descending
   MatrixXd resistance, inductance;
   MatrixXd mutual;  ///< loops × ports
 };
 
-std::vector<Snapshot> snapshots_for(const PoleGrid& grid, const std::vector<Tolerance>& demands) {
+std::vector<Snapshot> snapshots_for(const PoleGrid& grid,
+                                    const std::vector<Tolerance>& tolerances) {
   const ArrayXd tau = grid.poles.cwiseInverse();
   std::vector<Snapshot> snapshots;
-  for (const auto& [omega, currents] : demands) {
+  for (const auto& [omega, currents] : tolerances) {
     const ArrayXd x = omega * tau, imaginary = x / (1 + x.square());
     for (const ArrayXd& profile : {imaginary, ArrayXd(x * imaginary)}) {
-      const auto [powers, mixes] = symmetric_eigenpairs(
-          currents.transpose() * grid.sum(profile.square() * (1 + x)) * currents);
-      const Index kept = (powers.array() > 0.1).count();
-      if (kept > 0) snapshots.push_back({omega, profile, currents * mixes.rightCols(kept)});
+      const MatrixXd powers =
+                         currents.transpose() * grid.sum(profile.square() * (1 + x)) * currents,
+                     mixes = dominant_eigenpairs(powers, negligible_share).vectors;
+      if (mixes.cols() > 0) snapshots.push_back({omega, profile, currents * mixes});
     }
   }
   return snapshots;
@@ -53,9 +48,12 @@ std::vector<Snapshot> snapshots_for(const PoleGrid& grid, const std::vector<Tole
 
 Loops loops_of(const PoleGrid& grid, const std::vector<Snapshot>& snapshots) {
   const ArrayXd tau = grid.poles.cwiseInverse();
-  Index count = 0;
-  for (const Snapshot& snapshot : snapshots) count += snapshot.currents.cols();
-  Loops loops{MatrixXd(count, count), MatrixXd(count, count), MatrixXd(count, grid.at_dc.rows())};
+  Loops loops;
+  for (const Snapshot& snapshot : snapshots)
+    loops.omegas.insert(loops.omegas.end(), snapshot.currents.cols(), snapshot.omega);
+  const Index count = std::ssize(loops.omegas);
+  loops.resistance.resize(count, count), loops.inductance.resize(count, count);
+  loops.mutual.resize(count, grid.at_dc.rows());
   for (Index row = 0; const Snapshot& a : snapshots) {
     const Index rows = a.currents.cols();
     loops.mutual.middleRows(row, rows) = a.currents.transpose() * grid.sum(a.profile * tau);
@@ -77,17 +75,17 @@ Loops loops_of(const PoleGrid& grid, const std::vector<Snapshot>& snapshots) {
 
 /// The proper orthogonal decomposition of each stage's snapshots, less what the stages above it
 /// hold, in the norm R + ωL of its own frequencies. Returns snapshots × loops.
-MatrixXd basis_for(const std::vector<Snapshot>& snapshots, const Loops& all) {
+MatrixXd pod_basis(const Loops& all) {
   MatrixXd basis(0, 0);
-  for (auto first = snapshots.begin(), end = first; first != snapshots.end(); first = end) {
+  while (basis.rows() < std::ssize(all.omegas)) {
     const Index before = basis.rows();
-    Index own = 0;
-    for (; end != snapshots.end() && stage_ratio * end->omega > first->omega; ++end)
-      own += end->currents.cols();
-    const Index size = before + own;
-    const MatrixXd norm =
-        all.resistance.topLeftCorner(size, size) +
-        std::sqrt(first->omega * end[-1].omega) * all.inductance.topLeftCorner(size, size);
+    Index size = before;
+    while (size < std::ssize(all.omegas) && stage_ratio * all.omegas[size] > all.omegas[before])
+      ++size;
+    const Index own = size - before;
+    const MatrixXd norm = all.resistance.topLeftCorner(size, size) +
+                          std::sqrt(all.omegas[before] * all.omegas[size - 1]) *
+                              all.inductance.topLeftCorner(size, size);
     basis *= gram_orthonormalisation(basis.transpose() * norm.topLeftCorner(before, before) * basis,
                                      1e-9);
     const MatrixXd held = basis.transpose() * norm.topRightCorner(before, own);
@@ -104,38 +102,34 @@ MatrixXd basis_for(const std::vector<Snapshot>& snapshots, const Loops& all) {
   return basis;
 }
 
-/// The same projection once more, on what the slow loops lack of their limit at high frequency. A
-/// port that carries no current while they are at work then needs no loop, but only a constant.
-void freeze_slow_loops(const std::vector<Tolerance>& demands, const MatrixXd& exact_at_dc,
+/// If a port carries current only at high frequency, its slow loops are replaced by their constant
+/// contribution. This is the same projection again, of the slow loops' distance from their limit.
+void freeze_slow_loops(const std::vector<Tolerance>& tolerances, const MatrixXd& exact_at_dc,
                        Relaxations& all) {
   std::vector<Index> slow, fast;
   for (Index k = 0; k < all.poles.size(); ++k)
-    (stage_ratio * all.poles(k) < demands.front().omega ? slow : fast).push_back(k);
+    (stage_ratio * all.poles(k) < tolerances.front().omega ? slow : fast).push_back(k);
   if (slow.empty()) return;
   const ArrayXd tau = all.poles(slow).cwiseInverse();
   const MatrixXd couplings = all.couplings(Eigen::all, slow);
-  std::vector<Snapshot> snapshots;
+  std::vector<double> omegas;
   MatrixXd currents(tau.size(), 0);
   const auto add = [&](double omega, const ArrayXd& profile, const MatrixXd& in_ports) {
-    const MatrixXd own = profile.matrix().asDiagonal() * (couplings.transpose() * in_ports);
-    const auto [powers, mixes] =
-        symmetric_eigenpairs(own.transpose() * (1 + omega * tau).matrix().asDiagonal() * own);
-    const Index kept = (powers.array() > 0.1).count();
-    if (kept == 0) return;
-    snapshots.push_back({omega, profile, in_ports * mixes.rightCols(kept)});
-    currents.conservativeResize(Eigen::NoChange, currents.cols() + kept);
-    currents.rightCols(kept) = own * mixes.rightCols(kept);
+    const MatrixXd own = profile.matrix().asDiagonal() * (couplings.transpose() * in_ports),
+                   powers = own.transpose() * (1 + omega * tau).matrix().asDiagonal() * own,
+                   mixes = dominant_eigenpairs(powers, negligible_share).vectors;
+    omegas.insert(omegas.end(), mixes.cols(), omega);
+    currents.conservativeResize(Eigen::NoChange, std::ssize(omegas));
+    currents.rightCols(mixes.cols()) = own * mixes;
   };
-  for (const auto& [omega, in_ports] : demands) {
+  for (const auto& [omega, in_ports] : tolerances) {
     const ArrayXd x = omega * tau, real = 1 / (1 + x.square());
     add(omega, real, in_ports), add(omega, x * real, in_ports);
   }
-  add(demands.back().omega / stage_ratio, ArrayXd::Ones(tau.size()), exact_at_dc);
-  MatrixXd basis(tau.size(), 0);
-  if (!snapshots.empty())
-    basis = currents *
-            basis_for(snapshots, {currents.transpose() * currents,
-                                  currents.transpose() * tau.matrix().asDiagonal() * currents});
+  add(tolerances.back().omega / stage_ratio, ArrayXd::Ones(tau.size()), exact_at_dc);
+  MatrixXd basis =
+      currents * pod_basis({omegas, currents.transpose() * currents,
+                            currents.transpose() * tau.matrix().asDiagonal() * currents});
   if (basis.cols() >= tau.size()) return;
   basis = thin_qr(basis).q;
   const auto [times, mixes] =
@@ -153,14 +147,14 @@ void freeze_slow_loops(const std::vector<Tolerance>& demands, const MatrixXd& ex
 
 }  // namespace
 
-Relaxations fewest_relaxations(const PoleGrid& grid, const std::vector<Tolerance>& demands,
+Relaxations fewest_relaxations(const PoleGrid& grid, const std::vector<Tolerance>& tolerances,
                                Index first, Index count) {
-  const double top = demands.front().omega;
-  const std::vector<Snapshot> snapshots = snapshots_for(grid, demands);
+  const double top = tolerances.front().omega;
+  const std::vector<Snapshot> snapshots = snapshots_for(grid, tolerances);
   Relaxations result{grid.at_dc, {}, {}, MatrixXd(grid.at_dc.rows(), 0)};
   if (!snapshots.empty()) {
     const Loops all = loops_of(grid, snapshots);
-    const MatrixXd basis = basis_for(snapshots, all);
+    const MatrixXd basis = pod_basis(all);
     const double middle = std::sqrt(top * snapshots.back().omega);
     const MatrixXd resistance = basis.transpose() * all.resistance * basis,
                    reactance = middle * basis.transpose() * all.inductance * basis,
@@ -177,7 +171,7 @@ Relaxations fewest_relaxations(const PoleGrid& grid, const std::vector<Tolerance
   MatrixXd exact = MatrixXd::Zero(grid.at_dc.rows(), count);
   exact.middleRows(first, count).diagonal() =
       (share_at_dc * grid.at_dc.diagonal().segment(first, count).array()).max(1e-100).rsqrt();
-  freeze_slow_loops(demands, exact, result);
+  freeze_slow_loops(tolerances, exact, result);
 
   // What the loops leave of the imaginary part at the top of the band.
   const ArrayXd ratios = result.poles.array() / top;
@@ -185,14 +179,13 @@ Relaxations fewest_relaxations(const PoleGrid& grid, const std::vector<Tolerance
   const MatrixXd left = wanted - result.couplings *
                                      (ratios / (1 + ratios.square())).matrix().asDiagonal() *
                                      result.couplings.transpose();
-  // Where that is not positive, it changes least for the currents that are demanded there.
-  const MatrixXd& currents = demands.front().currents;
+  // If that is not positive semidefinite, it is changed least for the currents that matter there.
+  const MatrixXd& currents = tolerances.front().currents;
   MatrixXd weight = currents * currents.transpose();
   weight.diagonal() *= 1 + 1e-6;
   const MatrixXd unit = gram_orthonormalisation(weight, 0), back = weight * unit;
-  result.slope = unit *
-                 nearest_semidefinite(back.transpose() * left * back, VectorXd::Ones(unit.cols())) *
-                 unit.transpose() / top;
+  result.slope =
+      unit * nearest_semidefinite(back.transpose() * left * back) * unit.transpose() / top;
   return result;
 }
 

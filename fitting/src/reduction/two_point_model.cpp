@@ -5,20 +5,16 @@
 
 #include <numbers>
 
-#include "core/dense.h"
+#include "core/algebra.h"
 
 namespace stray::fitting {
 namespace {
 
-using Eigen::Index;
-using Eigen::MatrixXd;
-using Eigen::VectorXd;
-
 /// Chosen. A rise in R below this share of it gets no section.
 constexpr double least_rise = 1e-4;
 
-/// Chosen. A section's corner is at most so many times the frequency, since the fall in L that
-/// would place a higher one is lost in the solution's error.
+/// Chosen. A section's corner is at most this many times the frequency. A higher one would rest on
+/// a fall in L that is smaller than the solution's error.
 constexpr double highest_corner = 10;
 
 /// Adds w wᵀ z(s), with z(jω) = 1 + j `reactance`. `inductance` is what it should have at DC.
@@ -27,9 +23,9 @@ void add_section(const VectorXd& w, double reactance, double inductance, double 
   const double conductance = 1 / (1 + reactance * reactance), susceptance = reactance * conductance;
   const double coil = std::max(inductance, 1 / (highest_corner * omega));
   RationalModel section(1);
-  const auto add_pole = [&](std::complex<double> pole, std::complex<double> residue) {
+  const auto add_pole = [&](Complex pole, Complex residue) {
     section.poles.push_back(pole);
-    section.residues.emplace_back(Eigen::MatrixXcd::Constant(1, 1, residue));
+    section.residues.emplace_back(MatrixXcd::Constant(1, 1, residue));
   };
   // Without a capacitor, the inductance at DC is 1 / (ω susceptance), which may be twice too large.
   if (reactance > 1 || 2 * omega * coil * susceptance > 1) {
@@ -39,7 +35,7 @@ void add_section(const VectorXd& w, double reactance, double inductance, double 
     // z = s / (C (s − p₁) (s − p₂))
     const double capacitance = (1 / (omega * coil) - susceptance) / omega;
     const double decay = conductance / (2 * capacitance), product = 1 / (coil * capacitance);
-    const std::complex<double> root = std::sqrt(std::complex<double>(decay * decay - product));
+    const Complex root = std::sqrt(Complex(decay * decay - product));
     add_pole(root - decay, (root - decay) / (2 * capacitance * root));
     if (root.imag() == 0) add_pole(-root - decay, (root + decay) / (2 * capacitance * root));
   }
@@ -52,10 +48,10 @@ MatrixXd shortfall(const MatrixXd& l, const MatrixXd& currents, const MatrixXd& 
   MatrixXd own = currents.transpose() * l * currents;
   if (others.cols() > 0) {
     const MatrixXd mutual = currents.transpose() * l * others *
-                            gram_orthonormalisation(others.transpose() * l * others, 1e-12);
+                            gram_orthonormalisation(others.transpose() * l * others);
     own -= mutual * mutual.transpose();
   }
-  return nearest_semidefinite(own, VectorXd::Ones(own.rows())) - own;
+  return nearest_semidefinite(own) - own;
 }
 
 }  // namespace
@@ -63,19 +59,25 @@ MatrixXd shortfall(const MatrixXd& l, const MatrixXd& currents, const MatrixXd& 
 ModalModel two_point_model(const SeriesValues& at_dc, const SeriesValues& at_frequency,
                            double frequency) {
   const auto& [r, l] = at_frequency;
-  ModalModel model{RationalModel(r.rows())};
+  ModalModel model(r.rows());
   model.constant = at_dc.r, model.proportional = l;
   if (frequency == 0 || r.isZero(0)) return model;
   const double omega = 2 * std::numbers::pi * frequency;
   const VectorXd scales =
       (at_dc.l.diagonal().array() > 0).select(at_dc.l.diagonal().array().rsqrt(), 1);
+  const auto made_semidefinite = [&](const MatrixXd& inductance) -> MatrixXd {
+    const VectorXd back = scales.cwiseInverse();
+    return back.asDiagonal() *
+           nearest_semidefinite(scales.asDiagonal() * inductance * scales.asDiagonal()) *
+           back.asDiagonal();
+  };
 
   // The columns of `currents` each lose one watt more than at DC, and `vectors` are their duals.
-  const MatrixXd unit = gram_orthonormalisation(r, 1e-12);
+  const MatrixXd unit = gram_orthonormalisation(r);
   const auto [rises, mixes] = symmetric_eigenpairs(unit.transpose() * (r - at_dc.r) * unit);
   const Index count = (rises.array() > least_rise).count();
   if (count == 0) {
-    model.proportional = nearest_semidefinite(l, scales);
+    model.proportional = made_semidefinite(l);
     return model;
   }
   const VectorXd roots = rises.tail(count).cwiseSqrt();
@@ -92,8 +94,8 @@ ModalModel two_point_model(const SeriesValues& at_dc, const SeriesValues& at_fre
   const MatrixXd left =
       l - vectors * (omega * omega * times).cwiseInverse().asDiagonal() * vectors.transpose();
   const MatrixXd others = unit * mixes.leftCols(rises.size() - count);
-  model.proportional = nearest_semidefinite(
-      left + vectors * shortfall(left, currents, others) * vectors.transpose(), scales);
+  model.proportional =
+      made_semidefinite(left + vectors * shortfall(left, currents, others) * vectors.transpose());
   const VectorXd reactances = diagonalise(omega * (l - model.proportional));
   const VectorXd inductances =
       (currents.transpose() * (at_dc.l - model.proportional) * currents).diagonal();

@@ -9,6 +9,7 @@
 #include "scattering/fit_verdict.h"
 #include "scattering/network_fit.h"
 #include "scattering/part_fit.h"
+#include "scattering/scattering_problem.h"
 #include "stray/detail/one_thread.h"
 #include "stray/error.h"
 #include "stray/units.h"
@@ -16,7 +17,7 @@
 namespace stray::fitting {
 namespace {
 
-/// A limit that was typed with the four digits of a message still takes in its sample.
+/// A band edge that was typed with the four digits of a message still includes its sample.
 constexpr double band_edge_tolerance = 5e-4;
 
 Network within_band(const Network& network, const ScatteringOptions& options) {
@@ -56,51 +57,45 @@ void check_request(const Network& network, const ScatteringOptions& options) {
 }
 
 void complete_one_path(ScatteringFit& fit) {
-  for (Eigen::MatrixXcd& s : fit.data.values) s(0, 1) = s(1, 0), s(1, 1) = s(0, 0);
+  for (MatrixXcd& s : fit.data.values) s(0, 1) = s(1, 0), s(1, 1) = s(0, 0);
   fit.warnings.emplace_back(
-      "S12 and S22 are zero, as an analyser saves them that drives only port 1. The part is taken "
-      "to be the same from both sides: S12 = S21 and S22 = S11.");
+      "S12 and S22 are zero, as in the files of an analyser that drives only port 1. The part is "
+      "assumed to be symmetric: S12 = S21 and S22 = S11.");
 }
 
 /// One that is neither a two-terminal part nor a choke.
-void fit_any_network(const ScatteringProblem& problem, const ScatteringOptions& options,
-                     ScatteringFit& fit) {
+void fit_any_network(const ScatteringOptions& options, ScatteringFit& fit) {
   const bool asks_for_part = options.mounting.value_or(Mounting::none) != Mounting::none;
-  if (const auto filled = options.active || options.r_dc || options.conducts || asks_for_part
+  if (const auto filled = options.active || options.sets_dc() || asks_for_part
                               ? std::nullopt
                               : filled_in_conductors(fit.data)) {
-    fit_as_network(ScatteringProblem(*filled, options), options, fit);
+    fit_as_network(*filled, options, fit);
     fit.dc_paths = paths_of_conductors(*filled);
     return;
   }
   auto below = options.active ? std::nullopt : below_band(fit.data, options.r_dc);
   if (!below && !options.active && !options.r_dc) below = conductors_below_band(fit.data);
   const bool conducts = below && !below->paths.empty();
-  if (asks_for_part || options.conducts == false ||
-      ((options.r_dc || options.conducts) && !conducts))
+  if (asks_for_part || options.conducts == false || (options.sets_dc() && !conducts))
     throw InputError(
         "--dc and --part are for a passive part, choke or filter, and the data show none. Leave "
-        "them "
-        "out, or say with --part where a two-port's part lies.");
-  const auto fit_plainly = [&](ScatteringFit& own) { fit_as_network(problem, options, own); };
-  if (below) {
-    fit_down_to_dc(*below, options, fit_plainly, fit);
-  } else {
-    fit_plainly(fit);
-  }
+        "them out, or say with --part where a two-port's part lies.");
+  fit_as_network(fit.data, options, fit, below ? &*below : nullptr);
 }
 
 }  // namespace
 
-ScatteringFit fit_scattering(const Network& all, const ScatteringOptions& options) {
+ScatteringFit fit_scattering(const Network& all, const ScatteringOptions& given) {
+  ScatteringOptions options = given;
+  if (options.r_dc) options.conducts.reset();
   const Network network = within_band(all, options);
   check_request(network, options);
   const OneThread for_small_products;
   ScatteringFit fit{convert(network, Parameter::s)};
   if (!options.active && is_one_path(fit.data)) complete_one_path(fit);
-  const ScatteringProblem problem(fit.data, options);
-  fit.quality = problem.quality;
-  if (problem.truly_active && !options.active) {
+  const DataSurvey survey(fit.data);
+  fit.quality = survey.quality;
+  if (survey.is_active && !options.active) {
     throw InputError(fmt::format(
         "the data are active: at {} they give out {:.3g} times the power that goes in (a gain of "
         "{:.3g}).\nFor an amplifier, add --active. For a passive part, check the calibration, the "
@@ -108,8 +103,7 @@ ScatteringFit fit_scattering(const Network& all, const ScatteringOptions& option
         engineering(fit.quality.gain_frequency, "Hz"), fit.quality.gain * fit.quality.gain,
         fit.quality.gain));
   }
-  if (!fit_as_part(options, fit) && !fit_as_windings(options, fit))
-    fit_any_network(problem, options, fit);
+  if (!fit_as_part(options, fit) && !fit_as_windings(options, fit)) fit_any_network(options, fit);
   refuse_poor_fit(fit, options);
   return fit;
 }

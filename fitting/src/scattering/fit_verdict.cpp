@@ -13,9 +13,9 @@
 namespace stray::fitting {
 namespace {
 
-/// The errors beyond which a fit is no model: the rms in S over all, that of one entry over a
-/// twentieth of the samples, and that in a part's impedance. Chosen, above what data that are not
-/// quite causal leave.
+/// A fit is refused beyond these errors: the overall rms in S, that of one entry over a twentieth
+/// of the samples, and that in the impedance of a part. Chosen to be above what slightly non-causal
+/// data cause.
 constexpr double worst_rms_error = 0.05, worst_local_error = 0.25, worst_part_error = 0.1;
 
 /// Neighbouring samples of S that differ by this much turn by 60° or more.
@@ -24,9 +24,9 @@ constexpr double largest_resolved_step = 1;
 /// The largest rms error of one entry over the samples from each one on.
 std::vector<double> local_errors(const ScatteringFit& fit, size_t window) {
   const Network& data = fit.data;
-  std::vector<Eigen::MatrixXd> squares;
+  std::vector<MatrixXd> squares;
   std::vector<double> errors;
-  Eigen::MatrixXd sum = Eigen::MatrixXd::Zero(fit.model.ports(), fit.model.ports());
+  MatrixXd sum = MatrixXd::Zero(fit.model.ports(), fit.model.ports());
   for (size_t k = 0; k < data.values.size(); ++k) {
     sum += squares.emplace_back((fit.model.at(data.frequencies[k]) - data.values[k]).cwiseAbs2());
     if (k + 1 < window) continue;
@@ -76,7 +76,7 @@ bool follows_only_samples(const ScatteringFit& fit) {
     if (step_to(data, k) >= largest_resolved_step) last = k, ++jumps;
   }
   if (jumps < fewest_jumps) return false;
-  for (const std::complex<double> pole : fit.model.poles) {
+  for (const Complex pole : fit.model.poles) {
     const double frequency = pole.imag() / (2 * std::numbers::pi);
     if (frequency > data.frequencies[first - 1] && frequency < data.frequencies[last]) poles += 2;
   }
@@ -85,7 +85,7 @@ bool follows_only_samples(const ScatteringFit& fit) {
 }
 
 [[noreturn]] void refuse_fit(const ScatteringFit& fit, const std::string& cause_and_cure) {
-  // Where the search found no use for poles, only about one for each sample follows the data.
+  // If the search found no useful poles, the data need about one for each sample.
   constexpr int most_advised_order = 100;
   const auto count = static_cast<int>(fit.data.values.size());
   const int order = fit.model.order() > 0 ? std::min(fit.model.order(), 2 * count - 1)

@@ -4,8 +4,8 @@
 
 namespace stray::fitting {
 
-/// Throws InputError, with the cure, where the fit is no model of its data. A fit of an order that
-/// was asked for is never refused.
+/// Throws InputError, with the cure, if the fit does not represent its data. A fit of an order that
+/// the user gave is never refused.
 void refuse_poor_fit(const ScatteringFit& fit, const ScatteringOptions& options);
 
 }  // namespace stray::fitting

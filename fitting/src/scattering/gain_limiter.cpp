@@ -3,22 +3,15 @@
 #include <algorithm>
 #include <cmath>
 
-#include "core/criteria.h"
-#include "core/dense.h"
+#include "core/passivity.h"
 #include "stray/detail/cancellation.h"
 
 namespace stray::fitting {
 namespace {
 
-using Eigen::Index;
-using Eigen::MatrixXcd;
-using Eigen::MatrixXd;
-using Eigen::VectorXcd;
-using Eigen::VectorXd;
-
 constexpr int most_rounds = 80, steps_per_round = 6;
 
-/// Whether most² − SᴴS has a Cholesky factor, which is far quicker to learn than the gain.
+/// Whether most² − SᴴS has a Cholesky factor, which is much faster to find than the gain.
 bool gain_is_below(const MatrixXcd& s, double most) {
   MatrixXcd a = -s.adjoint() * s;
   for (Index k = 0; k < a.rows(); ++k) {
@@ -30,7 +23,7 @@ bool gain_is_below(const MatrixXcd& s, double most) {
   return true;
 }
 
-/// It costs as much error as there is gain to remove.
+/// Scaling adds as much error as there is gain to remove.
 Expansion scaled(Expansion model, double excess) {
   model.coefficients /= 1 + 1.01 * excess;
   return model;
@@ -64,9 +57,9 @@ class Limiter {
       const double size = std::max(problem_.error(model_), 1e-3 * problem_.aim);
       margin_ = size * std::min(0.05 * std::pow(1.1, std::max(0, round - 15)), 0.5);
       iterate();
-      // Near a lossless value at DC, the constraints may leave no room, and the multipliers run
-      // away.
-      if (!(values_.lpNorm<Eigen::Infinity>() <
+      // Near a lossless value at DC, the constraints may be infeasible, and the multipliers
+      // diverge.
+      if (!(stacked(values_).lpNorm<Eigen::Infinity>() <
             1e3 * (1 + fit_.best.coefficients.norm() / slowest_)))
         break;
       if (!reweigh() && round % 2 == 0) continue;
@@ -138,8 +131,8 @@ class Limiter {
     }
     const MatrixXd functions = stacked(complex_functions);
     const MatrixXd start = functions * fit_.best.coefficients;
-    std::vector<MatrixXd>
-        solvers;  // Each gives the change of coefficients from that of the copies.
+    // Each gives the change of the coefficients from that of the copies.
+    std::vector<MatrixXd> solvers;
     for (const MatrixXd& freedom : fit_.freedom) {
       MatrixXd system(2 * count + freedom.cols(), freedom.cols());
       system << weights.asDiagonal() * (functions * freedom),
@@ -149,46 +142,39 @@ class Limiter {
                            weights.asDiagonal());
     }
     for (int step = 0; step < steps_per_round; ++step) {
-      const MatrixXd change = clip_copies(functions * model_.coefficients) - start;
+      const MatrixXd change =
+          stacked(clip_copies(unstacked(functions * model_.coefficients))) - start;
       model_.coefficients = fit_.best.coefficients;
       for (Index k = 0; k < std::ssize(solvers); ++k)
         model_.coefficients.middleCols(k, together) += solvers[k] * change.middleCols(k, together);
     }
-    values_ = functions * model_.coefficients;
-  }
-
-  VectorXcd row_of(const MatrixXd& values, Index point) const {
-    VectorXcd row(values.cols());
-    row.real() = values.row(point), row.imag() = values.row(values.rows() / 2 + point);
-    return row;
+    values_ = unstacked(functions * model_.coefficients);
   }
 
   /// Updates the multipliers, and returns what the model is to be fitted to.
-  MatrixXd clip_copies(MatrixXd values) {
-    const Index count = std::ssize(points_);
-    for (Index k = 0; k < count; ++k) {
+  MatrixXcd clip_copies(MatrixXcd values) {
+    for (Index k = 0; k < values.rows(); ++k) {
       Point& point = points_[k];
-      const VectorXcd pulled = row_of(values, k) + point.pull;
+      const VectorXcd pulled = values.row(k).transpose() + point.pull;
       const VectorXcd copy =
           model_.entries.pack(clipped(model_.entries.unpack(pulled), limit_at(point)));
       point.gap = (pulled - copy - point.pull).norm();
       point.drift = point.copy.size() > 0 ? (copy - point.copy).norm() : 0;
       point.pull = pulled - copy;
       point.copy = copy;
-      values.row(k) = (copy - point.pull).real(),
-      values.row(count + k) = (copy - point.pull).imag();
+      values.row(k) = copy - point.pull;
     }
     return values;
   }
 
-  /// Stiffens the points that are stuck while active, and frees those that do not bind. Returns
-  /// whether all hold.
+  /// Raises the weight of points that stay active, and lowers that of points whose constraint does
+  /// not bind. Returns whether all constraints hold.
   bool reweigh() {
     bool holds = true;
     for (Index k = 0; k < std::ssize(points_); ++k) {
       Point& point = points_[k];
-      const bool active = !gain_is_below(model_.entries.unpack(row_of(values_, k)),
-                                         (1 + limit_at(point)) / 2 + 1e-13);
+      const bool active =
+          !gain_is_below(model_.entries.unpack(values_.row(k)), (1 + limit_at(point)) / 2 + 1e-13);
       holds &= !active;
       const double balance = std::pow(point.gap / (point.drift + 1e-300), 0.25);
       const double factor = active ? std::clamp(balance, 1.0, 2.0) : point.pull.isZero(0) ? 0.7 : 1;
@@ -204,7 +190,7 @@ class Limiter {
   const ResidueFit& fit_;
   Expansion model_;
   std::vector<Point> points_;
-  MatrixXd values_;  ///< of the model at the points: real parts above imaginary ones
+  MatrixXcd values_;  ///< of the model: points × entries
   double slowest_ = 1, margin_ = 0;
 };
 

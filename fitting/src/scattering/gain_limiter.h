@@ -6,7 +6,7 @@
 namespace stray::fitting {
 
 /// `scattering` with each singular value above `most` lowered to that.
-Eigen::MatrixXcd clipped(const Eigen::MatrixXcd& scattering, double most);
+MatrixXcd clipped(const MatrixXcd& scattering, double most);
 
 /// The scattering matrix with the poles of `fit` and nearly the least error whose gain is nowhere
 /// above one. It is marked as passive only if it also keeps the value at DC.

@@ -5,7 +5,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "core/dense.h"
 #include "parts/two_terminal.h"
 #include "scattering/scattering_passivity.h"
 
@@ -19,7 +18,7 @@ struct Errors {
 Errors errors_of(const RationalModel& model, const Network& data) {
   Errors errors;
   for (size_t k = 0; k < data.values.size(); ++k) {
-    const Eigen::MatrixXd squares = (model.at(data.frequencies[k]) - data.values[k]).cwiseAbs2();
+    const MatrixXd squares = (model.at(data.frequencies[k]) - data.values[k]).cwiseAbs2();
     errors.rms += squares.mean() / static_cast<double>(data.values.size());
     errors.largest = std::max(errors.largest, squares.maxCoeff());
   }
@@ -31,7 +30,7 @@ void add_warnings(const ScatteringOptions& options, ScatteringFit& fit) {
   const auto warn = [&](std::string text) { fit.warnings.push_back(std::move(text)); };
   if (!fit.passive) warn("the model is not passive: a transient may grow without bound.");
   if (std::ssize(data.values) < std::max(few_samples, fit.model.order())) {
-    warn(fmt::format("{} frequencies say little of what lies between them. Sample more densely.",
+    warn(fmt::format("{} frequencies say little about what lies between them. Sample more densely.",
                      data.values.size()));
   }
   if (fit.rms_error > std::max({0.01, options.tolerance, 3 * fit.quality.noise})) {
@@ -48,28 +47,19 @@ std::vector<DcPath> paths_in(const ScatteringFit& fit, std::vector<DcPath> paths
   // A conductance of this share of the reference's gives each port a voltage.
   constexpr double anchor = 1e-9;
   const auto ports = fit.model.ports();
-  const Eigen::MatrixXd s = (1 - anchor) * fit.model.at(0).real(),
-                        one = Eigen::MatrixXd::Identity(ports, ports);
+  const MatrixXd s = (1 - anchor) * fit.model.at(0).real(), one = MatrixXd::Identity(ports, ports);
   for (DcPath& path : paths) {
-    Eigen::VectorXd current = std::sqrt(fit.data.references[path.port]) * one.col(path.port);
+    VectorXd current = std::sqrt(fit.data.references[path.port]) * one.col(path.port);
     if (path.other >= 0)
       current -= std::sqrt(fit.data.references[path.other]) * one.col(path.other);
-    path.resistance = current.dot(solve(one - s, (one + s) * current).col(0));
+    path.resistance = current.dot(lu_solve(one - s, (one + s) * current).col(0));
   }
   return paths;
 }
 
-}  // namespace
-
-void set_model(RationalModel model, ScatteringFit& fit) {
-  const Errors errors = errors_of(model, fit.data);
-  fit.model = std::move(model), fit.rms_error = errors.rms, fit.max_error = errors.largest;
-}
-
-namespace {
-
-void fit_with_poles(const ScatteringProblem& problem, const PoleSet& poles,
-                    const ScatteringOptions& options, ScatteringFit& fit) {
+/// Completes `fit`, and returns its model.
+Expansion fit_with_poles(const ScatteringProblem& problem, const PoleSet& poles,
+                         const ScatteringOptions& options, ScatteringFit& fit) {
   Expansion model = poles.fit.best;
   fit.before_enforcement = {errors_of(model.model(problem.unit), fit.data).rms, peak_gain(model)};
   if (!options.active) model = passive_scattering(problem, poles, options.order.has_value());
@@ -84,65 +74,83 @@ void fit_with_poles(const ScatteringProblem& problem, const PoleSet& poles,
         "short of the tolerance. --order may ask for more.",
         fit.model.ports(), fit.data.values.size()));
   }
+  return model;
 }
 
-/// Those of a model of the band alone, and one more for each half decade below it.
-PoleSet with_slow_poles(const ScatteringProblem& problem, const ScatteringFit& fit) {
-  Poles poles;
-  for (const auto pole : fit.model.poles) poles.push_back(pole / problem.unit);
+Expansion fit_problem(const ScatteringProblem& problem, const ScatteringOptions& options,
+                      ScatteringFit& fit) {
+  return fit_with_poles(
+      problem, options.order ? poles_of_order(problem, *options.order) : automatic_poles(problem),
+      options, fit);
+}
+
+/// The poles of the `passive` model of the band alone, and one more for each half decade below it.
+/// That model guides the fit above the band, which leaves little passivity to enforce.
+PoleSet with_slow_poles(const ScatteringProblem& problem, const Expansion& passive,
+                        const ScatteringFit& plain) {
+  // Chosen. A weaker guide leaves gains that the enforcement may fail to remove, and one that is
+  // thirty times stronger costs accuracy in the band.
+  constexpr double guide_strength = 30;
+  Poles poles = passive.poles;
   for (const double share : {0.5, 0.15, 0.05})
-    poles.emplace_back(-share * fit.data.frequencies.front() / fit.data.frequencies.back());
-  PoleSet set = settle(problem, std::move(poles), fit.rms_error, 0);
-  set.errors_by_order = fit.errors_by_order;
+    poles.emplace_back(-share * plain.data.frequencies.front() / plain.data.frequencies.back());
+  PoleSet set = relocated(problem, std::move(poles), guide_strength * plain.rms_error, 0, &passive);
+  set.errors_by_order = plain.errors_by_order;
   return set;
 }
 
-}  // namespace
-
-void fit_as_network(const ScatteringProblem& problem, const ScatteringOptions& options,
-                    ScatteringFit& fit) {
-  fit_with_poles(problem,
-                 options.order ? poles_of_order(problem, *options.order) : automatic_poles(problem),
-                 options, fit);
-}
-
-void fit_down_to_dc(const BelowBand& below, const ScatteringOptions& options,
-                    const std::function<void(ScatteringFit&)>& fit_plainly, ScatteringFit& fit) {
-  // How much larger the error may be than the tolerance, the noise, and the plain fit's. Chosen.
+void fit_down_to_dc(const Network& samples, const BelowBand& below,
+                    const ScatteringOptions& options, ScatteringFit& fit) {
+  // Chosen: how much larger the error may be than the tolerance, the noise, and the plain fit's.
   constexpr double over_tolerance = 10, over_noise = 1.5, kept_at_dc = 1e-6;
   const double over_plain_fit = options.order ? 1.05 : 2;
   ScatteringFit extended = fit;
-  // Data without noise from a lumped circuit often determine all of it, with fewer poles.
+  // Noise-free data of a lumped circuit often determine all of it, with fewer poles.
   const bool may_suffice = fit.quality.noise < options.tolerance;
-  if (may_suffice) fit_plainly(fit);
+  const Expansion plain =
+      may_suffice ? fit_problem(ScatteringProblem(samples, options), options, fit) : Expansion{};
   if (may_suffice && !options.r_dc && below.is_followed_by(fit.model)) {
     fit.dc_paths = paths_in(fit, below.paths);
     return;
   }
 
-  // A second search for very many poles would take much longer than the first.
+  // Chosen. With more poles, the search is not repeated, and the enforcement of passivity stops at
+  // about the error that it reached for the plain fit.
   constexpr int many_poles = 50;
-  const ScatteringProblem problem(fit.data, options, &below);
+  ScatteringProblem problem(fit.data, options, &below);
   if (fit.model.order() > many_poles && !options.order) {
-    fit_with_poles(problem, with_slow_poles(problem, fit), options, extended);
+    problem.aim = std::max(problem.aim, over_plain_fit * fit.rms_error);
+    fit_with_poles(problem, with_slow_poles(problem, plain, fit), options, extended);
   } else {
-    fit_as_network(problem, options, extended);
+    fit_problem(problem, options, extended);
   }
   extended.dc_paths = below.paths;
   const double enough = std::max((options.order ? 1 : over_tolerance) * options.tolerance,
                                  over_noise * fit.quality.noise);
-  // Where passivity needs a model to be scaled down, that moves its value at DC.
+  // If passivity needs a model to be scaled down, that moves its value at DC.
   const auto error_at_dc = [&](const ScatteringFit& own) {
     return (own.model.at(0) - below.samples.values[0]).norm();
   };
-  if ((extended.rms_error > enough && !options.r_dc) ||
-      error_at_dc(extended) > std::min(kept_at_dc, below.uncertainty)) {
-    if (!may_suffice) fit_plainly(fit);
-    if (extended.rms_error > std::max(enough, over_plain_fit * fit.rms_error) && !options.r_dc)
-      return;
+  const bool is_inaccurate = extended.rms_error > enough && !options.r_dc;
+  if (is_inaccurate || error_at_dc(extended) > std::min(kept_at_dc, below.uncertainty)) {
+    if (!may_suffice) fit_as_network(samples, options, fit);
+    if (is_inaccurate && extended.rms_error > over_plain_fit * fit.rms_error) return;
     if (error_at_dc(fit) < error_at_dc(extended)) return;
   }
   fit = std::move(extended);
+}
+
+}  // namespace
+
+void set_model(RationalModel model, ScatteringFit& fit) {
+  const Errors errors = errors_of(model, fit.data);
+  fit.model = std::move(model), fit.rms_error = errors.rms, fit.max_error = errors.largest;
+}
+
+void fit_as_network(const Network& samples, const ScatteringOptions& options, ScatteringFit& fit,
+                    const BelowBand* below) {
+  if (below) return fit_down_to_dc(samples, *below, options, fit);
+  fit_problem(ScatteringProblem(samples, options), options, fit);
 }
 
 }  // namespace stray::fitting

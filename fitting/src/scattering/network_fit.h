@@ -1,21 +1,15 @@
 #pragma once
 
-#include <functional>
-
-#include "scattering/scattering_problem.h"
+#include "parts/below_band.h"
 
 namespace stray::fitting {
 
 /// Sets the model, and its errors against the data.
 void set_model(RationalModel model, ScatteringFit& fit);
 
-/// Fits all entries of S, whatever the network is.
-void fit_as_network(const ScatteringProblem& problem, const ScatteringOptions& options,
-                    ScatteringFit& fit);
-
-/// The same, where the model follows `below` down to DC. Where that costs accuracy in the band, or
-/// is not needed, the result is that of `fit_plainly`.
-void fit_down_to_dc(const BelowBand& below, const ScatteringOptions& options,
-                    const std::function<void(ScatteringFit&)>& fit_plainly, ScatteringFit& fit);
+/// Fits all entries of S to `samples`, which are the fit's data, perhaps with some added. With
+/// `below`, the model follows that down to DC instead, unless this costs accuracy in the band.
+void fit_as_network(const Network& samples, const ScatteringOptions& options, ScatteringFit& fit,
+                    const BelowBand* below = nullptr);
 
 }  // namespace stray::fitting

@@ -13,33 +13,25 @@
 namespace stray::fitting {
 namespace {
 
-/// As a network, with a sample at 0 Hz that the data lack or that an option overrules.
-void fit_with_dc(const Eigen::MatrixXd& at_dc, const ScatteringOptions& options,
-                 ScatteringFit& fit) {
-  Network data = fit.data;
+/// The data, with a sample at 0 Hz that they lack or that an option overrides.
+Network with_dc(Network data, const MatrixXd& at_dc, const ScatteringOptions& options) {
   if (data.frequencies[0] > 0) {
     data.frequencies.insert(data.frequencies.begin(), 0);
     data.values.emplace(data.values.begin(), at_dc);
-  } else if (options.r_dc || options.conducts) {
+  } else if (options.sets_dc()) {
     data.values[0] = at_dc;
   }
-  fit_as_network(ScatteringProblem(data, options), options, fit);
+  return data;
 }
 
-/// The same, or down to DC along the lumped network of the lowest samples, if that is much like
-/// `at_dc` there. A path to the reference may be of microohms, which the part's own fit shows
-/// better.
-void fit_with_trend(const Eigen::MatrixXd& at_dc, const ScatteringOptions& options,
-                    ScatteringFit& fit) {
+/// Fits down to DC along the lumped network of the lowest samples, if that is close to `at_dc`
+/// there. A path to the reference may be only microohms, which the part's own fit resolves better.
+void fit_with_trend(const MatrixXd& at_dc, const ScatteringOptions& options, ScatteringFit& fit) {
   constexpr double alike = 0.5;
-  const auto fit_plainly = [&](ScatteringFit& own) { fit_with_dc(at_dc, options, own); };
   const auto below = below_band(fit.data, options.r_dc);
-  if (below && std::ranges::count(below->paths, -1, &DcPath::other) == 0 &&
-      (below->samples.values[0] - at_dc).norm() < alike) {
-    fit_down_to_dc(*below, options, fit_plainly, fit);
-  } else {
-    fit_plainly(fit);
-  }
+  const bool agrees = below && std::ranges::count(below->paths, -1, &DcPath::other) == 0 &&
+                      (below->samples.values[0] - at_dc).norm() < alike;
+  fit_as_network(with_dc(fit.data, at_dc, options), options, fit, agrees ? &*below : nullptr);
 }
 
 ScatteringFit fit_alone(const Element& element, Mounting mounting, const TwoTerminalFit& own,
@@ -58,7 +50,7 @@ ScatteringFit fit_alone(const Element& element, Mounting mounting, const TwoTerm
       alone.warnings);
   alone.part->impedance = own.impedance;
   double left_out = 0;
-  for (const Eigen::MatrixXcd& s : fit.data.values)
+  for (const MatrixXcd& s : fit.data.values)
     left_out = std::max(left_out, beside_element(s, mounting, references));
   if (left_out > notable + 4 * fit.quality.noise)
     alone.warnings.push_back(
@@ -79,12 +71,12 @@ ScatteringFit fit_alone(const Element& element, Mounting mounting, const TwoTerm
   return alone;
 }
 
-/// Higher up, what else the network holds may count for more than the element.
+/// At higher frequencies, the rest of the network may outweigh the element.
 Element lowest_decades(Element element) {
   constexpr double span = 30;
-  const Eigen::Index count =
-      std::max<Eigen::Index>((element.frequencies.array() < span * element.frequencies(0)).count(),
-                             std::min<Eigen::Index>(few_samples, element.z.size()));
+  const Index count =
+      std::max<Index>((element.frequencies.array() < span * element.frequencies(0)).count(),
+                      std::min<Index>(few_samples, element.z.size()));
   element.frequencies.conservativeResize(count), element.z.conservativeResize(count),
       element.noise.conservativeResize(count);
   return element;
@@ -102,37 +94,35 @@ bool fit_as_part(const ScatteringOptions& options, ScatteringFit& fit) {
   if (mounting == Mounting::none) return false;
   const Element element = element_of(data, mounting);
   if (element.z.size() <
-      std::min<Eigen::Index>(few_samples, std::ssize(data.values) - (element.at_dc ? 1 : 0)))
+      std::min<Index>(few_samples, std::ssize(data.values) - (element.at_dc ? 1 : 0)))
     return false;
-  // A few samples do not show which of several elements rules.
+  // A few samples do not show which of several elements dominates.
   if (!is_alone && element.z.size() < few_samples) return false;
   ScatteringOptions own_options = options;
   if (!is_alone || options.order > most_part_order) own_options.order.reset();
   const auto own = fit_by_trend(is_alone ? element : lowest_decades(element), own_options);
   if (!own) return false;
-  const bool is_asked_for = options.mounting || options.conducts || options.r_dc;
+  const bool is_asked_for = options.mounting || options.sets_dc();
   const bool has_trend =
       !is_alone || is_asked_for || data.frequencies.back() >= 10 * element.frequencies(0);
-  const auto keep_alone = [&](ScatteringFit& alone) {
-    if (has_trend && !options.conducts && !options.r_dc && !options.order &&
-        alone.warnings.size() == fit.warnings.size())
-      refuse_hidden_resistance(element, *own);
-    fit = std::move(alone);
-  };
+
   std::optional<ScatteringFit> alone;
   if (is_alone && own_options.order == options.order) {
     alone = fit_alone(element, mounting, *own, fit);
     // A one-port that it does not follow may be anything, such as an antenna at the end of a cable.
     if (is_asked_for || data.references.size() > 1 || alone->part->max_error < 0.01) {
-      keep_alone(*alone);
+      if (has_trend && !options.sets_dc() && !options.order &&
+          alone->warnings.size() == fit.warnings.size())
+        refuse_hidden_resistance(element, *own);
+      fit = std::move(*alone);
       return true;
     }
   }
-  if (has_trend) {
-    const Eigen::MatrixXd at_dc = scattering_of(own->r_dc(), mounting, data.references).real();
-    (is_asked_for ? fit_with_dc : fit_with_trend)(at_dc, options, fit);
+  const MatrixXd at_dc = scattering_of(own->r_dc(), mounting, data.references).real();
+  if (has_trend && !is_asked_for) {
+    fit_with_trend(at_dc, options, fit);
   } else {
-    fit_as_network(ScatteringProblem(data, options), options, fit);
+    fit_as_network(has_trend ? with_dc(data, at_dc, options) : data, options, fit);
   }
   const auto impedance = [&](double f) {
     return impedance_of(fit.model.at(f), mounting, data.references);
@@ -156,7 +146,8 @@ bool fit_as_windings(const ScatteringOptions& options, ScatteringFit& fit) {
     r_dc = leakage->r_dc();
   }
   fit_with_trend(windings->at_dc(*r_dc, fit.data.references[0]), options, fit);
-  fit.winding_resistance = fit.dc_paths ? fit.dc_paths->front().resistance : r_dc;
+  fit.winding_resistance =
+      fit.dc_paths && !fit.dc_paths->empty() ? fit.dc_paths->front().resistance : r_dc;
   return true;
 }
 

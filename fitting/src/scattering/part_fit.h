@@ -6,7 +6,7 @@
 // of its kind.
 namespace stray::fitting {
 
-/// A part with more than itself about it is fitted as a network that does at DC what the part does.
+/// A part with pads or a fixture is fitted as a network that behaves at DC as the part does.
 bool fit_as_part(const ScatteringOptions& options, ScatteringFit& fit);
 
 bool fit_as_windings(const ScatteringOptions& options, ScatteringFit& fit);

@@ -3,23 +3,24 @@
 #include <algorithm>
 #include <cmath>
 
-#include "core/criteria.h"
+#include "core/passivity.h"
 #include "scattering/gain_limiter.h"
 
 namespace stray::fitting {
 namespace {
 
-/// Well damped poles beside the band, with which a model can turn passive there.
-void add_spare_poles(const ScatteringProblem& problem, Poles& poles, int attempt) {
+/// With well damped poles beside the band, which let a model become passive there.
+Poles with_spare_poles(const ScatteringProblem& problem, Poles poles, int attempt) {
   const double distance = attempt == 1 ? 1.5 : 1 + 2.0 * attempt;
   poles.emplace_back(-0.4 * distance, distance);
   if (problem.omega(0) > 0) poles.emplace_back(-problem.omega(0) / distance, 0);
+  return poles;
 }
 
 /// A model that is passive by itself has less need of its guide.
 Expansion with_weaker_guide(const ScatteringProblem& problem, PoleSet set) {
   for (const double strength : {0.3, 0.1, 0.03}) {
-    PoleSet next = polished(problem, set, strength * set.error, &set.fit.best);
+    PoleSet next = optimised(problem, set, strength * set.error, &set.fit.best);
     if (next.error >= set.error || !is_passive(next.fit.best)) break;
     set = std::move(next);
   }
@@ -46,17 +47,18 @@ Expansion passive_scattering(const ScatteringProblem& problem, const PoleSet& st
   const double good_enough =
       std::max(problem.aim, 1.15 * std::hypot(start.error, problem.least_error));
   const int attempts = problem.entries.ports() > 8 ? 2 : 6;
+  // Chosen. With many states, an attempt takes seconds, so the first one without progress is the
+  // last.
+  const int patience = problem.entries.ports() * order_of(start.poles()) > 500 ? 1 : 2;
   PoleSet set = start;
   Expansion last = best;
   double least_cost = INFINITY, error = start.error;
-  for (int attempt = 0, stale = 0; attempt < attempts && stale < 2; ++attempt) {
+  for (int attempt = 0, stale = 0; attempt < attempts && stale < patience; ++attempt) {
     // Poles that were placed for the band alone may leave no passive model near the data.
-    if (attempt > 0) {
-      Poles poles = set.poles();
-      add_spare_poles(problem, poles, attempt);
-      set = keep_order ? polished(problem, set, error, &last)
-                       : settle(problem, poles, error, 3, &last);
-    }
+    if (attempt > 0)
+      set = keep_order ? optimised(problem, set, error, &last)
+                       : relocated(problem, with_spare_poles(problem, set.poles(), attempt), error,
+                                   3, &last);
     const Enforcement result = limit_gain(problem, set.fit);
     last = result.model;
     error = problem.error(last);

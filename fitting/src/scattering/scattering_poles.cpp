@@ -4,16 +4,11 @@
 #include <cmath>
 #include <numeric>
 
-#include "core/dense.h"
-
 namespace stray::fitting {
 namespace {
 
-using Eigen::Index;
-using Eigen::MatrixXd;
-
-/// The error that is to be expected between the samples, and a little more for each pole. Poles
-/// that only follow noise make it worse.
+/// The error to expect between the samples, with a small penalty for each pole. Poles that only fit
+/// noise make it worse.
 double score(const ScatteringProblem& problem, const PoleSet& set) {
   const double order = order_of(set.poles()), entries = static_cast<double>(problem.entries.size());
   const double used = order * (1 + 1 / entries) / (2 * static_cast<double>(problem.omega.size()));
@@ -28,10 +23,10 @@ int highest_order(const ScatteringProblem& problem) {
   return static_cast<int>(std::min(affordable, std::max(samples, Index{3}) - samples / 4));
 }
 
-/// The poles of `model`, where each that is so sharp as to follow the noise of one sample is
-/// widened to span several. A true resonance shows in the samples beside it too.
+/// The poles of `model`. One that is sharp enough to fit the noise of a single sample is widened to
+/// span several, since a true resonance also shows in the neighbouring samples.
 Poles without_spikes(const ScatteringProblem& problem, const Expansion& model, double error) {
-  const Eigen::VectorXd& omega = problem.omega;
+  const VectorXd& omega = problem.omega;
   Poles poles = model.poles;
   Index row = 0;
   for (auto& pole : poles) {
@@ -65,10 +60,11 @@ PoleSet grown(const ScatteringProblem& problem, const PoleSet& set, int pairs) {
                     ? starting_poles(problem.omega, 2 * pairs)
                     : poles_at_peaks(problem.omega, problem.squared_errors(set.fit.best), pairs);
   poles.insert(poles.end(), set.poles().begin(), set.poles().end());
-  return settle(problem, std::move(poles), set.error, 5);
+  return relocated(problem, std::move(poles), set.error, 5);
 }
 
-/// What the squared error would gain if each pole went, and the other residues made up for it.
+/// How much the squared error would grow if each pole were removed, and the other residues
+/// refitted.
 std::vector<double> costs_of_removal(const ResidueFit& fit) {
   const Index together = fit.freedom.size() == 1 ? fit.best.entries.size() : 1;
   std::vector<double> costs;
@@ -100,7 +96,7 @@ Poles without_weakest(const PoleSet& set, size_t count) {
 
 PoleSet pruned(const ScatteringProblem& problem, PoleSet set) {
   for (size_t count = 1 + set.poles().size() / 12; count > 0 && count <= set.poles().size();) {
-    PoleSet fewer = settle(problem, without_weakest(set, count), set.error, 2);
+    PoleSet fewer = relocated(problem, without_weakest(set, count), set.error, 2);
     const bool good = set.error <= problem.aim ? fewer.error <= std::max(set.error, problem.aim / 2)
                                                : score(problem, fewer) < score(problem, set);
     if (good) set = std::move(fewer);
@@ -111,10 +107,10 @@ PoleSet pruned(const ScatteringProblem& problem, PoleSet set) {
 
 }  // namespace
 
-PoleSet settle(const ScatteringProblem& problem, Poles poles, double error, int steps,
-               const Expansion* lead) {
-  // Without a guide, poles outside the band follow what is not causal in the data, with gains of
-  // thousands that no enforcement can undo.
+PoleSet relocated(const ScatteringProblem& problem, Poles poles, double error, int steps,
+                  const Expansion* lead) {
+  // Without a guide, poles outside the band fit the non-causal part of the data, with gains of
+  // thousands that no enforcement can remove.
   PoleSet best{{}, INFINITY};
   for (int step = 0;; ++step) {
     const Guide guide = problem.guide(poles, std::min({error, best.error, 0.03}), lead);
@@ -126,18 +122,19 @@ PoleSet settle(const ScatteringProblem& problem, Poles poles, double error, int 
   }
 }
 
-PoleSet polished(const ScatteringProblem& problem, const PoleSet& start, double error,
-                 const Expansion* lead) {
+PoleSet optimised(const ScatteringProblem& problem, const PoleSet& start, double error,
+                  const Expansion* lead) {
   const auto guide_for = [&](const Poles& poles) {
     return problem.guide(poles, std::min(error, 0.03), lead);
   };
-  const Poles poles = descended(problem.responses(guide_for(start.poles())), start.poles(), {});
+  const Poles poles =
+      optimise_poles(problem.responses(guide_for(start.poles())), start.poles(), {});
   return fitted(problem, poles, guide_for(poles));
 }
 
 PoleSet automatic_poles(const ScatteringProblem& problem) {
   const int highest = highest_order(problem);
-  PoleSet last = settle(problem, {}, 0, 0), best = last;
+  PoleSet last = relocated(problem, {}, 0, 0), best = last;
   const double unfitted = last.error;
   double record = score(problem, last);
   int record_order = 0;
@@ -164,23 +161,23 @@ PoleSet automatic_poles(const ScatteringProblem& problem) {
 }
 
 PoleSet poles_of_order(const ScatteringProblem& problem, int order) {
-  PoleSet set = settle(problem, starting_poles(problem.omega, order), 1, 12);
-  // Relocation does not carry a pole far along the band, from where it is idle to where it is
-  // missed.
+  PoleSet set = relocated(problem, starting_poles(problem.omega, order), 1, 12);
+  // Relocation does not move a pole far along the band, so idle poles are moved to where the error
+  // is.
   while (set.error > problem.aim && set.poles().size() > 2) {
     Poles poles = without_weakest(set, 1 + set.poles().size() / 12);
     const int missing = order - order_of(poles);
     if (missing % 2 == 1) poles.emplace_back(-1.0 / 3, 0);
-    PoleSet moved = settle(problem, poles, set.error, missing > 1 ? 0 : 4);
+    PoleSet moved = relocated(problem, poles, set.error, missing > 1 ? 0 : 4);
     if (missing > 1) moved = grown(problem, moved, missing / 2);
     if (order_of(moved.poles()) != order || moved.error >= set.error) break;
     const bool stalled = moved.error > 0.9 * set.error;
     set = std::move(moved);
     if (stalled) break;
   }
-  // A guide of zeros pulls a little at the fit. One that follows the fit itself hardly does.
+  // A guide of zeros biases the fit a little. One that follows the fit itself hardly does.
   for (int round = 0; round < 3; ++round) {
-    PoleSet better = polished(problem, set, set.error, round == 0 ? nullptr : &set.fit.best);
+    PoleSet better = optimised(problem, set, set.error, round == 0 ? nullptr : &set.fit.best);
     if (better.error < set.error) set = std::move(better);
   }
   return set;

@@ -4,7 +4,7 @@
 
 namespace stray::fitting {
 
-/// Poles, with a fit that is tame but perhaps not passive.
+/// Poles, with a fit that is bounded but perhaps not passive.
 struct PoleSet {
   const Poles& poles() const { return fit.best.poles; }
 
@@ -16,15 +16,16 @@ struct PoleSet {
 
 /// The best of `poles` and of up to `steps` relocations of them. `error` is what to expect, and
 /// `lead` what to follow where there are no data.
-PoleSet settle(const ScatteringProblem& problem, Poles poles, double error, int steps,
-               const Expansion* lead = nullptr);
+PoleSet relocated(const ScatteringProblem& problem, Poles poles, double error, int steps,
+                  const Expansion* lead = nullptr);
 
 /// The fewest poles that meet the problem's aim, or else those that reach the data's noise.
 PoleSet automatic_poles(const ScatteringProblem& problem);
 
-/// Descends from `start` to the least error nearby. The other arguments are as for `settle`.
-PoleSet polished(const ScatteringProblem& problem, const PoleSet& start, double error,
-                 const Expansion* lead = nullptr);
+/// Moves the poles of `start` to the nearest minimum of the error. See `relocated` for the
+/// arguments.
+PoleSet optimised(const ScatteringProblem& problem, const PoleSet& start, double error,
+                  const Expansion* lead = nullptr);
 
 PoleSet poles_of_order(const ScatteringProblem& problem, int order);
 

@@ -4,71 +4,18 @@
 #include <cmath>
 #include <numbers>
 
-#include "core/dense.h"
 #include "core/sample_noise.h"
 #include "scattering/gain_limiter.h"
 
 namespace stray::fitting {
 namespace {
 
-using Eigen::Index;
-using Eigen::MatrixXcd;
-using Eigen::MatrixXd;
-using Eigen::VectorXd;
-
-/// Calibration errors and solvers' truncation stay below this gain.
+/// Chosen. Calibration errors and a solver's truncation stay below this gain.
 constexpr double slightly_active = 1.05;
 
-/// Nearer than this to a short or an open circuit, a sample's error counts relative to its
-/// distance.
+/// Chosen. Within this distance of a short or an open circuit, a sample's error counts relative to
+/// its distance.
 constexpr double near_singular = 0.05;
-
-MatrixXcd packed(const Entries& entries, const std::vector<MatrixXcd>& matrices) {
-  MatrixXcd values(matrices.size(), entries.size());
-  for (Index k = 0; k < values.rows(); ++k) values.row(k) = entries.pack(matrices[k]).transpose();
-  return values;
-}
-
-MatrixXcd times_real(const MatrixXcd& values, const MatrixXd& factor) {
-  const MatrixXd parts = stacked(values) * factor;
-  MatrixXcd product(values.rows(), factor.cols());
-  product.real() = parts.topRows(values.rows());
-  product.imag() = parts.bottomRows(values.rows());
-  return product;
-}
-
-void judge_passivity(const Network& data, ScatteringProblem& problem) {
-  DataQuality& quality = problem.quality;
-  const double ports = static_cast<double>(data.references.size());
-  const double threshold = slightly_active + 4 * quality.noise * std::sqrt(ports);
-  size_t beyond = 0;
-  double excess = 0;
-  for (size_t k = 0; k < data.values.size(); ++k) {
-    const VectorXd gains = singular_values(data.values[k]);
-    if (gains(0) > quality.gain)
-      quality.gain = gains(0), quality.gain_frequency = data.frequencies[k];
-    quality.active_samples += gains(0) > 1 + 1e-12 ? 1 : 0;
-    beyond += gains(0) > threshold ? 1 : 0;
-    excess += (gains.array() - 1).max(0).square().sum();
-  }
-  problem.least_error = std::sqrt(excess / static_cast<double>(data.values.size())) / ports;
-  problem.truly_active =
-      beyond >= std::min<size_t>(3, data.values.size()) || quality.gain > threshold + 0.5;
-}
-
-/// Whether the difference between the triangles is noise, or too small to matter.
-bool judge_reciprocity(const Network& data, double tolerance, DataQuality& quality) {
-  double squares = 0;
-  bool at_dc = true;
-  for (size_t k = 0; k < data.values.size(); ++k) {
-    const MatrixXd difference = (data.values[k] - data.values[k].transpose()).cwiseAbs();
-    quality.asymmetry = std::max(quality.asymmetry, difference.maxCoeff());
-    squares += difference.cwiseAbs2().mean() / 4;
-    if (data.frequencies[k] == 0) at_dc = difference.maxCoeff() < 1e-10;
-  }
-  const double rms = std::sqrt(squares / static_cast<double>(data.values.size()));
-  return at_dc && rms <= std::max(0.1 * tolerance, quality.noise);
-}
 
 /// How near the nearest mode is to a short or an open circuit: about 2 Z/R or 2 R/Z. A mode that is
 /// exactly one, as in a part that lies only in series, does not count.
@@ -101,8 +48,8 @@ MatrixXd weights_for(const Network& data, const MatrixXd& noise, double level) {
   return alike ? MatrixXd(weights.rowwise().minCoeff()) : weights;
 }
 
-/// The principal components of the entries. The weakest are folded into a few sums, which keeps
-/// their poles in sight at a fixed cost.
+/// Principal component analysis of the entries. The weakest components are summed into a few
+/// responses, which keeps their poles visible at a fixed cost.
 MatrixXd principal_combinations(const MatrixXd& weighted, double negligible) {
   constexpr Index kept = 8, folds = 4;
   const bool wide = weighted.cols() > weighted.rows();
@@ -121,23 +68,47 @@ MatrixXd principal_combinations(const MatrixXd& weighted, double negligible) {
 
 }  // namespace
 
+DataSurvey::DataSurvey(const Network& data) {
+  const Index ports = data.values.front().rows(), samples = std::ssize(data.values);
+  noise = sample_noise(VectorXd::Map(data.frequencies.data(), samples),
+                       Entries(ports, false).pack_rows(data.values));
+  quality.noise = std::sqrt(median(noise.cwiseAbs2().rowwise().mean()));
+  const double threshold = slightly_active + 4 * quality.noise * std::sqrt(ports);
+  Index beyond = 0;
+  double excess = 0, asymmetry = 0;
+  for (Index k = 0; k < samples; ++k) {
+    const VectorXd gains = singular_values(data.values[k]);
+    if (gains(0) > quality.gain)
+      quality.gain = gains(0), quality.gain_frequency = data.frequencies[k];
+    quality.active_samples += gains(0) > 1 + 1e-12 ? 1 : 0;
+    beyond += gains(0) > threshold ? 1 : 0;
+    excess += (gains.array() - 1).max(0).square().sum();
+    const MatrixXd difference = (data.values[k] - data.values[k].transpose()).cwiseAbs();
+    quality.asymmetry = std::max(quality.asymmetry, difference.maxCoeff());
+    asymmetry += difference.cwiseAbs2().mean() / 4;
+    if (data.frequencies[k] == 0 && difference.maxCoeff() >= 1e-10) asymmetry = HUGE_VAL;
+  }
+  is_active = beyond >= std::min<Index>(3, samples) || quality.gain > threshold + 0.5;
+  least_error = std::sqrt(excess / samples) / ports;
+  rms_asymmetry = std::sqrt(asymmetry / samples);
+}
+
 ScatteringProblem::ScatteringProblem(const Network& data, const ScatteringOptions& options,
                                      const BelowBand* below) {
   const Index ports = data.values.front().rows(), samples = std::ssize(data.values);
   const double top = data.frequencies.back() > 0 ? data.frequencies.back() : 1;
   unit = 2 * std::numbers::pi * top;
   omega = VectorXd::Map(data.frequencies.data(), samples) / top;
-  entries = Entries(ports, false);
-  MatrixXd noise = sample_noise(omega, packed(entries, data.values));
-  VectorXd noises = noise.cwiseAbs2().rowwise().mean().cwiseSqrt();
-  std::ranges::nth_element(noises, noises.begin() + samples / 2);
-  quality.noise = noises(samples / 2);
-  judge_passivity(data, *this);
-  if (options.active) least_error = 0;
+  DataSurvey survey(data);
+  quality = survey.quality;
+  least_error = options.active ? 0 : survey.least_error;
   aim = std::max(options.tolerance, 0.7 * least_error);
 
-  entries = Entries(ports, judge_reciprocity(data, options.tolerance, quality));
-  values = packed(entries, data.values);
+  // The data are reciprocal if their asymmetry is noise, or too small to matter.
+  entries =
+      Entries(ports, survey.rms_asymmetry <= std::max(0.1 * options.tolerance, quality.noise));
+  values = entries.pack_rows(data.values);
+  MatrixXd& noise = survey.noise;
   if (entries.symmetric() && ports == 2) noise.conservativeResize(Eigen::NoChange, 3);
   weights = weights_for(data, noise, std::max(aim, quality.noise));
   if (below != nullptr) prepend(*below, std::max(aim, quality.noise));
@@ -154,7 +125,7 @@ ScatteringProblem::ScatteringProblem(const Network& data, const ScatteringOption
     combinations_ *=
         principal_combinations(weighted, 1e-2 * aim * aim * static_cast<double>(samples));
   }
-  combined_ = times_real(values, combinations_);
+  combined_ = unstacked(stacked(values) * combinations_);
 }
 
 void ScatteringProblem::prepend(const BelowBand& below, double level) {
@@ -201,8 +172,7 @@ Responses ScatteringProblem::responses(const Guide& guide) const {
   Responses result{VectorXd(samples), MatrixXcd(samples, combined_.cols()), {}};
   result.omega << omega, guide.omega;
   result.values.topRows(omega.size()) = combined_;
-  if (guide.omega.size() > 0)
-    result.values.bottomRows(guide.omega.size()) = times_real(guide.values, combinations_);
+  result.values.bottomRows(guide.omega.size()) = unstacked(stacked(guide.values) * combinations_);
   MatrixXd half = MatrixXd::Constant(samples, weights.cols(), guide.weight);
   half.topRows(omega.size()) = weights;
   result.weights = half.replicate(2, 1);
@@ -213,10 +183,11 @@ ResidueFit ScatteringProblem::fit(const Poles& poles, const Guide& guide) const 
   const Responses samples = responses(guide);
   MatrixXcd all(samples.omega.size(), entries.size());
   all.topRows(omega.size()) = values;
-  if (guide.omega.size() > 0) all.bottomRows(guide.omega.size()) = guide.values;
+  all.bottomRows(guide.omega.size()) = guide.values;
   if (at_dc) all.real().rowwise() -= *at_dc;
   const MatrixXd functions = stacked(basis(poles, samples.omega, {})), wanted = stacked(all);
-  const MatrixXd directions = at_dc ? directions_keeping_dc(poles, {}) : any_directions(poles, {});
+  const MatrixXd directions = at_dc ? directions_keeping_dc(poles, {})
+                                    : MatrixXd::Identity(functions.cols(), functions.cols());
 
   ResidueFit result{{entries, poles, {}, MatrixXd::Zero(functions.cols(), entries.size())}};
   const Index together = weights.cols() == 1 ? entries.size() : 1;

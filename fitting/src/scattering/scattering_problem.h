@@ -8,11 +8,22 @@
 
 namespace stray::fitting {
 
-/// Made-up samples, which keep a model tame where no data do.
+/// Artificial samples, which keep a model bounded where there are no data.
 struct Guide {
-  Eigen::VectorXd omega;
-  Eigen::MatrixXcd values;  ///< samples × entries
+  VectorXd omega;
+  MatrixXcd values;  ///< samples × entries
   double weight = 0;
+};
+
+/// What the samples show before any fit.
+struct DataSurvey {
+  explicit DataSurvey(const Network& scattering);
+
+  DataQuality quality;
+  MatrixXd noise;        ///< samples × all entries
+  bool is_active;        ///< by more than a calibration error or noise explains
+  double least_error;    ///< the rms distance from passivity
+  double rms_asymmetry;  ///< infinite if the sample at DC is not symmetric
 };
 
 /// S parameters as they are fitted, with the top of the band at ω = 1.
@@ -20,9 +31,9 @@ struct ScatteringProblem {
   ScatteringProblem(const Network& scattering, const ScatteringOptions& options,
                     const BelowBand* below = nullptr);
 
-  /// Samples wherever a model with `poles` can swell unseen: outside the band, and on resonances
-  /// between the data. They follow `lead`, made passive, or else are zero, or the value at DC next
-  /// to that. A change of one in all of them costs as much as `error` in the data.
+  /// Samples wherever a model with `poles` could grow unnoticed: outside the band, and on
+  /// resonances between the data. They follow `lead`, made passive. Without it they are zero, or
+  /// the value at DC near DC. A change of one in all of them costs as much as `error` in the data.
   Guide guide(const Poles& poles, double error, const Expansion* lead = nullptr) const;
 
   /// The coefficients of least weighted error, with the value at DC pinned.
@@ -35,30 +46,29 @@ struct ScatteringProblem {
   double plain_error(const Expansion& model) const;
 
   /// The squared weighted error of each sample, summed over the matrix.
-  Eigen::VectorXd squared_errors(const Expansion& model) const;
+  VectorXd squared_errors(const Expansion& model) const;
 
   /// For pole relocation: a few combinations of the entries that have the poles of all.
   Responses responses(const Guide& guide) const;
 
   DataQuality quality;
-  bool truly_active = false;
   double aim;          ///< the tolerance, or more where no passive model can meet it
   double least_error;  ///< the rms distance of the data from passivity
   double unit;         ///< rad/s
   Entries entries;
-  Eigen::VectorXd omega;
-  Eigen::MatrixXcd values;  ///< samples × entries
-  Eigen::MatrixXd
-      weights;  ///< samples × entries, or one column for all; no sample of the data has less than 1
-  std::optional<Eigen::RowVectorXd> at_dc;
+  VectorXd omega;
+  MatrixXcd values;  ///< samples × entries
+  /// samples × entries, or one column for all. No sample of the data has a weight below 1.
+  MatrixXd weights;
+  std::optional<RowVectorXd> at_dc;
   double dc_leeway = 5e-10;  ///< how far that may move; more where it had to be made passive
 
  private:
   /// Puts those samples before the data. `level` is the error that a weight of 1 aims at.
   void prepend(const BelowBand& below, double level);
 
-  Eigen::MatrixXd combinations_;  ///< entries × responses
-  Eigen::MatrixXcd combined_;     ///< samples × responses
+  MatrixXd combinations_;  ///< entries × responses
+  MatrixXcd combined_;     ///< samples × responses
 };
 
 }  // namespace stray::fitting

@@ -5,8 +5,8 @@
 // For stray's own use: this may change with any release.
 namespace stray::fitting {
 
-/// The x ≥ 0 that makes |functions x − values| least. Few of its entries are above zero. It
-/// stops where the rms error is `negligible`, or hardly falls any more.
+/// Non-negative least squares: the x ≥ 0 that minimises |functions x − values|. Few of its entries
+/// are above zero. It stops when the rms error is `negligible`, or no longer falls.
 Eigen::VectorXd nonnegative_fit(Eigen::MatrixXd functions, const Eigen::VectorXd& values,
                                 double negligible);
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <Eigen/Core>
+#include <span>
 #include <vector>
 
 #include "stray/fitting/rational_model.h"
@@ -12,11 +13,16 @@ namespace stray::fitting {
 struct ModalModel {
   /// One state for each port and pole.
   explicit ModalModel(const RationalModel& model);
+  /// H(s) = 0.
+  explicit ModalModel(Eigen::Index ports) : ModalModel(RationalModel(ports)) {}
 
   Eigen::Index ports() const { return constant.rows(); }
 
   /// Adds sharesᵀ × other × shares.
   void add(const ModalModel& other, const Eigen::MatrixXd& shares);
+
+  /// sharesᵀ × this × shares: the model for the port currents in the columns of `shares`.
+  ModalModel projected(const Eigen::MatrixXd& shares) const;
 
   /// Counts a real pole once and a pair twice.
   int order() const;
@@ -32,24 +38,30 @@ struct ModalModel {
   Eigen::MatrixXd inverse, constant, proportional;
 };
 
-/// Darwin's model as a circuit: magnetic + elastance / s is the impedance between its ports. Those
-/// are the branches, first the conducting ones, and then charge modes, which are shorted.
+/// Whether a reciprocal `impedance` is positive real, to within its rounding, from DC to infinity.
+/// `top` is the top of its band, in hertz.
+bool is_passive(const ModalModel& impedance, double top);
+
+/// The Darwin model as a circuit, whose impedance is magnetic + elastance / s. Its ports are the
+/// conducting branches, the other branches, and then charge modes, which are shorted.
 struct DarwinSamples {
-  std::vector<double> frequencies;  ///< ascending, from where both are static
-  std::vector<Eigen::MatrixXcd> magnetic, elastance;
-  Eigen::MatrixXd r_dc, elastance_dc;
+  std::span<const double> frequencies;  ///< 0 Hz, and then ascending from where both are static
+  std::span<const Eigen::MatrixXcd> magnetic, elastance;
   Eigen::Index conducting, branches;
 };
 
 /// The largest of `errors`, each over the root of the `sizes` of its row and its column.
 double worst_entry(const Eigen::MatrixXd& errors, const Eigen::VectorXd& sizes);
 
-/// The same for the R of the conducting branches, as far as it is a thousandth of |Z|.
+/// The same for |z − wanted|, against the diagonal of |wanted|.
+double relative_error(const Eigen::MatrixXcd& z, const Eigen::MatrixXcd& wanted);
+
+/// The same for the R of the conducting branches, relative to R or a thousandth of |Z|.
 double worst_resistance(const Eigen::MatrixXcd& errors, const Eigen::MatrixXcd& z,
                         Eigen::Index conducting);
 
-/// The impedance of the branches, as that of a small circuit of positive R, L and C. It is near the
-/// samples' at `probes` hertz and between them, however the branches are terminated.
+/// The impedance of the branches, reduced to a small circuit of positive R, L and C. It follows the
+/// samples at the `probes`, in hertz, and between them, however the branches are terminated.
 ModalModel reduced_circuit(const DarwinSamples& samples, const std::vector<double>& probes);
 
 }  // namespace stray::fitting

@@ -16,14 +16,16 @@ inline constexpr int most_order = 1000;
 struct ScatteringOptions {
   double tolerance = 1e-5;   ///< the rms error to aim at
   std::optional<int> order;  ///< default: the lowest that meets the tolerance or the data's noise
-  bool active = false;       ///< accepts active data, and leaves the fit as it comes
+  bool active = false;       ///< accepts active data, and does not enforce passivity
 
   // Of a two-terminal part. The data decide what is not set.
   std::optional<Mounting> mounting;
-  std::optional<bool> conducts;  ///< at DC, through what its data suggest
-  std::optional<double> r_dc;    ///< ohms; it overrules `conducts`
+  std::optional<bool> conducts;  ///< at DC, with the resistance that its data suggest
+  std::optional<double> r_dc;    ///< ohms; it overrides `conducts`
 
   std::optional<double> from, to;  ///< Hz; samples outside this band are left out
+
+  bool sets_dc() const { return conducts.has_value() || r_dc.has_value(); }
 };
 
 /// A path that conducts at DC.
@@ -65,8 +67,8 @@ struct ScatteringFit {
   /// Nothing but these paths conducts there.
   std::optional<std::vector<DcPath>> dc_paths;
 
-  /// What the search met: the rms of |ΔZ| / |Z| for a part's own impedance, and otherwise the rms
-  /// error before passivity is enforced.
+  /// The errors during the search: the rms of |ΔZ| / |Z| for a part's own impedance, and otherwise
+  /// the rms error before passivity is enforced.
   std::vector<OrderError> errors_by_order;
 };
 

@@ -1,11 +1,15 @@
 #pragma once
 
 #include <Eigen/Core>
+#include <string_view>
 #include <vector>
 
 namespace stray::fitting {
 
 enum class Parameter { s, y, z, h, g };
+
+/// The letter of each Parameter, in its order.
+inline constexpr std::string_view parameter_letters = "syzhg";
 
 /// The most that a file may hold.
 inline constexpr int most_ports = 1024;

@@ -29,6 +29,10 @@ struct Circuit {
 /// `text` with each character outside A-Za-z0-9_ turned into an underscore.
 std::string legal_name(const std::string& text);
 
+/// The legal name. One in a script other than the Latin one would be all underscores, so it gets a
+/// suffix that keeps it apart from others.
+std::string distinct_name(const std::string& text);
+
 /// The legal name, changed where a simulator could not call a subcircuit by it.
 std::string subcircuit_name(const std::string& text);
 

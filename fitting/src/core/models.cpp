@@ -5,10 +5,28 @@
 
 namespace stray::fitting {
 
+RationalModel::RationalModel(Index ports)
+    : inverse(MatrixXd::Zero(ports, ports)), constant(inverse), proportional(inverse) {}
+
+int RationalModel::order() const {
+  return order_of(poles);
+}
+
+MatrixXcd RationalModel::at(double frequency) const {
+  const Complex s(0, 2 * std::numbers::pi * frequency);
+  MatrixXcd value = constant + s * proportional;
+  if (frequency != 0) value.imag() -= inverse / s.imag();
+  for (size_t k = 0; k < poles.size(); ++k) {
+    value += residues[k] * (1.0 / (s - poles[k]));
+    if (poles[k].imag() > 0) value += residues[k].conjugate() * (1.0 / (s - std::conj(poles[k])));
+  }
+  return value;
+}
+
 ModalModel::ModalModel(const RationalModel& model)
     : outputs(model.ports(), model.ports() * std::ssize(model.poles)),
-      inputs(Eigen::MatrixXcd::Identity(model.ports(), model.ports())
-                 .replicate(std::ssize(model.poles), 1)),
+      inputs(
+          MatrixXcd::Identity(model.ports(), model.ports()).replicate(std::ssize(model.poles), 1)),
       inverse(model.inverse),
       constant(model.constant),
       proportional(model.proportional) {
@@ -18,7 +36,7 @@ ModalModel::ModalModel(const RationalModel& model)
   }
 }
 
-void ModalModel::add(const ModalModel& other, const Eigen::MatrixXd& shares) {
+void ModalModel::add(const ModalModel& other, const MatrixXd& shares) {
   const auto more = std::ssize(other.poles);
   poles.insert(poles.end(), other.poles.begin(), other.poles.end());
   outputs.conservativeResize(ports(), std::ssize(poles));
@@ -30,24 +48,30 @@ void ModalModel::add(const ModalModel& other, const Eigen::MatrixXd& shares) {
   proportional += shares.transpose() * other.proportional * shares;
 }
 
+ModalModel ModalModel::projected(const MatrixXd& shares) const {
+  ModalModel result(shares.cols());
+  result.add(*this, shares);
+  return result;
+}
+
 int ModalModel::order() const {
   return order_of(poles);
 }
 
-Eigen::MatrixXcd ModalModel::at(double frequency) const {
+MatrixXcd ModalModel::at(double frequency) const {
   return at_complex({0, 2 * std::numbers::pi * frequency});
 }
 
-Eigen::MatrixXcd ModalModel::at_complex(std::complex<double> s) const {
-  Eigen::VectorXcd upper(poles.size()), lower(poles.size());
-  for (Eigen::Index k = 0; const auto pole : poles) {
+MatrixXcd ModalModel::at_complex(Complex s) const {
+  VectorXcd upper(poles.size()), lower(poles.size());
+  for (Index k = 0; const auto pole : poles) {
     upper(k) = 1.0 / (s - pole);
     lower(k++) = pole.imag() > 0 ? std::conj(1.0 / (s - std::conj(pole))) : 0;
   }
-  Eigen::MatrixXcd value = constant + s * proportional;
+  MatrixXcd value = constant + s * proportional;
   if (s != 0.0) value += inverse / s;
   if (poles.empty()) return value;
-  const Eigen::MatrixXcd own = upper.asDiagonal() * inputs, mirrored = lower.asDiagonal() * inputs;
+  const MatrixXcd own = upper.asDiagonal() * inputs, mirrored = lower.asDiagonal() * inputs;
   return value + outputs * own + (outputs * mirrored).conjugate();
 }
 
