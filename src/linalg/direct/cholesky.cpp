@@ -3,6 +3,7 @@
 #include <cholmod.h>
 #include <omp.h>
 
+#include <Eigen/OrderingMethods>
 #include <algorithm>
 #include <array>
 #include <numeric>
@@ -126,12 +127,18 @@ struct Cholesky::Factor {
     if (common.status == CHOLMOD_OUT_OF_MEMORY || common.status == CHOLMOD_TOO_LARGE)
       throw OutOfMemory("memory ran out in CHOLMOD");
     if (common.status == CHOLMOD_NOT_POSDEF) {
-      throw std::runtime_error("a finite-element matrix is not positive definite");
+      throw std::runtime_error("a system matrix is not positive definite");
     }
     if (common.status < CHOLMOD_OK)
       throw std::runtime_error("CHOLMOD failed with status " + std::to_string(common.status));
   }
 };
+
+Indices minimum_degree_order(const Sparse& a) {
+  Eigen::PermutationMatrix<Eigen::Dynamic> order;
+  Eigen::AMDOrdering<int>()(Eigen::SparseMatrix<double>(a), order);
+  return {order.indices().begin(), order.indices().end()};
+}
 
 Cholesky::Cholesky(Sparse a, Indices kept) : kept_(std::move(kept)) {
   if (kept_.empty()) return;
@@ -181,9 +188,9 @@ Block Cholesky::solve(const Block& b) const {
     return x;
   }
   const Stopwatch watch(factor_tally().solve_seconds);
-  Block part = gather_rows(b, factor_->rows);
-  factor_->substitution->solve_in_place(part);
-  add_to_rows(part, factor_->rows, x);
+  Block permuted = gather_rows(b, factor_->rows);
+  factor_->substitution->solve_in_place(permuted);
+  add_to_rows(permuted, factor_->rows, x);
   return x;
 }
 

@@ -30,6 +30,9 @@ class Cholesky {
   std::unique_ptr<Mumps<double>> elsewhere_;
 };
 
+/// An order of elimination for a symmetric matrix, by approximate minimum degree (AMD).
+Indices minimum_degree_order(const Sparse& a);
+
 /// A matrix that is factored when first solved with, and again after `drop_factor`.
 class SolvableMatrix {
  public:

@@ -163,9 +163,9 @@ Mumps<Scalar>::Mumps(SymmetricEntries<Scalar> entries, const MumpsOptions& optio
     mumps.control(spare_percent) = 2 * mumps.control(spare_percent) + 100;
   }
   mumps.check();
-  // Unlike CHOLMOD, MUMPS takes these without a word.
+  // Unlike CHOLMOD, MUMPS does not report negative pivots as an error.
   if (mumps.is_real && options.low_rank_tolerance == 0 && mumps.report(negative_pivots) > 0)
-    throw std::runtime_error("a finite-element matrix is not positive definite");
+    throw std::runtime_error("a system matrix is not positive definite");
   // A negative count is in millions.
   const double count = mumps.report(factor_entries);
   tally.add(mumps.data.rinfog[2] * (mumps.is_real ? 1 : 4),

@@ -28,17 +28,17 @@ const char* cause_of(int status) {
     case singular_in_structure:
     case singular:
     case not_positive_definite:
-      return "a finite-element matrix is singular. Look for a gap or a contact of no width";
+      return "a system matrix is singular. Look for a gap or a contact of no width";
     case too_few_integers:
     case too_few_numbers:
     case too_few_numbers_to_solve:
     case too_few_integers_to_solve:
-      return "its workspace stayed too small. Lower `mesh.max_unknowns`";
+      return "its workspace is too small, even after it was enlarged. Lower `mesh.max_unknowns`";
     case send_buffer_too_small:
     case receive_buffer_too_small:
-      return "its buffers for messages stayed too small. Use fewer ranks";
+      return "its message buffers are too small, even after they were enlarged. Use fewer ranks";
     default:
-      return "its user's guide explains the number";
+      return "the MUMPS user's guide explains this error";
   }
 }
 

@@ -1,19 +1,14 @@
 #include "linalg/direct/sliding_motion.h"
 
 #include <Eigen/Eigenvalues>
-#include <Eigen/OrderingMethods>
+
+#include "linalg/kernels/triplets.h"
 
 namespace stray {
 namespace {
 
-/// Guides less than about 7° apart count as one.
+/// Guides less than about 7° apart count as one. Chosen.
 constexpr double least_guide_share = 0.004;
-
-Indices minimum_degree_order(const Sparse& matrix) {
-  Eigen::PermutationMatrix<Eigen::Dynamic, Eigen::Dynamic, int> order;
-  Eigen::AMDOrdering<int>()(Eigen::SparseMatrix<double>(matrix), order);
-  return {order.indices().begin(), order.indices().end()};
-}
 
 }  // namespace
 
@@ -42,7 +37,7 @@ Guides::Freedom Guides::freedom() const {
 SlidingMotion::SlidingMotion(const Sparse& laplacian, const std::vector<Guides>& guides,
                              Indices order) {
   if (order.empty()) order = minimum_degree_order(laplacian);
-  std::vector<Eigen::Triplet<double>> free, each_axis;
+  Triplets free, each_axis;
   Indices kept;
   for (const Eigen::Index point : order) {
     const Eigen::Matrix3Xd directions = guides[point].freedom().directions;
@@ -58,19 +53,17 @@ SlidingMotion::SlidingMotion(const Sparse& laplacian, const std::vector<Guides>&
     }
   }
   if (kept.empty()) return;
-  Sparse stiffness(3 * laplacian.rows(), 3 * laplacian.rows());
-  stiffness.setFromTriplets(each_axis.begin(), each_axis.end());
-  slides_.resize(stiffness.rows(), std::ssize(kept));
-  slides_.setFromTriplets(free.begin(), free.end());
+  const Sparse stiffness = sparse_of(each_axis, 3 * laplacian.rows(), 3 * laplacian.rows());
+  slides_ = sparse_of(free, stiffness.rows(), std::ssize(kept));
   forces_ = Sparse(slides_.transpose()) * stiffness;
   Sparse energy = forces_ * slides_;
-  // What no guide holds at all stays where it is.
+  // This keeps a piece of mesh that no guide holds in its place.
   energy.diagonal() *= 1 + 1e-12;
   energy_.emplace(std::move(energy), std::move(kept));
 }
 
-Block SlidingMotion::velocities(const std::vector<Guides>& guides, Eigen::Index cases) const {
-  Block guided = zeros(3 * std::ssize(guides), cases);
+Block SlidingMotion::velocities(const std::vector<Guides>& guides, Eigen::Index motions) const {
+  Block guided = zeros(3 * std::ssize(guides), motions);
   for (Eigen::Index point = 0; point < guides.size(); ++point) {
     if (const Matrix own = guides[point].freedom().velocities; own.size() > 0)
       guided.middleRows<3>(3 * point) = own;

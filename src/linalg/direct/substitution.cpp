@@ -148,7 +148,7 @@ void Substitution::solve_in_place(Block& x) const {
   for (int t = 0; t < threads; ++t) {
     for (const int s : branches_[t]) forward(supernodes_[s], x, &for_trunk[t], work[t]);
   }
-  for (const Block& part : for_trunk) add_to_rows(part, trunk_rows_, x);
+  for (const Block& sum : for_trunk) add_to_rows(sum, trunk_rows_, x);
   through_trunk(x);
 #pragma omp parallel for if (threads > 1)
   for (int t = 0; t < threads; ++t) {

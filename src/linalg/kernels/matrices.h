@@ -31,7 +31,7 @@ struct Sparse : Eigen::SparseMatrix<double, Eigen::RowMajor> {
 /// Distinct row numbers.
 using Indices = std::vector<int>;
 
-/// A pass over fewer entries than this is done sooner than threads are woken.
+/// A pass over fewer entries than this takes less time than waking the threads.
 inline constexpr Eigen::Index entries_worth_threads = 50'000;
 
 Block zeros(Eigen::Index rows, Eigen::Index columns);

@@ -18,7 +18,7 @@ namespace {
 // Sizes of graphs, in nodes.
 constexpr int leaf = 12, worth_a_flow = 60, worth_a_task = 1000, worth_tries = 4000;
 
-/// No exception may leave a task, so a failure of METIS waits in this.
+/// No exception may leave an OpenMP task, so a failure of METIS is stored in this.
 using MetisStatus = std::atomic<int>;
 
 Sides bisect(Graph& graph, int seed, MetisStatus& outcome) {
@@ -43,7 +43,7 @@ Sides bisect(Graph& graph, int seed, MetisStatus& outcome) {
   return size < worth_a_flow ? sides : cheapest_cut_near(graph, std::move(sides), 2 * size / 9);
 }
 
-/// The less the better: a cheap cut, with halves of like size.
+/// Lower is better: a cheap cut, with halves of similar size.
 double score(const Graph& graph, const Sides& sides) {
   const auto first = static_cast<double>(std::ranges::count(sides, 0));
   return graph.cost_of(sides) / std::pow(1 + first * (graph.size() - first), 0.7);

@@ -2,22 +2,21 @@
 
 #include "linalg/kernels/dense.h"
 #include "linalg/kernels/row_sums.h"
+#include "linalg/kernels/symmetric.h"
 #include "platform/memory.h"
 
 namespace stray {
+namespace {
 
-Panels ReducedSystem::Growing::panels() const {
-  Panels panels;
-  for (const Block& part : parts) panels.push_back(&part);
-  return panels;
+/// Blocks are limited in width, so that the basis grows without all of it being copied.
+void append_columns(std::vector<Block>& blocks, const Block& columns) {
+  constexpr int widest = 24;
+  require_memory(8.0 * static_cast<double>(columns.rows() * (widest + 5 * columns.cols())));
+  if (blocks.back().cols() + columns.cols() > widest) blocks.emplace_back();
+  blocks.back() = side_by_side(blocks.back(), columns);
 }
 
-void ReducedSystem::Growing::append(const Block& columns) {
-  constexpr int widest_part = 24;
-  require_memory(8.0 * static_cast<double>(columns.rows() * (widest_part + 5 * columns.cols())));
-  if (parts.back().cols() + columns.cols() > widest_part) parts.emplace_back();
-  parts.back() = side_by_side(parts.back(), columns);
-}
+}  // namespace
 
 ReducedSystem::ReducedSystem(const std::vector<Term>& terms, Indices used,
                              const std::vector<Block>& sources, Indices inner)
@@ -25,7 +24,7 @@ ReducedSystem::ReducedSystem(const std::vector<Term>& terms, Indices used,
       used_(std::move(used)),
       sources_(&sources),
       inner_(std::move(inner)),
-      basis_{{Block(sources[0].rows(), 0)}},
+      basis_{Block(sources[0].rows(), 0)},
       matrices_(terms.size()) {
   std::erase(used_, 0);
   std::ranges::sort(inner_);
@@ -38,7 +37,7 @@ ReducedSystem::ReducedSystem(const std::vector<Term>& terms, Indices used,
                             entry; ++entry)
                          sum.add(first.rows[entry.col()], entry.value());
                      });
-  reactions_.parts.emplace_back(border_rows_.size(), 0);
+  reactions_.emplace_back(border_rows_.size(), 0);
   for (const Block& source : sources) projected_sources_.emplace_back(0, source.cols());
 }
 
@@ -57,16 +56,12 @@ void ReducedSystem::append(const Block& vectors) {
   const int added = static_cast<int>(vectors.cols());
   if (added == 0) return;
   const Block reactions = multiply(border_, vectors);
-  basis_.append(vectors), reactions_.append(reactions);
+  append_columns(basis_, vectors), append_columns(reactions_, reactions);
   size_ += added;
 
   const auto project = [&](const Block& applied, const Indices& rows, Matrix& projected) {
-    const Matrix columns = transposed_product(basis_.panels(), applied, &rows);
-    projected.conservativeResize(size_, size_);
-    projected.rightCols(added) = columns;
-    projected.bottomRows(added) = columns.transpose();
-    auto corner = projected.bottomRightCorner(added, added);
-    corner = (0.5 * (corner + corner.transpose())).eval();
+    insert_symmetric(projected, projected.rows(),
+                     transposed_product(blocks_of(basis_), applied, &rows));
   };
   project(reactions, border_rows_, matrices_[0]);
   for (const int q : used_) {
@@ -104,22 +99,22 @@ Block ReducedSystem::mixed_residuals(const std::vector<Test>& tests, int width) 
   for (size_t p = 0; p < sources_->size(); ++p)
     add_product({&(*sources_)[p]}, of_sources[p], driven, &inner_);
   add_to_rows(driven, inner_, residuals);
-  add_to_rows(product(reactions_.panels(), -of_terms[0]), border_rows_, residuals);
+  add_to_rows(product(blocks_of(reactions_), -of_terms[0]), border_rows_, residuals);
   for (const int q : used_) {
     if (of_terms[q].isZero(0)) continue;
     const Term& term = (*terms_)[q];
-    add_to_rows(multiply(term.matrix, product(basis_.panels(), -of_terms[q], &term.rows)),
+    add_to_rows(multiply(term.matrix, product(blocks_of(basis_), -of_terms[q], &term.rows)),
                 term.rows, residuals);
   }
   return residuals;
 }
 
 double ReducedSystem::improve(const std::vector<Test>& tests, const Cholesky& preconditioner) {
-  Eigen::Index cases = 0;
-  for (const Test& test : tests) cases = std::max(cases, test.excitations.cols());
-  if (cases == 0) return 0;
+  Eigen::Index excitations = 0;
+  for (const Test& test : tests) excitations = std::max(excitations, test.excitations.cols());
+  if (excitations == 0) return 0;
   // The kernels take four columns at a time.
-  const int width = (static_cast<int>(cases) + 5) / 4 * 4;
+  const int width = (static_cast<int>(excitations) + 5) / 4 * 4;
   const Block residuals = mixed_residuals(tests, width);
   const Block corrections = preconditioner.solve(residuals);
   const auto [energies, directions] =
@@ -149,7 +144,7 @@ ComplexMatrix ReducedSystem::source(const Weights& weights) const {
 }
 
 Block ReducedSystem::expand(const Matrix& coordinates) const {
-  return product(basis_.panels(), coordinates);
+  return product(blocks_of(basis_), coordinates);
 }
 
 }  // namespace stray

@@ -26,7 +26,7 @@ class ReducedSystem {
   /// xᵀ diag(scale) y, and returns how many they are.
   int seed(Block vectors, const Vector& scale);
 
-  /// An operating point to be accurate at: ports × cases of excitation.
+  /// An operating point to be accurate at: ports × excitations.
   struct Test {
     Weights weights;
     ComplexMatrix excitations, coordinates;
@@ -46,14 +46,6 @@ class ReducedSystem {
   Block expand(const Matrix& coordinates) const;
 
  private:
-  /// Columns in parts, so that they grow without all being copied.
-  struct Growing {
-    std::vector<Block> parts;
-
-    Panels panels() const;
-    void append(const Block& columns);
-  };
-
   void append(const Block& vectors);
   Block mixed_residuals(const std::vector<Test>& tests, int width);
 
@@ -61,10 +53,9 @@ class ReducedSystem {
   Indices used_;
   const std::vector<Block>* sources_;
   Indices inner_;
-  Indices border_rows_;  ///< the inner ones that the first term has
-  Sparse border_;        ///< those rows of it
-  Growing basis_;
-  Growing reactions_;  ///< that times the basis
+  Indices border_rows_;                   ///< the inner rows that the first term has
+  Sparse border_;                         ///< those rows of the first term
+  std::vector<Block> basis_, reactions_;  ///< V, and `border_` times V, in blocks of columns
   int size_ = 0;
   std::vector<Matrix> matrices_, projected_sources_;
   std::mt19937 random_{1};
