@@ -5,7 +5,6 @@
 #include "driver/validity.h"
 #include "peec/bar_sensitivity.h"
 #include "peec/bars/estimates.h"
-#include "peec/charges/band.h"
 #include "peec/current_fields.h"
 #include "peec/scope.h"
 #include "problem/bounds.h"
@@ -21,21 +20,6 @@ constexpr long few_filaments = 1200;
 
 /// No level beyond the second that is tried may have more, unless `mesh.max_unknowns` is raised.
 constexpr double filaments_in_default_budget = 100e3;
-
-Solution values_of(const BarPass& pass) {
-  const Problem& problem = pass.problem;
-  Solution solution{pass.conductors.terminals};
-  const Foster foster = pass.on_branches(solution.conducting_branches);
-  solution.r_dc = foster.r_dc, solution.l_dc = foster.l_dc, solution.l_pec = foster.l_pec();
-  solution.r_lumped = foster.resistance(problem.lumped_at);
-  solution.l_lumped = foster.inductance(problem.lumped_at);
-  solution.resonances = pass.resonances;
-  sample_band(
-      problem, [&](double frequency) { return pass.foster.impedance(frequency); },
-      foster.time_constants.size() > 0 ? foster.time_constants.maxCoeff() : 0, pass.charges,
-      solution);
-  return solution;
-}
 
 /// Adds the errors that the user's filaments or band bring, which no level changes.
 void add_warnings(const BarPass& pass, Solution& solution) {
@@ -118,7 +102,7 @@ class Bars final : public Discretisation {
   Solution finish(const Goals& goals) override {
     const BarPass& pass = *pass_;
     clock_.start("sweep");
-    Solution solution = values_of(pass);
+    Solution solution = pass.values();
     solution.error_estimate = estimate_;
     std::ranges::copy(warnings_, std::back_inserter(solution.warnings));
     add_warnings(pass, solution);
@@ -135,10 +119,10 @@ class Bars final : public Discretisation {
     }
     solution.statistics = {pass.peec->unknowns() + pass.panels,
                            {{"segments", std::ssize(pass.graph.bars)},
-                            {"filaments", pass.peec->couplings.size()},
+                            {"filaments", pass.peec->inductances.size()},
                             {"panels", pass.panels},
                             {"basis", pass.multiport->basis_size()}},
-                           {{"matrix_bytes", pass.peec->couplings.bytes()}}};
+                           {{"matrix_bytes", pass.peec->inductances.bytes()}}};
     return solution;
   }
 

@@ -13,10 +13,7 @@ void add_sensitivities(const BarPass& pass, double frequency, const ComplexMatri
   const Problem& problem = pass.problem;
   const Peec& peec = *pass.peec;
   const bool is_lossy = problem.conductors == Conductors::lossy;
-  const ComplexMatrix x = pass.multiport->basis_functions(
-      is_lossy ? frequency : HUGE_VAL,
-      ComplexMatrix::Identity(pass.multiport->port_count(), branch_currents.rows()) *
-          branch_currents);
+  const ComplexMatrix x = pass.unknowns(frequency, branch_currents, false);
   LoadedBars loaded{pass.graph, peec.sections,
                     problem.filaments == Filaments::given ? NearRule::rayleigh : NearRule::gauss};
   for (size_t k = 0; k < pass.graph.bars.size(); ++k)

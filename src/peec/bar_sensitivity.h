@@ -4,8 +4,8 @@
 
 namespace stray::peec {
 
-/// The derivatives for these currents in the conducting branches, and the falls in L of the fields
-/// that the solution has.
+/// Adds the derivatives for these currents in the conducting branches, and the shape gradients to
+/// the solution's fields.
 void add_sensitivities(const BarPass& pass, double frequency, const ComplexMatrix& branch_currents,
                        Solution& solution);
 

@@ -1,18 +1,12 @@
 #include "peec/current_fields.h"
+
+#include <cstdint>
+
 #include "driver/variations.h"
 #include "problem/constants.h"
 
-#include <cstdint>
-#include <numbers>
-
 namespace stray::peec {
 namespace {
-
-using Phasors = Eigen::Matrix<Complex, 3, Eigen::Dynamic>;
-
-Phasors directed(const Point& direction, const Eigen::RowVectorXcd& values) {
-  return Eigen::Vector3d(direction.data()) * values;
-}
 
 enum class OnFaces : std::uint8_t { current_density, shape_gradient };
 
@@ -52,10 +46,8 @@ class FieldWriter {
       const Bar& bar = bars_[k];
       const ComplexMatrix currents =
           multiply_complex(peec_.sections[k].currents, basis_functions(k));
-      const double fill = bar.profile == Profile::circle ? std::sqrt(std::numbers::pi) / 2 : 1;
       if (!peec_.sections[k].is_plain() || bar.profile == Profile::circle) {
-        add_brick(bar, {{0, 0}, {fill * bar.shape.half[1], fill * bar.shape.half[2]}},
-                  currents.colwise().sum());
+        add_brick(bar, whole_section(bar), currents.colwise().sum());
         continue;
       }
       for (int i = 0; i < currents.rows(); ++i)
@@ -64,7 +56,7 @@ class FieldWriter {
   }
 
  private:
-  /// For a length of 1.
+  /// The bar's unknowns, scaled to a length of 1 m.
   ComplexMatrix basis_functions(int bar) const {
     return x_.middleRows(peec_.first_function[bar], peec_.sections[bar].currents.cols()) /
            std::sqrt(bars_[bar].length());
@@ -74,8 +66,8 @@ class FieldWriter {
     return multiply_complex(peec_.sections[bar].surface_densities, basis_functions(bar));
   }
 
-  /// Facets × excitations. Perfect metal has no density to speak of, but a current on each
-  /// equivalent filament.
+  /// Facets × excitations. Perfect metal has no finite current density, so its gradient is μ₀ K²
+  /// for the surface current K.
   Matrix shape_gradients(int k) const {
     const Bar& bar = bars_[k];
     const Section& section = peec_.sections[k];
@@ -180,8 +172,8 @@ class FieldWriter {
              {equivalent.center[0] + sign(0) * equivalent.half[0],
               equivalent.center[1] + sign(1) * equivalent.half[1]});
     }
-    const Phasors density =
-        directed(bar.shape.along, currents / (4 * equivalent.half[0] * equivalent.half[1]));
+    const Eigen::Matrix3Xcd density = Eigen::Vector3d(bar.shape.along.data()) *
+                                      (currents / (4 * equivalent.half[0] * equivalent.half[1]));
     using Tetrahedron = std::array<int, 4>;
     for (Tetrahedron corners :
          {Tetrahedron{0, 1, 2, 4}, {1, 2, 3, 7}, {1, 4, 5, 7}, {2, 4, 6, 7}, {1, 2, 4, 7}}) {
@@ -205,7 +197,7 @@ class FieldWriter {
 
 Fields current_fields(const BarPass& pass, double frequency, const ComplexMatrix& branch_currents,
                       bool in_volume) {
-  FieldWriter writer(pass, frequency, pass.basis_functions(frequency, branch_currents),
+  FieldWriter writer(pass, frequency, pass.unknowns(frequency, branch_currents, true),
                      OnFaces::current_density);
   writer.add_surfaces();
   if (in_volume) writer.add_volumes();

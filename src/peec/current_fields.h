@@ -9,7 +9,7 @@ namespace stray::peec {
 Fields current_fields(const BarPass& pass, double frequency, const ComplexMatrix& branch_currents,
                       bool in_volume);
 
-/// To each excitation of those fields, for its column of the unknowns `x`.
+/// Adds the shape gradient to each excitation of those fields, for its column of the unknowns `x`.
 void add_shape_gradients(const BarPass& pass, const ComplexMatrix& x, Fields& fields);
 
 }  // namespace stray::peec

@@ -1,6 +1,7 @@
 #include "peec/engines.h"
 
 #include "peec/bar_discretisation.h"
+#include "peec/kernels/filament_kernel.h"
 #include "peec/layers/layer_discretisation.h"
 #include "peec/operators/shared_matrix.h"
 #include "peec/scope.h"
@@ -63,7 +64,7 @@ Engine layer_engine() {
 }
 
 void serve_once() {
-  SharedMatrix::serve_once();
+  SharedMatrix::serve_once(FilamentKernel::deserialised);
 }
 
 }  // namespace stray::peec

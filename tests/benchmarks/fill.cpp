@@ -3,7 +3,8 @@
 #include <random>
 
 #include "linalg/direct/factor_tally.h"
-#include "peec/operators/coupling_matrix.h"
+#include "peec/kernels/filament_kernel.h"
+#include "peec/operators/kernel_matrix.h"
 #include "platform/memory.h"
 
 using namespace stray;
@@ -28,12 +29,13 @@ std::vector<Filament> scattered(int count, double length, double turn) {
 
 double seconds_for_pair(double length, double turn) {
   constexpr int count = 500, rounds = 40;
-  const Couplings couplings(scattered(2 * count, length, turn), NearRule::gauss);
+  const PartialInductances inductances(scattered(2 * count, length, turn), NearRule::gauss);
   Block out(count, count);
   double seconds = 0;
   for (int round = 0; round < rounds; ++round) {
     const Stopwatch watch(seconds);
-    couplings.fill({0, count}, {count, count}, Couplings::Weight::cosine, out.data(), count);
+    inductances.fill({0, count}, {count, count}, PartialInductances::Weight::cosine, out.data(),
+                     count);
   }
   return seconds / (rounds * count * count);
 }
@@ -49,8 +51,9 @@ int main() {
   for (int round = 0; round < 2; ++round) {
     // The second finds its memory mapped.
     const Stopwatch watch(whole = 0);
-    const CouplingMatrix matrix(filaments, NearRule::gauss, Couplings::Weight::cosine);
+    const KernelMatrix matrix(std::make_unique<FilamentKernel>(filaments, NearRule::gauss,
+                                                               PartialInductances::Weight::cosine));
   }
-  fmt::print("{} {} {} {} {}\n", seconds_for_pair(0.05, 1), Couplings::far_operations,
+  fmt::print("{} {} {} {} {}\n", seconds_for_pair(0.05, 1), PartialInductances::far_operations,
              seconds_for_pair(100, 0), seconds_for_pair(100, 1), whole);
 }

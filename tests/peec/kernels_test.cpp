@@ -4,7 +4,8 @@
 
 #include "helpers/near.h"
 #include "peec/kernels/aligned_bricks.h"
-#include "peec/operators/coupling_matrix.h"
+#include "peec/kernels/filament_kernel.h"
+#include "peec/operators/kernel_matrix.h"
 
 using namespace stray;
 using namespace stray::peec;
@@ -14,7 +15,8 @@ namespace {
 
 double coupling(const Filament& a, const Filament& b, NearRule rule = NearRule::gauss) {
   double value = 0;
-  Couplings({a, b}, rule).fill({0, 1}, {1, 1}, Couplings::Weight::none, &value, 1);
+  PartialInductances({a, b}, rule)
+      .fill({0, 1}, {1, 1}, PartialInductances::Weight::none, &value, 1);
   return value;
 }
 
@@ -84,7 +86,7 @@ TEST_CASE("long thin bricks lose no digits") {
   }
 }
 
-TEST_CASE("a brick's coupling is the sum of its parts', whichever rule each takes") {
+TEST_CASE("a brick's coupling is the sum of its pieces', whichever rule each takes") {
   const Filament whole = along_x({}, {20, 2, 0.1}),
                  other = along_x({3, 0.4, 0.3}, {1.5, 0.2, 0.05});
   double sum = 0;
@@ -141,12 +143,14 @@ TEST_CASE("the compressed matrix multiplies as the dense one does, in less memor
                          {k % 500 == 1 ? 60 : 0.2 + uniform(random), 0.05, 0.02}});
   }
   const int n = static_cast<int>(filaments.size());
-  REQUIRE(n > CouplingMatrix::dense_limit);
+  REQUIRE(n > KernelMatrix::dense_limit);
   Block x(n, 2), dense(n, n);
   for (double& entry : x.reshaped()) entry = uniform(random) - 0.5;
-  for (const auto weight : {Couplings::Weight::cosine, Couplings::Weight::none}) {
-    Couplings(filaments, NearRule::gauss).fill({0, n}, {0, n}, weight, dense.data(), n);
-    const CouplingMatrix compressed(filaments, NearRule::gauss, weight);
+  for (const auto weight : {PartialInductances::Weight::cosine, PartialInductances::Weight::none}) {
+    PartialInductances(filaments, NearRule::gauss).fill({0, n}, {0, n}, weight, dense.data(), n);
+    // It is built as another MPI rank would build it.
+    const std::string bytes = FilamentKernel(filaments, NearRule::gauss, weight).serialised();
+    const KernelMatrix compressed(FilamentKernel::deserialised(bytes));
     const Block wanted = dense * x;
     CHECK((compressed.times(x) - wanted).norm() < 1e-5 * wanted.norm());
     CHECK(compressed.bytes() < 0.2 * 8 * n * n);

@@ -104,7 +104,7 @@ TEST_CASE("the sweep is within its tolerance of one that has converged") {
   const std::string model = random_network(5, Eigen::Affine3d::Identity());
   const Solution usual = as_bars(model), converged = as_bars(model, {"solver=direct"});
   for (size_t k = 0; k < 3; ++k)
-    CHECK(distance(usual.requested.z[k].real(), converged.requested.z[k].real()) < 0.03 / 5);
+    CHECK(distance(usual.requested.z[k].real(), converged.requested.z[k].real()) < 0.03 / 20);
   CHECK(distance(usual.l_pec, converged.l_pec) < 0.03 / 20);
 }
 
@@ -137,7 +137,7 @@ TEST_CASE("what bars and layers cannot stand for is left to the finite elements,
   CHECK_THROWS_WITH(as_bars(tee, {"terminals.c={body: stub}"}), doctest::Contains("method: fem"));
 }
 
-TEST_CASE("flat metal that bars would miss is solved as layers, and stout metal draws a warning") {
+TEST_CASE("flat metal that bars would miss is solved as layers, and thick metal draws a warning") {
   const Overrides plate{"bodies.plate={material: gold, box: [-5, -9, -0.7, 35, 19, -0.5]}"};
   CHECK(reason(tee, plate) == "suited");
   CHECK(as_bars(tee, plate).statistics.count("triangles") > 0);

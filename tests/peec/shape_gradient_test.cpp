@@ -24,7 +24,7 @@ ports: {loop: [a, c]}
 
 }  // namespace
 
-TEST_CASE("the falls in L along a strip's outline add up to the derivative by its width") {
+TEST_CASE("the shape gradients along a strip's outline add up to the derivative by its width") {
   for (const char* frequency : {"lumped_at=1e3", "lumped_at=1e6", "lumped_at=1e8"}) {
     const Solution solution = by_layers(parse_model(strips, "m.yaml", {frequency}), with_gradients);
     const LayerCurrents& top = solution.fields->layers[0];
@@ -36,7 +36,7 @@ TEST_CASE("the falls in L along a strip's outline add up to the derivative by it
   }
 }
 
-TEST_CASE("the falls in L over a wire's surface add up to the derivative by its radius") {
+TEST_CASE("the shape gradients over a wire's surface add up to the derivative by its radius") {
   const std::string wires = R"(units: mm
 physics: mqs
 parameters: {a: 0.3}

@@ -6,11 +6,8 @@
 namespace stray::peec {
 namespace {
 
-/// Charge moves in steps from node to node, which puts a resonance off by (2π/30)²/24 = 0.2 %.
-constexpr double bars_in_wavelength = 30;
-
-/// A node lets the current change its basis function at no cost, so bars stay long against their
-/// sections.
+/// At a node the current can change its distribution at no cost, so a bar stays this many sections
+/// long. Chosen.
 constexpr double least_slenderness = 5;
 
 constexpr size_t filaments_worth_threads = 600;
@@ -18,8 +15,9 @@ constexpr size_t filaments_worth_threads = 600;
 std::vector<int> pieces_at(const Problem& problem, const SegmentGraph& graph, int level) {
   const double longest = light_speed / top_frequency(problem) / bars_in_wavelength *
                          std::sqrt(problem.accuracy / 0.01);
-  const GraphConductors conductors = find_conductors(problem, graph);
-  // Half as many, where they are dear, put a resonance above the band off by about 1 %.
+  const bool charged = problem.physics == Physics::darwin;
+  const GraphConductors conductors = charged ? find_conductors(problem, graph) : GraphConductors{};
+  // Halve the count on large models. That shifts a resonance above the band by about 1 %.
   const int bars_in_conductor = (graph.bars.size() < 300 ? 6 : 3) * (level + 1);
   std::vector<int> pieces;
   for (const Bar& bar : graph.bars) {
@@ -27,7 +25,7 @@ std::vector<int> pieces_at(const Problem& problem, const SegmentGraph& graph, in
     if (problem.filaments == Filaments::automatic && bar.profile != Profile::slab && level > 1)
       count = std::clamp(std::floor(bar.length() / bar.shape.section_size() / least_slenderness),
                          1.0, std::exp2(level - 1));
-    if (problem.physics == Physics::darwin) {
+    if (charged) {
       // Above the band too, the lowest resonance is half a wave along some conductor.
       const double share = bar.length() / conductors.lengths[conductors.of_node[bar.from]];
       const double for_charging =
@@ -63,7 +61,7 @@ long BarPass::filaments_at(const Problem& problem, const SegmentGraph& whole, in
 
 BarPass::BarPass(const Problem& its_problem, const SegmentGraph& whole, int its_level,
                  StageClock& clock)
-    : problem(its_problem),
+    : PeecPass(its_problem),
       level(its_level),
       pieces(pieces_at(problem, whole, level)),
       graph(whole.divided(pieces)),
@@ -85,14 +83,18 @@ BarPass::BarPass(const Problem& its_problem, const SegmentGraph& whole, int its_
   std::optional<Capacitance> capacitance;
   if (charged) {
     clock.start("charges");
-    panels = capacitance.emplace(graph, conductor_balls(graph, conductors), level, problem.accuracy)
-                 .panel_count();
+    balls = conductor_balls(graph, conductors);
+    panels = capacitance.emplace(graph, balls, level, problem.accuracy).panel_count();
   }
   clock.start("sweep");
-  multiport.emplace(*peec, top, problem.accuracy / (problem.solver == Solver::direct ? 1e4 : 20));
+  multiport.emplace(*peec, conductors.terminals.conducting_branches, top,
+                    problem.accuracy / (problem.solver == Solver::direct ? 1e4 : 20));
   if (capacitance) {
-    ChargeSites sites{conductors.of_node, static_cast<int>(conductors.lengths.size()), branches};
-    // The conductors' own charges need less than the modes, which counts where they are many.
+    ChargeSites sites{conductors.of_node, static_cast<int>(conductors.lengths.size()), branches,
+                      Sparse(graph.node_count, graph.node_count)};
+    sites.feeds.setIdentity();
+    // The conductors' own charges need less accuracy than the modes, which saves time where there
+    // are many conductors.
     if (sites.conductor_count > 16) sites.conductor_tolerance = 1e-7;
     charges.emplace(problem, sites, *capacitance, *multiport);
   } else {
@@ -105,17 +107,10 @@ BarPass::BarPass(const Problem& its_problem, const SegmentGraph& whole, int its_
   });
 }
 
-ComplexMatrix BarPass::impedance(double frequency) const {
-  return charges ? charges->impedance(frequency, foster.impedance(frequency))
-                 : foster.impedance(frequency);
-}
-
-ComplexMatrix BarPass::basis_functions(double frequency,
-                                       const ComplexMatrix& branch_currents) const {
-  return multiport->basis_functions(
-      problem.conductors == Conductors::pec ? HUGE_VAL : frequency,
-      charges ? charges->currents(frequency, foster.impedance(frequency)) * branch_currents
-              : branch_currents);
+Solution BarPass::values() const {
+  const Vector& times = foster.time_constants;
+  return values_from(conductors.terminals, foster.l_dc, foster.l_pec(),
+                     times.size() > 0 ? times.maxCoeff() : 0);
 }
 
 Foster BarPass::on_branches(int count) const {

@@ -1,7 +1,11 @@
 #include "peec/charges/capacitance.h"
 
 #include "linalg/kernels/dense.h"
+#include "linalg/kernels/symmetric.h"
+#include "linalg/kernels/tall.h"
+#include "linalg/kernels/triplets.h"
 #include "peec/elements/sections/modes.h"
+#include "peec/kernels/filament_kernel.h"
 #include "problem/constants.h"
 
 namespace stray::peec {
@@ -9,7 +13,7 @@ namespace {
 
 struct ChargedSection {
   std::vector<EquivalentFilament> equivalents;
-  Matrix local;  ///< for a length of 1, in the units of a coupling
+  Matrix local;  ///< for a length of 1, in the units of Neumann's integral
 };
 
 /// In two dimensions, charge spreads over a section as the current of perfect metal does.
@@ -73,7 +77,7 @@ Capacitance::Panels Capacitance::lay_panels(const SegmentGraph& graph,
   const std::vector<int> degrees = graph.degrees();
   std::map<std::tuple<Profile, float, float, float>, ChargedSection> sections;
   Panels panels;
-  std::vector<Eigen::Triplet<double>> local, lengths;
+  Triplets local, lengths;
   const auto add = [&](const Bar& piece, const ChargedSection& section, std::array<int, 2> nodes) {
     const size_t first = panels.shapes.size();
     for (size_t i = 0; i < section.equivalents.size(); ++i) {
@@ -104,66 +108,60 @@ Capacitance::Panels Capacitance::lay_panels(const SegmentGraph& graph,
         add(piece, entry->second, {node, node});
       }
       if (degrees[node] > 1) continue;
-      const double fill = bar.profile == Profile::circle ? std::sqrt(pi) / 2 : 1;
       piece.shape.center = bar.shape.end(side);
       // Thinner at each level, so that a narrow gap before the face shows in the estimate.
       piece.shape.half[0] = std::min(bar.shape.half[1], bar.shape.half[2]) / (16 << 2 * level);
-      add(piece,
-          {{{{0, 0}, {fill * bar.shape.half[1], fill * bar.shape.half[2]}}}, Matrix::Zero(1, 1)},
-          {node, node});
+      add(piece, {{whole_section(bar)}, Matrix::Zero(1, 1)}, {node, node});
     }
   }
   const auto count = std::ssize(panels.shapes);
-  panels.local.resize(count, count);
-  panels.local.setFromTriplets(local.begin(), local.end());
-  panels.lengths.resize(count, graph.node_count);
-  panels.lengths.setFromTriplets(lengths.begin(), lengths.end());
+  panels.local = sparse_of(local, count, count);
+  panels.lengths = sparse_of(lengths, count, graph.node_count);
   return panels;
 }
 
 Capacitance::Capacitance(const SegmentGraph& graph, const std::vector<Ball>& conductors, int level,
                          double accuracy)
     : panels_(lay_panels(graph, conductors, level, accuracy)),
-      couplings_(panels_.shapes, NearRule::gauss, Couplings::Weight::none),
-      preconditioner_(SparseInverse(couplings_).factor(panels_.local, 1)) {}
+      coefficients_(std::make_unique<FilamentKernel>(panels_.shapes, NearRule::gauss,
+                                                     PartialInductances::Weight::none)),
+      preconditioner_(SparseInverse(coefficients_).factor(panels_.local, 1)) {}
 
-/// By conjugate gradients, for the charge on each metre of the panels.
+/// Solves for the panels' charges per metre by preconditioned conjugate gradients. Each column has
+/// its own α and β, since a block method would cost the square of the number of conductors.
 Capacitance::Response Capacitance::respond(const Block& potentials, double energy_tolerance) const {
-  constexpr int most_steps = 300;
+  constexpr int most_iterations = 300;
   using Row = Eigen::Array<double, 1, Eigen::Dynamic>;
-  const auto dots = [](const Block& a, const Block& b) {
-    Row sums = Row::Zero(a.cols());
-    for (Eigen::Index i = 0; i < a.rows(); ++i) sums += a.row(i).array() * b.row(i).array();
-    return sums;
-  };
   const auto over = [](const Row& top, const Row& bottom) -> Row {
     return (bottom == 0).select(0, top / bottom);
   };
   Block residual = multiply(panels_.lengths, potentials),
         direction = preconditioner_.solve(residual);
   Block densities = zeros(residual.rows(), residual.cols());
-  const Row start = dots(residual, direction);
+  const Row start = column_dots(residual, direction);
   Row energy = start;
-  for (int step = 0; !(energy <= energy_tolerance * start).all(); ++step) {
-    if (step == most_steps)
-      throw std::runtime_error("the charges of the integral engine did not converge");
-    Block pushed = couplings_.times(direction);
-    pushed += multiply(panels_.local, direction);
-    const Row stride = over(energy, dots(direction, pushed)), before = energy;
-    densities.array() += direction.array().rowwise() * stride;
-    residual.array() -= pushed.array().rowwise() * stride;
+  for (int iteration = 0; !(energy <= energy_tolerance * start).all(); ++iteration) {
+    if (iteration == most_iterations)
+      throw std::runtime_error(
+          "the capacitance of the segments did not converge. Look for conductors that overlap, or "
+          "use `physics: mqs`");
+    Block ap = coefficients_.times(direction);
+    ap += multiply(panels_.local, direction);
+    const Row alpha = over(energy, column_dots(direction, ap)), before = energy;
+    densities.array() += direction.array().rowwise() * alpha;
+    residual.array() -= ap.array().rowwise() * alpha;
     const Block next = preconditioner_.solve(residual);
-    energy = dots(residual, next);
-    const Row kept = over(energy, before);
-    direction.array() = next.array() + direction.array().rowwise() * kept;
+    energy = column_dots(residual, next);
+    const Row beta = over(energy, before);
+    direction.array() = next.array() + direction.array().rowwise() * beta;
   }
   const Block charges = 4 * pi * eps0 * multiply_transposed(panels_.lengths, densities);
   const Matrix energies =
       potentials.transpose() * charges + 4 * pi * eps0 * densities.transpose() * residual;
-  return {charges, (energies + energies.transpose()) / 2, potentials};
+  return {charges, symmetric_part(energies), potentials};
 }
 
-/// All that are not lost in rounding.
+/// Keeps every combination that is not lost in rounding.
 Matrix Capacitance::worth_solving(const Block& potentials) const {
   const Eigenpairs sizes = symmetric_eigenpairs(potentials.transpose() * potentials);
   return sizes.vectors.rightCols((sizes.values.array() > 1e-12 * sizes.values.maxCoeff()).count());

@@ -9,9 +9,9 @@ namespace stray::peec {
 /// The capacitance in air between the nodes of a segment graph, each of which owns half of its
 /// bars.
 ///
-/// Charge lies on the equivalent filaments of the bars' outlines, cut along their length and more
-/// finely toward free ends. As for the current, what those miss within a section is added from two
-/// dimensions.
+/// Charge lies on the equivalent filaments of the bars' outlines. Those are cut along their length,
+/// more finely toward free ends. As for the current, a two-dimensional solution adds what they miss
+/// within a section.
 class Capacitance : public Electrostatics {
  public:
   Capacitance(const SegmentGraph& graph, const std::vector<Ball>& conductors, int level,
@@ -20,11 +20,11 @@ class Capacitance : public Electrostatics {
   Response respond(const Block& potentials, double energy_tolerance) const override;
   Matrix worth_solving(const Block& potentials) const override;
 
-  int panel_count() const { return couplings_.size(); }
+  int panel_count() const { return coefficients_.size(); }
 
   struct Panels {
     std::vector<Filament> shapes;
-    Sparse local;    ///< to be added to the couplings
+    Sparse local;    ///< to be added to the integrals between them
     Sparse lengths;  ///< panels × the nodes that own them
   };
 
@@ -33,7 +33,7 @@ class Capacitance : public Electrostatics {
 
  private:
   Panels panels_;
-  CouplingMatrix couplings_;
+  KernelMatrix coefficients_;
   InverseFactor preconditioner_;
 };
 

@@ -10,15 +10,16 @@ class Electrostatics {
   virtual ~Electrostatics() = default;
 
   struct Response {
-    Block charges;     ///< sites × cases
-    Matrix energies;   ///< potentialsᵀ charges, with the square of the error that those have
-    Block potentials;  ///< those that the charges do make
+    Block charges;     ///< sites × excitations
+    Matrix energies;   ///< potentialsᵀ charges, whose error is of second order
+    Block potentials;  ///< those that these charges really make
   };
 
   /// `energy_tolerance` is the square of the charges' relative error.
   virtual Response respond(const Block& potentials, double energy_tolerance) const = 0;
 
-  /// The mixes of the columns that may hold the most energy, where 1 J would count.
+  /// The combinations of the columns that may hold enough energy to matter, on a scale where 1 J
+  /// does.
   virtual Matrix worth_solving(const Block& potentials) const = 0;
 };
 

@@ -10,12 +10,12 @@
 namespace stray::peec {
 namespace {
 
-/// The sums below lose this factor to cancellation before long double takes over, and before the
-/// thinnest side is widened.
+/// The sums below may lose this factor to cancellation before long double takes over, and before
+/// the thinnest side is widened. Chosen to leave about five digits.
 constexpr double loss_in_double = 1e11, loss_in_long_double = 1e14;
 
-/// Where an antiderivative that is even is taken, and with what weight, to integrate over two
-/// intervals. Equal places are taken once.
+/// The places and weights at which an even antiderivative is evaluated, to integrate over two
+/// intervals. Equal places are merged.
 template <typename Real>
 struct Limits {
   int count = 0;
@@ -169,7 +169,7 @@ double mean_inverse_distance(const Point& offset, Point a, Point b) {
          (4 * a[0] * b[0]);
 }
 
-/// To a multiple of 2⁻³⁶, or as near to one as a large number comes.
+/// Rounds to a multiple of 2⁻³⁶, or for a large number to its own precision.
 double on_lattice(double x) {
   constexpr double shift = 1 << 16;
   return (x + shift) - shift;
@@ -193,8 +193,8 @@ double aligned_coupling(const Point& offset, const Point& a, const Point& b) {
     pair[0][k] = on_lattice(scale * std::abs(offset[k]));
     pair[1][k] = std::max(on_lattice(scale * std::min(a[k], b[k])), 1e-11);
     pair[2][k] = std::max(on_lattice(scale * std::max(a[k], b[k])), 1e-11);
-    for (const Point& part : pair)
-      hash = (std::rotl(hash, 29) ^ std::bit_cast<uint64_t>(part[k])) * 0x9e3779b97f4a7c15;
+    for (const Point& triple : pair)
+      hash = (std::rotl(hash, 29) ^ std::bit_cast<uint64_t>(triple[k])) * 0x9e3779b97f4a7c15;
   }
   Known& entry = known[hash >> (64 - bits)];
   if (entry.pair != pair) entry = {pair, mean_inverse_distance(pair[0], pair[1], pair[2])};

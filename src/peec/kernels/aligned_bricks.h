@@ -7,8 +7,8 @@
 // Closed forms for two bricks, or two rectangles, whose edges are parallel.
 namespace stray::peec {
 
-/// Beyond this many times their larger side, sections count by their second moments alone, which
-/// errs by about 1e-4. It is no round number, so that no regular grid has pairs right on it.
+/// Beyond this many times their larger side, sections are represented by their second moments, with
+/// an error of about 1e-4. Chosen not to be round, so that no regular grid has pairs exactly on it.
 inline constexpr double near_sections = 4.3;
 
 /// ∫∫ dl dl′ / r, averaged over both sections. Each argument is along the length, the width and

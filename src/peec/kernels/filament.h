@@ -1,12 +1,8 @@
 #pragma once
 
-#include <algorithm>
-
-#include "problem/vectors.h"
+#include "peec/operators/support.h"
 
 namespace stray::peec {
-
-using namespace vectors;
 
 /// A brick that carries a uniform current along its length, or a uniform charge.
 struct Filament {
@@ -17,7 +13,7 @@ struct Filament {
   Point up() const { return cross(along, across); }
   Point end(double side) const { return center + side * half[0] * along; }
 
-  /// Half the length of its shadow on a unit vector, or on an axis.
+  /// Half the length of its projection on a unit vector, or on an axis.
   double shadow(const Point& on) const {
     return dot(half,
                {std::abs(dot(along, on)), std::abs(dot(across, on)), std::abs(dot(up(), on))});
@@ -28,10 +24,5 @@ struct Filament {
 
   double section_size() const { return 2 * std::max(half[1], half[2]); }
 };
-
-/// Between the nearest points of two straight pieces, each given by its middle and by the vector
-/// from there to one end.
-double distance_between(const Point& center_a, const Point& half_a, const Point& center_b,
-                        const Point& half_b);
 
 }  // namespace stray::peec

@@ -8,8 +8,8 @@
 namespace stray::peec {
 namespace {
 
-// In sizes of the larger section. Beyond the first, the axes stand for the filaments to 1e-4;
-// beyond the second, Rayleigh's rule does to 2e-3.
+// Distances, in sizes of the larger section. Beyond the first, the axes represent the filaments to
+// 1e-4; beyond the second, Rayleigh's rule does so to 2e-3. Chosen for those errors.
 constexpr double axes_suffice = 30.7, rayleigh_suffices = 1.7;
 
 }  // namespace
@@ -17,7 +17,7 @@ constexpr double axes_suffice = 30.7, rayleigh_suffices = 1.7;
 void NearPairs::set(const Filament& a, const Filament& b, double* target) {
   *target = 0;
   const double cosine = dot(a.along, b.along);
-  const double weight = weight_ == Couplings::Weight::cosine ? cosine : 1;
+  const double weight = weight_ == PartialInductances::Weight::cosine ? cosine : 1;
   if (std::abs(weight) < 1e-12) return;
   const Point normal = cross(a.along, b.along);
   const Task task{a, b, b.center - a.center, weight, dot(normal, normal) < 1e-12, target};
@@ -90,7 +90,7 @@ void NearPairs::add_line(const Task& task, const Point& shift, double share) {
                      task.target);
   const double z = dot(offset, a.along);
   const Point aside = offset - z * a.along;
-  // Two lines that lie in each other would couple without bound.
+  // The integral would diverge for two lines that coincide.
   const bool overlap = std::abs(z) < (1 - 1e-9) * (a.half[0] + b.half[0]);
   const double least = overlap ? 1e-4 * std::min(a.section_size(), b.section_size()) : 0;
   parallel_.add(z, a.half[0], b.half[0], std::max(dot(aside, aside), least * least), {},

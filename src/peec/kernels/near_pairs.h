@@ -1,17 +1,17 @@
 #pragma once
 
-#include "peec/kernels/couplings.h"
 #include "peec/kernels/line_pairs.h"
+#include "peec/kernels/partial_inductances.h"
 
 namespace stray::peec {
 
-/// Integrates pairs of filaments that are too near to be points, each by the cheapest rule that
-/// holds for it.
+/// Integrates pairs of filaments that are too near to count as points, each by the cheapest rule
+/// that is accurate for it.
 class NearPairs {
  public:
-  NearPairs(NearRule rule, Couplings::Weight weight) : rule_(rule), weight_(weight) {}
+  NearPairs(NearRule rule, PartialInductances::Weight weight) : rule_(rule), weight_(weight) {}
 
-  /// `target` has the pair's coupling after `finish`.
+  /// `target` holds the pair's integral after `finish`.
   void set(const Filament& a, const Filament& b, double* target);
 
   void finish() {
@@ -33,7 +33,7 @@ class NearPairs {
   void add_line(const Task& task, const Point& shift, double share);
 
   NearRule rule_;
-  Couplings::Weight weight_;
+  PartialInductances::Weight weight_;
   ParallelLines parallel_;
   SkewLines skew_;
 };

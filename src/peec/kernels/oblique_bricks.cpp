@@ -1,25 +1,10 @@
 #include "peec/kernels/oblique_bricks.h"
 
-#include <span>
-
+#include "linalg/kernels/gauss_rules.h"
 #include "peec/kernels/vector_math.h"
 
 namespace stray::peec {
 namespace {
-
-struct GaussPoint {
-  double place, weight;  ///< on [−1, 1]; the weights add up to 1
-};
-
-std::span<const GaussPoint> gauss_rule(int count) {
-  static constexpr std::array<GaussPoint, 6> points{{{0, 1},
-                                                     {-0.5773502691896258, 0.5},
-                                                     {0.5773502691896258, 0.5},
-                                                     {-0.7745966692414834, 5.0 / 18},
-                                                     {0, 8.0 / 18},
-                                                     {0.7745966692414834, 5.0 / 18}}};
-  return std::span(points).subspan(count * (count - 1) / 2, count);
-}
 
 /// The offsets from a brick's corners to some points, in the brick's own axes.
 struct CornerOffsets {
@@ -51,7 +36,7 @@ class PotentialIntegral {
  public:
   PotentialIntegral(const Point& source, const Filament& other) : source_(source), other_(other) {}
 
-  /// Halves the stretch until the potential is smooth along it.
+  /// Adaptive Gauss quadrature: halves the interval until the potential is smooth along it.
   double over(double from, double to) const {
     const double half = (to - from) / 2, size = 2 * std::max(source_[1], source_[2]);
     const Point middle = other_.center + (from + half) * other_.along, reach = half * other_.along;
@@ -73,12 +58,12 @@ class PotentialIntegral {
 
   double mean(const Point& middle, double half, int along, double smooth) const {
     CornerOffsets c;
-    for (const GaussPoint& s : gauss_rule(along)) {
-      for (const GaussPoint& u : gauss_rule(points_for(other_.half[1], smooth))) {
-        for (const GaussPoint& v : gauss_rule(points_for(other_.half[2], smooth))) {
-          const Point at = middle + s.place * half * other_.along +
-                           u.place * other_.half[1] * other_.across +
-                           v.place * other_.half[2] * other_.up();
+    for (const GaussNode& s : gauss_legendre(along)) {
+      for (const GaussNode& u : gauss_legendre(points_for(other_.half[1], smooth))) {
+        for (const GaussNode& v : gauss_legendre(points_for(other_.half[2], smooth))) {
+          const Point at = middle + (2 * s.x - 1) * half * other_.along +
+                           (2 * u.x - 1) * other_.half[1] * other_.across +
+                           (2 * v.x - 1) * other_.half[2] * other_.up();
           for (int bits = 0; bits < 8; ++bits, ++c.count) {
             const double i = 1 - 2 * (bits & 1), j = 1 - (bits & 2), k = 1 - (bits & 4) / 2.0;
             c.x[c.count] = at[0] + i * source_[0], c.y[c.count] = at[1] + j * source_[1],

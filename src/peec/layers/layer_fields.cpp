@@ -8,23 +8,19 @@
 namespace stray::peec {
 namespace {
 
-/// A group of vias reaches this many radii from its busiest one.
+/// A group of vias reaches this many radii from the one with the most loss. Chosen.
 constexpr double group_radii = 14;
 
-/// For each unknown and excitation, its part of xᴴ Z x.
+/// For each unknown and excitation, its term of xᴴ Z x. Bodies only exchange the real power of
+/// their common field, so that is left out, and a body's share of R is its own heat.
 ComplexMatrix powers_of(const LayerPass& pass, const ComplexMatrix& x, double frequency) {
   const Complex s = laplace(frequency);
-  ComplexMatrix voltages = s * from_real_and_imaginary(pass.multiport->flux(real_and_imaginary(x)));
-  if (pass.problem.conductors == Conductors::lossy) {
-    ComplexMatrix own = x;
-    for (const SheetCircuit::Skin& skin : pass.circuit.skins)
-      own += skin.law(s) * multiply_complex(skin.squares, x);
-    // Parts only trade the real power of their common field, so a part's R is its own heat.
-    ComplexMatrix powers = x.conjugate().cwiseProduct(own);
-    powers.imag() += x.conjugate().cwiseProduct(voltages).imag();
-    return powers;
-  }
-  return Complex(0, 1) * x.conjugate().cwiseProduct(voltages).imag();
+  const ComplexMatrix induced =
+      s * from_real_and_imaginary(pass.multiport->flux(real_and_imaginary(x)));
+  ComplexMatrix powers = Complex(0, 1) * x.conjugate().cwiseProduct(induced).imag();
+  if (pass.problem.conductors == Conductors::lossy)
+    powers += x.conjugate().cwiseProduct(local_voltages(pass.circuit.skins, s, x));
+  return powers;
 }
 
 /// For each barrel, the one that leads its group.
@@ -79,7 +75,7 @@ std::vector<Share> shares_of(const LayerPass& pass, const ComplexMatrix& x, doub
   return all;
 }
 
-/// Over the cell's thickness, and with the current of its walls.
+/// The current density averaged over the cell's thickness, including the current of its side walls.
 Complex mean_density(const LayerPass& pass, const ComplexMatrix& x, long cell, int axis,
                      int excitation) {
   return pass.circuit.scales[4 * cell + axis] * x(4 * cell + axis, excitation) /
@@ -161,7 +157,9 @@ std::vector<Point> terminal_places(const LayerPass& pass) {
 
 Fields layer_fields(const LayerPass& pass, double frequency, const ComplexMatrix& branch_currents,
                     bool in_volume) {
-  const ComplexMatrix x = pass.currents(frequency, branch_currents);
+  const Eigen::Index capacitive = branch_currents.rows() - pass.topology.conducting_branches;
+  const ComplexMatrix x = pass.unknowns(frequency, branch_currents,
+                                        branch_currents.bottomRows(capacitive).norm() > 1e-6);
   Fields fields{frequency};
   fields.excitations.resize(x.cols());
   fields.body_names = pass.structure.part_names;

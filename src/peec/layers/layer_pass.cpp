@@ -12,42 +12,12 @@
 namespace stray::peec {
 namespace {
 
-/// In skin frequencies: where the currents are those of perfect metal, and beyond which they do not
-/// change.
+/// Multiples of the skin frequency. At the first the currents are nearly those of perfect metal,
+/// and beyond the second they do not change. Chosen.
 constexpr double nearly_perfect = 60, perfect = 1000;
 
-/// Modes × panels, which bounds the time that resonances may take.
+/// Modes × panels, which bounds the time spent on resonances. Chosen.
 constexpr double mode_budget = 6e6;
-
-/// The multiport as the charges' sites see it. Their currents matter only high in the band.
-class CurrentsToCharges : public Magnetostatics {
- public:
-  CurrentsToCharges(SheetMultiport& multiport, const Sparse& feeds, double frequency)
-      : multiport_(multiport), feeds_(feeds), frequency_(frequency) {}
-
-  void add_ports(const Block& injected) override {
-    const int first = port_count();
-    multiport_.add_ports(multiply(feeds_, injected));
-    multiport_.resolve(frequency_, first, port_count());
-  }
-  int port_count() const override { return multiport_.port_count(); }
-  Block dc_potentials() const override { return at_sites(multiport_.currents_at(0)); }
-  Block pec_potentials() const override {
-    return at_sites(multiport_.flux(multiport_.currents_at(HUGE_VAL)));
-  }
-  Block uniform_potentials(const Block& injected) const override {
-    return at_sites(multiport_.flux(multiport_.dc_currents(multiply(feeds_, injected))));
-  }
-
- private:
-  Block at_sites(const Block& voltages) const {
-    return multiply_transposed(feeds_, multiport_.potentials(voltages));
-  }
-
-  SheetMultiport& multiport_;
-  const Sparse& feeds_;
-  double frequency_;
-};
 
 std::string pad_text(const Problem& problem, const Terminal& terminal) {
   const pcb::Pad& pad = problem.board->board->pads[std::get<OnPads>(terminal.faces).pads[0]];
@@ -57,7 +27,7 @@ std::string pad_text(const Problem& problem, const Terminal& terminal) {
 
 std::string cure_for_gap(const Problem& problem) {
   std::string cure =
-      "In KiCad, route the net, fill its zones, and see that no cut-out or hole severs it.";
+      "In KiCad, route the net, fill its zones, and check that no cut-out or hole interrupts it.";
   if (problem.board->region) cure += " Widen `region`, which may cut the copper between them.";
   if (!problem.board->keeps_neighbours && !problem.board->has_all_nets)
     cure += " If other nets join them through net ties, add those to `nets`.";
@@ -68,15 +38,15 @@ std::string cure_for_gap(const Problem& problem) {
 
 LayerPass::LayerPass(const Problem& its_problem, const LayeredStructure& its_structure,
                      const StructureBars& bars, const std::vector<Triangulation>& islands)
-    : problem(its_problem),
+    : PeecPass(its_problem),
       structure(its_structure),
       mesh(structure, islands),
       circuit(structure, mesh, bars) {
-  double quickest = HUGE_VAL;
+  double fastest = HUGE_VAL;
   for (const MetalLayer& layer : structure.layers)
-    quickest = std::min(quickest, SkinLaw::even(layer.thickness, layer.conductivity).time_constant);
-  skin_frequency_ = 1 / (pi * quickest);
-  // A bar's basis functions hold its skin, and so go on changing.
+    fastest = std::min(fastest, SkinLaw::even(layer.thickness, layer.conductivity).time_constant);
+  skin_frequency_ = 1 / (pi * fastest);
+  // A bar's basis functions resolve its skin, so its currents keep changing with frequency.
   const double highest = circuit.filaments.empty() ? perfect * skin_frequency_ : 1e12;
   probe_frequency = problem.conductors == Conductors::pec
                         ? perfect * skin_frequency_
@@ -101,7 +71,7 @@ void LayerPass::find_conductors() {
       items.push_back({roots_[circuit.panel_feeds[k][0].first], circuit.panel_owners[k].part,
                        std::ranges::min(circuit.panels[k].corners())});
   }
-  // Copper without a net gives its name only to what has no other.
+  // Copper without a net names a conductor only if nothing else does.
   std::vector<std::string> names = structure.part_names;
   if (problem.board) {
     const int no_net = static_cast<int>(problem.bodies.size());
@@ -132,9 +102,9 @@ void LayerPass::find_conductors() {
     const auto same =
         std::find(circuit.terminals.begin(), circuit.terminals.begin() + k, circuit.terminals[k]);
     if (same != circuit.terminals.begin() + k)
-      throw InputError(place + "it lies where " +
+      throw InputError(place + "it is in the same place as " +
                        quote(problem.terminals[same - circuit.terminals.begin()].name) +
-                       " does. Remove one; ports may share a terminal.");
+                       ". Remove one of them; several ports may share a terminal.");
     of_terminal.push_back(list.under(terminal, under));
   }
   topology = lay_out_branches(list.names, of_terminal, problem.physics, true);
@@ -198,9 +168,9 @@ Block LayerPass::injected_currents() const {
 }
 
 Block LayerPass::dc_currents() const {
-  return DivergenceFreeProjector(circuit.divergence,
-                                 DivergenceFreeProjector::free_nodes(circuit.divergence, roots_),
-                                 Vector::Ones(circuit.unknowns()))
+  return DivergenceFreeProjector::of_admittances(
+             circuit.divergence, DivergenceFreeProjector::free_nodes(circuit.divergence, roots_),
+             Vector::Ones(circuit.unknowns()))
       .currents(injected_currents());
 }
 
@@ -219,6 +189,7 @@ void LayerPass::solve_charges(StageClock& clock) {
   ChargeSites sites{{},
                     static_cast<int>(topology.conductors.size()),
                     Block::Zero(capacitance->site_count(), std::ssize(topology.branches)),
+                    capacitance->feeds(),
                     static_cast<int>(std::clamp(
                         mode_budget / static_cast<double>(circuit.panels.size()), 12.0, 200.0))};
   sites.conductor_tolerance = problem.accuracy / 30, sites.mode_tolerance = problem.accuracy / 3;
@@ -230,9 +201,9 @@ void LayerPass::solve_charges(StageClock& clock) {
     if (branch.to != reference_terminal) sites.branches(first_terminal + branch.to, k) = -1;
     sites.branches(first_terminal + branch.from, k++) = 1;
   }
-  CurrentsToCharges currents(*multiport, capacitance->feeds(),
-                             std::max(probe_frequency, nearly_perfect * skin_frequency_));
-  charges.emplace(problem, sites, *capacitance, currents);
+  // The charging currents matter only high in the band.
+  sites.resolved_at = std::max(probe_frequency, nearly_perfect * skin_frequency_);
+  charges.emplace(problem, sites, *capacitance, *multiport);
 }
 
 void LayerPass::solve_band(StageClock& clock) {
@@ -246,7 +217,8 @@ void LayerPass::solve_band(StageClock& clock) {
                             capacitance->lossy_energies(charges->port_charges()));
   capacitance.reset();
   clock.start("sweep");
-  // Where the ports are few, the capacitive ones are worth their loss at all frequencies too.
+  // With few ports it is affordable to resolve the loss of the capacitive ones at all frequencies
+  // too.
   constexpr int few_branches = 8;
   const int branches = static_cast<int>(topology.branches.size());
   if (problem.conductors == Conductors::lossy)
@@ -267,9 +239,8 @@ ComplexMatrix LayerPass::magnetic_impedance(double frequency) const {
              : multiport->impedance(frequency);
 }
 
-ComplexMatrix LayerPass::impedance(double frequency) const {
-  return charges ? charges->impedance(frequency, magnetic_impedance(frequency))
-                 : magnetic_impedance(frequency);
+Solution LayerPass::values() const {
+  return values_from(topology, multiport->l_dc(), multiport->l_pec(), multiport->slowest_loop());
 }
 
 ComplexMatrix LayerPass::impedance_without_charges(double frequency) const {
@@ -279,17 +250,6 @@ ComplexMatrix LayerPass::impedance_without_charges(double frequency) const {
   z.topLeftCorner(conducting, conducting) =
       magnetic_impedance(frequency).topLeftCorner(conducting, conducting);
   return z;
-}
-
-ComplexMatrix LayerPass::currents(double frequency, const ComplexMatrix& branch_currents) const {
-  const int conducting = topology.conducting_branches;
-  const bool is_charging =
-      branch_currents.bottomRows(branch_currents.rows() - conducting).norm() > 1e-6;
-  const ComplexMatrix to_ports =
-      is_charging ? charges->currents(frequency, magnetic_impedance(frequency))
-                  : ComplexMatrix::Identity(multiport->port_count(), branch_currents.rows());
-  return multiport->currents(problem.conductors == Conductors::pec ? HUGE_VAL : frequency,
-                             to_ports * branch_currents);
 }
 
 }  // namespace stray::peec

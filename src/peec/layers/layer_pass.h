@@ -1,22 +1,21 @@
 #pragma once
 
 #include "driver/stage_clock.h"
-#include "peec/charges/charge_circuit.h"
+#include "peec/charges/peec_pass.h"
 #include "peec/layers/panel_charges.h"
 
 namespace stray::peec {
 
 /// A layered structure solved on one mesh. It takes three steps, of which refinement often needs
 /// only the first.
-class LayerPass {
+class LayerPass : public PeecPass {
  public:
   /// Refuses terminals that are off the metal, and pads of a net that no copper joins.
   LayerPass(const Problem& problem, const LayeredStructure& structure, const StructureBars& bars,
             const std::vector<Triangulation>& islands);
-  LayerPass(const LayerPass&) = delete;
-  LayerPass& operator=(const LayerPass&) = delete;
 
-  /// The conducting branches at DC and at `probe_frequency`, and the couplings of charges.
+  /// Solves the conducting branches at DC and at `probe_frequency`, and fills the potential
+  /// coefficients of the charges.
   void solve_currents(StageClock& clock);
 
   /// The same without the charges, to a `tolerance` that is relative to L.
@@ -25,31 +24,25 @@ class LayerPass {
   /// The unknowns at DC for 1 A in each conducting branch. It needs none of the steps.
   Block dc_currents() const;
 
-  /// The conducting branches that need to be accurate by themselves, beside the `ports`, whose
-  /// currents are given as branches × ports. A strap's end serves only a port. So does a board's
-  /// net that has just two pins and is one stretch of a port's loop, where the nets are not named.
+  /// The conducting branches that must be accurate by themselves, in addition to the `ports`, whose
+  /// currents are given as branches × ports. The end of a bridge's strap only matters within a
+  /// port. So does a two-pin net in a port's loop, unless the user named the nets.
   Indices branches_of_their_own(const Matrix& ports) const;
 
-  /// Darwin's model. It does nothing under mqs, or a second time.
+  /// Builds the Darwin circuit. It does nothing under `mqs`, or when called again.
   void solve_charges(StageClock& clock);
 
-  /// The rest of the band, the dielectrics' loss and the resonances.
+  /// Solves the rest of the band, the dielectrics' loss and the resonances.
   void solve_band(StageClock& clock);
 
-  /// Of the multiport, or of its limit for `conductors: pec`.
-  ComplexMatrix magnetic_impedance(double frequency) const;
+  /// The lumped values and the sweep, after `solve_band`.
+  Solution values() const;
 
-  /// On the branches. At 0 Hz it lacks the 1/s term.
-  ComplexMatrix impedance(double frequency) const;
+  ComplexMatrix magnetic_impedance(double frequency) const override;
 
-  /// The same as if there were no capacitance: a capacitive branch is all but open.
+  /// Z on the branches as if there were no capacitance: a capacitive branch is almost open.
   ComplexMatrix impedance_without_charges(double frequency) const;
 
-  /// The unknowns for these currents in the branches. Where only the conducting ones carry any,
-  /// they are those of the lumped R and L.
-  ComplexMatrix currents(double frequency, const ComplexMatrix& branch_currents) const;
-
-  const Problem& problem;
   const LayeredStructure& structure;
   LayerMesh mesh;
   SheetCircuit circuit;
@@ -61,10 +54,9 @@ class LayerPass {
 
   std::optional<SheetMultiport> multiport;
   std::optional<PanelCharges> capacitance;
-  std::optional<ChargeCircuit> charges;
-  std::vector<Resonance> resonances;
 
  private:
+  const ReducedMultiport& reduced() const override { return *multiport; }
   void find_conductors();
   void require_joined_pads() const;
   Block injected_currents() const;  ///< nodes × conducting branches

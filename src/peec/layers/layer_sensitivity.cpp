@@ -10,15 +10,15 @@
 namespace stray::peec {
 namespace {
 
-/// Large against the grid that polygons are rounded to, and small against a cell.
+/// Large against the grid that polygons are rounded to, and small against a cell. Chosen.
 constexpr double relative_step = 3e-5;
 
 /// A layer that grows thicker must not keep the skin law of one that does not.
 constexpr double law_tolerance = 1e-9;
 
-/// Z = xᵀ Z x − 2 φᵀ(divergence x − injected) is stationary in the currents x and the potentials φ.
-/// What is sparse in it is built again for each parameter. The couplings are differentiated once
-/// for all.
+/// The ports' impedance xᵀ Z x − 2 φᵀ(divergence x − injected) is stationary in the currents x and
+/// the potentials φ, so those are held fixed (the adjoint method). Its sparse terms are rebuilt for
+/// each parameter. The dense term is differentiated once for all parameters.
 class LayerDerivatives {
  public:
   LayerDerivatives(const LayerPass& pass, const StructureBars& bars, double frequency,
@@ -28,10 +28,7 @@ class LayerDerivatives {
         s_(laplace(frequency)),
         is_lossy_(pass.problem.conductors == Conductors::lossy),
         circuit_(pass.structure, pass.mesh, bars, law_tolerance),
-        x_(pass.multiport->currents(
-            is_lossy_ ? frequency : HUGE_VAL,
-            ComplexMatrix::Identity(pass.multiport->port_count(), branch_currents.rows()) *
-                branch_currents)),
+        x_(pass.unknowns(frequency, branch_currents, false)),
         terminal_currents_(ComplexMatrix::Zero(std::ssize(circuit_.terminals), x_.cols())),
         moving_{circuit_.panels,
                 static_cast<int>(circuit_.panels.size() - circuit_.filaments.size()),
@@ -47,8 +44,8 @@ class LayerDerivatives {
     const ComplexMatrix induced =
         s_ * mu0 / (4 * pi) *
         from_real_and_imaginary(multiply_transposed(circuit_.moments, potentials));
-    node_potentials_ = from_real_and_imaginary(
-        pass.multiport->potentials(real_and_imaginary(local_voltages(circuit_, x_) + induced)));
+    node_potentials_ = from_real_and_imaginary(pass.multiport->dc().potentials(
+        real_and_imaginary(sparse_voltages(circuit_, x_) + induced)));
     if (of_filaments > 0) {
       Block of_sheets = moving_.moments;
       of_sheets.bottomRows(of_filaments).setZero();
@@ -56,7 +53,7 @@ class LayerDerivatives {
           pass.multiport->vector_potentials(of_sheets).bottomRows(of_filaments);
     }
     vector_potentials_ = from_real_and_imaginary(potentials);
-    at_rest_ = sparse_part(circuit_, x_);
+    unmoved_ = sparse_terms(circuit_, x_);
     Eigen::Index first = x_.rows();
     for (const StructureBars::OwnModes& modes : bars.modes) first -= modes.mixes.cols();
     for (const StructureBars::OwnModes& modes : bars.modes)
@@ -65,7 +62,7 @@ class LayerDerivatives {
           x_.middleRows(std::exchange(first, first + modes.mixes.cols()), modes.mixes.cols()));
   }
 
-  /// Throws NoDerivative or Declined, and is then as it was.
+  /// Throws NoDerivative or Declined, and then leaves this unchanged.
   void add(const LayerMotion& motion, const Variation& variation) {
     const auto [structure, mesh] = motion.moved(variation.problem);
     BarMotion of_bars(bars_.graph, structure.graph, bars_.pieces, variation.step);
@@ -73,22 +70,23 @@ class LayerDerivatives {
     if (circuit.unknowns() != circuit_.unknowns() ||
         circuit.panels.size() != circuit_.panels.size() ||
         circuit.divergence.rows() != circuit_.divergence.rows())
-      throw NoDerivative("a via is cut in another way");
-    ComplexMatrix change = sparse_part(circuit, carried_currents(mesh, circuit)) - at_rest_;
+      throw NoDerivative("the mesh of a via changes");
+    ComplexMatrix change = sparse_terms(circuit, carried_currents(mesh, circuit)) - unmoved_;
     std::vector<Panel> panels = circuit.panels;
     move_filaments(of_bars, panels, change);
     Vector rates(moving_.rates.rows());
     for (Eigen::Index k = 0; k < panels.size(); ++k) {
-      for (Eigen::Index row = 9 * k; const auto part : {&Panel::origin, &Panel::u, &Panel::v})
+      for (Eigen::Index row = 9 * k; const auto member : {&Panel::origin, &Panel::u, &Panel::v})
         rates.segment<3>(std::exchange(row, row + 3)) =
-            Eigen::Vector3d((panels[k].*part - circuit_.panels[k].*part).data()) / variation.step;
+            Eigen::Vector3d((panels[k].*member - circuit_.panels[k].*member).data()) /
+            variation.step;
     }
     moving_.rates = side_by_side(moving_.rates, rates);
     derivatives_.emplace_back(change / variation.step);
     bar_motions_.push_back(std::move(of_bars));
   }
 
-  /// dZ for each that was added.
+  /// dZ for each variation that was added.
   Derivatives finish(std::optional<Fields>& fields) {
     const PanelDerivatives of_panels =
         panel_derivatives(moving_, fields ? std::ssize(fields->excitations) : 0);
@@ -104,27 +102,26 @@ class LayerDerivatives {
   }
 
  private:
-  ComplexMatrix local_voltages(const SheetCircuit& circuit, const ComplexMatrix& x) const {
+  ComplexMatrix sparse_voltages(const SheetCircuit& circuit, const ComplexMatrix& x) const {
     ComplexMatrix voltages = s_ * multiply_complex(circuit.own_inductances, x);
-    if (!is_lossy_) return voltages;
-    for (const SheetCircuit::Skin& skin : circuit.skins)
-      voltages += skin.law(s_) * multiply_complex(skin.squares, x);
-    return voltages + x;
+    if (is_lossy_) voltages += local_voltages(circuit.skins, s_, x);
+    return voltages;
   }
 
-  /// With the moments in the potential of the solution.
-  ComplexMatrix sparse_part(const SheetCircuit& circuit, const ComplexMatrix& x) const {
+  /// The sparse terms, and the energy of the moments in the solution's vector potential.
+  ComplexMatrix sparse_terms(const SheetCircuit& circuit, const ComplexMatrix& x) const {
     ComplexMatrix surplus = multiply_complex(circuit.divergence, x);
     for (int t = 0; const Feed& feed : circuit.terminals) {
       for (const auto& [node, share] : feed) surplus.row(node) -= share * terminal_currents_.row(t);
       ++t;
     }
-    return x.transpose() * local_voltages(circuit, x) - 2 * node_potentials_.transpose() * surplus +
+    return x.transpose() * sparse_voltages(circuit, x) -
+           2 * node_potentials_.transpose() * surplus +
            s_ * mu0 / (2 * pi) * vector_potentials_.transpose() *
                multiply_complex(circuit.moments, x);
   }
 
-  /// The same current through each edge and along each wall.
+  /// The Piola transform, which keeps the current through each edge and along each wall.
   ComplexMatrix carried_currents(const LayerMesh& mesh, const SheetCircuit& circuit) const {
     ComplexMatrix amperes = circuit_.scales.asDiagonal() * x_;
     const auto sides_of = [](const LayerMesh& own, int c) {
@@ -148,12 +145,10 @@ class LayerDerivatives {
                       ComplexMatrix& change) const {
     Eigen::Index panel = moving_.first_filament;
     for (size_t k = 0; k < motion.bars.size(); ++k) {
-      const Filament &old = bars_.graph.bars[k].shape, &now = motion.bars[k].shape;
       const ComplexMatrix currents = loaded_.currents(k);
       for (int i = 0; const EquivalentFilament& equivalent : bars_.sections[k].equivalents) {
-        panels[panel] = Panel::of(
-            mitred(moved_equivalent(old, now, equivalent), now.center, motion.bars[k].mitres),
-            equivalent.half[0] >= equivalent.half[1]);
+        panels[panel] = Panel::of(moved_equivalent(bars_.graph.bars[k], motion.bars[k], equivalent),
+                                  equivalent.half[0] >= equivalent.half[1]);
         const Eigen::Vector3d gained((panels[panel].u - circuit_.panels[panel].u).data());
         change += s_ * mu0 / (2 * pi) *
                   (vector_potentials_.middleRows<3>(3 * panel++).transpose() * gained) *
@@ -167,7 +162,7 @@ class LayerDerivatives {
   Complex s_;
   bool is_lossy_;
   SheetCircuit circuit_;
-  ComplexMatrix x_, terminal_currents_, node_potentials_, at_rest_;
+  ComplexMatrix x_, terminal_currents_, node_potentials_, unmoved_;
   ComplexMatrix vector_potentials_;  ///< a filament's is that of the sheets alone
   MovingPanels moving_;
   LoadedBars loaded_;

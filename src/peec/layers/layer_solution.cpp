@@ -1,10 +1,8 @@
 #include "peec/layers/layer_solution.h"
 
 #include "driver/validity.h"
-#include "peec/charges/band.h"
 #include "peec/layers/layer_fields.h"
 #include "peec/layers/layer_sensitivity.h"
-#include "problem/constants.h"
 
 namespace stray::peec {
 namespace {
@@ -25,28 +23,6 @@ void resolve_skin_of_bars(LayerPass& pass, StageClock& clock) {
     pass.multiport->resolve(further_up * top, 0, count);
 }
 
-Solution values_of(const LayerPass& pass) {
-  const Problem& problem = pass.problem;
-  const SheetMultiport& multiport = *pass.multiport;
-  Solution solution{pass.topology};
-  const int count = solution.conducting_branches;
-  const bool lossy = problem.conductors == Conductors::lossy;
-  solution.l_pec = multiport.l_pec().topLeftCorner(count, count);
-  solution.r_dc = solution.r_lumped =
-      (lossy ? 1 : 0) * multiport.r_dc().topLeftCorner(count, count);
-  solution.l_dc = solution.l_lumped =
-      lossy ? multiport.l_dc().topLeftCorner(count, count) : solution.l_pec;
-  if (problem.lumped_at > 0) {
-    const ComplexMatrix z = pass.magnetic_impedance(problem.lumped_at).topLeftCorner(count, count);
-    solution.r_lumped = z.real(), solution.l_lumped = z.imag() / (2 * pi * problem.lumped_at);
-  }
-  solution.resonances = pass.resonances;
-  sample_band(
-      problem, [&](double frequency) { return pass.magnetic_impedance(frequency); },
-      multiport.slowest_loop(), pass.charges, solution);
-  return solution;
-}
-
 }  // namespace
 
 Solution solution_of(LayerPass& pass, const StructureBars& bars, const Goals& goals,
@@ -54,7 +30,7 @@ Solution solution_of(LayerPass& pass, const StructureBars& bars, const Goals& go
   const LayeredStructure& structure = pass.structure;
   resolve_skin_of_bars(pass, clock);
   pass.solve_band(clock);
-  Solution solution = values_of(pass);
+  Solution solution = pass.values();
   std::ranges::copy(structure.warnings, std::back_inserter(solution.warnings));
   if (auto large = electrically_large(pass.problem, norm(structure.bounds().size())))
     solution.warnings.push_back(*large);

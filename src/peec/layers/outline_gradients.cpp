@@ -11,8 +11,8 @@ using Eigen::Matrix2d;
 using Eigen::Vector2cd;
 using Eigen::Vector2d;
 
-/// The derivative of one port's L by the place of each point of the mesh, which is the force on it.
-/// It leaves out the walls' own impedance.
+/// The derivative of one port's L with respect to each point of the mesh, which is the force on
+/// that point. It leaves out the side walls' own impedance.
 class PointForces {
  public:
   PointForces(const LayerPass& pass, const Eigen::VectorXcd& x, const Eigen::VectorXcd& potentials,
@@ -49,7 +49,7 @@ class PointForces {
     return (Matrix2d() << u.transpose() / u.squaredNorm(), 0, 0).finished();
   }
 
-  /// By its origin, u and v. The moment stretches with the panel.
+  /// The derivative with respect to a panel's origin, u and v. The moment stretches with the panel.
   Eigen::Matrix<double, 2, 3> on_panel(long number) const {
     Eigen::Matrix<double, 2, 3> own = gradients_.segment<9>(9 * number).reshaped(3, 3).topRows<2>();
     own.rightCols<2>() += 2 * (potentials_.segment<2>(3 * number) *
@@ -58,7 +58,8 @@ class PointForces {
     return mu0 / (4 * pi) * own;
   }
 
-  /// By u and v, of the reactance that a cell's own impedance makes with the current density k.
+  /// The derivative with respect to u and v of the reactance of a cell's own impedance, for the
+  /// surface current k.
   Matrix2d of_loss(int c, const Vector2cd& k, double frequency) const {
     const LayerMesh::Cell& cell = pass_.mesh.cells[c];
     const MetalLayer& metal = pass_.structure.layers[cell.layer];

@@ -1,7 +1,9 @@
 #include "peec/layers/panel_charges.h"
 
 #include "linalg/kernels/dense.h"
-#include "peec/layers/bar_charges.h"
+#include "linalg/kernels/symmetric.h"
+#include "linalg/kernels/triplets.h"
+#include "peec/charges/capacitance.h"
 #include "peec/layers/mirror_steps.h"
 #include "problem/constants.h"
 #include "problem/dielectrics.h"
@@ -35,17 +37,13 @@ std::optional<Panel> cut_at_interface(Panel& panel, const std::vector<double>& i
   return Panel::rectangle(panel.origin + lower, panel.u, upper);
 }
 
-/// Of the energy: beyond this, the steps of a mesh no longer tell its error. Chosen.
+/// Beyond this share of the energy, the steps of a mesh no longer indicate its error. Chosen.
 constexpr double most_mirrored = 0.1;
 
-/// A correction of first order, levelled off so that in no direction it reaches `most` times the
-/// energies. With `most` at 1, taking it away is the same as adding it to the elastance.
-Matrix corrected_part(const Matrix& energies, const Matrix& correction, double most) {
-  const Matrix root = gram_orthonormalisation(energies);
-  const auto [shares, mixes] = symmetric_eigenpairs(root.transpose() * correction * root);
-  const Matrix back = energies * root * mixes;
-  const Vector levelled = shares.array() / (1 + shares.array() / most);
-  return back * levelled.asDiagonal() * back.transpose();
+/// A first-order correction, limited so that in no direction it reaches `most` times the energies.
+/// With `most` at 1, subtracting it is the same as adding it to the elastance.
+Matrix limited_correction(const Matrix& energies, const Matrix& correction, double most) {
+  return map_eigenvalues(correction, energies, [&](double x) { return x / (1 + x / most); });
 }
 
 }  // namespace
@@ -53,43 +51,64 @@ Matrix corrected_part(const Matrix& energies, const Matrix& correction, double m
 PanelCharges::PanelCharges(const LayeredStructure& structure, const SheetCircuit& circuit)
     : structure_(structure) {
   const size_t first_filament = circuit.panels.size() - circuit.filaments.size();
-  std::vector<Eigen::Triplet<double>> entries;
-  int sites = 0;
-  const auto add_site = [&](const Feed& feed) {
-    for (const auto& [node, share] : feed) entries.emplace_back(node, sites, share);
-    ++sites;
-  };
+  std::vector<Feed> feeds;
   const auto add_panel = [&](int number, const Panel& shape) {
     panels_.push_back(number), shapes_.push_back(shape);
-    add_site(circuit.panel_feeds[number]);
+    feeds.push_back(circuit.panel_feeds[number]);
   };
   for (int k = 0; k < first_filament; ++k) add_panel(k, circuit.panels[k]);
   const std::vector<double> interfaces = interfaces_of(structure);
   for (size_t k = 0; k < shapes_.size(); ++k) {
     if (const auto above = cut_at_interface(shapes_[k], interfaces)) add_panel(panels_[k], *above);
   }
-  first_strip_ = sites;
+  first_strip_ = static_cast<int>(feeds.size());
   for (const SheetCircuit::SideWall& wall : circuit.walls) {
     if (const auto strip = strip_along(structure, circuit.panels[wall.panel], wall))
       add_panel(wall.panel, *strip);
   }
-  const BarCharges of_bars(structure, circuit);
-  filaments_ = of_bars.shapes, local_ = of_bars.local;
-  for (size_t k = 0; k < filaments_.size(); ++k) {
-    panels_.push_back(of_bars.panels[k]), shapes_.push_back(Panel::of(filaments_[k]));
-    add_site(of_bars.feeds[k]);
+  add_bars(circuit, feeds);
+  feeds.insert(feeds.end(), circuit.terminals.begin(), circuit.terminals.end());
+  const int sites = static_cast<int>(feeds.size());
+  Triplets entries;
+  for (int site = 0; site < sites; ++site) {
+    for (const auto& [node, share] : feeds[site]) entries.emplace_back(node, site, share);
   }
-  for (const Feed& terminal : circuit.terminals) add_site(terminal);
-  feeds_.resize(circuit.divergence.rows(), sites);
-  feeds_.setFromTriplets(entries.begin(), entries.end());
+  feeds_ = sparse_of(entries, circuit.divergence.rows(), sites);
   const Medium dielectrics = medium(0);
   steps_ = mirror_steps(structure, circuit, sites);
   edges_.emplace(structure, shapes_);
   std::vector<Panel> with_probes = shapes_;
   std::ranges::copy(edges_->probes(), std::back_inserter(with_probes));
-  cutoff_ = PanelCouplings::best_cutoff(with_probes, dielectrics, filaments_);
-  couplings_.emplace(shapes_, filaments_, dielectrics, cutoff_, edges_->probes());
-  couplings_->add_to_last(local_in(dielectrics));
+  cutoff_ = PotentialCoefficients::best_cutoff(with_probes, dielectrics, filaments_);
+  coefficients_.emplace(shapes_, filaments_, dielectrics, cutoff_, edges_->probes());
+  coefficients_->add_to_last(local_in(dielectrics));
+}
+
+void PanelCharges::add_bars(const SheetCircuit& circuit, std::vector<Feed>& feeds) {
+  const auto& [bars, nodes, node_panels] = circuit.bar_nodes;
+  if (bars->graph.bars.empty()) return;
+  const Capacitance::Panels all =
+      Capacitance::lay_panels(bars->graph, {}, bars->level, bars->sections.resolution->accuracy);
+  Triplets per_length;
+  for (int k = 0; k < all.shapes.size(); ++k) {
+    const Filament& shape = all.shapes[k];
+    const int node = static_cast<int>(Sparse::InnerIterator(all.lengths, k).col());
+    if (!circuit.holds_charge(node_panels[node])) continue;
+    // The end face of a foot lies on its layer, and so holds no charge.
+    const bool is_face = 8 * shape.half[0] < std::min(shape.half[1], shape.half[2]);
+    if (is_face && std::ranges::count(structure_.feet, node, &std::pair<int, Contact>::first) > 0)
+      continue;
+    per_length.emplace_back(filaments_.size(), k, 0.5 / shape.half[0]);
+    filaments_.push_back(shape), shapes_.push_back(Panel::of(shape));
+    panels_.push_back(node_panels[node]);
+    Feed& feed = feeds.emplace_back();
+    for (Sparse::InnerIterator end(all.lengths, k); end; ++end) {
+      for (const auto& [number, share] : nodes[end.col()])
+        feed.emplace_back(number, share * end.value() / (2 * shape.half[0]));
+    }
+  }
+  const Sparse scales = sparse_of(per_length, std::ssize(filaments_), std::ssize(all.shapes));
+  local_ = Sparse(scales * all.local * Sparse(scales.transpose()));
 }
 
 Sparse PanelCharges::local_in(const Medium& medium) const {
@@ -114,7 +133,7 @@ Medium PanelCharges::medium(double rise) const {
   const Material reference = lossiest();
   std::vector<double> permittivities{1};
   for (size_t k = 0; k < interfaces.size(); ++k) {
-    // All follow the lossiest over frequency, and so must be taken at its frequency.
+    // All dielectrics follow the lossiest one over frequency, so each is referred to its frequency.
     const Material material = referred_to(
         structure_.material_at(k + 1 < interfaces.size() ? (interfaces[k] + interfaces[k + 1]) / 2
                                                          : HUGE_VAL),
@@ -132,29 +151,30 @@ Electrostatics::Response PanelCharges::respond(const Block& potentials,
   Block made = potentials.topRows(count);
   Response response{
       zeros(potentials.rows(), potentials.cols()), {}, zeros(potentials.rows(), potentials.cols())};
-  response.charges.topRows(count) = 4 * pi * eps0 * couplings_->solve(made, energy_tolerance);
+  response.charges.topRows(count) = 4 * pi * eps0 * coefficients_->solve(made, energy_tolerance);
   response.potentials.topRows(count) = made;
   const Matrix first_order = potentials.transpose() * response.charges,
                own = response.potentials.transpose() * response.charges;
-  response.energies = first_order + first_order.transpose() - (own + own.transpose()) / 2;
+  response.energies = symmetric_part(2 * first_order - own);
   const Block steps = multiply(steps_, response.charges);
-  const Matrix gained = corrected_part(response.energies, steps.transpose() * steps, most_mirrored);
+  const Matrix gained =
+      limited_correction(response.energies, steps.transpose() * steps, most_mirrored);
   if (!structure_.dielectrics.empty())
-    response.energies -= corrected_part(response.energies, beyond_edges(response.charges), 1);
+    response.energies -= limited_correction(response.energies, beyond_edges(response.charges), 1);
   response.energies += gained;
   return response;
 }
 
 Matrix PanelCharges::beyond_edges(const Block& charges) const {
   const Block q = charges.topRows(std::ssize(panels_));
-  return edges_->excess(couplings_->at_probes(q) / (4 * pi * eps0), q);
+  return edges_->excess(coefficients_->at_probes(q) / (4 * pi * eps0), q);
 }
 
 Matrix PanelCharges::worth_solving(const Block& potentials) const {
   const Block on_panels = potentials.topRows(std::ssize(panels_));
   const auto [energies, mixes] = symmetric_eigenpairs(4 * pi * eps0 * on_panels.transpose() *
-                                                      couplings_->solve_roughly(on_panels));
-  return mixes.rightCols(std::min<Eigen::Index>((energies.array() > 0.1).count(), 2L * case_count));
+                                                      coefficients_->solve_roughly(on_panels));
+  return mixes.rightCols(std::min<Eigen::Index>((energies.array() > 0.1).count(), 2L * rhs_count));
 }
 
 /// Energy is stationary in the field, so its change with a permittivity is the share within it.
@@ -163,12 +183,11 @@ Matrix PanelCharges::lossy_energies(const Block& charges) const {
   const Block q = charges.topRows(std::ssize(panels_));
   const Medium raised = medium(rise);
   // With the same probes it has the same grid, whose errors then cancel.
-  PanelCouplings in_raised(shapes_, filaments_, raised, cutoff_, edges_->probes());
+  PotentialCoefficients in_raised(shapes_, filaments_, raised, cutoff_, edges_->probes());
   in_raised.add_to_last(local_in(raised));
-  Block change = couplings_->times(q);
+  Block change = coefficients_->times(q);
   change -= in_raised.times(q);
-  const Matrix energies = q.transpose() * change / (4 * pi * eps0 * rise / (1 + rise));
-  return (energies + energies.transpose()) / 2;
+  return symmetric_part(q.transpose() * change) / (4 * pi * eps0 * rise / (1 + rise));
 }
 
 }  // namespace stray::peec

@@ -17,11 +17,12 @@ class PanelCharges : public Electrostatics {
   Response respond(const Block& potentials, double energy_tolerance) const override;
   Matrix worth_solving(const Block& potentials) const override;
 
-  /// The part of chargesᵀ potentials that lies in dielectrics, each weighted by its loss tangent
+  /// The share of chargesᵀ potentials that lies in dielectrics, each weighted by its loss tangent
   /// over the largest.
   Matrix lossy_energies(const Block& charges) const;
 
-  /// Cases × cases: what `respond` took from the energies of these charges for the edges.
+  /// The correction for the dielectrics' edges, which `respond` subtracts from these charges'
+  /// energies.
   Matrix beyond_edges(const Block& charges) const;
 
   /// The dielectric with the largest loss tangent.
@@ -41,7 +42,11 @@ class PanelCharges : public Electrostatics {
   const Sparse& feeds() const { return feeds_; }
 
  private:
-  /// With each permittivity raised by `rise` times its share of the largest loss tangent.
+  /// Adds the filaments that hold the bars' charge, laid out as in the bar engine.
+  void add_bars(const SheetCircuit& circuit, std::vector<Feed>& feeds);
+
+  /// The dielectrics, with each permittivity raised by `rise` times its share of the largest loss
+  /// tangent.
   Medium medium(double rise) const;
 
   /// What the filaments miss within their sections, in that medium.
@@ -57,7 +62,7 @@ class PanelCharges : public Electrostatics {
   Sparse steps_;  ///< from `mirror_steps`
   std::optional<DielectricEdges> edges_;
   double cutoff_;
-  std::optional<PanelCouplings> couplings_;
+  std::optional<PotentialCoefficients> coefficients_;
 };
 
 }  // namespace stray::peec

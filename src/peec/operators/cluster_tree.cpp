@@ -10,20 +10,18 @@
 namespace stray::peec {
 namespace {
 
-constexpr int most_in_leaf = 56;
-
 int main_axis(const double* span) {
   // Biased, so that a diagonal falls on one side whatever its rounding.
   const Point size{std::abs(span[0]), 0.99 * std::abs(span[1]), 0.98 * std::abs(span[2])};
   return static_cast<int>(std::ranges::max_element(size) - size.begin());
 }
 
-Point part_of(const ClusterTree::Key& key, int first) {
+Point point_in(const ClusterTree::Key& key, int first) {
   return {key[first], key[first + 1], key[first + 2]};
 }
 
 Point mean_of(const ClusterTree::Cluster& cluster, int first) {
-  return 0.5 * (part_of(cluster.low, first) + part_of(cluster.high, first));
+  return 0.5 * (point_in(cluster.low, first) + point_in(cluster.high, first));
 }
 
 double squared_distance(const ClusterTree::Key& key, const ClusterTree::Key& low,
@@ -38,18 +36,18 @@ double squared_distance(const ClusterTree::Key& key, const ClusterTree::Key& low
 
 }  // namespace
 
-ClusterTree::ClusterTree(const std::vector<Filament>& filaments, bool by_direction)
-    : order(filaments.size()), by_direction_(by_direction) {
-  for (const Filament& f : filaments) {
-    const Point span = std::copysign(f.half[0], f.along[main_axis(f.along.data())]) * f.along;
-    keys_.push_back({f.center[0], f.center[1], f.center[2], span[0], span[1], span[2]});
+ClusterTree::ClusterTree(const std::vector<Support>& supports, bool directed)
+    : by_direction(directed), order(supports.size()) {
+  for (const Support& s : supports) {
+    const Point span = std::copysign(1.0, s.span[main_axis(s.span.data())]) * s.span;
+    keys_.push_back({s.center[0], s.center[1], s.center[2], span[0], span[1], span[2]});
   }
   std::iota(order.begin(), order.end(), 0);
   rank_ = order;
   std::shuffle(rank_.begin(), rank_.end(), std::mt19937(1));
   clusters.push_back({0, static_cast<int>(order.size())});
   for (size_t k = 0; k < clusters.size(); ++k) {
-    describe(clusters[k], filaments);
+    describe(clusters[k], supports);
     if (clusters[k].count <= most_in_leaf) continue;
     const int first = clusters[k].first, count = clusters[k].count, lower = split(clusters[k]);
     clusters[k].children = static_cast<int>(clusters.size());
@@ -58,35 +56,34 @@ ClusterTree::ClusterTree(const std::vector<Filament>& filaments, bool by_directi
   }
 }
 
-void ClusterTree::describe(Cluster& c, const std::vector<Filament>& filaments) const {
+void ClusterTree::describe(Cluster& c, const std::vector<Support>& supports) const {
   constexpr double huge = std::numeric_limits<double>::max();
   c.low.fill(huge), c.high.fill(-huge), c.box_low.fill(huge), c.box_high.fill(-huge);
   c.earliest = std::numeric_limits<int>::max();
-  double section = 0;
+  double radius = 0;
   for (const int number : std::span(order).subspan(c.first, c.count)) {
-    const Filament& f = filaments[number];
+    const Support& s = supports[number];
     for (int k = 0; k < 6; ++k) {
       c.low[k] = std::min(c.low[k], keys_[number][k]);
       c.high[k] = std::max(c.high[k], keys_[number][k]);
     }
     for (int k = 0; k < 3; ++k) {
-      const double reach = f.reach(k);
-      c.box_low[k] = std::min(c.box_low[k], f.center[k] - reach);
-      c.box_high[k] = std::max(c.box_high[k], f.center[k] + reach);
-      if (std::abs(f.along[k]) > 1e-12) c.axes |= 1 << k;
+      c.box_low[k] = std::min(c.box_low[k], s.center[k] - s.half[k]);
+      c.box_high[k] = std::max(c.box_high[k], s.center[k] + s.half[k]);
+      if (by_direction ? std::abs(s.span[k]) > 1e-12 * norm(s.span) : k == 0) c.axes |= 1 << k;
     }
-    section = std::max(section, std::hypot(f.half[1], f.half[2]));
+    radius = std::max(radius, s.radius);
     c.earliest = std::min(c.earliest, rank_[number]);
   }
-  c.spread = section + (norm(part_of(c.high, 0) - part_of(c.low, 0)) +
-                        norm(part_of(c.high, 3) - part_of(c.low, 3))) /
-                           2;
+  c.spread = radius + (norm(point_in(c.high, 0) - point_in(c.low, 0)) +
+                       norm(point_in(c.high, 3) - point_in(c.low, 3))) /
+                          2;
 }
 
-/// Returns the size of the lower part.
+/// Returns the size of the lower half.
 int ClusterTree::split(const Cluster& c) {
   const auto first = order.begin() + c.first, last = first + c.count;
-  if (by_direction_) {
+  if (by_direction) {
     const auto axis = [&](int number) { return main_axis(&keys_[number][3]); };
     const int wanted = axis(*first);
     const auto middle =
@@ -116,11 +113,11 @@ double ClusterTree::gap(const Cluster& a, const Cluster& b) {
 std::vector<int> ClusterTree::earlier_neighbours(int place, size_t count) const {
   const Key& key = keys_[order[place]];
   const int rank = rank_[order[place]];
-  const Point span = part_of(key, 3);
-  int axes = by_direction_ ? 0 : 7;
+  const Point span = point_in(key, 3);
+  int axes = by_direction ? 0 : 7;
   for (int k = 0; k < 3; ++k) axes |= std::abs(span[k]) > 0.1 * norm(span) ? 1 << k : 0;
   const auto couples = [&](const Point& other) {
-    return !by_direction_ ||
+    return !by_direction ||
            std::pow(dot(span, other), 2) > 0.02 * dot(span, span) * dot(other, other);
   };
   using Found = std::pair<double, int>;
@@ -138,7 +135,7 @@ std::vector<int> ClusterTree::earlier_neighbours(int place, size_t count) const 
       if (rank_[order[k]] >= rank) continue;
       const Key& other = keys_[order[k]];
       const double away = squared_distance(key, other, other);
-      if ((nearest.size() == count && away >= nearest.top().first) || !couples(part_of(other, 3)))
+      if ((nearest.size() == count && away >= nearest.top().first) || !couples(point_in(other, 3)))
         continue;
       nearest.emplace(away, k);
       if (nearest.size() > count) nearest.pop();

@@ -2,47 +2,58 @@
 
 #include <vector>
 
-#include "peec/kernels/filament.h"
+#include "peec/operators/support.h"
 
 namespace stray::peec {
 
-/// Filaments, halved again and again by their middles and by their spans. So long ones that run
-/// side by side part as readily as short ones.
+/// A binary tree of index clusters, bisected by the centres and by the spans of their supports. So
+/// long elements that run side by side separate as readily as short ones.
 class ClusterTree {
  public:
-  /// A filament's middle, and the vector from there to one end.
+  /// A support's centre and span.
   using Key = std::array<double, 6>;
+
+  /// Chosen: smaller blocks would gain nothing from a low rank.
+  static constexpr int most_in_leaf = 56;
 
   struct Cluster {
     int first, count;  ///< in `order`
     int children = 0;  ///< the first of two, or 0
     Key low, high;
-    Point box_low, box_high;  ///< of the metal
-    double spread;            ///< how far any of it lies from the line of the mean key
-    int axes = 0;             ///< bits: those along which a filament has a component
+    Point box_low, box_high;  ///< around the supports
+    double spread;            ///< how far any support reaches from the axis of the mean key
+    int axes = 0;             ///< bits: the components that the spans have; 1 without directions
     int earliest;             ///< the least `rank`
   };
 
-  /// With `by_direction`, it first parts them by the axis that they mostly run along.
-  ClusterTree(const std::vector<Filament>& filaments, bool by_direction);
+  /// `directed` is for entries that hold the cosine between two spans. The supports are then first
+  /// separated by the axis that they mostly run along.
+  ClusterTree(const std::vector<Support>& supports, bool directed = false);
 
+  bool by_direction;
   std::vector<Cluster> clusters;  ///< the root first
-  std::vector<int> order;         ///< the filaments' numbers
+  std::vector<int> order;         ///< the supports' numbers
 
-  /// A lower bound on the distance between the metal of two clusters.
+  template <class Element>
+  std::vector<Element> in_order(const std::vector<Element>& elements) const {
+    std::vector<Element> ordered;
+    for (const int number : order) ordered.push_back(elements[number]);
+    return ordered;
+  }
+
+  /// A lower bound on the distance between the supports of two clusters.
   static double gap(const Cluster& a, const Cluster& b);
 
-  /// Up to `count` places in `order` nearest to `place`, among those that come before it in a
-  /// shuffled order, and in which it induces a voltage.
+  /// Up to `count` places in `order` that are nearest to `place`, among those that precede it in a
+  /// shuffled order and are not perpendicular to it.
   std::vector<int> earlier_neighbours(int place, size_t count) const;
 
  private:
-  void describe(Cluster& cluster, const std::vector<Filament>& filaments) const;
+  void describe(Cluster& cluster, const std::vector<Support>& supports) const;
   int split(const Cluster& cluster);
 
-  bool by_direction_;
-  std::vector<Key> keys_;  ///< by filament
-  std::vector<int> rank_;  ///< by filament: its place in the shuffled order
+  std::vector<Key> keys_;  ///< by support
+  std::vector<int> rank_;  ///< by support: its place in the shuffled order
 };
 
 }  // namespace stray::peec

@@ -2,8 +2,7 @@
 
 #include <optional>
 
-#include "linalg/kernels/matrices.h"
-#include "peec/kernels/couplings.h"
+#include "peec/operators/kernel.h"
 
 namespace stray::peec {
 
@@ -13,8 +12,8 @@ struct LowRank {
 };
 
 /// Adaptive cross approximation with partial pivoting (Bebendorf, doi:10.1007/PL00005410) of a
-/// block of couplings without their cosines. None, where the block itself would be smaller.
-std::optional<LowRank> cross_approximation(const Couplings& couplings, Couplings::Range rows,
-                                           Couplings::Range columns, double tolerance);
+/// block of the kernel's S. It gives nothing where the block itself would take less memory.
+std::optional<LowRank> cross_approximation(const Kernel& kernel, Range rows, Range columns,
+                                           double tolerance);
 
 }  // namespace stray::peec

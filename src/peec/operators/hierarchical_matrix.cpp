@@ -3,30 +3,24 @@
 #include <omp.h>
 
 #include <algorithm>
-#include <atomic>
 
-#include "platform/memory.h"
+#include "linalg/kernels/parallel_for.h"
 
 namespace stray::peec {
 namespace {
 
-/// Of a block's norm. A loop's inductance can be a thousandth of the partial ones that make it up.
+/// Relative to a block's norm. Chosen, since a loop's inductance can be a thousandth of the partial
+/// inductances that make it up.
 constexpr double block_tolerance = 1e-5;
 
-/// Clusters are far apart when the smaller one's spread is within this many gaps.
+/// The admissibility condition: the smaller cluster's spread is within this many gaps. Chosen.
 constexpr double spread_over_gap = 1.2;
 
 }  // namespace
 
-HierarchicalMatrix::HierarchicalMatrix(const ClusterTree& tree, const Couplings& couplings,
-                                       Couplings::Weight weight, Share share)
-    : weight_(weight) {
-  const std::vector<Filament>& filaments = couplings.filaments();
-  components_.assign(weight == Couplings::Weight::cosine ? 3 : 0, Vector::Ones(filaments.size()));
-  for (size_t i = 0; i < filaments.size() && components_.size() == 3; ++i) {
-    for (int k = 0; k < 3; ++k) components_[k][i] = filaments[i].along[k];
-  }
-  add_tiles(tree, 0, 0);
+HierarchicalMatrix::HierarchicalMatrix(const Kernel& kernel, Share share)
+    : weights_(kernel.weights) {
+  add_tiles(kernel.tree, 0, 0);
   const auto entries = [](const Tile& tile) {
     constexpr double usual_rank = 14;
     const double m = tile.rows.count, n = tile.columns.count;
@@ -39,16 +33,7 @@ HierarchicalMatrix::HierarchicalMatrix(const ClusterTree& tree, const Couplings&
   for (const Tile& tile : tiles_) expected += 8 * entries(tile);
   require_memory(expected);
 
-  std::atomic<bool> out_of_memory = false;
-#pragma omp parallel for schedule(dynamic, 4)
-  for (Tile& tile : tiles_) {
-    try {
-      fill(tile, couplings);
-    } catch (const std::bad_alloc&) {
-      out_of_memory = true;
-    }
-  }
-  if (out_of_memory) throw OutOfMemory("the matrix of couplings does not fit in memory");
+  parallel_for(std::ssize(tiles_), 4, [&](size_t k) { fill(tiles_[k], kernel); });
   // Neighbours in a product then share the rows that are in the cache.
   std::ranges::sort(
       tiles_, {}, [](const Tile& tile) { return std::pair(tile.rows.first, tile.columns.first); });
@@ -56,7 +41,7 @@ HierarchicalMatrix::HierarchicalMatrix(const ClusterTree& tree, const Couplings&
 
 void HierarchicalMatrix::add_tiles(const ClusterTree& tree, int a, int b) {
   const ClusterTree::Cluster &rows = tree.clusters[a], &columns = tree.clusters[b];
-  const int axes = weight_ == Couplings::Weight::cosine ? rows.axes & columns.axes : 1;
+  const int axes = rows.axes & columns.axes;
   if (axes == 0) return;
   const bool is_far = a != b && std::min(rows.spread, columns.spread) <
                                     spread_over_gap * ClusterTree::gap(rows, columns);
@@ -73,55 +58,50 @@ void HierarchicalMatrix::add_tiles(const ClusterTree& tree, int a, int b) {
   }
 }
 
-void HierarchicalMatrix::fill(Tile& tile, const Couplings& couplings) const {
+void HierarchicalMatrix::fill(Tile& tile, const Kernel& kernel) {
   if (tile.is_far) {
-    if (auto factors = cross_approximation(couplings, tile.rows, tile.columns, block_tolerance)) {
+    if (auto factors = cross_approximation(kernel, tile.rows, tile.columns, block_tolerance)) {
       tile.factors = std::move(*factors);
       return;
     }
   }
   tile.is_far = false;
+  if (tile.rows.first == tile.columns.first) {
+    tile.entries = kernel.diagonal_block(tile.rows);
+    return;
+  }
   tile.entries.resize(tile.rows.count, tile.columns.count);
-  if (tile.rows.first != tile.columns.first)
-    return couplings.fill(tile.rows, tile.columns, weight_, tile.entries.data(),
-                          tile.columns.count);
-  for (int k = 0; k < tile.rows.count; ++k)
-    couplings.fill({tile.rows.first + k, 1}, {tile.rows.first, k + 1}, weight_, &tile.entries(k, 0),
-                   0);
-  tile.entries.triangularView<Eigen::StrictlyUpper>() = tile.entries.transpose().eval();
+  kernel.fill(tile.rows, tile.columns, tile.entries.data());
 }
 
-/// Blocks of low rank lack the cosines, so they take each component of the current by itself.
+/// The far tiles give Σ W S W x, where each W is the diagonal matrix of one column of the weights.
 Block HierarchicalMatrix::times(const Block& x) const {
   int axes = 0;
   for (const Tile& tile : tiles_) axes |= tile.is_far ? tile.axes : 0;
-  const auto has = [](int bits, size_t k) { return (bits >> k & 1) != 0; };
-  std::vector<Block> parts(components_.size());
-  for (size_t k = 0; k < parts.size(); ++k) {
-    if (has(axes, k)) parts[k] = scale_rows(components_[k], x);
+  const auto has = [](int bits, int k) { return (bits >> k & 1) != 0; };
+  std::array<Block, 3> weighted;
+  for (int k = 0; k < 3; ++k) {
+    if (has(axes, k)) weighted[k] = scale_rows(weights_.col(k), x);
   }
   std::vector<Block> sums(omp_get_max_threads());
 #pragma omp parallel
   {
     Block& y = sums[omp_get_thread_num()] = Block::Zero(x.rows(), x.cols());
-    std::vector<Block> of_parts(parts.size());
-    for (size_t k = 0; k < parts.size(); ++k) of_parts[k].setZero(parts[k].rows(), parts[k].cols());
+    std::array<Block, 3> far;
+    for (int k = 0; k < 3; ++k) far[k].setZero(weighted[k].rows(), weighted[k].cols());
     Block inner;
-    const auto add_far = [&](const Block& in, Block& out, const Matrix& left, Couplings::Range to,
-                             const Matrix& right, Couplings::Range from) {
-      inner.noalias() = right.transpose() * in.middleRows(from.first, from.count);
-      out.middleRows(to.first, to.count).noalias() += left * inner;
+    const auto add_far = [&](int k, const Matrix& left, Range to, const Matrix& right, Range from) {
+      inner.noalias() = right.transpose() * weighted[k].middleRows(from.first, from.count);
+      far[k].middleRows(to.first, to.count).noalias() += left * inner;
     };
-    // Dealt out in turn, so that the sum has the same rounding in each run.
+    // A static schedule gives the sum the same rounding in each run.
 #pragma omp for schedule(static, 16) nowait
     for (const Tile& tile : tiles_) {
-      const Couplings::Range rows = tile.rows, columns = tile.columns;
-      for (size_t k = 0; tile.is_far && k < std::max<size_t>(parts.size(), 1); ++k) {
+      const Range rows = tile.rows, columns = tile.columns;
+      for (int k = 0; tile.is_far && k < 3; ++k) {
         if (!has(tile.axes, k)) continue;
-        const Block& in = parts.empty() ? x : parts[k];
-        Block& out = parts.empty() ? y : of_parts[k];
-        add_far(in, out, tile.factors.left, rows, tile.factors.right, columns);
-        add_far(in, out, tile.factors.right, columns, tile.factors.left, rows);
+        add_far(k, tile.factors.left, rows, tile.factors.right, columns);
+        add_far(k, tile.factors.right, columns, tile.factors.left, rows);
       }
       if (tile.is_far) continue;
       y.middleRows(rows.first, rows.count).noalias() +=
@@ -130,9 +110,9 @@ Block HierarchicalMatrix::times(const Block& x) const {
       y.middleRows(columns.first, columns.count).noalias() +=
           tile.entries.transpose() * x.middleRows(rows.first, rows.count);
     }
-    for (size_t k = 0; k < parts.size(); ++k) {
-      for (Eigen::Index row = 0; row < of_parts[k].rows(); ++row)
-        y.row(row) += components_[k][row] * of_parts[k].row(row);
+    for (int k = 0; k < 3; ++k) {
+      for (Eigen::Index row = 0; row < far[k].rows(); ++row)
+        y.row(row) += weights_(row, k) * far[k].row(row);
     }
   }
   for (size_t k = 1; k < sums.size(); ++k) {

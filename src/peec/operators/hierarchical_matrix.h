@@ -1,41 +1,38 @@
 #pragma once
 
-#include "peec/operators/cluster_tree.h"
 #include "peec/operators/cross_approximation.h"
 
 namespace stray::peec {
 
-/// The symmetric matrix of couplings as an H-matrix: blocks between clusters that are far apart
-/// have a low rank, and the others are dense. One process holds one share of the blocks.
+/// The symmetric matrix of a kernel as an H-matrix: blocks between distant clusters have a low
+/// rank, and the others are dense. One process holds one share of the blocks.
 class HierarchicalMatrix {
  public:
   struct Share {
     int own = 0, count = 1;
   };
 
-  /// The filaments of `couplings` are in the tree's order, and so are the rows of a product.
-  HierarchicalMatrix(const ClusterTree& tree, const Couplings& couplings, Couplings::Weight weight,
-                     Share share);
+  HierarchicalMatrix(const Kernel& kernel, Share share);
 
+  /// The rows are in the order of the kernel's tree.
   Block times(const Block& x) const;
 
   double bytes() const;
 
  private:
   struct Tile {
-    Couplings::Range rows, columns;
-    int axes;     ///< bits: the components of the current that both clusters have
-    bool is_far;  ///< then it is `factors`, without the cosines
+    Range rows, columns;
+    int axes;     ///< bits: the components of the weights that both clusters have
+    bool is_far;  ///< a far tile holds `factors` of S, and a near one `entries` of A
     LowRank factors;
     Block entries;
   };
 
   void add_tiles(const ClusterTree& tree, int a, int b);
-  void fill(Tile& tile, const Couplings& couplings) const;
+  static void fill(Tile& tile, const Kernel& kernel);
 
-  Couplings::Weight weight_;
-  std::vector<Tile> tiles_;         ///< of one triangle
-  std::vector<Vector> components_;  ///< of each filament's direction; none without cosines
+  std::vector<Tile> tiles_;  ///< of one triangle
+  Matrix weights_;
 };
 
 }  // namespace stray::peec

@@ -1,30 +1,29 @@
 #pragma once
 
+#include <memory>
+
 #include "peec/operators/hierarchical_matrix.h"
 
 namespace stray::peec {
 
-std::vector<Filament> in_order(const std::vector<Filament>& filaments, const ClusterTree& tree);
-
-/// An H-matrix whose blocks are filled and multiplied by all the ranks that serve rank 0.
+/// An H-matrix whose blocks are filled and multiplied by all the MPI ranks that serve rank 0.
 class SharedMatrix {
  public:
-  SharedMatrix(const std::vector<Filament>& filaments, const ClusterTree& tree,
-               const Couplings& couplings, Couplings::Weight weight);
+  explicit SharedMatrix(const Kernel& kernel);
   SharedMatrix(const SharedMatrix&) = delete;
   SharedMatrix& operator=(const SharedMatrix&) = delete;
   ~SharedMatrix();
 
   Block times(const Block& x) const;
 
-  /// Of rank 0's share.
+  /// The size of rank 0's share.
   double bytes() const { return own_->bytes(); }
 
-  /// What another rank does when rank 0 calls on it.
-  static void serve_once();
+  /// What another rank does when rank 0 calls on it. `deserialise` undoes `Kernel::serialised`.
+  static void serve_once(std::unique_ptr<Kernel> (*deserialise)(const std::string&));
 
  private:
-  int number_;
+  std::optional<int> number_;  ///< by which the other ranks know it, if they hold shares
   std::optional<HierarchicalMatrix> own_;
 };
 

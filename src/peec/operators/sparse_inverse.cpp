@@ -31,7 +31,7 @@ void last_row_of_inverse(double* a, int size, double* row) {
   }
 }
 
-SparseInverse::SparseInverse(const CouplingMatrix& matrix) : patches_(matrix.size()) {
+SparseInverse::SparseInverse(const KernelMatrix& matrix) : patches_(matrix.size()) {
   require_memory(8.0 * most_entries * matrix.size());
   triangles_.resize(matrix.size(), most_entries);
 #pragma omp parallel for schedule(dynamic, 32) if (matrix.size() > 200)

@@ -15,10 +15,11 @@ namespace {
 using Eigen::ArrayXd;
 using Images = std::vector<Medium::Image>;
 
-/// Of the potential that a wave leaves across the thinnest slab. Chosen.
+/// Relative to the potential difference that a wave makes across the thinnest slab. Chosen.
 constexpr double image_tolerance = 2e-4;
 
-/// Between two wave numbers that are fitted at, and between two distances that an image may have.
+/// The ratios between successive wave numbers of the fit, and between the distances that an image
+/// may have. Chosen.
 constexpr double sample_ratio = 1.25, distance_ratio = 1.15;
 
 constexpr int most_images = 60;
@@ -81,7 +82,7 @@ class LayeredWaves {
     allowed_ = image_tolerance / most * (wave_numbers_ * thinnest).min(1).max(1e-7);
   }
 
-  /// Of all that lies beyond a slab's face, seen from within.
+  /// The reflection coefficient of everything beyond a slab's face, seen from inside the slab.
   ArrayXd reflection(int slab, int beyond, const std::vector<ArrayXd>& further) const {
     const double own = (eps_[slab] - eps_[beyond]) / (eps_[slab] + eps_[beyond]);
     const ArrayXd echo = further[beyond] * round_trips_[beyond];

@@ -4,12 +4,12 @@
 
 namespace stray::peec {
 
-/// Flat dielectrics without edges, one above the other. A charge's potential in them is that of a
-/// sum of images in vacuum.
+/// A stack of flat, infinite dielectrics. A charge's potential in them is that of a sum of images
+/// in vacuum.
 class Medium {
  public:
   struct Image {
-    double sign, offset;  ///< a charge at height z has it at sign z + offset
+    double sign, offset;  ///< a charge at height z has this image at sign z + offset
     double weight;
   };
 

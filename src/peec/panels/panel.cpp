@@ -2,24 +2,18 @@
 
 #include <numbers>
 
+#include "linalg/kernels/gauss_rules.h"
 #include "peec/kernels/vector_math.h"
 
 namespace stray::peec {
 namespace {
-
-/// Gauss's points on [0, 1].
-constexpr std::array two_points{0.21132486540518713, 0.7886751345948129};
-constexpr std::array four_points{0.06943184420297371, 0.33000947820757187, 0.6699905217924281,
-                                 0.9305681557970262};
-constexpr std::array four_weights{0.17392742256872692, 0.32607257743127305, 0.32607257743127305,
-                                  0.17392742256872692};
 
 std::vector<double> line_rule(double length, double cell) {
   if (length < 0.03 * cell) return {0.5};
   std::vector<double> shares;
   const int cells = static_cast<int>(std::ceil(length / cell));
   for (int k = 0; k < cells; ++k) {
-    for (const double share : two_points) shares.push_back((k + share) / cells);
+    for (const GaussNode& node : gauss_legendre(2)) shares.push_back((k + node.x) / cells);
   }
   return shares;
 }
@@ -37,13 +31,6 @@ void add_halves(Point a, Point b, Point c, double weight, double cell,
   for (const Point& corner : {a, b, c})
     rule.push_back({center + 0.5 * (corner - center), weight / 3});
 }
-
-/// A panel in its own plane, anticlockwise.
-struct FlatPanel {
-  Point origin, ex, ey, ez;
-  std::array<double, 4> x, y, length, nx, ny;
-  double area;
-};
 
 template <int corners>
 [[gnu::always_inline]] inline void potentials_of(const FlatPanel& given, PointArrays& points) {
@@ -84,23 +71,19 @@ template <int corners>
   }
 }
 
-STRAY_VECTORISED void flat_potentials(const FlatPanel& flat, bool is_triangle,
-                                      PointArrays& points) {
-  is_triangle ? potentials_of<3>(flat, points) : potentials_of<4>(flat, points);
+STRAY_VECTORISED void flat_potentials(const FlatPanel& flat, PointArrays& points) {
+  flat.corners == 3 ? potentials_of<3>(flat, points) : potentials_of<4>(flat, points);
 }
 
 }  // namespace
 
-Panel Panel::of(const Filament& f) {
-  return of(f, f.half[1] >= f.half[2]);
-}
-
-/// A section of w × t has the quadrupole moment of a ribbon of width √(w² − t²). A square's would
-/// be a line, whose potential has no bound, so a tenth of t² stays in.
-Panel Panel::of(const Filament& f, bool in_width) {
-  const double wide = f.half[in_width ? 1 : 2], thin = f.half[in_width ? 2 : 1];
+/// A section of w × t has the quadrupole moment of a ribbon of width √(w² − t²). For a square that
+/// would be a line, whose potential is unbounded, so a tenth of t² is kept.
+Panel Panel::of(const Filament& f, std::optional<bool> in_width) {
+  const int side = in_width.value_or(f.half[1] >= f.half[2]) ? 1 : 2;
+  const double wide = f.half[side], thin = f.half[3 - side];
   const Point along = f.half[0] * f.along,
-              across = std::sqrt(wide * wide - 0.9 * thin * thin) * (in_width ? f.across : f.up());
+              across = std::sqrt(wide * wide - 0.9 * thin * thin) * (side == 1 ? f.across : f.up());
   return rectangle(f.center - along - across, 2 * along, 2 * across);
 }
 
@@ -112,6 +95,25 @@ std::vector<Point> Panel::corners() const {
 double Panel::radius() const {
   return is_triangle ? std::max({norm(u + v), norm(2 * u - v), norm(2 * v - u)}) / 3
                      : norm(u + v) / 2;
+}
+
+FlatPanel::FlatPanel(const Panel& panel)
+    : origin(panel.origin),
+      ex(unit(panel.u)),
+      ez(unit(cross(panel.u, panel.v))),
+      ey(cross(ez, ex)),
+      corners(panel.is_triangle ? 3 : 4),
+      area(panel.area()),
+      a{0, 1, panel.is_triangle ? 0.0 : 1.0, 0},
+      b{0, 0, 1, 1} {
+  const double base = norm(panel.u), lean = dot(panel.v, ex), height = dot(panel.v, ey);
+  da_dx = 1 / base, da_dy = -lean / (base * height), db_dy = 1 / height;
+  for (int k = 0; k < corners; ++k) x[k] = a[k] * base + b[k] * lean, y[k] = b[k] * height;
+  for (int k = 0; k < corners; ++k) {
+    const double dx = x[(k + 1) % corners] - x[k], dy = y[(k + 1) % corners] - y[k];
+    length[k] = std::sqrt(dx * dx + dy * dy);
+    nx[k] = dy / length[k], ny[k] = -dx / length[k];
+  }
 }
 
 std::vector<GaussPoint> cell_rule(const Panel& panel, double cell) {
@@ -134,8 +136,8 @@ FineRule fine_rule(const Panel& panel) {
   if (!panel.is_triangle) {
     const bool u_is_longer = norm(panel.u) > norm(panel.v);
     for (int k = 0; k < 8; ++k) {
-      const double a = four_points[k / 2], b = two_points[k % 2];
-      rule[k] = {u_is_longer ? panel.at(a, b) : panel.at(b, a), four_weights[k / 2] / 2};
+      const GaussNode a = gauss_legendre(4)[k / 2], b = gauss_legendre(2)[k % 2];
+      rule[k] = {u_is_longer ? panel.at(a.x, b.x) : panel.at(b.x, a.x), a.weight * b.weight};
     }
     return rule;
   }
@@ -151,39 +153,17 @@ FineRule fine_rule(const Panel& panel) {
 }
 
 std::vector<GaussPoint> conical_rule(const Panel& triangle, int order) {
-  // Gauss's points are the zeros of Legendre's polynomial, which Newton's method finds.
-  std::vector<std::array<double, 2>> line;
-  for (int k = 0; k < order; ++k) {
-    double x = std::cos(std::numbers::pi * (k + 0.75) / (order + 0.5)), slope = 0;
-    for (int step = 0; step < 4; ++step) {
-      const double value = std::legendre(order, x);
-      slope = order * (x * value - std::legendre(order - 1, x)) / (x * x - 1);
-      x -= value / slope;
-    }
-    line.push_back({(1 + x) / 2, 1 / ((1 - x * x) * slope * slope)});
-  }
   std::vector<GaussPoint> rule;
-  for (const auto& [a, weight_a] : line) {
-    for (const auto& [b, weight_b] : line)
+  for (const auto& [a, weight_a] : gauss_legendre(order)) {
+    for (const auto& [b, weight_b] : gauss_legendre(order))
       rule.push_back({triangle.at(a * b, a * (1 - b)), 2 * a * weight_a * weight_b});
   }
   return rule;
 }
 
 void mean_potentials(const Panel& panel, PointArrays& points) {
-  FlatPanel flat{panel.origin, unit(panel.u), {}, unit(cross(panel.u, panel.v))};
-  flat.ey = cross(flat.ez, flat.ex), flat.area = panel.area();
-  const double length = norm(panel.u), lean = dot(panel.v, flat.ex), height = dot(panel.v, flat.ey);
-  flat.x = {0, length, panel.is_triangle ? lean : length, 0};
-  flat.y = {0, 0, height, height};
-  for (int k = 0, corners = panel.is_triangle ? 3 : 4; k < corners; ++k) {
-    const double dx = flat.x[(k + 1) % corners] - flat.x[k],
-                 dy = flat.y[(k + 1) % corners] - flat.y[k];
-    flat.length[k] = std::sqrt(dx * dx + dy * dy);
-    flat.nx[k] = dy / flat.length[k], flat.ny[k] = -dx / flat.length[k];
-  }
   points.values.resize(points.size());
-  flat_potentials(flat, panel.is_triangle, points);
+  flat_potentials(FlatPanel(panel), points);
 }
 
 }  // namespace stray::peec

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <vector>
 
 #include "peec/kernels/filament.h"
@@ -8,11 +9,11 @@ namespace stray::peec {
 
 /// A flat piece of uniform charge or current: origin + a u + b v.
 struct Panel {
-  Point origin, u, v;  ///< in a rectangle, u and v are square to each other
+  Point origin, u, v;  ///< in a rectangle, u and v are perpendicular
   bool is_triangle;
 
-  /// The height at which it counts when a rule of integration is chosen. A layer's two sheets have
-  /// the same, so that their errors cancel as their currents do.
+  /// The height that is used to choose its quadrature rule. A layer's two sheets have the same
+  /// anchor, so that their errors cancel as their currents do.
   double anchor;
 
   static Panel rectangle(const Point& origin, const Point& u, const Point& v) {
@@ -20,10 +21,8 @@ struct Panel {
   }
 
   /// A ribbon in the middle plane of a filament's wider side, with nearly its quadrupole moment.
-  static Panel of(const Filament& filament);
-
-  /// The same in the plane of its width or its thickness, of which neither is much the larger.
-  static Panel of(const Filament& filament, bool in_width);
+  /// Where the section is nearly square, `in_width` may choose the side.
+  static Panel of(const Filament& filament, std::optional<bool> in_width = {});
 
   Point at(double a, double b) const { return origin + a * u + b * v; }
   Point center() const { return is_triangle ? at(1.0 / 3, 1.0 / 3) : at(0.5, 0.5); }
@@ -34,6 +33,22 @@ struct Panel {
   double radius() const;
 };
 
+/// A panel in its own plane, with its corners anticlockwise. Side k starts at corner k.
+struct FlatPanel {
+  explicit FlatPanel(const Panel& panel);
+
+  Point local(const Point& place) const {
+    return {dot(place - origin, ex), dot(place - origin, ey), dot(place - origin, ez)};
+  }
+
+  Point origin, ex, ez, ey;
+  int corners;
+  double area;
+  std::array<double, 4> a, b;                            ///< each corner's shares of u and v
+  std::array<double, 4> x{}, y{}, length{}, nx{}, ny{};  ///< n is a side's outward normal
+  double da_dx, da_dy, db_dy;
+};
+
 struct GaussPoint {
   Point place;
   double weight;  ///< those of a panel add up to 1
@@ -42,7 +57,7 @@ struct GaussPoint {
 /// Exact for quadratics on each of its cells, which are no longer than `cell`.
 std::vector<GaussPoint> cell_rule(const Panel& panel, double cell);
 
-/// Points, with an array for each number.
+/// Points as a structure of arrays, for the vector instructions.
 struct PointArrays {
   std::vector<double> x, y, z, values;
 
@@ -53,11 +68,11 @@ struct PointArrays {
   }
 };
 
-/// For the potential of a neighbour. A triangle's last point has no weight.
+/// A rule for the potential of a neighbour. A triangle's last point has no weight.
 using FineRule = std::array<GaussPoint, 8>;
 FineRule fine_rule(const Panel& panel);
 
-/// The same for a triangle that needs more: order² points of a conical product rule.
+/// A finer rule for a triangle: a conical product of order² points.
 std::vector<GaussPoint> conical_rule(const Panel& triangle, int order);
 
 /// The mean of 1/r over a panel, at each point, in closed form (Wilton and others,

@@ -10,15 +10,16 @@
 namespace stray::peec {
 namespace {
 
-/// Of a pair of bars, in a central difference. The rules of integration err by up to 2e-3, and jump
-/// by that where one gives way to another, so the step cannot be small.
+/// The strain of a pair of bars in a central difference. Chosen: the quadrature rules err by up to
+/// 2e-3, and jump by that much from one to another, so the step cannot be small.
 constexpr double pair_strain = 0.03;
 
-/// In their larger section. Beyond this, six lines stand for a bar's equivalent filaments.
+/// Beyond this many times their larger section, six lines represent a bar's equivalent filaments.
+/// Chosen.
 constexpr double lines_suffice = 3;
 
-/// In their longest side. Beyond this, a point does; and sooner between the strips of one plane,
-/// whose sections have no moment toward each other.
+/// Beyond this many times their longest side, a point represents a bar. The strips of one plane may
+/// be closer, since their sections have no moment toward each other. Chosen.
 constexpr double points_suffice = 20, points_suffice_in_plane = 3.3;
 
 /// Filaments that carry a bar's current.
@@ -56,7 +57,7 @@ Point turn_of(const Filament& from, const Filament& to) {
   return cross(from.along, to.along) + dot(cross(from.across, to.across), from.along) * from.along;
 }
 
-/// The couplings' part, in metres × amperes².
+/// The derivatives of the partial inductances' energy, in metres × amperes².
 class PairDerivatives {
  public:
   PairDerivatives(const LoadedBars& loaded, const std::vector<BarMotion>& motions)
@@ -74,7 +75,7 @@ class PairDerivatives {
     }
   }
 
-  /// With itself and each bar before it.
+  /// Adds the pairs of bar `a` with itself and with each bar before it.
   void add_row(int a, Derivatives& derivatives) const {
     const Filament& first = shape(a);
     ComplexMatrix far = ComplexMatrix::Zero(std::ssize(motions_), nets_[a].size());
@@ -133,27 +134,23 @@ class PairDerivatives {
 
   /// Equivalent filaments of `a` × those of `b`. A bar with itself has only its lower triangle,
   /// doubled.
-  Matrix couplings(int a, int b, const std::vector<Bundle>& bundles, const BarMotion& motion,
+  Matrix integrals(int a, int b, const std::vector<Bundle>& bundles, const BarMotion& motion,
                    double steps) const {
     const auto filaments_of = [&](int bar) {
-      const Filament moved = extrapolated(shape(bar), motion.bars[bar].shape, steps);
-      std::array<Point, 2> mitres = loaded_.graph.bars[bar].mitres;
-      for (const int end : {0, 1})
-        mitres[end] = mitres[end] + steps * (motion.bars[bar].mitres[end] - mitres[end]);
+      const Bar &own = loaded_.graph.bars[bar], moved = extrapolated(own, motion.bars[bar], steps);
       std::vector<Filament> filaments;
       for (const EquivalentFilament& equivalent : bundles[bar].equivalents)
-        filaments.push_back(
-            mitred(moved_equivalent(shape(bar), moved, equivalent), moved.center, mitres));
+        filaments.push_back(moved_equivalent(own, moved, equivalent));
       return filaments;
     };
     const std::vector<Filament> rows = filaments_of(a), columns = filaments_of(b);
     Matrix values = Matrix::Zero(std::ssize(rows), std::ssize(columns));
-    // Five lines are ten times quicker than Gauss's rule, and follow all but a change of section.
+    // Five lines are ten times faster than Gauss's rule, and follow all but a change of section.
     const bool is_parallel = norm(cross(shape(a).along, shape(b).along)) < 0.1;
     NearPairs pairs(is_parallel || changes_section(a, motion) || changes_section(b, motion)
                         ? loaded_.rule
                         : NearRule::rayleigh,
-                    Couplings::Weight::cosine);
+                    PartialInductances::Weight::cosine);
     for (int i = 0; i < values.rows(); ++i) {
       for (int j = 0; j < (a == b ? i + 1 : values.cols()); ++j)
         pairs.set(rows[i], columns[j], &values(i, j));
@@ -174,14 +171,14 @@ class PairDerivatives {
       const double strain = strain_of(a, b, motions_[p], distance);
       if (strain < least_strain) continue;
       const double steps = pair_strain / strain;
-      const Matrix change = couplings(a, b, bundles, motions_[p], steps) -
-                            couplings(a, b, bundles, motions_[p], -steps);
+      const Matrix change = integrals(a, b, bundles, motions_[p], steps) -
+                            integrals(a, b, bundles, motions_[p], -steps);
       derivatives[p] += bundles[a].currents.transpose() * (change * bundles[b].currents) /
                         (2 * steps * motions_[p].step);
     }
   }
 
-  /// Below this, the pair has moved as one but for rounding.
+  /// Below this, the pair has moved rigidly, apart from rounding.
   static constexpr double least_strain = 1e-11;
 
   const LoadedBars& loaded_;
@@ -208,8 +205,7 @@ void add_mitre_derivatives(const LoadedBars& loaded, size_t k,
   for (size_t p = 0; p < motions.size(); ++p) {
     const Bar& moved = motions[p].bars[k];
     for (int c = 0; const EquivalentFilament& equivalent : section.equivalents) {
-      const Filament now = mitred(moved_equivalent(bar.shape, moved.shape, equivalent),
-                                  moved.shape.center, moved.mitres);
+      const Filament now = moved_equivalent(bar, moved, equivalent);
       rates[c++] = std::log(now.half[0] / moved.length() * bar.length() /
                             current_filament(bar, equivalent).half[0]) /
                    motions[p].step;

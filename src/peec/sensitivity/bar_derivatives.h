@@ -1,7 +1,7 @@
 #pragma once
 
 #include "driver/variations.h"
-#include "peec/kernels/couplings.h"
+#include "peec/kernels/partial_inductances.h"
 #include "peec/sensitivity/bar_motion.h"
 
 namespace stray::peec {
@@ -11,8 +11,7 @@ struct LoadedBars {
   const SegmentGraph& graph;
   const Sections& sections;
   NearRule rule;
-  std::vector<ComplexMatrix>
-      basis_functions;  ///< by bar: basis functions × ports, scaled to lose their square
+  std::vector<ComplexMatrix> basis_functions;  ///< by bar: its unknowns × ports
 
   /// Equivalent filaments × ports, in amperes.
   ComplexMatrix currents(size_t bar) const {

@@ -5,7 +5,7 @@
 namespace stray::peec {
 namespace {
 
-Point square_to(const Point& along, const Point& wanted) {
+Point perpendicular_to(const Point& along, const Point& wanted) {
   return unit(wanted - dot(wanted, along) * along);
 }
 
@@ -18,35 +18,36 @@ BarMotion::BarMotion(const SegmentGraph& graph, const SegmentGraph& changed,
   const auto joints = [](const Bar& bar) { return std::tuple{bar.from, bar.to, bar.profile}; };
   if (changed.terminal_nodes != graph.terminal_nodes ||
       !std::ranges::equal(graph.bars, bars, {}, joints, joints))
-    throw NoDerivative("the segments are joined in another way");
+    throw NoDerivative("the connections between the segments change");
   for (size_t k = 0; k < bars.size(); ++k) {
     const Filament& old = graph.bars[k].shape;
     Filament& moved = bars[k].shape;
-    if (bars[k].profile == Profile::circle) moved.across = square_to(moved.along, old.across);
+    if (bars[k].profile == Profile::circle)
+      moved.across = perpendicular_to(moved.along, old.across);
     if (dot(moved.across, old.across) < 0) moved.across = -1.0 * moved.across;
     if (dot(moved.along, old.along) < 0.99 || dot(moved.across, old.across) < 0.99 ||
         norm(moved.half - old.half) > 0.1 * norm(old.half))
-      throw NoDerivative("a segment jumps");
+      throw NoDerivative("a segment changes abruptly");
   }
 }
 
-Filament extrapolated(const Filament& from, const Filament& to, double steps) {
-  const auto further = [&](Point Filament::*member) {
-    return from.*member + steps * (to.*member - from.*member);
-  };
-  const Point along = unit(further(&Filament::along));
-  return {further(&Filament::center), along, square_to(along, further(&Filament::across)),
-          further(&Filament::half)};
+Bar extrapolated(const Bar& from, const Bar& to, double steps) {
+  const auto further = [&](const Point& a, const Point& b) { return a + steps * (b - a); };
+  const Filament &a = from.shape, &b = to.shape;
+  const Point along = unit(further(a.along, b.along));
+  Bar bar = from;
+  bar.shape = {further(a.center, b.center), along,
+               perpendicular_to(along, further(a.across, b.across)), further(a.half, b.half)};
+  for (const int end : {0, 1}) bar.mitres[end] = further(from.mitres[end], to.mitres[end]);
+  return bar;
 }
 
-Filament moved_equivalent(const Filament& bar, const Filament& moved,
-                          const EquivalentFilament& equivalent) {
-  const double wider = moved.half[1] / bar.half[1], thicker = moved.half[2] / bar.half[2];
-  return {moved.center + wider * equivalent.center[0] * moved.across +
-              thicker * equivalent.center[1] * moved.up(),
-          moved.along,
-          moved.across,
-          {moved.half[0], wider * equivalent.half[0], thicker * equivalent.half[1]}};
+Filament moved_equivalent(const Bar& bar, const Bar& moved, EquivalentFilament equivalent) {
+  for (const int k : {0, 1}) {
+    const double stretch = moved.shape.half[k + 1] / bar.shape.half[k + 1];
+    equivalent.center[k] *= stretch, equivalent.half[k] *= stretch;
+  }
+  return current_filament(moved, equivalent);
 }
 
 }  // namespace stray::peec

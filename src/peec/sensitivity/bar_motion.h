@@ -7,7 +7,7 @@ namespace stray::peec {
 /// A segment graph's bars after a small step of one parameter.
 struct BarMotion {
   /// `changed` is the changed model's segment graph, which is cut into `pieces` as `graph` was.
-  /// Throws NoDerivative where its bars are others.
+  /// Throws NoDerivative if its bars do not correspond to those of `graph`.
   BarMotion(const SegmentGraph& graph, const SegmentGraph& changed, const std::vector<int>& pieces,
             double its_step);
 
@@ -15,11 +15,11 @@ struct BarMotion {
   double step;
 };
 
-/// So many steps along the way from one shape to another.
-Filament extrapolated(const Filament& from, const Filament& to, double steps);
+/// The bar that lies `steps` times as far from `from` as `to` does.
+Bar extrapolated(const Bar& from, const Bar& to, double steps);
 
-/// An equivalent filament of `bar`, once that has the shape `moved`. It stretches with the section.
-Filament moved_equivalent(const Filament& bar, const Filament& moved,
-                          const EquivalentFilament& equivalent);
+/// An equivalent filament of `bar`, after that has become `moved`. It stretches with the section,
+/// and is cut to the new mitres.
+Filament moved_equivalent(const Bar& bar, const Bar& moved, EquivalentFilament equivalent);
 
 }  // namespace stray::peec

@@ -1,5 +1,6 @@
 #include "peec/sensitivity/layer_motion.h"
 
+#include "linalg/kernels/triplets.h"
 #include "peec/structure/parts.h"
 
 namespace stray::peec {
@@ -11,25 +12,23 @@ Vector3d in_space(const Pair& point, double z = 0) {
   return {point[0], point[1], z};
 }
 
-/// Of Σ |∇V|² over the cells, whatever their areas.
+/// The matrix of Σ |∇V|² over the cells, whatever their areas.
 Sparse cell_laplacian(const LayerMesh& mesh) {
-  std::vector<Eigen::Triplet<double>> entries;
+  Triplets entries;
   for (int c = 0; const LayerMesh::Cell& cell : mesh.cells) {
     for (int k = 0; k < 9; ++k)
       entries.emplace_back(cell.corners[k / 3], cell.corners[k % 3],
                            dot(mesh.side(c, k / 3), mesh.side(c, k % 3)) / (cell.area * cell.area));
     ++c;
   }
-  Sparse laplacian(std::ssize(mesh.points), std::ssize(mesh.points));
-  laplacian.setFromTriplets(entries.begin(), entries.end());
-  return laplacian;
+  return sparse_of(entries, std::ssize(mesh.points), std::ssize(mesh.points));
 }
 
 void require(bool holds, const char* otherwise) {
   if (!holds) throw NoDerivative(otherwise);
 }
 
-/// Bodies of one height share a layer, which a change of one of them parts.
+/// Bodies at the same height share a layer, which splits if one of them changes.
 void renumber_layers(const LayeredStructure& old, const Draft& draft, int bodies,
                      LayerMotion::Moved& moved) {
   const auto nearest = [&](int layer) {
@@ -159,7 +158,7 @@ LayerMotion::Moved LayerMotion::moved(const Problem& changed) const {
   require(std::ranges::equal(structure_.barrels, moved.structure.barrels, {}, sides, sides) &&
               structure_.feet.size() == moved.structure.feet.size() &&
               structure_.graph.node_count == moved.structure.graph.node_count,
-          "the vias or the feet of wires become others");
+          "a via or the foot of a wire appears, disappears or changes its shape");
   renumber_layers(structure_, draft, static_cast<int>(bodies_.size()), moved);
 
   std::vector<Guides> guides(mesh_.points.size());
@@ -175,7 +174,7 @@ LayerMotion::Moved LayerMotion::moved(const Problem& changed) const {
     point = point + Pair{shifts(3 * k), shifts(3 * k + 1)}, ++k;
   for (int c = 0; LayerMesh::Cell & cell : moved.mesh.cells) {
     cell.area = cross(moved.mesh.side(c, 0), moved.mesh.side(c, 1)) / 2;
-    require(std::abs(cell.area / mesh_.cells[c++].area - 1) < 0.5, "an outline jumps");
+    require(std::abs(cell.area / mesh_.cells[c++].area - 1) < 0.5, "an outline changes abruptly");
   }
   return moved;
 }

@@ -7,13 +7,13 @@
 
 namespace stray::peec {
 
-/// Takes a mesh of layers along with small changes of its model. Points slide on the outlines, and
+/// Moves a mesh of layers with small changes of its model. Points slide on the outlines, and
 /// keep their places in the rims of vias and within contacts.
 class LayerMotion {
  public:
   LayerMotion(const Problem& problem, const LayeredStructure& structure, const LayerMesh& mesh);
 
-  /// The layered structure lacks its islands: the mesh stands for them.
+  /// The layered structure lacks its islands: the mesh replaces them.
   struct Moved {
     LayeredStructure structure;
     LayerMesh mesh;

@@ -3,8 +3,8 @@
 #include <omp.h>
 
 #include "peec/kernels/vector_math.h"
-#include "peec/panels/panel_bins.h"
-#include "peec/panels/panel_couplings.h"
+#include "peec/operators/fft/panel_bins.h"
+#include "peec/operators/fft/potential_coefficients.h"
 
 namespace stray::peec {
 namespace {
@@ -16,18 +16,18 @@ struct NearPair {
   PanelGradient by_source{}, by_target{};
 };
 
-/// For sixteen parameters: adds to `pulled` the rate of each pair's coupling times the `width`
+/// For sixteen parameters: adds to `pulled` the rate of each pair's coefficient times the `width`
 /// numbers of its target's moments.
-STRAY_VECTORISED void pull(int source, const std::vector<NearPair>& pairs, const CaseValues* rates,
-                           const double* moments, long width, CaseValues* pulled) {
+STRAY_VECTORISED void pull(int source, const std::vector<NearPair>& pairs, const RhsBlock* rates,
+                           const double* moments, long width, RhsBlock* pulled) {
   for (const NearPair& pair : pairs) {
     RhsBlock rate{};
     for (long k = 0; k < 9; ++k)
-      rate += static_cast<float>(pair.by_source[k]) * rates[9L * source + k].of +
-              static_cast<float>(pair.by_target[k]) * rates[9L * pair.target + k].of;
-    if (pair.target != source) rate *= 2;
+      rate += static_cast<float>(pair.by_source[k]) * rates[9L * source + k] +
+              static_cast<float>(pair.by_target[k]) * rates[9L * pair.target + k];
+    if (pair.target != source) rate += rate;
     for (long k = 0; k < width; ++k)
-      pulled[k].of += static_cast<float>(moments[width * pair.target + k]) * rate;
+      pulled[k] += static_cast<float>(moments[width * pair.target + k]) * rate;
   }
 }
 
@@ -37,7 +37,8 @@ class PanelSweep {
       : moving_(moving),
         ports_(moving.ports()),
         parameters_(moving.rates.cols()),
-        split_(moving.panels, Medium(), PanelCouplings::best_cutoff(moving.panels, Medium())),
+        split_(moving.panels, Medium(),
+               PotentialCoefficients::best_cutoff(moving.panels, Medium())),
         moments_(from_real_and_imaginary(moving.moments).transpose()),
         threads_(omp_get_max_threads(), {Matrix::Zero(9L * split_.size(), mapped)}) {
     for (int k = 0; k < split_.size(); ++k) {
@@ -45,9 +46,9 @@ class PanelSweep {
       fine_rules_.push_back(carried_points(split_.panels[k], fine_rule(split_.panels[k])));
     }
     for (Index p = 0; p < parameters_; ++p) {
-      if (p % case_count == 0) rates_.emplace_back(moving.rates.rows(), CaseValues{});
-      for (Index k = 0; CaseValues & rate : rates_.back())
-        rate.of[p % case_count] = static_cast<float>(moving.rates(k++, p));
+      if (p % rhs_count == 0) rates_.emplace_back(moving.rates.rows(), RhsBlock{});
+      for (Index k = 0; RhsBlock & rate : rates_.back())
+        rate[p % rhs_count] = static_cast<float>(moving.rates(k++, p));
     }
   }
 
@@ -60,10 +61,10 @@ class PanelSweep {
     const FftFarField smooth(split_, Medium(), FftFarField::Use::gradients);
     for (Index port = 0; port < ports_; ++port) {
       spread(smooth, port);
-      const Derivatives part = sum_derivatives(
+      const Derivatives of_port = sum_derivatives(
           split_.size(), parameters_, ports_,
           [&](int k, Derivatives& derivatives) { add_smooth(smooth, k, port, derivatives); });
-      for (Index p = 0; p < parameters_; ++p) sum[p] += part[p];
+      for (Index p = 0; p < parameters_; ++p) sum[p] += of_port[p];
     }
     for (size_t k = 1; k < threads_.size(); ++k) threads_[0].gradients += threads_[k].gradients;
     return {sum, threads_[0].gradients};
@@ -123,51 +124,53 @@ class PanelSweep {
       }
       gradient(source, port) += on_source;
     }
-    std::vector<CaseValues> pulled;
+    std::vector<RhsBlock> pulled;
     Eigen::MatrixX3cd potentials(ports_, 3);
     for (Index p = 0; p < parameters_; ++p) {
-      const Index own = p % case_count;
+      const Index own = p % rhs_count;
       if (own == 0) {
-        pulled.assign(6 * ports_, CaseValues{});
-        pull(source, pairs, rates_[p / case_count].data(),
+        pulled.assign(6 * ports_, RhsBlock{});
+        pull(source, pairs, rates_[p / rhs_count].data(),
              reinterpret_cast<const double*>(moments_.data()), 6 * ports_, pulled.data());
       }
       for (Index k = 0; k < 3 * ports_; ++k)
-        potentials(k) = {pulled[2 * k].of[own], pulled[2 * k + 1].of[own]};
+        potentials(k) = {pulled[2 * k][own], pulled[2 * k + 1][own]};
       derivatives[p] += moment(source).lazyProduct(potentials.transpose());
     }
   }
 
-  /// The cases are [Re, Im] of x, y and z: first of the sheets, and then of the filaments.
+  /// The right-hand sides are [Re, Im] of x, y and z: first of the sheets, and then of the
+  /// filaments.
   void spread(const FftFarField& smooth, Index port) {
-    std::vector<CaseValues> in(split_.size(), CaseValues{}), out(in.size());
+    std::vector<RhsBlock> in(split_.size(), RhsBlock{}), out(in.size());
     const auto own = moments_.row(port);
-    // Two cases share a complex number, and so their rounding errors.
+    // Two right-hand sides share a complex number and its rounding error, so each is scaled to 1.
     scales_ = {own.real().cwiseAbs().maxCoeff() + 1e-200,
                own.imag().cwiseAbs().maxCoeff() + 1e-200};
     for (int k = 0; k < split_.size(); ++k) {
       for (int axis = 0; axis < 3; ++axis) {
         const int first = 2 * axis + (is_filament(k) ? 6 : 0);
-        in[k].of[first] = static_cast<float>(moment(k)(port, axis).real() / scales_[0]);
-        in[k].of[first + 1] = static_cast<float>(moment(k)(port, axis).imag() / scales_[1]);
+        in[k][first] = static_cast<float>(moment(k)(port, axis).real() / scales_[0]);
+        in[k][first + 1] = static_cast<float>(moment(k)(port, axis).imag() / scales_[1]);
       }
     }
     smooth.product(in.data(), out.data());
   }
 
   void add_smooth(const FftFarField& smooth, int panel, Index port, Derivatives& derivatives) {
-    // Of each component of the port's vector potential.
+    // The gradient of each component of the port's vector potential.
     Eigen::Matrix<Complex, 9, 3> pulls = Eigen::Matrix<Complex, 9, 3>::Zero();
     for (const CarriedPoint& point : rules_[panel]) {
       const auto slope = smooth.gradient_at(point.place, 0);
       for (int k = 0; k < 9; ++k) {
         const int direction = k / 3, axis = k % 3;
-        const auto part = [&](int i) {
-          return scales_[i] * (slope[direction].of[2 * axis + i] +
-                               (is_filament(panel) ? 0 : slope[direction].of[6 + 2 * axis + i]));
+        const auto component = [&](int i) {
+          return scales_[i] * (slope[direction][2 * axis + i] +
+                               (is_filament(panel) ? 0 : slope[direction][6 + 2 * axis + i]));
         };
         for (int share = 0; share < 3; ++share)
-          pulls(3 * share + direction, axis) += 2 * point.shares[share] * Complex(part(0), part(1));
+          pulls(3 * share + direction, axis) +=
+              2 * point.shares[share] * Complex(component(0), component(1));
       }
     }
     const ComplexMatrix by_port = pulls.lazyProduct(moment(panel).transpose());
@@ -181,8 +184,8 @@ class PanelSweep {
   Index ports_, parameters_;
   SplitPanels split_;
   std::vector<std::vector<CarriedPoint>> rules_, fine_rules_;
-  std::vector<std::vector<CaseValues>> rates_;  ///< for each sixteen parameters
-  ComplexMatrix moments_;                       ///< ports × three for each panel
+  std::vector<std::vector<RhsBlock>> rates_;  ///< for each sixteen parameters
+  ComplexMatrix moments_;                     ///< ports × three for each panel
   std::vector<OfThread> threads_;
   std::array<double, 2> scales_{};
 };

@@ -9,18 +9,19 @@ namespace stray::peec {
 /// Panels with currents, and how they move.
 struct MovingPanels {
   const std::vector<Panel>& panels;
-  int first_filament;  ///< from here on they stand for filaments
+  int first_filament;  ///< from here on they represent filaments
   Block moments;       ///< (x, y and z of each panel) × [Re, Im] by port
   Block rates;         ///< (origin, u and v of each panel: nine rows) × parameters
 
   Eigen::Index ports() const { return moments.cols() / 2; }
 };
 
-/// Of W = Σ moment · moment × coupling at fixed moments, without the pairs of two filaments.
+/// The derivatives of W = Σ moment · moment / r at fixed moments, without the pairs of two
+/// filaments.
 struct PanelDerivatives {
   Derivatives derivatives;
 
-  /// Of the real part of the first ports' own W: (nine rows for each panel) × those ports.
+  /// The gradients of Re W for the first ports: (nine rows for each panel) × those ports.
   Block gradients;
 };
 

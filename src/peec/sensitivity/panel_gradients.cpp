@@ -5,88 +5,55 @@
 namespace stray::peec {
 namespace {
 
-/// A panel in its own plane, anticlockwise.
-struct PlanePanel {
-  explicit PlanePanel(const Panel& panel)
-      : origin(panel.origin), corners(panel.is_triangle ? 3 : 4), area(panel.area()) {
-    const Point normal = cross(panel.u, panel.v);
-    axes = {unit(panel.u), unit(cross(normal, panel.u)), unit(normal)};
-    const double length = norm(panel.u), lean = dot(panel.v, axes[0]),
-                 height = dot(panel.v, axes[1]);
-    derivatives = {{{1 / length, -lean / (length * height)}, {0, 1 / height}}};
-    shares = {{{0, 0}, {1, 0}, {panel.is_triangle ? 0.0 : 1.0, 1}, {0, 1}}};
-    for (int k = 0; k < 4; ++k)
-      places[k] = {shares[k][0] * length + shares[k][1] * lean, shares[k][1] * height};
-  }
-
-  Point local(const Point& place) const {
-    return {dot(place - origin, axes[0]), dot(place - origin, axes[1]),
-            dot(place - origin, axes[2])};
-  }
-
-  Point origin;
-  std::array<Point, 3> axes{};
-  int corners;
-  double area;
-  std::array<Pair, 2> derivatives{};  ///< of the shares of u and v
-  std::array<Pair, 4> shares{}, places{};
-};
-
-/// Of sixteen points from `first` on, or of the rest. Single precision is all that a coupling
-/// keeps.
+/// Sets the gradients at up to sixteen points from `first` on, in single precision like the
+/// coefficients themselves.
 STRAY_VECTORISED void set_short_range_gradients(std::span<const CarriedPoint> source, double cutoff,
                                                 float plain, size_t first, PointArrays& points) {
-  const size_t all = points.size(), count = std::min<size_t>(case_count, all - first);
+  const size_t all = points.size(), count = std::min<size_t>(rhs_count, all - first);
   const Point origin = source[0].place;
   const double scale = 1 / cutoff;
-  std::array<CaseValues, 3> places{};
+  std::array<RhsBlock, 3> places{};
   for (size_t k = 0; k < count; ++k) {
-    places[0].of[k] = static_cast<float>(scale * (points.x[first + k] - origin[0]));
-    places[1].of[k] = static_cast<float>(scale * (points.y[first + k] - origin[1]));
-    places[2].of[k] = static_cast<float>(scale * (points.z[first + k] - origin[2]));
+    places[0][k] = static_cast<float>(scale * (points.x[first + k] - origin[0]));
+    places[1][k] = static_cast<float>(scale * (points.y[first + k] - origin[1]));
+    places[2][k] = static_cast<float>(scale * (points.z[first + k] - origin[2]));
   }
-  std::array<CaseValues, 9> sums{};
+  std::array<RhsBlock, 9> sums{};
   for (const CarriedPoint& point : source) {
     const auto offset = [&](int axis) {
       return static_cast<float>(scale * (point.place[axis] - origin[axis]));
     };
-    const RhsBlock x = offset(0) - places[0].of, y = offset(1) - places[1].of,
-                   z = offset(2) - places[2].of;
+    const RhsBlock x = offset(0) - places[0], y = offset(1) - places[1], z = offset(2) - places[2];
     const RhsBlock squares = x * x + y * y + z * z;
     RhsBlock slope;
 #pragma omp simd
-    for (int k = 0; k < case_count; ++k) {
+    for (int k = 0; k < rhs_count; ++k) {
       const float q = squares[k], of_root = -0.5F / ((q + 1e-12F) * std::sqrt(q + 1e-12F));
       slope[k] = q < 1 ? plain * of_root - smooth_core_slope(q) : (plain - 1) * of_root;
     }
 #pragma GCC unroll 3
     for (size_t share = 0; share < 3; ++share) {
       const RhsBlock own = static_cast<float>(point.shares[share]) * slope;
-      sums[3 * share].of += own * x, sums[3 * share + 1].of += own * y,
-          sums[3 * share + 2].of += own * z;
+      sums[3 * share] += own * x, sums[3 * share + 1] += own * y, sums[3 * share + 2] += own * z;
     }
   }
   for (size_t j = 0; j < 9; ++j) {
 #pragma omp simd
     for (size_t k = 0; k < count; ++k)
-      points.values[j * all + first + k] = 2 * scale * scale * sums[j].of[k];
+      points.values[j * all + first + k] = 2 * scale * scale * sums[j][k];
   }
 }
 
-/// The integral of 1/r gains that of V·m/r round the outline, whose outward normal is m, and that
-/// of V·n z/r³ over the panel. This adds one side's part of both, in the panel's own axes, less
-/// what the gain in area takes from the mean.
-STRAY_VECTORISED void add_side_gradients(const PlanePanel& given, int first, PointArrays& points) {
-  const PlanePanel f = given;
+/// Under a motion V, the integral of 1/r gains that of V·m/r around the outline, whose outward
+/// normal is m, and that of V·n z/r³ over the panel. This adds one side's terms of both, in the
+/// panel's own axes, less what the gain in area takes from the mean.
+STRAY_VECTORISED void add_side_gradients(const FlatPanel& given, int first, PointArrays& points) {
+  const FlatPanel f = given;
   const int second = (first + 1) % f.corners;
-  const double x0 = f.places[first][0], y0 = f.places[first][1];
-  const double length = std::hypot(f.places[second][0] - x0, f.places[second][1] - y0),
-               per_length = 1 / length;
-  const double tx = (f.places[second][0] - x0) / length, ty = (f.places[second][1] - y0) / length;
-  const double ax = f.derivatives[0][0], ay = f.derivatives[0][1], by = f.derivatives[1][1],
-               per_area = 1 / f.area;
-  const double a0 = f.shares[first][0], b0 = f.shares[first][1], da = f.shares[second][0] - a0,
-               db = f.shares[second][1] - b0;
+  const double x0 = f.x[first], y0 = f.y[first], length = f.length[first], per_length = 1 / length;
+  const double tx = -f.ny[first], ty = f.nx[first];
+  const double ax = f.da_dx, ay = f.da_dy, by = f.db_dy, per_area = 1 / f.area;
+  const double a0 = f.a[first], b0 = f.b[first], da = f.a[second] - a0, db = f.b[second] - b0;
   const double *x = points.x.data(), *y = points.y.data(), *z = points.z.data();
   double* out = points.values.data();
   const auto count = static_cast<long>(points.size());
@@ -122,15 +89,13 @@ STRAY_VECTORISED void add_side_gradients(const PlanePanel& given, int first, Poi
 }  // namespace
 
 std::vector<CarriedPoint> carried_points(const Panel& panel, std::span<const GaussPoint> rule) {
-  const PlanePanel plane(panel);
+  const FlatPanel plane(panel);
   std::vector<CarriedPoint> points;
   for (const auto& [place, weight] : rule) {
     const Point local = plane.local(place);
     if (weight > 0)
-      points.push_back({place, weight * Point{1,
-                                              plane.derivatives[0][0] * local[0] +
-                                                  plane.derivatives[0][1] * local[1],
-                                              plane.derivatives[1][1] * local[1]}});
+      points.push_back({place, weight * Point{1, plane.da_dx * local[0] + plane.da_dy * local[1],
+                                              plane.db_dy * local[1]}});
   }
   return points;
 }
@@ -138,14 +103,14 @@ std::vector<CarriedPoint> carried_points(const Panel& panel, std::span<const Gau
 void GradientPoints::set_short_range(std::span<const CarriedPoint> source, double cutoff,
                                      bool is_close) {
   points_.values.resize(std::max(9 * points_.size(), points_.values.size())), next_ = 0;
-  for (size_t first = 0; first < points_.size(); first += case_count)
+  for (size_t first = 0; first < points_.size(); first += rhs_count)
     set_short_range_gradients(source, cutoff, is_close ? 0 : 1, first, points_);
 }
 
 void GradientPoints::set_closed_form(const Panel& source) {
   const size_t count = points_.size();
   points_.values.assign(9 * count, 0), next_ = 0;
-  const PlanePanel plane(source);
+  const FlatPanel plane(source);
   for (size_t k = 0; k < count; ++k) {
     const Point local = plane.local({points_.x[k], points_.y[k], points_.z[k]});
     points_.x[k] = local[0], points_.y[k] = local[1], points_.z[k] = local[2];
@@ -154,8 +119,8 @@ void GradientPoints::set_closed_form(const Panel& source) {
   for (size_t share = 0; share < 3; ++share) {
     double* own = points_.values.data() + 3 * share * count;
     for (size_t k = 0; k < count; ++k) {
-      const Point turned = own[k] * plane.axes[0] + own[count + k] * plane.axes[1] +
-                           own[2 * count + k] * plane.axes[2];
+      const Point turned =
+          own[k] * plane.ex + own[count + k] * plane.ey + own[2 * count + k] * plane.ez;
       own[k] = turned[0], own[count + k] = turned[1], own[2 * count + k] = turned[2];
     }
   }

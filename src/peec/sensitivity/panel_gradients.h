@@ -1,13 +1,13 @@
 #pragma once
 
-#include "peec/panels/splitting.h"
+#include "peec/operators/fft/splitting.h"
 
-// The gradient of a number by a panel is nine numbers: x, y and z of its origin, u and v.
+// A gradient with respect to a panel has nine components: x, y and z of its origin, u and v.
 namespace stray::peec {
 
 using PanelGradient = std::array<double, 9>;
 
-/// A point of integration, which moves with its panel.
+/// A quadrature point, which moves with its panel.
 struct CarriedPoint {
   Point place;
   Point shares;  ///< of origin, u and v in its place, times its weight
@@ -24,13 +24,14 @@ class GradientPoints {
       points_.add(point.place[0], point.place[1], point.place[2]);
   }
 
-  /// Of the short-range part of 1/r. For a close panel it is without the 1/r itself.
+  /// Sets the gradients of the short-range part of 1/r. For a close panel, 1/r itself is left out.
   void set_short_range(std::span<const CarriedPoint> source, double cutoff, bool is_close);
 
-  /// Of `mean_potentials`.
+  /// Sets the gradients of `mean_potentials`.
   void set_closed_form(const Panel& source);
 
-  /// Adds the next points' sum, by the source and by their own panel. It starts at the first point.
+  /// Integrates over the next points, starting from the first. It adds the gradients with respect
+  /// to the source and to the points' own panel.
   void integrate(std::span<const CarriedPoint> rule, PanelGradient& by_source,
                  PanelGradient& by_target);
 

@@ -1,13 +1,13 @@
 #include "peec/sweep/foster.h"
 
+#include "linalg/kernels/symmetric.h"
 #include "problem/constants.h"
 
 namespace stray::peec {
 namespace {
 
 Matrix weighted_square(const Matrix& f, const Vector& weights) {
-  const Matrix sum = f.transpose() * (weights.asDiagonal() * f);
-  return (sum + sum.transpose()) / 2;
+  return symmetric_part(f.transpose() * (weights.asDiagonal() * f));
 }
 
 /// ω² / (1 + ω² τ²).
@@ -40,6 +40,8 @@ ComplexMatrix Foster::impedance(double frequency) const {
 }
 
 ComplexMatrix Foster::loop_currents(double frequency) const {
+  if (std::isinf(frequency))
+    return Matrix((-time_constants).cwiseInverse().asDiagonal() * couplings);
   const Complex s = laplace(frequency);
   return (-s / (1.0 + s * time_constants.array())).matrix().asDiagonal() * couplings;
 }

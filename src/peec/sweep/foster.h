@@ -4,7 +4,8 @@
 
 namespace stray::peec {
 
-/// Z(s) = r_dc + s l_dc − Σ s² f fᵀ / (1 + s τ): ports coupled to loops of eddy current.
+/// Foster's form, Z(s) = r_dc + s l_dc − Σ s² f fᵀ / (1 + s τ): ports coupled to loops of eddy
+/// current.
 struct Foster {
   Matrix r_dc, l_dc;
   Vector time_constants;  ///< τ, ascending
@@ -15,13 +16,13 @@ struct Foster {
   Matrix l_pec() const;
   ComplexMatrix impedance(double frequency) const;
 
-  /// The loops' currents, for 1 A in each port.
+  /// The loops' currents, for 1 A in each port. An infinite frequency is perfect metal.
   ComplexMatrix loop_currents(double frequency) const;
 
   /// The limit of perfect conductors.
   Foster lossless() const;
 
-  /// For the ports that the columns of `mix` make of these.
+  /// The same for new ports, each a combination of these with a column of `mix` as its weights.
   Foster mixed(const Matrix& mix) const;
 };
 

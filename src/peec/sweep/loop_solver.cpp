@@ -23,7 +23,7 @@ Sparse internal_impedances(const Peec& peec, double s) {
                                            w * admittances.asDiagonal() * w.transpose(), 1e-14);
     per_length.emplace_back(root * root.transpose());
   }
-  Sparse all(peec.couplings.size(), peec.couplings.size());
+  Sparse all(peec.inductances.size(), peec.inductances.size());
   for (size_t k = 0; k < peec.graph.bars.size(); ++k) {
     const Matrix& z = per_length[peec.sections.of_bar[k]];
     const int first = peec.first_filament[k];
@@ -38,7 +38,7 @@ Sparse internal_impedances(const Peec& peec, double s) {
   return all;
 }
 
-/// The currents in each bar's filaments when it alone drops 1 V.
+/// The currents in each bar's filaments when it alone has 1 V across it.
 Block own_currents(const Peec& peec, const Sparse& u) {
   std::vector<int> bar_of;
   for (int k = 0; k < peec.graph.bars.size(); ++k) bar_of.resize(peec.first_filament[k + 1], k);
@@ -56,16 +56,23 @@ Block own_currents(const Peec& peec, const Sparse& u) {
   return currents;
 }
 
+/// Basis functions × nodes: the currents for given potentials, if a bar with 1 V across it carries
+/// its entries of `per_volt`.
+Sparse driven_currents(const Peec& peec, const Vector& per_volt) {
+  Sparse by_bar = peec.bar_currents;
+  by_bar.coeffs() = per_volt;
+  return Sparse(by_bar.transpose()) * peec.gradient;
+}
+
 }  // namespace
 
-LoopSolver::LoopSolver(const Peec& peec, const SparseInverse& inverse, const Indices& free_nodes,
-                       double s)
+LoopSolver::LoopSolver(const Peec& peec, const SparseInverse& inverse, double s)
     : peec_(peec),
       admittances_(basis_admittances(peec.time_constants, s)),
       internal_(internal_impedances(peec, s)),
       factor_(inverse.factor(internal_, s * mu0 / (4 * pi))),
-      nodes_(peec.graph, free_nodes, peec.bar_currents,
-             basis_functions_of(own_currents(peec, factor_.u))) {}
+      nodes_(peec.divergence, peec.free_nodes,
+             driven_currents(peec, basis_functions_of(own_currents(peec, factor_.u)))) {}
 
 Block LoopSolver::basis_functions_of(const Block& currents) const {
   return scale_rows(admittances_,

@@ -1,19 +1,19 @@
 #pragma once
 
 #include "peec/operators/sparse_inverse.h"
-#include "peec/sweep/divergence_free_projector.h"
 #include "peec/sweep/peec.h"
+#include "reduction/divergence_free_projector.h"
 
 namespace stray::peec {
 
-/// Nearly the inverse of 1 + s T on the currents that close, at one real s. It eliminates each
-/// bar's basis functions for its filaments, and takes a sparse inverse of the impedance between
-/// those.
+/// Approximates the inverse of 1 + s L on closed loops, at one real s. It reduces each bar's basis
+/// functions to its filaments (Woodbury's identity), and applies a sparse inverse of the impedance
+/// between those.
 class LoopSolver {
  public:
-  LoopSolver(const Peec& peec, const SparseInverse& inverse, const Indices& free_nodes, double s);
+  LoopSolver(const Peec& peec, const SparseInverse& inverse, double s);
 
-  /// It takes from `voltages` what potentials explain.
+  /// It removes from `voltages` what potentials explain.
   Block solve(Block& voltages) const;
 
  private:
@@ -22,7 +22,7 @@ class LoopSolver {
 
   const Peec& peec_;
   Vector admittances_;  ///< of each basis function alone
-  Sparse internal_;     ///< the impedance between a bar's filaments, without their couplings
+  Sparse internal_;     ///< the impedance between a bar's filaments, without their mutual terms
   InverseFactor factor_;
   DivergenceFreeProjector nodes_;
 };

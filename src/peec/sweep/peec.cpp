@@ -1,6 +1,9 @@
 #include "peec/sweep/peec.h"
 
+#include "linalg/kernels/triplets.h"
 #include "problem/constants.h"
+#include "problem/disjoint_sets.h"
+#include "reduction/divergence_free_projector.h"
 
 namespace stray::peec {
 namespace {
@@ -21,7 +24,8 @@ Peec::Peec(const SegmentGraph& bars, Sections their_sections, NearRule rule)
       sections(std::move(their_sections)),
       first_filament{0},
       first_function{0},
-      couplings(all_filaments(graph, sections), rule, Couplings::Weight::cosine) {
+      inductances(std::make_unique<FilamentKernel>(all_filaments(graph, sections), rule,
+                                                   PartialInductances::Weight::cosine)) {
   const int count = static_cast<int>(graph.bars.size());
   long entries = 0;
   for (int k = 0; k < count; ++k) {
@@ -54,10 +58,20 @@ Peec::Peec(const SegmentGraph& bars, Sections their_sections, NearRule rule)
   currents.finalize();
   bar_currents.finalize();
   currents_transposed = currents.transpose();
+  Triplets ends;
+  DisjointSets conductors(graph.node_count);
+  for (int k = 0; const Bar& bar : graph.bars) {
+    ends.emplace_back(bar.from, k, 1), ends.emplace_back(bar.to, k++, -1);
+    conductors.join(bar.from, bar.to);
+  }
+  const Sparse incidence = sparse_of(ends, graph.node_count, count);
+  divergence = incidence * bar_currents;
+  free_nodes = DivergenceFreeProjector::free_nodes(incidence, conductors.roots());
+  gradient = incidence.transpose();
 }
 
 Block Peec::flux(const Block& x) const {
-  Block y = multiply(currents_transposed, couplings.times(multiply(currents, x)));
+  Block y = multiply(currents_transposed, inductances.times(multiply(currents, x)));
   y = mu0 / (4 * pi) * y + time_constants.asDiagonal() * x;
   return y;
 }

@@ -1,4 +1,6 @@
 #include "linalg/kernels/dense.h"
+#include "linalg/kernels/symmetric.h"
+#include "linalg/kernels/triplets.h"
 #include "peec/elements/sections/modes.h"
 #include "problem/constants.h"
 #include "stray/detail/one_thread.h"
@@ -6,8 +8,9 @@
 namespace stray::peec {
 namespace {
 
-/// Modes × equivalent filaments. The whole section takes what of the inner field is that of a
-/// uniform current, so that one is all its own, and a current on the surface is all the others'.
+/// Modes × equivalent filaments. The whole section's filament takes the component of the inner
+/// field that belongs to a uniform current. So it carries all of a uniform current, and the others
+/// carry all of a surface current.
 Matrix equivalent_currents(const SectionModes& modes, const Bar& bar, int level) {
   const Matrix outer = modes.sweep.transpose() * modes.to_outer_equivalents.transpose();
   if (bar.profile == Profile::slab) return outer;
@@ -20,10 +23,10 @@ Matrix equivalent_currents(const SectionModes& modes, const Bar& bar, int level)
   return currents;
 }
 
-/// Beside an end, the field of a current that just stops there draws a share α of it into the
-/// metal's inside at any frequency, and R comes out low. A solid's face does not do that. This is
-/// the energy that takes it back: 2κ α (1 − α) μ₀/4π for each face, which vanishes at DC and in
-/// perfect metal. κ is the inner flux of a uniform current times the mean of 1/r to the outline.
+/// Near an end, the field of a current that simply stops there draws a share α of it into the metal
+/// at any frequency, and R comes out too low. The face of a real solid does not do that. This
+/// energy corrects it: 2κ α (1 − α) μ₀/4π for each face, which vanishes at DC and in perfect metal.
+/// κ is the inner flux of a uniform current times the mean of 1/r to the outline.
 Matrix face_inductances(const SectionModes& modes, const Bar& bar, Eigen::Index equivalents) {
   const Vector uniform = modes.net / modes.net.squaredNorm();
   const double area = modes.net.squaredNorm() / bar.conductivity;
@@ -45,7 +48,7 @@ class SectionBasis {
       : inside_(modes.inside(family)) {
     const Eigen::SparseMatrix<double> by_mode = modes.sweep;
     std::map<int, int> numbers;
-    std::vector<Eigen::Triplet<double>> entries;
+    Triplets entries;
     Indices used;
     for (int k = 0; k < family.size(); ++k) {
       for (Eigen::SparseMatrix<double>::InnerIterator entry(by_mode, family[k]); entry; ++entry) {
@@ -54,11 +57,10 @@ class SectionBasis {
         entries.emplace_back(number->second, k, entry.value());
       }
     }
-    sweep_.resize(std::ssize(used), inside_.size());
-    sweep_.setFromTriplets(entries.begin(), entries.end());
+    sweep_ = sparse_of(entries, std::ssize(used), inside_.size());
     outside_ = modes.outside(used, used);
     outside_inverse_ = solve_definite(outside_, Matrix::Identity(outside_.rows(), outside_.rows()));
-    // Rounding leaves an equivalent filament of another symmetry a trace in this family.
+    // Through rounding, an equivalent filament of another symmetry leaves a trace in this family.
     const Vector scales = currents.colwise().norm().cwiseInverse();
     const Matrix own = currents(family, Eigen::all) * scales.asDiagonal();
     const Eigenpairs strengths = symmetric_eigenpairs(own.transpose() * own);
@@ -99,9 +101,7 @@ class SectionBasis {
     const Matrix columns =
         vectors.transpose() *
         (inside_.asDiagonal() * more + sweep_.transpose() * (outside_ * (sweep_ * more)));
-    inductance.conservativeResize(vectors.cols(), vectors.cols());
-    inductance.rightCols(more.cols()) = columns;
-    inductance.bottomRows(more.cols()) = columns.transpose();
+    insert_symmetric(inductance, inductance.rows(), columns);
   }
 
   /// Adds those combinations of the responses at s whose error in energy is above `tolerance`

@@ -6,10 +6,10 @@
 namespace stray::peec {
 namespace {
 
-/// Of a section's larger side. Below it, rounding would spoil the slowest modes.
+/// Relative to a section's larger side. Chosen: below it, rounding would spoil the slowest modes.
 constexpr double thinnest_cell = 2e-6;
 
-/// No skin depth is resolved above this frequency, where metal has no skin of the usual kind.
+/// No skin depth is resolved above this frequency, where the classical skin effect no longer holds.
 constexpr double highest_frequency = 1e12;
 
 /// How much larger each cell is than the one before. The error goes with its square.
@@ -59,7 +59,7 @@ Vector graded_borders(const Bar& bar, double half, const Resolution& resolution,
   const double step = growth(resolution);
   const double depth =
       skin_depth(bar, std::min(resolution.top_frequency, highest_resolved_frequency(bar)));
-  // Perfect metal is a limit that each result has, so some cells are thin at any frequency.
+  // Every result includes the limit of perfect metal, so some cells are thin at any frequency.
   const double thickness =
       bar.profile == Profile::slab ? half : std::min(bar.shape.half[1], bar.shape.half[2]);
   const double first = std::max(std::min(0.6 * step * depth, 0.2 * resolution.accuracy * thickness),

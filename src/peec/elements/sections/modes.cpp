@@ -3,6 +3,7 @@
 #include <numeric>
 
 #include "linalg/kernels/dense.h"
+#include "linalg/kernels/triplets.h"
 #include "peec/elements/sections/line_modes.h"
 #include "peec/elements/sections/panels.h"
 #include "peec/kernels/aligned_bricks.h"
@@ -10,14 +11,6 @@
 
 namespace stray::peec {
 namespace {
-
-using Triplets = std::vector<Eigen::Triplet<double>>;
-
-Sparse sparse_of(const Triplets& entries, Eigen::Index rows, Eigen::Index columns) {
-  Sparse matrix(rows, columns);
-  matrix.setFromTriplets(entries.begin(), entries.end());
-  return matrix;
-}
 
 /// Where the two-dimensional field is taken to return. Any distance outside the section will do.
 double return_distance(const Bar& bar) {
@@ -37,7 +30,7 @@ Matrix inductances_of(const std::vector<EquivalentFilament>& equivalents, const 
   return mu0 / (2 * pi) * l;
 }
 
-/// On the sides along the width, and on those along the thickness.
+/// The number of ribbons on each side along the width, and on each along the thickness.
 std::array<int, 2> ribbon_counts(const Bar& bar, int level) {
   const double aspect = bar.shape.half[1] / bar.shape.half[2];
   const int few = 1 << std::max(level - 1, 0);
@@ -124,7 +117,7 @@ struct Rectangle {
         along.sizes.asDiagonal() * along.shapes;
   }
 
-  /// Of mode m along a side, and n across it.
+  /// The number of the product of mode m along a side and mode n across it.
   int mode(const Side& side, int m, int n) const {
     return side.axis == 0 ? m * lines[1].cells() + n : n * lines[1].cells() + m;
   }
@@ -164,8 +157,8 @@ std::vector<Facet> polygon(double radius, int sides) {
 }
 
 SectionModes rectangle_modes(const Bar& bar, const Resolution& resolution) {
-  const Rectangle rectangle(bar, resolution, 1);
-  SectionModes section = rectangle.section;
+  Rectangle rectangle(bar, resolution, 1);
+  SectionModes section = std::move(rectangle.section);
   const auto counts = ribbon_counts(bar, resolution.level);
   const double root = std::sqrt(bar.conductivity), ribbon = ribbon_thickness(bar, resolution.level);
   section.equivalents = {{{0, 0}, {bar.shape.half[1], bar.shape.half[2]}}};
@@ -287,7 +280,7 @@ SectionModes slab_modes(const Bar& bar, const Resolution& resolution) {
   section.families.resize(2);
   for (int n = 0; n < line.cells(); ++n) section.families[line.parity(n)].push_back(n);
   section.sweep = sweep.sparseView();
-  // Between sheets without edges, the inductance falls in step with their distance.
+  // Between sheets without edges, the inductance falls linearly with their distance.
   section.outside =
       per_distance * (Matrix::Constant(2, 2, 6 * half) + 2 * half * Matrix::Identity(2, 2));
   section.equivalent_inductances =

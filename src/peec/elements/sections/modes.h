@@ -7,7 +7,7 @@ namespace stray::peec {
 /// A section in two dimensions, in the eigenfunctions of its Laplacian that vanish on its outline.
 ///
 /// A current's field is that which stays inside, plus that of its balayage: the sheet of current
-/// on the outline that has the same field outside. So, for modes x that lose x² in a metre,
+/// on the outline that has the same field outside. So, for modes x that dissipate x² per metre,
 ///
 ///     L = diag(inside) + sweepᵀ outside sweep.
 struct SectionModes {

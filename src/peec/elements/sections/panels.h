@@ -8,8 +8,8 @@ namespace stray::peec {
 /// H/m between panels along the axes, whose coordinates rise from `from` to `to`.
 Matrix panel_inductances(const std::vector<Facet>& panels, double return_distance);
 
-/// For each panel's current, those of the ribbons whose field is nearest to its own in energy, and
-/// which have its sum and its first moments. `ribbons` holds their shares of the panels.
+/// For a current in each panel, the currents in the ribbons whose field is nearest to it in energy,
+/// with the same sum and first moments. `ribbons` holds their shares of the panels.
 Matrix nearest_ribbons(const std::vector<Facet>& panels, const Matrix& inductances,
                        const Matrix& ribbons);
 

@@ -1,7 +1,7 @@
 #include "peec/elements/sections/section.h"
 
-#include <exception>
-
+#include "linalg/kernels/parallel_for.h"
+#include "linalg/kernels/triplets.h"
 #include "peec/elements/sections/modes.h"
 #include "problem/constants.h"
 
@@ -28,7 +28,7 @@ Section uniform_rod(const Bar& bar) {
   return section;
 }
 
-/// To seven digits, so that sizes that differ by rounding share a section.
+/// Rounds to seven digits, so that sizes that differ by rounding share a section.
 float rounded(double value) {
   int exponent = 0;
   const double fraction = std::frexp(value, &exponent);
@@ -43,7 +43,7 @@ Section given_section(const Bar& bar) {
   const std::vector<double> x = borders(bar.shape.half[1], wide, bar.grid.ratios[0]),
                             y = borders(bar.shape.half[2], high, bar.grid.ratios[1]);
   Section section{{}, Vector::Zero(static_cast<long>(wide) * high)};
-  std::vector<Eigen::Triplet<double>> currents, densities;
+  Triplets currents, densities;
   for (int i = 0; i < wide; ++i) {
     for (int j = 0; j < high; ++j) {
       const int number = i * high + j;
@@ -63,10 +63,8 @@ Section given_section(const Bar& bar) {
     }
   }
   const Eigen::Index count = section.time_constants.size();
-  section.currents.resize(count, count);
-  section.currents.setFromTriplets(currents.begin(), currents.end());
-  section.surface_densities.resize(std::ssize(section.outline), count);
-  section.surface_densities.setFromTriplets(densities.begin(), densities.end());
+  section.currents = sparse_of(currents, count, count);
+  section.surface_densities = sparse_of(densities, std::ssize(section.outline), count);
   return section;
 }
 
@@ -88,18 +86,15 @@ Sections::Sections(const SegmentGraph& graph, const std::optional<Resolution>& w
     of_bar.push_back(entry->second);
   }
   distinct.resize(examples.size());
-  std::exception_ptr failure;
-#pragma omp parallel for schedule(dynamic) if (examples.size() > 1)
-  for (size_t k = 0; k < examples.size(); ++k) {
-    try {
-      distinct[k] =
-          resolution ? automatic_section(*examples[k], *resolution) : given_section(*examples[k]);
-    } catch (...) {
-#pragma omp critical
-      failure = std::current_exception();
-    }
-  }
-  if (failure) std::rethrow_exception(failure);
+  parallel_for(std::ssize(examples), 1, [&](size_t k) {
+    distinct[k] =
+        resolution ? automatic_section(*examples[k], *resolution) : given_section(*examples[k]);
+  });
+}
+
+EquivalentFilament whole_section(const Bar& bar) {
+  const double scale = bar.profile == Profile::circle ? std::sqrt(pi) / 2 : 1;
+  return {{0, 0}, {scale * bar.shape.half[1], scale * bar.shape.half[2]}};
 }
 
 Filament filament_of(const Bar& bar, const EquivalentFilament& equivalent) {

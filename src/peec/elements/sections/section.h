@@ -10,14 +10,15 @@ struct EquivalentFilament {
   Pair center, half;
 };
 
-/// A stretch of a section's outline, anticlockwise.
+/// A straight piece of a section's outline, anticlockwise.
 struct Facet {
   Pair from, to;
 };
 
-/// The ways in which current can spread over a section. Each basis function x loses x² in a metre,
-/// and no two share any loss. Other bars feel them through a few filaments, the equivalent
-/// filaments; what those miss of a basis function's own field is its time constant.
+/// The cross-section basis functions: the ways in which current can spread over a section. A basis
+/// function with the amplitude x dissipates x² per metre, and the losses of two simply add. Other
+/// bars see them through a few equivalent filaments. What those miss of a basis function's own
+/// field is its time constant.
 struct Section {
   std::vector<EquivalentFilament> equivalents;
   Vector time_constants;  ///< by basis function
@@ -26,7 +27,7 @@ struct Section {
   std::vector<Facet> outline;
   Sparse surface_densities;  ///< facets × basis functions, in A/m²
 
-  /// H/m between the first equivalent filament and each other one, of those in `time_constants`.
+  /// The H/m between the first equivalent filament and each other one that `time_constants` holds.
   double face_inductance = 0;
 
   /// A rectangle's basis functions in the modes of each family; see `Resolution::varied_at`.
@@ -49,12 +50,12 @@ struct Resolution {
   double top_frequency;
   double accuracy;
 
-  /// Where derivatives may be taken. They need the currents themselves at this frequency, where Z
-  /// forgives an error in them, and a rectangle's `basis_in_modes`.
+  /// The frequency at which derivatives may be taken. They need accurate currents there, whereas
+  /// Z's error is of second order in them. They also need a rectangle's `basis_in_modes`.
   std::optional<double> varied_at;
 };
 
-/// The same with and without `--sensitivity`, so that asking changes no result.
+/// The same with and without `--sensitivity`, so that the option changes no result.
 inline std::optional<double> varied_at(const Problem& problem) {
   if (problem.parameters.empty()) return std::nullopt;
   return problem.conductors == Conductors::lossy ? problem.lumped_at : 0;
@@ -76,7 +77,7 @@ double highest_resolved_frequency(const Bar& bar);
 
 /// The sections of a segment graph's bars. Equal ones are solved once.
 struct Sections {
-  /// Without a resolution, they are the given ones.
+  /// Without a resolution, each bar keeps its given filaments.
   Sections(const SegmentGraph& graph, const std::optional<Resolution>& wanted);
 
   std::optional<Resolution> resolution;
@@ -92,15 +93,21 @@ struct Sections {
   const Section& operator[](size_t bar) const { return distinct[of_bar[bar]]; }
 };
 
+/// Charge moves in steps from node to node, which shifts a resonance by (2π/30)²/24 = 0.2 %.
+inline constexpr double bars_in_wavelength = 30;
+
+/// A bar's whole section; for a rod, the square of the same area.
+EquivalentFilament whole_section(const Bar& bar);
+
 /// An equivalent filament over a bar's whole length.
 Filament filament_of(const Bar& bar, const EquivalentFilament& equivalent);
 
 /// The same, cut to the bar's mitres, as its current runs.
 Filament current_filament(const Bar& bar, const EquivalentFilament& equivalent);
 
-/// Equivalent filaments × basis functions: the amperes in each, for basis functions that lose their
-/// square in the whole bar. Each is divided by the root of its own length, so the inside of a bend
-/// has less resistance.
+/// Equivalent filaments × basis functions: the amperes in each, for basis functions that dissipate
+/// their square in the whole bar. Each is divided by the root of its own length, so the inside of a
+/// bend has less resistance.
 Sparse amperes_in_equivalents(const Bar& bar, const Section& section);
 
 /// The number of equivalent filaments that `automatic_section` gives.

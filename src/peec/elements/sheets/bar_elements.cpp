@@ -1,13 +1,14 @@
 #include "linalg/kernels/dense.h"
+#include "linalg/kernels/symmetric.h"
 #include "peec/elements/segments/neighbours.h"
 #include "peec/elements/sheets/circuit_builder.h"
-#include "peec/kernels/couplings.h"
+#include "peec/kernels/partial_inductances.h"
 #include "problem/constants.h"
 
 namespace stray::peec {
 namespace {
 
-/// To the nearest layer that a nearly level bar passes over or under.
+/// The gap to the nearest layer that a nearly level bar passes over or under.
 double gap_to_layers(const LayeredStructure& structure, const Bar& bar) {
   constexpr double steepest = 0.1;
   const Filament& f = bar.shape;
@@ -28,7 +29,8 @@ double gap_to_layers(const LayeredStructure& structure, const Bar& bar) {
   return least;
 }
 
-/// A layer must not be so near a round wire that it tells the filaments of its outline apart.
+/// The filaments on a round wire's outline must be close enough together that a nearby layer does
+/// not resolve them.
 int first_level(const LayeredStructure& structure) {
   constexpr int many_bars = 100, highest = 4;
   constexpr double gaps_between_filaments = 4;
@@ -44,7 +46,6 @@ int first_level(const LayeredStructure& structure) {
 }
 
 std::vector<int> pieces_for(const Problem& problem, const SegmentGraph& graph, int level) {
-  constexpr double bars_in_wavelength = 30;
   // Each level shortens the pieces, so that the estimate sees what their length misses.
   const double slenderness = std::max(27 / std::pow(1.5, level), 5.0);
   const double longest = problem.physics == Physics::darwin
@@ -71,13 +72,13 @@ StructureBars::OwnModes own_modes(const Bar& bar, const Section& section) {
   for (const EquivalentFilament& equivalent : section.equivalents)
     equivalents.push_back(current_filament(bar, equivalent));
   const int count = static_cast<int>(equivalents.size());
-  Matrix couplings(count, count);
-  Couplings(std::move(equivalents), NearRule::gauss)
-      .fill({0, count}, {0, count}, Couplings::Weight::none, couplings.data(), count);
+  Matrix integrals(count, count);
+  PartialInductances(std::move(equivalents), NearRule::gauss)
+      .fill({0, count}, {0, count}, PartialInductances::Weight::none, integrals.data(), count);
   const Matrix currents = amperes_in_equivalents(bar, section);
-  Matrix whole = mu0 / (4 * pi) * currents.transpose() * couplings * currents;
+  Matrix whole = mu0 / (4 * pi) * currents.transpose() * integrals * currents;
   whole.diagonal() += section.time_constants;
-  const auto [times, mixes] = symmetric_eigenpairs((whole + whole.transpose()) / 2);
+  const auto [times, mixes] = symmetric_eigenpairs(symmetric_part(whole));
   return {mixes, currents * mixes, times.cwiseAbs(),
           mixes.transpose() * section.time_constants.asDiagonal() * mixes};
 }

@@ -4,7 +4,7 @@
 namespace stray::peec {
 namespace {
 
-/// A barrel's rings are about this many of its sides tall.
+/// A barrel's rings are about this many of its sides tall. Chosen.
 constexpr double ring_aspect = 3;
 constexpr int most_rings = 6;
 
@@ -22,7 +22,10 @@ double section_of(const Barrel& barrel) {
 class BarrelAdder {
  public:
   BarrelAdder(const LayeredStructure& structure, const LayerMesh& mesh, CircuitBuilder& builder)
-      : structure_(structure), mesh_(mesh), builder_(builder) {}
+      : structure_(structure),
+        interfaces_(interfaces_of(structure)),
+        mesh_(mesh),
+        builder_(builder) {}
 
   std::array<Feed, 2> add(int number, const std::vector<LayerMesh::Border>& rim) {
     const Barrel& barrel = structure_.barrels[number];
@@ -165,7 +168,7 @@ class BarrelAdder {
   std::vector<double> ring_tops(const Barrel& barrel, double low, double high) const {
     const double side = polygons::perimeter({barrel.rim}) / static_cast<double>(barrel.rim.size());
     std::vector<double> ends, tops;
-    for (const double z : interfaces_of(structure_)) {
+    for (const double z : interfaces_) {
       if (z > (ends.empty() ? low : ends.back()) + 0.1 * side && z < high - 0.1 * side)
         ends.push_back(z);
     }
@@ -180,6 +183,7 @@ class BarrelAdder {
   }
 
   const LayeredStructure& structure_;
+  std::vector<double> interfaces_;
   const LayerMesh& mesh_;
   CircuitBuilder& builder_;
 };
@@ -193,8 +197,8 @@ std::vector<std::array<Feed, 2>> add_barrels(const LayeredStructure& structure,
     if (border.barrel >= 0) rims[border.barrel].push_back(border);
   }
   std::vector<std::array<Feed, 2>> ends;
-  for (int k = 0; k < rims.size(); ++k)
-    ends.push_back(BarrelAdder(structure, mesh, builder).add(k, rims[k]));
+  BarrelAdder adder(structure, mesh, builder);
+  for (int k = 0; k < rims.size(); ++k) ends.push_back(adder.add(k, rims[k]));
   return ends;
 }
 

@@ -3,16 +3,6 @@
 #include "problem/constants.h"
 
 namespace stray::peec {
-namespace {
-
-Sparse sparse_of(const std::vector<Eigen::Triplet<double>>& entries, Eigen::Index rows,
-                 Eigen::Index columns) {
-  Sparse matrix(rows, columns);
-  matrix.setFromTriplets(entries.begin(), entries.end());
-  return matrix;
-}
-
-}  // namespace
 
 double slope_inductance(double length, double width) {
   return mu0 / (2 * pi) * length / 12 * std::log(1 + 0.87 * length / width);

@@ -2,6 +2,7 @@
 
 #include <map>
 
+#include "linalg/kernels/triplets.h"
 #include "peec/elements/sheets/sheet_circuit.h"
 
 namespace stray::peec {
@@ -23,16 +24,17 @@ class CircuitBuilder {
   int add_panel(const Panel& panel, const Owner& owner, Feed feed);
   int panel_count() const { return static_cast<int>(circuit.panels.size()); }
 
-  /// What an unknown takes from a node.
+  /// The current that an unknown draws from a node.
   void draw(int unknown, int node, double current);
   void draw(int unknown, const Feed& feed, double current);
 
-  /// To what the panels miss of the inductance between two unknowns.
+  /// Adds to what the panels miss of the inductance between two unknowns.
   void add_inductance(int unknown, int other, double inductance);
 
+  /// The current moment that an unknown puts on a panel.
   void carry(int unknown, int panel, const Point& moment);
 
-  /// law(s) × resistance × the square of a sum of unknowns.
+  /// Adds law(s) × resistance × the square of a sum of unknowns.
   void add_skin(const SkinLaw& law, double resistance,
                 const std::vector<std::pair<int, double>>& sum);
 
@@ -43,7 +45,6 @@ class CircuitBuilder {
   std::vector<int> border_panels;  ///< by edge: the wall or the rim that stands on it
 
  private:
-  using Triplets = std::vector<Eigen::Triplet<double>>;
   struct SkinRows {
     SkinLaw law;
     Triplets entries;
@@ -61,7 +62,7 @@ inline Point lifted(const Pair& point, double z) {
   return {point[0], point[1], z};
 }
 
-/// Of a current that rises evenly along a ribbon from −½ to ½.
+/// The inductance of a current that rises linearly along a ribbon from −½ to ½.
 double slope_inductance(double length, double width);
 
 // The elements, in the order in which they are added.
@@ -69,7 +70,7 @@ double slope_inductance(double length, double width);
 void add_sheets_and_walls(const LayeredStructure& structure, const LayerMesh& mesh,
                           CircuitBuilder& builder);
 
-/// Returns each one's lower and upper end.
+/// Returns each barrel's lower and upper end.
 std::vector<std::array<Feed, 2>> add_barrels(const LayeredStructure& structure,
                                              const LayerMesh& mesh, CircuitBuilder& builder);
 

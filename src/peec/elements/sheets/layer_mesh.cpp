@@ -7,7 +7,7 @@
 namespace stray::peec {
 namespace {
 
-/// A wall's model needs a cell beside it that is deeper than this many thicknesses.
+/// The model of a side-wall current needs a cell that is deeper than this many thicknesses. Chosen.
 constexpr double shortest_in_thicknesses = 1.2;
 
 /// Finds the rim that an edge lies on.
@@ -45,8 +45,8 @@ class RimFinder {
   double widest_ = 0;
 };
 
-/// The part of a ring that lies left of a line. Pieces of it stay joined along the line, which adds
-/// no area.
+/// Sutherland–Hodgman clipping: what of a ring lies left of a line. Separate pieces stay joined
+/// along the line, which adds no area.
 Ring left_of(const Ring& ring, const Pair& from, const Pair& along) {
   Ring kept;
   for (size_t k = 0, j = ring.size() - 1; k < ring.size(); j = k++) {
@@ -103,7 +103,7 @@ void add_edge(const LayerMesh& mesh, const Contact::Edge& edge, std::map<int, do
   }
 }
 
-/// Points all over a contact's areas, each with a cell that is small against it.
+/// Adds size constraints all over a contact's areas, for cells that are small against it.
 void add_constraints(const Contact& contact, int layer,
                      std::vector<Triangulation::SizeConstraint>& constraints) {
   constexpr int most_across = 40;

@@ -14,7 +14,7 @@ struct LayerMesh {
     double area;
   };
 
-  /// A side on an outline: a wall, or a part of a barrel's rim.
+  /// A side on an outline: a side wall, or a piece of a barrel's rim.
   struct Border {
     int cell, side;
     int barrel = -1, barrel_side = 0;
@@ -34,11 +34,11 @@ struct LayerMesh {
   /// there are none.
   std::vector<std::pair<int, double>> shares(const Contact& contact) const;
 
-  /// Whether it is still large against the metal's thickness.
+  /// Whether a cell is still large against the metal's thickness.
   bool can_split(int cell, const LayeredStructure& structure) const;
 
-  /// For each point on an outline, the depth of a row of cells that would do as its own cells do:
-  /// its linear function has the same integral. Other points have 0.
+  /// For each point on an outline, the depth of an equivalent row of cells, in which its linear
+  /// function has the same integral. Other points have 0.
   std::vector<double> outline_depths() const;
 
   std::vector<Pair> points;

@@ -2,8 +2,8 @@
 
 #include "peec/elements/sections/section.h"
 #include "peec/elements/sheets/layer_mesh.h"
-#include "peec/elements/sheets/skin_law.h"
 #include "peec/panels/panel.h"
+#include "reduction/skin_law.h"
 
 namespace stray::peec {
 
@@ -12,12 +12,12 @@ using Feed = std::vector<std::pair<int, double>>;
 
 /// The bars of a layered structure, cut and with their basis functions.
 struct StructureBars {
-  /// Without a level of `Resolution`, they get the one that refinement starts from.
+  /// Without `wanted_level`, the sections get the level that refinement starts from.
   StructureBars(const Problem& problem, const LayeredStructure& structure,
                 std::optional<int> wanted_level = {});
 
-  /// The mixes of a bar's basis functions that do not couple while it is alone. In them a diagonal
-  /// preconditioner finds the thinnest skin as soon as the rest.
+  /// The eigenmodes of a bar on its own. In them a diagonal preconditioner converges as fast for
+  /// the thinnest skin as for the rest.
   struct OwnModes {
     Matrix mixes;     ///< basis functions × modes
     Matrix currents;  ///< equivalent filaments × modes
@@ -26,16 +26,16 @@ struct StructureBars {
   };
 
   int level;
-  std::vector<int> pieces;  ///< that each of the layered structure's bars is cut into
+  std::vector<int> pieces;  ///< how many each of the structure's bars is cut into
   SegmentGraph graph;
   Sections sections;
   std::vector<OwnModes> modes;  ///< by bar: the circuit's last unknowns
 };
 
-/// The partial element equivalent circuit of a layered structure. Its unknowns x are scaled to lose
-/// x² at DC:
+/// The partial element equivalent circuit of a layered structure. Its unknowns x are scaled to
+/// dissipate x² at DC:
 ///
-///     Z(s) = 1 + Σ law(s) squares + s (own_inductances + μ₀/4π momentsᵀ couplings moments)
+///     Z(s) = 1 + Σ law(s) squares + s (own_inductances + μ₀/4π momentsᵀ coefficients moments)
 ///
 /// Cell c has the unknowns 4c to 4c + 3: x and y of the sum of its sheets' currents, then of their
 /// difference. Its sheets are the panels 2c and 2c + 1, the lower first. The mesh's edges are the
@@ -45,10 +45,6 @@ struct SheetCircuit {
   SheetCircuit(const LayeredStructure& structure, const LayerMesh& mesh, const StructureBars& bars,
                double law_tolerance = 0.01);
 
-  struct Skin {
-    SkinLaw law;
-    Sparse squares;
-  };
   struct SideWall {
     int cell, panel, unknown;
     std::array<int, 2> ends;  ///< points of the mesh
@@ -61,21 +57,21 @@ struct SheetCircuit {
 
   Eigen::Index unknowns() const { return scales.size(); }
 
-  /// A bridge's strap stands for a part, whose capacitance is not the board's.
+  /// A bridge's strap represents a part, whose capacitance is not the board's.
   bool holds_charge(size_t panel) const {
     return !panel_feeds[panel].empty() && panel_owners[panel].part < first_strap;
   }
 
   Sparse divergence;  ///< nodes × unknowns
   Sparse moments;     ///< x, y and z of each panel × unknowns, in A m
-  std::vector<Skin> skins;
+  std::vector<SkinTerm> skins;
   Sparse own_inductances;
   Vector rough_inductances;  ///< of each unknown alone, for a preconditioner
   Vector scales;             ///< the amperes, or amperes in a metre, of each unknown
   std::vector<Owner> owners;
 
   std::vector<Panel> panels;
-  std::vector<Filament> filaments;  ///< that the last panels stand for
+  std::vector<Filament> filaments;  ///< which the last panels represent
   std::vector<Owner> panel_owners;
   std::vector<Feed> panel_feeds;  ///< through which each is charged; none for one that is not
   std::vector<SideWall> walls;

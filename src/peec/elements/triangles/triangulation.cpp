@@ -29,8 +29,9 @@ using Cdt = CGAL::Constrained_Delaunay_triangulation_2<
 using Face = Cdt::Face_handle;
 using Vertex = Cdt::Vertex_handle;
 
-/// Current runs along an outline, so its triangles may be this long against their height at first,
-/// and this long after refinement. Others are split at the third ratio.
+/// Aspect ratios of triangles. Current runs along an outline, so a triangle there may have the
+/// first ratio at the start, and the second after refinement. Others are split at the third.
+/// Chosen.
 constexpr double outline_aspect = 6, shallow_aspect = 14, inner_aspect = 9;
 
 constexpr int most_rounds = 60;
@@ -57,7 +58,7 @@ bool is_metal(Face face) {
   return face->info().depth % 2 == 1;
 }
 
-/// −1, where it has none on the outline.
+/// With `on_outline`, only the sides on the outline count, and it is −1 if there are none.
 int longest_side(Face face, bool on_outline = false) {
   int best = -1;
   for (int k = 0; k < 3; ++k) {
@@ -73,7 +74,7 @@ int longest_side(Face face, bool on_outline = false) {
 class Triangulation::Delaunay {
  public:
   Delaunay(const Polygon& polygon, double shortest) : shortest_(shortest) {
-    // A frame keeps the outline off the hull, whose edges could not be split safely.
+    // A surrounding box keeps the outline off the hull, whose edges could not be split safely.
     const Bounds bounds = bounds_of(polygon[0]);
     const Pair margin{norm(bounds.size()), norm(bounds.size())};
     for (const auto& [x, y] : Bounds{bounds.low - margin, bounds.high + margin}.corners())
@@ -106,7 +107,7 @@ class Triangulation::Delaunay {
   }
 
   /// Returns whether it split anything.
-  bool grant(const SizeConstraint& constraint) {
+  bool enforce(const SizeConstraint& constraint) {
     const Face face = cdt.locate({constraint.at[0], constraint.at[1]},
                                  hint_ == Vertex() ? Face() : hint_->face());
     hint_ = face->vertex(0);
@@ -146,7 +147,7 @@ class Triangulation::Delaunay {
                length(face, side) / shallow_aspect;
   }
 
-  /// At its middle. Where that would lie hard by the outline, the outline is split instead.
+  /// Splits a side at its middle. If that is very near the outline, the outline is split instead.
   void split(Face face, int side) {
     const Pair wanted = middle(face, side);
     for (const Face near : {face, face->neighbor(side)}) {
@@ -187,8 +188,9 @@ Triangulation::~Triangulation() = default;
 
 void Triangulation::refine(std::vector<SizeConstraint> constraints) {
   for (int round = 0; round < most_rounds && !constraints.empty(); ++round)
-    std::erase_if(constraints,
-                  [&](const SizeConstraint& constraint) { return !delaunay_->grant(constraint); });
+    std::erase_if(constraints, [&](const SizeConstraint& constraint) {
+      return !delaunay_->enforce(constraint);
+    });
 }
 
 Triangulation::Triangles Triangulation::triangles() const {

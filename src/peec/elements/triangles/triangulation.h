@@ -6,7 +6,7 @@
 
 namespace stray::peec {
 
-/// A constrained Delaunay triangulation of a polygon, which can be refined. CGAL keeps it.
+/// A constrained Delaunay triangulation of a polygon, which can be refined. It is built on CGAL.
 class Triangulation {
  public:
   /// No edge is longer than `longest`. None is split that is shorter than twice `shortest`.
@@ -15,7 +15,7 @@ class Triangulation {
   Triangulation& operator=(Triangulation&&) noexcept;
   ~Triangulation();
 
-  /// That the triangle about a point have no more than an area.
+  /// An upper limit on the area of the triangle that contains a point.
   struct SizeConstraint {
     Pair at;
     double area;
