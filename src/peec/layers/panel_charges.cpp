@@ -6,7 +6,7 @@
 #include "peec/charges/capacitance.h"
 #include "peec/layers/mirror_steps.h"
 #include "problem/constants.h"
-#include "problem/dielectrics.h"
+#include "problem/material.h"
 
 namespace stray::peec {
 namespace {
