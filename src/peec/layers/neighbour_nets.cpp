@@ -206,7 +206,13 @@ LayeredStructure structure_with_neighbours(const Problem& problem, StageClock& c
   if (window) neighbours.push_back({.patches = window->outside(copper), .has_loop = true});
   if (conducts) rough->pass.solve_magnetics(clock, rough_tolerance);
   clock.start("mesh");
-  const NeighbourEffects effects = effects_on(rough->pass, rough->wiring, neighbours);
+  NeighbourEffects effects = effects_on(rough->pass, rough->wiring, neighbours);
+  // The planes of a net lie above each other and share one eddy current, which the bound counts in
+  // each. `effect_per_bound` is for two.
+  const double stacked = std::max(static_cast<double>(rough->structure.layers.size()) / 2, 1.0);
+  for (size_t k = 0; k < effects.probes.size(); ++k) {
+    if (effects.probes[k].cluster == count) effects.shares.row(k) /= stacked;
+  }
   const std::vector<bool> matters =
       those_that_matter(effects, neighbours.size(),
                         (window ? neglected_share_if_large : neglected_share) * problem.accuracy);
