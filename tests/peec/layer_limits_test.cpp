@@ -170,7 +170,7 @@ bodies:
 terminals: {a: {at: [6.186, 0, 0]}, b: {at: [6.186, 4.124, 0]}}
 )");
   // From the finite elements.
-  CHECK(off(inductance(sheets, 0), 4.77e-9) < 2 * sheets.error_estimate.l);
+  CHECK(off(inductance(sheets, 0), 4.77e-9) < 1.5 * sheets.error_estimate.l);
 }
 
 TEST_CASE("the estimate covers the loss of a narrow track close over its return") {

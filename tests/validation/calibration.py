@@ -19,7 +19,7 @@ import dielectrics
 import edge_loss
 import layers
 from measuring import ROOT, Stray, percent, table
-from shapes import at, box
+from shapes import at, sheet
 
 HEADER = ROOT / "src/peec/structure/fitted_constants.h"
 PRESENT = {name: float(value) for name, value in re.findall(r"(\w+) = ([\d.]+)[,;]", HEADER.read_text())}
@@ -58,11 +58,11 @@ def mirror(stray: Stray) -> list[float]:
         metals = ((0, gap, width, gap + 0.035, 1.0), (-0.6 * width, -0.035, 1.8 * width, 0, 0.0))
         short, long = (length * dielectrics.across(stray, {
             "mesh": {"adapt": False, "size": size},
-            "bodies": {f"m{k}": box(r[0], r[0], r[1], length + r[2] - width, r[2], r[3]) for k, r in enumerate(metals)},
+            "bodies": {f"m{k}": sheet(r[0], r[0], r[1], length + r[2] - width, r[2], r[3]) for k, r in enumerate(metals)},
             "terminals": at(*([r[0], width / 2, r[1] + 0.01] for r in metals))}, length)[0] for length in (3 * width, 9 * width))
         return (long - short) / (6 * width) / dielectrics.capacitance(metals, (), 0.002) - 1
 
-    return [error(8, gap, size) for gap in (0.1, 0.3) for size in (2, 4)]
+    return [error(4, gap, size) for gap in (0.1, 0.3) for size in (1, 2)]
 
 
 def charge_estimates(stray: Stray) -> list[float]:

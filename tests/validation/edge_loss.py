@@ -10,7 +10,7 @@ from scipy.constants import mu_0
 from scipy.linalg import eigh
 
 from measuring import Stray, percent, table
-from shapes import at
+from shapes import at, sheet
 from verdicts import judge
 
 THICKNESS, CONDUCTIVITY = 0.035, 5.8e7  # in mm and S/m
@@ -71,15 +71,12 @@ def exact(section: Section) -> np.ndarray:
 
 
 def strips(section: Section, length: float) -> dict:
-    """They are polygons, which only the layers take."""
     offset = (0, section.gap + 1) if section.is_above else (section.width + section.gap, 0)
     places = [(0, 0), (offset[0] * THICKNESS, offset[1] * THICKNESS)]
     end, width = length * THICKNESS, section.width * THICKNESS
     return {"physics": "mqs", "method": "integral", "connect": [["t1", "t3"]], "ports": {"loop": ["t0", "t2"]},
             "frequencies": list(DEPTHS**2 / (np.pi * mu_0 * CONDUCTIVITY * (1e-3 * THICKNESS)**2)),
-            "bodies": {f"strip{k}": {"material": "copper", "polygon": {
-                "points": [[0, y], [end, y], [end, y + width], [0, y + width]], "z": z, "thickness": THICKNESS}}
-                for k, (y, z) in enumerate(places)},
+            "bodies": {f"strip{k}": sheet(0, y, z, end, y + width, z + THICKNESS) for k, (y, z) in enumerate(places)},
             "terminals": at(*([x, y + width / 2, z + THICKNESS / 2] for y, z in places for x in (0, end)))}
 
 

@@ -8,6 +8,12 @@ def box(*corners, material="copper"):
     return {"material": material, "box": list(corners)}
 
 
+def sheet(left, front, bottom, right, back, top):
+    """A box as a polygon, which the layers take and the bars do not."""
+    points = [[left, front], [right, front], [right, back], [left, back]]
+    return {"material": "copper", "polygon": {"points": points, "z": bottom, "thickness": top - bottom}}
+
+
 def rod(start, end, radius, material="copper", bore=None):
     body = {"material": material, "cylinder": {"from": start, "to": end, "radius": radius}}
     return {**body, "holes": [{"cylinder": {**body["cylinder"], **bore}}]} if bore else body

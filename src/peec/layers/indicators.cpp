@@ -16,6 +16,10 @@ constexpr double step_loss = 1.0 / 12;
 /// much. This is the error in C over ε. Chosen to cover parallel plates up to ε = 1000.
 constexpr double cancellation_error = 1.2e-4;
 
+/// The error in L of the side walls, over the metal's thickness / width. Chosen to cover the strips
+/// of tests/validation/edge_loss.py.
+constexpr double narrow_wall_error = 0.02;
+
 /// Chosen, to bound the cost of the estimate.
 constexpr int most_conductors = 32, most_modes_shown = 4;
 
@@ -91,7 +95,8 @@ Row sum_over_islands(const LayerPass& pass, const Block& x, const auto& weight) 
   return sum;
 }
 
-/// The inductance that two sheets have in excess of a solid strip, over μ₀ and for 1 W of DC loss.
+/// The inductance that two sheets have in excess of a solid strip at DC, over μ₀ and for 1 W of DC
+/// loss.
 ///
 /// The skin law makes up the first order in the aspect ratio a = t / w. By the geometric mean
 /// distances, the second is μ₀ a² (ln(1 / a) + 1.21) / 6π in a metre, of which the strips beside
@@ -162,9 +167,11 @@ Row indicate_currents(const LayerPass& pass, const Block& x, double s, Indicator
       r);
   const Row energy = column_dots(x, pass.multiport->flux(x)) / mu0;
   append_columns(indicators.l, l, energy);
-  indicators.model_error.l = std::max(
-      indicators.model_error.l,
-      (energy > 0).select(sum_over_islands(pass, x, excess_inductance) / energy, 0).maxCoeff());
+  const auto of_walls = [](double aspect, const MetalLayer&) { return narrow_wall_error * aspect; };
+  const Row of_thickness = s == 0 ? Row(sum_over_islands(pass, x, excess_inductance) / energy)
+                                  : Row(sum_over_islands(pass, x, of_walls) / column_dots(x, x));
+  indicators.model_error.l =
+      std::max(indicators.model_error.l, (energy > 0).select(of_thickness, 0).maxCoeff());
   if (pass.problem.conductors == Conductors::lossy) append_columns(indicators.r, r, loss);
   return loss;
 }
@@ -336,10 +343,11 @@ double entry_resistance(const LayerPass& pass, const Matrix& cases, const Block&
 }
 
 /// The error in R that the edge model has beyond `edge_loss_error`. It grows where metal is narrow
-/// against its thickness, and as the current crowds into its corners.
+/// against its thickness, and as the current crowds into its corners. There H² goes as r^(−2/3),
+/// so the loss nears its limit with the cube root of the skin depth.
 double corner_loss_error(double aspect, const MetalLayer& metal, double frequency) {
   const double depths = metal.thickness * std::sqrt(pi * frequency * mu0 * metal.conductivity);
-  const double crowding = std::clamp(std::log(depths / 3) / std::log(5), 0.0, 1.0);
+  const double crowding = std::max(1 - std::cbrt(3 / depths), 0.0);
   return (fitted.narrow_loss_error + fitted.crowded_loss_error * crowding) * aspect +
          fitted.thin_skin_loss_error * std::max(std::log10(depths / 100), 0.0);
 }

@@ -13,7 +13,7 @@ struct FittedConstants {
 
   // The estimates of L and R, to the errors on the same strips. See `indicate_currents`.
   double step_energy = 0.02, wall_energy = 0.03, wall_loss = 0.16, edge_loss_error = 0.028,
-         narrow_loss_error = 0.05, crowded_loss_error = 0.07, thin_skin_loss_error = 0.015;
+         narrow_loss_error = 0.05, crowded_loss_error = 0.16, thin_skin_loss_error = 0.015;
 
   // The solder mask, to pairs of tracks. See `coat_for`.
   double coat_gain = 0.78, coat_burial = 0.85;
