@@ -39,14 +39,15 @@ StateSpace realise(const ModalModel& model, const Poles& places) {
     const bool is_pair = model.poles[k].imag() > 0;
     Eigen::RowVectorXcd in = model.inputs.row(k);
     VectorXcd out = (is_pair ? 2 : 1) * model.outputs.col(k);
-    // Equal norms on both sides keep the eigenvalue problems well scaled.
-    const double balance = std::sqrt(out.norm() / in.norm());
+    // Equal norms on both sides keep the eigenvalue problems well scaled. A power of two adds no
+    // rounding.
+    const double balance = std::exp2(std::round(std::log2(out.norm() / in.norm()) / 2));
     if (std::isnormal(balance)) in *= balance, out /= balance;
     a(x, x) = places[k].real(), b.row(x) = in.real(), c.col(x) = out.real();
     if (!is_pair) continue;
     ++x;
-    a(x, x) = places[k].real(), b.row(x) = in.imag(), c.col(x) = -out.imag();
-    a(x - 1, x) = -places[k].imag(), a(x, x - 1) = places[k].imag();
+    a(x, x) = places[k].real(), b.row(x) = -in.imag(), c.col(x) = out.imag();
+    a(x - 1, x) = places[k].imag(), a(x, x - 1) = -places[k].imag();
   }
   return {std::move(a), std::move(b), std::move(c)};
 }

@@ -17,6 +17,14 @@ constexpr double slightly_active = 1.05;
 /// its distance.
 constexpr double near_singular = 0.05;
 
+double top_of(const Network& data) {
+  return data.frequencies.back() > 0 ? data.frequencies.back() : 1;
+}
+
+VectorXd relative_frequencies(const Network& data) {
+  return VectorXd::Map(data.frequencies.data(), std::ssize(data.frequencies)) / top_of(data);
+}
+
 /// How near the nearest mode is to a short or an open circuit: about 2 Z/R or 2 R/Z. A mode that is
 /// exactly one, as in a part that lies only in series, does not count.
 double distance_from_singular(const MatrixXcd& s, double noise) {
@@ -70,8 +78,7 @@ MatrixXd principal_combinations(const MatrixXd& weighted, double negligible) {
 
 DataSurvey::DataSurvey(const Network& data) {
   const Index ports = data.values.front().rows(), samples = std::ssize(data.values);
-  noise = sample_noise(VectorXd::Map(data.frequencies.data(), samples),
-                       Entries(ports, false).pack_rows(data.values));
+  noise = sample_noise(relative_frequencies(data), Entries(ports, false).pack_rows(data.values));
   quality.noise = std::sqrt(median(noise.cwiseAbs2().rowwise().mean()));
   const double threshold = slightly_active + 4 * quality.noise * std::sqrt(ports);
   Index beyond = 0;
@@ -96,9 +103,8 @@ DataSurvey::DataSurvey(const Network& data) {
 ScatteringProblem::ScatteringProblem(const Network& data, const ScatteringOptions& options,
                                      const BelowBand* below) {
   const Index ports = data.values.front().rows(), samples = std::ssize(data.values);
-  const double top = data.frequencies.back() > 0 ? data.frequencies.back() : 1;
-  unit = 2 * std::numbers::pi * top;
-  omega = VectorXd::Map(data.frequencies.data(), samples) / top;
+  unit = 2 * std::numbers::pi * top_of(data);
+  omega = relative_frequencies(data);
   DataSurvey survey(data);
   quality = survey.quality;
   least_error = options.active ? 0 : survey.least_error;
