@@ -95,9 +95,13 @@ Poles without_weakest(const PoleSet& set, size_t count) {
 }
 
 PoleSet pruned(const ScatteringProblem& problem, PoleSet set) {
+  // Chosen. Half the aim is kept as a margin for enforcing passivity, unless the poles are so many
+  // that each makes the enforcement slow.
+  constexpr int many_poles = 100;
+  const double allowed = problem.aim / (order_of(set.poles()) > many_poles ? 1 : 2);
   for (size_t count = 1 + set.poles().size() / 12; count > 0 && count <= set.poles().size();) {
     PoleSet fewer = relocated(problem, without_weakest(set, count), set.error, 2);
-    const bool good = set.error <= problem.aim ? fewer.error <= std::max(set.error, problem.aim / 2)
+    const bool good = set.error <= problem.aim ? fewer.error <= std::max(set.error, allowed)
                                                : score(problem, fewer) < score(problem, set);
     if (good) set = std::move(fewer);
     count = good ? std::min(count, set.poles().size()) : count / 2;
