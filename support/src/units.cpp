@@ -36,10 +36,6 @@ const std::vector<PrefixSpellings>& si_prefixes() {
 }
 constexpr int lowest_thousands = -6, highest_thousands = 4;
 
-int thousands_in(double magnitude) {
-  return static_cast<int>(std::floor(std::log10(magnitude) / 3 + 1e-9));
-}
-
 std::optional<double> with_prefix(double number, std::string_view prefix) {
   const std::string lower = prefix == "M" ? "meg" : lower_case(prefix);
   for (int thousands = lowest_thousands; const PrefixSpellings& known : si_prefixes()) {
@@ -65,11 +61,6 @@ std::string_view without_unit(std::string_view suffix, std::string_view unit) {
 
 }  // namespace
 
-SiPrefix prefix_for(double magnitude) {
-  const int thousands = std::clamp(thousands_in(magnitude), lowest_thousands, highest_thousands);
-  return {si_prefixes()[thousands - lowest_thousands].symbol, std::pow(1e3, thousands)};
-}
-
 std::optional<double> prefix_factor(std::string_view prefix) {
   return with_prefix(1, prefix);
 }
@@ -78,11 +69,11 @@ std::string engineering(double value, std::string_view unit) {
   if (value == 0 || !std::isfinite(value))
     return fmt::format("{} {}", value == 0 ? 0 : value, unit);
   const double rounded = to_number(fmt::format("{:.3e}", value)).value_or(value);
-  const int thousands = thousands_in(std::abs(rounded));
+  const int thousands = static_cast<int>(std::floor(std::log10(std::abs(rounded)) / 3 + 1e-9));
   if (thousands < lowest_thousands || thousands > highest_thousands)
     return fmt::format("{:.3e} {}", value, unit);
-  const auto [symbol, factor] = prefix_for(std::abs(rounded));
-  return fmt::format("{:.4g} {}{}", rounded / factor, symbol, unit);
+  return fmt::format("{:.4g} {}{}", rounded / std::pow(1e3, thousands),
+                     si_prefixes()[thousands - lowest_thousands].symbol, unit);
 }
 
 std::optional<double> parse_quantity(std::string_view text, std::string_view unit) {

@@ -63,7 +63,6 @@ TEST_CASE("quantities take prefixes as engineers write them") {
     CHECK(!parse_quantity(text, "Hz"));
   CHECK(prefix_factor("Milli") == 1e-3);
   CHECK(!prefix_factor("a"));
-  CHECK(prefix_for(4.7e-6).symbol == "µ");
   CHECK(length_unit("MIL") == 25.4e-6);
   CHECK(length_unit("µm") == length_unit("μm"));
   CHECK(!length_unit("yard"));

@@ -6,14 +6,6 @@
 
 namespace stray {
 
-struct SiPrefix {
-  std::string_view symbol;
-  double factor;
-};
-
-/// The prefix, from atto to tera, that brings `magnitude` nearest to the range from 1 to 1000.
-SiPrefix prefix_for(double magnitude);
-
 /// The factor of "k", "M", "µ", "meg", "milli" and so on, and 1 for no text.
 std::optional<double> prefix_factor(std::string_view prefix);
 
