@@ -5,7 +5,7 @@ install(TARGETS stray)
 install(DIRECTORY include/ support/include/ fitting/include/ netlist/include/ TYPE INCLUDE)
 install(FILES stray.schema.json DESTINATION ${CMAKE_INSTALL_DATADIR}/stray)
 install(DIRECTORY docs examples TYPE DOC PATTERN "*-results" EXCLUDE)
-install(FILES README.md TYPE DOC)
+install(FILES README.md CHANGELOG.md LICENSE TYPE DOC)
 
 # stray::stray, stray::fitting and stray::netlist are for users; the rest is what they link with.
 get_property(libraries GLOBAL PROPERTY STRAY_LIBRARIES)

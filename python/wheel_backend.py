@@ -24,7 +24,7 @@ VERSION = re.findall(r"project\(stray VERSION (\S+)", (ROOT / "CMakeLists.txt").
 RELEASE = f"{PROJECT['name']}-{VERSION}"
 INTERPRETER = f"cp{sys.version_info.major}{sys.version_info.minor}"
 TAG = f"{INTERPRETER}-{INTERPRETER}{sys.abiflags}-{re.sub('[-.]', '_', sysconfig.get_platform())}"
-SOURCES = "CMakeLists.txt README.md cmake dev docs examples fitting include netlist pyproject.toml python src stray.schema.json support"
+SOURCES = "CHANGELOG.md CMakeLists.txt LICENSE README.md cmake dev docs examples fitting include netlist pyproject.toml python src stray.schema.json support"
 
 
 def metadata() -> bytes:
@@ -33,6 +33,7 @@ def metadata() -> bytes:
         f"Name: {PROJECT['name']}",
         f"Version: {VERSION}",
         f"Summary: {PROJECT['description']}",
+        f"License: {PROJECT['license']}",
         f"Requires-Python: {PROJECT['requires-python']}",
         *(f"Requires-Dist: {need}" for need in PROJECT["dependencies"]),
     ]
@@ -81,6 +82,7 @@ def build_wheel(wheel_directory: str, config_settings: object = None, metadata_d
     info, name = f"{RELEASE}.dist-info", f"{RELEASE}-{TAG}.whl"
     files = package_files(compile_package())
     files[f"{info}/METADATA"] = metadata()
+    files.update({f"{info}/licenses/{file}": (ROOT / file).read_bytes() for file in PROJECT["license-files"]})
     files[f"{info}/WHEEL"] = f"Wheel-Version: 1.0\nGenerator: stray\nRoot-Is-Purelib: false\nTag: {TAG}\n".encode()
     files[f"{info}/RECORD"] = "".join([*(record_line(*file) for file in files.items()), f"{info}/RECORD,,\n"]).encode()
     with zipfile.ZipFile(Path(wheel_directory, name), "w") as wheel:

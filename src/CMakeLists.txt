@@ -6,9 +6,8 @@ target_link_libraries(stray_headers INTERFACE stray_support)
 
 set(header_root ${CMAKE_CURRENT_SOURCE_DIR})
 
-stray_library_tree(stray_problem problem stray_headers external::geos)
-stray_library_tree(stray_input input stray_problem yaml-cpp::yaml-cpp nlohmann_json::nlohmann_json)
-target_link_libraries(stray_input PRIVATE stray_fitting)
+add_subdirectory(problem)
+add_subdirectory(input)
 
 stray_library(stray_platform platform stray_headers OpenMP::OpenMP_CXX)
 if(STRAY_MPI)
@@ -27,11 +26,12 @@ stray_part(stray_linalg linalg/direct stray_linalg_kernels external::cholmod ext
 stray_part(stray_linalg linalg/reduced stray_linalg_direct external::spectra)
 
 stray_library(stray_driver driver stray_problem stray_paths stray_linalg)
+stray_library(stray_reduction reduction stray_driver stray_linalg)
 add_subdirectory(geometry)
 add_subdirectory(fem)
 add_subdirectory(peec)
 stray_library(stray_circuit circuit stray_driver stray_netlist)
-stray_library(stray_report report stray_circuit stray_input)
+stray_library_tree(stray_report report stray_circuit stray_input)
 stray_library(stray_inspect inspect stray_report stray_geometry)
 stray_library(stray_engine api stray_fem stray_peec stray_report)
 add_library(stray::stray ALIAS stray_engine)

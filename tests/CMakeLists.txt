@@ -48,6 +48,8 @@ endif()
 
 add_executable(kernels EXCLUDE_FROM_ALL benchmarks/kernels.cpp benchmarks/scotch_repair.cpp)
 target_link_libraries(kernels PRIVATE stray_fem)
+add_executable(fem_constants EXCLUDE_FROM_ALL validation/fem_constants.cpp)
+target_link_libraries(fem_constants PRIVATE stray_fem)
 add_executable(fill EXCLUDE_FROM_ALL benchmarks/fill.cpp)
 target_link_libraries(fill PRIVATE stray_peec)
 # stray with adjustable constants, for validation/calibration.py.

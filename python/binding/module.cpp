@@ -8,8 +8,8 @@
 #include "binding/values.h"
 #include "platform/blas_buffers.h"
 #include "platform/memory.h"
-#include "report/fit_files.h"
-#include "report/summary.h"
+#include "report/extraction/output.h"
+#include "report/fit/fit_files.h"
 #include "stray/detail/cancellation.h"
 #include "stray/fitting/touchstone.h"
 

@@ -13,7 +13,7 @@
 #include "platform/blas_buffers.h"
 #include "platform/cores.h"
 #include "problem/bounds.h"
-#include "report/result_files.h"
+#include "report/extraction/output.h"
 #include "stray/detail/cancellation.h"
 #include "stray/text.h"
 
@@ -48,7 +48,7 @@ Problem load_model(const std::filesystem::path& file, const ExtractSettings& set
 
 BoardModel load_board(const std::filesystem::path& file, const pcb::Request& request,
                       const ExtractSettings& settings) {
-  if (!is_board_file(file))
+  if (!pcb::is_board_file(file))
     throw InputError(file.string() +
                      ": `--loop` and `--nets` are for a .kicad_pcb file. A model "
                      "file names its own `terminals` and `nets`.");

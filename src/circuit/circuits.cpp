@@ -38,6 +38,25 @@ netlist::LumpedValues pinned(netlist::LumpedValues values, const Pins& pins) {
   return values;
 }
 
+/// Joins the ends of each ideal short of a network into one node, and removes their pins.
+void close_inner_shorts(const Problem& problem, netlist::Circuit& circuit) {
+  const auto is_inside = [&](int k) {
+    return k != reference_terminal && problem.terminals[k].is_inside;
+  };
+  for (const Connection& connection : problem.connections) {
+    for (const int end : connection.terminals) {
+      if (!is_inside(end)) continue;
+      for (netlist::Element& element : circuit.elements)
+        std::ranges::replace(element.links, circuit.pins[end].node,
+                             circuit.pins[connection.terminals[0]].node);
+    }
+  }
+  // They are the last pins before `ref`.
+  const auto reference = circuit.pins.end() - 1;
+  circuit.pins.erase(reference - std::ranges::count_if(problem.terminals, &Terminal::is_inside),
+                     reference);
+}
+
 /// The highest run of samples at which the two netlists agree that starts at or below `lumped_at`.
 void find_lumped_range(const Problem& problem, const Wiring& wiring,
                        const netlist::Topology& topology, const netlist::LumpedValues& values,
@@ -82,7 +101,10 @@ Circuits make_circuits(const Problem& problem, const Solution& solution, const W
       .fitted = std::move(broadband.samples),
       .fit = broadband.fit,
       .model = std::move(broadband.model)};
-  for (int k = 0; k < pins.count; ++k) circuits.pins.push_back(circuits.broadband.pins[k].node);
+  close_inner_shorts(problem, circuits.broadband);
+  close_inner_shorts(problem, circuits.lumped);
+  for (size_t k = 0; k + 1 < circuits.broadband.pins.size(); ++k)
+    circuits.pins.push_back(circuits.broadband.pins[k].node);
   find_lumped_range(problem, wiring, topology, values, broadband.at_ports, circuits);
   return circuits;
 }

@@ -5,12 +5,11 @@
 #include "cli/commands.h"
 #include "cli/console.h"
 #include "cli/interrupts.h"
-#include "input/expression.h"
+#include "input/document/expression.h"
 #include "linalg/direct/mumps.h"
 #include "peec/engines.h"
 #include "platform/ranks.h"
-#include "report/result_files.h"
-#include "report/summary.h"
+#include "report/extraction/output.h"
 #include "stray/text.h"
 
 namespace stray::cli {

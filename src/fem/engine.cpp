@@ -7,7 +7,6 @@
 #include "fem/mesh/quarter_point.h"
 #include "fem/pass_solution.h"
 #include "geometry/mesher.h"
-#include "input/cores/dispersion_fit.h"
 #include "problem/solids/fuse.h"
 #include "stray/error.h"
 

@@ -8,7 +8,7 @@
 #include "input/pcb/first_model.h"
 #include "inspect/output.h"
 #include "problem/constants.h"
-#include "report/board_tables.h"
+#include "report/extraction/tables.h"
 #include "report/json.h"
 #include "report/plan_view.h"
 

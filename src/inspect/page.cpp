@@ -19,7 +19,7 @@ const char* colour_of(int conductor) {
 Scene::Face scene_face(const Inspection& inspection, int solid, const SurveyFace& face) {
   const Problem& problem = inspection.problem;
   const Body& body = inspection.body_of(solid);
-  Scene::Face shown{.part = inspection.survey.solids[solid].body};
+  Scene::Face shown{.body = inspection.survey.solids[solid].body};
   shown.colour = colour_of(inspection.conductor_of[solid]);
   shown.description =
       fmt::format("Face {} of solid {}, {} ({}), {:.4g} {}².", face.id,
@@ -39,14 +39,14 @@ Scene::Face scene_face(const Inspection& inspection, int solid, const SurveyFace
 Scene scene_of(const Inspection& inspection) {
   const Problem& problem = inspection.problem;
   Scene scene{problem.unit_name, problem.unit};
-  for (const Body& body : problem.bodies) scene.parts.push_back({body.name});
+  for (const Body& body : problem.bodies) scene.bodies.push_back({body.name});
   std::map<int, std::pair<size_t, Point>> faces;
   // Metal is drawn first, and so keeps a surface that it shares with an insulator.
   for (const bool metal : {true, false}) {
     for (int k = 0; k < inspection.survey.solids.size(); ++k) {
       if (metal != (inspection.conductor_of[k] >= 0)) continue;
       const SurveySolid& solid = inspection.survey.solids[k];
-      scene.parts[solid.body].colour = colour_of(inspection.conductor_of[k]);
+      scene.bodies[solid.body].colour = colour_of(inspection.conductor_of[k]);
       for (const SurveyFace& face : solid.faces) {
         faces.try_emplace(face.id, scene.faces.size(), point_of(face.point));
         for (const Facet& facet : face.facets) {

@@ -20,7 +20,7 @@ class FieldWriter {
         shows_gradients_(shown == OnFaces::shape_gradient) {
     fields.frequency = frequency;
     fields.excitations.resize(x_.cols());
-    fields.body_names = pass.graph.part_names;
+    fields.body_names = pass.graph.body_names;
     for (const int node : pass.graph.terminal_nodes) {
       const auto bar =
           std::ranges::find_if(bars_, [&](const Bar& b) { return b.from == node || b.to == node; });
@@ -94,7 +94,7 @@ class FieldWriter {
   void add_triangle(const Bar& bar, const std::array<int, 3>& corners,
                     const Eigen::RowVectorXd& values) {
     fields.metal_faces.push_back(corners);
-    fields.metal_face_bodies.push_back(bar.part);
+    fields.metal_face_bodies.push_back(bar.body);
     for (int e = 0; e < values.size(); ++e) {
       FieldValues& shown = fields.excitations[e];
       (shows_gradients_ ? shown.shape_gradient : shown.surface_current_density)
@@ -124,7 +124,7 @@ class FieldWriter {
     for (const int node : {bar.from, bar.to}) {
       for (const int j : slabs_at[node]) {
         const Filament& other = bars_[j].shape;
-        if (bars_[j].part != bar.part || std::abs(dot(other.along, bar.shape.along)) > 0.5 ||
+        if (bars_[j].body != bar.body || std::abs(dot(other.along, bar.shape.along)) > 0.5 ||
             norm(other.center - bar.shape.center) >
                 bar.length() + bars_[j].length() + bar.shape.half[1] + other.half[1] ||
             peec_.sections[j].outline.size() != 2)
@@ -179,7 +179,7 @@ class FieldWriter {
          {Tetrahedron{0, 1, 2, 4}, {1, 2, 3, 7}, {1, 4, 5, 7}, {2, 4, 6, 7}, {1, 2, 4, 7}}) {
       for (int& corner : corners) corner += first;
       fields.tetrahedra.push_back(corners);
-      fields.regions.push_back(bar.part);
+      fields.regions.push_back(bar.body);
       for (int e = 0; e < density.cols(); ++e)
         fields.excitations[e].current_density.push_back(
             {density(0, e), density(1, e), density(2, e)});

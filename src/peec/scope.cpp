@@ -27,9 +27,9 @@ void require_gaps(const Problem& problem, const SegmentGraph& graph) {
       [&](int i, int j) {
         const Bar &a = graph.bars[i], &b = graph.bars[j];
         if (conductors[a.from] != conductors[b.from] && bars_touch(a, b))
-          throw Declined(graph.part_places[b.part],
-                         "the segment " + quote(graph.part_names[b.part]) + " touches " +
-                             quote(graph.part_names[a.part]) +
+          throw Declined(graph.body_places[b.body],
+                         "the segment " + quote(graph.body_names[b.body]) + " touches " +
+                             quote(graph.body_names[a.body]) +
                              " of another conductor, and so has no capacitance to it");
       });
 }

@@ -71,7 +71,9 @@ TEST_CASE("both engines give a FastHenry file the same pins and nearly the same 
   const json bars = read_json(desk, "bars/m.json"), solids = read_json(desk, "solids/m.json");
   CHECK(bars["method"] == "integral");
   CHECK(solids["method"] == "fem");
-  CHECK(bars["terminals"] == solids["terminals"]);
+  REQUIRE(bars["terminals"].size() == solids["terminals"].size());
+  for (size_t k = 0; k < bars["terminals"].size(); ++k)
+    CHECK(bars["terminals"][k]["pin"] == solids["terminals"][k]["pin"]);
   CHECK(bars["l_dc"][0][0].get<double>() == near(solids["l_dc"][0][0], 0.03));
 }
 

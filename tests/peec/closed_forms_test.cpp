@@ -120,7 +120,7 @@ G2 x1=0 y1=0 z1=0.1 x2={0} y2=0 z2=0.1 x3={0} y3=20 z3=0.1 thick=0.05 seg1=10 se
   for (int k = 0; k < 3; ++k) {
     const auto s = laplace(planes.requested.frequencies[k]), wave = std::sqrt(s * mu0 * copper);
     const auto wanted = squares * (2.0 * wave / (copper * std::tanh(wave * 5e-5)) + s * mu0 * 5e-5);
-    const std::complex<double> got = loop(planes.requested.z[k]);
+    const std::complex<double> got = planes.requested.z[k](0, 0);
     CHECK(got.real() == near(wanted.real(), 0.02));
     CHECK(got.imag() == near(wanted.imag(), 0.015));
   }

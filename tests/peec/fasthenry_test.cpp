@@ -95,7 +95,7 @@ TEST_CASE("a network that cannot be solved is refused by line") {
        "separate conductors"},
       {plane + "file=none\n+ contact rect (4,4,0,8,8,1e-4,1e-4)", 4, "larger cells"},
       {plane + "file=none\n+ contact point (4,4,0,1e-8,1e-9)", 4, "larger cells"},
-      {plane + "file=none\n+ contact point (9,4,0,1,1)", 5, "beside its plane"},
+      {plane + "file=none\n+ contact point (9,4,0,1,1)", 5, "outside its plane"},
       {plane + "file=none\n+ contact equiv_rect n1 (4,4,0,1,1)", 5, "no node of the plane"},
       {plane + "file=none\n+ contact blob (4,4,0)", 5, "no contact"},
       {plane + "file=absent.hier", 4, "no file"},

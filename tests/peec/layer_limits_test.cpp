@@ -1,6 +1,6 @@
 // The layers where their idealisations are hardest pressed, against values from outside the engine.
 #include "bars.h"
-#include "input/pcb/read_board.h"
+#include "input/pcb/kicad/kicad.h"
 #include "peec/bars.h"
 #include "peec/panels/medium.h"
 #include "problem/constants.h"
@@ -120,7 +120,7 @@ TEST_CASE("a solder mask adds to the capacitance between tracks what a coat on t
         "J1.2}}}",
         "b.yaml");
     return capacitance_across(
-        by_layers(model_of_board(pcb::parse_board(text, "b.kicad_pcb"), model, overrides)));
+        by_layers(model_of_board(pcb::kicad::parse_board(text, "b.kicad_pcb"), model, overrides)));
   };
   // Finite differences give 30 % more. A lossy mask is a sheet of its own material.
   const double bare = tracks({"stackup.solder_mask=0"});

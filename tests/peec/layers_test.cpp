@@ -3,9 +3,9 @@
 
 #include "bars.h"
 #include "peec/bars.h"
-#include "peec/elements/sheets/skin_law.h"
-#include "peec/panels/panel_couplings.h"
+#include "peec/operators/fft/potential_coefficients.h"
 #include "problem/constants.h"
+#include "reduction/skin_law.h"
 
 using namespace stray;
 using namespace stray::peec;
@@ -94,8 +94,8 @@ TEST_CASE("the couplings of panels hardly depend on the cutoff, in vacuum or in 
   Block x(400, 19);
   for (double& entry : x.reshaped()) entry = even(random) - 0.5;
   for (const Medium& medium : {Medium(), Medium({0, 0.6, 1.8}, {1, 4, 9, 1})}) {
-    const Block all_near = PanelCouplings(panels, {}, medium, 60).times(x),
-                split = PanelCouplings(panels, {}, medium, 3).times(x);
+    const Block all_near = PotentialCoefficients(panels, {}, medium, 60).times(x),
+                split = PotentialCoefficients(panels, {}, medium, 3).times(x);
     CHECK((split - all_near).norm() < 2e-3 * all_near.norm());
     const Matrix energies = x.transpose() * split;
     CHECK((energies - energies.transpose()).norm() < 1e-4 * energies.norm());

@@ -59,7 +59,7 @@ class Extract(unittest.TestCase):
             (lambda: stray.extract(pair(physic="mqs")), "physics"),
             (lambda: stray.extract(pair(), parameters={"gap": 1}), "no parameter"),
             (lambda: stray.extract(pair(), parameters={"a": float("nan")}), "parameters.a"),
-            (lambda: stray.extract(pair(name={1j})), "no number"),
+            (lambda: stray.extract(pair(name={1j})), "not a number"),
             (lambda: stray.extract(pair(), threads=0), "threads"),
         ]:
             with self.subTest(words), self.assertRaisesRegex(stray.InputError, words):

@@ -58,7 +58,7 @@ class Fit(unittest.TestCase):
         for call, words in [
             (lambda: stray.Network(FREQUENCIES[1:], z), "shapes"),
             (lambda: stray.Network(FREQUENCIES[::-1], z), "Sort"),
-            (lambda: stray.Network(FREQUENCIES, z * np.nan), "no number"),
+            (lambda: stray.Network(FREQUENCIES, z * np.nan), "not finite"),
             (lambda: stray.Network(FREQUENCIES, z, "t"), "no parameter"),
             (lambda: stray.Network(FREQUENCIES, z, "z", [50, -1]), "references"),
             (lambda: stray.fit(stray.Network(FREQUENCIES, z, "z"), order=0), "order"),

@@ -2,6 +2,7 @@
 
 #include "fem/domain/materials.h"
 #include "linalg/kernels/dense.h"
+#include "linalg/kernels/symmetric.h"
 #include "problem/constants.h"
 
 namespace stray {
@@ -17,7 +18,7 @@ Electrostatics::Electrostatics(const MeshedProblem& d)
       indicators_(d.conductor_indicators()) {
   const Block unit_voltages = extension(indicators_);
   const Matrix capacitance = totals(charges(unit_voltages));
-  elastance_ = inverse((capacitance + capacitance.transpose()) / 2);
+  elastance_ = inverse(symmetric_part(capacitance));
   unit_charge_potentials_ = unit_voltages * elastance_;
   if (d.problem.boundary.kind == BoundaryKind::open)
     beyond_boundary_ = 1 / (4 * pi * d.topology.mesh.outer_radius);
@@ -30,7 +31,7 @@ Matrix Electrostatics::maxwell_capacitance() const {
     const Vector to_boundary = capacitance.rowwise().sum();
     capacitance -= to_boundary * to_boundary.transpose() / to_boundary.sum();
   }
-  return (capacitance + capacitance.transpose()) / 2;
+  return symmetric_part(capacitance);
 }
 
 Matrix Electrostatics::totals(const Block& charges) const {

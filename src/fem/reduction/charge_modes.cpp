@@ -2,6 +2,7 @@
 
 #include <random>
 
+#include "linalg/kernels/symmetric.h"
 #include "linalg/reduced/eigenvalues.h"
 #include "problem/constants.h"
 #include "stray/detail/cancellation.h"
@@ -110,7 +111,9 @@ class ModeSearch {
     Matrix mix(errors.cols(), 0);
     for (const double share : {1.0, 0.83, 0.61, 0.37, 0.1, 0.01}) {
       const Complex s = laplace(share * top_frequency);
-      const ComplexMatrix driven = currents(resistance + s * inductance, s);
+      ComplexMatrix z = resistance + s * inductance;
+      z.diagonal().tail(modes_.cols()).array() += 1.0 / (s * eps0);
+      const ComplexMatrix driven = shorted_currents(z, ports_);
       const Matrix energy =
           (driven.adjoint() * (inductance + resistance / s.imag()) * driven).real();
       const ComplexMatrix unit = std::sqrt(eps0) * driven * gram_orthonormalisation(energy);
@@ -155,16 +158,6 @@ class ModeSearch {
     if (lossy_)
       resistive_extended_ =
           side_by_side(resistive_extended_, statics_.neutral_extension(added.conduction));
-  }
-
-  /// The currents of all ports and modes, for a unit current in each port.
-  ComplexMatrix currents(const ComplexMatrix& z, Complex s) const {
-    const Eigen::Index count = modes_.cols();
-    ComplexMatrix all = ComplexMatrix::Identity(ports_ + count, ports_);
-    all.bottomRows(count) = -solve_dense(
-        z.bottomRightCorner(count, count) + ComplexMatrix::Identity(count, count) / (s * eps0),
-        z.bottomLeftCorner(count, ports_));
-    return all;
   }
 
   const Electrostatics& statics_;

@@ -6,16 +6,13 @@
 
 #include "fem/domain/materials.h"
 #include "linalg/kernels/dense.h"
+#include "linalg/kernels/symmetric.h"
 #include "platform/memory.h"
 #include "problem/constants.h"
 #include "stray/detail/cancellation.h"
 
 namespace stray {
 namespace {
-
-Matrix symmetric(const Matrix& a) {
-  return (a + a.transpose()) / 2;
-}
 
 Matrix absolute(const Matrix& a) {
   const auto [values, vectors] = symmetric_eigenpairs(a);
@@ -70,8 +67,8 @@ MqsMultiport::MqsMultiport(const MeshedProblem& d, const SourceCurrent& source,
       fields_(&fields),
       feed_(TerminalFeed::of(d, source, eddy.surface().masses(), fields.source,
                              static_cast<int>(leads.incidence.cols()))),
-      r_dc_(symmetric(fields.ports.transpose() * fields.conduction)),
-      compensation_(symmetric(source.compensation(fields.source))),
+      r_dc_(symmetric_part(fields.ports.transpose() * fields.conduction)),
+      compensation_(symmetric_part(source.compensation(fields.source))),
       pec_lead_energy_(leads.energy(0, std::vector(d.skin.group_count(), 0.0)).real()),
       static_frequency_(1e-4 * slowest_diffusion(d)) {
   const Matrix dipoles = source.beyond_boundary().transpose() * fields.ports;
@@ -81,8 +78,9 @@ MqsMultiport::MqsMultiport(const MeshedProblem& d, const SourceCurrent& source,
   const Eigen::Index branches = leads.incidence.cols();
   for (const LeadTerms::Integrals& own : leads.integrals)
     sources_[own.group + 1].leftCols(branches) += contrast(own.material, 0).real() * own.source;
-  l_pec_ = compensation_ + beyond_boundary_ + symmetric(mu0 * sources_[0].transpose() * fields.pec);
-  l_pec_.topLeftCorner(branches, branches) += mu0 * symmetric(pec_lead_energy_);
+  l_pec_ =
+      compensation_ + beyond_boundary_ + symmetric_part(mu0 * sources_[0].transpose() * fields.pec);
+  l_pec_.topLeftCorner(branches, branches) += mu0 * symmetric_part(pec_lead_energy_);
   const Term& insulators = eddy.terms()[0];
   add_to_rows(-multiply(insulators.matrix, gather_rows(fields.pec, insulators.rows)),
               insulators.rows, sources_[0]);
@@ -109,7 +107,7 @@ void MqsMultiport::add_core_sources() {
       residual.leftCols(branches) -= own.source;
       energy.leftCols(branches) += 2 * pec.transpose() * own.source;
     }
-    core_energies_.push_back(symmetric(energy));
+    core_energies_.push_back(symmetric_part(energy));
   }
 }
 

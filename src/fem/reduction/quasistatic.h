@@ -2,7 +2,7 @@
 
 #include "driver/solution.h"
 #include "driver/stage_clock.h"
-#include "fem/reduction/darwin.h"
+#include "fem/reduction/mesh_charges.h"
 #include "fem/reduction/mqs.h"
 
 namespace stray {
@@ -27,7 +27,7 @@ struct Quasistatic {
   SourceCurrent source;
   LeadTerms leads;
   PortFields fields;  ///< the branches, then the charge modes
-  std::optional<DarwinCircuit> darwin;
+  std::optional<MeshCharges> darwin;
   std::optional<EddyCurrent> eddy;
   std::optional<MqsMultiport> multiport;
   Sweep sweep = Sweep::none;

@@ -19,8 +19,7 @@ Matrix weighted_currents(const ComplexMatrix& currents, const Vector& weights) {
 ComplexMatrix bar_currents(const BarPass& pass, double frequency) {
   const int count = pass.conductors.terminals.conducting_branches;
   const ComplexMatrix ports = ComplexMatrix::Identity(pass.foster.r_dc.rows(), count);
-  return multiply_complex(pass.peec->bar_currents,
-                          pass.multiport->basis_functions(frequency, ports));
+  return multiply_complex(pass.peec->bar_currents, pass.multiport->currents(frequency, ports));
 }
 
 /// Of a metre of one bar, alone and long, in which the current may spread as `section` lets it.
@@ -43,8 +42,8 @@ Complex lone_impedance(const Bar& bar, const Section& section, double frequency)
     }
     l *= mu0 / (2 * bar.shape.half[1]);
   } else {
-    Couplings(filaments, NearRule::gauss)
-        .fill({0, count}, {0, count}, Couplings::Weight::none, l.data(), count);
+    PartialInductances(filaments, NearRule::gauss)
+        .fill({0, count}, {0, count}, PartialInductances::Weight::none, l.data(), count);
     l *= mu0 / (4 * pi * long_bar.length());
   }
   const Matrix w = section.currents;
@@ -91,8 +90,8 @@ double hidden_proximity_loss(const BarPass& pass) {
   if (shares.isZero()) return 0;
   const double top = top_frequency(pass.problem);
   const ComplexMatrix ports = ComplexMatrix::Identity(pass.foster.r_dc.rows(), count),
-                      eddies = pass.multiport->basis_functions(top, ports) -
-                               pass.multiport->basis_functions(0, ports);
+                      eddies =
+                          pass.multiport->currents(top, ports) - pass.multiport->currents(0, ports);
   return largest_share(weighted_currents(eddies, shares), pass.on_branches(count).resistance(top));
 }
 
@@ -212,8 +211,7 @@ ErrorEstimate idealisation_error(const BarPass& pass) {
   return {std::hypot(joint_inductance_error(bars, currents, foster.l_pec()), of_eddies.l),
           std::hypot(largest_share(weighted_currents(currents, uncertain_resistances), foster.r_dc),
                      of_eddies.r),
-          pass.charges ? bar_charge_error(bars, {pass.conductors.of_node,
-                                                 conductor_balls(pass.graph, pass.conductors),
+          pass.charges ? bar_charge_error(bars, {pass.conductors.of_node, pass.balls,
                                                  pass.charges->maxwell().diagonal()})
                        : 0};
 }
@@ -231,7 +229,7 @@ ErrorEstimate filament_error(const BarPass& pass) {
   };
   std::map<int, std::vector<int>> alike;
   for (int k = 0; k < bars.size(); ++k)
-    alike[bars[k].profile == Profile::slab ? -1 - bars[k].part : sections.of_bar[k]].push_back(k);
+    alike[bars[k].profile == Profile::slab ? -1 - bars[k].body : sections.of_bar[k]].push_back(k);
   std::multimap<double, const std::vector<int>*, std::greater<>> by_loss;
   double all_loss = 0, tried_loss = 0;
   for (const auto& [key, members] : alike) {
@@ -271,10 +269,7 @@ ErrorEstimate solver_error(const BarPass& pass) {
   const double sweep = std::max(problem.accuracy / 20, pass.multiport->shortfall());
   const double sections =
       problem.filaments == Filaments::given ? 0 : section_error({pass.level, 0, problem.accuracy});
-  return {sweep + sections / 10,
-          problem.conductors == Conductors::pec
-              ? 0
-              : Multiport::resistance_allowance * sweep + sections,
+  return {sweep + sections / 10, problem.conductors == Conductors::pec ? 0 : sweep + sections,
           pass.charges ? sections / 10 : 0};
 }
 

@@ -1,6 +1,7 @@
 #include "peec/layers/indicators.h"
 
 #include "linalg/kernels/dense.h"
+#include "linalg/kernels/tall.h"
 #include "peec/layers/mirror_steps.h"
 #include "peec/structure/fitted_constants.h"
 #include "peec/structure/parts.h"
@@ -24,10 +25,6 @@ constexpr double narrow_wall_error = 0.02;
 constexpr int most_conductors = 32, most_modes_shown = 4;
 
 using Row = Eigen::Array<double, 1, Eigen::Dynamic>;
-
-Row column_dots(const Block& a, const Block& b) {
-  return (a.array() * b.array()).colwise().sum();
-}
 
 /// 0 where a wall's cells are as shallow as its model needs, and 1 where they are ten thicknesses
 /// deep.
@@ -138,7 +135,7 @@ Row indicate_currents(const LayerPass& pass, const Block& x, double s, Indicator
   add_jumps(mesh, false, with_difference, r);
   Vector own_loss = Vector::Ones(x.rows());
   Row loss = column_dots(x, x);
-  for (const SheetCircuit::Skin& skin : circuit.skins) {
+  for (const SkinTerm& skin : circuit.skins) {
     loss += skin.law(s).real() * column_dots(x, multiply(skin.squares, x));
     own_loss += skin.law(s).real() * skin.squares.diagonal();
   }

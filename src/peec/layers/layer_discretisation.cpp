@@ -42,7 +42,7 @@ constexpr double bars_share = 0.6;
 
 void require_thin(const Problem& problem, const LayeredStructure& structure) {
   for (int k = 0; const Body& body : problem.bodies) {
-    if (std::ranges::count(structure.barrels, k++, &Barrel::part) > 0 || !is_flat(body)) continue;
+    if (std::ranges::count(structure.barrels, k++, &Barrel::body) > 0 || !is_flat(body)) continue;
     const Footprint flat = *footprint_of(body.shape);
     const double thickness = flat.high - flat.low;
     if (mean_width(flat.region) <

@@ -37,7 +37,7 @@ std::vector<int> group_leaders(const LayerPass& pass, const ComplexMatrix& x) {
   for (const int leader : order) {
     if (leaders[leader] >= 0 || barrels[leader].rim.empty()) continue;
     for (const int k : order) {
-      if (leaders[k] < 0 && !barrels[k].rim.empty() && barrels[k].part == barrels[leader].part &&
+      if (leaders[k] < 0 && !barrels[k].rim.empty() && barrels[k].body == barrels[leader].body &&
           norm(barrels[k].from - barrels[leader].from) <= group_radii * barrels[leader].radius)
         leaders[k] = leader;
     }
@@ -51,12 +51,12 @@ std::vector<Share> shares_of(const LayerPass& pass, const ComplexMatrix& x, doub
   const std::vector<int> leaders = group_leaders(pass, x);
   std::map<std::array<int, 3>, Share> shares;
   for (int k = 0; k < x.rows(); ++k) {
-    const auto [part, layer, barrel] = pass.circuit.owners[k];
+    const auto [body, layer, barrel] = pass.circuit.owners[k];
     const auto [entry, fresh] =
-        shares.try_emplace({part, layer, barrel < 0 ? -1 : leaders[barrel]});
+        shares.try_emplace({body, layer, barrel < 0 ? -1 : leaders[barrel]});
     Share& share = entry->second;
     if (fresh) {
-      share = {structure.part_names[part],
+      share = {structure.body_names[body],
                layer < 0 ? "" : structure.layers[layer].name,
                {},
                std::vector<double>(x.cols()),
@@ -116,7 +116,7 @@ void add_surfaces(const LayerPass& pass, const ComplexMatrix& x, Fields& fields)
     std::ranges::copy(corners, std::back_inserter(fields.vertices));
     for (int j = 2; j < corners.size(); ++j) {
       fields.metal_faces.push_back({first, first + j - 1, first + j});
-      fields.metal_face_bodies.push_back(circuit.panel_owners[k].part);
+      fields.metal_face_bodies.push_back(circuit.panel_owners[k].body);
       for (int e = 0; e < x.cols(); ++e)
         fields.excitations[e].surface_current_density.push_back(
             per_depth * moments.block(3 * k, e, 3, 1).norm() / panel.area());
@@ -132,7 +132,7 @@ void add_volumes(const LayerPass& pass, const ComplexMatrix& x, Fields& fields) 
                                               {below - 1, below - 2, above, above + 1},
                                               {below - 2, above, above + 1, above + 2}}) {
       fields.tetrahedra.push_back(corners);
-      fields.regions.push_back(pass.mesh.cells[c].part);
+      fields.regions.push_back(pass.mesh.cells[c].body);
       for (int e = 0; e < x.cols(); ++e)
         fields.excitations[e].current_density.push_back(
             {mean_density(pass, x, c, 0, e), mean_density(pass, x, c, 1, e), 0});
@@ -162,7 +162,7 @@ Fields layer_fields(const LayerPass& pass, double frequency, const ComplexMatrix
                                         branch_currents.bottomRows(capacitive).norm() > 1e-6);
   Fields fields{frequency};
   fields.excitations.resize(x.cols());
-  fields.body_names = pass.structure.part_names;
+  fields.body_names = pass.structure.body_names;
   fields.terminal_places = terminal_places(pass);
   fields.layers = pictures_of(pass, x);
   fields.shares = shares_of(pass, x, frequency);

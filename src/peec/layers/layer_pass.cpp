@@ -68,16 +68,16 @@ void LayerPass::find_conductors() {
   std::vector<MetalItem> items;
   for (size_t k = 0; k < circuit.panels.size(); ++k) {
     if (!circuit.panel_feeds[k].empty())
-      items.push_back({roots_[circuit.panel_feeds[k][0].first], circuit.panel_owners[k].part,
+      items.push_back({roots_[circuit.panel_feeds[k][0].first], circuit.panel_owners[k].body,
                        std::ranges::min(circuit.panels[k].corners())});
   }
   // Copper without a net names a conductor only if nothing else does.
-  std::vector<std::string> names = structure.part_names;
+  std::vector<std::string> names = structure.body_names;
   if (problem.board) {
     const int no_net = static_cast<int>(problem.bodies.size());
     for (MetalItem& item : items)
       item.body = item.body == no_net ? static_cast<int>(names.size()) : item.body;
-    names.push_back(structure.part_names[no_net]);
+    names.push_back(structure.body_names[no_net]);
   }
   const ConductorList list(names, items, 1e-6 * norm(structure.bounds().size()));
   for (const Feed& feed : circuit.panel_feeds)

@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "linalg/kernels/triplets.h"
 #include "problem/constants.h"
 
 namespace stray::peec {
@@ -37,7 +38,7 @@ Sparse mirror_steps(const LayeredStructure& structure, const SheetCircuit& circu
     gaps.push_back(gap_to_next_layer(structure, layer));
     weights.push_back(fitted.mirrored_share / (eps0 * permittivity_about(structure, layer)));
   }
-  std::vector<Eigen::Triplet<double>> entries;
+  Triplets entries;
   Indices first_at(circuit.divergence.rows(), -1);  // By edge, the lower sheet that met it first.
   int steps = 0;
   for (int sheet = 0; sheet < circuit.panels.size() && circuit.panels[sheet].is_triangle;
@@ -59,9 +60,7 @@ Sparse mirror_steps(const LayeredStructure& structure, const SheetCircuit& circu
       ++steps;
     }
   }
-  Sparse matrix(steps, sites);
-  matrix.setFromTriplets(entries.begin(), entries.end());
-  return matrix;
+  return sparse_of(entries, steps, sites);
 }
 
 }  // namespace stray::peec

@@ -83,7 +83,7 @@ class PairDerivatives {
       if (!moves_[a] && !moves_[b]) continue;
       const Filament& second = shape(b);
       const Bar &own = loaded_.graph.bars[a], &other = loaded_.graph.bars[b];
-      const bool in_one_plane = own.profile == Profile::slab && own.part == other.part;
+      const bool in_one_plane = own.profile == Profile::slab && own.body == other.body;
       if (in_one_plane && std::abs(dot(first.along, second.along)) < 1e-9) continue;
       const double longest =
           2 * std::max(std::ranges::max(first.half), std::ranges::max(second.half));

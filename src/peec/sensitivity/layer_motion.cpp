@@ -42,10 +42,10 @@ void renumber_layers(const LayeredStructure& old, const Draft& draft, int bodies
   };
   Indices of_island;
   for (const Island& island : old.islands) {
-    const int part = island.pieces.front().part;
-    const auto piece = std::ranges::find(draft.pieces, part, &LayerPiece::part);
-    require(part >= bodies || piece != draft.pieces.end(), "a body is no longer flat");
-    of_island.push_back(part < bodies ? piece->layer : island.layer);
+    const int body = island.pieces.front().body;
+    const auto piece = std::ranges::find(draft.pieces, body, &LayerPiece::body);
+    require(body >= bodies || piece != draft.pieces.end(), "a body is no longer flat");
+    of_island.push_back(body < bodies ? piece->layer : island.layer);
   }
   for (LayerMesh::Cell& cell : moved.mesh.cells) cell.layer = of_island[cell.island];
   for (size_t k = 0; k < old.barrels.size(); ++k)
@@ -80,13 +80,13 @@ LayerMotion::LayerMotion(const Problem& problem, const LayeredStructure& structu
     is_inner_[ends[0]] = is_inner_[ends[1]] = false;
     const Vector3d side = place_of(ends[1]) - place_of(ends[0]);
     const std::vector<LayerPiece>& pieces = structure.islands[cell.island].pieces;
-    double least = pieces.back().part < bodies_.size() ? HUGE_VAL : 2 * structure.tolerance;
+    double least = pieces.back().body < bodies_.size() ? HUGE_VAL : 2 * structure.tolerance;
     Leader& leader = leaders_.emplace_back();
     for (const LayerPiece& piece : pieces) {
-      if (piece.part >= bodies_.size()) continue;
-      const auto match = bodies_[piece.part].match(
+      if (piece.body >= bodies_.size()) continue;
+      const auto match = bodies_[piece.body].match(
           place_of(ends[0]) + side / 2, side.cross(Vector3d::UnitZ()).normalized(), side.norm());
-      if (match.misfit < least) least = match.misfit, leader = {piece.part, match.surface};
+      if (match.misfit < least) least = match.misfit, leader = {piece.body, match.surface};
     }
   }
 }

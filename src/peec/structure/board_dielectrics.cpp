@@ -1,7 +1,7 @@
 #include "peec/structure/board_dielectrics.h"
 
 #include "peec/structure/fitted_constants.h"
-#include "problem/dielectrics.h"
+#include "problem/material.h"
 #include "problem/pcb/board.h"
 
 namespace stray::peec {

@@ -68,9 +68,9 @@ void add_board(const Problem& problem, const std::vector<pcb::Cluster>& copper, 
   const Board& board = *problem.board->board;
   const double conductivity = problem.board->copper.conductivity;
   LayeredStructure& structure = draft.structure;
-  const int first_part = static_cast<int>(structure.part_names.size());
+  const int first_net = static_cast<int>(structure.body_names.size());
   for (const std::string& net : board.nets)
-    structure.part_names.push_back(net.empty() ? "no net" : net);
+    structure.body_names.push_back(net.empty() ? "no net" : net);
   for (const pcb::Layer& layer : board.layers)
     structure.layers.push_back({layer.name, layer.z, layer.thickness, conductivity});
   add_board_dielectrics(problem, structure);
@@ -82,21 +82,20 @@ void add_board(const Problem& problem, const std::vector<pcb::Cluster>& copper, 
       structure.barrels.push_back({hole.from, hole.to, hole.diameter / 2 + board.plating,
                                    hole.diameter / 2, board.layers[hole.bottom_layer].z,
                                    structure.layers[hole.top_layer].top(), conductivity,
-                                   first_part + hole.net});
+                                   first_net + hole.net});
   }
   for (auto& [key, region] : regions)
-    draft.pieces.push_back({key.second, first_part + key.first, std::move(region)});
+    draft.pieces.push_back({key.second, first_net + key.first, std::move(region)});
   draft.bare_holes = bare_holes_of(board);
 }
 
 void warn_of_shorts(const Problem& problem, LayeredStructure& structure) {
   const Board& board = *problem.board->board;
-  DisjointSets tied(static_cast<int>(board.nets.size()));
-  for (const auto& [a, b] : board.ties) tied.join(a, b);
+  DisjointSets tied = board.tied_nets();
   for (const Island& island : structure.islands) {
     int last = pcb::no_net;
     for (const LayerPiece& piece : island.pieces) {
-      const int net = piece.part - static_cast<int>(problem.bodies.size());
+      const int net = piece.body - static_cast<int>(problem.bodies.size());
       if (net <= pcb::no_net) continue;
       if (last != pcb::no_net && tied.join(last, net))
         structure.warnings.push_back(fmt::format(

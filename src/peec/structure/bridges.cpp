@@ -46,7 +46,7 @@ int side_of(const Problem& problem, const Bridge& bridge, const LayeredStructure
   const pcb::Board& board = *problem.board->board;
   const int pad = std::get<OnPads>(problem.terminals[bridge.terminals[0]].faces).pads[0],
             back = static_cast<int>(board.layers.size()) - 1,
-            own = board.footprints[board.pads[pad].footprint].layer == 0 ? 0 : back;
+            own = board.parts[board.pads[pad].part].side == pcb::Part::Side::top ? 0 : back;
   const bool has_copper = std::ranges::none_of(bridge.terminals, [&](int terminal) {
     return area_on(structure.terminals[terminal], own).empty();
   });
@@ -92,7 +92,7 @@ void add_bridge(const Problem& problem, const Bridge& bridge, size_t free_end,
          Profile::rectangle,
          copper.conductivity,
          {},
-         static_cast<int>(structure.part_names.size())});
+         static_cast<int>(structure.body_names.size())});
   const auto sole = [&](int k) {
     return Contact{{{layer, 0, sole_on(pads[k], ends[k], along, width, bridge.thickness)}}};
   };
@@ -100,13 +100,13 @@ void add_bridge(const Problem& problem, const Bridge& bridge, size_t free_end,
   structure.terminals[free_end] = {.node = graph.node_count + 3};
   structure.terminals[free_end + 1] = sole(1);
   graph.node_count += 4;
-  structure.part_names.push_back(name);
+  structure.body_names.push_back(name);
 }
 
 }  // namespace
 
 void add_bridges(const Problem& problem, LayeredStructure& structure) {
-  structure.first_strap = static_cast<int>(structure.part_names.size());
+  structure.first_strap = static_cast<int>(structure.body_names.size());
   size_t free_end = problem.terminals.size() - 2 * problem.bridges.size();
   for (const Bridge& bridge : problem.bridges) {
     add_bridge(problem, bridge, free_end, structure);

@@ -32,8 +32,8 @@ class TerminalPlacer {
       }
       for (const Polygon& polygon : piece.region) {
         if (std::abs(depth) > slack || !polygons::holds(polygon, at)) continue;
-        if (!face.radius) return {{{piece.layer, piece.part, {polygon}}}};
-        return {{{piece.layer, piece.part,
+        if (!face.radius) return {{{piece.layer, piece.body, {polygon}}}};
+        return {{{piece.layer, piece.body,
                   polygons::intersected({polygon}, {{polygons::circle(at, *face.radius)}})}}};
       }
     }
@@ -71,7 +71,7 @@ class TerminalPlacer {
   }
 
   Contact operator()(const BodySurface& surface) const {
-    const auto piece = std::ranges::find(draft_.pieces, surface.body, &LayerPiece::part);
+    const auto piece = std::ranges::find(draft_.pieces, surface.body, &LayerPiece::body);
     return piece == draft_.pieces.end() ? Contact{} : Contact{{*piece}};
   }
 
@@ -166,7 +166,7 @@ void require_clear(const Problem& problem, const Bar& bar, const std::vector<Poi
                    const Draft& draft) {
   constexpr int samples = 16;
   constexpr double sections_in_foot = 3;
-  const Body& body = problem.bodies[bar.part];
+  const Body& body = problem.bodies[bar.body];
   for (int k = 0; k < samples; ++k) {
     const Point point = bar.shape.end((2.0 * k + 1) / samples - 1);
     if (std::ranges::any_of(feet, [&](const Point& foot) {
@@ -225,7 +225,7 @@ void add_bars(const Problem& problem, const std::vector<int>& their_terminals, D
       feet.push_back(end);
       alone.terminals.push_back(
           {problem.bodies[body].name, problem.bodies[body].place, FaceAt{end}});
-      structure.feet.push_back({-1, {{{piece->layer, piece->part, sole_of(bar, end)}}}});
+      structure.feet.push_back({-1, {{{piece->layer, piece->body, sole_of(bar, end)}}}});
     }
     for (const Bar& bar : bars) require_clear(problem, bar, feet, draft);
   }

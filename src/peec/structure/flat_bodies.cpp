@@ -74,7 +74,7 @@ void add_flat(const Problem& problem, int number, Draft& draft) {
     if (piece.layer != layer && other.z < flat.high + level_slack &&
         flat.low < other.top() + level_slack && polygons::touch(piece.region, flat.region))
       throw Declined(body.place, "the body " + quote(body.name) + " touches " +
-                                     quote(draft.structure.part_names[piece.part]) +
+                                     quote(draft.structure.body_names[piece.body]) +
                                      ", which is not of its layer");
   }
   draft.pieces.push_back({layer, number, flat.region});
@@ -157,7 +157,7 @@ void add_dielectric(const Body& body, Draft& draft) {
     if (polygons::area(polygons::subtracted(piece.region, slab->region)) >
         0.01 * polygons::area(piece.region))
       throw Declined(body.place, name + " does not reach as far as " +
-                                     quote(draft.structure.part_names[piece.part]));
+                                     quote(draft.structure.body_names[piece.body]));
   }
   for (const DielectricSlab& other : draft.structure.dielectrics) {
     if (other.low < slab->high - level_slack && slab->low < other.high - level_slack)

@@ -4,7 +4,7 @@
 #include "problem/constants.h"
 #include "problem/pcb/board.h"
 #include "problem/polygons/curves.h"
-#include "problem/polygons/measures.h"
+#include "problem/polygons/region.h"
 
 namespace stray::peec {
 namespace {
@@ -107,7 +107,7 @@ class IslandFormer {
       if (piece.layer != layer) continue;
       polygons::append(all, piece.region);
       for (const Polygon& polygon : piece.region)
-        marked.push_back({polygons::inner_point(polygon), {layer, piece.part, {polygon}}});
+        marked.push_back({polygons::inner_point(polygon), {layer, piece.body, {polygon}}});
     }
     for (const Polygon& polygon : polygons::united(all)) {
       const polygons::Bounds bounds = polygons::bounds_of(polygon[0]);
@@ -116,8 +116,8 @@ class IslandFormer {
         if (bounds.holds(point) && polygons::holds(polygon, point)) pieces.push_back(piece);
       }
       if (pieces.empty()) continue;
-      std::ranges::stable_sort(pieces, {}, &LayerPiece::part);
-      if (pieces.front().part == pieces.back().part) pieces = {{layer, pieces[0].part, {}}};
+      std::ranges::stable_sort(pieces, {}, &LayerPiece::body);
+      if (pieces.front().body == pieces.back().body) pieces = {{layer, pieces[0].body, {}}};
       for (Polygon& outline : drilled(polygon, bounds, layer))
         structure_.islands.push_back({layer, std::move(outline), pieces});
     }
@@ -194,7 +194,7 @@ void shape_barrels(const Problem& problem, LayeredStructure& structure) {
     const int sides = sides_of(barrel, barrels.size(), problem.accuracy);
     barrel.rim =
         barrel.outline.empty() ? rim_of(barrel, sides) : rim_of_post(barrel.outline, sides);
-    if (barrel.part >= problem.bodies.size()) route_barrel(*problem.board->board, barrel);
+    if (barrel.body >= problem.bodies.size()) route_barrel(*problem.board->board, barrel);
   }
   std::vector<polygons::Bounds> bounds;
   for (const Barrel& barrel : barrels) bounds.push_back(polygons::bounds_of(barrel.rim));
@@ -206,7 +206,7 @@ void shape_barrels(const Problem& problem, LayeredStructure& structure) {
           !polygons::touch({{a.rim}}, {{b.rim}}))
         continue;
       Barrel &kept = a.radius > b.radius ? a : b, &dropped = a.radius > b.radius ? b : a;
-      if (kept.part >= problem.bodies.size() && stack(kept, dropped, structure.layers)) continue;
+      if (kept.body >= problem.bodies.size() && stack(kept, dropped, structure.layers)) continue;
       shifted += norm(a.from - b.from) > kept.radius / 2 ? 1 : 0;
       if (dropped.low < kept.low) kept.low = dropped.low, kept.stands_on[0] = dropped.stands_on[0];
       if (dropped.high > kept.high)
@@ -224,7 +224,7 @@ void form_islands(const Problem& problem, Draft& draft) {
   LayeredStructure& structure = draft.structure;
   double tolerance = problem.board ? board_tolerance : HUGE_VAL;
   for (const LayerPiece& piece : draft.pieces) {
-    if (piece.part < problem.bodies.size() && !piece.region.empty())
+    if (piece.body < problem.bodies.size() && !piece.region.empty())
       tolerance = std::min({tolerance, 0.02 * mean_width(piece.region),
                             structure.layers[piece.layer].thickness / 4});
   }

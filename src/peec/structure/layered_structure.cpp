@@ -3,11 +3,11 @@
 
 namespace stray::peec {
 
-int Island::part_at(const Pair& point) const {
+int Island::body_at(const Pair& point) const {
   for (const LayerPiece& piece : pieces) {
-    if (polygons::holds(piece.region, point)) return piece.part;
+    if (polygons::holds(piece.region, point)) return piece.body;
   }
-  return pieces.front().part;
+  return pieces.front().body;
 }
 
 polygons::Bounds LayeredStructure::bounds() const {
@@ -46,7 +46,7 @@ bool has_layers(const Problem& problem) {
 
 Draft draft_of(const Problem& problem, const std::vector<pcb::Cluster>& copper) {
   Draft draft;
-  for (const Body& body : problem.bodies) draft.structure.part_names.push_back(body.name);
+  for (const Body& body : problem.bodies) draft.structure.body_names.push_back(body.name);
   draft.structure.terminals.resize(problem.terminals.size());
   if (problem.board) {
     add_board(problem, copper, draft);

@@ -17,7 +17,7 @@ struct MetalLayer {
 
 /// Some of a layer's metal, and the net or the body that it is.
 struct LayerPiece {
-  int layer, part;
+  int layer, body;
   Region region;
 };
 
@@ -27,7 +27,7 @@ struct Island {
   Polygon outline;
   std::vector<LayerPiece> pieces;  ///< that it was made of; the regions only where it has several
 
-  int part_at(const Pair& point) const;
+  int body_at(const Pair& point) const;
 };
 
 /// An upright tube or rod, about a point or a slot; or a post.
@@ -36,7 +36,7 @@ struct Barrel {
   double radius, bore;  ///< a rod has no bore
   double low, high;
   double conductivity;
-  int part;
+  int body;
   Ring outline;  ///< of a post, which is not round
 
   Ring rim;                 ///< the polygon that stands for it, and is cut out of the layers
@@ -90,12 +90,12 @@ struct LayeredStructure {
 
   std::vector<DielectricSlab> dielectrics;  ///< from the lowest
 
-  std::vector<std::string> part_names;
+  std::vector<std::string> body_names;
   double tolerance = 0;  ///< how far outlines were moved to simplify them
   std::vector<std::string> warnings;
   std::vector<pcb::Cluster> board_copper;  ///< that it was made of
   double trimmed_error = 0;                ///< in L, from a board's far copper that was cut off
-  int first_strap = 0;                     ///< the last parts are the straps of bridges
+  int first_strap = 0;                     ///< the last bodies are the straps of bridges
 
   polygons::Bounds bounds() const;
 

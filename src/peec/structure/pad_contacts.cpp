@@ -23,7 +23,7 @@ std::vector<std::vector<int>> pad_groups(const pcb::Board& board, const std::vec
       const double reach =
           std::min(std::ranges::max(bounds[i].size()), std::ranges::max(bounds[j].size()));
       const pcb::Pad& other = board.pads[pads[j]];
-      if (pad.footprint == other.footprint && pad.layers() == other.layers() &&
+      if (pad.part == other.part && pad.layers() == other.layers() &&
           bounds[i].meets(bounds[j], reach))
         near.join(i, j);
       if (bounds[i].meets(bounds[j]) && std::ranges::any_of(pad.layers(), [&](int layer) {

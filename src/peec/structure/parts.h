@@ -15,7 +15,7 @@ struct Draft {
 
 Region within_region(const BoardUse& use, const Region& region);
 
-/// Its nets come after the bodies among the parts.
+/// Its nets come after the bodies.
 void add_board(const Problem& problem, const std::vector<pcb::Cluster>& copper, Draft& draft);
 void add_pad_contacts(const Problem& problem, LayeredStructure& structure);
 

@@ -1,7 +1,6 @@
 #include "report/extraction/core_report.h"
 
 #include "driver/sampling.h"
-#include "input/cores/dispersion_fit.h"
 #include "problem/constants.h"
 #include "report/plot.h"
 
@@ -20,11 +19,11 @@ Table core_fits_table(const Problem& problem) {
   Table table{"Permeability fits",
               {"Material", "Initial μ", "Terms", "Largest error", "At", "Error in μ″"}};
   for (const Material& material : tabulated_cores(problem)) {
-    const Dispersion::Error error = material.dispersion->error_up_to(top_frequency(problem));
+    const Dispersion::Error error = material.dispersion->error;
     table.rows.push_back({material.name, quantity(material.permeability, ""),
                           std::to_string(material.dispersion->terms.size()),
                           percent(error.relative), quantity(error.frequency, "Hz"),
-                          percent(loss_error(*material.dispersion, used_band(problem)).relative)});
+                          percent(material.dispersion->loss_error.relative)});
   }
   table.note =
       "The largest error is that of |Δμ| / |μ| over the table's rows within the band. The results "
@@ -60,12 +59,12 @@ std::string core_fit_plots(const Problem& problem) {
 Json core_fits_json(const Problem& problem) {
   Json fits;
   for (const Material& material : tabulated_cores(problem)) {
-    const Dispersion::Error error = material.dispersion->error_up_to(top_frequency(problem));
-    Json& fit = fits[material.name] = {
-        {"initial", material.permeability},
-        {"max_relative_error", error.relative},
-        {"at", error.frequency},
-        {"max_loss_error", loss_error(*material.dispersion, used_band(problem)).relative}};
+    const Dispersion::Error error = material.dispersion->error;
+    Json& fit =
+        fits[material.name] = {{"initial", material.permeability},
+                               {"max_relative_error", error.relative},
+                               {"at", error.frequency},
+                               {"max_loss_error", material.dispersion->loss_error.relative}};
     for (const auto& [strength, corner, resonance] : material.dispersion->terms)
       fit["terms"].push_back(
           {{"strength", strength}, {"corner", corner}, {"resonance", resonance}});

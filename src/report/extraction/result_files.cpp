@@ -4,7 +4,6 @@
 
 #include <algorithm>
 
-#include "driver/pins.h"
 #include "report/extraction/tables.h"
 
 #include "report/extraction/vtu.h"
@@ -55,10 +54,13 @@ void add_netlists(const Extraction& extraction, Files& files) {
       fmt::format("Lumped model with R and L at DC and at {}: {}",
                   quantity(problem.lumped_at, "Hz"), lumped_validity(circuits)));
 
-  // The bench leaves the other pins open, so it drives a branch: a port may depend on `connect`.
-  const std::vector<int> branches = pins_of(problem, extraction.solution).branches;
-  const Branch branch = branches.empty() ? Branch{0, reference_terminal}
-                                         : extraction.solution.branches[branches.front()];
+  // The bench leaves the other pins open, so it prefers a branch: a port may depend on `connect`.
+  std::vector<Branch> choices = extraction.solution.branches;
+  for (const Port& port : extraction.wiring.ports) choices.push_back({port.from, port.to});
+  std::erase_if(choices, [&](const Branch& one) {
+    return std::max(one.from, one.to) >= std::ssize(circuits.pins);
+  });
+  const Branch branch = choices.empty() ? Branch{0, reference_terminal} : choices.front();
   files[problem.name + "_bench.cir"] = test_bench(
       circuits.broadband,
       {portable_library(problem.name), {branch.from, branch.to}, problem.frequencies.front(), top});

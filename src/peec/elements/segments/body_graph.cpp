@@ -29,9 +29,9 @@ struct Tap {
 class BodyJoiner {
  public:
   explicit BodyJoiner(const Problem& problem) : problem_(problem) {
-    graph_.part_names = body_names(problem);
+    graph_.body_names = body_names(problem);
     for (int number = 0; number < problem.bodies.size(); ++number) {
-      graph_.part_places.push_back(problem.bodies[number].place);
+      graph_.body_places.push_back(problem.bodies[number].place);
       if (!problem.bodies[number].material.is_metal()) continue;
       const int first = static_cast<int>(bars_.size());
       double way = 0;
@@ -75,7 +75,7 @@ class BodyJoiner {
 
   /// Whether they are so near along one path that they cannot but touch.
   bool are_consecutive(int i, int j) const {
-    return bars_[i].part == bars_[j].part &&
+    return bars_[i].body == bars_[j].body &&
            ways_[j] - ways_[i] - bars_[i].length() < 1.2 * bars_[i].shape.section_size();
   }
 
@@ -86,7 +86,7 @@ class BodyJoiner {
   /// Joins bar i to bar j, if a body ends with i and that end lies on j.
   void join_end(int i, int j) {
     const Filament &own = bars_[i].shape, &other = bars_[j].shape;
-    for (BodyEnd& end : ends_[bars_[i].part]) {
+    for (BodyEnd& end : ends_[bars_[i].body]) {
       if (end.bar != i || !end.is_free ||
           !bar_holds(bars_[j], place_at(end), 1e-6 * own.section_size()))
         continue;
@@ -101,7 +101,7 @@ class BodyJoiner {
       bars_[i].uncertain_length += norm(foot - place_at(end) - further * outward) +
                                    0.25 * width(other) + spreading(own, other);
       taps_.push_back({j, foot, 0.25 * width(own) + spreading(other, own), node_at(end)});
-      joints_.push_back({bars_[i].part, bars_[j].part, foot});
+      joints_.push_back({bars_[i].body, bars_[j].body, foot});
     }
   }
 
@@ -121,15 +121,15 @@ class BodyJoiner {
                                    std::abs(dot(a.shape.center - b.shape.center, a.shape.along)) >
                                reach;
     for (const auto& [first, second, place] : joints_) {
-      if (!run_along && std::minmax(first, second) == std::minmax(a.part, b.part) &&
+      if (!run_along && std::minmax(first, second) == std::minmax(a.body, b.body) &&
           norm(foot_on(a.shape, place) - place) < reach &&
           norm(foot_on(b.shape, place) - place) < reach)
         return;
     }
-    const Body& body = problem_.bodies[b.part];
+    const Body& body = problem_.bodies[b.body];
     throw Declined(body.place,
                    "the body " + quote(body.name) + " touches " +
-                       (a.part == b.part ? "itself" : quote(problem_.bodies[a.part].name)) +
+                       (a.body == b.body ? "itself" : quote(problem_.bodies[a.body].name)) +
                        " other than with an end");
   }
 

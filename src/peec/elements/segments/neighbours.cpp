@@ -47,32 +47,13 @@ void for_each_parallel_neighbour(const std::vector<Bar>& bars, double reach, con
 void for_each_near_pair(const std::vector<Bar>& bars,
                         const std::function<double(const Bar&)>& margin,
                         const std::function<void(int, int)>& visit) {
-  struct Extent {
-    Point low, high;
-    int bar;
-  };
-  std::vector<Extent> boxes;
-  Point crowding{};
+  std::vector<Box> boxes;
   for (const Bar& bar : bars) {
     Point half;
     for (int k = 0; k < 3; ++k) half[k] = (1 + 1e-6) * bar.shape.reach(k) + margin(bar);
-    boxes.push_back(
-        {bar.shape.center - half, bar.shape.center + half, static_cast<int>(boxes.size())});
-    crowding = crowding + half;
+    boxes.push_back({bar.shape.center - half, bar.shape.center + half});
   }
-  for (int k = 0; k < 3; ++k) {
-    const auto [first, last] =
-        std::ranges::minmax(boxes, {}, [&](const Extent& box) { return box.low[k]; });
-    crowding[k] /= last.high[k] - first.low[k];
-  }
-  const auto axis = std::ranges::min_element(crowding) - crowding.begin();
-  std::ranges::stable_sort(boxes, {}, [&](const Extent& box) { return box.low[axis]; });
-  for (auto a = boxes.begin(); a != boxes.end(); ++a) {
-    for (auto b = a + 1; b != boxes.end() && b->low[axis] <= a->high[axis]; ++b) {
-      const auto meet = [&](int k) { return b->low[k] <= a->high[k] && a->low[k] <= b->high[k]; };
-      if (meet(0) && meet(1) && meet(2)) visit(std::min(a->bar, b->bar), std::max(a->bar, b->bar));
-    }
-  }
+  solids::for_each_overlap(boxes, [&](int i, int j) { visit(std::min(i, j), std::max(i, j)); });
 }
 
 bool bars_touch(const Bar& a, const Bar& b) {

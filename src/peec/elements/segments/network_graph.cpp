@@ -25,7 +25,7 @@ void add_plane(const Plane& plane, const PlaneGrid& grid, SegmentGraph& graph) {
     graph.bars.push_back({graph.node_count + strip.from, graph.node_count + strip.to, shape,
                           strip.is_slab ? Profile::slab : Profile::rectangle,
                           plane.material.conductivity, plane.filaments,
-                          static_cast<int>(graph.part_names.size())});
+                          static_cast<int>(graph.body_names.size())});
   }
   graph.node_count += grid.node_count;
 }
@@ -37,10 +37,10 @@ SegmentGraph graph_of_network(const Problem& problem, std::vector<std::string>& 
   SegmentGraph graph{static_cast<int>(network.nodes.size())};
   std::vector<std::pair<int, int>> shorts;
   double filaments = 0;
-  const auto end_part = [&](const std::string& name, int line, const FilamentGrid& grid,
+  const auto end_body = [&](const std::string& name, int line, const FilamentGrid& grid,
                             size_t bars) {
-    graph.part_names.push_back(name);
-    graph.part_places.push_back(place_of(problem, line));
+    graph.body_names.push_back(name);
+    graph.body_places.push_back(place_of(problem, line));
     filaments += static_cast<double>(bars) *
                  (problem.filaments == Filaments::given ? grid.counts[0] * grid.counts[1] : 1);
     planes::check_filament_count(problem, line, filaments);
@@ -54,7 +54,7 @@ SegmentGraph graph_of_network(const Problem& problem, std::vector<std::string>& 
         for (const int node : nodes) shorts.emplace_back(named, graph.node_count + node);
       }
       add_plane(plane, grid, graph);
-      end_part(plane.name, plane.line, plane.filaments, grid.strips.size());
+      end_body(plane.name, plane.line, plane.filaments, grid.strips.size());
     }
   };
   for (const Segment& segment : network.segments) {
@@ -64,12 +64,12 @@ SegmentGraph graph_of_network(const Problem& problem, std::vector<std::string>& 
          bar_between(network.nodes[segment.from].place, network.nodes[segment.to].place,
                      segment.width_direction, segment.size),
          segment.round ? Profile::circle : Profile::rectangle, segment.material.conductivity,
-         segment.filaments, static_cast<int>(graph.part_names.size())});
-    end_part(segment.name, segment.line, segment.filaments, 1);
+         segment.filaments, static_cast<int>(graph.body_names.size())});
+    end_body(segment.name, segment.line, segment.filaments, 1);
   }
   add_planes_before(std::numeric_limits<int>::max());
   if (graph.bars.empty())
-    throw InputError(graph.part_places.front() +
+    throw InputError(graph.body_places.front() +
                      ": the holes leave nothing of the plane. Make them smaller.");
 
   DisjointSets nets(graph.node_count);

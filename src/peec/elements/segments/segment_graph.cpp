@@ -96,7 +96,7 @@ void SegmentGraph::mitre_bends(const std::function<bool(const Bar&)>& takes_mitr
 }
 
 SegmentGraph SegmentGraph::divided(const std::vector<int>& pieces) const {
-  SegmentGraph finer{node_count, {}, terminal_nodes, part_names, part_places};
+  SegmentGraph finer{node_count, {}, terminal_nodes, body_names, body_places};
   for (size_t k = 0; k < bars.size(); ++k) {
     Bar piece = bars[k];
     piece.shape.half[0] /= pieces[k];
@@ -144,8 +144,8 @@ GraphConductors find_conductors(const Problem& problem, const SegmentGraph& grap
   std::vector<MetalItem> items;
   for (const Bar& bar : graph.bars)
     items.push_back(
-        {pieces.find(bar.from), bar.part, std::min(bar.shape.end(-1), bar.shape.end(1))});
-  const ConductorList list(graph.part_names, items, 1e-6 * graph.size());
+        {pieces.find(bar.from), bar.body, std::min(bar.shape.end(-1), bar.shape.end(1))});
+  const ConductorList list(graph.body_names, items, 1e-6 * graph.size());
   std::vector<int> of_node, of_terminal;
   for (int node = 0; node < graph.node_count; ++node)
     of_node.push_back(list.of_piece.at(pieces.find(node)));

@@ -19,7 +19,7 @@ struct Bar {
   Profile profile;
   double conductivity;
   FilamentGrid grid;
-  int part;  ///< the body, segment or plane that it comes from
+  int body;  ///< the body, segment or plane that it comes from
 
   /// How much longer or shorter it may be than the solid metal that it stands for.
   double uncertain_length = 0;
@@ -49,7 +49,7 @@ struct SegmentGraph {
   int node_count = 0;
   std::vector<Bar> bars;
   std::vector<int> terminal_nodes;
-  std::vector<std::string> part_names, part_places;
+  std::vector<std::string> body_names, body_places;
 
   /// Renumbers the nodes, with one for each set that `root` maps together, and leaves out those
   /// without a bar. A terminal on one of those gets −1.

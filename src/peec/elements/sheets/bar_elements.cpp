@@ -115,12 +115,12 @@ std::vector<Feed> add_bar_functions(const LayeredStructure& structure, const Lay
     }
     for (const EquivalentFilament& equivalent : section.equivalents) {
       builder.circuit.filaments.push_back(current_filament(bar, equivalent));
-      builder.add_panel(Panel::of(builder.circuit.filaments.back()), {bar.part}, middle);
+      builder.add_panel(Panel::of(builder.circuit.filaments.back()), {bar.body}, middle);
     }
     const StructureBars::OwnModes& modes = bars.modes[k];
     int first = 0;
     for (int j = 0; j < modes.currents.cols(); ++j) {
-      const int basis_function = builder.add_unknown({bar.part}, 1, modes.time_constants[j]);
+      const int basis_function = builder.add_unknown({bar.body}, 1, modes.time_constants[j]);
       const double net = modes.currents.col(j).sum();
       builder.draw(basis_function, nodes[bar.from], net),
           builder.draw(basis_function, nodes[bar.to], -net);

@@ -83,7 +83,7 @@ class BarrelAdder {
       Ring strip{(1 - half_width) * a, (1 + half_width) * a, (1 + half_width) * b,
                  (1 - half_width) * b};
       for (Pair& corner : strip) corner = corner + barrel.from;
-      Feed feed = mesh_.shares({{{barrel.stands_on[end], barrel.part, {{strip}}}}});
+      Feed feed = mesh_.shares({{{barrel.stands_on[end], barrel.body, {{strip}}}}});
       if (!feed.empty()) joint.feeds[k] = std::move(feed);
     }
     return joint;
@@ -113,7 +113,7 @@ class BarrelAdder {
       joint.panels.push_back(barrel.share_of(k) == 0
                                  ? -1
                                  : builder_.add_panel(side_panel(barrel, k, joint.low, joint.high),
-                                                      {barrel.part, -1, number}, feed));
+                                                      {barrel.body, -1, number}, feed));
       joint.feeds.push_back(feed);
     }
     return joint;
@@ -122,7 +122,7 @@ class BarrelAdder {
   /// Each side has a current upward, one around, and one that turns from around to upward.
   void add_ring(int number, const Joint& below, const Joint& above) {
     const Barrel& barrel = structure_.barrels[number];
-    const Owner owner{barrel.part, -1, number};
+    const Owner owner{barrel.body, -1, number};
     const int sides = static_cast<int>(barrel.rim.size()), first_node = builder_.add_nodes(sides);
     const double girth = girth_of(barrel), wall = section_of(barrel) / girth;
     const double rho = 1 / (barrel.conductivity * wall), height = above.low - below.high;

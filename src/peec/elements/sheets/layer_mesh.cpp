@@ -141,7 +141,7 @@ LayerMesh::LayerMesh(const LayeredStructure& structure, const std::vector<Triang
       Cell& cell =
           cells.emplace_back(Cell{own.corners[t], {}, own.neighbours[t], number, island.layer});
       for (int& corner_number : cell.corners) corner_number += first_point;
-      cell.area = cross(side(c, 0), side(c, 1)) / 2, cell.part = island.part_at(center(c));
+      cell.area = cross(side(c, 0), side(c, 1)) / 2, cell.body = island.body_at(center(c));
       for (int k = 0; k < 3; ++k) {
         int& other = cell.neighbours[k];
         if (other >= 0) other += first_cell;

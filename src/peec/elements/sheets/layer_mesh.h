@@ -10,7 +10,7 @@ struct LayerMesh {
   /// Side k lies opposite corner k.
   struct Cell {
     std::array<int, 3> corners, edges, neighbours;
-    int island, layer, part;
+    int island, layer, body;
     double area;
   };
 

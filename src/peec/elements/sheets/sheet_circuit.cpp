@@ -25,7 +25,7 @@ Feed add_links(const LayeredStructure& structure, const LayerMesh& mesh, int ter
     const auto cell = std::ranges::find_if(mesh.cells, [&](const LayerMesh::Cell& one) {
       return std::ranges::count(one.edges, feed[0].first) > 0;
     });
-    const int link = builder.add_unknown({cell->part, layer},
+    const int link = builder.add_unknown({cell->body, layer},
                                          link_squares / (metal.conductivity * metal.thickness), 0);
     builder.draw(link, first, 1), builder.draw(link, feed, -1);
     builder.circuit.links.push_back({terminal, link, std::move(feed)});

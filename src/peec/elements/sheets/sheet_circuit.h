@@ -51,7 +51,7 @@ struct SheetCircuit {
     double length, depth;     ///< the depth is that of the cells about its ends
   };
   struct Owner {
-    int part;
+    int body;
     int layer = -1, barrel = -1;
   };
 
@@ -59,7 +59,7 @@ struct SheetCircuit {
 
   /// A bridge's strap represents a part, whose capacitance is not the board's.
   bool holds_charge(size_t panel) const {
-    return !panel_feeds[panel].empty() && panel_owners[panel].part < first_strap;
+    return !panel_feeds[panel].empty() && panel_owners[panel].body < first_strap;
   }
 
   Sparse divergence;  ///< nodes × unknowns
@@ -84,7 +84,7 @@ struct SheetCircuit {
   } bar_nodes;
 
   std::vector<Feed> terminals;
-  int first_strap;  ///< among the parts
+  int first_strap;  ///< among the bodies
 
   /// A short without a field, from a terminal to a further group of its pads.
   struct Link {

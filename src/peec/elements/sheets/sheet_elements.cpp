@@ -45,7 +45,7 @@ class SheetAdder {
   void add_sheets(int c) {
     const LayerMesh::Cell& cell = mesh_.cells[c];
     const MetalLayer& metal = metal_of(c);
-    const Owner owner{cell.part, cell.layer};
+    const Owner owner{cell.body, cell.layer};
     const Pair origin = mesh_.corner(c, 0);
     for (const double z : {metal.z, metal.top()})
       builder_.add_panel(
@@ -98,7 +98,7 @@ class SheetAdder {
     const int c = border.cell;
     const LayerMesh::Cell& cell = mesh_.cells[c];
     const MetalLayer& metal = metal_of(c);
-    const Owner owner{cell.part, cell.layer};
+    const Owner owner{cell.body, cell.layer};
     const Pair along = mesh_.side(c, border.side);
     const std::array ends{cell.corners[(border.side + 1) % 3], cell.corners[(border.side + 2) % 3]};
     const double t = metal.thickness, length = norm(along), own = 2 * cell.area / length,
