@@ -1,5 +1,6 @@
 add_library(stray_problem STATIC)
 target_link_libraries(stray_problem PUBLIC stray_headers external::geos)
+set_property(GLOBAL APPEND PROPERTY STRAY_LIBRARIES stray_problem)
 stray_part(stray_problem polygons stray_headers external::geos)
 stray_part(stray_problem ${CMAKE_CURRENT_SOURCE_DIR} stray_problem_polygons)
 stray_part(stray_problem pcb stray_problem_problem)
