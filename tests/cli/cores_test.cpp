@@ -78,7 +78,7 @@ TEST_CASE("the reduced sweep of a core that conducts is that of direct solves") 
   const std::string settings =
       "--set materials.ferrite.conductivity=1 --set materials.ferrite.permittivity=1e5 --set "
       "frequencies=[1e4,3e6,3e7]" +
-      roughly;
+      on_first_mesh;
   const json reduced = extracted(Desk(), settings),
              direct = extracted(Desk(), settings + " --set solver=direct");
   CHECK(reduced["conductors"].size() == 1);
@@ -94,7 +94,7 @@ TEST_CASE("the error of a table's fit is reported") {
   desk.write("n.csv",
              "f (MHz),mu',mu''\n0.001,1000,1\n0.1,1020,99\n1,510,500\n10,11,99\n100,1.1,10\n");
   const json result =
-      extracted(desk, "--set 'materials.ferrite.permeability={table: n.csv}'" + roughly);
+      extracted(desk, "--set 'materials.ferrite.permeability={table: n.csv}'" + on_first_mesh);
   const double error = result["permeability_fits"]["ferrite"]["max_relative_error"];
   CHECK(error > 1e-4);
   CHECK(error < 0.02);

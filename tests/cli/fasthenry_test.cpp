@@ -13,8 +13,8 @@ namespace {
 json solved(const std::string& deck, const std::string& method = "auto") {
   const Desk desk;
   desk.write("m.inp", deck);
-  succeed(desk,
-          "stray extract m.inp -o out --set 'frequencies=[1]' --set method=" + method + roughly);
+  succeed(desk, "stray extract m.inp -o out --set 'frequencies=[1]' --set method=" + method +
+                    roughly + " --set mesh.adapt=false");
   return read_json(desk, "out/m.json");
 }
 

@@ -149,7 +149,7 @@ bodies:
   stem: {material: copper, box: [11.75, 0, 0, 12.25, 15, 0.25]}
 terminals: {a: {at: [0, 0, 0.1]}, b: {at: [30, 0, 0.1]}, c: {at: [12, 15, 0.1]}}
 )";
-  CHECK(values_of(desk, tee, roughly).first == near(240, 0.01));
+  CHECK(values_of(desk, tee, on_first_mesh).first == near(240, 0.01));
 }
 
 TEST_CASE("real parts extract from the model file that inspect writes" * needs_shared()) {
@@ -158,7 +158,7 @@ TEST_CASE("real parts extract from the model file that inspect writes" * needs_s
     CAPTURE(name);
     REQUIRE(desk.stray({"inspect", shared_folder / "cad" / (name + ".step"), "-o", "."}).status ==
             0);
-    succeed(desk, "stray extract " + name + ".yaml -o out" + roughly);
+    succeed(desk, "stray extract " + name + ".yaml -o out" + on_first_mesh);
     const nlohmann::json result = read_json(desk, "out/" + name + ".json");
     const std::vector<double> ohms(result["model"]["terminals"].size(), 1);
     CHECK(measured_gain({desk.read("out/" + name + ".lib"), name, ohms}, 1e9) < 1 + 1e-9);

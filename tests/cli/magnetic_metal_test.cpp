@@ -61,13 +61,14 @@ TEST_CASE("a lead that is far shorter than a ring is wide still links it") {
       "--set bodies.ring.cylinder.radius=20 --set 'bodies.ring.holes=[{cylinder: {from: [0, 0, "
       "-1], "
       "to: [0, 0, 9], radius: 12}}]' --set frequencies=[1]" +
-      roughly);
+      on_first_mesh);
   CHECK(result["l_dc"][0][0].get<double>() ==
         near(2e-7 * 1000 * 0.004 * std::log(20.0 / 12), 0.03));
 }
 
 TEST_CASE("direct solves lead the current around a steel ring as the reduced sweep does") {
-  const json reduced = solved_ring(roughly), direct = solved_ring(roughly + " --set solver=direct");
+  const json reduced = solved_ring(on_first_mesh),
+             direct = solved_ring(on_first_mesh + " --set solver=direct");
   for (size_t k = 0; k < 3; ++k)
     CHECK(std::abs(impedance(reduced, k) / impedance(direct, k) - 1.0) < 1e-3);
 }
@@ -75,7 +76,8 @@ TEST_CASE("direct solves lead the current around a steel ring as the reduced swe
 TEST_CASE("a terminal inside a magnetic ring is refused, unless its return ends beside it") {
   const Desk desk;
   desk.write("m.yaml", steel_ring);
-  const Outcome refused = desk.shell("stray extract m.yaml --set parameters.lead=-1.3" + roughly);
+  const Outcome refused =
+      desk.shell("stray extract m.yaml --set parameters.lead=-1.3" + on_first_mesh);
   CHECK(refused.status == 2);
   CHECK(contains(refused.err, "inside the outline of the magnetic body \"ring\""));
 
@@ -85,6 +87,6 @@ TEST_CASE("a terminal inside a magnetic ring is refused, unless its return ends 
       "[0, 1, 0], path: [[0, 0, 2.3], [0, 0, 5], [5, 0, 5], [5, 0, -1], [0, 0, -1], [0, 0, "
       "1.7]]}}' "
       "--set 'terminals={a: {at: [0, 0, 2.3]}, b: {at: [0, 0, 1.7]}}' --set frequencies=[1]" +
-      roughly);
+      on_first_mesh);
   CHECK(turn["l_dc"][0][0].get<double>() == near(2e-7 * 1000 * 0.004 * std::log(3.5 / 1.5), 0.04));
 }

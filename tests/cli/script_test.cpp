@@ -17,7 +17,7 @@ bodies: {bar: {material: copper, solid: all}}
 terminals: {a: {at: [0, 0.5, 0.5]}, b: {in_box: [2, -1, -1, 50, 2, 2]}}
 )";
 
-const std::string extract = "stray extract m.yaml -o out" + roughly;
+const std::string extract = "stray extract m.yaml -o out" + on_first_mesh;
 
 /// Of the bar in the last result, in millimetres, from its resistance.
 double length(const Desk& desk) {
@@ -50,8 +50,9 @@ TEST_CASE("a script changes no file, however it tries") {
       for (const char* name : {"notes.txt", "part.brep", "part.msh", "part.step"})
         desk.write(std::string("in/") + name, "mine");
       const auto before = desk.files("in");
-      const Outcome outcome = desk.shell(fmt::format("cd in && stray {} m.yaml -o ../out{}",
-                                                     command, command == "extract" ? roughly : ""));
+      const Outcome outcome =
+          desk.shell(fmt::format("cd in && stray {} m.yaml -o ../out{}", command,
+                                 command == "extract" ? on_first_mesh : ""));
       CHECK((outcome.status == 0 || outcome.status == 2));
       CHECK(desk.files("in") == before);
       CHECK_FALSE(exists(desk / "in/folder"));
@@ -163,6 +164,6 @@ TEST_CASE("a sweep of a parameter that the script does not use is pointed out") 
   const Desk desk;
   desk.write("bar.geo", bar);
   desk.write("m.yaml", model + "parameters: {l: 8}\nsweep: {l: [4, 5]}\n");
-  CHECK(contains(succeed(desk, "stray library m.yaml -o out" + roughly).err,
+  CHECK(contains(succeed(desk, "stray library m.yaml -o out" + on_first_mesh).err,
                  "m_l_5: its values are those of m_l_4"));
 }

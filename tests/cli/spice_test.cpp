@@ -38,7 +38,7 @@ struct Extracted {
   explicit Extracted(const std::string& more) {
     const Desk desk;
     desk.write("m.yaml", three_bars + more);
-    succeed(desk, "stray extract m.yaml -o out" + roughly);
+    succeed(desk, "stray extract m.yaml -o out" + on_first_mesh);
     result = read_json(desk, "out/m.json");
     library = desk.read("out/m.lib") + desk.read("out/m_lumped.lib");
     frequencies = result["frequencies"].get<std::vector<double>>();

@@ -39,7 +39,7 @@ double terminal_area(const json& found, int terminal) {
 /// In squares of a millimetre of copper.
 double resistance_of(const Desk& desk, const std::string& model) {
   succeed(desk, "stray extract -o solved --set name=m --set physics=mqs --set frequencies=[1] " +
-                    model + roughly);
+                    model + on_first_mesh);
   return read_json(desk, "solved/m.json")["r_dc"][0][0].get<double>() * 5.8e4;
 }
 
@@ -189,7 +189,7 @@ TEST_CASE("a solid that lacks a face is refused, unless the model says that it d
   const size_t end = step.find("))", step.rfind("CLOSED_SHELL")), last = step.rfind(',', end);
   desk.write("part.step", step.erase(last, end - last));
   CHECK(contains(guesses(desk)["warnings"].dump(), "enclose no volume"));
-  const Outcome outcome = desk.shell("stray extract out/part.yaml" + roughly);
+  const Outcome outcome = desk.shell("stray extract out/part.yaml" + on_first_mesh);
   CHECK(outcome.status == 2);
   CHECK(contains(outcome.err, "`intended: [open_solids]`"));
   CHECK(resistance_of(desk, "out/part.yaml --set 'intended=[open_solids]'") == near(6, 1e-3));
