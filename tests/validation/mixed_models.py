@@ -19,7 +19,7 @@ from measuring import Failed, Stray, percent, table
 MODELS = 200
 FREQUENCIES = [1e3, 1e5, 1e6, 1e8]
 REFINED = {"mqs": "1%", "darwin": "1.5%"}
-FINER = "0.4%"  # for a reference whose own error leaves the verdict open
+FINER = ["0.8%", "0.4%"]  # for a reference whose own error leaves the verdict open
 
 
 @dataclass
@@ -136,7 +136,7 @@ def outcome(stray, seed):
     model = mixed_model(seed)
     try:
         ours = stray.extract(model, threads=1)
-        for accuracy in (REFINED[model["physics"]], FINER):
+        for accuracy in (REFINED[model["physics"]], *FINER):
             refined = refined_solution(stray, model, accuracy)
             found = {what: (difference, ours.result["error_estimate"][what], refined.result["error_estimate"][what])
                      for what, difference in differences(ours, refined).items()}
