@@ -49,7 +49,7 @@ endfunction()
 
 # A subfolder that goes into the library OWNER, and may use only the targets that follow. Its own
 # target is OWNER_SUBFOLDER.
-function(stray_part owner folder)
+function(stray_sublayer owner folder)
   cmake_path(GET folder FILENAME leaf)
   stray_layer(${owner}_${leaf} OBJECT ${folder} ${ARGN})
   target_sources(${owner} PRIVATE $<TARGET_OBJECTS:${owner}_${leaf}>)

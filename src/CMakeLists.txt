@@ -20,10 +20,10 @@ endif()
 
 stray_library(stray_linalg linalg stray_platform stray_eigen
               external::cholmod external::metis external::mumps external::spectra)
-stray_part(stray_linalg linalg/kernels stray_platform stray_eigen)
-stray_part(stray_linalg linalg/ordering stray_platform external::metis Boost::headers)
-stray_part(stray_linalg linalg/direct stray_linalg_kernels external::cholmod external::mumps)
-stray_part(stray_linalg linalg/reduced stray_linalg_direct external::spectra)
+stray_sublayer(stray_linalg linalg/kernels stray_platform stray_eigen)
+stray_sublayer(stray_linalg linalg/ordering stray_platform external::metis Boost::headers)
+stray_sublayer(stray_linalg linalg/direct stray_linalg_kernels external::cholmod external::mumps)
+stray_sublayer(stray_linalg linalg/reduced stray_linalg_direct external::spectra)
 
 stray_library(stray_driver driver stray_problem stray_paths stray_linalg)
 stray_library(stray_reduction reduction stray_driver stray_linalg)

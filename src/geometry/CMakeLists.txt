@@ -18,7 +18,7 @@ target_link_options(stray-mesher PRIVATE LINKER:--as-needed LINKER:--version-scr
                     $<$<AND:$<CONFIG:Release>,$<NOT:$<BOOL:${STRAY_SANITIZE}>>>:-s>)
 
 stray_library(stray_geometry . stray_messages stray_paths stray_platform)
-stray_part(stray_geometry checks stray_survey stray_paths)
+stray_sublayer(stray_geometry checks stray_survey stray_paths)
 set_source_files_properties(
   mesher_program.cpp PROPERTIES OBJECT_DEPENDS ${CMAKE_CURRENT_BINARY_DIR}/stray-mesher
   COMPILE_DEFINITIONS STRAY_MESHER_FILE="${CMAKE_CURRENT_BINARY_DIR}/stray-mesher")

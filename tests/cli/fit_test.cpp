@@ -62,9 +62,9 @@ TEST_CASE("data with a little gain give a netlist with none, unless it is asked 
     return std::pair(measured_gain(fitted_part(desk, desk / "part.s3p"), data.frequencies.back()),
                      read_json(desk, "out/part.json")["passive"].get<bool>());
   };
-  const auto mended = gain_and_claim(""), active = gain_and_claim(" --active");
-  CHECK(mended.first < 1 + 1e-9);
-  CHECK(mended.second);
+  const auto corrected = gain_and_claim(""), active = gain_and_claim(" --active");
+  CHECK(corrected.first < 1 + 1e-9);
+  CHECK(corrected.second);
   CHECK(active.first > 1.009);
   CHECK_FALSE(active.second);
 }

@@ -90,15 +90,15 @@ TEST_CASE("a network that is not reciprocal stays so") {
   CHECK(peak_gain(fit.model) <= 1 + 1e-9);
 }
 
-TEST_CASE("slightly active data is mended, and truly active data is refused unless asked for") {
+TEST_CASE("slightly active data is corrected, and truly active data is refused unless asked for") {
   const auto with_gain = [](double gain) {
     Network network = random_network(2, 3, 200, 0, 9);
     for (Eigen::MatrixXcd& s : network.values) s *= gain;
     return network;
   };
-  const ScatteringFit mended = fit_scattering(with_gain(1.002));
-  CHECK(peak_gain(mended.model) <= 1 + 1e-9);
-  CHECK(mended.rms_error < 0.003);
+  const ScatteringFit corrected = fit_scattering(with_gain(1.002));
+  CHECK(peak_gain(corrected.model) <= 1 + 1e-9);
+  CHECK(corrected.rms_error < 0.003);
   CHECK_THROWS_AS(fit_scattering(with_gain(2)), stray::InputError);
   const ScatteringFit amplifier = fit_scattering(with_gain(2), {.active = true});
   CHECK_FALSE(amplifier.passive);

@@ -1,8 +1,8 @@
 #include "peec/layers/dielectric_edges.h"
 
 #include "peec/elements/sheets/circuit_builder.h"
+#include "peec/structure/draft.h"
 #include "peec/structure/fitted_constants.h"
-#include "peec/structure/parts.h"
 #include "problem/constants.h"
 
 namespace stray::peec {

@@ -3,8 +3,8 @@
 #include "linalg/kernels/dense.h"
 #include "linalg/kernels/tall.h"
 #include "peec/layers/mirror_steps.h"
+#include "peec/structure/draft.h"
 #include "peec/structure/fitted_constants.h"
-#include "peec/structure/parts.h"
 #include "problem/constants.h"
 
 namespace stray::peec {

@@ -6,7 +6,7 @@
 #include "peec/layers/layer_solution.h"
 #include "peec/layers/neighbour_nets.h"
 #include "peec/layers/refinement.h"
-#include "peec/structure/parts.h"
+#include "peec/structure/draft.h"
 #include "stray/text.h"
 
 namespace stray::peec {

@@ -3,7 +3,7 @@
 #include <map>
 
 #include "peec/layers/sheet_currents.h"
-#include "peec/structure/parts.h"
+#include "peec/structure/draft.h"
 #include "problem/constants.h"
 #include "problem/polygons/curves.h"
 

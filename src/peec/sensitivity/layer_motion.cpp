@@ -1,7 +1,7 @@
 #include "peec/sensitivity/layer_motion.h"
 
 #include "linalg/kernels/triplets.h"
-#include "peec/structure/parts.h"
+#include "peec/structure/draft.h"
 
 namespace stray::peec {
 namespace {

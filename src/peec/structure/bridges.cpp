@@ -1,7 +1,7 @@
 // The straps that stand for a board's parts.
 #include <fmt/core.h>
 
-#include "peec/structure/parts.h"
+#include "peec/structure/draft.h"
 #include "stray/error.h"
 
 namespace stray::peec {

@@ -3,7 +3,7 @@
 #include <set>
 
 #include "peec/elements/segments/body_paths.h"
-#include "peec/structure/parts.h"
+#include "peec/structure/draft.h"
 #include "problem/polygons/curves.h"
 #include "stray/text.h"
 

@@ -1,6 +1,6 @@
 #include <fmt/core.h>
 
-#include "peec/structure/parts.h"
+#include "peec/structure/draft.h"
 #include "problem/constants.h"
 #include "problem/pcb/board.h"
 #include "problem/polygons/curves.h"

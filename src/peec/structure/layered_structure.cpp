@@ -1,4 +1,4 @@
-#include "peec/structure/parts.h"
+#include "peec/structure/draft.h"
 #include "stray/error.h"
 
 namespace stray::peec {

@@ -3,7 +3,7 @@
 
 #include <map>
 
-#include "peec/structure/parts.h"
+#include "peec/structure/draft.h"
 #include "problem/disjoint_sets.h"
 #include "stray/error.h"
 #include "stray/text.h"

@@ -2,7 +2,7 @@
 
 #include <map>
 
-#include "peec/structure/parts.h"
+#include "peec/structure/draft.h"
 
 namespace stray::peec {
 namespace {

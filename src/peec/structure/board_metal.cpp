@@ -4,7 +4,7 @@
 #include <map>
 
 #include "peec/structure/board_dielectrics.h"
-#include "peec/structure/parts.h"
+#include "peec/structure/draft.h"
 #include "problem/disjoint_sets.h"
 #include "stray/text.h"
 
