@@ -29,9 +29,9 @@ WEIGHT_OF_L = 5
 
 
 def on_fixed_meshes(stray: Stray) -> list[edge_loss.Errors]:
-    """Each section with a few cells across it, and with one. Refinement would make the results jump with the constants."""
+    """Each section with a few cells across it, and a narrow one with one too. Refinement would make the results jump with the constants."""
     return [edge_loss.errors(stray, section, "accuracy=0.3%", "mesh.adapt=false", f"mesh.size={size * edge_loss.THICKNESS}")
-            for section in edge_loss.SECTIONS for size in {max(section.width / 4, 3), min(2 * section.width, 15)}]
+            for section in edge_loss.SECTIONS for size in {max(section.width / 4, 3), 5 * section.width if section.width < 10 else 15}]
 
 
 def walls(stray: Stray) -> list[float]:
