@@ -208,7 +208,13 @@ ErrorEstimate idealisation_error(const BarPass& pass) {
   }
   // The eddy currents are largest at the corners, which both terms therefore count.
   const ErrorEstimate of_eddies = eddy_current_error(pass);
-  return {std::hypot(joint_inductance_error(bars, currents, foster.l_pec()), of_eddies.l),
+  const double of_joints = joint_inductance_error(bars, currents, foster.l_pec());
+  // The eddy term takes each source for a dipole, and so is too low for a long wire that crosses
+  // close over a wide bar. The crossing lengths estimate the same error there.
+  std::vector<Bar> crossed = bars;
+  for (Bar& bar : crossed) bar.uncertain_length = bar.crossing_length;
+  const double of_crossings = joint_inductance_error(crossed, currents, foster.l_pec());
+  return {std::hypot(of_joints, std::max(of_eddies.l, of_crossings)),
           std::hypot(largest_share(weighted_currents(currents, uncertain_resistances), foster.r_dc),
                      of_eddies.r),
           pass.charges ? bar_charge_error(bars, {pass.conductors.of_node, pass.balls,
