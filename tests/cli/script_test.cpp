@@ -165,5 +165,5 @@ TEST_CASE("a sweep of a parameter that the script does not use is pointed out") 
   desk.write("bar.geo", bar);
   desk.write("m.yaml", model + "parameters: {l: 8}\nsweep: {l: [4, 5]}\n");
   CHECK(contains(succeed(desk, "stray library m.yaml -o out" + on_first_mesh).err,
-                 "m_l_5: its values are those of m_l_4"));
+                 "m_l_5: its values are identical to those of m_l_4"));
 }

@@ -64,8 +64,7 @@ double elasticity(const json& result, const std::string& parameter, const char* 
 }
 
 /// Within 5 %, or within the solve's own estimate, as a share of L or R.
-void check_against_differences(const std::string& model, const std::string& settings) {
-  constexpr double step = 0.1;
+void check_against_differences(const std::string& model, const std::string& settings, double step) {
   const json result = with_derivatives(model, settings);
   for (const auto& item : result["model"]["parameters"].items()) {
     const auto at = [&](double factor) {
@@ -124,11 +123,12 @@ terminals: {a: {at: [0, 0, 0]}, b: {at: [25, 0, 0]}}
 }
 
 TEST_CASE("the derivatives of bars are their differences") {
-  check_against_differences(straps, "--set method=integral");
+  check_against_differences(straps, "--set method=integral", 0.1);
 }
 
 TEST_CASE("the derivatives of layers, with a via and a wire, are their differences") {
-  check_against_differences(trace_and_via, "");
+  // The two solves end on different meshes. A wide step keeps that noise small in their difference.
+  check_against_differences(trace_and_via, "", 0.2);
 }
 
 TEST_CASE("the finite elements' derivatives are those of bars, and obey the law of scaling") {
