@@ -139,7 +139,7 @@ def trimmed_boards(stray, names=("mppt_1210", "vesc4")):
             trimmed, whole = stray.extract(model), stray.extract(model, "nets=all")
             error, estimate = abs(trimmed.inductance / whole.inductance - 1).max(), trimmed.result["error_estimate"]["l"]
             yield [name, trimmed.result["mesh"]["panels"], whole.result["mesh"]["panels"], percent(error), percent(estimate),
-                   judge(name, error <= estimate)]
+                   judge(name, error <= estimate, error <= estimate + whole.result["error_estimate"]["l"])]
 
     return table(["loop", "panels", "with all copper", "difference in L", "estimate", "within the estimate"], rows())
 

@@ -209,17 +209,20 @@ ErrorEstimate idealisation_error(const BarPass& pass) {
   // The eddy currents are largest at the corners, which both terms therefore count.
   const ErrorEstimate of_eddies = eddy_current_error(pass);
   const double of_joints = joint_inductance_error(bars, currents, foster.l_pec());
-  // The eddy term takes each source for a dipole, and so is too low for a long wire that crosses
-  // close over a wide bar. The crossing lengths estimate the same error there.
+  // The eddy term takes each source for a dipole, whose field a plane excludes to a depth of 4/3
+  // distances. For a long wire that crosses close over a wide bar it is π distances. Derived. The
+  // crossing lengths show how far that applies.
+  constexpr double line_over_dipole = pi / (4.0 / 3);
   std::vector<Bar> crossed = bars;
   for (Bar& bar : crossed) bar.uncertain_length = bar.crossing_length;
   const double of_crossings = joint_inductance_error(crossed, currents, foster.l_pec());
-  return {std::hypot(of_joints, std::max(of_eddies.l, of_crossings)),
-          std::hypot(largest_share(weighted_currents(currents, uncertain_resistances), foster.r_dc),
-                     of_eddies.r),
-          pass.charges ? bar_charge_error(bars, {pass.conductors.of_node, pass.balls,
-                                                 pass.charges->maxwell().diagonal()})
-                       : 0};
+  return {
+      std::hypot(of_joints, std::clamp(of_crossings, of_eddies.l, line_over_dipole * of_eddies.l)),
+      std::hypot(largest_share(weighted_currents(currents, uncertain_resistances), foster.r_dc),
+                 of_eddies.r),
+      pass.charges ? bar_charge_error(bars, {pass.conductors.of_node, pass.balls,
+                                             pass.charges->maxwell().diagonal()})
+                   : 0};
 }
 
 ErrorEstimate filament_error(const BarPass& pass) {
