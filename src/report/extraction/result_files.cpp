@@ -38,7 +38,8 @@ std::string portable_library(const std::string& stem) {
 }
 
 void add_netlists(const Extraction& extraction, Files& files) {
-  const auto& [problem, circuits] = std::tie(extraction.problem, extraction.circuits);
+  const Problem& problem = extraction.problem;
+  const Circuits& circuits = extraction.circuits;
   const auto add = [&](const netlist::Circuit& circuit, const std::string& stem,
                        const std::string& description) {
     files[portable_library(stem)] = files[stem + ".lib"] =
