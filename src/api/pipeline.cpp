@@ -37,13 +37,7 @@ void check_geometry(Problem& problem) {
 Box bounds_of_model(const Problem& problem) {
   if (problem.board) {
     const pcb::Board& board = *problem.board->board;
-    polygons::Bounds plan;
-    const auto add = [&](const pcb::Copper& piece) {
-      plan.add({{piece.figure.bounds().corners()}});
-    };
-    std::ranges::for_each(board.copper, add);
-    for (const pcb::Pad& pad : board.pads) std::ranges::for_each(pad.copper, add);
-    plan = problem.board->region.value_or(plan);
+    const polygons::Bounds plan = problem.board->region ? *problem.board->region : board.bounds();
     return {{plan.low[0], plan.low[1], 0},
             {plan.high[0], plan.high[1], board.layers[0].z + board.layers[0].thickness}};
   }
@@ -97,34 +91,31 @@ BoardModel load_board(const std::filesystem::path& file, const pcb::Request& req
 
 ReviewedBoard review_board(pcb::Board board, const std::string& path,
                            const ExtractSettings& settings) {
-  pcb::ReviewModel model = pcb::review_model(board, path);
+  pcb::ReviewModel model = pcb::review_model(board);
   const std::string place = board.file.string();
-  if (model.text.empty())
+  if (model.keys.empty())
     throw InputError(
         place +
         ": no switching loop was found. stray looks for two transistors, a transistor "
         "and a diode, or a regulator with its choke, in series across a capacitor, "
         "among the fitted parts.\nIf the board has such a loop, name its parts: "
         "`stray extract BOARD --loop C1,Q1,Q2`. `stray inspect` lists the parts and their nets.");
-  Node document = parse_yaml(model.text, place);
+  std::string text = model.text(path);
+  Node document = parse_yaml(text, place);
   set_lines(document, line_of_review);
   for (const std::string& setting : settings.overrides) apply_override(document, setting);
-  if (!settings.overrides.empty())
-    model.text = model.text.substr(0, model.text.find("units:")) + yaml_text(document);
+  if (!settings.overrides.empty()) text = text.substr(0, text.find("units:")) + yaml_text(document);
   Problem problem = model_of_board(std::move(board), std::move(document), {});
-  for (const std::string& name : model.guessed) {
-    const auto sets_it = [&](const std::string& setting) {
-      return setting.starts_with("parts." + name + ".");
-    };
-    if (std::ranges::any_of(settings.overrides, sets_it)) continue;
-    const std::string text = fmt::format(
-        "{0}: its Value cannot be read, so a capacitor is taken as 1 µF and any other part as a "
-        "short. "
-        "The loops' L hardly depends on this. Correct `parts.{0}`.",
-        name);
-    problem.warnings.push_back(text), problem.assumptions.push_back(text);
+  for (const auto& [name, guess] : model.guessed) {
+    const auto part = std::ranges::find(problem.assembly.parts, name, &CircuitPart::name);
+    if (part == problem.assembly.parts.end() || !guess.is_value_of(*part)) continue;
+    const std::string warning = fmt::format(
+        "{0}: its Value cannot be read, so it is taken as {1}. The loops' L hardly depends on "
+        "this. Correct `parts.{0}`.",
+        name, guess.text);
+    problem.warnings.push_back(warning), problem.assumptions.push_back(warning);
   }
-  return {std::move(model), std::move(problem)};
+  return {std::move(text), std::move(model.others), std::move(problem)};
 }
 
 Extraction run_model(Problem problem, const ExtractSettings& settings,
@@ -216,9 +207,8 @@ Difference diff(const Parasitics& old, const Parasitics& now, std::optional<doub
   };
   if (max_increase && !(*max_increase >= 0))
     throw InputError("max_increase: this cannot be used. Give 0 or more, such as 0.05 for 5 %.");
-  const auto [text, is_within_limit] = report::difference_of(
-      revision(old, "the old result"), revision(now, "the new result"), max_increase);
-  return {text, is_within_limit};
+  return report::difference_of(revision(old, "the old result"), revision(now, "the new result"),
+                               max_increase);
 }
 
 Files render(const Parasitics& parasitics) {

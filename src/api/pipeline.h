@@ -22,7 +22,8 @@ BoardModel load_board(const std::filesystem::path& file, const pcb::Request& req
                       const ExtractSettings& settings);
 
 struct ReviewedBoard {
-  pcb::ReviewModel model;  ///< its text has the settings' overrides
+  std::string text;                 ///< of its model, with the settings' overrides
+  std::vector<std::string> others;  ///< the loops that it leaves out, as `--loop` takes them
   Problem problem;
 };
 

@@ -43,7 +43,8 @@ void blank_capacitive_ports(const Wiring& wiring, std::vector<Sensitivity>& sens
 
 void wire(Extraction& e) {
   e.wiring = wire_ports(e.problem, e.solution);
-  e.excited = wire_ports_and_loops(e.problem, e.solution);
+  const bool has_both = !e.problem.ports.empty() && !e.problem.assembly.loops.empty();
+  e.excited = has_both ? wire_ports_and_loops(e.problem, e.solution) : e.wiring;
   e.view = view_from_ports(e.solution, e.wiring, e.problem.lumped_at);
 }
 

@@ -93,6 +93,11 @@ MatrixXcd elastance_on_edges(const Wiring& wiring, const MatrixXd& elastance) {
                   [](const PartImpedance& part) { return part.elastance; });
 }
 
+MatrixXcd seen_at_ports(const Wiring& wiring, const MatrixXcd& edges) {
+  const MatrixXcd currents = edge_currents(wiring, edges);
+  return between(currents, edges, currents);
+}
+
 /// Toward 0 Hz, capacitance alone shares the current among the loops that block it.
 MatrixXcd impedance_at_dc(const Wiring& wiring, const MatrixXcd& z, const MatrixXcd& elastance) {
   const MatrixXcd currents = with_loop_currents(
@@ -126,7 +131,7 @@ PortView view_from_ports(const Solution& solution, const Wiring& wiring, double 
     const MatrixXcd& z = solution.requested.z[k];
     const double frequency = solution.requested.frequencies[k];
     const MatrixXcd edges = edges_at(wiring, z, frequency);
-    view.impedance.z.push_back(frequency > 0 ? port_impedance(wiring, z, frequency)
+    view.impedance.z.push_back(frequency > 0 ? seen_at_ports(wiring, edges)
                                              : impedance_at_dc(wiring, edges, elastance));
     view.scattering.push_back(wiring.own.empty()
                                   ? loaded_scattering(wiring, edges, frequency)
@@ -137,9 +142,7 @@ PortView view_from_ports(const Solution& solution, const Wiring& wiring, double 
 
 MatrixXcd port_impedance(const Wiring& wiring, const MatrixXcd& branch_impedance,
                          double frequency) {
-  const MatrixXcd edges = edges_at(wiring, branch_impedance, frequency),
-                  currents = edge_currents(wiring, edges);
-  return between(currents, edges, currents);
+  return seen_at_ports(wiring, edges_at(wiring, branch_impedance, frequency));
 }
 
 MatrixXd inductance_at(const PortView& view, size_t k) {

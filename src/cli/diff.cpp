@@ -23,16 +23,15 @@ double increase_of(const std::string& text) {
   return is_percent ? *number / 100 : *number;
 }
 
-/// A JSON file may also be a model.
-bool is_result(const std::filesystem::path& file) {
-  return ending_of(file) == ".json" &&
-         read_text(file, most::cad_bytes).find("\"z_real\"") != std::string::npos;
+/// Nothing for a board or a model, which may also be a JSON file.
+std::string result_in(const std::filesystem::path& file) {
+  std::string text = ending_of(file) == ".json" ? read_text(file, most::cad_bytes) : "";
+  return text.find("\"z_real\"") == std::string::npos ? "" : text;
 }
 
-/// None for a result. Only L and R are compared, so a board is solved without its capacitance.
-std::optional<Problem> problem_in(const std::filesystem::path& file, const DiffOptions& options,
-                                  ExtractSettings settings) {
-  if (is_result(file)) return std::nullopt;
+/// Only L and R are compared, so a board is solved without its capacitance.
+Problem problem_in(const std::filesystem::path& file, const DiffOptions& options,
+                   ExtractSettings settings) {
   if (!pcb::is_board_file(file)) return load_model(file, settings);
   settings.overrides.insert(settings.overrides.begin(),
                             {"physics=mqs", "accuracy=2%", "frequencies=[10 MHz]"});
@@ -53,22 +52,21 @@ ExitStatus run_diff(const DiffOptions& options) {
   const ExtractSettings settings{options.overrides, options.allow_geo_commands, false,
                                  [&](const std::string& stage) { console.progress(stage); }};
   // Both are read before either is solved, so that a mistake shows at once.
-  std::array problems{problem_in(options.files[0], options, settings),
-                      problem_in(options.files[1], options, settings)};
   std::array<report::Revision, 2> revisions;
+  std::array<std::optional<Problem>, 2> problems;
   for (const int k : {0, 1}) {
-    revisions[k].place = options.files[k].string();
-    if (!problems[k]) {
-      revisions[k].json = read_text(options.files[k], most::cad_bytes);
-      continue;
-    }
+    revisions[k] = {result_in(options.files[k]), options.files[k].string()};
+    if (revisions[k].json.empty()) problems[k] = problem_in(options.files[k], options, settings);
+  }
+  for (const int k : {0, 1}) {
+    if (!problems[k]) continue;
     console.progress("solving " + revisions[k].place);
     const Extraction extraction = run_model(std::move(*problems[k]), settings);
     for (const std::string& warning : extraction.warnings) console.warn(warning);
     revisions[k].json = report::result_json(extraction);
   }
   console.rest();
-  const report::Difference difference = report::difference_of(revisions[0], revisions[1], limit);
+  const Difference difference = report::difference_of(revisions[0], revisions[1], limit);
   fmt::print("{}", printable(difference.text));
   return difference.is_within_limit ? ExitStatus::done : ExitStatus::limit_failed;
 }

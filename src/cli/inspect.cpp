@@ -67,7 +67,7 @@ Shown show_board(const Problem& problem, const InspectOptions& options, const fs
       folder ? report::board_page(inspection, problem.name) : "",
       folder && pcb::is_board_file(options.input) ? report::board_starter_model(inspection, *folder)
                                                   : "",
-      inspection.loop.empty() ? "terminals" : "loops",
+      inspection.review.loop.empty() ? "terminals" : "loops",
       inspection.warnings,
       {options.input, inspection.board.file}};
 }

@@ -19,7 +19,6 @@ ExitStatus run_review(const ReviewOptions& options) {
   if (!pcb::is_board_file(options.board))
     throw InputError(options.board.string() +
                      ": `review` takes a .kicad_pcb file. Use `stray extract` for a model file.");
-  pcb::Board board = pcb::read_board(options.board);
   const std::string name = options.board.stem().string(), model_name = name + ".yaml";
   const std::filesystem::path folder = options.folder_for(name), file = folder / model_name;
   // The model is the user's to build on, so no later run removes it.
@@ -33,7 +32,8 @@ ExitStatus run_review(const ReviewOptions& options) {
         "delete it.\n\n",
         printable(file.string()));
     Problem problem = load_model(file, settings);
-    if (!problem.board || !equivalent(problem.board->file, options.board))
+    if (!problem.board || !exists(options.board) ||
+ !equivalent(problem.board->file, options.board))
       throw InputError(
           fmt::format("{}: this model is not of {}, and is not overwritten. Write to "
                       "another folder with -o.",
@@ -41,14 +41,14 @@ ExitStatus run_review(const ReviewOptions& options) {
     return solve_and_write(std::move(problem), settings, folder, options.force, console);
   }
   ReviewedBoard found =
-      review_board(std::move(board), report::path_from(folder, options.board), settings);
+      review_board(pcb::read_board(options.board), report::path_from(folder, options.board), settings);
   ResultFolder(folder, extraction_origin(found.problem.name, inputs_of(found.problem)),
                options.force)
       .check(foreseen_files(found.problem, found.problem.assembly.loops.size()));
-  for (const std::string& warning : models.write({{model_name, found.model.text}}))
+  for (const std::string& warning : models.write({{model_name, found.text}}))
     console.warn(warning);
   fmt::print("The loops that were found are in {}.\n", printable(file.string()));
-  for (const std::string& other : found.model.others)
+  for (const std::string& other : found.others)
     fmt::print("Not solved, as it is not of the main converter: --loop {}\n", printable(other));
   fmt::print("\n");
   std::fflush(stdout);

@@ -6,7 +6,6 @@
 #include <set>
 
 #include "input/document/document.h"
-#include "input/pcb/review_model.h"
 #include "inspect/output.h"
 #include "problem/constants.h"
 #include "report/extraction/tables.h"
@@ -145,7 +144,7 @@ Node model_of_largest_net(const BoardInspection& inspection, const std::string& 
 
 BoardInspection::BoardInspection(Board its_board, std::vector<std::string> its_warnings)
     : board(std::move(its_board)),
-      loop(pcb::review_model(board, "").loop),
+      review(pcb::review_model(board)),
       warnings(std::move(its_warnings)) {
   for (int net = 0; net < board.nets.size(); ++net) copper.push_back(board.copper_of(net));
   std::set<std::string> cures;
@@ -158,7 +157,7 @@ BoardInspection::BoardInspection(Board its_board, std::vector<std::string> its_w
 std::string board_json(const BoardInspection& inspection) {
   const Board& board = inspection.board;
   Json json{{"layers", Json::array()}, {"dielectrics", Json::array()}, {"nets", Json::array()},
-            {"pads", Json::array()},   {"parts", Json::array()},       {"loop", inspection.loop}};
+            {"pads", Json::array()},   {"parts", Json::array()},       {"loop", inspection.review.loop}};
   for (const pcb::Layer& layer : board.layers)
     json["layers"].push_back({{"name", layer.name},
                               {"z", rounded_mm(layer.z)},
@@ -198,9 +197,9 @@ std::string board_json(const BoardInspection& inspection) {
 std::string board_listing(const BoardInspection& inspection) {
   std::string text = as_text(stackup_table(inspection.board)) + as_text(nets_table(inspection)) +
                      as_text(parts_table(inspection.board));
-  if (!inspection.loop.empty())
+  if (!inspection.review.loop.empty())
     text += fmt::format("This looks like a commutation loop: --loop {}\n\n",
-                        fmt::join(inspection.loop, ","));
+                        fmt::join(inspection.review.loop, ","));
   return text;
 }
 
@@ -234,7 +233,7 @@ std::string board_starter_model(const BoardInspection& inspection,
                                 const std::filesystem::path& folder) {
   const Board& board = inspection.board;
   const std::string path = path_from(folder, board.file);
-  if (!inspection.loop.empty()) return pcb::review_model(board, path).text;
+  if (!inspection.review.loop.empty()) return inspection.review.text(path);
   const Node model = model_of_largest_net(inspection, path);
   if (model.kind != Node::Kind::map) return "";
   return "# The terminals are a guess. On the page beside this file, a click on a pad gives its "

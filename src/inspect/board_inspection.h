@@ -1,6 +1,6 @@
 #pragma once
 
-#include "problem/pcb/board.h"
+#include "input/pcb/review_model.h"
 
 namespace stray::report {
 
@@ -11,7 +11,7 @@ struct BoardInspection {
 
   pcb::Board board;
   std::vector<std::vector<polygons::Region>> copper;  ///< by net and layer
-  std::vector<std::string> loop;                      ///< parts that may form one
+  pcb::ReviewModel review;
   std::vector<std::string> warnings;
 };
 

@@ -135,7 +135,7 @@ class Bars final : public Discretisation {
     const std::unique_ptr<BarPass> coarser = std::move(pass_);
     if (coarser) coarser->release();
     pass_ = std::make_unique<BarPass>(problem_, graph_, level_, clock_);
-    clock_.start("error estimate");
+    clock_.start("estimate");
     if (coarser && coarser->level < level_) left_[level_] = refinement_error(*coarser, *pass_);
     if (!model_error_)
       model_error_ = problem_.network.empty() ? idealisation_error(*pass_) : ErrorEstimate{};

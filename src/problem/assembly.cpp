@@ -39,19 +39,20 @@ std::complex<double> PartImpedance::shorted_at(double frequency) const {
 }
 
 double PartImpedance::inductance_at(double frequency) const {
-  constexpr double nearly_dc = 1e-3;
   const double at = std::max(frequency, nearly_dc);
   return shorted_at(at).imag() / (2 * pi * at);
 }
 
 const std::vector<int>* Assembly::last_switches(const Loop& loop) const {
+  const std::vector<int>* without_coss = nullptr;
   for (size_t k = 0, count = loop.groups.size(); k < count; ++k) {
     const std::vector<int>& group = loop.groups[(loop.driven + count - k) % count];
     const CircuitPart& part = parts[paths[group[0]].part];
-    if (paths[group[0]].is_gate) return nullptr;
-    if (part.kind == CircuitPart::Kind::switching || part.coss) return &group;
+    if (paths[group[0]].is_gate) break;
+    if (part.coss) return &group;
+    if (part.kind == CircuitPart::Kind::switching && !without_coss) without_coss = &group;
   }
-  return nullptr;
+  return without_coss;
 }
 
 Assembly::State Assembly::resting_state(int path) const {

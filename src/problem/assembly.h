@@ -12,6 +12,9 @@
 // The parts that are mounted on a model's metal, and the loops through them.
 namespace stray {
 
+/// Hz. A frequency this low leaves the currents as they are at DC, and still gives L.
+inline constexpr double nearly_dc = 1e-3;
+
 /// Z(s) = resistance + s inductance + elastance / s + Σ residue / (s − pole).
 struct PartImpedance {
   /// One with a positive imaginary part stands for a conjugate pair.
@@ -45,6 +48,7 @@ struct CircuitPart {
   };
   std::string name, place;
   Kind kind = Kind::linear;
+  bool is_ideal = false;    ///< a short without a package
   PartImpedance impedance;  ///< while it conducts, without what its drawn package adds
   std::optional<double> coss;
   std::optional<std::filesystem::path> file;
@@ -109,7 +113,7 @@ struct Assembly {
   State resting_state(int path) const;
   /// In a loop by itself, all parts conduct, but the last switch is off if its `coss` is known.
   State state_in(const Loop& loop, int path) const;
-  /// The group of a loop that holds its last switch, if it has one.
+  /// The group of a loop that holds its last switch with a `coss`, or else its last switch.
   const std::vector<int>* last_switches(const Loop& loop) const;
 };
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <numeric>
 
+#include "linalg/kernels/symmetric.h"
 #include "stray/error.h"
 
 namespace stray {
@@ -19,11 +20,15 @@ std::vector<int> all_but(int number, Eigen::Index count) {
   return others;
 }
 
-/// The Schur complement: the matrix of the other branches while this one is shorted.
-template <class Matrix>
-Matrix with_short(const Matrix& z, int branch) {
-  const std::vector<int> others = all_but(branch, z.rows());
-  return z(others, others) - z(others, branch) * z(branch, others) / z(branch, branch);
+/// The same matrix with this branch as its last.
+Eigen::MatrixXcd moved_last(const Eigen::MatrixXcd& z, int branch) {
+  std::vector<int> order = all_but(branch, z.rows());
+  order.push_back(branch);
+  return z(order, order);
+}
+
+Eigen::MatrixXcd with_short(const Eigen::MatrixXcd& z, int branch) {
+  return schur_complement(moved_last(z, branch), z.rows() - 1);
 }
 
 }  // namespace
@@ -69,14 +74,12 @@ void ground_chassis(Problem& problem, Solution& solution) {
   }
   const Eigen::VectorXd induced =
       -solution.elastance(others, branch) / solution.elastance(branch, branch);
-  solution.elastance = with_short(solution.elastance, branch);
+  solution.elastance = with_short(solution.elastance, branch).real();
   // In Darwin's circuit, a shorted branch is one more mode. The other branches take along the
   // charge that they induce on it, so that their own block is their static elastance.
   for (auto* samples : {&solution.circuit.magnetic, &solution.circuit.elastance}) {
     for (Eigen::MatrixXcd& z : *samples) {
-      std::vector<int> order = all_but(branch, z.rows());
-      order.push_back(branch);
-      z = z(order, order).eval();
+      z = moved_last(z, branch);
       z.leftCols(induced.size()) += z.rightCols(1) * induced.transpose();
       z.topRows(induced.size()) += induced * z.bottomRows(1);
     }

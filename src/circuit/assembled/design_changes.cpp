@@ -22,7 +22,7 @@ constexpr double known_spread = 0.1, assumed_core_spread = 0.3, assumed_prepreg_
 constexpr double thinnest_dielectric = 0.075e-3, flat_height = 0.45e-3, shortest_lead = 0.5e-3,
                  widening = 0.25e-3, widened_radius = 4e-3;
 /// A change that gains less than this share of L is not worth naming.
-constexpr double least_gain = 0.01;
+constexpr double least_gain = 1e-3;
 
 double spread_of(const pcb::Board& board, const pcb::Dielectric& gap) {
   if (std::ranges::count(board.assumed_thicknesses, gap.name) == 0) return known_spread;
@@ -59,7 +59,7 @@ void add_packages(const Assembly& assembly, const Eigen::VectorXd& gradients, do
   std::map<std::string, Family> families;
   for (int k = 0; const Package& package : assembly.packages) {
     const double per_metre = gradients[k] / package.height;
-    if (gradients[k++] < least_gain / 10 * l || package.spread == 0) continue;
+    if (gradients[k++] < least_gain * l || package.spread == 0) continue;
     Family& family = families[package.family];
     family.names.push_back(assembly.parts[package.part].name);
     family.is_capacitor = assembly.parts[package.part].impedance.elastance > 0;
@@ -146,7 +146,7 @@ std::vector<NamedValue> best_changes(const Problem& problem, const Solution& sol
   add_outlines(*solution.fields, port, changes);
   std::ranges::stable_sort(changes, std::greater{}, &NamedValue::value);
   std::erase_if(changes,
-                [&](const NamedValue& change) { return !(change.value > least_gain / 10 * l); });
+                [&](const NamedValue& change) { return !(change.value > least_gain * l); });
   changes.resize(std::min(changes.size(), most_changes));
   return changes;
 }

@@ -9,6 +9,16 @@ namespace {
 
 using Eigen::MatrixXcd;
 
+Wiring port_alone(const Wiring& wiring, int port) {
+  return {.ports = {wiring.ports[port]},
+          .conducting = {wiring.conducting[port]},
+          .passes_dc = {wiring.passes_dc[port]},
+          .routes = wiring.routes.col(port),
+          .open = wiring.own.at(port),
+          .parts = wiring.parts,
+          .lumped_at = wiring.lumped_at};
+}
+
 /// The series resonance of the loop with its last switch off. Where the board's own resonances give
 /// several, it is the one nearest to that of `l` and `coss` alone.
 std::optional<double> ring_frequency_of(const Assembly& assembly, const Wiring& wiring, int port,
@@ -42,8 +52,6 @@ class LoopAnalysis {
  public:
   LoopAnalysis(const Problem& problem, const Solution& solution, const Wiring& wiring)
       : problem_(problem), assembly_(problem.assembly), solution_(solution), wiring_(wiring) {
-    // At 0 Hz, a frequency this low leaves the currents as they are, and gives L.
-    constexpr double nearly_dc = 1e-3;
     frequency_ = std::max(problem.lumped_at, nearly_dc);
     const MatrixXcd edges = on_edges(
         wiring, solution.r_lumped + std::complex(0.0, angular(frequency_)) * solution.l_lumped,
@@ -152,17 +160,6 @@ class LoopAnalysis {
 };
 
 }  // namespace
-
-Wiring port_alone(const Wiring& wiring, int port) {
-  Wiring alone{.ports = {wiring.ports[port]},
-               .conducting = {wiring.conducting[port]},
-               .passes_dc = {wiring.passes_dc[port]},
-               .routes = wiring.routes.col(port),
-               .open = wiring.own.contains(port) ? wiring.own.at(port) : wiring.open,
-               .parts = wiring.parts,
-               .lumped_at = wiring.lumped_at};
-  return alone;
-}
 
 LoopResults analyse_loops(const Problem& problem, const Solution& solution, const Wiring& wiring,
                           const Circuits& circuits) {

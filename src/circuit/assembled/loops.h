@@ -33,7 +33,4 @@ struct LoopResults {
 LoopResults analyse_loops(const Problem& problem, const Solution& solution, const Wiring& wiring,
                           const Circuits& circuits);
 
-/// The wiring of one of its ports alone.
-Wiring port_alone(const Wiring& wiring, int port);
-
 }  // namespace stray

@@ -14,14 +14,14 @@ using pcb::PartKind;
 /// With ASCII for the signs, and spaces between the words.
 std::string plain_value(const std::string& text) {
   constexpr size_t longest = 200;
+  static const std::pair<std::regex, const char*> spellings[]{
+      {std::regex("\u00b5|\u03bc"), "u"},
+      {std::regex("\u03a9|\u2126|[Oo][Hh][Mm][Ss]?"), "R"},
+      {std::regex("\u00d7"), "x"},
+      {std::regex("_"), " "},
+      {std::regex(R"(((?:^|[^\w.])\d{1,2}),(\d{1,3}(?![\d.]| ?[Vv%Ww])))"), "$1.$2"}};
   std::string plain = text.substr(0, longest);
-  for (const auto& [sign, ascii] :
-       {std::pair{"\u00b5|\u03bc", "u"},
-        {"\u03a9|\u2126|[Oo][Hh][Mm][Ss]?", "R"},
-        {"\u00d7", "x"},
-        {"_", " "},
-        {R"(((?:^|[^\w.])\d{1,2}),(\d{1,3}(?![\d.]| ?[Vv%Ww])))", "$1.$2"}})
-    plain = std::regex_replace(plain, std::regex(sign), ascii);
+  for (const auto& [sign, ascii] : spellings) plain = std::regex_replace(plain, sign, ascii);
   return " " + plain + " ";
 }
 
@@ -72,6 +72,18 @@ std::optional<double> value_of(const std::string& text, PartKind kind) {
   if (kind == PartKind::resistor && std::regex_search(plain, match, plain_ohms))
     return number_of(match, kind);
   return std::nullopt;
+}
+
+bool GuessedValue::is_value_of(const CircuitPart& part) const {
+  const PartImpedance& z = part.impedance;
+  return !part.is_ideal && !part.file &&
+         (value > 0 ? z.elastance == 1 / value : z.resistance <= 0 && z.inductance <= 0);
+}
+
+// A ceramic capacitor of this size is a short wherever a loop rings.
+GuessedValue guessed_value(PartKind kind) {
+  if (kind == PartKind::capacitor) return {"capacitance: 1 uF", "1 µF", 1e-6};
+  return {kind == PartKind::inductor ? "inductance: 0" : "resistance: 0", "a short", 0};
 }
 
 bool is_placeholder(const pcb::Part& part) {

@@ -16,9 +16,6 @@ namespace {
 using pcb::PartKind;
 using Kind = CircuitPart::Kind;
 
-/// Chosen: a ceramic capacitor of this size is a short wherever a loop rings.
-constexpr double assumed_capacitance = 1e-6;
-
 /// It may be written as on a board, such as 4u7.
 double read_value(const Entry& entry, PartKind kind) {
   const std::string unit = kind == PartKind::capacitor  ? "F"
@@ -103,12 +100,10 @@ double value_on_board(const MountedPart& part, const pcb::Part& on_board, const 
         kind == PartKind::capacitor  ? "4.7uF"
         : kind == PartKind::inductor ? "1uH"
                                      : "10mOhm"));
-  const bool is_capacitor = kind == PartKind::capacitor;
+  const GuessedValue guess = guessed_value(kind);
   assumptions.add(on_board.reference,
-                  fmt::format("the board gives no value, so it is taken as {}",
-                              is_capacitor ? "1 µF" : "a short"),
-                  key);
-  return is_capacitor ? assumed_capacitance : 0;
+                  fmt::format("the board gives no value, so it is taken as {}", guess.text), key);
+  return guess.value;
 }
 
 /// Fills in what the keys leave open. Returns the resistance.
@@ -181,7 +176,7 @@ void read_part_values(int number, const MountedPart& part, Assumptions& assumpti
   if (const auto ideal = part.find("ideal"); ideal && ideal->flag()) {
     part.entry->forbid({"capacitance", "resistance", "esr", "inductance", "esl", "coss", "file"},
                        "an `ideal` part is a short. Remove one of the two.");
-    own.kind = Kind::switching;
+    own.kind = Kind::switching, own.is_ideal = true;
     return;
   }
   read_switch_keys(part, assumptions, own);

@@ -20,6 +20,37 @@ struct Mention {
   std::vector<int> pads;  ///< the two that it names, or none
 };
 
+/// The index of the board's part with this reference. A panel repeats its references, and `region`
+/// picks one copy. Refuses an unknown part, and one that is not fitted.
+int board_part_named(const pcb::Board& board, const std::optional<polygons::Bounds>& region,
+                     const std::string& name, const std::string& prefix) {
+  std::map<std::string, std::set<int>> copies;
+  std::set<int> in_region;
+  for (const pcb::Pad& pad : board.pads) {
+    copies[pad.reference].insert(pad.part);
+    if (region && region->holds(pad.at)) in_region.insert(pad.part);
+  }
+  std::vector<std::string> known;
+  for (const auto& entry : copies) known.push_back(entry.first);
+  const auto found = find_name(known, name);
+  if (!found)
+    throw InputError(prefix + "the board has no part " + quote(name) + "." + nearest(name, known));
+  std::set<int>& parts = copies[known[*found]];
+  std::erase_if(parts, [&](int part) { return !board.parts[part].is_fitted; });
+  if (parts.empty())
+    throw InputError(prefix + quote(known[*found]) +
+                     " is marked as not populated, so it carries no current. Name a part that is "
+                     "fitted, or clear that mark in the board.");
+  const size_t count = parts.size();
+  if (count > 1) std::erase_if(parts, [&](int part) { return !in_region.contains(part); });
+  if (parts.size() != 1)
+    throw InputError(fmt::format(
+        "{}{} parts have the same reference, {}. Give each its own reference, or give a `region` "
+        "that contains just one of them.",
+        prefix, count, quote(name)));
+  return *parts.begin();
+}
+
 class AssemblyReader {
  public:
   AssemblyReader(const Entry& file, std::function<int(const Entry&)> terminal_named,
@@ -327,7 +358,7 @@ class AssemblyReader {
         lacking.insert(assembly_.paths[path].part);
     }
     for (const int part : lacking) {
-      if (!assembly_.parts[part].coss && !parts_[part].find("ideal"))
+      if (!assembly_.parts[part].coss && !assembly_.parts[part].is_ideal)
         assumptions.add(assembly_.parts[part].name,
                         "the output capacitance is not known, so there is no ringing frequency",
                         "coss");
@@ -353,35 +384,6 @@ std::vector<std::string> split_at(const std::string& text, char separator) {
   std::istringstream stream(text + separator);
   for (std::string word; std::getline(stream, word, separator);) words.emplace_back(trimmed(word));
   return words;
-}
-
-int board_part_named(const pcb::Board& board, const std::optional<polygons::Bounds>& region,
-                     const std::string& name, const std::string& prefix) {
-  std::map<std::string, std::set<int>> copies;
-  std::set<int> in_region;
-  for (const pcb::Pad& pad : board.pads) {
-    copies[pad.reference].insert(pad.part);
-    if (region && region->holds(pad.at)) in_region.insert(pad.part);
-  }
-  std::vector<std::string> known;
-  for (const auto& entry : copies) known.push_back(entry.first);
-  const auto found = find_name(known, name);
-  if (!found)
-    throw InputError(prefix + "the board has no part " + quote(name) + "." + nearest(name, known));
-  std::set<int>& parts = copies[known[*found]];
-  std::erase_if(parts, [&](int part) { return !board.parts[part].is_fitted; });
-  if (parts.empty())
-    throw InputError(prefix + quote(known[*found]) +
-                     " is marked as not populated, so it carries no current. Name a part that is "
-                     "fitted, or clear that mark in the board.");
-  const size_t count = parts.size();
-  if (count > 1) std::erase_if(parts, [&](int part) { return !in_region.contains(part); });
-  if (parts.size() != 1)
-    throw InputError(fmt::format(
-        "{}{} parts have the same reference, {}. Give each its own reference, or give a `region` "
-        "that contains just one of them.",
-        prefix, count, quote(name)));
-  return *parts.begin();
 }
 
 void read_assembly(const Entry& file, const std::function<int(const Entry&)>& terminal_named,

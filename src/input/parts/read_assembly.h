@@ -11,11 +11,6 @@ namespace stray {
 void read_assembly(const Entry& file, const std::function<int(const Entry&)>& terminal_named,
                    Problem& problem);
 
-/// The index of the board's part with this reference. A panel repeats its references, and `region`
-/// picks one copy. Refuses an unknown part, and one that is not fitted.
-int board_part_named(const pcb::Board& board, const std::optional<polygons::Bounds>& region,
-                     const std::string& name, const std::string& prefix);
-
 /// The words between the separators, without their outer spaces.
 std::vector<std::string> split_at(const std::string& text, char separator);
 

@@ -24,8 +24,6 @@ constexpr size_t most_parts = 30, least_gate_loops = 1;
 /// Capacitance needs all of a net's copper, so it is solved only on a small board.
 constexpr size_t most_corners_for_capacitance = 6000, most_parts_for_capacitance = 10;
 
-constexpr const char* guess_remark = "A guess: its Value ";
-
 /// The stages that share a supply or a ground with the largest, the nearest first.
 std::vector<SwitchingStage> main_converter(const NetlistView& view,
                                            std::vector<SwitchingStage>& all) {
@@ -59,7 +57,7 @@ std::string loop_line(const NetlistView& view, const std::string& name, const Fo
 }
 
 /// A line under `parts`, for a switch or for a part whose Value cannot be read.
-std::string part_line(const NetlistView& view, int number, bool is_switch) {
+std::string part_line(const NetlistView& view, int number, bool is_switch, ReviewModel& model) {
   const Part& part = view.board.parts[number];
   const auto line = [&](const char* keys, const std::string& remark) {
     return fmt::format("  {}: {{{}}}   # {}\n", yaml_scalar(part.reference), keys,
@@ -67,28 +65,24 @@ std::string part_line(const NetlistView& view, int number, bool is_switch) {
   };
   if (is_switch) return line("", part.value + ", drawn as " + view.family(number).name());
   if (view.value(number) || is_placeholder(part)) return "";
-  const std::string remark = guess_remark + quote(part.value) + " cannot be read.";
-  return view.is(number, PartKind::capacitor)  ? line("capacitance: 1 uF", remark)
-         : view.is(number, PartKind::resistor) ? line("resistance: 0", remark)
-         : view.is(number, PartKind::inductor) ? line("inductance: 0", remark)
-                                               : "";
+  for (const PartKind kind : {PartKind::capacitor, PartKind::resistor, PartKind::inductor}) {
+    if (!view.is(number, kind)) continue;
+    const GuessedValue& guess = model.guessed[part.reference] = guessed_value(kind);
+    return line(guess.keys, "A guess: its Value " + quote(part.value) + " cannot be read.");
+  }
+  return "";
 }
 
 /// Without capacitance, the band ends where the board is a tenth of a wavelength across.
 std::string settings_lines(const Board& board, size_t parts) {
   constexpr double highest = 500e6, lowest = 100e6, step = 50e6;
   size_t corners = 4 * board.pads.size() + 16 * board.holes.size();
-  Bounds bounds;
-  for (const Pad& pad : board.pads) bounds.add(pad.at);
-  for (const Copper& piece : board.copper) {
-    corners += piece.figure.points.size();
-    bounds.add({{piece.figure.bounds().corners()}});
-  }
+  for (const Copper& piece : board.copper) corners += piece.figure.points.size();
   const bool has_capacitance =
       corners <= most_corners_for_capacitance && parts <= most_parts_for_capacitance;
   const double top =
       has_capacitance ? highest
-                      : std::clamp(step * std::floor(light_speed / 10 / norm(bounds.size()) / step),
+                      : std::clamp(step * std::floor(light_speed / 10 / norm(board.bounds().size()) / step),
                                    lowest, highest);
   return fmt::format(
       "\nfrequencies: {{from: 1 kHz, to: {:g} MHz}}\n"
@@ -117,7 +111,15 @@ std::string board_hints(const Board& board) {
   return text + "# region: [x0, y0, x1, y1]   # faster: only the copper inside\n";
 }
 
-ReviewModel review_model(const Board& board, const std::string& path) {
+std::string ReviewModel::text(const std::string& path) const {
+  return fmt::format(
+      "# The switching loops that stray found. Check them against the schematic.\n"
+      "# `stray review` solves this file again if you edit it, and never overwrites your edits.\n"
+      "units: mm\nboard: {}\n\n{}",
+      yaml_scalar(path), keys);
+}
+
+ReviewModel review_model(const Board& board) {
   const NetlistView view(board);
   std::vector<SwitchingStage> others = switching_stages(view);
   if (others.empty()) return {};
@@ -135,11 +137,11 @@ ReviewModel review_model(const Board& board, const std::string& path) {
     text += loop_line(view, name, loop);
     for (const auto& group : loop) {
       for (const LoopPart& member : group)
-        parts.emplace(view.name(member.part), part_line(view, member.part, false));
+        parts.emplace(view.name(member.part), part_line(view, member.part, false, model));
     }
   };
   for (const SwitchingStage& stage : stages) {
-    for (const int part : stage.switches) parts[view.name(part)] = part_line(view, part, true);
+    for (const int part : stage.switches) parts[view.name(part)] = part_line(view, part, true, model);
     add(stages.size() == 1 ? "power" : name_of(stage), stage.power, loops);
   }
   size_t solved_gates = 0;
@@ -155,29 +157,23 @@ ReviewModel review_model(const Board& board, const std::string& path) {
       }
     }
   }
-  model.text = fmt::format(
-      "# The switching loops that stray found. Check them against the schematic.\n"
-      "# `stray review` solves this file again if you edit it, and never overwrites your edits.\n"
-      "units: mm\nboard: {}\n\n"
+  model.keys = fmt::format(
       "# In the order of the current. + joins parts in parallel, and REF:PAD:PAD names two pads.\n"
       "loops:\n{}{}",
-      yaml_scalar(path), loops, gates);
+      loops, gates);
   if (!others.empty())
-    model.text += "  # The board also has these loops. Remove a # to include one.\n";
+    model.keys += "  # The board also has these loops. Remove a # to include one.\n";
   for (const SwitchingStage& stage : others) {
     model.others.push_back(fmt::format("{}", fmt::join(words_of(view, stage.power), ",")));
-    model.text += "  #" + loop_line(view, name_of(stage), stage.power).substr(1);
+    model.keys += "  #" + loop_line(view, name_of(stage), stage.power).substr(1);
   }
-  model.text +=
+  model.keys +=
       "\n# For the ringing frequency, give each switch its output capacitance at the working "
       "voltage,\n# as in {coss: 800 pF, resistance: 5 mOhm}. A leaded package also takes "
       "`lead_length`.\nparts:\n";
-  for (const auto& [name, line] : parts) {
-    model.text += line;
-    if (line.find(guess_remark) != std::string::npos) model.guessed.push_back(name);
-  }
-  model.text += settings_lines(board, parts.size());
-  model.text += board_hints(board);
+  for (const auto& part : parts) model.keys += part.second;
+  model.keys += settings_lines(board, parts.size());
+  model.keys += board_hints(board);
   return model;
 }
 

@@ -40,11 +40,17 @@ Solution PeecPass::values_from(const TerminalTopology& topology, const Matrix& l
   solution.requested = sample(z, problem.frequencies);
   solution.dense = sample(z, fitting_frequencies(lowest, top, resonances));
   solution.elastance.setZero(n, n);
+  // Many branches are reduced much faster than they are fitted.
+  const auto count = std::ssize(topology.branches);
+  if (charges || (problem.conductors == Conductors::lossy && count > few_branches))
+    solution.circuit = sample_circuit(
+        [&](double frequency) { return magnetic_impedance(frequency); },
+        [&](double frequency) -> ComplexMatrix {
+          return charges ? charges->elastances(frequency) : ComplexMatrix::Zero(count, count);
+        },
+        solution.dense.frequencies);
   if (!charges) return solution;
   solution.elastance = charges->branch_elastance(), solution.c_maxwell = charges->maxwell();
-  solution.circuit = sample_circuit(
-      [&](double frequency) { return magnetic_impedance(frequency); },
-      [&](double frequency) { return charges->elastances(frequency); }, solution.dense.frequencies);
   if (!charges->converged())
     solution.warnings.emplace_back(
         "the band has more resonances than stray can resolve, so the impedance near its top is "

@@ -396,7 +396,7 @@ Indicators indicate(LayerPass& pass, const Wiring& wiring, StageClock& clock) {
   const bool lossy = problem.conductors == Conductors::lossy;
   const Matrix at_probe = excitations(pass, wiring, pass.probe_frequency, clock),
                at_dc = lossy ? excitations(pass, wiring, 0, clock) : at_probe;
-  clock.start("error estimate");
+  clock.start("estimate");
   Indicators indicators;
   // Outlines and barrels follow `accuracy`. Chosen: they leave this share of it, down to a limit.
   constexpr double outline_share = 0.3, least_outline_error = 0.001;

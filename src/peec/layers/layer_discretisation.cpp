@@ -209,7 +209,7 @@ class Layers final : public Discretisation {
         may_raise_level()) {
       bar_readings_ = std::move(readings);
     } else {
-      clock_.start("error estimate");
+      clock_.start("estimate");
       step().of_bars = in_quadrature(left, bars_idealisation_error(*pass_, *bars_, readings));
     }
     return left;

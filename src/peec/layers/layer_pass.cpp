@@ -251,17 +251,7 @@ ComplexMatrix LayerPass::magnetic_impedance(double frequency) const {
 }
 
 Solution LayerPass::values() const {
-  Solution solution =
-      values_from(topology, multiport->l_dc(), multiport->l_pec(), multiport->slowest_loop());
-  // Many branches are reduced much faster than they are fitted.
-  const auto count = std::ssize(topology.branches);
-  if (!charges && problem.conductors == Conductors::lossy &&
-      topology.branches.size() > few_branches)
-    solution.circuit =
-        sample_circuit([&](double frequency) { return magnetic_impedance(frequency); },
-                       [&](double) -> ComplexMatrix { return ComplexMatrix::Zero(count, count); },
-                       solution.dense.frequencies);
-  return solution;
+  return values_from(topology, multiport->l_dc(), multiport->l_pec(), multiport->slowest_loop());
 }
 
 ComplexMatrix LayerPass::impedance_without_charges(double frequency) const {

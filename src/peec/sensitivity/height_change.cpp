@@ -21,7 +21,7 @@ double HeightChange::moved(double z) const {
 }
 
 LayeredStructure HeightChange::applied_to(const LayeredStructure& structure) const {
-  LayeredStructure changed{.graph = structure.graph};
+  LayeredStructure changed = moves_layers() ? structure : LayeredStructure{.graph = structure.graph};
   for (Bar& bar : changed.graph.bars) {
     if (!moves_layers() && bar.body != body_) continue;
     std::array ends{bar.shape.end(-1), bar.shape.end(1)};
@@ -30,11 +30,6 @@ LayeredStructure HeightChange::applied_to(const LayeredStructure& structure) con
     bar.shape = bar_between(ends[0], ends[1], unit(across - dot(across, along) * along),
                             {2 * bar.shape.half[1], 2 * bar.shape.half[2]});
   }
-  if (!moves_layers()) return changed;
-  changed.layers = structure.layers, changed.barrels = structure.barrels;
-  changed.dielectrics = structure.dielectrics, changed.first_strap = structure.first_strap;
-  changed.chassis = structure.chassis;
-  changed.feet = structure.feet, changed.terminals = structure.terminals;
   for (MetalLayer& layer : changed.layers) layer.z = moved(layer.z);
   for (Barrel& barrel : changed.barrels)
     barrel.low = moved(barrel.low), barrel.high = moved(barrel.high);

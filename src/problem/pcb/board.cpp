@@ -86,6 +86,14 @@ void Board::stack_layers() {
     layers[k].z = layers[k + 1].z + layers[k + 1].thickness + dielectrics[k].thickness;
 }
 
+polygons::Bounds Board::bounds() const {
+  polygons::Bounds all;
+  const auto add = [&](const Copper& piece) { all.add({{piece.figure.bounds().corners()}}); };
+  std::ranges::for_each(copper, add);
+  for (const Pad& pad : pads) std::ranges::for_each(pad.copper, add);
+  return all;
+}
+
 std::string Board::stackup_text() const {
   std::string text;
   for (size_t k = 0; k < layers.size(); ++k) {

@@ -132,6 +132,9 @@ struct Board {
   /// Sets each layer's `z` from the thicknesses.
   void stack_layers();
 
+  /// Of all its copper.
+  polygons::Bounds bounds() const;
+
   /// "F.Cu 35 µm, dielectric 1 1.53 mm, B.Cu 35 µm".
   std::string stackup_text() const;
 

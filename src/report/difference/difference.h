@@ -2,18 +2,14 @@
 
 #include <optional>
 #include <string>
-#include <vector>
+
+#include "stray/extract.h"
 
 namespace stray::report {
 
 /// What `stray diff` compares: the text of a NAME.json, and how messages name it.
 struct Revision {
   std::string json, place;
-};
-
-struct Difference {
-  std::string text;  ///< for the console
-  bool is_within_limit = true;
 };
 
 /// Compares the inductances of the loops and ports that have one name in both. `most_increase` is

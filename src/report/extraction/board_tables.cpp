@@ -87,11 +87,8 @@ Table stackup_table(const pcb::Board& board) {
 }
 
 bool has_ideal_shorts(const Problem& problem) {
-  const Assembly& assembly = problem.assembly;
   return problem.connections.size() > problem.bridges.size() ||
-         std::ranges::count(assembly.parts, -1, &CircuitPart::on_board) + assembly.packages.size() +
-                 assembly.loops.size() <
-             assembly.parts.size();
+         std::ranges::any_of(problem.assembly.parts, &CircuitPart::is_ideal);
 }
 
 bool has_packages(const Problem& problem) {
