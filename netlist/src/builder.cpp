@@ -14,12 +14,6 @@
 namespace stray::netlist {
 namespace {
 
-/// Ohms, chosen. LTspice reports a node with only G and C as floating, so each gets this resistor.
-constexpr double formal_path = 1e15;
-
-/// Ohms, chosen. It replaces a zero resistance, so that shorted pins have an operating point.
-constexpr double least_resistance = 1e-12;
-
 /// Chosen. Mutual inductances fall short by this share, which keeps a singular matrix definite.
 constexpr double least_leakage = 1e-11;
 
@@ -44,8 +38,8 @@ const std::string& Builder::pin(int terminal) const {
   return terminal == ref_pin ? circuit_.pins.back().node : circuit_.pins.at(terminal).node;
 }
 
-std::string Builder::inner(char letter, Index index) const {
-  std::string name = fmt::format("{}{}", letter, index + 1);
+std::string Builder::inner(const std::string& stem, Index index) const {
+  std::string name = fmt::format("{}{}", stem, index + 1);
   while (pins_.contains(name)) name += '_';
   return name;
 }
@@ -54,6 +48,23 @@ void Builder::add(char kind, std::vector<std::string> links, double value) {
   if (value == 0) return;
   circuit_.elements.push_back({fmt::format("{}{}", kind, ++counts_[kind - 'A']), std::move(links),
                                value, std::exchange(heading_, {})});
+}
+
+std::string Builder::add_named(const std::string& name, std::vector<std::string> links,
+                               double value) {
+  if (value == 0 && name[0] != 'K') return "";
+  std::string own = name;
+  for (int copy = 2; !names_.insert(lower_case(own)).second; ++copy)
+    own = fmt::format("{}_{}", name, copy);
+  circuit_.elements.push_back({own, std::move(links), value, std::exchange(heading_, {})});
+  return own;
+}
+
+std::string Builder::fresh_node(const std::string& stem) {
+  for (int k = 1;; ++k) {
+    std::string node = stem + std::to_string(k);
+    if (pins_.insert(lower_case(node)).second) return node;
+  }
 }
 
 void Builder::conduct(const std::string& from, const std::string& to, double siemens,
@@ -78,7 +89,7 @@ void Builder::add_states(const fitting::ModalModel& model, const std::vector<std
   if (std::ranges::any_of(model.poles, is_hidden)) {
     heading("the sums of the poles above the band");
     for (Index port = 0; port < model.ports(); ++port) {
-      conduct(sums.emplace_back(inner('u', port)), "0", 1, hidden_level);
+      conduct(sums.emplace_back(inner("u", port)), "0", 1, hidden_level);
       feed(outputs[port], sums.back(), 1 / hidden_level);
     }
   }
@@ -98,14 +109,14 @@ void Builder::add_states(const fitting::ModalModel& model, const std::vector<std
     const std::complex<double> scale =
         model.inputs(k, strongest) / std::abs(model.inputs(k, strongest)) * size /
         (pair ? 2.0 : 1.0) / model.outputs.col(k).cwiseAbs().maxCoeff();
-    const auto state = [&](char letter, double least_damping) {
+    const auto state = [&](const char* letter, double least_damping) {
       std::string node = inner(letter, k);
       add('C', {node, "0"}, 1 / size);
       conduct(node, "0", std::max(damping, least_damping), level);
       return node;
     };
     // A lossless pair needs some damping, but that of y shows as a resistance at DC.
-    const std::string x = state('x', 2e-12), y = pair ? state('y', 1 / formal_path) : "";
+    const std::string x = state("x", 2e-12), y = pair ? state("y", 1 / formal_path) : "";
     if (pair) {
       feed(x, y, pole.imag() / size);
       feed(y, x, -pole.imag() / size);
@@ -139,10 +150,10 @@ void Builder::add_branches(const Topology& topology, const fitting::ModalModel& 
   const MatrixXd& inductance = impedance.proportional;
   std::vector<std::string> currents, fluxes, plates;
   for (Index k = 0; k < count; ++k)
-    currents.push_back(inner('j', k)), fluxes.push_back(inner('f', k));
+    currents.push_back(inner("j", k)), fluxes.push_back(inner("f", k));
   for (Index k = 0; k < count; ++k) {
     const std::string &from = pin(topology.branches[k].from), &to = pin(topology.branches[k].to);
-    const std::string end = k < conducting ? to : plates.emplace_back(inner('q', k));
+    const std::string end = k < conducting ? to : plates.emplace_back(inner("q", k));
     heading(fmt::format("branch {}: from {} to {}", k + 1, from, to));
     add('G', {from, end, currents[k], "0"}, 1);
     add('G', {"0", fluxes[k], from, end}, 1);
@@ -186,13 +197,20 @@ bool Builder::add_dc_paths(const Topology& topology, double ohms, std::set<int> 
   const size_t before = held.size();
   heading("a DC path for each conductor");
   for (int k = 0; k < std::ssize(topology.terminals); ++k) {
-    if (held.insert(topology.terminal_conductors[k]).second) add('R', {pin(k), pin(ref_pin)}, ohms);
+    if (held.insert(topology.terminal_conductors[k]).second) 
+      add_named("Rleak_" + pin(k), {pin(k), pin(ref_pin)}, ohms);
   }
   return held.size() > before;
 }
 
+void Builder::note_reference(bool has_capacitance) {
+  note(has_capacitance
+           ? "ref is the surrounding wall, or infinity. Each conductor leaks to it by 1 Tohm."
+           : "ref has no capacitance, only a DC path for each conductor. Connect it to ground.");
+}
+
 Circuit Builder::finish() {
-  note("The losses make no thermal noise in a .noise analysis.");
+  if (counts_['G' - 'A'] > 0) note("The losses make no thermal noise in a .noise analysis.");
   return std::move(circuit_);
 }
 

@@ -14,9 +14,15 @@ namespace stray::netlist {
 /// Ohms, chosen. A conductor's DC path to `ref`, if it has a capacitance and if it has none.
 inline constexpr double insulation = 1e12, anchor = 1e9;
 
+/// Ohms, chosen. LTspice reports a node with only G and C as floating, so each gets this resistor.
+inline constexpr double formal_path = 1e15;
+
+/// Ohms, chosen. It replaces a zero resistance, so that shorted pins have an operating point.
+inline constexpr double least_resistance = 1e-12;
+
 /// Adds elements to a circuit, and names them and their nodes.
 ///
-/// It uses only R, C and G, which all simulators read alike. ngspice scales F and K wrongly under
+/// Its branches and states use only R, C and G, which all simulators read alike. ngspice scales F and K wrongly under
 /// `m=`, and LTspice adds a series and a parallel resistance to L. Loss is a G across its own
 /// controlling nodes, since a resistor's thermal noise would be amplified on its way to the pins.
 class Builder {
@@ -27,7 +33,7 @@ class Builder {
   const std::string& pin(int terminal) const;
 
   /// A node inside the subcircuit, such as x3 for the index 2. It is never a pin.
-  std::string inner(char letter, Eigen::Index index) const;
+  std::string inner(const std::string& stem, Eigen::Index index) const;
 
   void note(std::string text) { circuit_.notes.push_back(std::move(text)); }
 
@@ -36,6 +42,13 @@ class Builder {
 
   /// `kind` is the element's letter. An element of value zero is left out.
   void add(char kind, std::vector<std::string> links, double value);
+
+  /// The same under `name`, or with a number after it if that is taken. Only a K may be zero.
+  /// Returns the name that it got.
+  std::string add_named(const std::string& name, std::vector<std::string> links, double value);
+
+  /// A new node: `stem` and the first free number.
+  std::string fresh_node(const std::string& stem);
 
   /// A conductance without noise, which counts as a DC path. `level` is the voltage that it
   /// has for each volt that this gives at the pins.
@@ -57,11 +70,13 @@ class Builder {
   /// Returns whether it added any.
   bool add_dc_paths(const Topology& topology, double ohms, std::set<int> held = {});
 
+  void note_reference(bool has_capacitance);
+
   Circuit finish();
 
  private:
   Circuit circuit_;
-  std::set<std::string> pins_;
+  std::set<std::string> pins_, names_;  ///< in lower case; a fresh node counts as a pin
   std::string heading_;
   int counts_[26] = {};
 };

@@ -19,10 +19,7 @@ Circuit modal_circuit(const std::string& name, const Topology& topology,
   std::set<int> held;
   for (size_t k = topology.conducting_branches; k < topology.branches.size(); ++k)
     held.insert(topology.terminal_conductors[topology.branches[k].from]);
-  builder.note(
-      builder.add_dc_paths(topology, anchor, held)
-          ? "ref has no capacitance, only 1 Gohm for a DC path. Connect it to ground."
-          : "ref is the surrounding wall, or infinity. Each conductor leaks to it by 1 Tohm.");
+  builder.note_reference(!builder.add_dc_paths(topology, anchor, held));
   return builder.finish();
 }
 

@@ -1,134 +1,168 @@
 #include <fmt/format.h>
 
-#include <Eigen/LU>
 #include <algorithm>
 #include <cmath>
-#include <numbers>
 
 #include "builder.h"
-#include "stray/detail/two_point_model.h"
-#include "stray/netlist/synthesis.h"
-#include "stray/units.h"
+#include "stray/detail/dense.h"
+#include "stray/detail/lumped_model.h"
+#include "stray/text.h"
 
 namespace stray::netlist {
 namespace {
 
 using Eigen::Index;
-using Eigen::MatrixXcd;
 using Eigen::MatrixXd;
 
-/// A capacitance below this share of the self terms is rounding noise.
-constexpr double negligible = 1e-9;
+/// Chosen: enough for a loop that is a thousandth of its partial inductances.
+constexpr int usual_digits = 7;
 
-/// The capacitors between each two terminals, and on the diagonal those to ref.
-MatrixXd terminal_capacitors(const Topology& topology, MatrixXd maxwell) {
-  const auto& owners = topology.terminal_conductors;
-  const Index terminals = std::ssize(owners);
-  MatrixXd capacitors = MatrixXd::Zero(terminals, terminals);
-  if (maxwell.size() == 0) return capacitors;
-  maxwell = without_floating(maxwell, owners);
-  for (Index a = 0; a < terminals; ++a) {
-    const int first = owners[a];
-    const double share = 1.0 / std::ranges::count(owners, first);
-    const double to_ref = maxwell.row(first).sum();
-    if (to_ref > negligible * maxwell(first, first)) capacitors(a, a) = share * to_ref;
-    for (Index b = 0; b < a; ++b) {
-      const int second = owners[b];
-      const double mutual = -maxwell(first, second);
-      if (first == second || std::abs(mutual) <= negligible * std::min(maxwell(first, first),
-                                                                       maxwell(second, second))) {
-        continue;
+double rounded(double value, int digits = usual_digits) {
+  return to_number(fmt::format("{:.{}e}", value, digits - 1)).value_or(value);
+}
+
+class LumpedWriter {
+ public:
+  LumpedWriter(const std::string& name, const LumpedModel& model)
+      : model_(model), builder_(name, model.topology.terminals) {
+    for (int k = 0; k < std::ssize(model.topology.terminals); ++k) inner_.push_back(builder_.pin(k));
+  }
+
+  Circuit circuit() {
+    const Topology& topology = model_.topology;
+    if (model_.with_resonance) {
+      builder_.note("No circuit of R and L has these values, so this one uses controlled sources.");
+      builder_.add_branches(topology, *model_.with_resonance);
+    } else {
+      add_stars();
+    }
+    builder_.heading("Capacitance");
+    const MatrixXd& capacitors = model_.capacitors;
+    for (int a = 0; a < capacitors.rows(); ++a) {
+      for (int b = a; b < capacitors.rows(); ++b) {
+        const std::string& other = builder_.pin(a == b ? ref_pin : b);
+        builder_.add_named("C_" + place(a) + "_" + (a == b ? other : place(b)),
+                           {builder_.pin(a), other}, rounded(capacitors(a, b)));
       }
-      capacitors(a, b) = capacitors(b, a) = share * mutual / std::ranges::count(owners, second);
+    }
+    builder_.add_dc_paths(topology, capacitors.isZero(0) ? anchor : insulation);
+    builder_.note_reference(!capacitors.isZero(0));
+    return builder_.finish();
+  }
+
+ private:
+  /// A hierarchical net goes by its last name.
+  std::string net(int terminal) const {
+    const auto conductor = static_cast<size_t>(model_.topology.terminal_conductors[terminal]);
+    if (conductor >= model_.conductors.size()) return "";
+    const std::string& name = model_.conductors[conductor];
+    constexpr size_t longest = 24;
+    std::string text = legal_name(name.substr(name.rfind('/') + 1)).substr(0, longest);
+    return text.erase(text.find_last_not_of('_') + 1);
+  }
+
+  std::string place(int terminal) const {
+    const std::string own = net(terminal), &pin = builder_.pin(terminal);
+    return own.empty() || lower_case(pin).starts_with(lower_case(own)) ? pin : own + "_" + pin;
+  }
+
+  void add_stars() {
+    const std::vector<Branch>& arms = model_.arms;
+    if (arms.empty()) return;
+    builder_.note("Each conductor is a star about one of its pins. Each other pin has an inductor L_,");
+    builder_.note("then Rskin across Lskin for the skin effect, and then the resistors R_ at DC.");
+    if (model_.mesh.minCoeff() < 0)
+      builder_.note("A negative R_ corrects for the size of the pads. The mesh as a whole is passive.");
+    builder_.note("If you raise a K, the circuit may no longer be passive.");
+    std::vector<std::vector<std::string>> coils(model_.ladder.size() + 1,
+                                                std::vector<std::string>(arms.size()));
+    for (int centre = 0; centre < std::ssize(inner_); ++centre) {
+      std::vector<int> members{centre};
+      for (int k = 0; k < std::ssize(arms); ++k) {
+        if (arms[k].from != centre) continue;
+        const std::string own = net(centre);
+        if (members.size() == 1)
+          builder_.heading(fmt::format("{}, about its pin {}", own.empty() ? "A conductor" : own,
+                                       builder_.pin(centre)));
+        members.push_back(arms[k].to);
+        for (size_t stage = 0; stage < coils.size(); ++stage) coils[stage][k] = add_coil(k, stage);
+      }
+      for (size_t a = 0; a < members.size(); ++a) {
+        for (size_t b = a + 1; b < members.size(); ++b) {
+          if (const double siemens = model_.mesh(members[a], members[b]); siemens != 0)
+            builder_.add_named("R_" + place(members[a]) + "_" + builder_.pin(members[b]),
+                               {inner_[members[a]], inner_[members[b]]}, rounded(1 / siemens));
+        }
+      }
+    }
+    for (size_t stage = 0; stage < coils.size(); ++stage) add_couplings(coils[stage], stage);
+    add_empty_couplings();
+  }
+
+  static std::string suffix(size_t stage) { return stage == 0 ? "_" : fmt::format("skin{}_", stage); }
+
+  const MatrixXd& inductance(size_t stage) const {
+    return stage == 0 ? model_.inductance : model_.ladder[stage - 1].inductance;
+  }
+
+  /// Returns the inductor's name.
+  std::string add_coil(int arm, size_t stage) {
+    const int pin = model_.arms[arm].to;
+    const std::string name = suffix(stage) + place(pin);
+    double henries = rounded(inductance(stage)(arm, arm));
+    const auto next = [&] {
+      const std::string from = inner_[pin];
+      return std::vector{from, inner_[pin] = builder_.fresh_node(builder_.pin(pin) + "_")};
+    };
+    // A K needs two inductors.
+    if (model_.arms.size() == 1 && model_.ladder.empty())
+      uncoupled_.push_back(builder_.add_named("Lhalf" + name, next(), henries /= 2));
+    const std::vector<std::string> ends = next();
+    if (stage > 0)
+      builder_.add_named("R" + name, ends, rounded(model_.ladder[stage - 1].resistance(arm)));
+    return uncoupled_.emplace_back(builder_.add_named("L" + name, ends, henries));
+  }
+
+  void add_couplings(const std::vector<std::string>& coils, size_t stage) {
+    const Eigen::VectorXd scales = inverse_roots(inductance(stage).diagonal());
+    const MatrixXd k = scales.asDiagonal() * inductance(stage) * scales.asDiagonal();
+    // Rounding must not take a share of the least leakage.
+    const double least = std::max(symmetric_eigenvalues(k)(0), 1e-13);
+    const int digits = std::max(usual_digits, 4 - static_cast<int>(std::log10(least)));
+    builder_.heading(stage == 0 ? "Mutual inductance"
+                                : fmt::format("The proximity effect, in section {}", stage));
+    for (int a = 0; a < k.rows(); ++a) {
+      for (int b = a + 1; b < k.rows(); ++b) {
+        if (k(a, b) == 0 && model_.form == LumpedModel::Form::smallest) continue;
+        builder_.add_named(fmt::format("K{}{}_{}", suffix(stage), builder_.pin(model_.arms[a].to),
+                                       builder_.pin(model_.arms[b].to)),
+                           {coils[a], coils[b]}, rounded(k(a, b), digits));
+        std::erase(uncoupled_, coils[a]), std::erase(uncoupled_, coils[b]);
+      }
+    }
+    all_.insert(all_.end(), coils.begin(), coils.end());
+  }
+
+  void add_empty_couplings() {
+    builder_.heading("LTspice adds 1 mohm to an inductor that is in no K statement");
+    for (size_t k = 0; k < uncoupled_.size(); k += 2) {
+      const std::string& other = k + 1 < uncoupled_.size()   ? uncoupled_[k + 1]
+                                 : all_[0] == uncoupled_[k] ? all_[1]
+                                                            : all_[0];
+      builder_.add_named(fmt::format("Knone{}", k / 2 + 1), {uncoupled_[k], other}, 0);
     }
   }
-  return capacitors;
-}
 
-fitting::ModalModel series_model(const LumpedValues& values) {
-  const fitting::SeriesValues own{values.resistance, values.inductance};
-  if (values.frequency == 0) return fitting::two_point_model(own, own, 0);
-  return fitting::two_point_model({values.resistance_at_dc, values.inductance_at_dc}, own,
-                                  values.frequency);
-}
-
-/// The R and L of each branch, for the reader: no single element holds them.
-void note_values(Builder& builder, const Topology& topology, const LumpedValues& values) {
-  const MatrixXd& l = values.inductance;
-  for (Index k = 0; k < topology.conducting_branches; ++k) {
-    std::string text =
-        fmt::format("Branch {}, from {} to {}: {} and {}", k + 1,
-                    builder.pin(topology.branches[k].from), builder.pin(topology.branches[k].to),
-                    engineering(values.resistance(k, k), "Ω"), engineering(l(k, k), "H"));
-    if (values.frequency > 0)
-      text += fmt::format(" at {}, and {} at DC", engineering(values.frequency, "Hz"),
-                          engineering(values.resistance_at_dc(k, k), "Ω"));
-    builder.note(text);
-    std::vector<std::string> mutuals;
-    for (Index other = 0; other < k; ++other) mutuals.push_back(engineering(l(k, other), "H"));
-    if (k > 0)
-      builder.note(fmt::format("  its mutual inductance to each branch before it: {}",
-                               fmt::join(mutuals, ", ")));
-  }
-}
+  const LumpedModel& model_;
+  Builder builder_;
+  std::vector<std::string> inner_;  ///< by terminal: where its arm ends so far
+  std::vector<std::string> all_, uncoupled_;
+};
 
 }  // namespace
 
-MatrixXd without_floating(MatrixXd maxwell, const std::vector<int>& terminal_conductors) {
-  for (Index k = 0; k < maxwell.rows(); ++k) {
-    if (std::ranges::count(terminal_conductors, k) > 0 || !(maxwell(k, k) > 0)) continue;
-    const Eigen::VectorXd column = maxwell.col(k);
-    maxwell -= column * column.transpose() / column(k);
-  }
-  return maxwell;
-}
-
-Circuit lumped_circuit(const std::string& name, const Topology& topology,
-                       const LumpedValues& values) {
-  Builder builder(name, topology.terminals);
-  note_values(builder, topology, values);
-  builder.add_branches(topology, series_model(values));
-
-  const MatrixXd capacitors = terminal_capacitors(topology, values.capacitance);
-  builder.heading("capacitance, shared equally among each conductor's terminals");
-  for (Index a = 0; a < capacitors.rows(); ++a) {
-    for (Index b = a; b < capacitors.rows(); ++b) {
-      builder.add('C', {builder.pin(a), builder.pin(a == b ? ref_pin : b)}, capacitors(a, b));
-    }
-  }
-
-  builder.add_dc_paths(topology, values.capacitance.size() == 0 ? anchor : insulation);
-  builder.note(capacitors.diagonal().isZero(0)
-                   ? "ref has no capacitance, and only gives a DC path. Connect it to ground."
-                   : "ref is the surrounding wall, or infinity.");
-  return builder.finish();
-}
-
-MatrixXcd lumped_impedance(const Topology& topology, const LumpedValues& values, double frequency) {
-  const std::complex<double> s(0, 2 * std::numbers::pi * frequency);
-  const Index count = std::ssize(topology.branches), conducting = topology.conducting_branches;
-
-  // The terminals' potentials for 1 V on each branch. The tree is two branches deep.
-  MatrixXd potentials = MatrixXd::Zero(topology.terminals.size(), count);
-  for (Index k = conducting; k < count; ++k) potentials(topology.branches[k].from, k) = 1;
-  for (Index k = 0; k < conducting; ++k) {
-    const auto [from, to] = topology.branches[k];
-    potentials.row(to) = potentials.row(from);
-    potentials(to, k) = -1;
-  }
-  const MatrixXd capacitors = terminal_capacitors(topology, values.capacitance);
-  MatrixXd nodal = -capacitors;
-  nodal.diagonal() = capacitors.rowwise().sum();
-  const MatrixXd capacitance = potentials.transpose() * nodal * potentials;
-
-  // The rows of the conducting branches are multiplied by their impedance, which may be singular.
-  MatrixXcd series = MatrixXcd::Identity(count, count);
-  if (conducting > 0) {
-    series.topLeftCorner(conducting, conducting) = series_model(values).at(frequency);
-  }
-  MatrixXcd system = s * series * capacitance;
-  system.diagonal().head(conducting).array() += 1;
-  return system.partialPivLu().solve(series);
+Circuit lumped_circuit(const std::string& name, const LumpedModel& model) {
+  return LumpedWriter(name, model).circuit();
 }
 
 }  // namespace stray::netlist

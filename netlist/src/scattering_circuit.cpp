@@ -22,8 +22,8 @@ Circuit scattering_circuit(const std::string& name, const fitting::RationalModel
   builder.note("Each port lies between its pin and ref, which needs a DC path to ground.");
   for (int k = 0; k < ports; ++k) {
     const std::string &pin = builder.pin(k), &ref = builder.pin(ref_pin);
-    const std::string a = incident.emplace_back(builder.inner('a', k));
-    const std::string b = reflected.emplace_back(builder.inner('b', k));
+    const std::string a = incident.emplace_back(builder.inner("a", k));
+    const std::string b = reflected.emplace_back(builder.inner("b", k));
     const double root = std::sqrt(references.at(k));
     builder.heading(fmt::format("port {}, with its waves at the nodes {} and {}", k + 1, a, b));
     builder.conduct(pin, ref, 1 / references[k]);

@@ -1,23 +1,26 @@
 #include "circuit/broadband.h"
 
+#include "circuit/neighbour_tree.h"
 #include "circuit/port_fit.h"
 #include "circuit/port_view.h"
 #include "driver/sampling.h"
+#include "stray/detail/dense.h"
 
 namespace stray {
 namespace {
 
 using Eigen::MatrixXcd;
 
-/// Samples the model, and measures its errors at the ports.
+/// Samples the model, and measures its errors at the ports from `lowest` hertz up.
 Broadband sampled(fitting::ModalModel model, BroadbandFit fit, const Solution& solution,
-                  const Wiring& wiring) {
+                  const Wiring& wiring, double lowest = 0) {
   ImpedanceSamples samples =
       sample([&](double frequency) { return model.at(frequency); }, solution.dense.frequencies);
   std::vector<MatrixXcd> at_ports;
   for (size_t k = 0; k < samples.z.size(); ++k) {
     const double frequency = samples.frequencies[k];
     at_ports.push_back(port_impedance(wiring, samples.z[k], frequency));
+    if (frequency < lowest) continue;
     fit.max_port_error =
         std::max(fit.max_port_error,
                  fitting::relative_error(at_ports[k],
@@ -28,11 +31,15 @@ Broadband sampled(fitting::ModalModel model, BroadbandFit fit, const Solution& s
 }
 
 /// For a model that does not come with its errors on the branches.
-Broadband with_branch_errors(Broadband broadband, const Solution& solution) {
+Broadband with_branch_errors(Broadband broadband, const Solution& solution, double lowest = 0) {
   BroadbandFit& fit = broadband.fit;
   for (size_t k = 0; k < solution.dense.z.size(); ++k) {
     const MatrixXcd &own = broadband.samples.z[k], &z = solution.dense.z[k];
-    fit.max_relative_error = std::max(fit.max_relative_error, fitting::relative_error(own, z));
+    const auto count =
+        solution.dense.frequencies[k] < lowest ? solution.conducting_branches : z.rows();
+    fit.max_relative_error =
+        std::max(fit.max_relative_error, fitting::relative_error(own.topLeftCorner(count, count),
+                                                                 z.topLeftCorner(count, count)));
     fit.max_resistance_error =
         std::max(fit.max_resistance_error,
                  fitting::worst_resistance(own - z, z, solution.conducting_branches));
@@ -50,27 +57,31 @@ Broadband fitted(const Solution& solution, const Wiring& wiring) {
                  solution, wiring);
 }
 
-Broadband reduced(const Solution& solution, const Wiring& wiring) {
+Broadband reduced(const Solution& solution, const Wiring& wiring, int pins, double lowest) {
   const auto& [frequencies, magnetic, elastance] = solution.circuit;
-  fitting::ModalModel model =
+  NeighbourTree tree = neighbour_tree(solution, pins);
+  fitting::ReducedCircuit circuit =
       fitting::reduced_circuit({frequencies, magnetic, elastance, solution.conducting_branches,
                                 std::ssize(solution.branches)},
-                               solution.dense.frequencies);
-  const BroadbandFit fit{.is_reduced_circuit = true,
-                         .order = model.order(),
-                         .passive = fitting::is_passive(model, frequencies.back())};
-  return with_branch_errors(sampled(std::move(model), fit, solution, wiring), solution);
+                               tree.routes, solution.dense.frequencies, lowest);
+  fitting::ModalModel model = circuit.modal_form().projected(inverse(tree.routes));
+  const BroadbandFit fit{
+      .is_reduced_circuit = true, .order = model.order(), .passive = circuit.is_passive()};
+  Broadband broadband =
+      with_branch_errors(sampled(std::move(model), fit, solution, wiring, lowest), solution, lowest);
+  broadband.reduced = std::move(circuit), broadband.tree = std::move(tree.branches);
+  return broadband;
 }
 
 }  // namespace
 
-Broadband broadband_model(const Solution& solution, const Wiring& wiring) {
+Broadband broadband_model(const Solution& solution, const Wiring& wiring, int pins, double lowest) {
   const bool has_circuit = !solution.circuit.frequencies.empty() && !solution.branches.empty();
-  if (has_circuit && solution.branches.size() > few_branches) return reduced(solution, wiring);
+  if (has_circuit && solution.branches.size() > few_branches) return reduced(solution, wiring, pins, lowest);
   Broadband first = fitted(solution, wiring);
   if (first.fit.passive && first.fit.max_relative_error < good_fit) return first;
   if (has_circuit) {
-    Broadband second = reduced(solution, wiring);
+    Broadband second = reduced(solution, wiring, pins, lowest);
     const bool is_better =
         !second.fit.passive || first.fit.max_relative_error < second.fit.max_relative_error;
     return first.fit.passive && is_better ? first : second;

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <limits>
+
 #include "driver/solution.h"
 #include "driver/wiring.h"
 #include "stray/detail/reduced_circuit.h"
@@ -22,8 +24,15 @@ struct Broadband {
   ImpedanceSamples samples;  ///< at the solution's dense frequencies
   BroadbandFit fit;
   std::vector<Eigen::MatrixXcd> at_ports;  ///< the samples, as the ports see them
+
+  /// If it is a reduced circuit: that circuit, which has its own branches.
+  std::optional<fitting::ReducedCircuit> reduced;
+  std::vector<Branch> tree;
 };
 
-Broadband broadband_model(const Solution& solution, const Wiring& wiring);
+/// The first `pins` terminals have a netlist of their own. A reduced circuit follows a dielectric's
+/// dispersion from `lowest` hertz up.
+Broadband broadband_model(const Solution& solution, const Wiring& wiring,
+                          int pins = std::numeric_limits<int>::max(), double lowest = 0);
 
 }  // namespace stray

@@ -9,35 +9,63 @@
 namespace stray {
 namespace {
 
-/// Without the terminals that are not pins.
-netlist::Topology pinned(netlist::Topology topology, const Pins& pins) {
-  topology.terminals.resize(pins.count);
-  topology.terminal_conductors.resize(pins.count);
-  std::vector<netlist::Branch> branches;
-  for (const int k : pins.branches) branches.push_back(topology.branches[k]);
-  topology.branches = std::move(branches);
-  topology.conducting_branches = static_cast<int>(pins.conducting.size());
-  return topology;
+using Eigen::MatrixXcd;
+
+/// Hz, chosen. A dielectric's dispersion is followed from here, or from the model's own lowest
+/// frequency if that is lower. Each decade costs a state for each conductor.
+constexpr double lowest_dispersion = 1e3;
+
+/// The first `count` terminals, with those of the `branches` that join them.
+struct Subtree {
+  netlist::Topology topology;
+  std::vector<int> numbers;  ///< of its branches among all
+};
+
+Subtree subtree_of(const Problem& problem, const Solution& solution,
+                   const std::vector<Branch>& branches, int count) {
+  Subtree own;
+  for (int k = 0; k < count; ++k) {
+    own.topology.terminals.push_back(problem.terminals[k].name);
+    own.topology.terminal_conductors.push_back(solution.terminal_conductors[k]);
+  }
+  for (int k = 0; k < std::ssize(branches); ++k) {
+    if (std::max(branches[k].from, branches[k].to) >= count) continue;
+    own.topology.branches.push_back({branches[k].from, branches[k].to});
+    own.topology.conducting_branches += k < solution.conducting_branches ? 1 : 0;
+    own.numbers.push_back(k);
+  }
+  return own;
 }
 
-netlist::LumpedValues pinned(netlist::LumpedValues values, const Pins& pins) {
-  for (Eigen::MatrixXd* matrix :
-       {&values.resistance, &values.inductance, &values.resistance_at_dc, &values.inductance_at_dc})
-    *matrix = (*matrix)(pins.conducting, pins.conducting).eval();
-  return values;
+netlist::Circuit broadband_circuit(const std::string& name, const Problem& problem,
+                                   const Solution& solution, const Broadband& broadband, int pins) {
+  const auto [topology, numbers] =
+      subtree_of(problem, solution, broadband.reduced ? broadband.tree : solution.branches, pins);
+  return broadband.reduced ? sparse_circuit(name, topology, *broadband.reduced, numbers)
+                           : modal_circuit(name, topology, on_branches(broadband.model, numbers),
+                                           followed_frequency(problem));
+}
+
+/// The impedance of each port and loop, with that of the conducting branches.
+Eigen::VectorXcd loop_impedances(const Wiring& excited, const MatrixXcd& z, double frequency) {
+  const MatrixXcd edges =
+      on_edges(excited, z, [&](const PartImpedance& part) { return part.shorted_at(frequency); });
+  const MatrixXcd currents = edge_currents(excited, edges, Closed::conducting);
+  return between(currents, edges, currents).diagonal();
 }
 
 /// The highest run of samples at which the two netlists agree that starts at or below `lumped_at`.
-void find_lumped_range(const Problem& problem, const Wiring& wiring,
-                       const netlist::Topology& topology, const netlist::LumpedValues& values,
-                       const std::vector<Eigen::MatrixXcd>& at_ports, Circuits& circuits) {
+void find_lumped_range(const Problem& problem, const Wiring& wiring, const Pins& pins,
+                       const netlist::LumpedModel& lumped, const std::vector<MatrixXcd>& at_ports,
+                       Circuits& circuits) {
   const std::vector<double>& frequencies = circuits.fitted.frequencies;
   bool in_run = false;
   for (size_t k = 0; k < frequencies.size(); ++k) {
-    const Eigen::ArrayXcd wanted = at_ports[k].diagonal();
-    const Eigen::ArrayXcd got =
-        port_impedance(wiring, lumped_impedance(topology, values, frequencies[k]), frequencies[k])
-            .diagonal();
+    // The leads are in neither netlist, so they are the same for both.
+    MatrixXcd z = circuits.fitted.z[k];
+    z(pins.branches, pins.branches) = lumped.at(frequencies[k]);
+    const Eigen::ArrayXcd wanted = at_ports[k].diagonal(),
+                          got = port_impedance(wiring, z, frequencies[k]).diagonal();
     const bool close = ((got - wanted).abs() <= 0.05 * wanted.abs()).all();
     if (close && !in_run) {
       if (frequencies[k] > problem.lumped_at && circuits.lumped_valid_to > 0) return;
@@ -48,15 +76,27 @@ void find_lumped_range(const Problem& problem, const Wiring& wiring,
   }
 }
 
-}  // namespace
-
-netlist::Topology topology_of(const Problem& problem, const Solution& solution) {
-  netlist::Topology topology{{}, solution.terminal_conductors, {}, solution.conducting_branches};
-  for (const Terminal& terminal : problem.terminals) topology.terminals.push_back(terminal.name);
-  for (const Branch& branch : solution.branches)
-    topology.branches.push_back({branch.from, branch.to});
-  return topology;
+netlist::LumpedModel lumped_model(const Problem& problem, const Solution& solution,
+                                  const Wiring& excited, const PortView& view, Circuits& circuits) {
+  const Pins pins = pins_of(problem, solution);
+  const auto own = [&](const Eigen::MatrixXd& matrix) -> Eigen::MatrixXd {
+    return matrix(pins.conducting, pins.conducting);
+  };
+  const double frequency = std::max(problem.lumped_at, nearly_dc);
+  MatrixXcd z = solution.r_lumped + std::complex(0.0, angular(frequency)) * solution.l_lumped;
+  circuits.lumped_source = {
+      subtree_of(problem, solution, solution.branches, pins.count).topology,
+      {own(solution.r_lumped), own(solution.l_lumped), view.c_lumped, problem.lumped_at,
+       own(solution.r_dc), own(solution.l_dc),
+       lumped_currents(excited, z)(pins.conducting, Eigen::all), solution.conductors}};
+  netlist::LumpedModel model(circuits.lumped_source.topology, circuits.lumped_source.values);
+  circuits.solved_loops = loop_impedances(excited, z, frequency);
+  z(pins.conducting, pins.conducting) = model.series_at(frequency);
+  circuits.lumped_loops = loop_impedances(excited, z, frequency);
+  return model;
 }
+
+}  // namespace
 
 void close_inner_shorts(const Problem& problem, netlist::Circuit& circuit) {
   const auto is_inside = [&](int k) {
@@ -89,26 +129,26 @@ fitting::ModalModel on_branches(const fitting::ModalModel& model,
 }
 
 Circuits make_circuits(const Problem& problem, const Solution& solution, const Wiring& wiring,
-                       const PortView& view) {
+                       const Wiring& excited, const PortView& view) {
   const Pins pins = pins_of(problem, solution);
-  const netlist::Topology topology = topology_of(problem, solution),
-                          of_pins = pinned(topology, pins);
-  Broadband broadband = broadband_model(solution, wiring);
-  const netlist::LumpedValues values{solution.r_lumped, solution.l_lumped, view.c_lumped,
-                                     problem.lumped_at, solution.r_dc,     solution.l_dc};
+  double lowest = lowest_dispersion;
+  for (const double own : problem.frequencies) lowest = own > 0 ? std::min(lowest, own) : lowest;
+  Broadband broadband = broadband_model(solution, wiring, pins.count, lowest);
   const std::string name = netlist::distinct_name(problem.name);
-  Circuits circuits{
-      .broadband = modal_circuit(name, of_pins, on_branches(broadband.model, pins.branches),
-                                 followed_frequency(problem)),
-      .lumped = lumped_circuit(name + "_lumped", of_pins, pinned(values, pins)),
-      .fitted = std::move(broadband.samples),
-      .fit = broadband.fit,
-      .model = std::move(broadband.model)};
+  Circuits circuits{.broadband = broadband_circuit(name, problem, solution, broadband, pins.count),
+                    .fitted = std::move(broadband.samples),
+                    .fit = broadband.fit};
+  if (!problem.assembly.parts.empty())
+    circuits.with_leads = broadband_circuit(name + "_assembled", problem, solution, broadband,
+                                            static_cast<int>(problem.terminals.size()));
+  circuits.model = std::move(broadband.model);
+  const netlist::LumpedModel lumped = lumped_model(problem, solution, excited, view, circuits);
+  circuits.lumped = lumped_circuit(name + "_lumped", lumped);
   close_inner_shorts(problem, circuits.broadband);
   close_inner_shorts(problem, circuits.lumped);
   for (size_t k = 0; k + 1 < circuits.broadband.pins.size(); ++k)
     circuits.pins.push_back(circuits.broadband.pins[k].node);
-  find_lumped_range(problem, wiring, topology, values, broadband.at_ports, circuits);
+  find_lumped_range(problem, wiring, pins, lumped, broadband.at_ports, circuits);
   return circuits;
 }
 

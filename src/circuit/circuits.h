@@ -7,13 +7,20 @@
 #include "circuit/port_view.h"
 #include "driver/solution.h"
 #include "problem/problem.h"
-#include "stray/netlist/synthesis.h"
+#include "stray/detail/lumped_model.h"
 
 namespace stray {
+
+/// What a lumped model is made from.
+struct LumpedSource {
+  netlist::Topology topology;
+  netlist::LumpedValues values;
+};
 
 /// The two subcircuits of a solution, and how well they represent it.
 struct Circuits {
   netlist::Circuit broadband, lumped;
+  netlist::Circuit with_leads;    ///< the broadband one of all terminals, if the model has parts
   std::vector<std::string> pins;  ///< of the terminals that have one
   ImpedanceSamples fitted;        ///< the broadband model at the solution's dense frequencies
   BroadbandFit fit;
@@ -21,13 +28,16 @@ struct Circuits {
 
   /// Hz. In between, each port's Z in the lumped netlist is within 5 % of the broadband one's.
   double lumped_valid_from = 0, lumped_valid_to = 0;
+  LumpedSource lumped_source;
+  /// Ohms at `lumped_at`, or nearly at DC, for each port and loop: by the field solution, and with
+  /// the lumped netlist in its place.
+  Eigen::VectorXcd solved_loops, lumped_loops;
 };
 
+/// `excited` has the ports of `wiring`, and then the model's loops.
 Circuits make_circuits(const Problem& problem, const Solution& solution, const Wiring& wiring,
-                       const PortView& view);
+                       const Wiring& excited, const PortView& view);
 
-/// With all terminals, whether they are pins or not.
-netlist::Topology topology_of(const Problem& problem, const Solution& solution);
 /// Joins the ends of each ideal short of a network into one node, and removes their pins.
 void close_inner_shorts(const Problem& problem, netlist::Circuit& circuit);
 /// A simulator's time step follows the resonances up to this frequency.

@@ -59,7 +59,7 @@ void analyse_circuit(Extraction& e) {
       needs_loops ? view_from_ports(e.solution, e.excited, e.problem.lumped_at) : e.view,
       e.loaded_resonances);
   if (!e.problem.assembly.parts.empty())
-    e.assembled = assembled_circuit(e.problem, e.solution, e.circuits);
+    e.assembled = assembled_circuit(e.problem, e.circuits);
 }
 
 }  // namespace
@@ -79,7 +79,7 @@ Extraction interpret(Problem problem, Solution solution,
                .bracket = std::move(bracket)};
   wire(e);
   if (e.solution.sensitivities) blank_capacitive_ports(e.wiring, *e.solution.sensitivities);
-  e.circuits = make_circuits(e.problem, e.solution, e.wiring, e.view);
+  e.circuits = make_circuits(e.problem, e.solution, e.wiring, e.excited, e.view);
   analyse_circuit(e);
   e.warnings = e.problem.warnings;
   std::ranges::copy(e.solution.warnings, std::back_inserter(e.warnings));

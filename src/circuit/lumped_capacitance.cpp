@@ -3,7 +3,7 @@
 #include <Eigen/LU>
 
 #include "circuit/port_view.h"
-#include "stray/netlist/synthesis.h"
+#include "stray/detail/lumped_model.h"
 
 namespace stray {
 namespace {

@@ -79,23 +79,24 @@ Poles with_close_reals_paired(Poles poles) {
 
 }  // namespace
 
-Poles optimise_poles(const Responses& responses, const Poles& poles, Terms terms) {
+PoleFit descend(const Responses& responses, const Poles& start, Terms terms) {
   constexpr int most_steps = 15;
-  const auto from = [&](const Poles& start) {
-    PoleFit fit(responses, start, terms);
-    for (int step = 0; step < most_steps; ++step) {
-      Cancellation::check();
-      const double before = fit.squared_error();
-      fit = marquardt_step(responses, fit, terms);
-      if (step > 0 && fit.squared_error() > 0.995 * before) break;
-    }
-    return fit;
-  };
+  PoleFit fit(responses, start, terms);
+  for (int step = 0; step < most_steps && !start.empty(); ++step) {
+    Cancellation::check();
+    const double before = fit.squared_error();
+    fit = marquardt_step(responses, fit, terms);
+    if (step > 0 && fit.squared_error() > 0.995 * before) break;
+  }
+  return fit;
+}
+
+Poles optimise_poles(const Responses& responses, const Poles& poles, Terms terms) {
   if (poles.empty()) return poles;
-  const PoleFit best = from(poles);
+  const PoleFit best = descend(responses, poles, terms);
   const Poles paired = with_close_reals_paired(best.poles);
   if (paired.size() == best.poles.size()) return best.poles;
-  return std::ranges::min(best, from(paired), {}, &PoleFit::squared_error).poles;
+  return std::ranges::min(best, descend(responses, paired, terms), {}, &PoleFit::squared_error).poles;
 }
 
 }  // namespace stray::fitting

@@ -1,21 +1,13 @@
-// Least squares over positive semidefinite matrices, by the alternating direction method of
-// multipliers (ADMM). Each column of an iterate holds one matrix, ports² × functions in all. They
-// are scaled so that the projection only has to clip eigenvalues.
+#include "core/semidefinite.h"
+
 #include <algorithm>
 #include <cmath>
-#include <functional>
 
 #include "core/residue_fit.h"
 #include "stray/detail/semidefinite_fit.h"
 
 namespace stray::fitting {
 namespace {
-
-struct Schedule {
-  int most_steps;
-  double over_relaxation;
-  bool has_momentum;  ///< Nesterov's, restarted whenever the steps grow
-};
 
 MatrixXd projected_on_cone(MatrixXd columns) {
   const Index ports = std::lround(std::sqrt(columns.rows()));
@@ -25,8 +17,9 @@ MatrixXd projected_on_cone(MatrixXd columns) {
   return columns;
 }
 
-/// In its Douglas–Rachford form: z = Π(w), then w += α (fit_near(2z − w) − z). `fit_near(v)`
-/// minimises the error plus |x − v|².
+}  // namespace
+
+// In its Douglas–Rachford form: z = Π(w), then w += α (fit_near(2z − w) − z).
 MatrixXd admm(MatrixXd state, const std::function<MatrixXd(const MatrixXd&)>& fit_near,
               Schedule schedule) {
   constexpr double converged = 1e-5;
@@ -45,8 +38,6 @@ MatrixXd admm(MatrixXd state, const std::function<MatrixXd(const MatrixXd&)>& fi
   }
   return feasible;
 }
-
-}  // namespace
 
 // All entries share their weights, so one product fits them all, at any number of ports.
 MatrixXd semidefinite_fit(const MatrixXd& functions, const MatrixXd& values, Index free) {

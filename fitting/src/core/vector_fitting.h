@@ -54,7 +54,10 @@ struct PoleFit {
   VectorXd squared_errors;  ///< weighted, at each sample, and summed over the responses
 };
 
-/// The nearest local minimum of the error, which relocation only approaches.
+/// The nearest local minimum of the error, which relocation only approaches. Real poles stay real.
+PoleFit descend(const Responses& responses, const Poles& start, Terms terms);
+
+/// The same, where two real poles may become a pair.
 Poles optimise_poles(const Responses& responses, const Poles& poles, Terms terms);
 
 /// Up to `count` new pairs at the highest peaks of `errors`, one value for each sample.

@@ -1,8 +1,9 @@
+#include "reduction/pole_grid.h"
+
 #include <algorithm>
 #include <cmath>
 
 #include "core/residue_fit.h"
-#include "reduction/relaxations.h"
 #include "stray/detail/semidefinite_fit.h"
 
 namespace stray::fitting {

@@ -1,122 +1,136 @@
 #include "stray/detail/reduced_circuit.h"
 
+#include <algorithm>
 #include <numbers>
+#include <numeric>
+#include <random>
 
-#include "reduction/tolerances.h"
+#include "reduction/foster_fit.h"
+#include "reduction/pole_grid.h"
 
 namespace stray::fitting {
 namespace {
 
-/// Chosen: the errors in Z and in R to aim at. The tolerance is tightened until they are met.
-constexpr double aim = 0.006, resistance_aim = 0.04, first_tolerance = 0.04;
-constexpr int most_rounds = 5;
+constexpr double radians = 2 * std::numbers::pi;
 
-/// Between all ports, with currents c and voltages v:
-///
-///     ξ′ = −decays ξ + couplingsᵀ c,    v = resistance c + inductance c′ + couplings (signs ξ)
-///
-/// The states ξ are loops of eddy current, which have the sign −1, and charges.
-struct StateCircuit {
-  MatrixXd resistance, inductance, couplings;
-  VectorXd decays, signs;
-  MatrixXd inverse;  ///< the elastance that the branches have beside that
-};
+/// Chosen: the errors in Z and in R to aim at. The tolerances are tightened where they are missed.
+constexpr double aim = 0.008, resistance_aim = 0.04;
+constexpr int most_rounds = 6, partial_wirings = 4;
 
-StateCircuit state_circuit(const PoleGrid& magnetic, const PoleGrid& elastance,
-                           const Tolerances& tolerances, Index conducting, Index branches) {
-  const Relaxations loops = fewest_relaxations(magnetic, tolerances.magnetic, 0, conducting),
-                    dipoles = fewest_relaxations(elastance, tolerances.elastance, conducting,
-                                                 branches - conducting);
-  const MatrixXd& at_dc = dipoles.at_dc;
-  const Index modes = at_dc.rows() - branches;
-  const MatrixXd plates =
-      at_dc.rightCols(modes) * gram_orthonormalisation(at_dc.bottomRightCorner(modes, modes));
-  const Index states = loops.poles.size() + dipoles.poles.size() + plates.cols();
-  StateCircuit circuit{loops.at_dc + dipoles.slope + loops.couplings * loops.couplings.transpose(),
-                       loops.slope,
-                       MatrixXd(at_dc.rows(), states),
-                       VectorXd::Zero(states),
-                       VectorXd::Ones(states),
-                       (at_dc - plates * plates.transpose()).topLeftCorner(branches, branches)};
-  const Index eddies = loops.poles.size(), lossy = dipoles.poles.size();
-  circuit.couplings.leftCols(eddies) = loops.couplings * loops.poles.cwiseSqrt().asDiagonal();
-  circuit.couplings.middleCols(eddies, lossy) = dipoles.couplings;
-  circuit.couplings.rightCols(plates.cols()) = plates;
-  circuit.decays.head(eddies) = loops.poles, circuit.decays.segment(eddies, lossy) = dipoles.poles;
-  circuit.signs.head(eddies).setConstant(-1);
-  return circuit;
+/// Chosen. An entry below this share of the largest is rounding.
+constexpr double rounding = 1e-11;
+
+/// The Schur complement: the impedance of the `open` ports while the others are shorted.
+MatrixXcd with_shorts(const MatrixXcd& z, const std::vector<Index>& open,
+                      const std::vector<Index>& shorted) {
+  return z(open, open) - z(open, shorted) * lu_solve_complex(z(shorted, shorted), z(shorted, open));
 }
 
-/// Shorts the modes, and takes the eigenvectors of what is left as the states.
-ModalModel modal_form(const StateCircuit& circuit, Index branches) {
-  const Index ports = circuit.resistance.rows(), modes = ports - branches;
-  // Currents of the modes with unit inductance, and those of the branches that induce nothing in
-  // them.
-  const MatrixXd unit = gram_orthonormalisation(circuit.inductance.bottomRightCorner(modes, modes));
-  const Index coils = unit.cols(), inner = circuit.decays.size(), states = inner + coils;
-  MatrixXd own = MatrixXd::Zero(ports, coils), driven = MatrixXd::Identity(ports, branches);
-  own.bottomRows(modes) = unit;
-  driven -= own * (own.transpose() * circuit.inductance * driven);
-
-  const MatrixXd voltages = circuit.couplings * circuit.signs.asDiagonal();
-  MatrixXd a = MatrixXd::Zero(states, states), b(states, branches), c(branches, states);
-  a.diagonal().head(inner) = -circuit.decays;
-  a.topRightCorner(inner, coils) = circuit.couplings.transpose() * own;
-  a.bottomLeftCorner(coils, inner) = -own.transpose() * voltages;
-  a.bottomRightCorner(coils, coils) = -own.transpose() * circuit.resistance * own;
-  b.topRows(inner) = circuit.couplings.transpose() * driven;
-  b.bottomRows(coils) = -own.transpose() * circuit.resistance * driven;
-  c.leftCols(inner) = driven.transpose() * voltages;
-  c.rightCols(coils) = -b.bottomRows(coils).transpose();
-
-  ModalModel model(branches);
-  model.inverse = circuit.inverse;
-  model.constant = driven.transpose() * circuit.resistance * driven;
-  model.proportional = driven.transpose() * circuit.inductance * driven;
-  if (states == 0) return model;
-  MatrixXd vectors;
-  const VectorXcd poles = eigenvalues(std::move(a), &vectors);
-  b = lu_solve(vectors, b), c *= vectors;
-  const Index count = (poles.imag().array() >= 0).count();
-  model.outputs.setZero(branches, count), model.inputs.setZero(count, branches);
-  for (Index k = 0, state = 0; k < count; ++k, ++state) {
-    const auto pole = poles(state);
-    model.poles.emplace_back(std::min(pole.real(), 0.0), pole.imag());
-    model.outputs.col(k).real() = c.col(state), model.inputs.row(k).real() = b.row(state);
-    if (pole.imag() == 0) continue;
-    ++state;
-    model.outputs.col(k).imag() = c.col(state), model.inputs.row(k).imag() = -b.row(state);
-    model.inputs.row(k) /= 2;
-  }
-  return model;
+std::vector<Index> numbers(Index first, Index end) {
+  std::vector<Index> all(end - first);
+  std::iota(all.begin(), all.end(), first);
+  return all;
 }
 
-/// The impedance to reach at one frequency, and the admittance once Z has a unit diagonal.
-class Probe {
+/// The error of an impedance with all branches open, with all shorted, and with some shorted.
+class WiredError {
  public:
-  explicit Probe(const MatrixXcd& z)
-      : z_(z), scales_(inverse_roots(z.diagonal().cwiseAbs())), y_(shorted(z)) {}
+  WiredError(const MatrixXd& tree, Index conducting)
+      : from_tree_(inverse(tree)), conducting_(conducting) {
+    std::mt19937 generator(1);  // NOLINT(cert-msc32-c,cert-msc51-cpp): results must repeat.
+    for (auto& sides : wirings_) {
+      for (Index k = 0; k < tree.rows(); ++k) sides[generator() % 2].push_back(k);
+    }
+  }
 
-  /// With the branches open, with them shorted, and in R, which is scaled to the same aim.
-  double error_of(const MatrixXcd& z, Index conducting) const {
-    return std::max({relative_error(z, z_), relative_error(shorted(z), y_),
-                     aim / resistance_aim * worst_resistance(z - z_, z_, conducting)});
+  /// The error in R is scaled to the same aim. Without `has_charges`, only the conducting branches
+  /// count.
+  double operator()(const MatrixXcd& z, const MatrixXcd& wanted, bool has_charges) const {
+    const Index count = has_charges ? z.rows() : conducting_;
+    const VectorXd scales = inverse_roots(wanted.diagonal().cwiseAbs()).head(count);
+    const auto views = [&](const MatrixXcd& all) {
+      const MatrixXcd own = all.topLeftCorner(count, count),
+                      back = from_tree_.topLeftCorner(count, count),
+                      scaled = scales.asDiagonal() * own * scales.asDiagonal();
+      std::vector<MatrixXcd> seen{own, back.transpose() * own * back, inverse_of(scaled)};
+      for (size_t k = 0; has_charges && k < wirings_.size(); ++k)
+        seen.push_back(with_shorts(scaled, wirings_[k][0], wirings_[k][1]));
+      return seen;
+    };
+    const std::vector<MatrixXcd> got = views(z), right = views(wanted);
+    double error = 0;
+    for (size_t k = 0; k < got.size(); ++k) {
+      error = std::max(error, relative_error(got[k], right[k]));
+      if (k < 2)
+        error = std::max(error, aim / resistance_aim *
+                                    worst_resistance(got[k] - right[k], right[k], conducting_));
+    }
+    return error;
   }
 
  private:
-  MatrixXcd shorted(const MatrixXcd& z) const {
-    return inverse_of(scales_.asDiagonal() * z * scales_.asDiagonal());
-  }
-
-  const MatrixXcd& z_;
-  VectorXd scales_;
-  MatrixXcd y_;
+  MatrixXd from_tree_;
+  Index conducting_;
+  std::array<std::array<std::vector<Index>, 2>, partial_wirings> wirings_;
 };
 
-std::vector<double> in_radians(std::span<const double> frequencies) {
-  std::vector<double> omegas;
-  for (const double frequency : frequencies) omegas.push_back(2 * std::numbers::pi * frequency);
-  return omegas;
+/// The branches of the `tree`, and the modes that have no mutual L or C at the top of the band.
+/// Each mode has a reactance of its capacitance of 1 Ω there.
+MatrixXd natural_ports(const DarwinValue& at_top, const MatrixXd& tree, Index conducting) {
+  const Index branches = tree.rows(), modes = at_top.magnetic.rows() - branches;
+  const MatrixXd unit =
+      gram_orthonormalisation(at_top.elastance.real().bottomRightCorner(modes, modes) / at_top.omega);
+  const MatrixXd reactances = at_top.magnetic.imag().bottomRightCorner(modes, modes);
+  MatrixXd mix = MatrixXd::Zero(branches + modes, branches + unit.cols());
+  mix.topLeftCorner(branches, branches) = tree;
+  mix.bottomRightCorner(modes, unit.cols()) =
+      unit * symmetric_eigenpairs(unit.transpose() * reactances * unit).vectors.rowwise().reverse();
+  // Between two terminals that are one node, there is nothing to fit.
+  const VectorXd sizes = (mix.transpose() * at_top.magnetic * mix).diagonal().cwiseAbs();
+  for (Index k = 0; k < conducting; ++k) {
+    if (sizes(k) < rounding * sizes.head(conducting).maxCoeff()) mix.col(k).setZero();
+  }
+  return mix;
+}
+
+/// In rad/s, with each conductor tied to `ref` at one terminal.
+double lowest_resonance(const DarwinValue& at_top, Index conducting) {
+  const Index count = at_top.magnetic.rows() - conducting;
+  const double lc =
+      largest_ratio(at_top.magnetic.imag().bottomRightCorner(count, count) / at_top.omega,
+                    at_top.elastance.real().bottomRightCorner(count, count));
+  return 1 / std::sqrt(std::max(lc, 1e-200));
+}
+
+/// Fits both halves of the circuit at the frequencies of the `values`.
+void fit_circuit(const std::vector<DarwinValue>& values, const MatrixXd& r_dc,
+                 const Tolerances& tolerances, ReducedCircuit& circuit) {
+  const Index conducting = circuit.conducting;
+  VectorXd omega(values.size());
+  for (Index k = 0; const DarwinValue& value : values) omega(k++) = value.omega;
+  // Leaving out a mode causes an error of its stored energy.
+  const VectorXd mode_errors =
+      (tolerances.currents.imaginary.cwiseAbs2() * (circuit.top * omega.cwiseInverse()).asDiagonal())
+          .rowwise()
+          .maxCoeff();
+  std::vector<Index> ports = numbers(0, mode_errors.size());
+  std::erase_if(ports,
+                [&](Index k) { return k >= circuit.branches && mode_errors(k) < negligible_share; });
+  const std::vector<Index> plates(ports.begin() + conducting, ports.end());
+
+  std::vector<MatrixXcd> impedances, admittances;
+  for (const auto& [own, magnetic, elastance] : values) {
+    impedances.emplace_back(magnetic(ports, ports));
+    admittances.emplace_back(Complex(0, own) * inverse_of(elastance(plates, plates)));
+  }
+  MatrixXd at_dc = MatrixXd::Zero(std::ssize(ports), std::ssize(ports));
+  const VectorXd roots = r_dc.diagonal().cwiseAbs().cwiseSqrt();
+  at_dc.topLeftCorner(conducting, conducting) =
+      (r_dc.array().abs() > 100 * rounding * (roots * roots.transpose()).array()).select(r_dc, 0);
+  circuit.impedance = fit_foster(omega, impedances, at_dc, tolerances.currents.of_ports(ports));
+  circuit.admittance =
+      fit_foster(omega, admittances, MatrixXd::Zero(std::ssize(plates), std::ssize(plates)),
+                 tolerances.voltages.of_ports(plates));
 }
 
 }  // namespace
@@ -137,31 +151,65 @@ double worst_resistance(const MatrixXcd& errors, const MatrixXcd& z, Index condu
                      z.diagonal().real().cwiseMax(1e-3 * z.diagonal().cwiseAbs()).head(conducting));
 }
 
-ModalModel reduced_circuit(const DarwinSamples& samples, const std::vector<double>& probes) {
-  const std::vector<double> omega = in_radians(samples.frequencies);
-  const PoleGrid magnetic(omega, samples.magnetic), elastance(omega, samples.elastance);
-  const Index conducting = samples.conducting, branches = samples.branches;
-  const ErrorBudget budget(magnetic, elastance, conducting, branches, in_radians(probes));
-  const std::vector<Probe> wanted(budget.impedances.begin(), budget.impedances.end());
-  ModalModel model(branches);
-  double tolerance = first_tolerance;
-  for (int round = 0; round < most_rounds; ++round) {
-    const Tolerances tolerances = budget.at(tolerance);
-    model =
-        modal_form(state_circuit(magnetic.mixed(tolerances.mix), elastance.mixed(tolerances.mix),
-                                 tolerances, conducting, branches),
-                   branches);
-    double error = 0;
-    for (size_t k = 0; k < probes.size(); ++k)
-      error = std::max(error, wanted[k].error_of(model.at(probes[k]), conducting));
-    if (error < aim) break;
-    tolerance *= std::clamp(0.9 * aim / error, 0.3, 0.65);
+MatrixXcd ReducedCircuit::at(double frequency) const {
+  MatrixXcd k = impedance.at(radians * frequency);
+  const Index plates = k.rows() - conducting;
+  k.bottomRightCorner(plates, plates) += inverse_of(admittance.at(radians * frequency));
+  return with_shorts(k, numbers(0, branches), numbers(branches, k.rows()));
+}
+
+ReducedCircuit reduced_circuit(const DarwinSamples& samples, const MatrixXd& tree,
+                               const std::vector<double>& probes, double lowest) {
+  std::vector<double> omega;
+  for (const double frequency : samples.frequencies) omega.push_back(radians * frequency);
+  PoleGrid magnetic(omega, samples.magnetic), elastance(omega, samples.elastance);
+  const auto value_at = [&](double own) {
+    return DarwinValue{own, magnetic.at(own), elastance.at(own)};
+  };
+  ReducedCircuit circuit{samples.conducting, samples.branches, omega.back()};
+  const Index conducting = samples.conducting;
+  const DarwinValue at_top = value_at(circuit.top);
+  const double resonance = lowest_resonance(at_top, conducting);
+  const MatrixXd mix = natural_ports(at_top, tree, conducting);
+  magnetic = magnetic.mixed(mix), elastance = elastance.mixed(mix);
+
+  // The fit is at the samples' frequencies, and each takes the weights of the probes nearest to it.
+  std::vector<DarwinValue> values;
+  for (const double own : std::span(omega).subspan(1)) values.push_back(value_at(own));
+  const auto count = std::ssize(values);
+  Tolerances tolerances(mix.cols(), count);
+  std::vector<Index> columns;
+  std::vector<MatrixXcd> wanted;
+  for (const double probe : probes) {
+    const auto distance = [&](const DarwinValue& value) {
+      return std::abs(std::log(value.omega / (radians * probe)));
+    };
+    columns.push_back(std::ranges::min_element(values, {}, distance) - values.begin());
+    wanted.push_back(
+        tolerances.include(value_at(radians * probe), samples.branches, resonance, columns.back()));
   }
-  // Terms of kilohms add up to milliohms at DC, and their rounding would show.
-  model.constant.topLeftCorner(conducting, conducting) +=
-      magnetic.at_dc.topLeftCorner(conducting, conducting) -
-      model.at(0).real().topLeftCorner(conducting, conducting);
-  return model;
+  for (Index k = 0; k + 1 < count && values[k + 1].omega < radians * lowest; ++k)
+    tolerances.voltages.real.col(k).setZero(), tolerances.voltages.imaginary.col(k).setZero();
+
+  const WiredError error_of(tree, conducting);
+  ReducedCircuit best;
+  double least = HUGE_VAL;
+  for (int round = 0; round < most_rounds && least > aim; ++round) {
+    fit_circuit(values, magnetic.at_dc.topLeftCorner(conducting, conducting), tolerances, circuit);
+    VectorXd errors = VectorXd::Zero(count);
+    for (size_t k = 0; k < probes.size(); ++k)
+      errors(columns[k]) = std::max(errors(columns[k]),
+                                    error_of(circuit.at(probes[k]), wanted[k], probes[k] >= lowest));
+    if (round == 0 || errors.maxCoeff() < least) best = circuit, least = errors.maxCoeff();
+    VectorXd factors(count);
+    for (Index k = 0; k < count; ++k) {
+      const Index first = std::max<Index>(k - 2, 0), end = std::min(k + 3, count);
+      const double worst = errors.segment(first, end - first).maxCoeff();
+      factors(k) = worst > aim ? std::min(1.5 * worst / aim, 4.0) : 1;
+    }
+    tolerances.tighten(factors);
+  }
+  return best;
 }
 
 }  // namespace stray::fitting

@@ -2,28 +2,21 @@
 
 #include <algorithm>
 #include <cmath>
-#include <map>
 
 namespace stray::fitting {
 namespace {
 
-/// Chosen. Far below the resonances, the error in the loss may be this many times larger, and this
-/// share of the electric energy counts as loss too. The transition takes a decade.
-constexpr double slack_below = 2, energy_share = 0.3;
-
-/// Chosen. A sharper resonance is treated as if it had this Q.
-constexpr double highest_quality = 1e5;
-
-constexpr double bins_in_decade = 3;
-
-/// An error may dissipate the power xᴴ (this) x. `z` and `e` are the magnetic impedance and the
-/// elastance at `omega`.
-MatrixXd allowance(const MatrixXcd& z, const MatrixXcd& e, double omega, double resonance) {
-  const double below = std::clamp(std::log10(resonance / 3 / omega), 0.0, 1.0);
-  const double share = below > 0 ? energy_share * std::pow(300, below - 1) : 0;
-  return std::pow(slack_below, below) * z.real() + z.imag() / highest_quality +
-         (e.imag() + (share + 1 / highest_quality) * e.real()) / omega;
-}
+// All of these numbers are chosen.
+/// The tolerated error in |Z|, at any frequency.
+constexpr double impedance_share = 0.006;
+/// On a resonance, Z is set by the loss. So from a little below the first one, the error in both R
+/// and X must be a small share of the loss. A sharper resonance is treated as if it had this Q.
+constexpr double resonant_share = 0.006, highest_quality = 1e5;
+/// Further below, R may be as far off as the field solution usually is. X stays close, since a
+/// chain of several conductors resonates lower than any of them does.
+constexpr double loss_share = 0.05, reactance_share = 5e-4;
+/// Far below, a dielectric's loss only has to be roughly right.
+constexpr double dielectric_slack = 8;
 
 /// Ports × branches: the currents for 1 A in each branch, with the modes shorted.
 MatrixXcd driven_currents(const MatrixXcd& k, Index branches) {
@@ -34,78 +27,50 @@ MatrixXcd driven_currents(const MatrixXcd& k, Index branches) {
   return x;
 }
 
-/// Re x xᴴ, once the currents x are orthonormal in the `allowed` power.
-MatrixXd correlation(MatrixXcd x, const MatrixXd& allowed) {
+/// The mixes of the currents x that are orthonormal in the `allowed` power.
+MatrixXcd unit_mixes(const MatrixXcd& x, const MatrixXd& allowed) {
   const MatrixXcd powers = x.adjoint() * (allowed.cast<Complex>() * x);
-  const VectorXd scales = inverse_roots(powers.diagonal().real().cwiseMax(1e-200));
+  const VectorXd scales = inverse_roots(powers.diagonal().real());
   const auto [values, vectors] =
       hermitian_eigenpairs(scales.asDiagonal() * powers * scales.asDiagonal());
-  x *= scales.asDiagonal() * vectors * inverse_roots(values.cwiseMax(1e-12)).asDiagonal();
-  const MatrixXd parts = stacked(x.transpose());
-  return parts.transpose() * parts;
-}
-
-/// In rad/s, with each conductor tied to `ref` at one terminal.
-double lowest_resonance(const PoleGrid& magnetic, const PoleGrid& elastance, Index conducting,
-                        double top) {
-  const Index count = magnetic.at_dc.rows() - conducting;
-  const double lc = largest_ratio(magnetic.at(top).imag().bottomRightCorner(count, count) / top,
-                                  elastance.at_dc.bottomRightCorner(count, count));
-  return 1 / std::sqrt(std::max(lc, 1e-200));
-}
-
-/// Currents that span those in `sum`, however few of the probes drove them.
-MatrixXd envelope(const MatrixXd& sum, const MatrixXd& allowed) {
-  const MatrixXd unit = gram_orthonormalisation(allowed), back = allowed * unit;
-  const auto [values, vectors] = dominant_eigenpairs(back.transpose() * sum * back, 1e-9);
-  return unit * vectors * values.cwiseMin(1).cwiseSqrt().asDiagonal();
+  return scales.asDiagonal() * vectors * inverse_roots(values.cwiseMax(1e-12)).asDiagonal();
 }
 
 }  // namespace
 
-ErrorBudget::ErrorBudget(const PoleGrid& magnetic, const PoleGrid& elastance, Index conducting,
-                         Index branches, const std::vector<double>& omegas) {
-  const double top = omegas.back(),
-               resonance = lowest_resonance(magnetic, elastance, conducting, top);
-  const Index modes = magnetic.at_dc.rows() - branches;
-  std::map<long, std::pair<MatrixXd, int>> bins;
-  for (const double omega : omegas) {
-    const MatrixXcd z = magnetic.at(omega), e = elastance.at(omega), k = z + e / Complex(0, omega),
-                    currents = driven_currents(k, branches);
-    impedances.emplace_back(k.topRows(branches) * currents);
-    auto& [sum, count] = bins[std::lround(bins_in_decade * std::log10(top / omega))];
-    const MatrixXd more = correlation(currents, allowance(z, e, omega, resonance));
-    sum = count++ == 0 ? more : sum + more;
-  }
-  MatrixXd charges = MatrixXd::Zero(modes, modes);
-  for (const auto& [bin, driven] : bins) {
-    const double omega = top * std::pow(10, static_cast<double>(-bin) / bins_in_decade);
-    const MatrixXd allowed = allowance(magnetic.at(omega), elastance.at(omega), omega, resonance);
-    tolerances_.push_back({omega, envelope(driven.first, allowed)});
-    charges += driven.first.bottomRightCorner(modes, modes) / (driven.second * omega);
-  }
+Tolerances::Tolerances(Index ports, Index frequencies)
+    : currents{MatrixXd::Zero(ports, frequencies), MatrixXd::Zero(ports, frequencies)},
+      voltages(currents) {}
 
-  // Leaving out a mode causes an error of its stored energy.
-  const MatrixXd energy = (elastance.at(top).real() + top * magnetic.at(top).imag())
-                              .bottomRightCorner(modes, modes),
-                 unit = gram_orthonormalisation(energy), back = energy * unit;
-  const auto [errors, mixes] = symmetric_eigenpairs(back.transpose() * charges * back);
-  mode_errors_ = errors, combinations_ = unit * mixes, duals_ = back * mixes;
+MatrixXcd Tolerances::include(const DarwinValue& value, Index branches, double resonance,
+                              Index column) {
+  const auto& [omega, magnetic, elastance] = value;
+  const MatrixXcd k = magnetic + elastance / Complex(0, omega), x = driven_currents(k, branches);
+  const MatrixXd dielectric = elastance.imag() / omega,
+                 stored = magnetic.imag() + elastance.real() / omega;
+  const double below = std::clamp(resonance / omega / 1.2 - 1, 0.0, 1.0),
+               slack = std::clamp(resonance / omega / 6, 1.0, dielectric_slack);
+  const MatrixXd of_loss = std::lerp(resonant_share, loss_share, below) *
+                           (magnetic.real() + slack * dielectric + stored / highest_quality);
+  const MatrixXcd whole = unit_mixes(x, impedance_share * (magnetic.real() + dielectric + stored)),
+                  real = unit_mixes(x, of_loss),
+                  imaginary = unit_mixes(x, of_loss + below * reactance_share * stored);
+  const auto raise = [&](Weights& weights, const MatrixXcd& driven) {
+    const VectorXd common = (driven * whole).rowwise().squaredNorm();
+    for (const auto& [own, mixes] :
+         {std::pair{&weights.real, &real}, {&weights.imaginary, &imaginary}})
+      own->col(column) = own->col(column).cwiseMax(
+          (common + (driven * *mixes).rowwise().squaredNorm()).cwiseSqrt());
+  };
+  raise(currents, x);
+  raise(voltages, elastance * x / omega);
+  return k.topRows(branches) * x;
 }
 
-Tolerances ErrorBudget::at(double share) const {
-  const Index modes = duals_.rows(), branches = impedances[0].rows(),
-              kept = (mode_errors_.array() > negligible_share * share).count();
-  Tolerances result{MatrixXd::Identity(branches + modes, branches + kept)};
-  MatrixXd to_kept = result.mix;
-  result.mix.bottomRightCorner(modes, kept) = combinations_.rightCols(kept);
-  to_kept.bottomRightCorner(modes, kept) = duals_.rightCols(kept);
-  for (const auto& [omega, currents] : tolerances_) {
-    const MatrixXd own = to_kept.transpose() * currents / std::sqrt(share);
-    result.magnetic.push_back({omega, own});
-    result.elastance.push_back({omega, own / std::sqrt(omega)});
-  }
-  return result;
+void Tolerances::tighten(const VectorXd& factors) {
+  for (MatrixXd* weights :
+       {&currents.real, &currents.imaginary, &voltages.real, &voltages.imaginary})
+    *weights *= factors.cwiseSqrt().asDiagonal();
 }
 
 }  // namespace stray::fitting

@@ -1,33 +1,40 @@
 #pragma once
 
-#include "reduction/relaxations.h"
+#include <vector>
+
+#include "core/algebra.h"
 
 namespace stray::fitting {
 
-/// How closely a reduced circuit must follow K = magnetic + elastance / s.
-struct Tolerances {
-  MatrixXd mix;  ///< ports × kept ports: the branches, and the combinations of modes that matter
-  std::vector<Tolerance> magnetic, elastance;  ///< for the kept ports
+/// An error δ in entry (i, j) of a matrix is tolerated while weightᵢ weightⱼ |δ| is below one.
+struct Weights {
+  MatrixXd real, imaginary;  ///< for these parts of δ: ports × frequencies
+
+  Weights of_ports(const std::vector<Index>& ports) const {
+    return {real(ports, Eigen::all), imaginary(ports, Eigen::all)};
+  }
 };
 
-/// With any passive termination, the ports carry currents x that the branches drive. Then δZ is
-/// xᵀ δK x, and Re Z is at least xᴴ Re K x. So an error that is small against the loss in K is
-/// small against Z too, both on a resonance and beside it.
-class ErrorBudget {
- public:
-  ErrorBudget(const PoleGrid& magnetic, const PoleGrid& elastance, Index conducting, Index branches,
-              const std::vector<double>& omegas);
+/// K = magnetic + elastance / s at one frequency.
+struct DarwinValue {
+  double omega;
+  MatrixXcd magnetic, elastance;
+};
 
-  /// For an error of `share` times that loss.
-  Tolerances at(double share) const;
+/// How closely a reduced circuit must follow K. The branches drive currents x in its ports, and
+/// voltages v in its capacitors, so that δZ = xᵀ δZ_magnetic x − vᵀ δY v. Each weight is the
+/// largest current or voltage that its port can have, for a tolerated error of one.
+struct Tolerances {
+  Tolerances(Index ports, Index frequencies);
 
-  std::vector<MatrixXcd> impedances;  ///< of the branches at `omegas`, with the modes shorted
+  /// Raises the weights in `column` to those at `value`, and returns the branches' impedance there.
+  /// `resonance` is the lowest one, in rad/s.
+  MatrixXcd include(const DarwinValue& value, Index branches, double resonance, Index column);
 
- private:
-  // All are for a share of 1.
-  std::vector<Tolerance> tolerances_;
-  VectorXd mode_errors_;           ///< ascending: the error if a combination of modes is left out
-  MatrixXd combinations_, duals_;  ///< modes × combinations, with combinations_ᵀ duals_ = I
+  /// Divides the tolerated errors at each frequency by its factor.
+  void tighten(const VectorXd& factors);
+
+  Weights currents, voltages;
 };
 
 }  // namespace stray::fitting

@@ -57,13 +57,10 @@ void add_part(const std::string& name, PartImpedance z, std::string from, const 
 
 }  // namespace
 
-netlist::Circuit assembled_circuit(const Problem& problem, const Solution& solution,
-                                   const Circuits& circuits) {
+netlist::Circuit assembled_circuit(const Problem& problem, const Circuits& circuits) {
   const Assembly& assembly = problem.assembly;
   const double followed = followed_frequency(problem);
-  netlist::Circuit circuit =
-      modal_circuit(netlist::distinct_name(problem.name) + "_assembled",
-                    topology_of(problem, solution), circuits.model, followed);
+  netlist::Circuit circuit = circuits.with_leads;
   const auto node = [&](int terminal) {
     return (terminal == reference_terminal ? circuit.pins.back() : circuit.pins[terminal]).node;
   };

@@ -6,8 +6,7 @@ namespace stray {
 
 /// The interconnect with its packages and its linear parts. It has the pins of the interconnect's
 /// own netlist, but those of a semiconductor are at its die.
-netlist::Circuit assembled_circuit(const Problem& problem, const Solution& solution,
-                                   const Circuits& circuits);
+netlist::Circuit assembled_circuit(const Problem& problem, const Circuits& circuits);
 
 /// The model of a solution's branches, with a further port for each of the wiring's parts.
 fitting::ModalModel on_edges(const Wiring& wiring, const fitting::ModalModel& branches);

@@ -55,32 +55,53 @@ std::vector<std::string> what_to_connect(const Problem& problem, bool is_assembl
   return lines;
 }
 
+/// Each port's and loop's L and R, and how far the lumped netlist is from them.
+std::vector<std::string> lumped_figures(const Extraction& extraction) {
+  const Problem& problem = extraction.problem;
+  const Circuits& circuits = extraction.circuits;
+  std::vector<std::string> lines{fmt::format("Lumped model with R and L at DC and at {}: {}",
+                                             quantity(problem.lumped_at, "Hz"),
+                                             lumped_validity(circuits))};
+  for (int k = 0; k < std::ssize(extraction.excited.ports); ++k) {
+    if (!extraction.excited.conducting[k]) continue;
+    const Port& port = extraction.excited.ports[k];
+    const std::complex<double> z = circuits.solved_loops(k), error = circuits.lumped_loops(k) - z;
+    const auto share = [](double part, double whole) {
+      return whole == 0 ? quantity(part, "Ω") : fmt::format("{:.2f} %", 100 * std::abs(part / whole));
+    };
+    lines.push_back(fmt::format(
+        "{} {}: L = {}, R = {}; this netlist differs by {} in L and {} in R",
+        port.name,
+        port.loop >= 0 ? "with its parts"
+                       : fmt::format("from {} to {}", terminal_name(problem, port.from),
+                                     terminal_name(problem, port.to)),
+        quantity(z.imag() / angular(std::max(problem.lumped_at, nearly_dc)), "H"),
+        quantity(z.real(), "Ω"), share(error.imag(), z.imag()), share(error.real(), z.real())));
+  }
+  return lines;
+}
+
 void add_netlists(const Extraction& extraction, Files& files) {
   const Problem& problem = extraction.problem;
   const Circuits& circuits = extraction.circuits;
   const auto add = [&](const netlist::Circuit& circuit, const std::string& stem,
-                       const std::string& description) {
-    std::vector<std::string> lines{description};
+                       std::vector<std::string> lines, bool is_assembled = false) {
     if (problem.board || extraction.assembled)
-      std::ranges::copy(
-          what_to_connect(problem, &circuit != &circuits.broadband && &circuit != &circuits.lumped),
-          std::back_inserter(lines));
+      std::ranges::copy(what_to_connect(problem, is_assembled), std::back_inserter(lines));
     files[portable_library(stem)] = files[stem + ".lib"] =
         spice_subcircuit(circuit, header(extraction, lines));
     files[stem + ".asy"] = ltspice_symbol(circuit, portable_library(stem));
   };
   const double top = extraction.solution.dense.frequencies.back();
   add(circuits.broadband, problem.name,
-      fmt::format("Broadband model of order {}, {}, within {} of the field solution from DC to {}",
-                  circuits.fit.order, circuits.fit.passive ? "passive" : "NOT PASSIVE",
-                  percent(circuits.fit.max_relative_error), quantity(top, "Hz")));
-  add(circuits.lumped, problem.name + "_lumped",
-      fmt::format("Lumped model with R and L at DC and at {}: {}",
-                  quantity(problem.lumped_at, "Hz"), lumped_validity(circuits)));
-
+      {fmt::format("Broadband model of order {}, {}, within {} of the field solution from DC to {}",
+                   circuits.fit.order, circuits.fit.passive ? "passive" : "NOT PASSIVE",
+                   percent(circuits.fit.max_relative_error), quantity(top, "Hz"))});
+  add(circuits.lumped, problem.name + "_lumped", lumped_figures(extraction));
   if (extraction.assembled)
     add(*extraction.assembled, problem.name + "_assembled",
-        "The broadband model with its packages and linear parts");
+        {"The broadband model with its packages and linear parts"}, true);
+
   // The bench leaves the other pins open, so it prefers a branch: a port may depend on `connect`.
   std::vector<Branch> choices = extraction.solution.branches;
   for (const Port& port : extraction.wiring.ports) choices.push_back({port.from, port.to});

@@ -60,8 +60,40 @@ double relative_error(const Eigen::MatrixXcd& z, const Eigen::MatrixXcd& wanted)
 double worst_resistance(const Eigen::MatrixXcd& errors, const Eigen::MatrixXcd& z,
                         Eigen::Index conducting);
 
-/// The impedance of the branches, reduced to a small circuit of positive R, L and C. It follows the
-/// samples at the `probes`, in hertz, and between them, however the branches are terminated.
-ModalModel reduced_circuit(const DarwinSamples& samples, const std::vector<double>& probes);
+/// Foster's form of an R-L network's impedance, or of an R-C network's admittance:
+///
+///     H(s) = at_dc + s slope + Σ residueₖ s / (s + poleₖ)
+///
+/// The matrices are symmetric, and an entry that does not matter is exactly zero.
+struct FosterMatrix {
+  Eigen::MatrixXd at_dc, slope;
+  std::vector<double> poles;  ///< in rad/s, ascending
+  std::vector<Eigen::MatrixXd> residues;
+
+  Eigen::MatrixXcd at(double omega) const;
+
+  /// Re H(jω) is a weighted mean of the partial sums at_dc + residue₁ + … + residueₖ, by Abel's
+  /// summation. So H is passive if they and `slope` are positive semidefinite.
+  bool is_passive() const;
+};
+
+/// Darwin's circuit with few elements. Its ports are the branches and then some modes, which are
+/// shorted. Those after the conducting branches have the admittance in series.
+struct ReducedCircuit {
+  Eigen::Index conducting = 0, branches = 0;
+  double top = 0;  ///< of its band, in rad/s
+  FosterMatrix impedance, admittance;
+
+  /// The impedance of the branches, above 0 Hz.
+  Eigen::MatrixXcd at(double frequency) const;
+  ModalModel modal_form() const;
+  bool is_passive() const { return impedance.is_passive() && admittance.is_passive(); }
+};
+
+/// The circuit for the branch currents in the columns of `tree`, whose first ones conduct. It is
+/// smallest if they run between neighbouring terminals. It follows the samples at the `probes`, in
+/// hertz, and between them, but follows a dielectric's dispersion only from `lowest` hertz up.
+ReducedCircuit reduced_circuit(const DarwinSamples& samples, const Eigen::MatrixXd& tree,
+                               const std::vector<double>& probes, double lowest);
 
 }  // namespace stray::fitting

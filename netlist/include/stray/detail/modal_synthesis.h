@@ -14,6 +14,11 @@ namespace stray::netlist {
 Circuit modal_circuit(const std::string& name, const Topology& topology,
                       const fitting::ModalModel& impedance, double followed = HUGE_VAL);
 
+/// The subcircuit of a reduced circuit. Branch k of `topology` is its branch `ports[k]`, and its
+/// other branches are open.
+Circuit sparse_circuit(const std::string& name, const Topology& topology,
+                       const fitting::ReducedCircuit& reduced, const std::vector<int>& ports);
+
 /// The subcircuit with pins p1, perhaps p2, and ref, that holds nothing but the part's impedance.
 Circuit part_circuit(const std::string& name, const fitting::Part& part, int ports);
 

@@ -5,7 +5,7 @@
 
 namespace stray::netlist {
 
-/// One line of a netlist: R, L, C, K, or a linear source. stray's own have only R, C and G.
+/// One line of a netlist: R, L, C, K, or a linear source.
 struct Element {
   std::string name;                ///< its first letter is its kind
   std::vector<std::string> links;  ///< its nodes, then the elements that it refers to

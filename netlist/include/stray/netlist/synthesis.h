@@ -31,29 +31,6 @@ struct Topology {
 Circuit impedance_circuit(const std::string& name, const Topology& topology,
                           const fitting::RationalModel& impedance);
 
-struct LumpedValues {
-  Eigen::MatrixXd resistance, inductance;  ///< conducting branches × conducting branches
-  /// Maxwell's matrix, conductors × conductors, or empty. Conductors without a terminal float.
-  Eigen::MatrixXd capacitance;
-  /// Hz, where `resistance` and `inductance` hold. At 0, they hold at all frequencies.
-  double frequency = 0;
-  Eigen::MatrixXd resistance_at_dc, inductance_at_dc;  ///< needed only with a `frequency`
-};
-
-/// Maxwell's matrix as the terminals see it, when the conductors that have none keep no charge.
-/// The rows and columns of those are zero.
-Eigen::MatrixXd without_floating(Eigen::MatrixXd maxwell,
-                                 const std::vector<int>& terminal_conductors);
-
-/// A small passive circuit that has the values at DC and at their frequency. Each conductor's
-/// capacitance is shared equally among its terminals.
-Circuit lumped_circuit(const std::string& name, const Topology& topology,
-                       const LumpedValues& values);
-
-/// The impedance of `lumped_circuit` on all the branches; `frequency` is above 0 Hz.
-Eigen::MatrixXcd lumped_impedance(const Topology& topology, const LumpedValues& values,
-                                  double frequency);
-
 /// The subcircuit with pins p1 … pN and ref that has `scattering`, for the ports' `references`.
 Circuit scattering_circuit(const std::string& name, const fitting::RationalModel& scattering,
                            const std::vector<double>& references);
