@@ -1,5 +1,7 @@
 #include "stray/netlist/circuit.h"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <set>
 
@@ -51,6 +53,14 @@ std::string distinct_name(const std::string& text) {
 
 std::string subcircuit_name(const std::string& text) {
   return legal_name(text) + (is_replaced(text) ? "_1" : "");
+}
+
+std::string spelled(double value) {
+  std::string text = fmt::format("{:.10g}", value + 0.0);
+  std::erase(text, '+');
+  std::ranges::replace(text, '.', 'p');
+  std::ranges::replace(text, '-', 'm');
+  return text;
 }
 
 std::vector<Pin> pins_for(const std::vector<std::string>& labels) {

@@ -5,7 +5,9 @@
 #include <algorithm>
 #include <charconv>
 #include <cmath>
+#include <iomanip>
 #include <map>
+#include <sstream>
 #include <stdexcept>
 
 #include "stray/error.h"
@@ -18,7 +20,7 @@ namespace {
 std::string ascii(const std::string& text) {
   static const std::map<std::string, std::string> spellings{
       {"\u03a9", "ohm"}, {"\u2126", "ohm"}, {"\u00b5", "u"}, {"\u03bc", "u"},
-      {"−", "-"},        {"×", "x"},        {"…", "..."}};
+      {"−", "-"},        {"×", "x"}, {"°", "deg "},        {"…", "..."}};
   std::string line;
   for (size_t k = 0; k < text.size();) {
     const unsigned char first = text[k];
@@ -71,6 +73,19 @@ std::string number(double value) {
           std::to_chars(digits, std::end(digits), value, std::chars_format::scientific).ptr};
 }
 
+std::string defaults_of(const Circuit& circuit) {
+  std::vector<std::string> words;
+  for (const auto& [name, value] : circuit.parameters)
+    words.push_back(fmt::format("{}={}", name, value));
+  return fmt::format("{}", fmt::join(words, " "));
+}
+
+size_t longest_pin(const Circuit& circuit) {
+  size_t longest = 0;
+  for (const Pin& pin : circuit.pins) longest = std::max(longest, pin.node.size());
+  return longest;
+}
+
 }  // namespace
 
 std::string spice_subcircuit(const Circuit& circuit, const std::vector<std::string>& header) {
@@ -83,14 +98,18 @@ std::string spice_subcircuit(const Circuit& circuit, const std::vector<std::stri
     text += comment(fmt::format("pin {}: {}{}", nodes.size(), pin.node,
                                 pin.label == pin.node ? "" : " is \"" + pin.label + "\""));
   }
+  if (!circuit.parameters.empty()) nodes.push_back("params: " + defaults_of(circuit));
   text += wrapped(".subckt " + circuit.name, nodes);
+  for (const auto& [name, formula] : circuit.definitions)
+    text += fmt::format(".param {}={{{}}}\n", name, formula);
   for (const Element& element : circuit.elements) {
     if (!std::isfinite(element.value)) {
       throw std::logic_error("the value of " + element.name + " is not finite");
     }
     if (!element.heading.empty()) text += comment(element.heading);
     text += fmt::format("{} {} {}\n", element.name, fmt::join(element.links, " "),
-                        number(element.value));
+                        element.formula.empty() ? number(element.value)
+ : "{" + element.formula + "}");
   }
   return text + ".ends " + circuit.name + "\n";
 }
@@ -98,14 +117,13 @@ std::string spice_subcircuit(const Circuit& circuit, const std::vector<std::stri
 std::string ltspice_symbol(const Circuit& circuit, const std::string& library) {
   // Pins lie on LTspice's grid of 16: odd ones left, even ones right, and ref below.
   const int terminals = static_cast<int>(circuit.pins.size()) - 1;
-  size_t longest = 0;
-  for (const Pin& pin : circuit.pins) longest = std::max(longest, pin.node.size());
-  const int side = 16 * static_cast<int>(longest + 1), bottom = 32 * ((terminals + 1) / 2 + 2);
+  const int side = 16 * static_cast<int>(longest_pin(circuit) + 1), bottom = 32 * ((terminals + 1) / 2 + 2);
   std::string text = fmt::format(
       "Version 4\nSymbolType BLOCK\nRECTANGLE Normal -{0} 0 {0} {1}\n"
       "WINDOW 0 0 -32 Bottom 2\nWINDOW 38 0 0 Bottom 2\n"
       "SYMATTR Prefix X\nSYMATTR SpiceModel {2}\nSYMATTR ModelFile {3}\n",
       side, bottom, circuit.name, file_name(library));
+  if (!circuit.parameters.empty()) text += "SYMATTR SpiceLine " + defaults_of(circuit) + "\n";
   for (int k = 0; k <= terminals; ++k) {
     const bool left = k % 2 == 0;
     text += k == terminals ? fmt::format("PIN 0 {} BOTTOM 8\n", bottom)
@@ -114,6 +132,49 @@ std::string ltspice_symbol(const Circuit& circuit, const std::string& library) {
     text += fmt::format("PINATTR PinName {}\nPINATTR SpiceOrder {}\n", circuit.pins[k].node, k + 1);
   }
   return text;
+}
+
+std::string kicad_symbol(const Circuit& circuit, const std::string& library) {
+  // In steps of KiCad's grid, with the pins as in LTspice's symbol.
+  const auto place = [](int x, int y) { return fmt::format("{:.2f} {:.2f}", 2.54 * x, 2.54 * y); };
+  const int terminals = static_cast<int>(circuit.pins.size()) - 1, rows = (terminals + 1) / 2;
+  const int side = static_cast<int>(longest_pin(circuit) + 1) / 2 + 1, top = rows / 2 + 1,
+            bottom = top - rows - 3;
+  std::vector<std::string> numbers;
+  std::string pins;
+  for (int k = 0; k <= terminals; ++k) {
+    const bool left = k % 2 == 0;
+    numbers.push_back(fmt::format("{}={}", k + 1, circuit.pins[k].node));
+    pins += fmt::format(
+        "      (pin passive line (at {}) (length 2.54) (name \"{}\") (number \"{}\"))\n",
+        k == terminals ? place(0, bottom - 1) + " 90"
+                       : place(left ? -side - 1 : side + 1, top - 1 - k / 2) + (left ? " 0" : " 180"),
+        circuit.pins[k].node, k + 1);
+  }
+  std::string text = fmt::format("  (symbol \"{}\" (in_bom no) (on_board no)\n", circuit.name);
+  const auto add = [&](const char* key, const std::string& value, int y = 0) {
+    std::ostringstream escaped;
+    escaped << std::quoted(value);
+    text += fmt::format("    (property \"{}\" {} (at {} 0) (effects (font (size 1.27 1.27)){}))\n",
+                        key, escaped.str(), place(0, y), y == 0 ? " hide" : "");
+  };
+  add("Reference", "X", top + 2);
+  add("Value", circuit.name, top + 1);
+  add("Sim.Device", "SUBCKT");
+  add("Sim.Library", file_name(library));
+  add("Sim.Name", circuit.name);
+  add("Sim.Pins", fmt::format("{}", fmt::join(numbers, " ")));
+  if (!circuit.parameters.empty()) add("Sim.Params", defaults_of(circuit), top + 3);
+  return text + fmt::format(
+                    "    (symbol \"{}_1_1\"\n      (rectangle (start {}) (end {})\n"
+                    "        (stroke (width 0.254) (type default)) (fill (type background)))\n{}"
+                    "    )\n  )\n",
+                    circuit.name, place(-side, top), place(side, bottom), pins);
+}
+
+// This version is that of KiCad 7, which brought the simulation fields.
+std::string kicad_library(const std::string& symbols) {
+  return "(kicad_symbol_lib (version 20220914) (generator stray)\n" + symbols + ")\n";
 }
 
 std::string test_bench(const Circuit& circuit, const Bench& bench) {

@@ -94,7 +94,7 @@ Broadband broadband_model(const Solution& solution, const Wiring& wiring, int pi
       sampled(std::move(apart.model), {.order = apart.order, .passive = apart.passive}, solution,
               wiring),
       solution);
-  return second.fit.passive && 2 * second.fit.max_port_error < first.fit.max_port_error ? second
+  return second.fit.passive && 1.2 * second.fit.max_port_error < first.fit.max_port_error ? second
                                                                                         : first;
 }
 

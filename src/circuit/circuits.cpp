@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "driver/pins.h"
+#include "circuit/outer_pins.h"
 #include "stray/detail/modal_synthesis.h"
 #include "stray/units.h"
 
@@ -21,7 +21,7 @@ struct Subtree {
   std::vector<int> numbers;  ///< of its branches among all
 };
 
-Subtree subtree_of(const Problem& problem, const Solution& solution,
+Subtree subtree_of(const Problem& problem, const TerminalTopology& solution,
                    const std::vector<Branch>& branches, int count) {
   Subtree own;
   for (int k = 0; k < count; ++k) {
@@ -55,15 +55,14 @@ Eigen::VectorXcd loop_impedances(const Wiring& excited, const MatrixXcd& z, doub
 }
 
 /// The highest run of samples at which the two netlists agree that starts at or below `lumped_at`.
-void find_lumped_range(const Problem& problem, const Wiring& wiring, const Pins& pins,
+void find_lumped_range(const Problem& problem, const Wiring& wiring, const OuterPins& pins,
                        const netlist::LumpedModel& lumped, const std::vector<MatrixXcd>& at_ports,
                        Circuits& circuits) {
   const std::vector<double>& frequencies = circuits.fitted.frequencies;
   bool in_run = false;
   for (size_t k = 0; k < frequencies.size(); ++k) {
     // The leads are in neither netlist, so they are the same for both.
-    MatrixXcd z = circuits.fitted.z[k];
-    z(pins.branches, pins.branches) = lumped.at(frequencies[k]);
+    const MatrixXcd z = pins.replaced(circuits.fitted.z[k], lumped.at(frequencies[k]));
     const Eigen::ArrayXcd wanted = at_ports[k].diagonal(),
                           got = port_impedance(wiring, z, frequencies[k]).diagonal();
     const bool close = ((got - wanted).abs() <= 0.05 * wanted.abs()).all();
@@ -76,24 +75,24 @@ void find_lumped_range(const Problem& problem, const Wiring& wiring, const Pins&
   }
 }
 
-netlist::LumpedModel lumped_model(const Problem& problem, const Solution& solution,
-                                  const Wiring& excited, const PortView& view, Circuits& circuits) {
-  const Pins pins = pins_of(problem, solution);
-  const auto own = [&](const Eigen::MatrixXd& matrix) -> Eigen::MatrixXd {
-    return matrix(pins.conducting, pins.conducting);
-  };
-  const double frequency = std::max(problem.lumped_at, nearly_dc);
-  MatrixXcd z = solution.r_lumped + std::complex(0.0, angular(frequency)) * solution.l_lumped;
-  circuits.lumped_source = {
-      subtree_of(problem, solution, solution.branches, pins.count).topology,
-      {own(solution.r_lumped), own(solution.l_lumped), view.c_lumped, problem.lumped_at,
-       own(solution.r_dc), own(solution.l_dc),
-       lumped_currents(excited, z)(pins.conducting, Eigen::all), solution.conductors}};
-  netlist::LumpedModel model(circuits.lumped_source.topology, circuits.lumped_source.values);
-  circuits.solved_loops = loop_impedances(excited, z, frequency);
-  z(pins.conducting, pins.conducting) = model.series_at(frequency);
-  circuits.lumped_loops = loop_impedances(excited, z, frequency);
-  return model;
+/// The conducting branches' R and L as one impedance. At 0 Hz, it is that of nearly DC.
+MatrixXcd series_impedance(const Eigen::MatrixXd& r, const Eigen::MatrixXd& l, double frequency) {
+  return r + std::complex(0.0, angular(std::max(frequency, nearly_dc))) * l;
+}
+
+LumpedSource lumped_source(const Problem& problem, const Solution& solution, const OuterPins& pins,
+                           const Wiring& excited, const PortView& view) {
+  const MatrixXcd z = series_impedance(solution.r_lumped, solution.l_lumped, problem.lumped_at),
+                  own = pins.closed(z),
+                  at_dc = pins.closed(series_impedance(solution.r_dc, solution.l_dc, 0));
+  const TerminalTopology& outer = pins.topology;
+  return {subtree_of(problem, outer, outer.branches,
+                     static_cast<int>(outer.terminal_conductors.size()))
+              .topology,
+          {own.real(), own.imag() / angular(std::max(problem.lumped_at, nearly_dc)),
+           pins.joined(view.c_lumped), problem.lumped_at, at_dc.real(),
+           at_dc.imag() / angular(nearly_dc),
+           pins.currents_for(z.rows()) * lumped_currents(excited, z), solution.conductors}};
 }
 
 }  // namespace
@@ -142,13 +141,19 @@ Circuits make_circuits(const Problem& problem, const Solution& solution, const W
     circuits.with_leads = broadband_circuit(name + "_assembled", problem, solution, broadband,
                                             static_cast<int>(problem.terminals.size()));
   circuits.model = std::move(broadband.model);
-  const netlist::LumpedModel lumped = lumped_model(problem, solution, excited, view, circuits);
+  const OuterPins outer(problem, solution);
+  circuits.lumped_source = lumped_source(problem, solution, outer, excited, view);
+  const netlist::LumpedModel lumped(circuits.lumped_source.topology, circuits.lumped_source.values);
   circuits.lumped = lumped_circuit(name + "_lumped", lumped);
+  const double frequency = std::max(problem.lumped_at, nearly_dc);
+  const MatrixXcd z = series_impedance(solution.r_lumped, solution.l_lumped, frequency);
+  circuits.solved_loops = loop_impedances(excited, z, frequency);
+  circuits.lumped_loops =
+      loop_impedances(excited, outer.replaced(z, lumped.series_at(frequency)), frequency);
   close_inner_shorts(problem, circuits.broadband);
-  close_inner_shorts(problem, circuits.lumped);
   for (size_t k = 0; k + 1 < circuits.broadband.pins.size(); ++k)
     circuits.pins.push_back(circuits.broadband.pins[k].node);
-  find_lumped_range(problem, wiring, pins, lumped, broadband.at_ports, circuits);
+  find_lumped_range(problem, wiring, outer, lumped, broadband.at_ports, circuits);
   return circuits;
 }
 

@@ -2,6 +2,8 @@
 
 #include <Eigen/LU>
 
+#include "stray/detail/dense.h"
+
 namespace stray {
 namespace {
 
@@ -25,14 +27,19 @@ MatrixXd column_space(const MatrixXd& a) {
   return null_space(null_space(a.transpose()).transpose());
 }
 
+MatrixXd wired_routes(const Wiring& wiring) {
+  const Index count = wiring.branch_count();
+  MatrixXd routes(count, wiring.routes.cols() + wiring.open.routes.cols());
+  routes << wiring.routes.topRows(count), wiring.open.routes.topRows(count);
+  return routes;
+}
+
 /// The currents that the ports and connections carry; and the rest, which at DC do not couple to
 /// them.
 std::array<Currents, 2> split_at_ports(const Solution& solution, const Wiring& wiring) {
   const Index count = wiring.branch_count(), conducting = solution.conducting_branches,
               capacitive = count - conducting;
-  MatrixXd used(count, wiring.routes.cols() + wiring.open.routes.cols());
-  used << wiring.routes.topRows(count), wiring.open.routes.topRows(count);
-  used = column_space(used);
+  const MatrixXd used = column_space(wired_routes(wiring));
   const MatrixXd loops = used * null_space(used.bottomRows(capacitive)),
                  charging = used * column_space(used.bottomRows(capacitive).transpose());
   const MatrixXd& at_dc = solution.r_dc.isZero(0) ? solution.l_dc : solution.r_dc;
@@ -57,24 +64,43 @@ fitting::ImpedanceData data_for(const Currents& currents, const Solution& soluti
   return data;
 }
 
-/// If the data have almost no loss, enforcing passivity adds a large error. A little added loss,
-/// which grows towards the top of the band, may add less. The error against the original data
-/// decides.
-fitting::ImpedanceFit nearest_fit(const fitting::ImpedanceData& data) {
+/// The nearest passive sample, in the relative errors of the `currents`.
+MatrixXcd without_gain(MatrixXcd z, const MatrixXd& currents) {
+  const Eigen::VectorXd sizes = (currents.transpose() * z * currents).diagonal().cwiseAbs();
+  const MatrixXd scaled = currents * inverse_roots(sizes).asDiagonal(),
+                 weight = scaled * scaled.transpose(), unit = gram_orthonormalisation(weight, 0),
+                 back = weight * unit;
+  z.real() += unit * nearest_semidefinite(-back.transpose() * z.real() * back) * unit.transpose();
+  return z;
+}
+
+/// Where the data have a little gain, no passive model follows them, and least squares lets the
+/// error grow in each dip of |Z|. Lawson's reweighting evens it out over the `currents`.
+fitting::ImpedanceFit nearest_fit(const fitting::ImpedanceData& data, const MatrixXd& currents) {
+  constexpr int most_rounds = 7;
+  constexpr double most_growth = 4;
+  fitting::ImpedanceData nearest = data;
   fitting::ImpedanceFit best;
-  double least = HUGE_VAL;
-  for (const double share : {0.0, 3e-4, 1e-3, 3e-3}) {
-    fitting::ImpedanceData padded = data;
-    for (size_t k = 0; k < data.z.size(); ++k)
-      padded.z[k].diagonal() +=
-          share * data.frequencies[k] / data.frequencies.back() * data.z[k].diagonal().cwiseAbs();
-    fitting::ImpedanceFit fit = fitting::fit_impedance(padded);
+  const auto error_at = [&](size_t k, const MatrixXcd& z) {
+    return fitting::relative_error(currents.transpose() * z * currents,
+                                   currents.transpose() * data.z[k] * currents);
+  };
+  double least = HUGE_VAL, unavoidable = 0;
+  for (size_t k = 0; k < data.z.size(); ++k) {
+    nearest.z[k] = without_gain(data.z[k], currents);
+    unavoidable = std::max(unavoidable, error_at(k, nearest.z[k]));
+  }
+  const double aim = std::max(good_fit, 1.1 * unavoidable);
+  for (int round = 0; round < most_rounds && least > aim; ++round) {
+    fitting::ImpedanceFit fit = fitting::fit_impedance(nearest);
+    nearest.weights.resize(data.z.size(), 1);
     double error = fit.passive ? 0 : 1e3;
-    for (size_t k = 0; k < data.z.size(); ++k)
-      error =
-          std::max(error, fitting::relative_error(fit.model.at(data.frequencies[k]), data.z[k]));
-    if (share == 0 || error < least) least = error, best = std::move(fit);
-    if (least < good_fit) break;
+    for (size_t k = 0; k < data.z.size(); ++k) {
+      const double own = error_at(k, fit.model.at(data.frequencies[k]));
+      error = std::max(error, own);
+      if (own > aim) nearest.weights[k] *= std::min(2 * own / aim, most_growth);
+    }
+    if (round == 0 || error < least) least = error, best = std::move(fit);
   }
   return best;
 }
@@ -102,7 +128,7 @@ PortFit fit_ports_apart(const Solution& solution, const Wiring& wiring) {
     if (share.rows() == 0) continue;
     const fitting::ImpedanceData data = data_for(subspace, solution);
     const fitting::ImpedanceFit fit =
-        &subspace == subspaces.data() ? nearest_fit(data) : fitting::fit_impedance(data);
+        &subspace == subspaces.data() ? nearest_fit(data, share * wired_routes(wiring)) : fitting::fit_impedance(data);
     whole.order += fit.model.order(), whole.passive &= fit.passive;
     whole.model.add(fitting::ModalModel(fit.model), share);
   }

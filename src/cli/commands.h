@@ -28,11 +28,16 @@ struct ModelOptions : CommonOptions {
   bool allow_geo_commands = false;
 };
 
-struct ExtractOptions : ModelOptions {
-  std::filesystem::path model;
-  bool fields = false, sensitivity = false, bare = false;
+/// What to solve of a board that has no model file.
+struct BoardOptions {
   std::vector<std::string> loop, nets;
   std::optional<std::string> height;
+  bool bare = false;
+};
+
+struct ExtractOptions : ModelOptions, BoardOptions {
+  std::filesystem::path model;
+  bool fields = false, sensitivity = false;
 };
 
 struct ReviewOptions : ModelOptions {
@@ -67,7 +72,7 @@ struct ConvertOptions {
   bool quiet = false, force = false;
 };
 
-struct LibraryOptions : ModelOptions {
+struct LibraryOptions : ModelOptions, BoardOptions {
   std::vector<std::filesystem::path> models;
 };
 

@@ -31,9 +31,7 @@ double height_of(const std::string& text) {
 }
 
 Problem problem_of(const ExtractOptions& options, const ExtractSettings& settings) {
-  const pcb::Request request{
-      without_spaces(options.loop), without_spaces(options.nets),
-      options.height ? std::optional(height_of(*options.height)) : std::nullopt, options.bare};
+  const pcb::Request request = request_of(options);
   if (request.loop.empty() && request.nets.empty()) return load_model(options.model, settings);
   auto [problem, choice] = load_board(options.model, request, settings);
   fmt::print("{}\n", printable(choice));
@@ -49,6 +47,11 @@ std::vector<std::string> without_spaces(const std::vector<std::string>& words) {
     if (!trimmed(word).empty()) bare.emplace_back(trimmed(word));
   }
   return bare;
+}
+
+pcb::Request request_of(const BoardOptions& options) {
+  return {without_spaces(options.loop), without_spaces(options.nets),
+          options.height ? std::optional(height_of(*options.height)) : std::nullopt, options.bare};
 }
 
 ExitStatus run_extract(const ExtractOptions& options) {

@@ -1,3 +1,5 @@
+#include "cli/fit.h"
+
 #include <fmt/core.h>
 
 #include <chrono>
@@ -5,10 +7,7 @@
 #include "api/origins.h"
 #include "cli/commands.h"
 #include "cli/console.h"
-
-#include "report/fit/fit_files.h"
 #include "stray/error.h"
-#include "stray/fitting/touchstone.h"
 #include "stray/text.h"
 #include "stray/units.h"
 
@@ -49,6 +48,19 @@ fitting::ScatteringOptions fit_settings(const FitOptions& options) {
 
 }  // namespace
 
+void fit_network(const fitting::NetworkFile& file, const std::filesystem::path& path,
+                 const fitting::ScatteringOptions& settings, report::FitResult& result) {
+  const auto start = std::chrono::steady_clock::now();
+  try {
+    result.fit = fitting::fit_scattering(file.network, settings);
+  } catch (const InputError& error) {
+    throw InputError(path.string() + ": " + error.what());
+  }
+  result.seconds = std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+  std::vector<std::string>& warnings = result.fit.warnings;
+  warnings.insert(warnings.begin(), file.warnings.begin(), file.warnings.end());
+}
+
 ExitStatus run_fit(const FitOptions& options) {
   const Console console(options.quiet);
   const fitting::ScatteringOptions settings = fit_settings(options);
@@ -58,23 +70,15 @@ ExitStatus run_fit(const FitOptions& options) {
   const std::filesystem::path folder = options.folder_for(folder_stem(stem));
   const ResultFolder results(folder, fit_origin(result.name, {options.input}), options.force);
   results.check({result.name + ".lib", result.name + ".asy", result.name + "_bench.cir",
-                 result.name + ".json", result.name + ".html"});
+                 result.name + ".kicad_sym", result.name + ".json", result.name + ".html"});
 
   console.progress(fmt::format("fitting {} ports at {} frequencies", file.network.references.size(),
                                file.network.values.size()));
-  const auto start = std::chrono::steady_clock::now();
-  try {
-    result.fit = fitting::fit_scattering(file.network, settings);
-  } catch (const InputError& error) {
-    throw InputError(options.input.string() + ": " + error.what());
-  }
-  result.seconds = std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
-  std::vector<std::string>& warnings = result.fit.warnings;
-  warnings.insert(warnings.begin(), file.warnings.begin(), file.warnings.end());
+  fit_network(file, options.input, settings, result);
 
   const Files files = report::fit_files(result);
   for (const std::string& warning : results.write(files)) console.warn(warning);
-  for (const std::string& warning : warnings) console.warn(warning);
+  for (const std::string& warning : result.fit.warnings) console.warn(warning);
   fmt::print("{}", printable(report::fit_summary(result)));
   print_written(folder, names_of(files));
   return ExitStatus::done;

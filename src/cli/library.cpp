@@ -6,6 +6,7 @@
 #include "api/pipeline.h"
 #include "cli/commands.h"
 #include "cli/console.h"
+#include "cli/fit.h"
 #include "cli/library_plan.h"
 #include "platform/ranks.h"
 #include "report/extraction/output.h"
@@ -68,18 +69,26 @@ class Builder {
     fmt::print(stderr, "error: {} failed: {}\n", entry.name, printable(entry.failure));
   }
 
-  /// Removes the results of these families' other entries, unless the model still gives them.
+  /// Removes the results of these files' entries that failed, and of those that are no longer asked
+  /// for, unless the model still gives them.
   void remove_outdated(const std::vector<LibraryEntry>& entries) const {
     std::vector<std::string> names;
     for (const auto& home : fs::directory_iterator(entries_folder_))
       names.push_back(home.path().filename().string());
     for (const std::string& name : names) {
       const auto own = std::ranges::find(entries, name, &LibraryEntry::name);
-      const auto saved = own != entries.end() && own->result ? std::nullopt : saved_result(name);
+      if (own != entries.end()) {
+        if (!own->result) folder_of(name).remove();
+        continue;
+      }
+      const auto saved = saved_result(name);
       if (!saved) continue;
-      const auto sibling = std::ranges::find(entries, saved->family, &LibraryEntry::family);
+      const auto sibling = std::ranges::find_if(entries, [&](const LibraryEntry& entry) {
+        return entry.family == saved->family ||
+               (!entry.result && fs::path(entry.file).filename() == saved->file);
+      });
       if (sibling != entries.end() &&
-          !gives({name, saved->family, sibling->file, saved->parameters}, *saved))
+          !gives({.name = name, .file = sibling->file, .settings = saved->settings}, *saved))
         folder_of(name).remove();
     }
   }
@@ -95,41 +104,42 @@ class Builder {
     return report::parse_record(read_bytes(entries_folder_ / name / record_file, most_bytes));
   }
 
-  Problem problem_of(const LibraryEntry& entry) const {
-    ExtractSettings settings{options_.overrides, options_.allow_geo_commands};
-    for (const auto& [name, value] : entry.parameters)
-      settings.overrides.push_back(fmt::format("parameters.{}={}", name, value));
-    Problem problem = load_model(entry.file, settings);
-    problem.name = entry.name;
-    return problem;
-  }
-
-  /// A model that cannot be read, perhaps because of a typing error, keeps its saved results.
   bool gives(const LibraryEntry& entry, const report::EntryResult& saved) const try {
-    return fingerprint(problem_of(entry)) == saved.fingerprint;
+    return fingerprint(problem_of(entry, options_)) == saved.fingerprint;
   } catch (const InputError&) {
-    return true;
+    return false;
   }
 
   /// Each entry is saved as soon as it is solved, which is all that resuming needs.
   report::EntryResult result_of(const LibraryEntry& entry, const std::string& label) {
-    Problem problem = problem_of(entry);
-    for (const fs::path& input : inputs_of(problem)) {
+    std::optional<Problem> problem;
+    if (!is_data_file(entry.file)) problem = problem_of(entry, options_);
+    for (const fs::path& input : problem ? inputs_of(*problem) : std::vector<fs::path>{}) {
       if (std::ranges::count(inputs, input) == 0) inputs.push_back(input);
     }
-    const std::string wanted = fingerprint(problem);
+    const std::string wanted = problem ? fingerprint(*problem) : data_fingerprint(entry.file);
     if (const auto saved = saved_result(entry.name); saved && saved->fingerprint == wanted) {
       console_.progress(label + "unchanged");
       ++kept;
       return *saved;
     }
     const ResultFolder home = folder_of(entry.name);
-    const ExtractSettings settings{
-        .progress = [&](const std::string& stage) { console_.progress(label + stage); }};
-    const Extraction extraction = run_model(std::move(problem), settings, {}, &home);
-    Files files = report::result_files(extraction);
-    report::EntryResult result =
-        report::entry_result(entry, extraction, files.at(entry.name + ".lib"), wanted);
+    Files files;
+    report::EntryResult result;
+    if (problem) {
+      const ExtractSettings settings{
+          .progress = [&](const std::string& stage) { console_.progress(label + stage); }};
+      const Extraction extraction = run_model(std::move(*problem), settings, {}, &home);
+      files = report::result_files(extraction);
+      result = report::entry_result(entry, extraction, files);
+    } else {
+      console_.progress(label + "fitting");
+      report::FitResult fit{entry.name, fs::path(entry.file).filename().string()};
+      fit_network(fitting::read_network(entry.file), entry.file, {}, fit);
+      files = report::fit_files(fit);
+      result = report::entry_result(entry, fit, files);
+    }
+    result.fingerprint = wanted;
     files[record_file] = report::record_text(result);
     for (const std::string& warning : home.write(files)) console_.warn(warning);
     ++solved;
@@ -162,17 +172,18 @@ void warn_of_identical_entries(std::vector<LibraryEntry>& entries, const Console
 }  // namespace
 
 ExitStatus run_library(const LibraryOptions& options) {
-  std::vector<LibraryEntry> entries = plan_library(options.models, options.overrides);
+  std::vector<LibraryEntry> entries = plan_library(options);
   const bool one_family = entries.front().family == entries.back().family;
   const fs::path folder = options.folder_for(one_family ? entries.front().family : "library");
   check_output_folder(folder / "parts");
-  std::vector<std::string> foreseen{report::library_file, "library.csv", "library.html"};
+  std::vector<std::string> written{report::library_file, report::lumped_library_file, report::symbols_file, "library.csv", "library.html"};
+  std::set<std::string> foreseen(written.begin(), written.end());
   for (const LibraryEntry& entry : entries) {
-    if (entry.failure.empty()) foreseen.push_back(entry.name + ".asy");
+    if (entry.failure.empty()) foreseen.insert({entry.name + ".asy", entry.family + ".asy"});
   }
   // Where no model can be read, nothing will be written.
   if (std::ranges::any_of(entries, [](const LibraryEntry& entry) { return entry.failure.empty(); }))
-    ResultFolder(folder, library_origin(options.models), options.force).check(foreseen);
+    ResultFolder(folder, library_origin(options.models), options.force).check({foreseen.begin(), foreseen.end()});
   Builder builder(options, folder);
   const auto build = [&](size_t k) {
     builder.build(entries[k], fmt::format("{}/{} {}: ", k + 1, entries.size(), entries[k].name));
@@ -195,14 +206,14 @@ ExitStatus run_library(const LibraryOptions& options) {
   // An empty library must not replace a good one.
   if (const int done = builder.solved + builder.kept; done > 0) {
     const ResultFolder results(folder, library_origin(builder.inputs), options.force);
-    for (const std::string& warning : results.write(report::library_files(entries)))
-      console.warn(warning);
+    const report::Library library = report::library_of(entries);
+    for (const std::string& warning : results.write(library.files)) console.warn(warning);
     builder.remove_outdated(entries);
-    fmt::print("{}{} solved, {} unchanged, {} failed.\n",
-               printable(report::library_summary(entries)), solved, done - solved,
-               entries.size() - done);
-    print_written(folder, {report::library_file, "library.csv", "library.html",
-                           "a symbol for each subcircuit, and its results under parts/"});
+    for (const std::string& warning : library.warnings) console.warn(warning);
+    fmt::print("{}{} solved, {} unchanged, {} failed.\n", printable(library.summary), solved,
+               done - solved, entries.size() - done);
+    written.emplace_back("an LTspice symbol for each subcircuit, and its results under parts/");
+    print_written(folder, written);
   }
   if (builder.other_failures > 0) return ExitStatus::failure;
   if (builder.bad_inputs > 0) return ExitStatus::bad_input;

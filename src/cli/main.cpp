@@ -134,14 +134,7 @@ Examples:
   stray diff old-results/buck.json buck.yaml)");
 }
 
-void add_extract(CLI::App& app, Arguments& arguments) {
-  auto& command =
-      *app.add_subcommand("extract", "Solve a board or a model, and write its netlists and report");
-  auto& options = arguments.extract;
-  add_path(command, "MODEL", options.model,
-           "A model file (YAML), a KiCad board or a FastHenry .inp file")
-      ->required();
-  add_model_options(command, options, arguments.threads);
+void add_board_options(CLI::App& command, BoardOptions& options) {
   auto* loop = add_list(command, "--loop", options.loop, "C1,Q1,Q2",
                         "The parts of a board's loop, in order; + joins parts in parallel");
   add_list(command, "--nets", options.nets, "VIN,GND",
@@ -155,6 +148,17 @@ void add_extract(CLI::App& app, Arguments& arguments) {
       ->option_text(" ")
       ->needs(loop)
       ->excludes(height);
+}
+
+void add_extract(CLI::App& app, Arguments& arguments) {
+  auto& command =
+      *app.add_subcommand("extract", "Solve a board or a model, and write its netlists and report");
+  auto& options = arguments.extract;
+  add_path(command, "MODEL", options.model,
+           "A model file (YAML), a KiCad board or a FastHenry .inp file")
+      ->required();
+  add_model_options(command, options, arguments.threads);
+  add_board_options(command, options);
   command.add_flag("--fields", options.fields, "Also write the fields as VTU files for ParaView");
   command.add_flag("--sensitivity", options.sensitivity,
                    "Also compute dL and dR by parameter, and map where metal lowers L");
@@ -239,15 +243,17 @@ void add_library(CLI::App& app, Arguments& arguments) {
   const auto store = [&options](const std::vector<std::string>& paths) {
     options.models.assign(paths.begin(), paths.end());
   };
-  command.add_option_function<std::vector<std::string>>("MODEL", store, "Model files")
+  command.add_option_function<std::vector<std::string>>("MODEL", store, "Model files, KiCad boards, and Touchstone or CSV files")
       ->type_name("")
       ->required();
   add_model_options(command, options, arguments.threads);
+  add_board_options(command, options);
   command.footer(R"(A second run solves only what has changed or is missing.
 
 Examples:
   stray library bond_wires.yaml
-  stray library pins/*.yaml -o pins --set physics=mqs)");
+  stray library pins/*.yaml -o pins --set physics=mqs
+  stray library rev_a.kicad_pcb rev_b.kicad_pcb GRM21.s2p --loop C1,Q1,Q2)");
 }
 
 void describe(CLI::App& app, Arguments& arguments) {

@@ -41,8 +41,8 @@ int ConductorList::under(const Terminal& terminal, const std::vector<int>& piece
   for (const int piece : pieces) {
     if (of_piece.at(piece) == conductor) continue;
     throw InputError(fmt::format(
-        "{}: terminal {}: its faces lie on separate conductors, {} and {}.\nGive each conductor a "
-        "terminal of its own, and join them under `connect`.",
+        "{}: terminal {}: its faces lie on separate conductors, {} and {}.\nTo join them, list "
+        "a point on each under `at`. Otherwise give each conductor a terminal of its own.",
         terminal.place, quote(terminal.name), quote(names[conductor]),
         quote(names[of_piece.at(piece)])));
   }

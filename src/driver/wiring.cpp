@@ -9,27 +9,13 @@
 namespace stray {
 namespace {
 
-/// The topology of the pins alone, in which a bridge makes one conductor of the two that it joins.
-TerminalTopology bridged(const Problem& problem, const TerminalTopology& topology) {
-  const int pins = pins_of(problem, topology).count;
-  std::vector<int> conductors = topology.terminal_conductors;
-  for (const Connection& connection : problem.connections) {
-    const auto [first, last] = std::ranges::minmax(connection.terminals);
-    if (last < pins || first == reference_terminal) continue;
-    const int kept = conductors[first], joined = conductors[last];
-    std::ranges::replace(conductors, joined, kept);
-  }
-  conductors.resize(pins);
-  const bool has_reference =
-      std::ranges::count(topology.branches, reference_terminal, &Branch::to) > 0;
-  return lay_out_branches(topology.conductors, conductors, problem.physics, has_reference);
-}
-
 /// The conducting branches or, where each conductor has one terminal, the capacitive ones.
 std::vector<Port> default_ports(const Problem& problem, const TerminalTopology& solved,
                                 const Forest& shorts) {
-  const bool has_bridges = !std::ranges::all_of(problem.terminals, &Terminal::is_pin);
-  const TerminalTopology topology = has_bridges ? bridged(problem, solved) : solved;
+  const auto is_outer = [](const Terminal& own) { return own.is_pin && !own.is_inside; };
+  const auto outer = static_cast<int>(std::ranges::count_if(problem.terminals, is_outer));
+  const TerminalTopology topology =
+      joined_topology(problem, solved, outer, static_cast<int>(problem.terminals.size()));
   std::vector<Port> ports;
   for (int k = 0; k < static_cast<int>(topology.branches.size()); ++k) {
     if (k == topology.conducting_branches && !ports.empty()) break;

@@ -7,6 +7,7 @@
 #include "fem/mesh/quarter_point.h"
 #include "fem/pass_solution.h"
 #include "geometry/mesher.h"
+#include "geometry/survey/joined_terminals.h"
 #include "problem/solids/fuse.h"
 #include "stray/error.h"
 
@@ -202,6 +203,14 @@ std::unique_ptr<Discretisation> discretise(Problem& problem, bool /*may_decline*
           "`chassis`. Draw the plate under `bodies`, with a terminal at each end.");
   }
   problem = solids::fused(std::move(problem));
+  // A terminal spreads its current evenly, which separate conductors would not allow.
+  if (std::ranges::any_of(problem.terminals,
+                          [&](const Terminal& own) { return may_join_bodies(problem, own); })) {
+    std::vector<Contact> contacts;
+    std::vector<std::string> ignored;
+    const Survey survey = survey_with_contacts(problem, contacts, ignored);
+    split_joining_terminals(survey, contacts, problem);
+  }
   return std::make_unique<Tetrahedra>(problem, clock);
 }
 

@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "input/repeat.h"
 #include "input/sections.h"
 #include "problem/bounds.h"
 #include "stray/text.h"
@@ -114,8 +115,11 @@ void read_bodies(const Entry& file, const std::vector<Material>& materials, Prob
   const bool has_other_metal = !problem.network.empty() || problem.board;
   if (!file.find("bodies") && has_other_metal) return;
   std::vector<std::string> keys = shape_keys;
-  keys.insert(keys.end(), {"material", "holes"});
-  for (const Entry& entry : file.at("bodies").members(most::bodies)) {
+  keys.insert(keys.end(), {"material", "holes", "repeat"});
+  const std::vector<Entry> entries = file.at("bodies").members(most::bodies);
+  std::vector<std::string> names;
+  for (const Entry& entry : entries) names.push_back(entry.key());
+  for (const Entry& entry : entries) {
     entry.allow(keys);
     Body body{entry.key(), entry.place(), material_named(entry.at("material"), materials),
               read_shape(entry, problem)};
@@ -124,6 +128,7 @@ void read_bodies(const Entry& file, const std::vector<Material>& materials, Prob
       body.holes.push_back(read_shape(hole, problem));
     }
     problem.bodies.push_back(std::move(body));
+    if (const auto repeat = entry.find("repeat")) read_repeat(*repeat, names, problem);
   }
   if (!has_other_metal && std::ranges::none_of(problem.bodies, [](const Body& body) {
         return body.material.is_metal();

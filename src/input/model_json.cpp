@@ -241,12 +241,17 @@ void add_structure(const Writer& writer, Json& json) {
   const Problem& problem = writer.problem;
   for (const char* section : {"materials", "bodies", "terminals", "ports"})
     json[section] = Json::object();
-  for (const Body& body : problem.bodies) {
+  for (int k = 0; k < std::ssize(problem.bodies); ++k) {
+    const Body& body = problem.bodies[k];
     if (body.is_chassis) continue;
     add_material(body.material, json);
     Json& entry = json["bodies"][body.name] = one("material", body.material.name);
     entry.update(std::visit(writer, body.shape));
     for (const Shape& hole : body.holes) entry["holes"].push_back(std::visit(writer, hole));
+    const auto repeat = std::ranges::find(problem.repeats, k, &Repeat::first);
+    if (repeat == problem.repeats.end()) continue;
+    entry["repeat"] = {{"count", repeat->count}, {"step", writer.point(repeat->step)}};
+    k += repeat->count - 1;
   }
   add_network(writer, json);
   if (problem.board) add_board(writer, json);
@@ -310,7 +315,8 @@ void add_settings(const Writer& writer, Json& json) {
     if (limit.most) entry["max"] = *limit.most;
     if (limit.frequency) entry["at"] = *limit.frequency;
   }
-  for (const auto& [name, values] : problem.sweep) json["sweep"][name] = values;
+  for (const SweepAxis& axis : problem.sweep)
+    json["sweep"][axis.key] = axis.words.empty() ? Json(axis.values) : Json(axis.words);
 }
 
 Json as_json(const Node& node) {

@@ -8,6 +8,7 @@
 #include "input/cores/cores.h"
 #include "input/fasthenry/import.h"
 #include "input/model_json.h"
+#include "input/parameters.h"
 #include "input/pcb/read_board.h"
 #include "input/sections.h"
 #include "problem/bounds.h"
@@ -17,53 +18,6 @@
 
 namespace stray {
 namespace {
-
-/// Parameters may use each other, in any order.
-class Parameters {
- public:
-  Parameters(const Entry& file, std::map<std::string, double>& values) : values_(values) {
-    for (const Entry& entry : file.members_of("parameters", most::bodies)) {
-      const std::string& name = entry.key();
-      const auto is_plain = [](unsigned char c) {
-        return std::isalnum(c) != 0 || c == '_' || c >= 0x80;
-      };
-      if (!std::ranges::all_of(name, is_plain) ||
-          std::isdigit(static_cast<unsigned char>(name[0])) != 0 || name == "pi") {
-        entry.refuse(
-            "this name cannot be used in an expression. Use letters, digits and _, with a letter "
-            "first.");
-      }
-      entries_.emplace(name, entry);
-      names.push_back(name);
-    }
-  }
-
-  double value_of(const std::string& written) {
-    const auto number = entries_.contains(written) ? std::nullopt : find_name(names, written);
-    const std::string& name = number ? names[*number] : written;
-    if (values_.contains(name)) return values_[name];
-    if (!entries_.contains(name))
-      throw ExpressionError(quote(name) + " is neither a number nor a parameter." +
-                            suggestion(name, names));
-    if (!pending_.insert(name).second)
-      throw ExpressionError(quote(name) + " depends on itself. Give it a number.");
-    if (pending_.size() > most::expression_depth)
-      throw ExpressionError(
-          fmt::format("a chain of parameters that refer to later ones exceeds the limit of {} "
-                      "steps. Define each before its use.",
-                      most::expression_depth));
-    const double value = entries_.at(name).in_file_units();
-    pending_.erase(name);
-    return values_[name] = value;
-  }
-
-  std::vector<std::string> names;
-
- private:
-  std::map<std::string, Entry> entries_;
-  std::map<std::string, double>& values_;
-  std::set<std::string> pending_;
-};
 
 void read_units(const Entry& file, Problem& problem) {
   const auto units = file.find("units");
@@ -99,25 +53,6 @@ void read_geometry(const Entry& file, Problem& problem) {
   problem.geometry = entry->file();
 }
 
-void read_sweep(const Entry& file, const std::vector<std::string>& parameters, Problem& problem) {
-  size_t points = 1;
-  for (const Entry& entry : file.members_of("sweep", most::bodies)) {
-    const auto parameter = find_name(parameters, entry.key());
-    if (!parameter)
-      entry.refuse("there is no such name under `parameters`." +
-                   suggestion(entry.key(), parameters));
-    std::vector<double> values;
-    for (const Entry& item : entry.values(most::sweep_points))
-      values.push_back(item.in_file_units());
-    if (std::set(values.begin(), values.end()).size() < values.size())
-      entry.refuse("a value is given twice. Remove one, or look for a decimal comma.");
-    if ((points *= values.size()) > most::sweep_points)
-      entry.refuse(fmt::format("the sweep has more than the limit of {} points. Give fewer values.",
-                               most::sweep_points));
-    problem.sweep.emplace_back(parameters[*parameter], std::move(values));
-  }
-}
-
 /// `problem` has the file's name, and may have its board. `earlier` has materials that are fitted.
 Problem read_document(Problem problem, Node document, const std::vector<std::string>& overrides,
                       const std::vector<Material>& earlier = {}) {
@@ -133,10 +68,10 @@ Problem read_document(Problem problem, Node document, const std::vector<std::str
               "packages",  "temperature", "etch",        "chassis",     "$schema"});
   read_name(file, problem);
   read_units(file, problem);
-  Parameters parameters(file, problem.parameters);
   source.unit = problem.unit;
-  source.parameter = [&](const std::string& name) { return parameters.value_of(name); };
-  for (const std::string& name : parameters.names) parameters.value_of(name);
+  Parameters parameters(document, source);
+  for (const std::string& name : parameters.names)
+    problem.parameters[name] = parameters.value_of(name);
   read_geometry(file, problem);
   read_band(file, problem);
   const std::vector<Material> materials = read_materials(file, problem, earlier);
@@ -148,7 +83,7 @@ Problem read_document(Problem problem, Node document, const std::vector<std::str
   read_nets(file, problem);
   read_bridges(file, problem);
   read_settings(file, problem);
-  read_sweep(file, parameters.names, problem);
+  read_sweep(file, problem);
   check_cores(problem);
   if (problem.chassis && problem.boundary.kind == BoundaryKind::magnetic)
     file.at("chassis").refuse("a magnetic wall has no `ref`. Remove `boundary` or `chassis`.");
@@ -217,7 +152,7 @@ Problem read_model(const std::filesystem::path& file, const std::vector<std::str
     throw InputError(
         fmt::format("{0}: this is a board, which names no terminals. Let `stray review {0}` find "
                     "its loops, or add "
-                    "`--loop C1,Q1,Q2` or `--nets VIN,GND` to `stray extract`.",
+                    "`--loop C1,Q1,Q2` or `--nets VIN,GND` to `stray extract` or `stray library`.",
                     file.string()));
   }
   return parse_model(read_text(file, most::model_bytes), file, overrides);

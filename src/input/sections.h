@@ -25,6 +25,7 @@ void read_nets(const Entry& file, Problem& problem);
 /// patch of the second pad on which that would land.
 void read_bridges(const Entry& file, Problem& problem);
 void read_settings(const Entry& file, Problem& problem);
+void read_sweep(const Entry& file, Problem& problem);
 
 // What several sections share.
 

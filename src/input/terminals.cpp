@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 
 #include "input/parts/read_assembly.h"
+#include "input/repeat.h"
 #include "input/sections.h"
 #include "problem/bounds.h"
 #include "problem/planes/plane_grid.h"
@@ -54,6 +55,7 @@ Terminal read_terminal(const Entry& entry, const Problem& problem) {
   if (kind == "node")
     terminal.faces = AtNode{value.index_in(names_in(problem.network.nodes), "node")};
   if (kind == "pad") terminal.faces = read_pads(value, problem);
+  take_in_copies(value, problem, terminal);
   return terminal;
 }
 

@@ -8,21 +8,30 @@
 #include "driver/conductors.h"
 #include "driver/wiring.h"
 #include "geometry/mesher.h"
-#include "problem/disjoint_sets.h"
+#include "geometry/survey/joined_terminals.h"
 #include "stray/error.h"
 
 namespace stray::report {
 namespace {
 
+void join_at_terminals(const Inspection& inspection, DisjointSets& joined) {
+  for (const Terminal& terminal : inspection.problem.terminals) {
+    if (!may_join_bodies(inspection.problem, terminal)) continue;
+    try {
+      const std::vector<int> solids = solids_under(inspection.problem, terminal, inspection.survey);
+      for (const int solid : solids) joined.join(solid, solids[0]);
+    } catch (const InputError&) {
+      // It is reported when the terminals are placed.
+    }
+  }
+}
+
 /// The pieces of the result are solids.
 ConductorList find_conductors(Inspection& inspection) {
   const auto& solids = inspection.survey.solids;
   const auto is_metal = [&](int solid) { return inspection.body_of(solid).material.is_metal(); };
-  DisjointSets joined(static_cast<int>(solids.size()));
-  for (const Contact& contact : inspection.contacts) {
-    if (is_metal(contact.first) && is_metal(contact.second))
-      joined.join(contact.first, contact.second);
-  }
+  DisjointSets joined = joined_metal(inspection.problem, inspection.survey, inspection.contacts);
+  join_at_terminals(inspection, joined);
   std::vector<MetalItem> items;
   double size = 0;
   for (int k = 0; k < solids.size(); ++k) {
@@ -46,14 +55,7 @@ ConductorList find_conductors(Inspection& inspection) {
 Inspection::PlacedTerminal place(const Terminal& terminal, const Inspection& inspection,
                                  const ConductorList& conductors) {
   const PickedFaces faces = pick_faces(inspection.problem, terminal, inspection.survey);
-  std::vector<int> solids;
-  for (int k = 0; k < inspection.survey.solids.size(); ++k) {
-    for (const SurveyFace& face : inspection.survey.solids[k].faces) {
-      if (inspection.conductor_of[k] >= 0 && std::ranges::count(faces.ids, face.id) > 0)
-        solids.push_back(k);
-    }
-  }
-  return {faces, conductors.under(terminal, solids)};
+  return {faces, conductors.under(terminal, solids_under(inspection.problem, terminal, inspection.survey))};
 }
 
 TerminalTopology terminal_topology_of(const Inspection& inspection) {

@@ -57,6 +57,12 @@ struct Body {
   bool is_chassis = false;
 };
 
+/// Bodies that are shifted copies of the first. They follow it in the model's list.
+struct Repeat {
+  int first, count;
+  Point step;
+};
+
 struct FaceAt {
   Point point;
   std::optional<double> radius;  ///< of a patch imprinted on the face
@@ -96,6 +102,13 @@ struct Terminal {
   /// An end of a network's ideal short. The netlists close that short inside the subcircuit.
   bool is_inside = false;
 };
+
+/// Of a terminal that is given by `at`; none for any other.
+inline std::vector<FaceAt> points_of(const Terminal& terminal) {
+  if (const auto* at = std::get_if<FaceAt>(&terminal.faces)) return {*at};
+  const auto* list = std::get_if<FaceList>(&terminal.faces);
+  return list ? list->points : std::vector<FaceAt>{};
+}
 
 /// Stands for `ref` where a terminal's index is expected.
 inline constexpr int reference_terminal = -1;
@@ -182,6 +195,17 @@ struct Intended {
   bool gaps = false, size = false, open_solids = false;
 };
 
+/// What a library varies: a parameter, or any other key of the model.
+struct SweepAxis {
+  std::string key;         ///< as the model writes it
+  std::string name, unit;  ///< for tables and subcircuits
+  bool is_parameter = true;
+  bool is_count = false;           ///< it takes only whole numbers
+  std::vector<double> values;      ///< for words, their numbers from 1
+  std::vector<std::string> words;  ///< only if the values are not numbers
+  double usual = 0;                ///< the model's own value if that is in range, or the first
+};
+
 struct Problem {
   std::string name;
   std::filesystem::path file;
@@ -196,6 +220,7 @@ struct Problem {
   bool allow_geo_commands = false;
   Intended intended;
   std::vector<Body> bodies;
+  std::vector<Repeat> repeats;
   Network network;
   std::optional<BoardUse> board;
   std::vector<Bridge> bridges;
@@ -219,10 +244,18 @@ struct Problem {
   std::optional<double> time_budget;  ///< seconds, after which refinement ends
   MeshSettings mesh;
   std::vector<Limit> limits;
-  std::vector<std::pair<std::string, std::vector<double>>> sweep;  ///< parameters and their values
+  std::vector<SweepAxis> sweep;
+  std::string sweep_point;  ///< in a library: its parameters, with their values and units
   std::vector<std::string> assumptions;  ///< figures that the files did not give
   std::vector<std::string> warnings;     ///< from reading the file
 };
+
+/// Whether a terminal may lie on separate pieces of metal, which it then joins. A single box over
+/// unrelated bodies is more likely a mistake.
+inline bool may_join_bodies(const Problem& problem, const Terminal& terminal) {
+  return std::holds_alternative<FaceList>(terminal.faces) ||
+         (std::holds_alternative<FacesInBox>(terminal.faces) && !problem.repeats.empty());
+}
 
 /// The model's file and those that it names.
 inline std::vector<std::filesystem::path> inputs_of(const Problem& problem) {

@@ -219,7 +219,10 @@ Candidate nearest_passive(const Search& search) {
 ImpedanceFit fit_impedance(const ImpedanceData& data) {
   if (!data.z.empty() && data.z.back().size() == 0) return {RationalModel(0), 0, 0, true};
   const OneThread for_small_products;
-  const Search result = widest_useful_search(data);
+  // Chosen. With R judged against this share of |Z|, both parts of Z count about alike.
+  constexpr double whole_magnitude = 0.3;
+  const Search result =
+      data.weights.empty() ? widest_useful_search(data) : search(data, whole_magnitude, true);
   const ImpedanceProblem& problem = result.problem;
   const Candidate best = result.found ? *result.found : nearest_passive(result);
   const ImpedanceProblem exact(data, finest_resolution, problem.structure == Structure::general);

@@ -59,6 +59,8 @@ ErrorScales scales_of(const MatrixXcd& values, const ImpedanceProblem& problem) 
     scales.resistance =
         scales.resistance.cwiseMax(1e-9 * scales.reactance.row(last).replicate(last + 1, 1));
   }
+  for (Index k = 0; const double weight : problem.weights)
+    scales.resistance.row(k) /= weight, scales.reactance.row(k++) /= weight;
   return scales;
 }
 
@@ -127,6 +129,7 @@ ImpedanceProblem::ImpedanceProblem(const ImpedanceData& data, double least_share
     if (!(data.frequencies[k] > 0) || on_lossless_resonance(data, data.frequencies[k])) continue;
     if (!data.z.at(k).allFinite()) throw std::invalid_argument("an impedance is not finite");
     frequencies.push_back(data.frequencies[k]);
+    if (!data.weights.empty()) weights.push_back(data.weights.at(k));
     branch_samples.push_back((data.z[k] + data.z[k].transpose()) / 2);
   }
   if (frequencies.empty()) throw std::invalid_argument("a fit needs an impedance above 0 Hz");

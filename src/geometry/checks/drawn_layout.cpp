@@ -1,3 +1,4 @@
+#include <set>
 #include <algorithm>
 
 #include "geometry/checks/convex_pieces.h"
@@ -61,9 +62,9 @@ class DrawnBodies {
     }
     if (layout_.gaps.empty()) return std::move(layout_);
     for (const Terminal& terminal : problem_.terminals) {
-      const std::optional<int> body = body_under(terminal);
-      if (!body) return std::nullopt;
-      ++layout_.solids[*body].terminals;
+      const std::set<int> bodies = bodies_under(terminal);
+      if (bodies.empty()) return std::nullopt;
+      for (const int body : bodies) ++layout_.solids[body].terminals;
     }
     return std::move(layout_);
   }
@@ -103,15 +104,20 @@ class DrawnBodies {
   }
 
   /// None, for a terminal that goes by the CAD kernel's numbers.
-  std::optional<int> body_under(const Terminal& terminal) const {
-    const auto& faces = terminal.faces;
-    if (const auto* surface = std::get_if<BodySurface>(&faces)) return surface->body;
-    const auto* list = std::get_if<FaceList>(&faces);
-    const auto* at =
-        list && !list->points.empty() ? list->points.data() : std::get_if<FaceAt>(&faces);
-    const auto* in_box = std::get_if<FacesInBox>(&faces);
-    if (!at && !in_box) return std::nullopt;
-    const Pieces place = at ? Pieces{Convex({vector_of(at->point)})} : convex_pieces(in_box->box);
+  std::set<int> bodies_under(const Terminal& terminal) const {
+    if (const auto* surface = std::get_if<BodySurface>(&terminal.faces)) return {surface->body};
+    std::vector<Pieces> places;
+    for (const FaceAt& at : points_of(terminal)) places.push_back({Convex({vector_of(at.point)})});
+    if (const auto* faces = std::get_if<FacesInBox>(&terminal.faces))
+      places.push_back(convex_pieces(faces->box));
+    std::set<int> bodies;
+    for (const Pieces& place : places) {
+      if (const auto body = body_nearest(place)) bodies.insert(*body);
+    }
+    return bodies;
+  }
+
+  std::optional<int> body_nearest(const Pieces& place) const {
     std::optional<int> nearest;
     double least = std::numeric_limits<float>::max();
     for (int k = 0; k < pieces_.size() && least > 0; ++k) {

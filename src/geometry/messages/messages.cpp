@@ -81,10 +81,10 @@ void serialize(auto& pass, Material& material) {
 
 void serialize(auto& pass, Problem& problem) {
   auto& [name, file, unit_name, unit, parameters, with_parameter, with_overrides, geometry,
-         allow_geo_commands, intended, bodies, network, board, bridges, assembly, chassis,
+         allow_geo_commands, intended, bodies, repeats, network, board, bridges, assembly, chassis,
          temperature, terminals, ports, connections, frequencies, method, filaments, physics,
          conductors, boundary, gauge, solver, skin_effect, accuracy, lumped_at, time_budget, mesh,
-         limits, sweep, assumptions, warnings] = problem;
+         limits, sweep, sweep_point, assumptions, warnings] = problem;
   pass(file, unit_name, unit, parameters, geometry, allow_geo_commands, intended, bodies, terminals,
        frequencies, physics, boundary, accuracy, lumped_at, mesh);
 }

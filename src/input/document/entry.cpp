@@ -209,6 +209,7 @@ double Entry::positive_number() const {
 
 long Entry::whole_number(long least, long most) const {
   const double value = number();
+  if (!to_number(text())) source_->counts.insert(text());
   if (value != std::round(value) || value < static_cast<double>(least) ||
       value > static_cast<double>(most)) {
     refuse(fmt::format("{} is out of range. Give a whole number from {} to {}.", quote(text()),
@@ -248,6 +249,7 @@ double Entry::in_file_units() const {
 
 double Entry::length() const {
   const double metres = in_file_units() * source_->unit;
+  if (!to_number(text())) source_->lengths.insert(text());
   if (std::abs(metres) > 1e7)
     refuse(quote(text()) + " is beyond the limit of 10,000 km. Check it and `units`.");
   return metres;

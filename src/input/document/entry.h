@@ -2,6 +2,7 @@
 
 #include <filesystem>
 #include <optional>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -16,6 +17,8 @@ struct Source {
   std::string file;
   double unit = 1;  ///< metres in one of the file's lengths
   NameLookup parameter;
+  /// The expressions that were read as lengths and as counts, which show the parameters' units.
+  mutable std::set<std::string> lengths, counts;
 };
 
 /// A value of the model file, read as what it should be. A wrong one throws InputError with its
@@ -28,6 +31,7 @@ class Entry {
   const std::string& key() const { return node_->key; }
   const Node& node() const { return *node_; }
   const std::string& source_file() const { return source_->file; }
+  const Source& source() const { return *source_; }
   int line() const { return node_->line; }
   std::string place() const;
   std::string prefix() const;  ///< of a message: "file:line: key.key: "

@@ -100,6 +100,9 @@ void LayerPass::find_conductors() {
         std::ranges::count(under, under[0]) < under.size())
       throw InputError(fmt::format("{}no copper joins all its pads, of which one is {}.\n{}", place,
                                    pad_text(problem, terminal), cure_for_gap(problem)));
+    if (may_join_bodies(problem, terminal) && std::ranges::count(under, under[0]) < under.size())
+      throw Declined(terminal.place,
+                     "the terminal " + quote(terminal.name) + " joins separate layers of metal");
     const auto same =
         std::find(circuit.terminals.begin(), circuit.terminals.begin() + k, circuit.terminals[k]);
     if (same != circuit.terminals.begin() + k)

@@ -209,7 +209,7 @@ void add_bars(const Problem& problem, const std::vector<int>& their_terminals, D
                                        " is not a face, a side or a patch of a layer");
   }
   Problem alone;
-  alone.bodies = problem.bodies;
+  alone.bodies = problem.bodies, alone.repeats = problem.repeats;
   for (int k = 0; k < problem.bodies.size(); ++k) {
     if (std::ranges::count(draft.bar_bodies, k) == 0) alone.bodies[k].material = {};
   }

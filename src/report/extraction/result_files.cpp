@@ -22,6 +22,8 @@ std::vector<std::string> header(const Extraction& extraction, std::vector<std::s
                             extraction.problem.file.filename().string(), STRAY_VERSION),
                 "Estimated error of the field solution: " +
                     estimate_text(extraction.solution.error_estimate)});
+  if (const std::string& point = extraction.problem.sweep_point; !point.empty())
+    lines.insert(lines.begin() + 1, "Parameters: " + point);
   for (const std::string& warning : extraction.warnings) lines.push_back("Warning: " + warning);
   return lines;
 }
@@ -84,6 +86,7 @@ std::vector<std::string> lumped_figures(const Extraction& extraction) {
 void add_netlists(const Extraction& extraction, Files& files) {
   const Problem& problem = extraction.problem;
   const Circuits& circuits = extraction.circuits;
+  std::string symbols;
   const auto add = [&](const netlist::Circuit& circuit, const std::string& stem,
                        std::vector<std::string> lines, bool is_assembled = false) {
     if (problem.board || extraction.assembled)
@@ -91,6 +94,7 @@ void add_netlists(const Extraction& extraction, Files& files) {
     files[portable_library(stem)] = files[stem + ".lib"] =
         spice_subcircuit(circuit, header(extraction, lines));
     files[stem + ".asy"] = ltspice_symbol(circuit, portable_library(stem));
+    symbols += kicad_symbol(circuit, portable_library(stem));
   };
   const double top = extraction.solution.dense.frequencies.back();
   add(circuits.broadband, problem.name,
@@ -101,6 +105,7 @@ void add_netlists(const Extraction& extraction, Files& files) {
   if (extraction.assembled)
     add(*extraction.assembled, problem.name + "_assembled",
         {"The broadband model with its packages and linear parts"}, true);
+  files[problem.name + ".kicad_sym"] = netlist::kicad_library(symbols);
 
   // The bench leaves the other pins open, so it prefers a branch: a port may depend on `connect`.
   std::vector<Branch> choices = extraction.solution.branches;

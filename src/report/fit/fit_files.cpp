@@ -86,13 +86,6 @@ std::vector<Table> findings(const fitting::ScatteringFit& fit) {
   return tables;
 }
 
-netlist::Circuit circuit_of(const FitResult& result) {
-  const auto& fit = result.fit;
-  return is_part_alone(fit)
-             ? netlist::part_circuit(result.name, *fit.part, static_cast<int>(fit.model.ports()))
-             : netlist::scattering_circuit(result.name, fit.model, fit.data.references);
-}
-
 std::string fit_json(const FitResult& result) {
   const auto& fit = result.fit;
   Json poles = Json::array(), residues = Json::array();
@@ -154,9 +147,16 @@ std::string fit_page(const FitResult& result) {
 
 }  // namespace
 
+netlist::Circuit fitted_circuit(const FitResult& result) {
+  const auto& fit = result.fit;
+  return is_part_alone(fit)
+             ? netlist::part_circuit(result.name, *fit.part, static_cast<int>(fit.model.ports()))
+             : netlist::scattering_circuit(result.name, fit.model, fit.data.references);
+}
+
 Files fit_files(const FitResult& result) {
   const auto& [name, fit] = std::tie(result.name, result.fit);
-  const netlist::Circuit circuit = circuit_of(result);
+  const netlist::Circuit circuit = fitted_circuit(result);
   std::vector<std::string> header{
       fmt::format("Model of {}, by stray {}", result.source, STRAY_VERSION),
       fmt::format("Order {}, {}, with an rms error in S of {:.2e} from {}", fit.model.order(),
@@ -171,6 +171,7 @@ Files fit_files(const FitResult& result) {
                              is_part_alone(fit) ? 0 : fit.data.references.back()};
   return {{name + ".lib", spice_subcircuit(circuit, header)},
           {name + ".asy", ltspice_symbol(circuit, name + ".lib")},
+          {name + ".kicad_sym", netlist::kicad_library(kicad_symbol(circuit, name + ".lib"))},
           {name + "_bench.cir", test_bench(circuit, bench)},
           {name + ".json", fit_json(result)},
           {name + ".html", fit_page(result)}};

@@ -4,6 +4,7 @@
 
 #include "stray/files.h"
 #include "stray/fitting/fit_scattering.h"
+#include "stray/netlist/circuit.h"
 
 namespace stray::report {
 
@@ -12,6 +13,8 @@ struct FitResult {
   fitting::ScatteringFit fit;
   double seconds;
 };
+
+netlist::Circuit fitted_circuit(const FitResult& result);
 
 /// What `stray fit` writes.
 Files fit_files(const FitResult& result);

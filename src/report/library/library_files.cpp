@@ -5,17 +5,16 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
-#include <span>
 
 #include "report/plot.h"
 #include "report/table.h"
+#include "stray/netlist/writers.h"
 #include "stray/text.h"
 
 namespace stray::report {
 namespace {
 
 using Figure = EntryResult::Figure;
-using Family = std::span<const LibraryEntry>;
 
 constexpr size_t most_columns = 6, most_plots = 8, most_curves = 8;
 
@@ -65,14 +64,17 @@ std::string model_path(const LibraryEntry& entry) {
   return file.is_absolute() ? file.filename().string() : entry.file;
 }
 
+std::string with_unit(const SweepAxis& axis) {
+  return axis.unit.empty() ? axis.name : fmt::format("{} ({})", axis.name, axis.unit);
+}
+
 std::string csv_of(const std::vector<LibraryEntry>& entries) {
   static const std::map<std::string, std::string> suffixes{
       {"H", "_henry"}, {"Ω", "_ohm"}, {"F", "_farad"}, {"Hz", "_hz"}};
   std::vector<std::string> parameters;
   for (const Family family : families_of(entries)) {
-    for (const auto& parameter : family[0].parameters) {
-      if (std::ranges::count(parameters, parameter.first) == 0)
-        parameters.push_back(parameter.first);
+    for (const SweepAxis& axis : *family[0].axes) {
+      if (std::ranges::count(parameters, axis.name) == 0) parameters.push_back(axis.name);
     }
   }
   const std::vector<Figure> columns = columns_of(entries, SIZE_MAX);
@@ -80,20 +82,25 @@ std::string csv_of(const std::vector<LibraryEntry>& entries) {
   for (const std::string& name : parameters) text += "," + csv_cell(name);
   for (const Figure& column : columns)
     text += "," + csv_cell(column.key + suffixes.at(column.unit));
-  text += ",remark\n";
+  text += ",remark,parameter_units\n";
   for (const LibraryEntry& entry : entries) {
     text += fmt::format("{},{},{}", csv_cell(entry.name), csv_cell(model_path(entry)),
                         status_of(entry));
-    const std::map own(entry.parameters.begin(), entry.parameters.end());
-    for (const std::string& name : parameters)
-      text += own.contains(name) ? fmt::format(",{}", own.at(name)) : ",";
+    std::map<std::string, std::string> own;
+    std::vector<std::string> units;
+    for (size_t k = 0; const SweepAxis& axis : *entry.axes) {
+      const std::string value = entry.value_text(k++);
+      own[axis.name] = axis.words.empty() ? value : csv_cell(value);
+      if (!axis.unit.empty()) units.push_back(axis.name + " in " + axis.unit);
+    }
+    for (const std::string& name : parameters) text += "," + own[name];
     for (const Figure& column : columns) {
       const double value = value_of(entry, column);
       text += std::isnan(value) ? "," : fmt::format(",{:.6e}", value);
     }
     std::string remark = remark_of(entry);
     std::ranges::replace(remark, '\n', ' ');
-    text += "," + csv_cell(remark) + "\n";
+    text += fmt::format(",{},{}\n", csv_cell(remark), csv_cell(fmt::format("{}", fmt::join(units, "; "))));
   }
   return text;
 }
@@ -101,13 +108,12 @@ std::string csv_of(const std::vector<LibraryEntry>& entries) {
 Table table_of(Family family, size_t most) {
   const std::vector<Figure> columns = columns_of(family, most);
   Table table{model_path(family[0]), {"Subcircuit"}};
-  for (const auto& parameter : family[0].parameters) table.header.push_back(parameter.first);
+  for (const SweepAxis& axis : *family[0].axes) table.header.push_back(with_unit(axis));
   for (const Figure& column : columns) table.header.push_back(column.label);
   table.header.emplace_back("Status");
   for (const LibraryEntry& entry : family) {
     Row& row = table.rows.emplace_back(Row{entry.name});
-    for (const auto& parameter : entry.parameters)
-      row.emplace_back(fmt::format("{:g}", parameter.second));
+    for (size_t k = 0; k < entry.values.size(); ++k) row.emplace_back(entry.value_text(k));
     for (const Figure& column : columns)
       row.emplace_back(quantity(value_of(entry, column), column.unit));
     row.emplace_back(status_of(entry), status_of(entry) == "ok" ? "pass" : "fail");
@@ -118,18 +124,18 @@ Table table_of(Family family, size_t most) {
 
 /// Plots one figure over one parameter, with a curve for each setting of the others.
 Plot trend(Family family, size_t axis, const Figure& column) {
-  const auto x_of = [&](const LibraryEntry* entry) { return entry->parameters[axis].second; };
+  const auto x_of = [&](const LibraryEntry* entry) { return entry->values[axis]; };
   std::vector<const LibraryEntry*> sorted;
   for (const LibraryEntry& entry : family) sorted.push_back(&entry);
   std::ranges::stable_sort(sorted, {}, x_of);
   const bool wide = x_of(sorted.front()) > 0 && x_of(sorted.back()) > 30 * x_of(sorted.front());
   Plot plot{column.label,
-            {family[0].parameters[axis].first, "", wide ? Scale::logarithmic : Scale::linear},
+            {with_unit((*family[0].axes)[axis]), "", wide ? Scale::logarithmic : Scale::linear},
             {"", column.unit}};
   for (const LibraryEntry* entry : sorted) {
     std::vector<std::string> others;
-    for (const auto& [name, value] : entry->parameters) {
-      if (name != plot.x.label) others.push_back(fmt::format("{} = {}", name, value));
+    for (size_t k = 0; k < entry->values.size(); ++k) {
+      if (k != axis) others.push_back((*entry->axes)[k].name + " = " + entry->value_text(k));
     }
     const std::string label = listed(others);
     const size_t k = std::ranges::find(plot.curves, label, &Curve::label) - plot.curves.begin();
@@ -146,20 +152,21 @@ Plot trend(Family family, size_t axis, const Figure& column) {
 
 std::string trends(Family family) {
   std::string html;
-  for (size_t axis = 0; axis < family[0].parameters.size(); ++axis) {
+  for (size_t axis = 0; axis < family[0].values.size(); ++axis) {
+    if (!(*family[0].axes)[axis].words.empty()) continue;
     std::string plots;
     for (const Figure& column : columns_of(family, most_plots)) {
       const Plot plot = trend(family, axis, column);
       if (plot.curves[0].x.size() > 1) plots += figure(plot);
     }
     if (!plots.empty())
-      html += subheading("Over " + family[0].parameters[axis].first) + grid(plots);
+      html += subheading("Over " + (*family[0].axes)[axis].name) + grid(plots);
   }
   return html;
 }
 
-std::string family_section(Family family) {
-  std::vector<std::string> failures;
+std::string family_section(Family family, const FamilyResult& whole) {
+  std::vector<std::string> failures = whole.warnings;
   std::string details;
   for (const LibraryEntry& entry : family) {
     if (status_of(entry) != "ok")
@@ -167,38 +174,50 @@ std::string family_section(Family family) {
     if (!entry.result) continue;
     details += fmt::format(
         "<p><a href=\"parts/{0}/{0}.html\">{0}</a>: {1}</p>\n{2}", escape_html(entry.name),
-        escape_html(fmt::format("pins {} ref. Estimated error: {}.",
+        escape_html(fmt::format("pins {}. Estimated error: {}.",
                                 fmt::join(entry.result->pins, " "), entry.result->error_estimate)),
         warning_boxes(entry.result->warnings));
   }
   if (!details.empty()) details = subheading("Reports") + details;
-  return section(family[0].family, as_html(table_of(family, most_columns)) +
-                                       warning_boxes(failures) + trends(family) + details);
+  const std::string use = whole.summary.empty() ? "" : "<pre>" + escape_html(whole.summary) + "</pre>";
+  return section(family[0].family, warning_boxes(failures) + use +
+                                       as_html(table_of(family, most_columns)) + trends(family) +
+                                       details);
 }
 
 }  // namespace
 
-Files library_files(const std::vector<LibraryEntry>& entries) {
-  Files files;
-  std::string subcircuits, html;
-  for (const LibraryEntry& entry : entries) {
-    if (!entry.result) continue;
-    subcircuits += "\n" + entry.result->subcircuit;
-    files[entry.name + ".asy"] = entry.result->symbol;
+Library library_of(const std::vector<LibraryEntry>& entries) {
+  Library library;
+  Files& files = library.files;
+  std::string subcircuits, lumped, symbols, html;
+  for (const Family family : families_of(entries)) {
+    const FamilyResult whole = family_result(family);
+    library.summary += as_text(table_of(family, 4));
+    std::ranges::copy(whole.warnings, std::back_inserter(library.warnings));
+    if (!whole.subcircuit.empty()) {
+      lumped += "\n" + whole.subcircuit, symbols += whole.kicad_symbol;
+      files[family[0].family + ".asy"] = whole.symbol;
+      library.summary += whole.summary + "\n\n";
+    }
+    for (const LibraryEntry& entry : family) {
+      if (!entry.result) continue;
+      subcircuits += "\n" + entry.result->subcircuits, lumped += "\n" + entry.result->lumped;
+      symbols += entry.result->kicad_symbols;
+      files[entry.name + ".asy"] = entry.result->symbol;
+    }
+    html += family_section(family, whole);
   }
-  for (const Family family : families_of(entries)) html += family_section(family);
-  const std::string count = fmt::format("{} of {} subcircuits", files.size(), entries.size());
-  files[library_file] =
-      fmt::format("* A library by stray {}: {}\n{}", STRAY_VERSION, count, subcircuits);
+  const auto done =
+      std::ranges::count_if(entries, [](const LibraryEntry& one) { return one.result.has_value(); });
+  const std::string count = fmt::format("{} of {} subcircuits", done, entries.size()),
+                    title = fmt::format("* A library by stray {}: {}\n", STRAY_VERSION, count);
+  files[library_file] = title + subcircuits, files[lumped_library_file] = title + lumped;
+  files[symbols_file] = netlist::kicad_library(symbols);
   files["library.csv"] = csv_of(entries);
-  files["library.html"] = page("Library", count + " are in " + library_file, html);
-  return files;
-}
-
-std::string library_summary(const std::vector<LibraryEntry>& entries) {
-  std::string text;
-  for (const Family family : families_of(entries)) text += as_text(table_of(family, 4));
-  return text;
+  files["library.html"] = page(
+      "Library", fmt::format("{} are in {} and {}", count, library_file, lumped_library_file), html);
+  return library;
 }
 
 }  // namespace stray::report

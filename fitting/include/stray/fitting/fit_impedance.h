@@ -20,6 +20,9 @@ struct ImpedanceData {
   Eigen::MatrixXd r_dc;             ///< conducting × conducting; the model keeps it exactly
   Eigen::MatrixXd elastance;        ///< s Z(s) at s = 0, branches × branches; empty if all conduct
   std::vector<KnownResonance> resonances;  ///< optional: where to start looking for poles
+  /// Optional, for each frequency: with these, the fit follows |Z| rather than R and X apart, and
+  /// divides the error that it tolerates by them.
+  std::vector<double> weights;
 };
 
 /// The errors are the largest over the samples, on each branch and on the sum and the difference

@@ -11,6 +11,7 @@ struct Element {
   std::vector<std::string> links;  ///< its nodes, then the elements that it refers to
   double value = 0;                ///< in SI units
   std::string heading;             ///< a comment to put above it
+  std::string formula;             ///< of the subcircuit's parameters, in place of `value`
 };
 
 struct Pin {
@@ -24,6 +25,8 @@ struct Circuit {
   std::vector<Pin> pins;
   std::vector<Element> elements;
   std::vector<std::string> notes;  ///< how to use it, for the header
+  std::vector<std::pair<std::string, double>> parameters;         ///< with their defaults
+  std::vector<std::pair<std::string, std::string>> definitions;  ///< further names for formulas
 };
 
 /// `text` with each character outside A-Za-z0-9_ turned into an underscore.
@@ -35,6 +38,9 @@ std::string distinct_name(const std::string& text);
 
 /// The legal name, changed where a simulator could not call a subcircuit by it.
 std::string subcircuit_name(const std::string& text);
+
+/// A number as part of a name: −0.25 becomes "m0p25".
+std::string spelled(double value);
 
 /// A pin for each label, and then `ref`. The nodes are legal, differ in more than case and are not
 /// ground; a label that is all this already stays as it is.

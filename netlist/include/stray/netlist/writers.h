@@ -16,6 +16,12 @@ std::string spice_subcircuit(const Circuit& circuit, const std::vector<std::stri
 /// An LTspice `.asy` symbol for the subcircuit, which is in the file `library`.
 std::string ltspice_symbol(const Circuit& circuit, const std::string& library);
 
+/// The same for KiCad's schematic editor, with its simulation fields. It is one entry of a library.
+std::string kicad_symbol(const Circuit& circuit, const std::string& library);
+
+/// A `.kicad_sym` file of such entries.
+std::string kicad_library(const std::string& symbols);
+
 struct Bench {
   std::string library;  ///< the file that holds the subcircuit
   Branch port;          ///< the pins between which the impedance is measured

@@ -1,6 +1,7 @@
 #include "peec/elements/segments/body_graph.h"
 
 #include <set>
+#include <utility>
 
 #include "driver/conductors.h"
 #include "peec/elements/segments/neighbours.h"
@@ -55,8 +56,7 @@ class BodyJoiner {
         });
     for (const auto& [i, j] : touching) join_end(i, j), join_end(j, i);
     for (const auto& [i, j] : touching) require_joint(i, j);
-    for (const Terminal& terminal : problem_.terminals)
-      graph_.terminal_nodes.push_back(node_of(terminal));
+    for (const Terminal& terminal : problem_.terminals) add_terminal(terminal);
     for (const auto& [end, length] : extensions_) extend(*end, length);
     DisjointSets nets = cut_at_taps();
     graph_.merge_nodes(nets.roots());
@@ -64,6 +64,7 @@ class BodyJoiner {
     for (Bar& bar : graph_.bars) bar.has_face = {degrees[bar.from] == 1, degrees[bar.to] == 1};
     graph_.mitre_bends([](const Bar&) { return true; });
     allow_for_crossings(graph_);
+    join_terminals();
     return graph_;
   }
 
@@ -158,14 +159,38 @@ class BodyJoiner {
     return faces && inside(face.shape) && std::ranges::none_of(bars_, has_side_inside);
   }
 
-  int node_of(const Terminal& terminal) {
+  void add_terminal(const Terminal& terminal) {
+    std::vector<Terminal> faces;
+    for (const FaceAt& at : points_of(terminal)) faces.push_back({terminal.name, terminal.place, at});
+    if (faces.empty()) faces = {terminal};
+    first_contacts_.push_back(graph_.terminal_nodes.size());
+    for (const Terminal& face : faces)
+      std::ranges::copy(nodes_of(face), std::back_inserter(graph_.terminal_nodes));
+  }
+
+  /// Makes one node of each terminal's contacts. That comes last, as they are no bends.
+  void join_terminals() {
+    const std::vector<int> contacts = std::exchange(graph_.terminal_nodes, {});
+    DisjointSets nets(graph_.node_count);
+    for (size_t k = 0; k < contacts.size(); ++k) {
+      if (std::ranges::binary_search(first_contacts_, k))
+        graph_.terminal_nodes.push_back(contacts[k]);
+      nets.join(contacts[k], graph_.terminal_nodes.back());
+    }
+    graph_.merge_nodes(nets.roots());
+  }
+
+  std::vector<int> nodes_of(const Terminal& terminal) {
     std::vector<int> nodes;
     for (const auto& [body, ends] : ends_) {
       for (const BodyEnd& end : ends) {
         if (end.is_free && is_end_face(terminal, end)) nodes.push_back(node_at(end));
       }
     }
-    if (nodes.size() == 1 && terminal_nodes_.insert(nodes[0]).second) return nodes[0];
+    const auto is_new = [&](int node) { return terminal_nodes_.insert(node).second; };
+    if ((nodes.size() == 1 || (nodes.size() > 1 && may_join_bodies(problem_, terminal))) &&
+        std::ranges::all_of(nodes, is_new))
+      return nodes;
     const auto* at = std::get_if<FaceAt>(&terminal.faces);
     for (int k = 0; k < bars_.size() && at && at->radius; ++k) {
       const Filament& f = bars_[k].shape;
@@ -175,7 +200,7 @@ class BodyJoiner {
       const double spread = std::abs(std::log(f.section_size() / (2 * *at->radius))) / pi;
       taps_.push_back({k, foot_on(f, at->point),
                        (0.3 + spread) * f.section_size() + *at->radius / 2, graph_.node_count++});
-      return taps_.back().node;
+      return {taps_.back().node};
     }
     throw Declined(terminal.place, "the terminal " + quote(terminal.name) +
                                        " is neither the face at a free end nor a patch");
@@ -230,6 +255,7 @@ class BodyJoiner {
   std::vector<Tap> taps_;
   std::vector<std::tuple<int, int, Point>> joints_;  ///< two bodies, and where they are joined
   std::set<int> terminal_nodes_;
+  std::vector<size_t> first_contacts_;  ///< by terminal, among the graph's terminal nodes
 };
 
 }  // namespace

@@ -18,12 +18,12 @@ Sweep sweep_of(const Box& box, const Problem& problem) {
   const Point sides = box.high - box.low, center = 0.5 * (box.low + box.high);
   auto axis = std::ranges::max_element(sides) - sides.begin();
   for (const Terminal& terminal : problem.terminals) {
-    const auto* at = std::get_if<FaceAt>(&terminal.faces);
-    if (!at || at->radius) continue;
-    Point out;
-    for (int k = 0; k < 3; ++k) out[k] = std::abs(at->point[k] - center[k]) / sides[k] - 0.5;
-    const auto face = std::ranges::max_element(out);
-    if (std::abs(*face) < 1e-6) axis = face - out.begin();
+    for (const FaceAt& at : points_of(terminal)) {
+      Point out;
+      for (int k = 0; k < 3; ++k) out[k] = std::abs(at.point[k] - center[k]) / sides[k] - 0.5;
+      const auto face = std::ranges::max_element(out);
+      if (!at.radius && std::abs(*face) < 1e-6) axis = face - out.begin();
+    }
   }
   Point reach{}, across{};
   reach[axis] = sides[axis] / 2, across[(axis + 1) % 3] = 1;
