@@ -1,6 +1,7 @@
 # Aluminium bond wires in parallel, from a die to a lead at the same level.
 units: mm
 physics: mqs
+frequencies: {from: 1 kHz, to: 100 MHz}
 parameters: {span: 8, d: 0.3, n: 2, height: 0.25*span}
 bodies:
   wire:
@@ -12,4 +13,4 @@ bodies:
 terminals:
   die: {at: [0, 0, 0]}
   lead: {at: [span, 0, 0]}
-sweep: {span: [4, 7, 12], d: [0.125, 0.25, 0.5], n: [1, 2, 4, 8]}
+sweep: {span: [6, 10, 16], d: [0.075, 0.125, 0.2, 0.3], n: [1, 2, 4]}

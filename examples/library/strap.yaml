@@ -8,4 +8,4 @@ bodies:
 terminals:
   a: {at: [0, width/2, thickness/2]}
   b: {at: [length, width/2, thickness/2]}
-sweep: {length: [25, 60, 150], width: [4, 8, 16], thickness: [0.5, 1, 2]}
+sweep: {length: [25, 45, 80, 150], width: [4, 6.5, 10, 16], thickness: [0.5, 1, 2]}

@@ -1,6 +1,8 @@
 # A plated via, with 25 um of copper in its hole. L is its partial inductance.
 units: mm
 physics: mqs
+frequencies: {from: 1 kHz, to: 100 MHz}
+accuracy: 2%
 parameters: {length: 1.6, drill: 0.3, plating: 25 um, wall: drill/2 - plating/2}
 bodies:
   barrel:
@@ -11,4 +13,4 @@ bodies:
 terminals:
   top: {at: [wall, 0, length]}
   bottom: {at: [wall, 0, 0]}
-sweep: {length: [0.4, 0.8, 1.6, 3.2], drill: [0.2, 0.35, 0.6]}
+sweep: {length: [0.8, 1.6, 3.2], drill: [0.2, 0.3, 0.5]}

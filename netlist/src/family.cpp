@@ -130,7 +130,8 @@ std::pair<Circuit, FamilyAccuracy> family_circuit(const std::string& name, const
     if (models.emplace_back(topology, values, LumpedModel::Form::complete).with_resonance)
       throw InputError("no circuit of R and L has the values of each point. Lower `lumped_at`.");
     circuits.push_back(lumped_circuit(name, models.back()));
-    if (!have_same_elements(circuits.back(), circuits.front()))
+    if (!have_same_elements(circuits.back(), circuits.front()) ||
+        values.loops.cols() != family.members[0].second.loops.cols())
       throw InputError(
           "its points differ in their pins, or in which of them are joined. Sweep only over values "
           "that leave those as they are.");

@@ -73,7 +73,10 @@ class LumpedWriter {
     builder_.note("then Rskin across Lskin for the skin effect, and then the resistors R_ at DC.");
     if (model_.mesh.minCoeff() < 0)
       builder_.note("A negative R_ corrects for the size of the pads. The mesh as a whole is passive.");
-    builder_.note("If you raise a K, the circuit may no longer be passive.");
+    if (arms.size() > 1) {
+      builder_.note("If you raise a K, the circuit may no longer be passive.");
+      builder_.note("Do not give an instance m=, since ngspice does not scale K with it.");
+    }
     std::vector<std::vector<std::string>> coils(model_.ladder.size() + 1,
                                                 std::vector<std::string>(arms.size()));
     for (int centre = 0; centre < std::ssize(inner_); ++centre) {

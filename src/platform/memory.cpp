@@ -69,7 +69,9 @@ double available_memory() {
 }
 
 bool fits_in_memory(double bytes) {
-  if (bytes <= available_memory()) return true;
+  // Chosen. Asking the kernel takes longer than a small model's whole step.
+  constexpr double small = 1e6;
+  if (bytes < small || bytes <= available_memory()) return true;
   malloc_trim(0);
   return bytes <= available_memory();
 }

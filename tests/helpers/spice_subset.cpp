@@ -38,31 +38,42 @@ class Subcircuit {
   Subcircuit(const Words& head, Words& violations) : name_(head[1]), violations_(violations) {
     if (!is_name(name_)) report("its name is not legal");
     if (head.size() > 902) report("it has more than 900 pins");
-    for (size_t k = 2; k < head.size(); ++k) {
+    for (size_t k = 2; k < head.size() && head[k] != "params:"; ++k) {
       const std::string pin = node(head[k]);
       if (pin == "0" || !pins_.insert(pin).second) report("pin " + pin + " is ground or repeated");
     }
   }
 
   void add(const Words& words) {
-    // LTspice adds resistance to L, and ngspice scales F, H and K wrongly under `m=`.
-    static const std::map<char, size_t> node_counts{{'r', 2}, {'c', 2}, {'g', 4}};
+    // ngspice scales F and H wrongly under `m=`.
+    static const std::map<char, size_t> node_counts{{'r', 2}, {'c', 2}, {'g', 4}, {'l', 2}, {'k', 2}};
     const std::string name = lower_case(words[0]);
     const auto nodes = node_counts.find(name[0]);
-    if (nodes == node_counts.end() || !is_name(name)) return report(name + " is not R, C or G");
-    const auto value = to_number(words.back());
+    if (name == ".param") return;
+    if (nodes == node_counts.end() || !is_name(name)) return report(name + " is not R, L, K, C or G");
+    const auto value = words.back().starts_with('{') ? 0.5 : to_number(words.back());
     if (words.size() != 2 + nodes->second || !value) {
       return report(name + " is not its nodes and one plain number");
     }
     if (!elements_.insert(name).second) report(name + " is defined twice");
+    if (name[0] == 'k') {
+      if (std::abs(*value) > 1 || words[1] == words[2]) report(name + " is no coupling");
+      for (const int k : {1, 2}) {
+        if (!elements_.contains(lower_case(words[k]))) report(name + " names no inductor");
+        uncoupled_.erase(lower_case(words[k]));
+      }
+      return;
+    }
+    if (name[0] == 'l') uncoupled_.insert(name);
     Words links;
     for (size_t k = 1; k + 1 < words.size(); ++k) links.push_back(node(words[k]));
-    if (name[0] != 'r') return;
+    if (name[0] != 'r' && name[0] != 'l') return;
     if (*value == 0) report(name + " is zero");
     direct_current_.join(links[0], links[1]);
   }
 
   void finish() {
+    for (const auto& coil : uncoupled_) report("LTspice adds a resistance to " + coil);
     for (const auto& pin : pins_) direct_current_.join(pin, "0");
     for (const auto& [name, spelling] : spellings_) {
       if (direct_current_.join(name, "0")) report("node " + spelling + " has no DC path");
@@ -83,7 +94,7 @@ class Subcircuit {
 
   std::string name_;
   Words& violations_;
-  std::set<std::string> pins_, elements_;
+  std::set<std::string> pins_, elements_, uncoupled_;
   std::map<std::string, std::string> spellings_;
   Islands direct_current_;
 };

@@ -40,7 +40,7 @@ const std::string dc_link =
 const std::string leg = mosfet("Q1", "H", "V", "S") + mosfet("Q2", "L", "S", "G", "8 5");
 
 pcb::ReviewModel found_in(const std::string& items) {
-  return pcb::review_model(pcb::kicad::parse_board(board(items), "b.kicad_pcb"), "b.kicad_pcb");
+  return pcb::review_model(pcb::kicad::parse_board(board(items), "b.kicad_pcb"));
 }
 
 Problem model_with(const std::string& items, const std::string& keys) {
@@ -96,7 +96,7 @@ TEST_CASE("the commutation loop of each topology is found") {
         Words{"C1", "U1:1:3"});
   const std::string full = found_in(dc_link + leg + mosfet("Q3", "H2", "V", "T", "0 20") +
                                     mosfet("Q4", "L2", "T", "G", "8 20"))
-                               .text;
+                               .keys;
   CHECK(contains(full, "\n  power_Q1: [C1, Q1, Q2]\n  power_Q3: [C1, Q3, Q4]\n"));
 }
 
@@ -105,18 +105,18 @@ TEST_CASE("no loop is invented for a load switch, a filter or parts that are not
   const std::string filter = chip("L1", "10uH", "V", "F") + chip("C2", "1u", "F", "G") +
                              chip_with_pins("U1", {"F", "G", "V", "X", "Y"});
   for (const std::string& items : {back_to_back, filter, replaced(leg, "NMOS", "DNP")})
-    CHECK(found_in(dc_link + items).text.empty());
+    CHECK(found_in(dc_link + items).keys.empty());
 }
 
 TEST_CASE(
     "a gate loop returns through the source, and through a Kelvin source where there is one") {
   const std::string driver =
       chip("R1", "4R7", "L", "D") + chip_with_pins("U1", {"D", "G", "S", "X", "K"});
-  CHECK(contains(found_in(dc_link + leg + driver).text, R"(gate_Q2: ["U1:2:1", R1, "Q2:1:3"])"));
+  CHECK(contains(found_in(dc_link + leg + driver).keys, R"(gate_Q2: ["U1:2:1", R1, "Q2:1:3"])"));
   const std::string kelvin = fitted("Q2", "SiC", "TO-247-4", "8 5",
                                     hole(1, "0 0", "S") + hole(2, "5.08 0", "G") +
                                         hole(3, "7.62 0", "K") + hole(4, "10.16 0", "L"));
-  const std::string text = found_in(dc_link + mosfet("Q1", "H", "V", "S") + kelvin + driver).text;
+  const std::string text = found_in(dc_link + mosfet("Q1", "H", "V", "S") + kelvin + driver).keys;
   CHECK(contains(text, "power: [C1, Q1, Q2]"));
   CHECK(contains(text, R"(gate_Q2: ["U1:5:1", R1, "Q2:4:3"])"));
 }
@@ -129,10 +129,9 @@ TEST_CASE("the shared converters have their loops" * needs_shared()) {
                                           {"pmod_gan", "power: [C4+C14, \"Q1:1:9\"]"}}) {
     const pcb::Board shared =
         pcb::read_board(shared_folder / "boards" / (one.first + ".kicad_pcb"));
-    CHECK(contains(pcb::review_model(shared, "b").text, one.second));
+    CHECK(contains(pcb::review_model(shared).keys, one.second));
   }
-  CHECK(pcb::review_model(pcb::read_board(shared_folder / "boards/bms_power.kicad_pcb"), "b")
-            .text.empty());
+  CHECK(pcb::review_model(pcb::read_board(shared_folder / "boards/bms_power.kicad_pcb")).keys.empty());
 }
 
 TEST_CASE("a user's family of packages comes first, and an unknown footprint has a wide spread") {
@@ -174,4 +173,15 @@ TEST_CASE("what is wrong with a part or a loop is refused, with the cure") {
            {"parts: {C1: {lead_length: 3}}", "no leads to trim"},
            {"parts: {Q1: {capacitance: 1 nF}}", "`coss`"}})
     check_says(refusal_of(items, one.first), "b.kicad_pcb", one.second);
+}
+
+TEST_CASE("a loop rings with the switch that has a coss, though a later one has none") {
+  using Kind = CircuitPart::Kind;
+  const Assembly assembly{.parts = {{"C1"},
+                                    {.name = "Q1", .kind = Kind::switching, .coss = 1e-9},
+                                    {.name = "D1", .kind = Kind::switching}},
+                          .paths = {{0}, {1}, {2}},
+                          .loops = {{"power", "", {{0}, {1}, {2}}, 2}}};
+  CHECK(assembly.state_in(assembly.loops[0], 1) == Assembly::State::off);
+  CHECK(assembly.resting_state(2) == Assembly::State::on);
 }

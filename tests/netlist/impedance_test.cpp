@@ -5,7 +5,7 @@
 #include "helpers/near.h"
 #include "helpers/ngspice.h"
 #include "helpers/spice_subset.h"
-#include "stray/netlist/synthesis.h"
+#include "stray/detail/lumped_model.h"
 #include "stray/netlist/writers.h"
 
 using namespace stray::netlist;
@@ -148,7 +148,7 @@ TEST_CASE("the ringing of a resonant model decays") {
   CHECK(late < 0.01);
 }
 
-TEST_CASE("the lumped circuit is what lumped_impedance says") {
+TEST_CASE("the lumped circuit has the impedance that its model says") {
   // A conductor with three terminals, one with two, and one with none.
   Topology topology{{"a", "b", "c", "d", "e"},
                     {0, 0, 0, 2, 2},
@@ -164,23 +164,25 @@ TEST_CASE("the lumped circuit is what lumped_impedance says") {
   SUBCASE("lossless") {
     values.resistance.setZero();
   }
-  const std::string library = library_of(lumped_circuit("part", topology, values));
+  const LumpedModel model(topology, values);
+  const std::string library = library_of(lumped_circuit("part", model));
   const std::vector<double> frequencies{1e5, 1e7, 7e8};
   const auto check = [&](const std::string& nodes, const VectorXd& currents) {
     const auto z = measured(library, nodes, frequencies);
     for (size_t k = 0; k < z.size(); ++k) {
-      CHECK(std::abs(z[k] / loop(lumped_impedance(topology, values, frequencies[k]), currents) -
+      CHECK(std::abs(z[k] / loop(model.at(frequencies[k]), currents) -
                      1.0) < 1e-4);
     }
   };
   check("a in 0 d e floating", VectorXd{{-1, 1, 0, 0, 0}});
   check("a in c d e 0", VectorXd{{-1, 0, 0, 1, 0}});
   check("a b in d 0 floating", VectorXd{{0, -1, 1, 1, -1}});
-  CHECK(std::abs(resistance_at_dc(library, "in a c a 0 0") -
-                 loop(values.resistance, VectorXd{{1, 0, 1}}).real()) < 1e-11);
+  // Perfect metal has a microohm in each branch.
+  CHECK(resistance_at_dc(library, "in a c a 0 0") ==
+        near(std::max(loop(values.resistance, VectorXd{{1, 0, 1}}).real(), 2e-6), 1e-5));
   // The floating conductor is eliminated: C = [8 −5.5; −5.5 7.75] pF.
   const Complex elastance =
-      lumped_impedance(topology, values, 1)(3, 3) * Complex(0, 2 * std::numbers::pi);
+      model.at(1)(3, 3) * Complex(0, 2 * std::numbers::pi);
   CHECK(elastance.real() * 1e-12 == near(7.75 / (8 * 7.75 - 5.5 * 5.5)));
 }
 
@@ -193,7 +195,7 @@ TEST_CASE("conductors with one terminal each are only capacitors") {
   const auto fit = fit_impedance(plates.sampled(1e3, 1e9, 8));
   CHECK(fit.model.order() == 0);
   for (const Circuit& circuit : {impedance_circuit("part", topology, fit.model),
-                                 lumped_circuit("part", topology, {{}, {}, maxwell})}) {
+                                 lumped_circuit("part", {topology, {{}, {}, maxwell}})}) {
     const Complex z = measured(library_of(circuit), "in 0 0", {1e6})[0];
     CHECK(-1 / (2e6 * std::numbers::pi * z.imag()) / 3e-12 == near(1));
   }

@@ -62,7 +62,7 @@ class Darwin {
   }
 
   /// `noise` is a share of R about 3 MHz that no causal circuit has.
-  ModalModel reduced(double noise = 0) const {
+  ReducedCircuit reduced(double noise = 0) const {
     std::vector<double> frequencies{0};
     std::vector<MatrixXcd> magnetics{magnetic(0)}, elastances{elastance(0)};
     for (int k = 58; k >= 0; --k) {
@@ -74,7 +74,8 @@ class Darwin {
     std::vector<double> probes(frequencies.begin() + 1, frequencies.end());
     for (int k = 1; k < 100; ++k) probes.push_back(top * k / 100);
     std::ranges::sort(probes);
-    return reduced_circuit({frequencies, magnetics, elastances, conductors, branches}, probes);
+    return reduced_circuit({frequencies, magnetics, elastances, conductors, branches},
+ MatrixXd::Identity(branches, branches), probes, 0);
   }
 
  private:
@@ -96,7 +97,7 @@ std::vector<double> fine_band() {
   return band;
 }
 
-double worst_error(const ModalModel& model, const Darwin& truth) {
+double worst_error(const auto& model, const Darwin& truth) {
   double worst = 0;
   for (const double frequency : fine_band()) {
     const MatrixXcd z = truth.impedance(frequency), own = model.at(frequency);
@@ -112,7 +113,10 @@ TEST_CASE(
     "a reduced circuit follows its branches open and shorted, and is passive and reciprocal") {
   for (const unsigned seed : {1, 2, 3}) {
     const Darwin truth(seed);
-    const ModalModel model = truth.reduced();
+    const ReducedCircuit circuit = truth.reduced();
+    const ModalModel model = circuit.modal_form();
+    CHECK(circuit.is_passive());
+    CHECK(worst_error(circuit, truth) < 0.01);
     CHECK(worst_error(model, truth) < 0.01);
     CHECK(is_passive(model, top));
     for (int k = 0; k < 300; ++k) {
@@ -129,11 +133,12 @@ TEST_CASE(
 
 TEST_CASE("a reduced circuit is right without losses, and from samples that are not quite causal") {
   const Darwin lossless(4, 0), lossy(4);
-  CHECK(lossless.reduced().order() == 2 * (ports - branches));
-  CHECK(worst_error(lossless.reduced(), lossless) < 1e-6);
-  CHECK(worst_error(lossy.reduced(0.02), lossy) < 0.02);
-  CHECK(is_passive(lossless.reduced(), top));
-  CHECK(is_passive(lossy.reduced(0.02), top));
+  const ModalModel exact = lossless.reduced().modal_form(), noisy = lossy.reduced(0.02).modal_form();
+  CHECK(exact.order() == 2 * (ports - branches));
+  CHECK(worst_error(exact, lossless) < 1e-6);
+  CHECK(worst_error(noisy, lossy) < 0.02);
+  CHECK(is_passive(exact, top));
+  CHECK(is_passive(noisy, top));
 }
 
 TEST_CASE("the passivity test finds each way in which an impedance can be active") {
@@ -162,7 +167,7 @@ TEST_CASE("in ngspice, a reduced circuit has its impedance from DC on, and a tra
   }
   for (int k = 0; k < conductors; ++k) topology.branches.push_back({2 * k, ref_pin});
   const Darwin truth(5);
-  const std::string library = spice_subcircuit(modal_circuit("part", topology, truth.reduced()));
+  const std::string library = spice_subcircuit(sparse_circuit("part", topology, truth.reduced(), {0, 1, 2, 3, 4, 5, 6, 7}));
   CHECK(spice_subset_violations(library).empty());
   // Out along the first conductor, and back along the second.
   const std::string loop = library + "X1 in far 0 far a2 b2 a3 b3 ref part\n";
@@ -173,6 +178,12 @@ TEST_CASE("in ngspice, a reduced circuit has its impedance from DC on, and a tra
   const auto z = ngspice_ac(loop + "I1 0 in DC 0 AC 1", band, {"v(in)"})["v(in)"];
   for (size_t k = 0; k < band.size(); ++k)
     CHECK(std::abs(z[k] / wanted(truth.impedance(band[k])) - 1.0) < 0.01);
+  // All pins are open but one, so each mode and each capacitor takes part.
+  const std::vector<double> high{1e4, 3e8, 1.1e9, 2.3e9, 3.9e9};
+  const auto open = ngspice_ac(library + "X1 in b0 a1 b1 a2 b2 a3 b3 0 part m=2\nI1 0 in DC 0 AC 2",
+                               high, {"v(in)"})["v(in)"];
+  for (size_t k = 0; k < high.size(); ++k)
+    CHECK(std::abs(open[k] / truth.impedance(high[k])(conductors, conductors) - 1.0) < 0.01);
   const auto pulse =
       ngspice(loop + "V1 s 0 PWL(0 0 1n 1 5n 1 6n 0)\nR1 s in 50", {"tran 0.1n 100n"})[0]["v(in)"];
   CHECK(std::abs(pulse.back()) < 1e-3);

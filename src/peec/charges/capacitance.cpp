@@ -75,6 +75,10 @@ Capacitance::Panels Capacitance::lay_panels(const SegmentGraph& graph,
                                             const std::vector<Ball>& conductors, int level,
                                             double accuracy) {
   const std::vector<int> degrees = graph.degrees();
+  // A terminal may join the faces of several bars.
+  const auto is_end = [&](const Bar& bar, int node) {
+    return degrees[node] == 1 || bar.has_face[node == bar.from ? 0 : 1];
+  };
   std::map<std::tuple<Profile, float, float, float>, ChargedSection> sections;
   Panels panels;
   Triplets local, lengths;
@@ -92,14 +96,14 @@ Capacitance::Panels Capacitance::lay_panels(const SegmentGraph& graph,
         {bar.profile, bar.shape.half[1], bar.shape.half[2], ribbon_thickness(bar, level)});
     if (fresh) entry->second = charged_section(bar, level, accuracy);
     // Halves this short would only share one charge between them.
-    if (degrees[bar.from] > 1 && degrees[bar.to] > 1 &&
+    if (!is_end(bar, bar.from) && !is_end(bar, bar.to) &&
         bar.length() * (1 << level) < 16 * bar.shape.section_size()) {
       add(bar, entry->second, {bar.from, bar.to});
       continue;
     }
     for (const double side : {-1.0, 1.0}) {
       const int node = side < 0 ? bar.from : bar.to;
-      std::vector<double> cuts = cuts_from_node(bar, degrees[node] == 1, level);
+      std::vector<double> cuts = cuts_from_node(bar, is_end(bar, node), level);
       cut_beside(conductors, bar, side, level, cuts);
       Bar piece = bar;
       for (size_t k = 1; k < cuts.size(); ++k) {
@@ -107,7 +111,7 @@ Capacitance::Panels Capacitance::lay_panels(const SegmentGraph& graph,
         piece.shape.center = bar.shape.end(side * (1 - (cuts[k] + cuts[k - 1]) / bar.length()));
         add(piece, entry->second, {node, node});
       }
-      if (degrees[node] > 1) continue;
+      if (!is_end(bar, node)) continue;
       piece.shape.center = bar.shape.end(side);
       // Thinner at each level, so that a narrow gap before the face shows in the estimate.
       piece.shape.half[0] = std::min(bar.shape.half[1], bar.shape.half[2]) / (16 << 2 * level);
