@@ -193,13 +193,16 @@ void Builder::add_branches(const Topology& topology, const fitting::ModalModel& 
   add_states(impedance, currents, fluxes, -1, followed);
 }
 
+void Builder::add_dc_path(const Topology& topology, int terminal, double ohms,
+                          std::set<int>& held) {
+  if (!held.insert(topology.terminal_conductors[terminal]).second) return;
+  if (held.size() == 1) heading("a DC path for each conductor");
+  add_named("Rleak_" + pin(terminal), {pin(terminal), pin(ref_pin)}, ohms);
+}
+
 bool Builder::add_dc_paths(const Topology& topology, double ohms, std::set<int> held) {
   const size_t before = held.size();
-  heading("a DC path for each conductor");
-  for (int k = 0; k < std::ssize(topology.terminals); ++k) {
-    if (held.insert(topology.terminal_conductors[k]).second) 
-      add_named("Rleak_" + pin(k), {pin(k), pin(ref_pin)}, ohms);
-  }
+  for (int k = 0; k < std::ssize(topology.terminals); ++k) add_dc_path(topology, k, ohms, held);
   return held.size() > before;
 }
 

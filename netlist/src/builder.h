@@ -66,8 +66,10 @@ class Builder {
   void add_branches(const Topology& topology, const fitting::ModalModel& impedance,
                     double followed = HUGE_VAL);
 
-  /// A resistor from `ref` to the first terminal of each conductor that is not among `held`.
-  /// Returns whether it added any.
+  /// A resistor from `ref` to a terminal, unless its conductor is among `held`, which it joins.
+  void add_dc_path(const Topology& topology, int terminal, double ohms, std::set<int>& held);
+
+  /// The same for the first terminal of each conductor. Returns whether it added any.
   bool add_dc_paths(const Topology& topology, double ohms, std::set<int> held = {});
 
   void note_reference(bool has_capacitance);

@@ -45,7 +45,11 @@ class LumpedWriter {
                            {builder_.pin(a), other}, rounded(capacitors(a, b)));
       }
     }
-    builder_.add_dc_paths(topology, capacitors.isZero(0) ? anchor : insulation);
+    // At a centre, the leak would be lost in the rounding of the mesh's conductances.
+    std::set<int> held;
+    const double leak = capacitors.isZero(0) ? anchor : insulation;
+    for (const Branch& arm : model_.arms) builder_.add_dc_path(topology, arm.to, leak, held);
+    builder_.add_dc_paths(topology, leak, held);
     builder_.note_reference(!capacitors.isZero(0));
     return builder_.finish();
   }
@@ -148,12 +152,15 @@ class LumpedWriter {
 
   void add_empty_couplings() {
     builder_.heading("LTspice adds 1 mohm to an inductor that is in no K statement");
-    for (size_t k = 0; k < uncoupled_.size(); k += 2) {
-      const std::string& other = k + 1 < uncoupled_.size()   ? uncoupled_[k + 1]
-                                 : all_[0] == uncoupled_[k] ? all_[1]
-                                                            : all_[0];
-      builder_.add_named(fmt::format("Knone{}", k / 2 + 1), {uncoupled_[k], other}, 0);
-    }
+    const auto add = [&](const std::string& one, const std::string& other) {
+      builder_.add_named("Knone", {one, other}, 0);
+    };
+    const size_t count = uncoupled_.size();
+    if (count == 1) return add(uncoupled_[0], all_[all_[0] == uncoupled_[0] ? 1 : 0]);
+    for (size_t k = 0; k + 1 < count; k += 2) add(uncoupled_[k], uncoupled_[k + 1]);
+    // ngspice remarks on a group of inductors that lacks one of its couplings.
+    for (size_t k = count - 3; count % 2 == 1 && k + 1 < count; ++k)
+      add(uncoupled_[k], uncoupled_.back());
   }
 
   const LumpedModel& model_;

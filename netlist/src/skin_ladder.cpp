@@ -129,7 +129,11 @@ std::vector<LadderSection> sections_for(const fitting::SeriesValues& at_dc,
     return {};
   const MatrixXd rise = mapped(r - at_dc.r, r, [](double own) { return std::max(own, least_rise); });
   const ArrayXd ratios = r.diagonal().cwiseQuotient(at_dc.r.diagonal());
-  const double delay = fast_delay(rise, fall, r.diagonal(), ratios, omega);
+  // The fast section's reactance is its loss over this, and must fit into that of each branch.
+  constexpr double room = 1.1;
+  const double delay =
+      std::max(fast_delay(rise, fall, r.diagonal(), ratios, omega),
+               room * rise.diagonal().cwiseQuotient(omega * at_frequency.l.diagonal()).maxCoeff());
   std::vector<LadderSection> sections;
   LadderSection fast = section_with(rise, delay, omega);
   const auto fall_of = [&](const LadderSection& section) -> MatrixXd {

@@ -60,10 +60,20 @@ Broadband fitted(const Solution& solution, const Wiring& wiring) {
 Broadband reduced(const Solution& solution, const Wiring& wiring, int pins, double lowest) {
   const auto& [frequencies, magnetic, elastance] = solution.circuit;
   NeighbourTree tree = neighbour_tree(solution, pins);
+  fitting::ReductionGoals goals{tree.routes, solution.dense.frequencies, lowest,
+                                [&](const MatrixXcd& z, double frequency) {
+                                  return port_impedance(wiring, z, frequency);
+                                }};
+  // The parts resonate with the metal between the dense samples too.
+  constexpr int per_decade_with_parts = 30;
+  if (const double first = std::max(lowest, frequencies[1]);
+      !wiring.parts.empty() && first < frequencies.back())
+    std::ranges::copy(log_spaced(first, frequencies.back(), per_decade_with_parts),
+                      std::back_inserter(goals.probes));
   fitting::ReducedCircuit circuit =
       fitting::reduced_circuit({frequencies, magnetic, elastance, solution.conducting_branches,
                                 std::ssize(solution.branches)},
-                               tree.routes, solution.dense.frequencies, lowest);
+                               goals);
   fitting::ModalModel model = circuit.modal_form().projected(inverse(tree.routes));
   const BroadbandFit fit{
       .is_reduced_circuit = true, .order = model.order(), .passive = circuit.is_passive()};

@@ -13,9 +13,10 @@ namespace {
 std::vector<Port> default_ports(const Problem& problem, const TerminalTopology& solved,
                                 const Forest& shorts) {
   const auto is_outer = [](const Terminal& own) { return own.is_pin && !own.is_inside; };
-  const auto outer = static_cast<int>(std::ranges::count_if(problem.terminals, is_outer));
+  const auto outer = static_cast<int>(std::ranges::count_if(problem.terminals, is_outer)),
+ all = static_cast<int>(problem.terminals.size());
   const TerminalTopology topology =
-      joined_topology(problem, solved, outer, static_cast<int>(problem.terminals.size()));
+      outer == all ? solved : joined_topology(problem, solved, outer, all);
   std::vector<Port> ports;
   for (int k = 0; k < static_cast<int>(topology.branches.size()); ++k) {
     if (k == topology.conducting_branches && !ports.empty()) break;

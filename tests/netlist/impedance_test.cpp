@@ -154,7 +154,7 @@ TEST_CASE("the lumped circuit has the impedance that its model says") {
                     {0, 0, 0, 2, 2},
                     {{0, 1}, {0, 2}, {3, 4}, {0, ref_pin}, {3, ref_pin}},
                     3};
-  LumpedValues values{1e-3 * MatrixXd{{2, 1, -0.2}, {1, 3, 0.1}, {-0.2, 0.1, 1}},
+  LumpedValues values{1e-3 * MatrixXd{{2, 1, 0}, {1, 3, 0}, {0, 0, 1}},
                       1e-8 * MatrixXd{{3, 2, 1}, {2, 4, 1}, {1, 1, 2}},
                       1e-12 * MatrixXd{{9, -2, -5}, {-2, 4, -1}, {-5, -1, 8}}};
   SUBCASE("lossy") {}

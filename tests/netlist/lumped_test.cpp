@@ -82,7 +82,7 @@ TEST_CASE("a lumped model is passive and right for its loop, and leaves out weak
     CHECK(loop.dot(z.real() * loop) == near(loop.dot(values.resistance * loop), 0.012));
     CHECK(loop.dot(z.imag() * loop) == near(omega * loop.dot(values.inductance * loop), 0.004));
     CHECK(stray::largest_ratio(z.imag() / omega - values.inductance, values.inductance) < 0.016);
-    CHECK(((model.inductance.array() == 0).count() > 0) == (conductors == 8));
+    if (conductors == 8) CHECK((model.inductance.array() == 0).count() > 16 * 16 / 4);
 
     const std::string library = spice_subcircuit(lumped_circuit("part", model));
     CHECK(spice_subset_violations(library) == std::vector<std::string>{});

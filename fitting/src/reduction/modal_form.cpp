@@ -11,7 +11,7 @@ namespace {
 
 /// Chosen. A mode's poles are moved by this share. Otherwise a branch that drives a mode through
 /// one of them could give a double pole, which has no modal form.
-constexpr double detuning = 1e-4;
+constexpr double detuning = 1e-5;
 
 /// H u = constant u + slope u′ − outputs ξ, where ξ′ = poles (inputs u − ξ).
 struct LowPasses {

@@ -32,20 +32,21 @@ std::vector<Index> numbers(Index first, Index end) {
   return all;
 }
 
-/// The error of an impedance with all branches open, with all shorted, and with some shorted.
+/// The error of an impedance with all branches open, with all or some shorted, and at the ports.
 class WiredError {
  public:
-  WiredError(const MatrixXd& tree, Index conducting)
-      : from_tree_(inverse(tree)), conducting_(conducting) {
+  WiredError(const ReductionGoals& goals, Index conducting)
+      : goals_(goals), from_tree_(inverse(goals.tree)), conducting_(conducting) {
     std::mt19937 generator(1);  // NOLINT(cert-msc32-c,cert-msc51-cpp): results must repeat.
     for (auto& sides : wirings_) {
-      for (Index k = 0; k < tree.rows(); ++k) sides[generator() % 2].push_back(k);
+      for (Index k = 0; k < from_tree_.rows(); ++k) sides[generator() % 2].push_back(k);
     }
   }
 
-  /// The error in R is scaled to the same aim. Without `has_charges`, only the conducting branches
-  /// count.
-  double operator()(const MatrixXcd& z, const MatrixXcd& wanted, bool has_charges) const {
+  /// The error in R is scaled to the same aim. Below the lowest frequency, only the conducting
+  /// branches count.
+  double operator()(const MatrixXcd& z, const MatrixXcd& wanted, double frequency) const {
+    const bool has_charges = frequency >= goals_.lowest;
     const Index count = has_charges ? z.rows() : conducting_;
     const VectorXd scales = inverse_roots(wanted.diagonal().cwiseAbs()).head(count);
     const auto views = [&](const MatrixXcd& all) {
@@ -55,6 +56,7 @@ class WiredError {
       std::vector<MatrixXcd> seen{own, back.transpose() * own * back, inverse_of(scaled)};
       for (size_t k = 0; has_charges && k < wirings_.size(); ++k)
         seen.push_back(with_shorts(scaled, wirings_[k][0], wirings_[k][1]));
+      if (has_charges && goals_.at_ports) seen.push_back(goals_.at_ports(seen[1], frequency));
       return seen;
     };
     const std::vector<MatrixXcd> got = views(z), right = views(wanted);
@@ -69,6 +71,7 @@ class WiredError {
   }
 
  private:
+  const ReductionGoals& goals_;
   MatrixXd from_tree_;
   Index conducting_;
   std::array<std::array<std::vector<Index>, 2>, partial_wirings> wirings_;
@@ -158,8 +161,8 @@ MatrixXcd ReducedCircuit::at(double frequency) const {
   return with_shorts(k, numbers(0, branches), numbers(branches, k.rows()));
 }
 
-ReducedCircuit reduced_circuit(const DarwinSamples& samples, const MatrixXd& tree,
-                               const std::vector<double>& probes, double lowest) {
+ReducedCircuit reduced_circuit(const DarwinSamples& samples, const ReductionGoals& goals) {
+  const std::vector<double>& probes = goals.probes;
   std::vector<double> omega;
   for (const double frequency : samples.frequencies) omega.push_back(radians * frequency);
   PoleGrid magnetic(omega, samples.magnetic), elastance(omega, samples.elastance);
@@ -170,7 +173,7 @@ ReducedCircuit reduced_circuit(const DarwinSamples& samples, const MatrixXd& tre
   const Index conducting = samples.conducting;
   const DarwinValue at_top = value_at(circuit.top);
   const double resonance = lowest_resonance(at_top, conducting);
-  const MatrixXd mix = natural_ports(at_top, tree, conducting);
+  const MatrixXd mix = natural_ports(at_top, goals.tree, conducting);
   magnetic = magnetic.mixed(mix), elastance = elastance.mixed(mix);
 
   // The fit is at the samples' frequencies, and each takes the weights of the probes nearest to it.
@@ -188,10 +191,10 @@ ReducedCircuit reduced_circuit(const DarwinSamples& samples, const MatrixXd& tre
     wanted.push_back(
         tolerances.include(value_at(radians * probe), samples.branches, resonance, columns.back()));
   }
-  for (Index k = 0; k + 1 < count && values[k + 1].omega < radians * lowest; ++k)
+  for (Index k = 0; k + 1 < count && values[k + 1].omega < radians * goals.lowest; ++k)
     tolerances.voltages.real.col(k).setZero(), tolerances.voltages.imaginary.col(k).setZero();
 
-  const WiredError error_of(tree, conducting);
+  const WiredError error_of(goals, conducting);
   ReducedCircuit best;
   double least = HUGE_VAL;
   for (int round = 0; round < most_rounds && least > aim; ++round) {
@@ -199,7 +202,7 @@ ReducedCircuit reduced_circuit(const DarwinSamples& samples, const MatrixXd& tre
     VectorXd errors = VectorXd::Zero(count);
     for (size_t k = 0; k < probes.size(); ++k)
       errors(columns[k]) = std::max(errors(columns[k]),
-                                    error_of(circuit.at(probes[k]), wanted[k], probes[k] >= lowest));
+                                    error_of(circuit.at(probes[k]), wanted[k], probes[k]));
     if (round == 0 || errors.maxCoeff() < least) best = circuit, least = errors.maxCoeff();
     VectorXd factors(count);
     for (Index k = 0; k < count; ++k) {

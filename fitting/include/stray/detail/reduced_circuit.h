@@ -1,6 +1,7 @@
 #pragma once
 
 #include <Eigen/Core>
+#include <functional>
 #include <span>
 #include <vector>
 
@@ -90,10 +91,17 @@ struct ReducedCircuit {
   bool is_passive() const { return impedance.is_passive() && admittance.is_passive(); }
 };
 
-/// The circuit for the branch currents in the columns of `tree`, whose first ones conduct. It is
-/// smallest if they run between neighbouring terminals. It follows the samples at the `probes`, in
-/// hertz, and between them, but follows a dielectric's dispersion only from `lowest` hertz up.
-ReducedCircuit reduced_circuit(const DarwinSamples& samples, const Eigen::MatrixXd& tree,
-                               const std::vector<double>& probes, double lowest);
+/// Where a reduced circuit must be right.
+struct ReductionGoals {
+  /// Branches × its own branches, whose first ones conduct. It is smallest if they run between
+  /// neighbouring terminals.
+  Eigen::MatrixXd tree;
+  std::vector<double> probes;  ///< Hz; it follows the samples at these and between them
+  double lowest = 0;           ///< Hz; below this, it need not follow a dielectric's dispersion
+  /// Optional: the impedance of a wiring that matters most, from that of the branches.
+  std::function<Eigen::MatrixXcd(const Eigen::MatrixXcd& z, double frequency)> at_ports;
+};
+
+ReducedCircuit reduced_circuit(const DarwinSamples& samples, const ReductionGoals& goals);
 
 }  // namespace stray::fitting
