@@ -1,4 +1,4 @@
-"""The broadband netlists as ngspice runs them."""
+"""The netlists as ngspice runs them."""
 import json
 import re
 import sys
@@ -7,6 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
+from double_pulse import DECK, half_bridge_deck, simulate, variants
 from measuring import SHARED, needs_shared, percent, run, table
 from shapes import box, twenty_terminals
 from verdicts import judge
@@ -97,6 +98,24 @@ def many_pins(stray):
     return table(["model", "up to", "states", "time to make the netlist", "error, pins open", "error, shorted in pairs", "error, 50 Ω loads", "within 1 %",
                   "transient time, 1 ns step", "0.1 ns step"],
                  (row(name, *case) for name, case in models.items()))
+
+
+@needs_shared
+def double_pulses(stray):
+    def rows(model: Path, settings: list[str]):
+        with tempfile.TemporaryDirectory() as name:
+            part = Subcircuit(stray, model, Path(name), *settings)
+            pins = re.findall(r"^\* pin \d+: (\w+)", part.library.read_text(), re.M)[:-1]
+            for variant, deck in variants(half_bridge_deck(model.stem, pins) if settings else DECK.read_text()).items():
+                peaks = [simulate(deck, part.folder / f"{model.stem}{ending}.lib", part.folder)[1] for ending in ("", "_lumped")]
+                yield [model.stem, variant, *(", ".join(f"{volts:.1f}" for volts in own) or "stops" for own in peaks),
+                       judge(f"{model.stem}, {variant}", all(len(own) == 2 for own in peaks))]
+
+    with_capacitance = ["physics=darwin", "frequencies={from: 1 kHz, to: 500 MHz}", "lumped_at=100 MHz", "accuracy=3%"]
+    models = [(SHARED / "netlists" / "mppt.yaml", []),
+              *((SHARED / "boards" / f"{name}.yaml", with_capacitance) for name in ("vesc4", "openesc", "pmod_gan"))]
+    return table(["board", "deck", "peaks with the broadband netlist (V)", "with the lumped one (V)", "both converge"],
+                 (row for model in models for row in rows(*model)))
 
 
 @needs_shared

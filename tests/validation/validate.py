@@ -12,6 +12,7 @@ import edge_loss
 import engines
 import installing
 import layers
+import libraries
 import netlists
 import packages
 import paper
@@ -29,7 +30,8 @@ def formulas(stray):
 PARTS = [references.segments, engines.engines, mixed_models, edge_loss.edge_loss, layers.layers,
          layers.narrow_strips, dielectrics.dielectrics, layers.board_copper,
          layers.board_loops, layers.trimmed_boards, packages.packages,
-         netlists.many_pins, netlists.full_wave_netlist, netlists.vendors_parts,
+         netlists.many_pins, netlists.double_pulses, netlists.full_wave_netlist, netlists.vendors_parts,
+         libraries.families, libraries.kicad_symbols,
          cores.cores, derivatives.closed_derivatives, derivatives.differences, installing.from_git, *map(on_finite_elements, [
     references.references, references.tighter, references.fasthenry, formulas, references.parts,
     paper.wire, paper.capacitor_and_coil, paper.dipole, random_models])]
