@@ -2,6 +2,7 @@
 units: mm
 physics: mqs
 frequencies: {from: 1 kHz, to: 100 MHz}
+accuracy: 0.5%
 parameters: {length: 50, width: 10, thickness: 1}
 bodies:
   strap: {material: copper, box: [0, 0, 0, length, width, thickness]}

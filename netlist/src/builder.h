@@ -22,9 +22,10 @@ inline constexpr double least_resistance = 1e-12;
 
 /// Adds elements to a circuit, and names them and their nodes.
 ///
-/// Its branches and states use only R, C and G, which all simulators read alike. ngspice scales F and K wrongly under
-/// `m=`, and LTspice adds a series and a parallel resistance to L. Loss is a G across its own
-/// controlling nodes, since a resistor's thermal noise would be amplified on its way to the pins.
+/// Its branches and states use only R, C and G, which all simulators read alike. ngspice scales F
+/// and K wrongly under `m=`, and LTspice adds a series and a parallel resistance to L. Loss is a G
+/// across its own controlling nodes, since a resistor's thermal noise would be amplified on its way
+/// to the pins.
 class Builder {
  public:
   Builder(const std::string& name, const std::vector<std::string>& labels);

@@ -15,23 +15,25 @@
 namespace stray::netlist {
 namespace {
 
-/// Chosen: the terms of all formulas, which a simulator evaluates for each instance, and of one line.
+/// Chosen: the terms of all formulas, which a simulator evaluates for each instance, and of one
+/// line.
 constexpr size_t most_terms = 200'000, terms_in_line = 20;
 
 /// `m` multiplies an instance, and the others are a simulator's own names.
 bool is_reserved_parameter(const std::string& name) {
   static const std::set<std::string> words{
-      "m",    "e",    "k",    "q",     "pi",   "temp", "temper", "time", "hertz", "params", "abs",
-      "exp",  "ln",   "log",  "log10", "max",  "min",  "sqrt",   "sqr",  "sin",   "cos",    "tan",
-      "sinh", "cosh", "tanh", "asin",  "acos", "atan", "floor",  "ceil", "int",   "nint",   "pow",
-      "pwr",  "sgn",  "if",   "limit", "gauss", "unif", "and",   "or",   "not",   "div",    "mod"};
+      "m",    "e",    "k",    "q",     "pi",    "temp", "temper", "time", "hertz", "params", "abs",
+      "exp",  "ln",   "log",  "log10", "max",   "min",  "sqrt",   "sqr",  "sin",   "cos",    "tan",
+      "sinh", "cosh", "tanh", "asin",  "acos",  "atan", "floor",  "ceil", "int",   "nint",   "pow",
+      "pwr",  "sgn",  "if",   "limit", "gauss", "unif", "and",    "or",   "not",   "div",    "mod"};
   return words.contains(lower_case(name));
 }
 
 class FormulaWriter {
  public:
   FormulaWriter(const std::vector<FamilyAxis>& axes, Circuit& circuit) : circuit_(circuit) {
-    for (const FamilyAxis& axis : axes) circuit_.parameters.emplace_back(claim(axis.name), axis.usual);
+    for (const FamilyAxis& axis : axes)
+      circuit_.parameters.emplace_back(claim(axis.name), axis.usual);
     for (size_t k = 0; k < axes.size(); ++k) add_axis(axes[k], circuit_.parameters[k].first);
     for (std::string& weight : weights_) weight = define("w", weight);
   }
@@ -72,9 +74,9 @@ class FormulaWriter {
     std::vector<std::string> hats;
     for (size_t k = 0; k < places.size(); ++k) {
       const auto slope = [&](size_t other) {
-        return other >= places.size() ? "1"
-                                      : fmt::format("({}-({}))/({})", own, places[other],
-                                                    places[k] - places[other]);
+        return other >= places.size()
+                   ? "1"
+                   : fmt::format("({}-({}))/({})", own, places[other], places[k] - places[other]);
       };
       hats.push_back(define("h", fmt::format("max(0,min({},{}))", slope(k - 1), slope(k + 1))));
     }
@@ -87,24 +89,26 @@ class FormulaWriter {
     add_guard(axis, name);
   }
 
-  /// The root of a negative number is not a number in ngspice, and 0 in LTspice. Each refuses such a
-  /// resistor, and prints its name.
+  /// The root of a negative number is not a number in ngspice, and 0 in LTspice. Each refuses such
+  /// a resistor, and prints its name.
   void add_guard(const FamilyAxis& axis, const std::string& name) {
     const double low = axis.values.front(), high = axis.values.back(),
                  size = std::max({std::abs(low), std::abs(high), 1e-30});
-    std::string margin = fmt::format("min({0}-({1}),({2})-{0})/{3}", name, low, high, size), choices;
-    if (!axis.words.empty()) margin = fmt::format("min({0},-abs({1}-floor({1}+0.5)))", margin, name);
+    std::string margin = fmt::format("min({0}-({1}),({2})-{0})/{3}", name, low, high, size),
+                choices;
+    if (!axis.words.empty())
+      margin = fmt::format("min({0},-abs({1}-floor({1}+0.5)))", margin, name);
     for (int k = 0; const std::string& word : axis.words)
       choices += fmt::format("{}{} for {}", k == 0 ? "" : ", ", k + 1, word), ++k;
     circuit_.notes.push_back(fmt::format(
         "Parameter {}{}: {}", name, name == axis.name ? "" : " (the model's " + axis.name + ")",
         axis.words.empty() ? fmt::format("from {} to {} {}", low, high, axis.unit) : choices));
-    guards.push_back({legal_name(fmt::format("R_{}_must_be_from_{}_to_{}", name, spelled(low),
-                                             spelled(high))),
-                      {circuit_.pins.front().node, circuit_.pins.back().node},
-                      1,
-                      guards.empty() ? "These stop the simulator outside the sweep" : "",
-                      fmt::format("1e20*sqrt({}+1e-7)", margin)});
+    guards.push_back(
+        {legal_name(fmt::format("R_{}_must_be_from_{}_to_{}", name, spelled(low), spelled(high))),
+         {circuit_.pins.front().node, circuit_.pins.back().node},
+         1,
+         guards.empty() ? "These stop the simulator outside the sweep" : "",
+         fmt::format("1e20*sqrt({}+1e-7)", margin)});
   }
 
   Circuit& circuit_;

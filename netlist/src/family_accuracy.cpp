@@ -38,8 +38,8 @@ LumpedModel between(LumpedModel a, const LumpedModel& b, double t) {
   return a;
 }
 
-/// Relative, with their signs: for each branch and loop, of L and R at the values' frequency and of R
-/// at DC.
+/// Relative, with their signs: for each branch and loop, of L and R at the values' frequency and of
+/// R at DC.
 using Deviations = Eigen::ArrayX3d;
 
 Deviations deviations_of(const LumpedModel& model, const LumpedValues& values) {
@@ -103,8 +103,9 @@ AxisErrors errors_along(const Family& family, const std::vector<LumpedModel>& mo
                  middle = member + inner * stride - k * stride;
     const double before = x[inner] - x[inner - 1], after = x[inner + 1] - x[inner];
     const Deviations curvature =
-        deviations_of(between(models[middle - stride], models[middle + stride], before / (before + after)),
-                      family.members[middle].second) /
+        deviations_of(
+            between(models[middle - stride], models[middle + stride], before / (before + after)),
+            family.members[middle].second) /
         (before * after);
     errors.by_member.emplace_back(curvature * std::max(square(k - 1), square(k)));
     for (const size_t interval : {k - 1, k}) {
@@ -148,7 +149,8 @@ FamilyAccuracy accuracy_of(const Family& family, const std::vector<LumpedModel>&
   for (size_t k = 0; k < models.size(); ++k) {
     Deviations above = deviations_of(models[k], family.members[k].second), below = above;
     for (const AxisErrors& axis : by_axis) {
-      if (!axis.by_member.empty()) above += axis.by_member[k].max(0), below += axis.by_member[k].min(0);
+      if (!axis.by_member.empty())
+        above += axis.by_member[k].max(0), below += axis.by_member[k].min(0);
     }
     total = total.max(largest_of(above).max(largest_of(below)) + of_pairs);
   }
@@ -157,7 +159,8 @@ FamilyAccuracy accuracy_of(const Family& family, const std::vector<LumpedModel>&
   for (size_t axis = 0; axis < by_axis.size(); ++axis) {
     std::vector<double>& wanted = accuracy.wanted.emplace_back();
     for (size_t k = 0; k < by_axis[axis].by_interval.size(); ++k) {
-      if ((by_axis[axis].by_interval[k] > each).any()) wanted.push_back(*middle_of(family.axes[axis], k));
+      if ((by_axis[axis].by_interval[k] > each).any())
+        wanted.push_back(*middle_of(family.axes[axis], k));
     }
   }
   return accuracy;

@@ -25,7 +25,8 @@ class LumpedWriter {
  public:
   LumpedWriter(const std::string& name, const LumpedModel& model)
       : model_(model), builder_(name, model.topology.terminals) {
-    for (int k = 0; k < std::ssize(model.topology.terminals); ++k) inner_.push_back(builder_.pin(k));
+    for (int k = 0; k < std::ssize(model.topology.terminals); ++k)
+      inner_.push_back(builder_.pin(k));
   }
 
   Circuit circuit() {
@@ -36,14 +37,10 @@ class LumpedWriter {
     } else {
       add_stars();
     }
-    builder_.heading("Capacitance");
+    builder_.heading("Capacitance. Each Rdamp damps the ringing of its C with the inductors");
     const MatrixXd& capacitors = model_.capacitors;
     for (int a = 0; a < capacitors.rows(); ++a) {
-      for (int b = a; b < capacitors.rows(); ++b) {
-        const std::string& other = builder_.pin(a == b ? ref_pin : b);
-        builder_.add_named("C_" + place(a) + "_" + (a == b ? other : place(b)),
-                           {builder_.pin(a), other}, rounded(capacitors(a, b)));
-      }
+      for (int b = a; b < capacitors.rows(); ++b) add_capacitor(a, b);
     }
     // At a centre, the leak would be lost in the rounding of the mesh's conductances.
     std::set<int> held;
@@ -62,6 +59,7 @@ class LumpedWriter {
     const std::string& name = model_.conductors[conductor];
     constexpr size_t longest = 24;
     std::string text = legal_name(name.substr(name.rfind('/') + 1)).substr(0, longest);
+    text.erase(0, text.find_first_not_of('_'));
     return text.erase(text.find_last_not_of('_') + 1);
   }
 
@@ -70,13 +68,25 @@ class LumpedWriter {
     return own.empty() || lower_case(pin).starts_with(lower_case(own)) ? pin : own + "_" + pin;
   }
 
+  /// From a terminal to itself, it is that to `ref`.
+  void add_capacitor(int a, int b) {
+    const double farads = model_.capacitors(a, b), ohms = model_.damping_of(farads);
+    const std::string &other = builder_.pin(a == b ? ref_pin : b),
+                      name = place(a) + "_" + (a == b ? other : place(b)),
+                      plate = ohms > 0 ? builder_.fresh_node("c") : other;
+    builder_.add_named("C_" + name, {builder_.pin(a), plate}, rounded(farads));
+    builder_.add_named("Rdamp_" + name, {plate, other}, rounded(ohms));
+  }
+
   void add_stars() {
     const std::vector<Branch>& arms = model_.arms;
     if (arms.empty()) return;
-    builder_.note("Each conductor is a star about one of its pins. Each other pin has an inductor L_,");
+    builder_.note(
+        "Each conductor is a star about one of its pins. Each other pin has an inductor L_,");
     builder_.note("then Rskin across Lskin for the skin effect, and then the resistors R_ at DC.");
     if (model_.mesh.minCoeff() < 0)
-      builder_.note("A negative R_ corrects for the size of the pads. The mesh as a whole is passive.");
+      builder_.note(
+          "A negative R_ corrects for the size of the pads. The mesh as a whole is passive.");
     if (arms.size() > 1) {
       builder_.note("If you raise a K, the circuit may no longer be passive.");
       builder_.note("Do not give an instance m=, since ngspice does not scale K with it.");
@@ -106,7 +116,9 @@ class LumpedWriter {
     add_empty_couplings();
   }
 
-  static std::string suffix(size_t stage) { return stage == 0 ? "_" : fmt::format("skin{}_", stage); }
+  static std::string suffix(size_t stage) {
+    return stage == 0 ? "_" : fmt::format("skin{}_", stage);
+  }
 
   const MatrixXd& inductance(size_t stage) const {
     return stage == 0 ? model_.inductance : model_.ladder[stage - 1].inductance;

@@ -26,6 +26,9 @@ constexpr double rounding = 1e-9;
 /// A resistor of the mesh that carries less than this share of any current is left out. So are
 /// a conductor's weakest capacitors to others, up to this share of its capacitance.
 constexpr double weak_resistor = 1e-4, weak_capacitors = 0.01;
+/// The Q of a capacitor with the least inductance of an arm. Such resonances lie above the band in
+/// which the circuit holds. Undamped, they give a transient false peaks of hundreds of volts.
+constexpr double inner_quality = 8;
 /// With more pins than this, a conductor's capacitance lies at its centre instead of at each pin.
 constexpr int most_capacitive_pins = 8;
 
@@ -72,8 +75,8 @@ MatrixXd resistor_mesh(const MatrixXd& r_dc, const LumpedModel& model) {
       const Eigen::VectorXd route = incidence.col(a).cwiseMin(0) - incidence.col(b).cwiseMin(0);
       const double least = weak_resistor / route.dot(r_dc * route), own = -nodal(a, b);
       mesh(a, b) = mesh(b, a) = model.form == Form::complete ? std::max(own, least)
-                                : std::abs(own) > least ? own
-                                                        : 0;
+                                : std::abs(own) > least      ? own
+                                                             : 0;
     }
   }
   return mesh;
@@ -84,8 +87,8 @@ MatrixXd partial_capacitances(const MatrixXd& maxwell, Form form) {
   MatrixXd partial = -maxwell;
   partial.diagonal() = maxwell.rowwise().sum();
   const Eigen::VectorXd own = maxwell.diagonal();
-  const MatrixXd least = rounding * own.replicate(1, own.size()).cwiseMin(
-                                        own.transpose().replicate(own.size(), 1));
+  const MatrixXd least =
+      rounding * own.replicate(1, own.size()).cwiseMin(own.transpose().replicate(own.size(), 1));
   if (form == Form::complete) return partial.cwiseMax(least);
   partial = (partial.array().abs() > least.array()).select(partial, 0);
   std::vector<std::pair<Index, Index>> pairs;
@@ -163,11 +166,16 @@ LumpedModel::LumpedModel(Topology given, const LumpedValues& values, Form its_fo
   if (auto found = skin_ladder(of_arms(at_dc), of_arms(own), radians * values.frequency, loops,
                                form == Form::smallest)) {
     inductance = std::move(found->inductance), ladder = std::move(found->sections);
+    if (!values.resistance.isZero(0)) least_arm = inductance.diagonal().minCoeff();
     mesh = resistor_mesh(of_arms(at_dc).r, *this);
   } else {
     with_resonance = fitting::two_point_model(at_dc, own, values.frequency);
   }
   capacitors = terminal_capacitors(values.capacitance, *this);
+}
+
+double LumpedModel::damping_of(double farads) const {
+  return farads > 0 ? std::sqrt(least_arm / farads) / inner_quality : 0;
 }
 
 MatrixXcd LumpedModel::series_at(double frequency) const {
@@ -194,9 +202,11 @@ MatrixXcd LumpedModel::at(double frequency) const {
     potentials.row(to) = potentials.row(from);
     potentials(to, k) = -1;
   }
-  MatrixXd nodal = -capacitors;
-  nodal.diagonal() = capacitors.rowwise().sum();
-  const MatrixXd capacitance = potentials.transpose() * nodal * potentials;
+  const MatrixXcd damped = capacitors.unaryExpr(
+      [&](double farads) { return farads / (1.0 + s * farads * damping_of(farads)); });
+  MatrixXcd nodal = -damped;
+  nodal.diagonal() = damped.rowwise().sum();
+  const MatrixXcd capacitance = potentials.transpose() * nodal * potentials;
 
   // The rows of the conducting branches are multiplied by their impedance, which may be singular.
   MatrixXcd series = MatrixXcd::Identity(count, count);

@@ -25,8 +25,8 @@ constexpr double highest_corner = 10;
 /// With more branches than this, a slow section would double a simulator's time.
 constexpr Index most_for_slow_section = 8;
 
-/// The relative error that pruning may cause, for any currents and for those of the loops. The first
-/// is reached at 16 branches, and is less for fewer, where a coupling costs little.
+/// The relative error that pruning may cause, for any currents and for those of the loops. The
+/// first is reached at 16 branches, and is less for fewer, where a coupling costs little.
 struct Allowance {
   double any, loops;
 };
@@ -59,8 +59,8 @@ class Pruner {
            (powers(error) <= allowed.loops * powers(whole)).all();
   }
 
-  /// Leaves out as many of the weakest couplings as `is_close` accepts, by bisection. Their strength
-  /// is the most that they can add to `whole`, or to that of a loop.
+  /// Leaves out as many of the weakest couplings as `is_close` accepts, by bisection. Their
+  /// strength is the most that they can add to `whole`, or to that of a loop.
   MatrixXd pruned(const MatrixXd& inductance, const MatrixXd& whole, Allowance allowed,
                   const std::function<bool(const MatrixXd&)>& is_close) const {
     const VectorXd largest = inverse(whole).diagonal().cwiseAbs().cwiseSqrt();
@@ -94,7 +94,8 @@ class Pruner {
 
 /// The section with this loss at ω. Its slowest mode has the time constant `delay` / ω.
 LadderSection section_with(const MatrixXd& loss, double delay, double omega) {
-  const double largest = symmetric_eigenvalues(scaled(loss, inverse_roots(loss.diagonal()))).maxCoeff();
+  const double largest =
+      symmetric_eigenvalues(scaled(loss, inverse_roots(loss.diagonal()))).maxCoeff();
   const VectorXd resistance = largest * (1 + 1 / (delay * delay)) * loss.diagonal();
   return {resistance, mapped(loss, resistance.asDiagonal(), [&](double share) {
             return std::sqrt(std::max(share, 1e-14) / (1 - share)) / omega;
@@ -127,7 +128,8 @@ std::vector<LadderSection> sections_for(const fitting::SeriesValues& at_dc,
   if (omega == 0 || r.size() == 0) return {};
   if (pruner && pruner->is_small(r - at_dc.r, r, {of_resistance.loops, of_resistance.loops / 10}))
     return {};
-  const MatrixXd rise = mapped(r - at_dc.r, r, [](double own) { return std::max(own, least_rise); });
+  const MatrixXd rise =
+      mapped(r - at_dc.r, r, [](double own) { return std::max(own, least_rise); });
   const ArrayXd ratios = r.diagonal().cwiseQuotient(at_dc.r.diagonal());
   // The fast section's reactance is its loss over this, and must fit into that of each branch.
   constexpr double room = 1.1;
@@ -192,9 +194,9 @@ std::optional<SkinLadder> skin_ladder(const fitting::SeriesValues& at_dc,
     ladder.inductance = mapped(left, l, [&](double share) { return std::max(share, least_share); });
   if (!cholesky(of_inductance.loops * l - (ladder.inductance - left))) return std::nullopt;
   if (is_pruned)
-    ladder.inductance = pruner.pruned(ladder.inductance, l, of_inductance, [&](const MatrixXd& fewer) {
-      return pruner.is_small(fewer - left, l, of_inductance);
-    });
+    ladder.inductance = pruner.pruned(
+        ladder.inductance, l, of_inductance,
+        [&](const MatrixXd& fewer) { return pruner.is_small(fewer - left, l, of_inductance); });
   return ladder;
 }
 

@@ -2,8 +2,9 @@
 // stand for its voltages. So the impedance becomes an admittance of the same form as that of the
 // capacitors, which lie on the nodes qN.
 //
-// A simulator spends its time in the LU factors. A state has one input here, so eliminating it costs
-// one operation for each output. The scales let SPICE take each state as a pivot before any node j.
+// A simulator spends its time in the LU factors. A state has one input here, so eliminating it
+// costs one operation for each output. The scales let SPICE take each state as a pivot before any
+// node j.
 #include <fmt/core.h>
 
 #include <algorithm>
@@ -25,8 +26,8 @@ using Eigen::VectorXd;
 constexpr double least_pivot = 2e-3;
 
 /// Chosen by the times and the convergence of the decks in `./dev bench`: the amperes into a node j
-/// for each volt, and into a node q for each ampere. They put the charges of states that hardly move
-/// below the simulator's tolerance, so that those do not shorten its time step.
+/// for each volt, and into a node q for each ampere. They put the charges of states that hardly
+/// move below the simulator's tolerance, so that those do not shorten its time step.
 constexpr double voltage_scale = 1e-3, current_scale = 30;
 
 /// Chosen. The term in s is a high-pass whose corner lies so far up that it adds only this share to
@@ -125,8 +126,8 @@ Circuit sparse_circuit(const std::string& name, const Topology& topology,
     const std::string& node = currents.nodes.emplace_back(builder.inner("j", port));
     if (port < branches) {
       const auto [from, to] = topology.branches[k];
-      builder.heading(fmt::format("branch {}: from {} to {}", port + 1, builder.pin(from),
-                                  builder.pin(to)));
+      builder.heading(
+          fmt::format("branch {}: from {} to {}", port + 1, builder.pin(from), builder.pin(to)));
       builder.add('G', {builder.pin(from), builder.pin(to), node, "0"}, 1);
       builder.add('G', {"0", node, builder.pin(from), builder.pin(to)}, voltage_scale);
       if (port < conducting) builder.add('R', {builder.pin(from), builder.pin(to)}, formal_path);

@@ -20,7 +20,7 @@ namespace {
 std::string ascii(const std::string& text) {
   static const std::map<std::string, std::string> spellings{
       {"\u03a9", "ohm"}, {"\u2126", "ohm"}, {"\u00b5", "u"}, {"\u03bc", "u"},
-      {"−", "-"},        {"×", "x"}, {"°", "deg "},        {"…", "..."}};
+      {"−", "-"},        {"×", "x"},        {"°", "deg "},   {"…", "..."}};
   std::string line;
   for (size_t k = 0; k < text.size();) {
     const unsigned char first = text[k];
@@ -107,9 +107,9 @@ std::string spice_subcircuit(const Circuit& circuit, const std::vector<std::stri
       throw std::logic_error("the value of " + element.name + " is not finite");
     }
     if (!element.heading.empty()) text += comment(element.heading);
-    text += fmt::format("{} {} {}\n", element.name, fmt::join(element.links, " "),
-                        element.formula.empty() ? number(element.value)
- : "{" + element.formula + "}");
+    text +=
+        fmt::format("{} {} {}\n", element.name, fmt::join(element.links, " "),
+                    element.formula.empty() ? number(element.value) : "{" + element.formula + "}");
   }
   return text + ".ends " + circuit.name + "\n";
 }
@@ -117,7 +117,8 @@ std::string spice_subcircuit(const Circuit& circuit, const std::vector<std::stri
 std::string ltspice_symbol(const Circuit& circuit, const std::string& library) {
   // Pins lie on LTspice's grid of 16: odd ones left, even ones right, and ref below.
   const int terminals = static_cast<int>(circuit.pins.size()) - 1;
-  const int side = 16 * static_cast<int>(longest_pin(circuit) + 1), bottom = 32 * ((terminals + 1) / 2 + 2);
+  const int side = 16 * static_cast<int>(longest_pin(circuit) + 1),
+            bottom = 32 * ((terminals + 1) / 2 + 2);
   std::string text = fmt::format(
       "Version 4\nSymbolType BLOCK\nRECTANGLE Normal -{0} 0 {0} {1}\n"
       "WINDOW 0 0 -32 Bottom 2\nWINDOW 38 0 0 Bottom 2\n"
@@ -147,8 +148,9 @@ std::string kicad_symbol(const Circuit& circuit, const std::string& library) {
     numbers.push_back(fmt::format("{}={}", k + 1, circuit.pins[k].node));
     pins += fmt::format(
         "      (pin passive line (at {}) (length 2.54) (name \"{}\") (number \"{}\"))\n",
-        k == terminals ? place(0, bottom - 1) + " 90"
-                       : place(left ? -side - 1 : side + 1, top - 1 - k / 2) + (left ? " 0" : " 180"),
+        k == terminals
+            ? place(0, bottom - 1) + " 90"
+            : place(left ? -side - 1 : side + 1, top - 1 - k / 2) + (left ? " 0" : " 180"),
         circuit.pins[k].node, k + 1);
   }
   std::string text = fmt::format("  (symbol \"{}\" (in_bom no) (on_board no)\n", circuit.name);

@@ -31,8 +31,8 @@ Origin fit_origin(const std::string& name, std::vector<std::filesystem::path> in
 
 std::vector<std::string> foreseen_files(const Problem& problem, size_t ports) {
   std::vector<std::string> names;
-  for (const char* ending :
-       {".json", ".html", ".csv", ".lib", ".asy", "_lumped.lib", "_lumped.asy", "_bench.cir", ".kicad_sym"})
+  for (const char* ending : {".json", ".html", ".csv", ".lib", ".asy", "_lumped.lib", "_lumped.asy",
+                             "_bench.cir", ".kicad_sym"})
     names.push_back(problem.name + ending);
   if (!problem.assembly.parts.empty())
     names.insert(names.end(), {problem.name + "_assembled.lib", problem.name + "_assembled.asy"});

@@ -37,9 +37,9 @@ Broadband with_branch_errors(Broadband broadband, const Solution& solution, doub
     const MatrixXcd &own = broadband.samples.z[k], &z = solution.dense.z[k];
     const auto count =
         solution.dense.frequencies[k] < lowest ? solution.conducting_branches : z.rows();
-    fit.max_relative_error =
-        std::max(fit.max_relative_error, fitting::relative_error(own.topLeftCorner(count, count),
-                                                                 z.topLeftCorner(count, count)));
+    fit.max_relative_error = std::max(
+        fit.max_relative_error,
+        fitting::relative_error(own.topLeftCorner(count, count), z.topLeftCorner(count, count)));
     fit.max_resistance_error =
         std::max(fit.max_resistance_error,
                  fitting::worst_resistance(own - z, z, solution.conducting_branches));
@@ -60,10 +60,9 @@ Broadband fitted(const Solution& solution, const Wiring& wiring) {
 Broadband reduced(const Solution& solution, const Wiring& wiring, int pins, double lowest) {
   const auto& [frequencies, magnetic, elastance] = solution.circuit;
   NeighbourTree tree = neighbour_tree(solution, pins);
-  fitting::ReductionGoals goals{tree.routes, solution.dense.frequencies, lowest,
-                                [&](const MatrixXcd& z, double frequency) {
-                                  return port_impedance(wiring, z, frequency);
-                                }};
+  fitting::ReductionGoals goals{
+      tree.routes, solution.dense.frequencies, lowest,
+      [&](const MatrixXcd& z, double frequency) { return port_impedance(wiring, z, frequency); }};
   // The parts resonate with the metal between the dense samples too.
   constexpr int per_decade_with_parts = 30;
   if (const double first = std::max(lowest, frequencies[1]);
@@ -77,8 +76,8 @@ Broadband reduced(const Solution& solution, const Wiring& wiring, int pins, doub
   fitting::ModalModel model = circuit.modal_form().projected(inverse(tree.routes));
   const BroadbandFit fit{
       .is_reduced_circuit = true, .order = model.order(), .passive = circuit.is_passive()};
-  Broadband broadband =
-      with_branch_errors(sampled(std::move(model), fit, solution, wiring, lowest), solution, lowest);
+  Broadband broadband = with_branch_errors(sampled(std::move(model), fit, solution, wiring, lowest),
+                                           solution, lowest);
   broadband.reduced = std::move(circuit), broadband.tree = std::move(tree.branches);
   return broadband;
 }
@@ -87,7 +86,8 @@ Broadband reduced(const Solution& solution, const Wiring& wiring, int pins, doub
 
 Broadband broadband_model(const Solution& solution, const Wiring& wiring, int pins, double lowest) {
   const bool has_circuit = !solution.circuit.frequencies.empty() && !solution.branches.empty();
-  if (has_circuit && solution.branches.size() > few_branches) return reduced(solution, wiring, pins, lowest);
+  if (has_circuit && solution.branches.size() > few_branches)
+    return reduced(solution, wiring, pins, lowest);
   Broadband first = fitted(solution, wiring);
   if (first.fit.passive && first.fit.max_relative_error < good_fit) return first;
   if (has_circuit) {
@@ -105,7 +105,7 @@ Broadband broadband_model(const Solution& solution, const Wiring& wiring, int pi
               wiring),
       solution);
   return second.fit.passive && 1.2 * second.fit.max_port_error < first.fit.max_port_error ? second
-                                                                                        : first;
+                                                                                          : first;
 }
 
 }  // namespace stray

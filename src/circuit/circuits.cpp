@@ -86,13 +86,13 @@ LumpedSource lumped_source(const Problem& problem, const Solution& solution, con
                   own = pins.closed(z),
                   at_dc = pins.closed(series_impedance(solution.r_dc, solution.l_dc, 0));
   const TerminalTopology& outer = pins.topology;
-  return {subtree_of(problem, outer, outer.branches,
-                     static_cast<int>(outer.terminal_conductors.size()))
-              .topology,
-          {own.real(), own.imag() / angular(std::max(problem.lumped_at, nearly_dc)),
-           pins.joined(view.c_lumped), problem.lumped_at, at_dc.real(),
-           at_dc.imag() / angular(nearly_dc),
-           pins.currents_for(z.rows()) * lumped_currents(excited, z), solution.conductors}};
+  return {
+      subtree_of(problem, outer, outer.branches, static_cast<int>(outer.terminal_conductors.size()))
+          .topology,
+      {own.real(), own.imag() / angular(std::max(problem.lumped_at, nearly_dc)),
+       pins.joined(view.c_lumped), problem.lumped_at, at_dc.real(),
+       at_dc.imag() / angular(nearly_dc), pins.currents_for(z.rows()) * lumped_currents(excited, z),
+       solution.conductors}};
 }
 
 }  // namespace

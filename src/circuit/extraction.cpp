@@ -58,8 +58,7 @@ void analyse_circuit(Extraction& e) {
       e.problem, e.solution, e.excited,
       needs_loops ? view_from_ports(e.solution, e.excited, e.problem.lumped_at) : e.view,
       e.loaded_resonances);
-  if (!e.problem.assembly.parts.empty())
-    e.assembled = assembled_circuit(e.problem, e.circuits);
+  if (!e.problem.assembly.parts.empty()) e.assembled = assembled_circuit(e.problem, e.circuits);
 }
 
 }  // namespace

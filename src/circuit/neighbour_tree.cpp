@@ -12,7 +12,8 @@ namespace stray {
 NeighbourTree neighbour_tree(const Solution& solution, int pins) {
   const auto count = static_cast<int>(solution.branches.size());
   int terminals = 0;
-  for (const auto [from, to] : solution.branches) terminals = std::max({terminals, from + 1, to + 1});
+  for (const auto [from, to] : solution.branches)
+    terminals = std::max({terminals, from + 1, to + 1});
   Forest given(terminals, count);
   for (int k = 0; k < count; ++k) given.add(solution.branches[k], Eigen::VectorXd::Unit(count, k));
   const CircuitSamples& circuit = solution.circuit;

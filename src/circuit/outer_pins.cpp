@@ -63,7 +63,7 @@ MatrixXcd OuterPins::closed(const MatrixXcd& z) const {
 MatrixXd OuterPins::joined(const MatrixXd& maxwell) const {
   if (maxwell.size() == 0) return maxwell;
   const MatrixXd each = MatrixXd::Identity(maxwell.rows(), maxwell.rows()),
- merging = each(Eigen::all, conductors_);
+                 merging = each(Eigen::all, conductors_);
   return merging * maxwell * merging.transpose();
 }
 

@@ -64,39 +64,32 @@ fitting::ImpedanceData data_for(const Currents& currents, const Solution& soluti
   return data;
 }
 
-/// The nearest passive sample, in the relative errors of the `currents`.
+/// The nearest passive sample, in the voltages and currents of the columns of `currents`.
 MatrixXcd without_gain(MatrixXcd z, const MatrixXd& currents) {
-  const Eigen::VectorXd sizes = (currents.transpose() * z * currents).diagonal().cwiseAbs();
-  const MatrixXd scaled = currents * inverse_roots(sizes).asDiagonal(),
-                 weight = scaled * scaled.transpose(), unit = gram_orthonormalisation(weight, 0),
-                 back = weight * unit;
+  const MatrixXd weight = currents * currents.transpose(),
+                 unit = gram_orthonormalisation(weight, 0), back = weight * unit;
   z.real() += unit * nearest_semidefinite(-back.transpose() * z.real() * back) * unit.transpose();
   return z;
 }
 
 /// Where the data have a little gain, no passive model follows them, and least squares lets the
-/// error grow in each dip of |Z|. Lawson's reweighting evens it out over the `currents`.
+/// error grow in each dip of |Z|. Lawson's reweighting evens out the distance from the
+/// nearest passive samples, for the `currents`.
 fitting::ImpedanceFit nearest_fit(const fitting::ImpedanceData& data, const MatrixXd& currents) {
   constexpr int most_rounds = 7;
-  constexpr double most_growth = 4;
+  constexpr double aim = good_fit / 2, most_growth = 4;
   fitting::ImpedanceData nearest = data;
+  for (MatrixXcd& z : nearest.z) z = without_gain(z, currents);
   fitting::ImpedanceFit best;
-  const auto error_at = [&](size_t k, const MatrixXcd& z) {
-    return fitting::relative_error(currents.transpose() * z * currents,
-                                   currents.transpose() * data.z[k] * currents);
-  };
-  double least = HUGE_VAL, unavoidable = 0;
-  for (size_t k = 0; k < data.z.size(); ++k) {
-    nearest.z[k] = without_gain(data.z[k], currents);
-    unavoidable = std::max(unavoidable, error_at(k, nearest.z[k]));
-  }
-  const double aim = std::max(good_fit, 1.1 * unavoidable);
+  double least = HUGE_VAL;
   for (int round = 0; round < most_rounds && least > aim; ++round) {
     fitting::ImpedanceFit fit = fitting::fit_impedance(nearest);
     nearest.weights.resize(data.z.size(), 1);
     double error = fit.passive ? 0 : 1e3;
     for (size_t k = 0; k < data.z.size(); ++k) {
-      const double own = error_at(k, fit.model.at(data.frequencies[k]));
+      const double own = fitting::relative_error(
+          currents.transpose() * fit.model.at(data.frequencies[k]) * currents,
+          currents.transpose() * nearest.z[k] * currents);
       error = std::max(error, own);
       if (own > aim) nearest.weights[k] *= std::min(2 * own / aim, most_growth);
     }
@@ -127,8 +120,9 @@ PortFit fit_ports_apart(const Solution& solution, const Wiring& wiring) {
     first += share.rows();
     if (share.rows() == 0) continue;
     const fitting::ImpedanceData data = data_for(subspace, solution);
-    const fitting::ImpedanceFit fit =
-        &subspace == subspaces.data() ? nearest_fit(data, share * wired_routes(wiring)) : fitting::fit_impedance(data);
+    const fitting::ImpedanceFit fit = &subspace == subspaces.data()
+                                          ? nearest_fit(data, share * wired_routes(wiring))
+                                          : fitting::fit_impedance(data);
     whole.order += fit.model.order(), whole.passive &= fit.passive;
     whole.model.add(fitting::ModalModel(fit.model), share);
   }

@@ -176,14 +176,16 @@ ExitStatus run_library(const LibraryOptions& options) {
   const bool one_family = entries.front().family == entries.back().family;
   const fs::path folder = options.folder_for(one_family ? entries.front().family : "library");
   check_output_folder(folder / "parts");
-  std::vector<std::string> written{report::library_file, report::lumped_library_file, report::symbols_file, "library.csv", "library.html"};
+  std::vector<std::string> written{report::library_file, report::lumped_library_file,
+                                   report::symbols_file, "library.csv", "library.html"};
   std::set<std::string> foreseen(written.begin(), written.end());
   for (const LibraryEntry& entry : entries) {
     if (entry.failure.empty()) foreseen.insert({entry.name + ".asy", entry.family + ".asy"});
   }
   // Where no model can be read, nothing will be written.
   if (std::ranges::any_of(entries, [](const LibraryEntry& entry) { return entry.failure.empty(); }))
-    ResultFolder(folder, library_origin(options.models), options.force).check({foreseen.begin(), foreseen.end()});
+    ResultFolder(folder, library_origin(options.models), options.force)
+        .check({foreseen.begin(), foreseen.end()});
   Builder builder(options, folder);
   const auto build = [&](size_t k) {
     builder.build(entries[k], fmt::format("{}/{} {}: ", k + 1, entries.size(), entries[k].name));

@@ -71,7 +71,9 @@ std::string claim(const std::string& wanted, std::set<std::string>& taken) {
   const std::string stem = netlist::subcircuit_name(distinct_name(wanted)).substr(0, 180);
   const std::array endings{"", "_lumped", "_assembled"};
   std::string name = stem;
-  const auto is_taken = [&](const char* ending) { return taken.contains(lower_case(name) + ending); };
+  const auto is_taken = [&](const char* ending) {
+    return taken.contains(lower_case(name) + ending);
+  };
   for (int copy = 2; std::ranges::any_of(endings, is_taken); ++copy)
     name = fmt::format("{}_{}", stem, copy);
   for (const char* ending : endings) taken.insert(lower_case(name) + ending);
@@ -122,14 +124,16 @@ Problem problem_of(const LibraryEntry& entry, const LibraryOptions& options) {
   ExtractSettings settings{options.overrides, options.allow_geo_commands};
   std::ranges::copy(entry.settings, std::back_inserter(settings.overrides));
   const pcb::Request request = request_of(options);
-  Problem problem = pcb::is_board_file(entry.file) && !(request.loop.empty() && request.nets.empty())
-                        ? load_board(entry.file, request, settings).problem
-                        : load_model(entry.file, settings);
+  Problem problem =
+      pcb::is_board_file(entry.file) && !(request.loop.empty() && request.nets.empty())
+          ? load_board(entry.file, request, settings).problem
+          : load_model(entry.file, settings);
   problem.name = entry.name;
   for (size_t k = 0; k < entry.values.size(); ++k) {
     const SweepAxis& axis = (*entry.axes)[k];
-    problem.sweep_point += fmt::format("{}{} = {}{}", k == 0 ? "" : ", ", axis.name,
-                                       entry.value_text(k), axis.unit.empty() ? "" : " " + axis.unit);
+    problem.sweep_point +=
+        fmt::format("{}{} = {}{}", k == 0 ? "" : ", ", axis.name, entry.value_text(k),
+                    axis.unit.empty() ? "" : " " + axis.unit);
   }
   return problem;
 }
@@ -150,7 +154,8 @@ std::string fingerprint(Problem problem) {
 }
 
 std::string data_fingerprint(const fs::path& file) {
-  return digest(STRAY_VERSION + file.filename().string() + digest(read_bytes(file, most::cad_bytes)));
+  return digest(STRAY_VERSION + file.filename().string() +
+                digest(read_bytes(file, most::cad_bytes)));
 }
 
 }  // namespace stray::cli

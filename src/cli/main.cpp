@@ -243,7 +243,9 @@ void add_library(CLI::App& app, Arguments& arguments) {
   const auto store = [&options](const std::vector<std::string>& paths) {
     options.models.assign(paths.begin(), paths.end());
   };
-  command.add_option_function<std::vector<std::string>>("MODEL", store, "Model files, KiCad boards, and Touchstone or CSV files")
+  command
+      .add_option_function<std::vector<std::string>>(
+          "MODEL", store, "Model files, KiCad boards, and Touchstone or CSV files")
       ->type_name("")
       ->required();
   add_model_options(command, options, arguments.threads);

@@ -32,21 +32,19 @@ ExitStatus run_review(const ReviewOptions& options) {
         "delete it.\n\n",
         printable(file.string()));
     Problem problem = load_model(file, settings);
-    if (!problem.board || !exists(options.board) ||
- !equivalent(problem.board->file, options.board))
+    if (!problem.board || !exists(options.board) || !equivalent(problem.board->file, options.board))
       throw InputError(
           fmt::format("{}: this model is not of {}, and is not overwritten. Write to "
                       "another folder with -o.",
                       file.string(), options.board.string()));
     return solve_and_write(std::move(problem), settings, folder, options.force, console);
   }
-  ReviewedBoard found =
-      review_board(pcb::read_board(options.board), report::path_from(folder, options.board), settings);
+  ReviewedBoard found = review_board(pcb::read_board(options.board),
+                                     report::path_from(folder, options.board), settings);
   ResultFolder(folder, extraction_origin(found.problem.name, inputs_of(found.problem)),
                options.force)
       .check(foreseen_files(found.problem, found.problem.assembly.loops.size()));
-  for (const std::string& warning : models.write({{model_name, found.text}}))
-    console.warn(warning);
+  for (const std::string& warning : models.write({{model_name, found.text}})) console.warn(warning);
   fmt::print("The loops that were found are in {}.\n", printable(file.string()));
   for (const std::string& other : found.others)
     fmt::print("Not solved, as it is not of the main converter: --loop {}\n", printable(other));

@@ -16,8 +16,8 @@ Pins pins_of(const Problem& problem, const TerminalTopology& topology) {
   return pins;
 }
 
-TerminalTopology joined_topology(const Problem& problem, const TerminalTopology& topology, int count,
-                                 int end, std::vector<int>* conductors) {
+TerminalTopology joined_topology(const Problem& problem, const TerminalTopology& topology,
+                                 int count, int end, std::vector<int>* conductors) {
   std::vector<int> numbers(topology.conductors.size()), of_terminals;
   std::iota(numbers.begin(), numbers.end(), 0);
   for (const Connection& connection : problem.connections) {

@@ -19,7 +19,7 @@ Pins pins_of(const Problem& problem, const TerminalTopology& topology);
 /// The topology of the first `count` terminals. A connection to a later one below `end`, such as a
 /// bridge or an inner short, makes one conductor of those that it joins. `conductors` then has the
 /// new number of each old one.
-TerminalTopology joined_topology(const Problem& problem, const TerminalTopology& topology, int count,
-                                 int end, std::vector<int>* conductors = nullptr);
+TerminalTopology joined_topology(const Problem& problem, const TerminalTopology& topology,
+                                 int count, int end, std::vector<int>* conductors = nullptr);
 
 }  // namespace stray

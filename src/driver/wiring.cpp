@@ -14,7 +14,7 @@ std::vector<Port> default_ports(const Problem& problem, const TerminalTopology& 
                                 const Forest& shorts) {
   const auto is_outer = [](const Terminal& own) { return own.is_pin && !own.is_inside; };
   const auto outer = static_cast<int>(std::ranges::count_if(problem.terminals, is_outer)),
- all = static_cast<int>(problem.terminals.size());
+             all = static_cast<int>(problem.terminals.size());
   const TerminalTopology topology =
       outer == all ? solved : joined_topology(problem, solved, outer, all);
   std::vector<Port> ports;

@@ -96,7 +96,8 @@ Dimension dimension_of(const std::string& name, const Entry& file, const Values&
   Values others;
   for (const Entry& entry : file.members_of("parameters", most::bodies)) {
     const double own = values.at(entry.key());
-    if (values.size() <= most_others && to_number(entry.text()) && !is_count(entry.key(), file, own))
+    if (values.size() <= most_others && to_number(entry.text()) &&
+        !is_count(entry.key(), file, own))
       others[entry.key()] = 1.1 * own;
   }
   const std::set<std::string>& lengths = file.source().lengths;

@@ -10,8 +10,8 @@ namespace stray {
 /// A model's `parameters`, which may use each other in any order.
 class Parameters {
  public:
-  /// It becomes the lookup of `source`, which must not use it afterwards. The `given` values replace
-  /// those of the document.
+  /// It becomes the lookup of `source`, which must not use it afterwards. The `given` values
+  /// replace those of the document.
   Parameters(const Node& document, Source& source, std::map<std::string, double> given = {});
   Parameters(const Parameters&) = delete;
   Parameters& operator=(const Parameters&) = delete;

@@ -67,7 +67,8 @@ struct Reaches {
     bool is_over = polygons::holds({prism.points}, at);
     for (size_t k = 0, j = prism.points.size() - 1; k < prism.points.size(); j = k++)
       is_over |= polygons::distance_to_segment(at, prism.points[j], prism.points[k]) <= margin;
-    return is_over && std::abs(point[2] - prism.z - prism.thickness / 2) <= prism.thickness / 2 + margin;
+    return is_over &&
+           std::abs(point[2] - prism.z - prism.thickness / 2) <= prism.thickness / 2 + margin;
   }
   bool operator()(const ImportedSolid&) const { return false; }
 };
@@ -104,7 +105,8 @@ void read_repeat(const Entry& entry, const std::vector<std::string>& names, Prob
     Body& copy = problem.bodies.emplace_back(first);
     copy.name = fmt::format("{}_{}", first.name, k + 1);
     if (std::ranges::count(names, copy.name) > 0)
-      entry.refuse("a copy would be named " + quote(copy.name) + ", as another body is. Rename one.");
+      entry.refuse("a copy would be named " + quote(copy.name) +
+                   ", as another body is. Rename one.");
     const Shift shift{static_cast<double>(k) * repeat.step};
     std::visit(shift, copy.shape);
     for (Shape& hole : copy.holes) std::visit(shift, hole);

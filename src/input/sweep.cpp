@@ -55,7 +55,8 @@ SweepAxis axis_of_key(const Entry& entry, const Entry& file, const Problem& prob
   std::optional<Entry> holder = file;
   for (const std::string& word : path) {
     if (!holder->is_map() || !(holder = holder->find(word)))
-      entry.refuse("the model has no " + quote(word) + " there. Give a key that it has, as in "
+      entry.refuse("the model has no " + quote(word) +
+                   " there. Give a key that it has, as in "
                    "`bodies.wire.material`.");
   }
   return axis;

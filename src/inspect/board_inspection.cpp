@@ -156,8 +156,9 @@ BoardInspection::BoardInspection(Board its_board, std::vector<std::string> its_w
 
 std::string board_json(const BoardInspection& inspection) {
   const Board& board = inspection.board;
-  Json json{{"layers", Json::array()}, {"dielectrics", Json::array()}, {"nets", Json::array()},
-            {"pads", Json::array()},   {"parts", Json::array()},       {"loop", inspection.review.loop}};
+  Json json{{"layers", Json::array()}, {"dielectrics", Json::array()},
+            {"nets", Json::array()},   {"pads", Json::array()},
+            {"parts", Json::array()},  {"loop", inspection.review.loop}};
   for (const pcb::Layer& layer : board.layers)
     json["layers"].push_back({{"name", layer.name},
                               {"z", rounded_mm(layer.z)},

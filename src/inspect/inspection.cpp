@@ -55,7 +55,8 @@ ConductorList find_conductors(Inspection& inspection) {
 Inspection::PlacedTerminal place(const Terminal& terminal, const Inspection& inspection,
                                  const ConductorList& conductors) {
   const PickedFaces faces = pick_faces(inspection.problem, terminal, inspection.survey);
-  return {faces, conductors.under(terminal, solids_under(inspection.problem, terminal, inspection.survey))};
+  return {faces, conductors.under(terminal,
+                                  solids_under(inspection.problem, terminal, inspection.survey))};
 }
 
 TerminalTopology terminal_topology_of(const Inspection& inspection) {

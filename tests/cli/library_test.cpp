@@ -120,9 +120,10 @@ TEST_CASE("parameters reach a .geo file, and a change in what it includes is not
 
 TEST_CASE("a family of bond wires agrees with a fresh solve, and its parameters have their units") {
   const Desk desk;
-  desk.write("bond.yaml", wires +
-                              "sweep: {span: {from: 6, to: 12, step: 3}, n: [4, 1, 2], rise: [0.2],\n"
-                              "        bodies.wire.material: [gold, aluminium]}");
+  desk.write("bond.yaml",
+             wires +
+                 "sweep: {span: {from: 6, to: 12, step: 3}, n: [4, 1, 2], rise: [0.2],\n"
+                 "        bodies.wire.material: [gold, aluminium]}");
   const Outcome outcome = succeed(desk, "stray library -q -o out bond.yaml");
   CHECK(outcome.err.empty());
   const auto files = desk.files("out");
@@ -162,11 +163,13 @@ bodies:
   thick: {material: copper, box: [0, 0, 0, 12, 1, 1]}
   thin: {material: copper, box: [0, 2, 0, 12, 2.5, 1]}
 )";
-  desk.write("joined.yaml", rods + "terminals: {a: {at: [[0, 0.5, 0.5], [0, 2.25, 0.5]]},\n"
-                                   "            b: {at: [[12, 0.5, 0.5], [12, 2.25, 0.5]]}}");
-  desk.write("apart.yaml", rods + "terminals: {a: {at: [0, 0.5, 0.5]}, c: {at: [0, 2.25, 0.5]},\n"
-                                  "  b: {at: [12, 0.5, 0.5]}, d: {at: [12, 2.25, 0.5]}}\n"
-                                  "connect: [[a, c], [b, d]]\nports: {p: [a, b]}");
+  desk.write("joined.yaml", rods +
+                                "terminals: {a: {at: [[0, 0.5, 0.5], [0, 2.25, 0.5]]},\n"
+                                "            b: {at: [[12, 0.5, 0.5], [12, 2.25, 0.5]]}}");
+  desk.write("apart.yaml", rods +
+                               "terminals: {a: {at: [0, 0.5, 0.5]}, c: {at: [0, 2.25, 0.5]},\n"
+                               "  b: {at: [12, 0.5, 0.5]}, d: {at: [12, 2.25, 0.5]}}\n"
+                               "connect: [[a, c], [b, d]]\nports: {p: [a, b]}");
   succeed(desk, "stray extract apart.yaml --set method=integral");
   const double l = read_json(desk, "apart-results/apart.json")["l_dc"][0][0];
   for (const std::string method : {"integral", "fem"}) {
@@ -181,8 +184,8 @@ bodies:
       CHECK(ngspice(deck + "\nI1 0 a 1", {"op"})[0]["v(a)"][0].real() * 5.8e4 == near(8, 1e-3));
     }
   }
-  const Outcome boxed = desk.shell(
-      "stray extract joined.yaml --set 'terminals.a={in_box: [-1, -1, -1, 0.1, 3, 2]}'");
+  const Outcome boxed =
+      desk.shell("stray extract joined.yaml --set 'terminals.a={in_box: [-1, -1, -1, 0.1, 3, 2]}'");
   CHECK(boxed.status == 2);
   CHECK(contains(boxed.err, "separate conductors"));
 }
@@ -199,14 +202,16 @@ TEST_CASE("a wrong sweep or repeat is refused with its cure") {
         {"parameters.n=2.5", "whole number"},
         {"bodies.wire.repeat.step=[0, 0, 0]", "it is zero"},
         {"terminals.a={body: wire}", "use `at` or `in_box`"}}) {
-    const Outcome outcome = desk.shell(std::string("stray library bond.yaml --set '") + setting + "'");
+    const Outcome outcome =
+        desk.shell(std::string("stray library bond.yaml --set '") + setting + "'");
     INFO(outcome.err);
     CHECK(outcome.status == 2);
     CHECK(contains(outcome.err, cure));
   }
 }
 
-TEST_CASE("a board and a data file go in beside a model, and a part that fails leaves no old files") {
+TEST_CASE(
+    "a board and a data file go in beside a model, and a part that fails leaves no old files") {
   using namespace drawn;
   const Desk desk;
   desk.write("bar.yaml", bars);

@@ -46,11 +46,13 @@ class Subcircuit {
 
   void add(const Words& words) {
     // ngspice scales F and H wrongly under `m=`.
-    static const std::map<char, size_t> node_counts{{'r', 2}, {'c', 2}, {'g', 4}, {'l', 2}, {'k', 2}};
+    static const std::map<char, size_t> node_counts{
+        {'r', 2}, {'c', 2}, {'g', 4}, {'l', 2}, {'k', 2}};
     const std::string name = lower_case(words[0]);
     const auto nodes = node_counts.find(name[0]);
     if (name == ".param") return;
-    if (nodes == node_counts.end() || !is_name(name)) return report(name + " is not R, L, K, C or G");
+    if (nodes == node_counts.end() || !is_name(name))
+      return report(name + " is not R, L, K, C or G");
     const auto value = words.back().starts_with('{') ? 0.5 : to_number(words.back());
     if (words.size() != 2 + nodes->second || !value) {
       return report(name + " is not its nodes and one plain number");

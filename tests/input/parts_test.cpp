@@ -131,7 +131,8 @@ TEST_CASE("the shared converters have their loops" * needs_shared()) {
         pcb::read_board(shared_folder / "boards" / (one.first + ".kicad_pcb"));
     CHECK(contains(pcb::review_model(shared).keys, one.second));
   }
-  CHECK(pcb::review_model(pcb::read_board(shared_folder / "boards/bms_power.kicad_pcb")).keys.empty());
+  CHECK(pcb::review_model(pcb::read_board(shared_folder / "boards/bms_power.kicad_pcb"))
+            .keys.empty());
 }
 
 TEST_CASE("a user's family of packages comes first, and an unknown footprint has a wide spread") {

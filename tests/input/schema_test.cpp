@@ -56,8 +56,8 @@ TEST_CASE("the schema has just the keys that the reader takes") {
       "planes.x={material: gold, corners: [[0,0,0], [1,0,0], [1,1,0]], thickness: 1, ";
   settings.insert({{"chassis", "chassis=" + odd},
                    {"part", "parts.C1=" + odd},
- {"repeat", "bodies.bar.repeat=" + odd},
- {"steps", "sweep.temperature=" + odd},
+                   {"repeat", "bodies.bar.repeat=" + odd},
+                   {"steps", "sweep.temperature=" + odd},
                    {"loop", "loops.x=" + odd},
                    {"family", "packages.x=" + odd},
                    {"bridge", "bridges=[" + odd + "]"},

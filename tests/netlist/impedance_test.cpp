@@ -170,8 +170,7 @@ TEST_CASE("the lumped circuit has the impedance that its model says") {
   const auto check = [&](const std::string& nodes, const VectorXd& currents) {
     const auto z = measured(library, nodes, frequencies);
     for (size_t k = 0; k < z.size(); ++k) {
-      CHECK(std::abs(z[k] / loop(model.at(frequencies[k]), currents) -
-                     1.0) < 1e-4);
+      CHECK(std::abs(z[k] / loop(model.at(frequencies[k]), currents) - 1.0) < 1e-4);
     }
   };
   check("a in 0 d e floating", VectorXd{{-1, 1, 0, 0, 0}});
@@ -181,8 +180,7 @@ TEST_CASE("the lumped circuit has the impedance that its model says") {
   CHECK(resistance_at_dc(library, "in a c a 0 0") ==
         near(std::max(loop(values.resistance, VectorXd{{1, 0, 1}}).real(), 2e-6), 1e-5));
   // The floating conductor is eliminated: C = [8 −5.5; −5.5 7.75] pF.
-  const Complex elastance =
-      model.at(1)(3, 3) * Complex(0, 2 * std::numbers::pi);
+  const Complex elastance = model.at(1)(3, 3) * Complex(0, 2 * std::numbers::pi);
   CHECK(elastance.real() * 1e-12 == near(7.75 / (8 * 7.75 - 5.5 * 5.5)));
 }
 

@@ -41,7 +41,12 @@ std::pair<Topology, LumpedValues> seeded_row(int conductors, unsigned seed) {
   };
   const MatrixXd r_dc = 1e-3 * definite(0), l = 1e-8 * definite(0.3);
   return {topology,
-          {r_dc + 8e-3 * definite(0.2), l, {}, frequency, r_dc, l + 1e-9 * definite(0.3),
+          {r_dc + 8e-3 * definite(0.2),
+           l,
+           {},
+           frequency,
+           r_dc,
+           l + 1e-9 * definite(0.3),
            Eigen::VectorXcd::LinSpaced(count, -1, 1)}};
 }
 
@@ -51,12 +56,17 @@ std::pair<Topology, LumpedValues> wire_of(double length, double radius) {
   const double r_dc = 5.5e-6 * length / (radius * radius),
                l = 2e-10 * length * (std::log(2 * length / radius) - 1);
   return {{{"a", "b"}, {0, 0}, {{0, 1}}, 1},
-          {one(r_dc * (0.25 + 24 * radius)), one(l), {}, frequency, one(r_dc), one(l + 5e-11 * length)}};
+          {one(r_dc * (0.25 + 24 * radius)),
+           one(l),
+           {},
+           frequency,
+           one(r_dc),
+           one(l + 5e-11 * length)}};
 }
 
 Family wires_at(const std::vector<double>& lengths, const std::vector<double>& radii) {
-  Family family{{{"length", "mm", lengths, {}, false, lengths[0]},
-                 {"m", "mm", radii, {}, false, radii[0]}}};
+  Family family{
+      {{"length", "mm", lengths, {}, false, lengths[0]}, {"m", "mm", radii, {}, false, radii[0]}}};
   for (const double length : lengths) {
     for (const double radius : radii) family.members.push_back(wire_of(length, radius));
   }
@@ -100,18 +110,24 @@ TEST_CASE("a lossy core's lumped model has its one corner, and a resonant one is
   };
   const auto one = [](double value) { return MatrixXd::Constant(1, 1, value); };
   const Topology topology{{"a", "b"}, {0, 0}, {{0, 1}}, 1};
-  LumpedValues values{one(core(frequency).real()), one(core(frequency).imag() / omega), {},
-                      frequency, one(0.01), one(2.001e-5)};
+  LumpedValues values{one(core(frequency).real()),
+                      one(core(frequency).imag() / omega),
+                      {},
+                      frequency,
+                      one(0.01),
+                      one(2.001e-5)};
   const LumpedModel lossy(topology, values);
   CHECK(!lossy.with_resonance);
   for (const double f : {1e3, 1e5, 1e6, 1e7})
     CHECK(std::abs(lossy.series_at(f)(0, 0) / core(f) - 1.0) < (f == frequency ? 0.005 : 0.2));
   values.inductance = one(-1e-7);
-  CHECK(LumpedModel(topology, values).series_at(frequency)(0, 0).imag() == near(-1e-7 * omega, 1e-3));
+  CHECK(LumpedModel(topology, values).series_at(frequency)(0, 0).imag() ==
+        near(-1e-7 * omega, 1e-3));
 }
 
 TEST_CASE("a family's subcircuit follows its formula between the points, and stops outside") {
-  const auto [circuit, accuracy] = family_circuit("wire", wires_at({4, 7, 12, 20}, {0.1, 0.15, 0.25}));
+  const auto [circuit, accuracy] =
+      family_circuit("wire", wires_at({4, 7, 12, 20}, {0.1, 0.15, 0.25}));
   CHECK(accuracy.wanted == std::vector<std::vector<double>>(2));
   const std::string library = spice_subcircuit(circuit);
   CHECK(spice_subset_violations(library) == std::vector<std::string>{});
@@ -121,9 +137,9 @@ TEST_CASE("a family's subcircuit follows its formula between the points, and sto
                  radius = std::uniform_real_distribution(0.1, 0.25)(random);
     const LumpedValues wanted = wire_of(length, radius).second;
     // `m` would multiply the instance.
-    const auto z = ngspice_ac(fmt::format("{}X1 in 0 0 wire length={} m_={}\nI1 0 in DC 0 AC 1",
-                                          library, length, radius),
-                              {1, frequency}, {"v(in)"})["v(in)"];
+    const auto z = ngspice_ac(
+        fmt::format("{}X1 in 0 0 wire length={} m_={}\nI1 0 in DC 0 AC 1", library, length, radius),
+        {1, frequency}, {"v(in)"})["v(in)"];
     CHECK(z[0].real() == near(wanted.resistance_at_dc(0, 0), 1e-5));
     CHECK(z[1].real() == near(wanted.resistance(0, 0), 1.5 * accuracy.r));
     CHECK(z[1].imag() == near(omega * wanted.inductance(0, 0), 1.5 * accuracy.l));

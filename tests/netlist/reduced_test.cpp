@@ -75,7 +75,7 @@ class Darwin {
     for (int k = 1; k < 100; ++k) probes.push_back(top * k / 100);
     std::ranges::sort(probes);
     return reduced_circuit({frequencies, magnetics, elastances, conductors, branches},
- {MatrixXd::Identity(branches, branches), probes});
+                           {MatrixXd::Identity(branches, branches), probes});
   }
 
  private:
@@ -133,7 +133,8 @@ TEST_CASE(
 
 TEST_CASE("a reduced circuit is right without losses, and from samples that are not quite causal") {
   const Darwin lossless(4, 0), lossy(4);
-  const ModalModel ideal = lossless.reduced().modal_form(), noisy = lossy.reduced(0.02).modal_form();
+  const ModalModel ideal = lossless.reduced().modal_form(),
+                   noisy = lossy.reduced(0.02).modal_form();
   CHECK(ideal.order() == 2 * (ports - branches));
   CHECK(worst_error(ideal, lossless) < 0.01);
   CHECK(worst_error(noisy, lossy) < 0.02);
@@ -167,7 +168,8 @@ TEST_CASE("in ngspice, a reduced circuit has its impedance from DC on, and a tra
   }
   for (int k = 0; k < conductors; ++k) topology.branches.push_back({2 * k, ref_pin});
   const Darwin truth(5);
-  const std::string library = spice_subcircuit(sparse_circuit("part", topology, truth.reduced(), {0, 1, 2, 3, 4, 5, 6, 7}));
+  const std::string library =
+      spice_subcircuit(sparse_circuit("part", topology, truth.reduced(), {0, 1, 2, 3, 4, 5, 6, 7}));
   CHECK(spice_subset_violations(library).empty());
   // Out along the first conductor, and back along the second.
   const std::string loop = library + "X1 in far 0 far a2 b2 a3 b3 ref part\n";

@@ -100,7 +100,7 @@ TEST_CASE("no netlist makes more noise than its resistance allows") {
       CHECK(noise_of(deck, frequency) < thermal_noise(tank_at(frequency).real()));
   }
   CHECK(noise_of(Wires().lumped() + "X1 in 0 c d 0 n", 1e3) ==
- near(thermal_noise(Wires().at(1e3)(0, 0).real()), 0.01));
+        near(thermal_noise(Wires().at(1e3)(0, 0).real()), 0.01));
 }
 
 TEST_CASE("m=3 gives a third of the impedance") {

@@ -96,7 +96,8 @@ Poles optimise_poles(const Responses& responses, const Poles& poles, Terms terms
   const PoleFit best = descend(responses, poles, terms);
   const Poles paired = with_close_reals_paired(best.poles);
   if (paired.size() == best.poles.size()) return best.poles;
-  return std::ranges::min(best, descend(responses, paired, terms), {}, &PoleFit::squared_error).poles;
+  return std::ranges::min(best, descend(responses, paired, terms), {}, &PoleFit::squared_error)
+      .poles;
 }
 
 }  // namespace stray::fitting

@@ -42,7 +42,7 @@ struct ImpedanceProblem {
   MatrixXd to_branches;                   ///< Z of the branches = thisᵀ × Z of the modes × this
   MatrixXd branch_elastance;              ///< in SI units
   std::vector<MatrixXcd> branch_samples;  ///< with the 1/s term
-  std::vector<double> weights;  ///< of the samples, or none
+  std::vector<double> weights;            ///< of the samples, or none
 };
 
 /// The largest errors of a model over the samples and the loops.

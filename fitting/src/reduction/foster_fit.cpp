@@ -57,9 +57,8 @@ std::vector<double> common_poles(const VectorXd& omega, const MatrixXcd& diagona
       poles.emplace_back(-3 * std::pow(scaled(onset) / 3, (count - k - 0.5) / count));
     poles = descend(responses, poles, {}).poles;
     for (Complex& pole : poles) pole = std::max(pole.real(), -fastest_pole);
-    const MatrixXd errors = responses.weights.cwiseProduct(
-        stacked(basis(poles, scaled, {}) * PoleFit(responses, poles, {}).coefficients -
-                responses.values));
+    const MatrixXd errors = responses.weights.cwiseProduct(stacked(
+        basis(poles, scaled, {}) * PoleFit(responses, poles, {}).coefficients - responses.values));
     double error = 0;
     for (const auto& own : errors.colwise()) error = std::max(error, peak_of(own));
     // Samples that are not quite causal leave an error that no pole removes.

@@ -64,7 +64,11 @@ void approach_cones(const MatrixXd& at_dc, const MatrixXd& functions, const Matr
   for (Index i = 0; i < ports; ++i) {
     for (Index j = 0; j <= i; ++j) {
       const VectorXd metric = scales.row(i).cwiseProduct(scales.row(j));
-      EntryFreedom entry{i, j, VectorXd(count), at_dc(i, j) * metric, metric.asDiagonal() * summing,
+      EntryFreedom entry{i,
+                         j,
+                         VectorXd(count),
+                         at_dc(i, j) * metric,
+                         metric.asDiagonal() * summing,
                          MatrixXd::Zero(count, count)};
       std::vector<Index> free;
       for (Index k = 0; k < count; ++k) {

@@ -65,7 +65,8 @@ void add_poles(MatrixXd a, MatrixXd b, MatrixXd c, Index integrators, ModalModel
 
 ModalModel ReducedCircuit::modal_form() const {
   const Index ports = impedance.slope.rows(), modes = ports - branches, plates = ports - conducting;
-  const LowPasses eddies = low_passes(impedance, branches), dipoles = low_passes(admittance, plates);
+  const LowPasses eddies = low_passes(impedance, branches),
+                  dipoles = low_passes(admittance, plates);
   const Index first_plate = modes, first_eddy = first_plate + plates,
               first_dipole = first_eddy + eddies.poles.size(),
               states = first_dipole + dipoles.poles.size(), width = states + branches;

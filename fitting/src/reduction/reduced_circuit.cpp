@@ -81,8 +81,8 @@ class WiredError {
 /// Each mode has a reactance of its capacitance of 1 Ω there.
 MatrixXd natural_ports(const DarwinValue& at_top, const MatrixXd& tree, Index conducting) {
   const Index branches = tree.rows(), modes = at_top.magnetic.rows() - branches;
-  const MatrixXd unit =
-      gram_orthonormalisation(at_top.elastance.real().bottomRightCorner(modes, modes) / at_top.omega);
+  const MatrixXd unit = gram_orthonormalisation(
+      at_top.elastance.real().bottomRightCorner(modes, modes) / at_top.omega);
   const MatrixXd reactances = at_top.magnetic.imag().bottomRightCorner(modes, modes);
   MatrixXd mix = MatrixXd::Zero(branches + modes, branches + unit.cols());
   mix.topLeftCorner(branches, branches) = tree;
@@ -112,13 +112,13 @@ void fit_circuit(const std::vector<DarwinValue>& values, const MatrixXd& r_dc,
   VectorXd omega(values.size());
   for (Index k = 0; const DarwinValue& value : values) omega(k++) = value.omega;
   // Leaving out a mode causes an error of its stored energy.
-  const VectorXd mode_errors =
-      (tolerances.currents.imaginary.cwiseAbs2() * (circuit.top * omega.cwiseInverse()).asDiagonal())
-          .rowwise()
-          .maxCoeff();
+  const VectorXd mode_errors = (tolerances.currents.imaginary.cwiseAbs2() *
+                                (circuit.top * omega.cwiseInverse()).asDiagonal())
+                                   .rowwise()
+                                   .maxCoeff();
   std::vector<Index> ports = numbers(0, mode_errors.size());
-  std::erase_if(ports,
-                [&](Index k) { return k >= circuit.branches && mode_errors(k) < negligible_share; });
+  std::erase_if(
+      ports, [&](Index k) { return k >= circuit.branches && mode_errors(k) < negligible_share; });
   const std::vector<Index> plates(ports.begin() + conducting, ports.end());
 
   std::vector<MatrixXcd> impedances, admittances;
@@ -201,8 +201,8 @@ ReducedCircuit reduced_circuit(const DarwinSamples& samples, const ReductionGoal
     fit_circuit(values, magnetic.at_dc.topLeftCorner(conducting, conducting), tolerances, circuit);
     VectorXd errors = VectorXd::Zero(count);
     for (size_t k = 0; k < probes.size(); ++k)
-      errors(columns[k]) = std::max(errors(columns[k]),
-                                    error_of(circuit.at(probes[k]), wanted[k], probes[k]));
+      errors(columns[k]) =
+          std::max(errors(columns[k]), error_of(circuit.at(probes[k]), wanted[k], probes[k]));
     if (round == 0 || errors.maxCoeff() < least) best = circuit, least = errors.maxCoeff();
     VectorXd factors(count);
     for (Index k = 0; k < count; ++k) {

@@ -1,5 +1,5 @@
-#include <set>
 #include <algorithm>
+#include <set>
 
 #include "geometry/checks/convex_pieces.h"
 #include "geometry/checks/layout.h"

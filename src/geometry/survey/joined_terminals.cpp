@@ -48,7 +48,9 @@ DisjointSets joined_metal(const Problem& problem, const Survey& survey,
 std::vector<int> solids_under(const Problem& problem, const Terminal& terminal,
                               const Survey& survey) {
   const std::vector<int> ids = pick_faces(problem, terminal, survey).ids;
-  const auto is_picked = [&](const SurveyFace& face) { return std::ranges::count(ids, face.id) > 0; };
+  const auto is_picked = [&](const SurveyFace& face) {
+    return std::ranges::count(ids, face.id) > 0;
+  };
   std::vector<int> solids;
   for (int k = 0; k < std::ssize(survey.solids); ++k) {
     if (problem.bodies[survey.solids[k].body].material.is_metal() &&
@@ -70,7 +72,8 @@ void split_joining_terminals(const Survey& survey, const std::vector<Contact>& c
     const auto added = static_cast<int>(pieces.size()) - 1;
     if (terminals.size() + added > most::terminals)
       throw InputError(fmt::format(
-          "{}: terminal {}: the finite elements need a terminal on each of its {} conductors, which "
+          "{}: terminal {}: the finite elements need a terminal on each of its {} conductors, "
+          "which "
           "is above the limit of {} in all. Join them with a body, or use `method: integral`.",
           terminals[k].place, quote(terminals[k].name), pieces.size(), most::terminals));
     // Terminals that are no pins stay the last, and so do their connections.

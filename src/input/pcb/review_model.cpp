@@ -81,9 +81,10 @@ std::string settings_lines(const Board& board, size_t parts) {
   const bool has_capacitance =
       corners <= most_corners_for_capacitance && parts <= most_parts_for_capacitance;
   const double top =
-      has_capacitance ? highest
-                      : std::clamp(step * std::floor(light_speed / 10 / norm(board.bounds().size()) / step),
-                                   lowest, highest);
+      has_capacitance
+          ? highest
+          : std::clamp(step * std::floor(light_speed / 10 / norm(board.bounds().size()) / step),
+                       lowest, highest);
   return fmt::format(
       "\nfrequencies: {{from: 1 kHz, to: {:g} MHz}}\n"
       "accuracy: 5%   # of the field solution; the packages are less certain than that\n{}\n",
@@ -141,7 +142,8 @@ ReviewModel review_model(const Board& board) {
     }
   };
   for (const SwitchingStage& stage : stages) {
-    for (const int part : stage.switches) parts[view.name(part)] = part_line(view, part, true, model);
+    for (const int part : stage.switches)
+      parts[view.name(part)] = part_line(view, part, true, model);
     add(stages.size() == 1 ? "power" : name_of(stage), stage.power, loops);
   }
   size_t solved_gates = 0;

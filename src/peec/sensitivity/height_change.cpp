@@ -21,7 +21,8 @@ double HeightChange::moved(double z) const {
 }
 
 LayeredStructure HeightChange::applied_to(const LayeredStructure& structure) const {
-  LayeredStructure changed = moves_layers() ? structure : LayeredStructure{.graph = structure.graph};
+  LayeredStructure changed =
+      moves_layers() ? structure : LayeredStructure{.graph = structure.graph};
   for (Bar& bar : changed.graph.bars) {
     if (!moves_layers() && bar.body != body_) continue;
     std::array ends{bar.shape.end(-1), bar.shape.end(1)};

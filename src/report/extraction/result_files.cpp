@@ -69,11 +69,11 @@ std::vector<std::string> lumped_figures(const Extraction& extraction) {
     const Port& port = extraction.excited.ports[k];
     const std::complex<double> z = circuits.solved_loops(k), error = circuits.lumped_loops(k) - z;
     const auto share = [](double part, double whole) {
-      return whole == 0 ? quantity(part, "Ω") : fmt::format("{:.2f} %", 100 * std::abs(part / whole));
+      return whole == 0 ? quantity(part, "Ω")
+                        : fmt::format("{:.2f} %", 100 * std::abs(part / whole));
     };
     lines.push_back(fmt::format(
-        "{} {}: L = {}, R = {}; this netlist differs by {} in L and {} in R",
-        port.name,
+        "{} {}: L = {}, R = {}; this netlist differs by {} in L and {} in R", port.name,
         port.loop >= 0 ? "with its parts"
                        : fmt::format("from {} to {}", terminal_name(problem, port.from),
                                      terminal_name(problem, port.to)),

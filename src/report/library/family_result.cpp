@@ -42,9 +42,9 @@ std::optional<std::string> coarseness(const netlist::Family& grid,
   if (additions.empty() && !is_too_large) return std::nullopt;
   return fmt::format(
       "the sweep is too coarse: between its points, {}. {}",
-      is_too_large ? fmt::format("L may be off by {} and R by {}", percent(accuracy.l),
-                                 percent(accuracy.r))
-                   : "the error cannot be estimated from only two values of a parameter",
+      is_too_large
+          ? fmt::format("L may be off by {} and R by {}", percent(accuracy.l), percent(accuracy.r))
+          : "the error cannot be estimated from only two values of a parameter",
       additions.empty() ? "Use the subcircuits of the single points."
                         : fmt::format("Add these to `sweep`: {}.", fmt::join(additions, "; ")));
 }
@@ -78,9 +78,9 @@ FamilyResult family_result(Family family) {
       result.warnings.push_back(name + ": " + *warning);
     }
     result.subcircuit = spice_subcircuit(circuit, header);
-    result.summary =
-        fmt::format("For any values in between, {} has: {}\nIts estimated interpolation error is {}.",
-                    lumped_library_file, call, errors);
+    result.summary = fmt::format(
+        "For any values in between, {} has: {}\nIts estimated interpolation error is {}.",
+        lumped_library_file, call, errors);
     return result;
   } catch (const InputError& error) {
     return {.warnings = {name + " has no subcircuit with parameters: " + error.what()}};

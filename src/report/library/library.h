@@ -24,16 +24,16 @@ struct EntryResult {
     double value;
   };
 
-  std::string fingerprint;                ///< of all the inputs
-  std::string subcircuits, lumped;        ///< for the two libraries
+  std::string fingerprint;          ///< of all the inputs
+  std::string subcircuits, lumped;  ///< for the two libraries
   std::string symbol, kicad_symbols;
   std::vector<std::string> pins;
   std::vector<Figure> figures;
   std::string error_estimate;
   std::vector<std::string> warnings, failed_limits;
-  std::string family, file;               ///< the file without its folder
+  std::string family, file;  ///< the file without its folder
   std::vector<std::string> settings;
-  LumpedSource values;                    ///< empty for fitted data
+  LumpedSource values;  ///< empty for fitted data
 };
 
 /// One model at one point of its sweep. The entries from one model form a family.
@@ -53,7 +53,8 @@ struct LibraryEntry {
 using Family = std::span<const LibraryEntry>;
 
 /// `files` are the entry's own results.
-EntryResult entry_result(const LibraryEntry& entry, const Extraction& extraction, const Files& files);
+EntryResult entry_result(const LibraryEntry& entry, const Extraction& extraction,
+                         const Files& files);
 EntryResult entry_result(const LibraryEntry& entry, const FitResult& fit, const Files& files);
 
 /// The one subcircuit of a swept model. Its texts are empty if there is none.

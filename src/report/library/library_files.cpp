@@ -100,7 +100,8 @@ std::string csv_of(const std::vector<LibraryEntry>& entries) {
     }
     std::string remark = remark_of(entry);
     std::ranges::replace(remark, '\n', ' ');
-    text += fmt::format(",{},{}\n", csv_cell(remark), csv_cell(fmt::format("{}", fmt::join(units, "; "))));
+    text += fmt::format(",{},{}\n", csv_cell(remark),
+                        csv_cell(fmt::format("{}", fmt::join(units, "; "))));
   }
   return text;
 }
@@ -159,8 +160,7 @@ std::string trends(Family family) {
       const Plot plot = trend(family, axis, column);
       if (plot.curves[0].x.size() > 1) plots += figure(plot);
     }
-    if (!plots.empty())
-      html += subheading("Over " + (*family[0].axes)[axis].name) + grid(plots);
+    if (!plots.empty()) html += subheading("Over " + (*family[0].axes)[axis].name) + grid(plots);
   }
   return html;
 }
@@ -174,12 +174,13 @@ std::string family_section(Family family, const FamilyResult& whole) {
     if (!entry.result) continue;
     details += fmt::format(
         "<p><a href=\"parts/{0}/{0}.html\">{0}</a>: {1}</p>\n{2}", escape_html(entry.name),
-        escape_html(fmt::format("pins {}. Estimated error: {}.",
-                                fmt::join(entry.result->pins, " "), entry.result->error_estimate)),
+        escape_html(fmt::format("pins {}. Estimated error: {}.", fmt::join(entry.result->pins, " "),
+                                entry.result->error_estimate)),
         warning_boxes(entry.result->warnings));
   }
   if (!details.empty()) details = subheading("Reports") + details;
-  const std::string use = whole.summary.empty() ? "" : "<pre>" + escape_html(whole.summary) + "</pre>";
+  const std::string use =
+      whole.summary.empty() ? "" : "<pre>" + escape_html(whole.summary) + "</pre>";
   return section(family[0].family, warning_boxes(failures) + use +
                                        as_html(table_of(family, most_columns)) + trends(family) +
                                        details);
@@ -208,15 +209,16 @@ Library library_of(const std::vector<LibraryEntry>& entries) {
     }
     html += family_section(family, whole);
   }
-  const auto done =
-      std::ranges::count_if(entries, [](const LibraryEntry& one) { return one.result.has_value(); });
+  const auto done = std::ranges::count_if(
+      entries, [](const LibraryEntry& one) { return one.result.has_value(); });
   const std::string count = fmt::format("{} of {} subcircuits", done, entries.size()),
                     title = fmt::format("* A library by stray {}: {}\n", STRAY_VERSION, count);
   files[library_file] = title + subcircuits, files[lumped_library_file] = title + lumped;
   files[symbols_file] = netlist::kicad_library(symbols);
   files["library.csv"] = csv_of(entries);
-  files["library.html"] = page(
-      "Library", fmt::format("{} are in {} and {}", count, library_file, lumped_library_file), html);
+  files["library.html"] =
+      page("Library", fmt::format("{} are in {} and {}", count, library_file, lumped_library_file),
+           html);
   return library;
 }
 

@@ -30,8 +30,8 @@ struct FamilyAccuracy {
 /// Chosen: how far the subcircuit may be from a solve between the grid's points.
 inline constexpr double family_error_in_l = 0.02, family_error_in_r = 0.05;
 
-/// One subcircuit that takes the axes as parameters. It is passive for all their values, and stops a
-/// simulator outside them. Throws InputError if the members have no circuit in common.
+/// One subcircuit that takes the axes as parameters. It is passive for all their values, and stops
+/// a simulator outside them. Throws InputError if the members have no circuit in common.
 std::pair<Circuit, FamilyAccuracy> family_circuit(const std::string& name, const Family& family);
 
 }  // namespace stray::netlist

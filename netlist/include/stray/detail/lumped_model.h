@@ -40,6 +40,8 @@ struct LumpedModel {
 
   /// The impedance of the given conducting branches without the capacitors.
   Eigen::MatrixXcd series_at(double frequency) const;
+  /// The resistor in series with a capacitor, or 0.
+  double damping_of(double farads) const;
   /// The impedance of all the given branches, above 0 Hz.
   Eigen::MatrixXcd at(double frequency) const;
 
@@ -52,6 +54,7 @@ struct LumpedModel {
   Eigen::MatrixXd inductance;
   std::vector<LadderSection> ladder;
   Eigen::MatrixXd capacitors;  ///< terminals × terminals; the diagonal is to `ref`
+  double least_arm = 0;        ///< its inductance; 0 for perfect metal
   /// In place of the stars where no R-L circuit has the values, as above a core's resonance.
   std::optional<fitting::ModalModel> with_resonance;
 };

@@ -24,8 +24,8 @@ struct Circuit {
   std::string name;
   std::vector<Pin> pins;
   std::vector<Element> elements;
-  std::vector<std::string> notes;  ///< how to use it, for the header
-  std::vector<std::pair<std::string, double>> parameters;         ///< with their defaults
+  std::vector<std::string> notes;                                ///< how to use it, for the header
+  std::vector<std::pair<std::string, double>> parameters;        ///< with their defaults
   std::vector<std::pair<std::string, std::string>> definitions;  ///< further names for formulas
 };
 

@@ -161,7 +161,8 @@ class BodyJoiner {
 
   void add_terminal(const Terminal& terminal) {
     std::vector<Terminal> faces;
-    for (const FaceAt& at : points_of(terminal)) faces.push_back({terminal.name, terminal.place, at});
+    for (const FaceAt& at : points_of(terminal))
+      faces.push_back({terminal.name, terminal.place, at});
     if (faces.empty()) faces = {terminal};
     first_contacts_.push_back(graph_.terminal_nodes.size());
     for (const Terminal& face : faces)
