@@ -12,6 +12,8 @@
 namespace stray {
 namespace {
 
+using namespace vectors;
+
 struct Shift {
   Point by;
 

@@ -103,8 +103,8 @@ def many_pins(stray):
 @needs_shared
 def double_pulses(stray):
     def peaks_of(deck: str, library: Path) -> str:
-        for mark, text in (("", deck), (" †", deck.replace(".tran", ".options abstol=1n\n.tran"))):
-            if peaks := simulate(text, library, library.parent)[1]:
+        for mark, option in (("", ""), (" †", ".options abstol=1n\n"), (" ‡", ".options abstol=1u\n")):
+            if peaks := simulate(deck.replace(".tran", option + ".tran"), library, library.parent)[1]:
                 return ", ".join(f"{volts:.1f}" for volts in peaks) + mark
         return "stops"
 

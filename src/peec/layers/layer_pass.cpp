@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "driver/conductors.h"
+#include "driver/declined.h"
 #include "driver/sampling.h"
 #include "problem/constants.h"
 #include "problem/disjoint_sets.h"
