@@ -32,7 +32,7 @@ class LumpedWriter {
   Circuit circuit() {
     const Topology& topology = model_.topology;
     if (model_.with_resonance) {
-      builder_.note("No circuit of R and L has these values, so this one uses controlled sources.");
+      builder_.note("No ladder of R and L has these values, so this one uses controlled sources.");
       builder_.add_branches(topology, *model_.with_resonance);
     } else {
       add_stars();

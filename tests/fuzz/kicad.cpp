@@ -20,7 +20,7 @@ extern "C" int LLVMFuzzerTestOneInput(const uint8_t* bytes, size_t size) {
       for (const polygons::Region& region : board.copper_of(net))
         polygons::simplified(region, 2e-5);
     }
-    pcb::review_model(board, "b");
+    pcb::review_model(board);
     model_json(model_of_board(pcb::Board(board),
                               pcb::first_model(board, "b", {{"C1", "Q1"}}).document, {}));
   } catch (const InputError&) {

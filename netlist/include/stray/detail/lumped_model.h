@@ -55,7 +55,7 @@ struct LumpedModel {
   std::vector<LadderSection> ladder;
   Eigen::MatrixXd capacitors;  ///< terminals × terminals; the diagonal is to `ref`
   double least_arm = 0;        ///< its inductance; 0 for perfect metal
-  /// In place of the stars where no R-L circuit has the values, as above a core's resonance.
+  /// In place of the stars where no ladder has the values, as for windings on a lossy core.
   std::optional<fitting::ModalModel> with_resonance;
 };
 
