@@ -5,7 +5,6 @@
 #include <Eigen/LU>
 #include <algorithm>
 #include <cmath>
-#include <numbers>
 #include <utility>
 
 #include "stray/text.h"
@@ -83,7 +82,7 @@ void Builder::feed(const std::string& to, const std::string& from, double gain) 
 void Builder::add_states(const fitting::ModalModel& model, const std::vector<std::string>& inputs,
                          const std::vector<std::string>& outputs, double sign, double followed) {
   const auto is_hidden = [&](std::complex<double> pole) {
-    return std::abs(pole) > 2 * std::numbers::pi * followed;
+    return std::abs(pole) > angular(followed);
   };
   std::vector<std::string> sums;
   if (std::ranges::any_of(model.poles, is_hidden)) {
@@ -101,7 +100,7 @@ void Builder::add_states(const fitting::ModalModel& model, const std::vector<std
     const std::vector<std::string>& fed = is_hidden(pole) ? sums : outputs;
     if (k == 0 || pole != model.poles[k - 1])
       heading(fmt::format("{} at {}", pair ? "pair of poles" : "pole",
-                          engineering(size / (2 * std::numbers::pi), "Hz")));
+                          engineering(size / angular(1), "Hz")));
     Index strongest = 0;
     if (model.inputs.row(k).cwiseAbs2().maxCoeff(&strongest) == 0 || model.outputs.col(k).isZero(0))
       continue;

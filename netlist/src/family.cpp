@@ -70,7 +70,7 @@ class FormulaWriter {
 
   void add_axis(const FamilyAxis& axis, const std::string& name) {
     const std::vector<double> places = places_of(axis);
-    const std::string own = is_logarithmic(axis) ? define("u", "ln(" + name + ")") : name;
+    const std::string own = axis.is_logarithmic ? define("u", "ln(" + name + ")") : name;
     std::vector<std::string> hats;
     for (size_t k = 0; k < places.size(); ++k) {
       const auto slope = [&](size_t other) {
@@ -131,8 +131,10 @@ std::pair<Circuit, FamilyAccuracy> family_circuit(const std::string& name, const
   std::vector<Circuit> circuits;
   for (auto [topology, values] : family.members) {
     values.conductors = family.members[0].second.conductors;
-    if (models.emplace_back(topology, values, LumpedModel::Form::complete).with_resonance)
-      throw InputError("no circuit of R and L has the values of each point. Lower `lumped_at`.");
+    if (models.emplace_back(topology, values, LumpedModel::Form::complete).two_point)
+      throw InputError(
+          "no ladder of R and L has the values of each point, as on a lossy core. Use the "
+          "subcircuits of the single points.");
     circuits.push_back(lumped_circuit(name, models.back()));
     if (!have_same_elements(circuits.back(), circuits.front()) ||
         values.loops.cols() != family.members[0].second.loops.cols())

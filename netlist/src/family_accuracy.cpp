@@ -6,9 +6,9 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numbers>
 
 #include "stray/text.h"
+#include "stray/units.h"
 
 namespace stray::netlist {
 namespace {
@@ -51,10 +51,10 @@ Deviations deviations_of(const LumpedModel& model, const LumpedValues& values) {
                          whole = (currents.adjoint() * wanted * currents).diagonal().real();
     return (whole > 0).select(own / whole - 1, 0);
   };
-  const double frequency = std::max(values.frequency, 1e-3);
+  const double frequency = std::max(values.frequency, nearly_dc);
   const Eigen::MatrixXcd z = model.series_at(frequency);
   Deviations all(currents.cols(), 3);
-  all << deviation(z.imag() / (2 * std::numbers::pi * frequency), values.inductance),
+  all << deviation(z.imag() / angular(frequency), values.inductance),
       deviation(z.real(), values.resistance),
       deviation(model.series_at(0).real(), values.resistance_at_dc);
   return all;
@@ -68,7 +68,7 @@ Errors largest_of(const Deviations& deviations) {
 /// A round number near the middle of an interval, if one is allowed there.
 std::optional<double> middle_of(const FamilyAxis& axis, size_t interval) {
   const double low = axis.values[interval], high = axis.values[interval + 1],
-               middle = is_logarithmic(axis) ? std::sqrt(low * high) : (low + high) / 2;
+               middle = axis.is_logarithmic ? std::sqrt(low * high) : (low + high) / 2;
   if (axis.is_count)
     return high - low > 1 && axis.words.empty()
                ? std::optional(std::max(std::round(middle), low + 1))
@@ -119,13 +119,9 @@ AxisErrors errors_along(const Family& family, const std::vector<LumpedModel>& mo
 
 }  // namespace
 
-bool is_logarithmic(const FamilyAxis& axis) {
-  return axis.values.front() > 0 && axis.words.empty() && axis.unit != "°C";
-}
-
 std::vector<double> places_of(const FamilyAxis& axis) {
   std::vector<double> places = axis.values;
-  for (double& place : places) place = is_logarithmic(axis) ? std::log(place) : place;
+  for (double& place : places) place = axis.is_logarithmic ? std::log(place) : place;
   return places;
 }
 

@@ -5,7 +5,6 @@
 namespace stray::netlist {
 
 /// Most parasitics follow a power of their dimensions, so the interpolation is in log x.
-bool is_logarithmic(const FamilyAxis& axis);
 std::vector<double> places_of(const FamilyAxis& axis);
 
 FamilyAccuracy accuracy_of(const Family& family, const std::vector<LumpedModel>& models);

@@ -31,9 +31,9 @@ class LumpedWriter {
 
   Circuit circuit() {
     const Topology& topology = model_.topology;
-    if (model_.with_resonance) {
+    if (model_.two_point) {
       builder_.note("No ladder of R and L has these values, so this one uses controlled sources.");
-      builder_.add_branches(topology, *model_.with_resonance);
+      builder_.add_branches(topology, *model_.two_point);
     } else {
       add_stars();
     }

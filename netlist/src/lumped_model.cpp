@@ -1,12 +1,12 @@
 #include "stray/detail/lumped_model.h"
 
 #include <algorithm>
-#include <numbers>
 #include <set>
 
 #include "skin_ladder.h"
 #include "stray/detail/dense.h"
 #include "stray/detail/two_point_model.h"
+#include "stray/units.h"
 
 namespace stray::netlist {
 namespace {
@@ -15,8 +15,6 @@ using Eigen::Index;
 using Eigen::MatrixXcd;
 using Eigen::MatrixXd;
 using Form = LumpedModel::Form;
-
-constexpr double radians = 2 * std::numbers::pi;
 
 // All of these numbers are chosen.
 /// Ohms and henries. They stand in for none, since SPICE cannot solve a loop of ideal inductors.
@@ -163,13 +161,19 @@ LumpedModel::LumpedModel(Topology given, const LumpedValues& values, Form its_fo
   };
   const MatrixXcd loops =
       values.loops.size() > 0 ? to_arms * values.loops : MatrixXcd::Zero(count, 0).eval();
-  if (auto found = skin_ladder(of_arms(at_dc), of_arms(own), radians * values.frequency, loops,
+  const fitting::SeriesValues arms_at_dc = of_arms(at_dc);
+  if (auto found = skin_ladder(arms_at_dc, of_arms(own), angular(values.frequency), loops,
                                form == Form::smallest)) {
     inductance = std::move(found->inductance), ladder = std::move(found->sections);
     if (!values.resistance.isZero(0)) least_arm = inductance.diagonal().minCoeff();
-    mesh = resistor_mesh(of_arms(at_dc).r, *this);
+    mesh = resistor_mesh(arms_at_dc.r, *this);
+    std::vector<int> ends;
+    for (const Branch& arm : arms) ends.push_back(arm.to);
+    MatrixXd nodal = -mesh;
+    nodal.diagonal() = mesh.rowwise().sum();
+    resistance = inverse(nodal(ends, ends));
   } else {
-    with_resonance = fitting::two_point_model(at_dc, own, values.frequency);
+    two_point = fitting::two_point_model(at_dc, own, values.frequency);
   }
   capacitors = terminal_capacitors(values.capacitance, *this);
 }
@@ -179,19 +183,14 @@ double LumpedModel::damping_of(double farads) const {
 }
 
 MatrixXcd LumpedModel::series_at(double frequency) const {
-  if (with_resonance) return with_resonance->at(frequency);
-  std::vector<int> ends;
-  for (const Branch& arm : arms) ends.push_back(arm.to);
-  MatrixXd nodal = -mesh;
-  nodal.diagonal() = mesh.rowwise().sum();
-  MatrixXcd z =
-      inverse(nodal(ends, ends)) + std::complex<double>(0, radians * frequency) * inductance;
-  for (const LadderSection& section : ladder) z += section.at(radians * frequency);
+  if (two_point) return two_point->at(frequency);
+  MatrixXcd z = resistance + std::complex<double>(0, angular(frequency)) * inductance;
+  for (const LadderSection& section : ladder) z += section.at(angular(frequency));
   return to_arms.transpose() * z * to_arms;
 }
 
 MatrixXcd LumpedModel::at(double frequency) const {
-  const std::complex<double> s(0, radians * frequency);
+  const std::complex<double> s(0, angular(frequency));
   const Index count = std::ssize(topology.branches), conducting = topology.conducting_branches;
 
   // The terminals' potentials for 1 V on each branch. The tree is two branches deep.

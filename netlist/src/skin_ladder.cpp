@@ -37,15 +37,6 @@ MatrixXd scaled(const MatrixXd& matrix, const VectorXd& scales) {
   return scales.asDiagonal() * matrix * scales.asDiagonal();
 }
 
-/// `matrix`, with each eigenvalue against the positive definite `unit` replaced by its `map`.
-MatrixXd mapped(const MatrixXd& matrix, const MatrixXd& unit,
-                const std::function<double(double)>& map) {
-  const MatrixXd root = gram_orthonormalisation(unit, 0);
-  const auto [values, vectors] = symmetric_eigenpairs(root.transpose() * matrix * root);
-  const MatrixXd back = unit * root * vectors;
-  return back * values.unaryExpr(map).asDiagonal() * back.transpose();
-}
-
 class Pruner {
  public:
   explicit Pruner(const MatrixXcd& loops) : loops_(loops) {}
@@ -97,9 +88,11 @@ LadderSection section_with(const MatrixXd& loss, double delay, double omega) {
   const double largest =
       symmetric_eigenvalues(scaled(loss, inverse_roots(loss.diagonal()))).maxCoeff();
   const VectorXd resistance = largest * (1 + 1 / (delay * delay)) * loss.diagonal();
-  return {resistance, mapped(loss, resistance.asDiagonal(), [&](double share) {
-            return std::sqrt(std::max(share, 1e-14) / (1 - share)) / omega;
-          })};
+  return {resistance,
+          map_eigenvalues(
+              loss, resistance.asDiagonal(),
+              [&](double share) { return std::sqrt(std::max(share, 1e-14) / (1 - share)) / omega; },
+              0)};
 }
 
 /// The slow section's resistors. They take R to about the geometric mean of its two values, as far
@@ -128,8 +121,8 @@ std::vector<LadderSection> sections_for(const fitting::SeriesValues& at_dc,
   if (omega == 0 || r.size() == 0) return {};
   if (pruner && pruner->is_small(r - at_dc.r, r, {of_resistance.loops, of_resistance.loops / 10}))
     return {};
-  const MatrixXd rise =
-      mapped(r - at_dc.r, r, [](double own) { return std::max(own, least_rise); });
+  const MatrixXd rise = map_eigenvalues(
+      r - at_dc.r, r, [](double own) { return std::max(own, least_rise); }, 0);
   const ArrayXd ratios = r.diagonal().cwiseQuotient(at_dc.r.diagonal());
   // The fast section's reactance is its loss over this, and must fit into that of each branch.
   constexpr double room = 1.1;
@@ -146,9 +139,9 @@ std::vector<LadderSection> sections_for(const fitting::SeriesValues& at_dc,
     constexpr int iterations = 5;
     LadderSection slow{first_steps(rise, ratios), MatrixXd::Zero(r.rows(), r.cols())};
     for (int k = 0; k < iterations; ++k) {
-      slow.inductance =
-          mapped(fall - fall_of(fast) + slow.at(omega).imag() / omega, slow.resistance.asDiagonal(),
-                 [&](double time) { return std::max(time, 1 / omega); });
+      slow.inductance = map_eigenvalues(
+          fall - fall_of(fast) + slow.at(omega).imag() / omega, slow.resistance.asDiagonal(),
+          [&](double time) { return std::max(time, 1 / omega); }, 0);
       if (pruner)
         slow.inductance = pruner->pruned(
             slow.inductance, at_dc.l, of_inductance_at_dc, [&](const MatrixXd& fewer) {
@@ -191,7 +184,8 @@ std::optional<SkinLadder> skin_ladder(const fitting::SeriesValues& at_dc,
   constexpr double least_share = 1e-3;
   const MatrixXd left = ladder.inductance;
   if (!cholesky(left - least_share * l))
-    ladder.inductance = mapped(left, l, [&](double share) { return std::max(share, least_share); });
+    ladder.inductance = map_eigenvalues(
+        left, l, [&](double share) { return std::max(share, least_share); }, 0);
   if (!cholesky(of_inductance.loops * l - (ladder.inductance - left))) return std::nullopt;
   if (is_pruned)
     ladder.inductance = pruner.pruned(

@@ -8,7 +8,6 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <numbers>
 #include <utility>
 
 #include "builder.h"
@@ -64,8 +63,8 @@ void add_foster(const Rows& rows, const fitting::FosterMatrix& matrix, double to
                 bool is_loaded, Builder& builder) {
   const char* const what = is_loaded ? "skin effect" : "dielectric loss";
   for (size_t k = 0; k < matrix.poles.size(); ++k) {
-    builder.heading(fmt::format("{} from {}", what,
-                                engineering(matrix.poles[k] / (2 * std::numbers::pi), "Hz")));
+    builder.heading(
+        fmt::format("{} from {}", what, engineering(matrix.poles[k] / angular(1), "Hz")));
     add_high_passes(rows, rows.of(matrix.residues[k]), matrix.poles[k],
                     fmt::format("{}{}_", letter, k + 1), is_loaded, builder);
   }

@@ -50,8 +50,7 @@ netlist::Circuit broadband_circuit(const std::string& name, const Problem& probl
 Eigen::VectorXcd loop_impedances(const Wiring& excited, const MatrixXcd& z, double frequency) {
   const MatrixXcd edges =
       on_edges(excited, z, [&](const PartImpedance& part) { return part.shorted_at(frequency); });
-  const MatrixXcd currents = edge_currents(excited, edges, Closed::conducting);
-  return between(currents, edges, currents).diagonal();
+  return seen_at_ports(excited, edges, Closed::conducting).diagonal();
 }
 
 /// The highest run of samples at which the two netlists agree that starts at or below `lumped_at`.

@@ -15,7 +15,8 @@ OuterPins::OuterPins(const Problem& problem, const TerminalTopology& solved) {
   const Pins pins = pins_of(problem, solved);
   const int outer =
       pins.count - static_cast<int>(std::ranges::count_if(problem.terminals, &Terminal::is_inside));
-  topology = joined_topology(problem, solved, outer, pins.count, &conductors_);
+  JoinedTopology joined = joined_topology(problem, solved, outer, pins.count);
+  topology = std::move(joined.topology), conductors_ = std::move(joined.conductors);
   const auto count = static_cast<int>(solved.branches.size()),
              own = static_cast<int>(topology.branches.size());
   Forest through_solved(pins.count, count), through_own(pins.count, own);

@@ -93,11 +93,6 @@ MatrixXcd elastance_on_edges(const Wiring& wiring, const MatrixXd& elastance) {
                   [](const PartImpedance& part) { return part.elastance; });
 }
 
-MatrixXcd seen_at_ports(const Wiring& wiring, const MatrixXcd& edges) {
-  const MatrixXcd currents = edge_currents(wiring, edges);
-  return between(currents, edges, currents);
-}
-
 /// Toward 0 Hz, capacitance alone shares the current among the loops that block it.
 MatrixXcd impedance_at_dc(const Wiring& wiring, const MatrixXcd& z, const MatrixXcd& elastance) {
   const MatrixXcd currents = with_loop_currents(

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <Eigen/Core>
-#include <numbers>
 #include <vector>
 
 #include "driver/port_currents.h"
@@ -10,10 +9,6 @@
 namespace stray {
 
 inline constexpr double reference_resistance = 50;
-
-constexpr double angular(double frequency) {
-  return 2 * std::numbers::pi * frequency;
-}
 
 /// A solution as its ports see it. Each matrix is ports × ports.
 struct PortView {

@@ -1,5 +1,7 @@
 #include <fmt/format.h>
 
+#include <nlohmann/json.hpp>
+
 #include "api/pipeline.h"
 #include "cli/extract.h"
 #include "input/pcb/read_board.h"
@@ -25,8 +27,10 @@ double increase_of(const std::string& text) {
 
 /// Nothing for a board or a model, which may also be a JSON file.
 std::string result_in(const std::filesystem::path& file) {
-  std::string text = ending_of(file) == ".json" ? read_text(file, most::cad_bytes) : "";
-  return text.find("\"z_real\"") == std::string::npos ? "" : text;
+  if (ending_of(file) != ".json") return "";
+  const std::string text = read_text(file, most::cad_bytes);
+  // A model has no `format`. Text that is no JSON may still be a model, since YAML allows more.
+  return nlohmann::json::parse(text, nullptr, false).contains("format") ? text : "";
 }
 
 /// Only L and R are compared, so a board is solved without its capacitance.

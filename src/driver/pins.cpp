@@ -16,8 +16,8 @@ Pins pins_of(const Problem& problem, const TerminalTopology& topology) {
   return pins;
 }
 
-TerminalTopology joined_topology(const Problem& problem, const TerminalTopology& topology,
-                                 int count, int end, std::vector<int>* conductors) {
+JoinedTopology joined_topology(const Problem& problem, const TerminalTopology& topology, int count,
+                               int end) {
   std::vector<int> numbers(topology.conductors.size()), of_terminals;
   std::iota(numbers.begin(), numbers.end(), 0);
   for (const Connection& connection : problem.connections) {
@@ -31,10 +31,10 @@ TerminalTopology joined_topology(const Problem& problem, const TerminalTopology&
   }
   of_terminals.reserve(count);
   for (int k = 0; k < count; ++k) of_terminals.push_back(numbers[topology.terminal_conductors[k]]);
-  if (conductors != nullptr) *conductors = numbers;
   const bool has_reference =
       std::ranges::count(topology.branches, reference_terminal, &Branch::to) > 0;
-  return lay_out_branches(topology.conductors, of_terminals, problem.physics, has_reference);
+  return {lay_out_branches(topology.conductors, of_terminals, problem.physics, has_reference),
+          numbers};
 }
 
 }  // namespace stray

@@ -16,10 +16,14 @@ struct Pins {
 
 Pins pins_of(const Problem& problem, const TerminalTopology& topology);
 
+struct JoinedTopology {
+  TerminalTopology topology;
+  std::vector<int> conductors;  ///< the new number of each old one
+};
+
 /// The topology of the first `count` terminals. A connection to a later one below `end`, such as a
-/// bridge or an inner short, makes one conductor of those that it joins. `conductors` then has the
-/// new number of each old one.
-TerminalTopology joined_topology(const Problem& problem, const TerminalTopology& topology,
-                                 int count, int end, std::vector<int>* conductors = nullptr);
+/// bridge or an inner short, makes one conductor of those that it joins.
+JoinedTopology joined_topology(const Problem& problem, const TerminalTopology& topology, int count,
+                               int end);
 
 }  // namespace stray

@@ -53,6 +53,11 @@ MatrixXcd edge_currents(const Wiring& wiring, const MatrixXcd& edges, Closed clo
   return with_loop_currents(wiring, wiring.routes.cast<Complex>(), edges, closed);
 }
 
+MatrixXcd seen_at_ports(const Wiring& wiring, const MatrixXcd& edges, Closed closed) {
+  const MatrixXcd currents = edge_currents(wiring, edges, closed);
+  return between(currents, edges, currents);
+}
+
 MatrixXcd branch_currents(const Wiring& wiring, const MatrixXcd& branch_impedance) {
   return edge_currents(wiring, lumped_edges(wiring, branch_impedance))
       .topRows(branch_impedance.rows());

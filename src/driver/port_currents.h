@@ -38,6 +38,10 @@ Eigen::MatrixXcd with_loop_currents(const Wiring& wiring, Eigen::MatrixXcd curre
 Eigen::MatrixXcd edge_currents(const Wiring& wiring, const Eigen::MatrixXcd& edges,
                                Closed closed = Closed::all);
 
+/// Ports × ports: the impedance with those currents.
+Eigen::MatrixXcd seen_at_ports(const Wiring& wiring, const Eigen::MatrixXcd& edges,
+                               Closed closed = Closed::all);
+
 /// Branches × ports: the currents for 1 A in each port, with the parts as in `lumped_edges`.
 Eigen::MatrixXcd branch_currents(const Wiring& wiring, const Eigen::MatrixXcd& branch_impedance);
 

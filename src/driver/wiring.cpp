@@ -16,7 +16,7 @@ std::vector<Port> default_ports(const Problem& problem, const TerminalTopology& 
   const auto outer = static_cast<int>(std::ranges::count_if(problem.terminals, is_outer)),
              all = static_cast<int>(problem.terminals.size());
   const TerminalTopology topology =
-      outer == all ? solved : joined_topology(problem, solved, outer, all);
+      outer == all ? solved : joined_topology(problem, solved, outer, all).topology;
   std::vector<Port> ports;
   for (int k = 0; k < static_cast<int>(topology.branches.size()); ++k) {
     if (k == topology.conducting_branches && !ports.empty()) break;

@@ -41,11 +41,11 @@ std::vector<double> read_steps(const Entry& entry) {
 }
 
 /// For a key that is no parameter, such as bodies.wire.material. It is named after its last word.
-SweepAxis axis_of_key(const Entry& entry, const Entry& file, const Problem& problem) {
-  std::vector<std::string> path = split_at(entry.key(), '.'), parameters;
+SweepAxis axis_of_key(const Entry& entry, const Entry& file, const Problem& problem,
+                      const std::vector<std::string>& parameters) {
+  std::vector<std::string> path = split_at(entry.key(), '.');
   SweepAxis axis{entry.key(), path.back(), "", false};
-  for (const auto& parameter : problem.parameters) parameters.push_back(parameter.first);
-  if (lower_case(entry.key()) == "temperature") axis.unit = "°C";
+  if (lower_case(entry.key()) == "temperature") axis.unit = "°C", axis.is_ratio_scale = false;
   if (lower_case(entry.key()) == "etch") axis.unit = problem.unit_name;
   if (path.size() == 1 && axis.unit.empty())
     entry.refuse("there is no such name under `parameters`." + suggestion(entry.key(), parameters));
@@ -67,7 +67,7 @@ SweepAxis read_axis(const Entry& entry, const Entry& file, const Problem& proble
   for (const auto& parameter : problem.parameters) parameters.push_back(parameter.first);
   const auto parameter = find_name(parameters, entry.key());
   SweepAxis axis = parameter ? SweepAxis{parameters[*parameter], parameters[*parameter]}
-                             : axis_of_key(entry, file, problem);
+                             : axis_of_key(entry, file, problem, parameters);
   if (entry.is_map()) {
     axis.values = read_steps(entry);
   } else {
@@ -76,6 +76,7 @@ SweepAxis read_axis(const Entry& entry, const Entry& file, const Problem& proble
                            !std::ranges::all_of(items, [](const Entry& item) {
                              return to_number(item.text()).has_value();
                            });
+    axis.is_ratio_scale &= !has_words;
     for (const Entry& item : items) {
       if (has_words) axis.words.push_back(item.text());
       axis.values.push_back(has_words ? static_cast<double>(axis.words.size())

@@ -8,12 +8,10 @@
 
 #include "problem/point.h"
 #include "problem/polygons/region.h"
+#include "stray/units.h"
 
 // The parts that are mounted on a model's metal, and the loops through them.
 namespace stray {
-
-/// Hz. A frequency this low leaves the currents as they are at DC, and still gives L.
-inline constexpr double nearly_dc = 1e-3;
 
 /// Z(s) = resistance + s inductance + elastance / s + Σ residue / (s − pole).
 struct PartImpedance {

@@ -204,6 +204,8 @@ struct SweepAxis {
   std::vector<double> values;      ///< for words, their numbers from 1
   std::vector<std::string> words;  ///< only if the values are not numbers
   double usual = 0;                ///< the model's own value if that is in range, or the first
+  bool is_ratio_scale =
+      true;  ///< false for words and for degrees Celsius, whose ratios mean nothing
 };
 
 struct Problem {

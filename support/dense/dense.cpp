@@ -264,4 +264,25 @@ MatrixXd nearest_semidefinite(MatrixXd a) {
   return a * a.transpose();
 }
 
+MatrixXcd shorted_currents(const MatrixXcd& z, Eigen::Index driven) {
+  const Eigen::Index shorted = z.rows() - driven;
+  MatrixXcd currents = MatrixXcd::Identity(z.rows(), driven);
+  currents.bottomRows(shorted) =
+      -lu_solve_complex(z.bottomRightCorner(shorted, shorted), z.bottomLeftCorner(shorted, driven));
+  return currents;
+}
+
+MatrixXcd schur_complement(const MatrixXcd& z, Eigen::Index driven) {
+  const MatrixXcd seen = z.topRows(driven) * shorted_currents(z, driven);
+  return (seen + seen.transpose()) / 2;
+}
+
+MatrixXd map_eigenvalues(const MatrixXd& a, const MatrixXd& gram,
+                         const std::function<double(double)>& map, double negligible) {
+  const MatrixXd root = gram_orthonormalisation(gram, negligible);
+  const auto [values, vectors] = symmetric_eigenpairs(root.transpose() * a * root);
+  const MatrixXd back = gram * root * vectors;
+  return back * VectorXd(values.unaryExpr(map)).asDiagonal() * back.transpose();
+}
+
 }  // namespace stray

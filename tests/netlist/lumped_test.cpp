@@ -80,7 +80,7 @@ TEST_CASE("a lumped model is passive and right for its loop, and leaves out weak
     CAPTURE(conductors);
     const auto [topology, values] = seeded_row(conductors, conductors);
     const LumpedModel model(topology, values);
-    REQUIRE(!model.with_resonance);
+    REQUIRE(!model.two_point);
     CHECK(stray::cholesky(model.inductance));
     for (const LadderSection& section : model.ladder) {
       CHECK(stray::cholesky(section.inductance));
@@ -117,7 +117,7 @@ TEST_CASE("a lossy core's lumped model has its one corner, and a resonant one is
                       one(0.01),
                       one(2.001e-5)};
   const LumpedModel lossy(topology, values);
-  CHECK(!lossy.with_resonance);
+  CHECK(!lossy.two_point);
   for (const double f : {1e3, 1e5, 1e6, 1e7})
     CHECK(std::abs(lossy.series_at(f)(0, 0) / core(f) - 1.0) < (f == frequency ? 0.005 : 0.2));
   values.inductance = one(-1e-7);

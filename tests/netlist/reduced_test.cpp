@@ -9,6 +9,7 @@
 #include "helpers/near.h"
 #include "helpers/ngspice.h"
 #include "helpers/spice_subset.h"
+#include "netlist/passivity.h"
 #include "stray/detail/modal_synthesis.h"
 #include "stray/netlist/writers.h"
 

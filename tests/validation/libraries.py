@@ -37,6 +37,7 @@ def families(stray):
 
     cases = [("bond", "in 0", {"span": (6, 16), "d": (0.075, 0.3), "n": (1, 4)}),
              ("strap", "in 0", {"length": (25, 150), "width": (4, 16), "thickness": (0.5, 2)}),
+             ("via", "in 0", {"length": (0.8, 3.2), "drill": (0.2, 0.5)}),
              ("to_leads", "gate in 0 die die die", {"length": (3, 14), "pitch": (2.54, 5.45)})]
     return table(["family", "error in L", "estimate", "error in R", "estimate", "within 2 % and 5 %"], (row(*case) for case in cases))
 

@@ -81,6 +81,9 @@ class BoundedGain : public Criterion {
   std::vector<double> crossings(const Expansion& model) const override;
 };
 
+/// The slack keeps its sign between two crossings, so one sample there is enough.
+std::vector<double> between_crossings(std::vector<double> crossings);
+
 struct Enforcement {
   Expansion model;
   bool passive = false;

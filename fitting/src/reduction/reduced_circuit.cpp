@@ -1,17 +1,15 @@
 #include "stray/detail/reduced_circuit.h"
 
 #include <algorithm>
-#include <numbers>
 #include <numeric>
 #include <random>
 
 #include "reduction/foster_fit.h"
 #include "reduction/pole_grid.h"
+#include "stray/units.h"
 
 namespace stray::fitting {
 namespace {
-
-constexpr double radians = 2 * std::numbers::pi;
 
 /// Chosen: the errors in Z and in R to aim at. The tolerances are tightened where they are missed.
 constexpr double aim = 0.008, resistance_aim = 0.04;
@@ -19,12 +17,6 @@ constexpr int most_rounds = 6, partial_wirings = 4;
 
 /// Chosen. An entry below this share of the largest is rounding.
 constexpr double rounding = 1e-11;
-
-/// The Schur complement: the impedance of the `open` ports while the others are shorted.
-MatrixXcd with_shorts(const MatrixXcd& z, const std::vector<Index>& open,
-                      const std::vector<Index>& shorted) {
-  return z(open, open) - z(open, shorted) * lu_solve_complex(z(shorted, shorted), z(shorted, open));
-}
 
 std::vector<Index> numbers(Index first, Index end) {
   std::vector<Index> all(end - first);
@@ -38,28 +30,37 @@ class WiredError {
   WiredError(const ReductionGoals& goals, Index conducting)
       : goals_(goals), from_tree_(inverse(goals.tree)), conducting_(conducting) {
     std::mt19937 generator(1);  // NOLINT(cert-msc32-c,cert-msc51-cpp): results must repeat.
-    for (auto& sides : wirings_) {
-      for (Index k = 0; k < from_tree_.rows(); ++k) sides[generator() % 2].push_back(k);
+    for (auto& [order, open] : wirings_) {
+      std::vector<Index> shorted;
+      for (Index k = 0; k < from_tree_.rows(); ++k)
+        (generator() % 2 == 0 ? order : shorted).push_back(k);
+      open = std::ssize(order);
+      order.insert(order.end(), shorted.begin(), shorted.end());
     }
   }
 
-  /// The error in R is scaled to the same aim. Below the lowest frequency, only the conducting
-  /// branches count.
-  double operator()(const MatrixXcd& z, const MatrixXcd& wanted, double frequency) const {
+  /// The impedance in each wiring, with the scales of `wanted`. Below the lowest frequency, only
+  /// the conducting branches count.
+  std::vector<MatrixXcd> views(const MatrixXcd& z, const MatrixXcd& wanted,
+                               double frequency) const {
     const bool has_charges = frequency >= goals_.lowest;
     const Index count = has_charges ? z.rows() : conducting_;
     const VectorXd scales = inverse_roots(wanted.diagonal().cwiseAbs()).head(count);
-    const auto views = [&](const MatrixXcd& all) {
-      const MatrixXcd own = all.topLeftCorner(count, count),
-                      back = from_tree_.topLeftCorner(count, count),
-                      scaled = scales.asDiagonal() * own * scales.asDiagonal();
-      std::vector<MatrixXcd> seen{own, back.transpose() * own * back, inverse_of(scaled)};
-      for (size_t k = 0; has_charges && k < wirings_.size(); ++k)
-        seen.push_back(with_shorts(scaled, wirings_[k][0], wirings_[k][1]));
-      if (has_charges && goals_.at_ports) seen.push_back(goals_.at_ports(seen[1], frequency));
-      return seen;
-    };
-    const std::vector<MatrixXcd> got = views(z), right = views(wanted);
+    const MatrixXcd own = z.topLeftCorner(count, count),
+                    back = from_tree_.topLeftCorner(count, count),
+                    scaled = scales.asDiagonal() * own * scales.asDiagonal();
+    std::vector<MatrixXcd> seen{own, back.transpose() * own * back, inverse_of(scaled)};
+    if (!has_charges) return seen;
+    for (const auto& [order, open] : wirings_)
+      seen.push_back(schur_complement(scaled(order, order), open));
+    if (goals_.at_ports) seen.push_back(goals_.at_ports(seen[1], frequency));
+    return seen;
+  }
+
+  /// `right` are the views of the wanted impedance. The error in R is scaled to the same aim.
+  double operator()(const MatrixXcd& z, const MatrixXcd& wanted,
+                    const std::vector<MatrixXcd>& right, double frequency) const {
+    const std::vector<MatrixXcd> got = views(z, wanted, frequency);
     double error = 0;
     for (size_t k = 0; k < got.size(); ++k) {
       error = std::max(error, relative_error(got[k], right[k]));
@@ -74,7 +75,8 @@ class WiredError {
   const ReductionGoals& goals_;
   MatrixXd from_tree_;
   Index conducting_;
-  std::array<std::array<std::vector<Index>, 2>, partial_wirings> wirings_;
+  /// The branches with the open ones first, and how many those are.
+  std::array<std::pair<std::vector<Index>, Index>, partial_wirings> wirings_;
 };
 
 /// The branches of the `tree`, and the modes that have no mutual L or C at the top of the band.
@@ -155,16 +157,16 @@ double worst_resistance(const MatrixXcd& errors, const MatrixXcd& z, Index condu
 }
 
 MatrixXcd ReducedCircuit::at(double frequency) const {
-  MatrixXcd k = impedance.at(radians * frequency);
+  MatrixXcd k = impedance.at(angular(frequency));
   const Index plates = k.rows() - conducting;
-  k.bottomRightCorner(plates, plates) += inverse_of(admittance.at(radians * frequency));
-  return with_shorts(k, numbers(0, branches), numbers(branches, k.rows()));
+  k.bottomRightCorner(plates, plates) += inverse_of(admittance.at(angular(frequency)));
+  return schur_complement(k, branches);
 }
 
 ReducedCircuit reduced_circuit(const DarwinSamples& samples, const ReductionGoals& goals) {
   const std::vector<double>& probes = goals.probes;
   std::vector<double> omega;
-  for (const double frequency : samples.frequencies) omega.push_back(radians * frequency);
+  for (const double frequency : samples.frequencies) omega.push_back(angular(frequency));
   PoleGrid magnetic(omega, samples.magnetic), elastance(omega, samples.elastance);
   const auto value_at = [&](double own) {
     return DarwinValue{own, magnetic.at(own), elastance.at(own)};
@@ -185,24 +187,27 @@ ReducedCircuit reduced_circuit(const DarwinSamples& samples, const ReductionGoal
   std::vector<MatrixXcd> wanted;
   for (const double probe : probes) {
     const auto distance = [&](const DarwinValue& value) {
-      return std::abs(std::log(value.omega / (radians * probe)));
+      return std::abs(std::log(value.omega / (angular(probe))));
     };
     columns.push_back(std::ranges::min_element(values, {}, distance) - values.begin());
     wanted.push_back(
-        tolerances.include(value_at(radians * probe), samples.branches, resonance, columns.back()));
+        tolerances.include(value_at(angular(probe)), samples.branches, resonance, columns.back()));
   }
-  for (Index k = 0; k + 1 < count && values[k + 1].omega < radians * goals.lowest; ++k)
+  for (Index k = 0; k + 1 < count && values[k + 1].omega < angular(goals.lowest); ++k)
     tolerances.voltages.real.col(k).setZero(), tolerances.voltages.imaginary.col(k).setZero();
 
   const WiredError error_of(goals, conducting);
+  std::vector<std::vector<MatrixXcd>> right;
+  for (size_t k = 0; k < probes.size(); ++k)
+    right.push_back(error_of.views(wanted[k], wanted[k], probes[k]));
   ReducedCircuit best;
   double least = HUGE_VAL;
   for (int round = 0; round < most_rounds && least > aim; ++round) {
     fit_circuit(values, magnetic.at_dc.topLeftCorner(conducting, conducting), tolerances, circuit);
     VectorXd errors = VectorXd::Zero(count);
     for (size_t k = 0; k < probes.size(); ++k)
-      errors(columns[k]) =
-          std::max(errors(columns[k]), error_of(circuit.at(probes[k]), wanted[k], probes[k]));
+      errors(columns[k]) = std::max(
+          errors(columns[k]), error_of(circuit.at(probes[k]), wanted[k], right[k], probes[k]));
     if (round == 0 || errors.maxCoeff() < least) best = circuit, least = errors.maxCoeff();
     VectorXd factors(count);
     for (Index k = 0; k < count; ++k) {

@@ -18,15 +18,6 @@ constexpr double loss_share = 0.05, reactance_share = 5e-4;
 /// Far below, a dielectric's loss only has to be roughly right.
 constexpr double dielectric_slack = 8;
 
-/// Ports × branches: the currents for 1 A in each branch, with the modes shorted.
-MatrixXcd driven_currents(const MatrixXcd& k, Index branches) {
-  const Index modes = k.rows() - branches;
-  MatrixXcd x = MatrixXcd::Identity(k.rows(), branches);
-  x.bottomRows(modes) =
-      -lu_solve_complex(k.bottomRightCorner(modes, modes), k.bottomLeftCorner(modes, branches));
-  return x;
-}
-
 /// The mixes of the currents x that are orthonormal in the `allowed` power.
 MatrixXcd unit_mixes(const MatrixXcd& x, const MatrixXd& allowed) {
   const MatrixXcd powers = x.adjoint() * (allowed.cast<Complex>() * x);
@@ -45,7 +36,7 @@ Tolerances::Tolerances(Index ports, Index frequencies)
 MatrixXcd Tolerances::include(const DarwinValue& value, Index branches, double resonance,
                               Index column) {
   const auto& [omega, magnetic, elastance] = value;
-  const MatrixXcd k = magnetic + elastance / Complex(0, omega), x = driven_currents(k, branches);
+  const MatrixXcd k = magnetic + elastance / Complex(0, omega), x = shorted_currents(k, branches);
   const MatrixXd dielectric = elastance.imag() / omega,
                  stored = magnetic.imag() + elastance.real() / omega;
   const double below = std::clamp(resonance / omega / 1.2 - 1, 0.0, 1.0),

@@ -14,25 +14,4 @@ void insert_symmetric(Matrix& a, Eigen::Index first, Matrix columns) {
   a.middleRows(first, added) = columns.transpose();
 }
 
-ComplexMatrix shorted_currents(const ComplexMatrix& z, Eigen::Index driven) {
-  const Eigen::Index shorted = z.rows() - driven;
-  ComplexMatrix currents = ComplexMatrix::Identity(z.rows(), driven);
-  currents.bottomRows(shorted) =
-      -solve_dense(z.bottomRightCorner(shorted, shorted), z.bottomLeftCorner(shorted, driven));
-  return currents;
-}
-
-ComplexMatrix schur_complement(const ComplexMatrix& z, Eigen::Index driven) {
-  const ComplexMatrix seen = z.topRows(driven) * shorted_currents(z, driven);
-  return (seen + seen.transpose()) / 2;
-}
-
-Matrix map_eigenvalues(const Matrix& a, const Matrix& gram,
-                       const std::function<double(double)>& map) {
-  const Matrix root = gram_orthonormalisation(gram);
-  const Eigenpairs pairs = symmetric_eigenpairs(root.transpose() * a * root);
-  const Matrix back = gram * root * pairs.vectors;
-  return back * Vector(pairs.values.unaryExpr(map)).asDiagonal() * back.transpose();
-}
-
 }  // namespace stray

@@ -1,8 +1,7 @@
 #pragma once
 
-#include <functional>
-
 #include "linalg/kernels/matrices.h"
+#include "stray/detail/dense.h"
 
 // Operations on the small symmetric matrices of reduced models.
 namespace stray {
@@ -13,16 +12,5 @@ inline Matrix symmetric_part(const Matrix& a) {
 
 /// Inserts `columns` into `a` before column `first`, and their transposes as rows.
 void insert_symmetric(Matrix& a, Eigen::Index first, Matrix columns);
-
-/// [1; −Z₂₂⁻¹ Z₂₁]: the currents in all ports of z, for 1 A in each of the first `driven` ones
-/// while the others are shorted.
-ComplexMatrix shorted_currents(const ComplexMatrix& z, Eigen::Index driven);
-
-/// Z₁₁ − Z₁₂ Z₂₂⁻¹ Z₂₁: the impedance that the driven ports then have.
-ComplexMatrix schur_complement(const ComplexMatrix& z, Eigen::Index driven);
-
-/// `a`, with each eigenvalue λ of a x = λ gram x replaced by `map(λ)`.
-Matrix map_eigenvalues(const Matrix& a, const Matrix& gram,
-                       const std::function<double(double)>& map);
 
 }  // namespace stray

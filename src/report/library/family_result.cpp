@@ -14,7 +14,8 @@ namespace {
 netlist::Family grid_of(Family family) {
   netlist::Family grid;
   for (const SweepAxis& axis : *family[0].axes) {
-    grid.axes.push_back({axis.name, axis.unit, axis.values, axis.words, axis.is_count, axis.usual});
+    grid.axes.push_back({axis.name, axis.unit, axis.values, axis.words, axis.is_count, axis.usual,
+                         axis.is_ratio_scale && std::ranges::min(axis.values) > 0});
     std::ranges::sort(grid.axes.back().values);
   }
   std::vector<const LibraryEntry*> sorted;

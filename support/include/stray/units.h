@@ -1,10 +1,19 @@
 #pragma once
 
+#include <numbers>
 #include <optional>
 #include <string>
 #include <string_view>
 
 namespace stray {
+
+/// In rad/s, for a frequency in hertz.
+constexpr double angular(double frequency) {
+  return 2 * std::numbers::pi * frequency;
+}
+
+/// Hz. A frequency this low leaves the currents as they are at DC, and still gives L.
+inline constexpr double nearly_dc = 1e-3;
 
 /// The factor of "k", "M", "µ", "meg", "milli" and so on, and 1 for no text.
 std::optional<double> prefix_factor(std::string_view prefix);

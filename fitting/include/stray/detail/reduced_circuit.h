@@ -39,10 +39,6 @@ struct ModalModel {
   Eigen::MatrixXd inverse, constant, proportional;
 };
 
-/// Whether a reciprocal `impedance` is positive real, to within its rounding, from DC to infinity.
-/// `top` is the top of its band, in hertz.
-bool is_passive(const ModalModel& impedance, double top);
-
 /// The Darwin model as a circuit, whose impedance is magnetic + elastance / s. Its ports are the
 /// conducting branches, the other branches, and then charge modes, which are shorted.
 struct DarwinSamples {

@@ -11,6 +11,7 @@ struct FamilyAxis {
   std::vector<std::string> words;  ///< if the values only number some choices
   bool is_count = false;           ///< nothing lies between two neighbouring whole numbers
   double usual = 0;                ///< its default
+  bool is_logarithmic = true;      ///< whether the values are interpolated over its logarithm
 };
 
 /// The lumped values of one structure at each point of a grid, whose last axis varies fastest.

@@ -48,15 +48,15 @@ struct LumpedModel {
   Topology topology;
   Form form;
   std::vector<std::string> conductors;
-  std::vector<Branch> arms;  ///< from the centres; all matrices below are of these
-  Eigen::MatrixXd to_arms;   ///< the arms' currents for 1 A in each given branch
-  Eigen::MatrixXd mesh;      ///< terminals × terminals: the resistors' conductances
-  Eigen::MatrixXd inductance;
+  std::vector<Branch> arms;                ///< from the centres; all matrices below are of these
+  Eigen::MatrixXd to_arms;                 ///< the arms' currents for 1 A in each given branch
+  Eigen::MatrixXd mesh;                    ///< terminals × terminals: the resistors' conductances
+  Eigen::MatrixXd resistance, inductance;  ///< the first is that of the mesh
   std::vector<LadderSection> ladder;
   Eigen::MatrixXd capacitors;  ///< terminals × terminals; the diagonal is to `ref`
   double least_arm = 0;        ///< its inductance; 0 for perfect metal
   /// In place of the stars where no ladder has the values, as for windings on a lossy core.
-  std::optional<fitting::ModalModel> with_resonance;
+  std::optional<fitting::ModalModel> two_point;
 };
 
 Circuit lumped_circuit(const std::string& name, const LumpedModel& model);

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <Eigen/Core>
+#include <functional>
 #include <optional>
 
 // Dense linear algebra through LAPACK, which keeps Eigen's slow-compiling decompositions out of
@@ -16,6 +17,13 @@ Eigen::MatrixXcd lu_solve_complex(Eigen::MatrixXcd a, Eigen::MatrixXcd b);
 Eigen::MatrixXcd solve_dense(Eigen::MatrixXcd a, Eigen::MatrixXcd b);
 Eigen::MatrixXd inverse(const Eigen::MatrixXd& a);
 Eigen::MatrixXd solve_definite(Eigen::MatrixXd a, Eigen::MatrixXd b);
+
+/// [1; −Z₂₂⁻¹ Z₂₁]: the currents in all ports of z, for 1 A in each of the first `driven` ones
+/// while the others are shorted. They are NaN if Z₂₂ is exactly singular.
+Eigen::MatrixXcd shorted_currents(const Eigen::MatrixXcd& z, Eigen::Index driven);
+
+/// Z₁₁ − Z₁₂ Z₂₂⁻¹ Z₂₁: the impedance that the driven ports then have.
+Eigen::MatrixXcd schur_complement(const Eigen::MatrixXcd& z, Eigen::Index driven);
 
 /// r⁻¹ b and r⁻ᵀ b, for an upper triangular r.
 Eigen::MatrixXd solve_upper(const Eigen::MatrixXd& r, Eigen::MatrixXd b);
@@ -70,6 +78,11 @@ Eigen::VectorXd inverse_roots(const Eigen::VectorXd& values);
 /// T with Tᵀ gram T = I (Löwdin's canonical orthogonalisation). It drops the directions whose
 /// eigenvalue in the Gram matrix, scaled to a unit diagonal, is below `negligible`.
 Eigen::MatrixXd gram_orthonormalisation(const Eigen::MatrixXd& gram, double negligible = 1e-12);
+
+/// `a`, with each eigenvalue λ of a x = λ gram x replaced by `map(λ)`.
+Eigen::MatrixXd map_eigenvalues(const Eigen::MatrixXd& a, const Eigen::MatrixXd& gram,
+                                const std::function<double(double)>& map,
+                                double negligible = 1e-12);
 
 /// The largest Rayleigh quotient xᵀ a x / xᵀ gram x.
 double largest_ratio(const Eigen::MatrixXd& a, const Eigen::MatrixXd& gram);
