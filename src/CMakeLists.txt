@@ -31,6 +31,7 @@ add_subdirectory(geometry)
 add_subdirectory(fem)
 add_subdirectory(peec)
 stray_library_tree(stray_circuit circuit stray_driver stray_netlist)
+target_link_libraries(stray_circuit PRIVATE $<BUILD_INTERFACE:Boost::headers>)
 stray_library_tree(stray_report report stray_circuit stray_input)
 stray_library(stray_inspect inspect stray_report stray_geometry)
 stray_library(stray_engine api stray_fem stray_peec stray_report)
@@ -38,6 +39,8 @@ add_library(stray::stray ALIAS stray_engine)
 
 # The pages' style sheets and scripts are compiled in, so that the program is one file.
 file(GLOB assets CONFIGURE_DEPENDS report/assets/*)
+include(${PROJECT_SOURCE_DIR}/cmake/uplot.cmake)
+list(APPEND assets ${uplot_assets})
 add_custom_command(OUTPUT assets.cpp DEPENDS ${assets} ../cmake/embed.cmake VERBATIM
                    COMMAND ${CMAKE_COMMAND} -DOUTPUT=assets.cpp "-DFILES=${assets}"
                            -P ${PROJECT_SOURCE_DIR}/cmake/embed.cmake)

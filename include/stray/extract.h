@@ -100,6 +100,17 @@ struct Parasitics {
   std::map<std::string, Loop> loops;
   std::map<std::string, double> common_source;  ///< by transistor, in henries
   std::vector<std::string> assumptions;
+
+  /// One of the model's `studies`. `meets_limits` is false if one fails or has an `error`.
+  struct Study {
+    std::string kind;
+    std::optional<bool> passes;  ///< none without a limit, and none after an error
+    std::string error;           ///< why it did not run; empty if it did
+    std::string finding;
+    std::vector<std::string> actions;
+    std::string json;  ///< all of its results, as in NAME.json
+  };
+  std::map<std::string, Study> studies;
 };
 
 /// Solves a model file. It renders and writes nothing. Throws InputError where the model is at

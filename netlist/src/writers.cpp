@@ -37,14 +37,6 @@ std::string ascii(const std::string& text) {
   return line;
 }
 
-/// The space keeps ngspice from running "*#" as a command, and a backslash at the end of a line
-/// would pull the next line into the comment.
-std::string comment(const std::string& text) {
-  std::string line = "* " + ascii(text);
-  line.erase(line.find_last_not_of(" \\") + 1);
-  return line + "\n";
-}
-
 /// A name that is spelt differently finds no file, so it stays as it is.
 const std::string& file_name(const std::string& name) {
   if (std::ranges::any_of(name, [](unsigned char c) { return c < ' ' || c == '"'; }))
@@ -87,6 +79,14 @@ size_t longest_pin(const Circuit& circuit) {
 }
 
 }  // namespace
+
+// The space keeps ngspice from running "*#" as a command, and a backslash at the end of a line
+// would pull the next line into the comment.
+std::string comment(const std::string& text) {
+  std::string line = "* " + ascii(text);
+  line.erase(line.find_last_not_of(" \\") + 1);
+  return line + "\n";
+}
 
 std::string spice_subcircuit(const Circuit& circuit, const std::vector<std::string>& header) {
   std::string text;

@@ -110,6 +110,8 @@ py::dict fields_of(const Parasitics& p) {
     sensitivity[text_of(name)] = lumped_of(derivatives);
   py::dict loops;
   for (const auto& [name, loop] : p.loops) loops[text_of(name)] = loop_of(loop);
+  py::dict studies;
+  for (const auto& [name, study] : p.studies) studies[text_of(name)] = text_of(study.json);
   return py::dict("name"_a = text_of(p.name), "method"_a = p.method, "ports"_a = ports_of(p.ports),
                   "frequencies"_a = array_of(p.frequencies), "z"_a = stack_of(p.z, p.ports.size()),
                   "s"_a = stack_of(p.s, p.ports.size()), "r_dc"_a = array_of(p.r_dc),
@@ -123,7 +125,7 @@ py::dict fields_of(const Parasitics& p) {
                   "broadband"_a = rational_of(p.broadband), "sensitivity"_a = sensitivity,
                   "meets_limits"_a = p.meets_limits, "warnings"_a = texts_of(p.warnings),
                   "loops"_a = loops, "common_source"_a = dict_of(p.common_source),
-                  "assumptions"_a = texts_of(p.assumptions));
+                  "assumptions"_a = texts_of(p.assumptions), "studies"_a = studies);
 }
 
 py::dict fields_of(const fitting::Network& network) {

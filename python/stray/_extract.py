@@ -90,7 +90,7 @@ class Parasitics(WithFiles):
 
     `z` and `s` are frequencies × ports × ports, and `s` is for 50 Ω. `broadband` is the netlist's
     impedance on `terminals.branches`. `sensitivity` holds the derivatives of `lumped`, by parameter
-    and per unit of it.
+    and per unit of it. `studies` has each study's results, with the keys of NAME.json.
     """
 
     name: str
@@ -116,11 +116,13 @@ class Parasitics(WithFiles):
     loops: dict[str, Loop]
     common_source: dict[str, float] = field(repr=False)
     assumptions: list[str] = field(repr=False)
+    studies: dict[str, dict[str, Any]] = field(repr=False)
 
     def with_parts(self, parts: Mapping[str, Mapping[str, Any]]) -> "Parasitics":
         """The same fields with other parts, as in {"C1": {"capacitance": 1e-6}}. It does not solve again.
 
         It raises `InputError` for a change of a package's metal, which needs a new solution.
+        The studies run again, without their maps of the current and of H.
         """
         values = {f"{name}.{key}": value for name, keys in parts.items() for key, value in keys.items()}
         return _parasitics_of(*self._own_source().with_parts(_assignments(values)))
@@ -186,7 +188,9 @@ def _parasitics_of(fields: dict[str, Any], source: core.Source) -> Parasitics:
         broadband=RationalModel(**fields["broadband"]),
         sensitivity={name: Lumped(**derivatives) for name, derivatives in fields["sensitivity"].items()},
         loops={name: Loop(**loop) for name, loop in fields["loops"].items()},
+        studies={name: json.loads(text) for name, text in fields["studies"].items()},
     )
+    warn_caller([f"studies.{name}: {study['error']}" for name, study in fields["studies"].items() if "error" in study])
     return Parasitics(source, **fields)
 
 

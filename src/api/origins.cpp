@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include "circuit/studies/study_results.h"
+
 namespace stray {
 
 std::vector<std::filesystem::path> absolute_paths(std::vector<std::filesystem::path> paths) {
@@ -36,6 +38,10 @@ std::vector<std::string> foreseen_files(const Problem& problem, size_t ports) {
     names.push_back(problem.name + ending);
   if (!problem.assembly.parts.empty())
     names.insert(names.end(), {problem.name + "_assembled.lib", problem.name + "_assembled.asy"});
+  for (const Study& study : problem.studies) {
+    if (std::holds_alternative<SwitchingStudy>(study.question))
+      names.push_back(deck_name(problem, study));
+  }
   if (ports > 0) names.push_back(fmt::format("{}.s{}p", problem.name, ports));
   if (problem.physics == Physics::mqs) names.emplace_back("Zc.mat");
   return names;

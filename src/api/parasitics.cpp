@@ -4,6 +4,7 @@
 
 #include "driver/pins.h"
 #include "input/keywords.h"
+#include "report/studies/study_view.h"
 
 namespace stray {
 namespace {
@@ -129,6 +130,16 @@ Parasitics parasitics_of(Extraction extraction) {
     result.loops[loop.name] = loop_of(loop, problem.lumped_at);
   result.common_source = by_name(extraction.loops.common_source);
   result.assumptions = problem.assumptions;
+  for (size_t k = 0; const StudyResult& own : extraction.studies) {
+    const report::Json json = report::study_json(extraction, k);
+    result.studies[problem.studies[k++].name] = {
+        json["kind"],
+        own.passes,
+        json.value("error", ""),
+        json["finding"],
+        json["actions"],
+        json.dump(-1, ' ', false, report::Json::error_handler_t::replace)};
+  }
   result.source = std::make_shared<Extraction>(std::move(extraction));
   return result;
 }

@@ -138,7 +138,8 @@ Extraction run_model(Problem problem, const ExtractSettings& settings,
     solved.solution.warnings.emplace_back(
         "the model has no `parameters`, so `sensitivity` is empty. The report still shows where "
         "metal lowers L.");
-  if (settings.progress) settings.progress("fitting");
+  if (settings.progress)
+    settings.progress(problem.studies.empty() ? "fitting" : "fitting, and running the studies");
   Extraction extraction =
       interpret(std::move(problem), std::move(solved.solution), solved.by_integral);
   for (std::string& warning : extraction.warnings)

@@ -2,6 +2,7 @@
 
 #include "circuit/assembled/assembled_circuit.h"
 #include "circuit/assembled/chassis.h"
+#include "circuit/studies/studies.h"
 #include "stray/error.h"
 
 #include <fmt/core.h>
@@ -61,15 +62,27 @@ void analyse_circuit(Extraction& e) {
   if (!e.problem.assembly.parts.empty()) e.assembled = assembled_circuit(e.problem, e.circuits);
 }
 
+void add_studies(Extraction& e) {
+  e.studies = run_studies(e);
+  for (const StudyResult& study : e.studies)
+    std::ranges::copy(study.assumptions, std::back_inserter(e.problem.assumptions));
+}
+
 }  // namespace
 
 bool Extraction::meets_limits() const {
-  return std::ranges::all_of(verdicts, &Verdict::passed);
+  return std::ranges::all_of(verdicts, &Verdict::passed) &&
+         std::ranges::all_of(studies, [](const StudyResult& study) {
+           return !study.error() && study.passes.value_or(true);
+         });
 }
 
 Extraction interpret(Problem problem, Solution solution,
                      const std::optional<Solution>& by_integral) {
-  const auto start = std::chrono::steady_clock::now();
+  auto timed = [last = std::chrono::steady_clock::now()](const char* stage, Solution& own) mutable {
+    const auto start = std::exchange(last, std::chrono::steady_clock::now());
+    own.statistics.seconds.emplace_back(stage, std::chrono::duration<double>(last - start).count());
+  };
   std::optional<Bracket> bracket;
   if (by_integral) bracket = bracket_of(problem, *by_integral);
   if (problem.chassis) ground_chassis(problem, solution);
@@ -91,8 +104,10 @@ Extraction interpret(Problem problem, Solution solution,
     if (auto warning = bracket_warning(*e.bracket, e.view, e.solution.error_estimate.l, e.wiring))
       e.warnings.push_back(std::move(*warning));
   }
-  const std::chrono::duration<double> seconds = std::chrono::steady_clock::now() - start;
-  e.solution.statistics.seconds.emplace_back("fit", seconds.count());
+  timed("fit", e.solution);
+  if (e.problem.studies.empty()) return e;
+  add_studies(e);
+  timed("studies", e.solution);
   return e;
 }
 
@@ -115,8 +130,14 @@ Extraction reassembled(Extraction extraction, const Problem& changed) {
   // The derivatives were taken with the currents of the earlier parts.
   extraction.solution.sensitivities.reset();
   extraction.bracket.reset();
+  // So were the maps of the studies.
+  extraction.solution.dc_fields.clear(), extraction.solution.field_maps.clear();
+  std::erase_if(problem.studies, [](const Study& study) {
+    return std::holds_alternative<NearFieldStudy>(study.question);
+  });
   wire(extraction);
   analyse_circuit(extraction);
+  add_studies(extraction);
   return extraction;
 }
 

@@ -9,6 +9,7 @@
 #include "circuit/limits.h"
 #include "circuit/loaded_resonances.h"
 #include "circuit/port_view.h"
+#include "circuit/studies/study_results.h"
 #include "driver/solution.h"
 #include "problem/problem.h"
 
@@ -28,7 +29,9 @@ struct Extraction {
   Wiring excited;  ///< the ports and then the loops: those that have fields and limits
   LoopResults loops;
   std::optional<netlist::Circuit> assembled;  ///< if the model has parts
+  std::vector<StudyResult> studies;           ///< one for each of the problem's
 
+  /// False also where a study could not run.
   bool meets_limits() const;
 };
 

@@ -65,6 +65,7 @@ ExitStatus run_diff(const DiffOptions& options) {
   for (const int k : {0, 1}) {
     if (!problems[k]) continue;
     console.progress("solving " + revisions[k].place);
+    problems[k]->studies.clear();
     const Extraction extraction = run_model(std::move(*problems[k]), settings);
     for (const std::string& warning : extraction.warnings) console.warn(warning);
     revisions[k].json = report::result_json(extraction);

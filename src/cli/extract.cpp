@@ -82,7 +82,19 @@ ExitStatus solve_and_write(Problem problem, const ExtractSettings& settings,
   for (const std::string& warning : extraction.warnings) console.warn(warning);
   fmt::print("{}", printable(report::summary(extraction)));
   print_written(folder, names_of(files));
-  return extraction.meets_limits() ? ExitStatus::done : ExitStatus::limit_failed;
+  ExitStatus status = extraction.meets_limits() ? ExitStatus::done : ExitStatus::limit_failed;
+  std::fflush(stdout);
+  for (size_t k = 0; k < extraction.studies.size(); ++k) {
+    const StudyError* error = extraction.studies[k].error();
+    if (error == nullptr) continue;
+    const Study& study = extraction.problem.studies[k];
+    fmt::print(
+        stderr, "error: {}\n",
+        printable(fmt::format("{}: studies.{}: {}", study.place, study.name, error->message)));
+    if (status != ExitStatus::bad_input)
+      status = error->is_bad_input ? ExitStatus::bad_input : ExitStatus::failure;
+  }
+  return status;
 }
 
 }  // namespace stray::cli

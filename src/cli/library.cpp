@@ -129,6 +129,7 @@ class Builder {
     if (problem) {
       const ExtractSettings settings{
           .progress = [&](const std::string& stage) { console_.progress(label + stage); }};
+      problem->studies.clear();
       const Extraction extraction = run_model(std::move(*problem), settings, {}, &home);
       files = report::result_files(extraction);
       result = report::entry_result(entry, extraction, files);

@@ -275,7 +275,7 @@ void describe(CLI::App& app, Arguments& arguments) {
   stray extract plug-results/plug.yaml            Solve that model
   stray extract --help                            List the options of one command
 
-The exit status is 0 on success, 2 for bad input, 3 if a design limit fails, and 1 otherwise.)");
+The exit status is 0 on success, 2 for bad input, 3 if a limit or a study fails, and 1 otherwise.)");
 }
 
 ExitStatus run_command(const CLI::App& app, const Arguments& arguments) {

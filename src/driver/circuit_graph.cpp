@@ -115,10 +115,12 @@ bool CircuitGraph::passes_capacitor(const VectorXd& route) const {
 }
 
 CircuitGraph::Grown CircuitGraph::at_rest(const std::vector<Port>& loads) const {
+  return in_states(problem_.assembly.resting_states(), loads);
+}
+
+CircuitGraph::Grown CircuitGraph::in_states(const std::vector<State>& states,
+                                            const std::vector<Port>& loads) const {
   const int edges = edge_count() + static_cast<int>(loads.size());
-  std::vector<State> states;
-  for (int k = 0; k < problem_.assembly.paths.size(); ++k)
-    states.push_back(problem_.assembly.resting_state(k));
   Growth growth(*this, edges);
   growth.add_paths(states, false);
   for (int edge = edge_count(); const Port& load : loads)

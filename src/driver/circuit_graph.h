@@ -25,6 +25,8 @@ class CircuitGraph {
   };
   /// With all parts in their resting state. The `loads` are further edges.
   Grown at_rest(const std::vector<Port>& loads) const;
+  /// The same with each path in the given state.
+  Grown in_states(const std::vector<Assembly::State>& states, const std::vector<Port>& loads) const;
 
   struct Driven {
     Eigen::VectorXd route;  ///< of 1 A round the loop

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <array>
 #include <complex>
+#include <map>
 #include <optional>
 #include <string>
 #include <vector>
@@ -83,6 +84,28 @@ struct Fields {
   std::vector<Share> shares;
 };
 
+struct ViaCurrent {
+  Pair at;
+  std::string net;
+  double amperes;  ///< in its most loaded piece
+};
+
+/// Where the currents of a DC study flow. The fields have one excitation.
+struct DcFields {
+  Fields fields;
+  std::vector<ViaCurrent> vias;  ///< the most loaded first
+};
+
+/// |H| on a level plane, in A/m for 1 A.
+struct FieldMap {
+  std::vector<double> x, y;
+  double z = 0;
+  Eigen::MatrixXd h;  ///< y × x; not a number where metal is in a probe's way
+  double peak = 0;
+  Pair peak_at{};
+  double dipole_moment = 0;
+};
+
 /// The derivatives of the ports' lumped L and R by one parameter, in the unit that it is written
 /// in.
 struct Sensitivity {
@@ -132,6 +155,10 @@ struct Solution : TerminalTopology {
   std::optional<Fields> fields;
   std::optional<DesignGradients> gradients;  ///< beside the fields of a board with loops
   std::optional<std::vector<Sensitivity>> sensitivities;
+
+  // By study, from the engines that can give them.
+  std::map<std::string, DcFields> dc_fields;
+  std::map<std::string, FieldMap> field_maps;
 };
 
 }  // namespace stray

@@ -5,6 +5,7 @@ stray_sublayer(stray_input cores stray_input_document stray_fitting)
 stray_sublayer(stray_input fasthenry stray_input_document)
 stray_sublayer(stray_input pcb/kicad stray_problem)
 stray_sublayer(stray_input parts stray_input_document stray_fitting)
+stray_sublayer(stray_input studies stray_input_document stray_fitting)
 stray_sublayer(stray_input pcb stray_input_kicad stray_input_parts)
 
 # The rules for packages are compiled in, so that the program is one file.

@@ -185,6 +185,13 @@ void read_nets(const Entry& file, Problem& problem) {
   use.has_all_nets = entry && !entry->is_list() && lower_case(entry->text()) == "all";
   if (!entry) {
     nets = needed, use.keeps_neighbours = true;
+    for (const Study& study : problem.studies) {
+      const auto* coupling = std::get_if<CouplingStudy>(&study.question);
+      if (const auto net = coupling && problem.physics != Physics::mqs
+                               ? use.board->find_net(coupling->from)
+                               : std::nullopt)
+        nets.insert(*net);
+    }
   } else if (use.has_all_nets) {
     for (int k = 0; k < names.size(); ++k) nets.insert(k);
   } else {

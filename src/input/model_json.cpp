@@ -315,6 +315,7 @@ void add_settings(const Writer& writer, Json& json) {
     if (limit.most) entry["max"] = *limit.most;
     if (limit.frequency) entry["at"] = *limit.frequency;
   }
+  if (!problem.studies.empty()) json.update(Json::parse(problem.study_keys));
   for (const SweepAxis& axis : problem.sweep)
     json["sweep"][axis.key] = axis.words.empty() ? Json(axis.values) : Json(axis.words);
 }

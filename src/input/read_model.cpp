@@ -11,6 +11,7 @@
 #include "input/parameters.h"
 #include "input/pcb/read_board.h"
 #include "input/sections.h"
+#include "input/studies/read_studies.h"
 #include "problem/bounds.h"
 #include "stray/error.h"
 #include "stray/text.h"
@@ -65,7 +66,7 @@ Problem read_document(Problem problem, Node document, const std::vector<std::str
               "mesh",      "limits",      "sweep",       "nodes",       "segments",  "planes",
               "joints",    "method",      "filaments",   "board",       "nets",      "region",
               "stackup",   "bridges",     "time_budget", "intended",    "parts",     "loops",
-              "packages",  "temperature", "etch",        "chassis",     "$schema"});
+              "packages",  "temperature", "etch",        "chassis",     "studies",   "$schema"});
   read_name(file, problem);
   read_units(file, problem);
   source.unit = problem.unit;
@@ -80,9 +81,11 @@ Problem read_document(Problem problem, Node document, const std::vector<std::str
   read_bodies(file, materials, problem);
   read_surroundings(file, materials, problem);
   read_terminals(file, problem);
+  read_settings(file, problem);
+  read_studies(file, problem);
+  problem.study_keys = keys_json(file, {"studies"});
   read_nets(file, problem);
   read_bridges(file, problem);
-  read_settings(file, problem);
   read_sweep(file, problem);
   check_cores(problem);
   if (problem.chassis && problem.boundary.kind == BoundaryKind::magnetic)

@@ -8,6 +8,7 @@
 #include "input/document/document.h"
 #include "inspect/output.h"
 #include "problem/constants.h"
+#include "report/board_view.h"
 #include "report/extraction/tables.h"
 #include "report/json.h"
 #include "report/plan_view.h"
@@ -106,7 +107,8 @@ std::string layer_drawing(const BoardInspection& inspection, const PlanView& vie
   }
   for (const auto& path : board.edge) edge += view.path(path, false);
   return html +
-         fmt::format(R"(<path class="hole" d="{}"/><path class="edge" d="{}"/>)", holes, edge);
+         fmt::format(R"(<path class="hole" d="{}"/><path class="edge" d="{}"/>)", holes, edge) +
+         part_names(view, board, layer);
 }
 
 /// Between the two pads of the largest net that lie furthest apart.
@@ -218,7 +220,8 @@ std::string board_page(const BoardInspection& inspection, const std::string& nam
   for (int k = 0; k < board.layers.size(); ++k)
     drawings += view.figure(board.layers[k].name, layer_drawing(inspection, view, k), 1e-3);
   const std::string picker =
-      R"(<div class="picker screen-only"><pre id="pad-line">Click a pad for its line under `terminals`.</pre>)"
+      R"(<div class="picker screen-only">)" + board_search(board) +
+      R"(<pre id="pad-line">Click a pad for its line under "terminals" in the model file.</pre>)"
       R"(<label><input type="checkbox" id="large"> Large drawings</label></div>)";
   return page(
       name,

@@ -113,6 +113,7 @@ class Bars final : public Discretisation {
           current_fields(pass, frequency, goals.field_currents(pass.impedance(frequency)),
                          goals.fields == Goals::FieldKind::volume);
     }
+    add_field_maps(pass, goals.wiring, solution);
     if (goals.sensitivities) {
       clock_.start("sensitivity");
       add_sensitivities(pass, frequency, goals.lumped_currents(solution, frequency), solution);

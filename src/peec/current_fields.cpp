@@ -2,7 +2,9 @@
 
 #include <cstdint>
 
+#include "driver/study_currents.h"
 #include "driver/variations.h"
+#include "peec/probe/field_map.h"
 #include "problem/constants.h"
 
 namespace stray::peec {
@@ -21,11 +23,8 @@ class FieldWriter {
     fields.frequency = frequency;
     fields.excitations.resize(x_.cols());
     fields.body_names = pass.graph.body_names;
-    for (const int node : pass.graph.terminal_nodes) {
-      const auto bar =
-          std::ranges::find_if(bars_, [&](const Bar& b) { return b.from == node || b.to == node; });
-      fields.terminal_places.push_back(bar->shape.end(bar->from == node ? -1 : 1));
-    }
+    for (const int node : pass.graph.terminal_nodes)
+      fields.terminal_places.push_back(pass.graph.place_of(node));
   }
 
   Fields fields;
@@ -53,6 +52,28 @@ class FieldWriter {
       for (int i = 0; i < currents.rows(); ++i)
         add_brick(bar, peec_.sections[k].equivalents[i], currents.row(i));
     }
+  }
+
+  /// Of the first excitation, with a panel for each equivalent filament.
+  PanelCurrents panel_currents() const {
+    PanelCurrents all{.terminal_places = fields.terminal_places, .heights = {HUGE_VAL, -HUGE_VAL}};
+    std::vector<Complex> moments;
+    for (int k = 0; k < bars_.size(); ++k) {
+      const Bar& bar = bars_[k];
+      const ComplexMatrix currents =
+          multiply_complex(peec_.sections[k].currents, basis_functions(k));
+      for (int i = 0; const EquivalentFilament& equivalent : peec_.sections[k].equivalents) {
+        const Filament filament = current_filament(bar, equivalent);
+        all.panels.push_back(Panel::of(filament));
+        for (const double along : filament.along)
+          moments.push_back(2 * filament.half[0] * along * currents(i, 0));
+        ++i;
+      }
+      const double z = bar.shape.center[2], reach = bar.height() / 2;
+      all.heights = {std::min(all.heights[0], z - reach), std::max(all.heights[1], z + reach)};
+    }
+    all.moments = Eigen::Map<Eigen::VectorXcd>(moments.data(), std::ssize(moments));
+    return all;
   }
 
  private:
@@ -202,6 +223,22 @@ Fields current_fields(const BarPass& pass, double frequency, const ComplexMatrix
   writer.add_surfaces();
   if (in_volume) writer.add_volumes();
   return std::move(writer.fields);
+}
+
+void add_field_maps(const BarPass& pass, const Wiring& wiring, Solution& solution) {
+  const int count = solution.conducting_branches;
+  const auto impedance = [&](double frequency) -> ComplexMatrix {
+    return pass.magnetic_impedance(frequency).topLeftCorner(count, count);
+  };
+  for (const auto& [study, currents] : study_currents(pass.problem, wiring, impedance)) {
+    const auto* probe = std::get_if<NearFieldStudy>(&study->question);
+    if (probe == nullptr) continue;
+    const FieldWriter writer(pass, probe->frequency,
+                             pass.unknowns(probe->frequency, currents, false),
+                             OnFaces::current_density);
+    if (auto map = field_map(writer.panel_currents(), solution, currents, *probe))
+      solution.field_maps[study->name] = std::move(*map);
+  }
 }
 
 void add_shape_gradients(const BarPass& pass, const ComplexMatrix& x, Fields& fields) {

@@ -48,16 +48,21 @@ Descriptor above_streams(const Descriptor& file) {
   return {fcntl(file.number(), F_DUPFD_CLOEXEC, answer_stream + 1), "fcntl"};
 }
 
-/// The child gets `streams` as its descriptors 0 to 3.
-pid_t spawn(const char* name, const Descriptor& program,
-            const std::array<Descriptor, answer_stream + 1>& streams) {
+/// The child gets `streams` as its descriptors 0 to 3. It starts in `folder`, if one is given.
+pid_t spawn(const std::string& program, const std::vector<std::string>& words,
+            const std::array<Descriptor, answer_stream + 1>& streams,
+            const char* folder = nullptr) {
   struct Actions : posix_spawn_file_actions_t {
     Actions() { check(posix_spawn_file_actions_init(this), "posix_spawn"); }
     ~Actions() { posix_spawn_file_actions_destroy(this); }
   } actions;
   for (int k = 0; k < streams.size(); ++k)
     check(posix_spawn_file_actions_adddup2(&actions, streams[k].number(), k), "posix_spawn");
-  std::array<char*, 2> arguments{const_cast<char*>(name), nullptr};
+  if (folder != nullptr)
+    check(posix_spawn_file_actions_addchdir_np(&actions, folder), "posix_spawn");
+  std::vector<char*> arguments;
+  for (const std::string& word : words) arguments.push_back(const_cast<char*>(word.c_str()));
+  arguments.push_back(nullptr);
   // The child works on one thread, and OpenBLAS would map a buffer for each other one.
   std::vector<char*> settings{const_cast<char*>("OMP_NUM_THREADS=1")};
   for (char** setting = environ; *setting != nullptr; ++setting) {
@@ -65,8 +70,7 @@ pid_t spawn(const char* name, const Descriptor& program,
   }
   settings.push_back(nullptr);
   pid_t child = 0;
-  check(posix_spawn(&child, program.path().c_str(), &actions, nullptr, arguments.data(),
-                    settings.data()),
+  check(posix_spawnp(&child, program.c_str(), &actions, nullptr, arguments.data(), settings.data()),
         "posix_spawn");
   return child;
 }
@@ -79,10 +83,15 @@ class Child {
     check(pipe2(ends.data(), O_CLOEXEC) == 0 ? 0 : errno, "pipe");
     answers_.emplace(ends[0], "pipe");
     const Descriptor its_end(ends[1], "pipe");
-    id_ = spawn(name, above_streams(memory_file(executable, true)),
+    id_ = spawn(above_streams(memory_file(executable, true)).path(), {name},
                 {above_streams(memory_file(request)), above_streams(log_), above_streams(log_),
                  above_streams(its_end)});
   }
+  Child(const std::vector<std::string>& arguments, std::string_view input, const Descriptor& output)
+      : id_(spawn(arguments[0], arguments,
+                  {above_streams(memory_file(input)), above_streams(log_), above_streams(log_),
+                   above_streams(output)},
+                  "/proc")) {}
   Child(const Child&) = delete;
   Child& operator=(const Child&) = delete;
   ~Child() {
@@ -92,12 +101,9 @@ class Child {
   }
 
   std::string read_answer(double seconds, const Listener& listener) const {
-    using Clock = std::chrono::steady_clock;
-    const auto start = Clock::now();
     std::string answer, chunk(1 << 16, '\0');
     bool has_notes = true;
-    while (std::chrono::duration<double>(Clock::now() - start).count() < seconds) {
-      Cancellation::check();
+    while (is_within(seconds)) {
       pollfd waiting{answers_->number(), POLLIN, 0};
       if (poll(&waiting, 1, 20) <= 0) continue;
       const ssize_t count = read(answers_->number(), chunk.data(), chunk.size());
@@ -110,6 +116,14 @@ class Child {
       }
     }
     throw ChildTimedOut();
+  }
+
+  void wait_for_end(double seconds) {
+    while (waitpid(id_, nullptr, WNOHANG) == 0) {
+      if (!is_within(seconds)) throw ChildTimedOut();
+      poll(nullptr, 0, 2);
+    }
+    id_ = 0;
   }
 
   /// Its status, which is 0 where the host ignores SIGCHLD.
@@ -125,6 +139,14 @@ class Child {
   std::string log() const { return std::string(trimmed(read_bytes(log_.path(), SIZE_MAX))); }
 
  private:
+  using Clock = std::chrono::steady_clock;
+
+  bool is_within(double seconds) const {
+    Cancellation::check();
+    return std::chrono::duration<double>(Clock::now() - start_).count() < seconds;
+  }
+
+  Clock::time_point start_ = Clock::now();
   Descriptor log_ = memory_file();
   std::optional<Descriptor> answers_;
   pid_t id_ = 0;
@@ -191,6 +213,14 @@ std::string ask_child(const char* name, std::string_view executable, std::string
   if (outcome == out_of_memory) throw ChildFailure("it ran out of memory");
   if (outcome != done) throw ChildFailure(answer);
   return answer;
+}
+
+ProgramRun run_program(const std::vector<std::string>& arguments, std::string_view input,
+                       double seconds) {
+  const Descriptor output = memory_file();
+  Child child(arguments, input, output);
+  child.wait_for_end(seconds);
+  return {child.log(), read_bytes(output.path(), SIZE_MAX)};
 }
 
 void tell_parent(const std::string& note) {

@@ -4,6 +4,7 @@
 #include <stdexcept>
 #include <string>
 #include <string_view>
+#include <vector>
 
 // Runs work in a separate process, so that a crash, a hang or stray output cannot affect this one.
 namespace stray {
@@ -23,6 +24,19 @@ struct ChildTimedOut : ChildFailure {
 std::string ask_child(const char* name, std::string_view executable, std::string_view request,
                       double seconds,
                       const std::function<void(const std::string&)>& listener = nullptr);
+
+struct ProgramRun {
+  std::string log;     ///< its standard output and standard error
+  std::string output;  ///< what it wrote to `program_output`
+};
+
+/// The name of a file in memory, for the arguments of `run_program`.
+inline constexpr const char* program_output = "/proc/self/fd/3";
+
+/// Runs a program from PATH without a shell, with `input` as its standard input, in a folder in
+/// which it can create no file. Throws std::system_error if it cannot start, and ChildTimedOut.
+ProgramRun run_program(const std::vector<std::string>& arguments, std::string_view input,
+                       double seconds);
 
 /// Sends a one-line note from the child while it works on its answer.
 void tell_parent(const std::string& note);

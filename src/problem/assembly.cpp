@@ -68,6 +68,12 @@ Assembly::State Assembly::resting_state(int path) const {
   return is_last || part.kind == CircuitPart::Kind::integrated ? State::open : State::on;
 }
 
+std::vector<Assembly::State> Assembly::resting_states() const {
+  std::vector<State> states(paths.size());
+  for (int k = 0; State & state : states) state = resting_state(k++);
+  return states;
+}
+
 Assembly::State Assembly::state_in(const Loop& loop, int path) const {
   if (std::ranges::none_of(loop.groups, [&](const auto& group) { return holds(&group, path); }))
     return State::open;

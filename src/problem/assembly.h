@@ -32,9 +32,17 @@ struct PartImpedance {
 
 /// A maker's model of a switch.
 struct SpiceModel {
+  /// A diode's cathode counts as its drain. `temperature` is held at the model's, in °C.
+  enum class Pin { drain, gate, source, kelvin, temperature, open };
+
   std::filesystem::path file;
   std::string subcircuit;
   bool has_leads = true;  ///< whether it holds the inductance of the package
+  std::vector<Pin> pins;
+
+  // These are read only for a switching study.
+  char element = 'X';                    ///< the letter that calls it
+  std::vector<std::string> definitions;  ///< checked netlist text, with all that it refers to
 };
 
 /// A component as the circuit has it.
@@ -48,6 +56,7 @@ struct CircuitPart {
   Kind kind = Kind::linear;
   bool is_ideal = false;    ///< a short without a package
   PartImpedance impedance;  ///< while it conducts, without what its drawn package adds
+  double package_resistance = 0, package_inductance = 0;  ///< what that adds on a ground plane
   std::optional<double> coss;
   std::optional<std::filesystem::path> file;
   std::optional<SpiceModel> spice;
@@ -109,6 +118,7 @@ struct Assembly {
   /// In the circuit as a whole, the last switch of a loop is off and its other switches are on.
   /// Outside the loops, a switch is off if it has a `coss`.
   State resting_state(int path) const;
+  std::vector<State> resting_states() const;
   /// In a loop by itself, all parts conduct, but the last switch is off if its `coss` is known.
   State state_in(const Loop& loop, int path) const;
   /// The group of a loop that holds its last switch with a `coss`, or else its last switch.

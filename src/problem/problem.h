@@ -13,6 +13,7 @@
 #include "problem/assembly.h"
 #include "problem/network.h"
 #include "problem/polygons/region.h"
+#include "problem/study.h"
 
 // A checked model file. All quantities are SI. Each `place` is "file:line", for messages.
 namespace stray {
@@ -246,6 +247,8 @@ struct Problem {
   std::optional<double> time_budget;  ///< seconds, after which refinement ends
   MeshSettings mesh;
   std::vector<Limit> limits;
+  std::vector<Study> studies;
+  std::string study_keys;  ///< the model's `studies`, in a JSON object
   std::vector<SweepAxis> sweep;
   std::string sweep_point;  ///< in a library: its parameters, with their values and units
   std::vector<std::string> assumptions;  ///< figures that the files did not give
@@ -272,6 +275,10 @@ inline std::vector<std::filesystem::path> inputs_of(const Problem& problem) {
   for (const CircuitPart& part : problem.assembly.parts) {
     if (part.file) inputs.push_back(*part.file);
     if (part.spice) inputs.push_back(part.spice->file);
+  }
+  for (const Study& study : problem.studies) {
+    const auto* emission = std::get_if<EmissionStudy>(&study.question);
+    if (emission && emission->limits_file) inputs.push_back(*emission->limits_file);
   }
   return inputs;
 }

@@ -5,9 +5,20 @@
 namespace stray::report {
 namespace {
 
+/// Messages put keys between backquotes, which a page shows as code.
+std::string with_code(std::string_view text) {
+  std::string html;
+  for (size_t open = 0, close = 0; (open = text.find('`')) != std::string_view::npos &&
+                                   (close = text.find('`', open + 1)) != std::string_view::npos;
+       text.remove_prefix(close + 1))
+    html += escape_html(text.substr(0, open)) + "<code>" +
+            escape_html(text.substr(open + 1, close - open - 1)) + "</code>";
+  return html + escape_html(text);
+}
+
 std::string element(std::string_view tag, std::string_view text, std::string_view css_class = "") {
   const auto attribute = css_class.empty() ? "" : " class=\"" + escape_html(css_class) + "\"";
-  return fmt::format("<{0}{1}>{2}</{0}>", tag, attribute, escape_html(text));
+  return fmt::format("<{0}{1}>{2}</{0}>", tag, attribute, with_code(text));
 }
 
 }  // namespace
@@ -26,6 +37,12 @@ std::string escape_html(std::string_view text) {
 
 std::string paragraph(std::string_view text, std::string_view css_class) {
   return element("p", text, css_class) + "\n";
+}
+
+std::string numbered_list(const std::vector<std::string>& items) {
+  std::string html = "<ol class=\"actions\">\n";
+  for (const std::string& item : items) html += element("li", item) + "\n";
+  return html + "</ol>\n";
 }
 
 std::string subheading(std::string_view text) {
@@ -77,15 +94,23 @@ std::string headlines(const std::vector<Headline>& figures) {
 }
 
 std::string json_element(std::string_view id, std::string_view json) {
-  std::string html = fmt::format(R"(<script type="application/json" id="{}">)", escape_html(id));
+  std::string html = R"(<script type="application/json")" +
+                     (id.empty() ? "" : " id=\"" + escape_html(id) + '"') + ">";
   // In JSON, "<" can stand only in a string, where it could close this element.
   for (const char c : json) html += c == '<' ? "\\u003c" : std::string{c};
   return html + "</script>\n";
 }
 
 std::string page(std::string_view title, std::string_view subtitle, std::string_view html,
-                 const std::vector<std::string_view>& assets) {
-  std::string styles(asset("page.css")), scripts;
+                 std::vector<std::string_view> assets) {
+  const auto shows = [&](const char* figure) {
+    return html.find(figure) != std::string_view::npos;
+  };
+  assets.insert(assets.begin(), "page.css");
+  if (shows("<figure class=\"plot\""))
+    assets.insert(assets.begin(), {"uPlot.min.css", "uplot.js", "plot.js"});
+  if (shows("<figure class=\"plan\"")) assets.emplace_back("plan.js");
+  std::string styles, scripts;
   for (const auto name : assets) {
     if (name.ends_with(".css")) {
       styles += asset(name);

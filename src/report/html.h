@@ -15,6 +15,7 @@ std::string escape_html(std::string_view text);
 std::string_view asset(std::string_view name);
 
 std::string paragraph(std::string_view text, std::string_view css_class = "");
+std::string numbered_list(const std::vector<std::string>& items);
 std::string subheading(std::string_view text);
 std::string section(std::string_view title, std::string_view html);
 
@@ -45,12 +46,12 @@ struct Headline {
 /// A row of large figures.
 std::string headlines(const std::vector<Headline>& figures);
 
-/// Data for a script, which reads it with JSON.parse(document.getElementById(id).textContent).
+/// Data for a script, which parses the element's text. `id` may be empty.
 std::string json_element(std::string_view id, std::string_view json);
 
-/// A whole page with page.css, and the further .css and .js `assets`; scripts run after the body.
-/// Its content security policy forbids it to fetch anything.
+/// A whole page with page.css, what its figures need, and the further .css and .js `assets`.
+/// Scripts run after the body. Its content security policy forbids it to fetch anything.
 std::string page(std::string_view title, std::string_view subtitle, std::string_view html,
-                 const std::vector<std::string_view>& assets = {});
+                 std::vector<std::string_view> assets = {});
 
 }  // namespace stray::report

@@ -3,15 +3,29 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cmath>
 
 #include "report/html.h"
-#include "report/ruler.h"
 
 namespace stray::report {
 namespace {
 
 constexpr double plan_side = 10'000;
 constexpr long plan_margin = 700;
+
+/// Up to eight values, at a step of 1, 2 or 5 times a power of ten.
+std::vector<double> even_ticks(double low, double high) {
+  if (!(high > low)) return {};
+  const double least = (high - low) / 7, decade = std::pow(10, std::floor(std::log10(least)));
+  double step = 10 * decade;
+  for (const double factor : {5, 2, 1}) {
+    if (factor * decade >= least) step = factor * decade;
+  }
+  std::vector<double> ticks;
+  for (long k = std::lround(std::ceil(low / step)); k <= high / step; ++k)
+    ticks.push_back(k * step);
+  return ticks;
+}
 
 }  // namespace
 
@@ -68,6 +82,17 @@ std::string PlanView::marks(const std::vector<Mark>& marks) const {
   return html;
 }
 
+std::string PlanView::part_name(const std::string& name, const polygons::Bounds& part) const {
+  if (!bounds_.meets(part)) return "";
+  const auto [x, y] = place({(part.low[0] + part.high[0]) / 2, (part.low[1] + part.high[1]) / 2});
+  // A letter is about 0.6 of its height wide.
+  const double size =
+      scale_ * std::ranges::max(part.size()) / (0.6 * std::max<double>(name.size(), 3));
+  return fmt::format(
+      R"(<text class="part" data-part="{0}" x="{1}" y="{2}" style="--size:{3:.0f}px">{0}</text>)",
+      escape_html(name), x, y, size);
+}
+
 std::string PlanView::clipped(const std::string& html) const {
   return fmt::format(R"(<svg width="{:.0f}" height="{:.0f}">{}</svg>)", scale_ * bounds_.size()[0],
                      scale_ * bounds_.size()[1], html);
@@ -78,24 +103,28 @@ std::string PlanView::figure(const std::string& caption, const std::string& html
   const long width = std::lround(scale_ * bounds_.size()[0]),
              height = std::lround(scale_ * bounds_.size()[1]);
   const auto ticks = [&](int axis) {
-    return even_ticks(bounds_.low[axis] / unit, bounds_.high[axis] / unit, "");
+    return even_ticks(bounds_.low[axis] / unit, bounds_.high[axis] / unit);
   };
   std::string scales;
-  for (const auto& [x, label] : ticks(0)) {
-    scales +=
-        fmt::format(R"(<path class="tick" d="M{0} -140v100"/><text x="{0}" y="-200">{1}</text>)",
-                    place({x * unit, 0})[0], label);
+  for (const double x : ticks(0)) {
+    scales += fmt::format(
+        R"(<path class="tick" d="M{0} -140v100"/><text x="{0}" y="-200">{1:.6g}</text>)",
+        place({x * unit, 0})[0], x);
   }
-  for (const auto& [y, label] : ticks(1)) {
+  for (const double y : ticks(1)) {
     const long at = place({0, y * unit})[1];
-    scales += fmt::format(R"(<path class="tick" d="M-140 {}h100"/><text x="-420" y="{}">{}</text>)",
-                          at, at + 80, label);
+    scales +=
+        fmt::format(R"(<path class="tick" d="M-140 {}h100"/><text x="-420" y="{}">{:.6g}</text>)",
+                    at, at + 80, y);
   }
   return fmt::format(
-      R"(<figure class="plan"><figcaption>{}</figcaption><svg viewBox="{} {} {} {}">{}{}</svg></figure>)"
+      R"(<figure class="plan" data-origin="[{:g},{:g}]" data-step="[{:g},{:g}]"><figcaption>{}</figcaption>)"
+      R"(<svg viewBox="{} {} {} {}">{}{}</svg></figure>)"
       "\n",
-      escape_html(caption), -plan_margin, -plan_margin + 200, width + 2 * plan_margin - 300,
-      height + plan_margin, scales, html);
+      bounds_.low[0] / unit, (y_is_down_ ? bounds_.low : bounds_.high)[1] / unit,
+      1 / (scale_ * unit), (y_is_down_ ? 1 : -1) / (scale_ * unit), escape_html(caption),
+      -plan_margin, -plan_margin + 200, width + 2 * plan_margin - 300, height + plan_margin, scales,
+      html);
 }
 
 }  // namespace stray::report

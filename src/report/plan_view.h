@@ -25,10 +25,15 @@ class PlanView {
   /// Dots with labels above or below them. A label that would cover an earlier one is left out.
   std::string marks(const std::vector<Mark>& marks) const;
 
+  /// A name in the middle of a part, which is no larger than the part.
+  std::string part_name(const std::string& name, const polygons::Bounds& part) const;
+
+  const polygons::Bounds& bounds() const { return bounds_; }
+
   /// Cuts off what lies outside the bounds.
   std::string clipped(const std::string& html) const;
 
-  /// Adds a caption, and scales along the edges in multiples of `unit`.
+  /// Adds a caption, and scales along the edges in multiples of `unit`. The figure zooms and pans.
   std::string figure(const std::string& caption, const std::string& html, double unit) const;
 
  private:

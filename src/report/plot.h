@@ -9,13 +9,14 @@ enum class Scale { linear, logarithmic };
 
 struct Axis {
   std::string label;
-  std::string unit;  ///< without a prefix: "Hz", "H", "Ω", "dB", or none
+  std::string unit;  ///< without a prefix: "Hz", "H", "Ω", "dB", "dBµV", or none
   Scale scale = Scale::linear;
 };
 
 enum class Stroke { line, dashed, dots, line_and_dots };
 
-/// Points that are not finite, or not positive on a logarithmic axis, leave a gap.
+/// Its x must ascend. Points that are not finite, or not positive on a logarithmic axis, leave a
+/// gap.
 struct Curve {
   std::string label;  ///< a curve without one is left out of the legend
   std::vector<double> x, y;
@@ -41,7 +42,8 @@ struct Plot {
   std::vector<Band> bands;
 };
 
-/// A <figure> of inline SVG, which needs no script and prints sharply. Put several in a grid().
+/// A <figure> that plot.js draws. It zooms, and reads out under the cursor. Put several in a
+/// grid().
 std::string figure(const Plot& plot);
 
 }  // namespace stray::report

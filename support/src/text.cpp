@@ -189,6 +189,14 @@ std::string quote(std::string_view text) {
   return '"' + on_one_line(text.substr(0, length)) + (length < text.size() ? "...\"" : "\"");
 }
 
+std::optional<int> find_name(const std::vector<std::string>& names, const std::string& name) {
+  auto found = std::ranges::find(names, name);
+  const auto lower = [](const std::string& text) { return lower_case(text); };
+  if (found == names.end() && std::ranges::count(names, lower(name), lower) == 1)
+    found = std::ranges::find(names, lower(name), lower);
+  return found == names.end() ? std::nullopt : std::optional<int>(found - names.begin());
+}
+
 std::string suggestion(std::string_view word, const std::vector<std::string>& known) {
   if (known.empty()) return " None is defined.";
   const auto distance = [&](const std::string& other) { return edit_distance(word, other); };

@@ -1,34 +1,45 @@
 #include <doctest/doctest.h>
 
-#include <algorithm>
 #include <cmath>
-#include <random>
 
 #include "helpers/browser.h"
 #include "helpers/program.h"
 #include "report/html.h"
-#include "report/ruler.h"
+#include "report/plot.h"
 
 using namespace stray::report;
 using namespace stray::testing;
 
-TEST_CASE("a ruler covers its values and has labels that differ") {
-  std::mt19937 random(1);
-  std::uniform_real_distribution<double> power(-15, 9), spread(-6, 1.2);
-  for (int trial = 0; trial < 2000; ++trial) {
-    const Scale scale = trial % 2 == 0 ? Scale::linear : Scale::logarithmic;
-    const double low = std::pow(10, power(random));
-    const double high = low * std::pow(10, std::pow(10, spread(random)));
-    const Ruler ruler = make_ruler({"", "H", scale}, {low, high}, trial % 3 == 0);
-    std::vector<std::string> labels;
-    for (const auto& tick : ruler.ticks) {
-      REQUIRE(std::abs(ruler.fraction(tick.value) - 0.5) < 0.5001);
-      if (!tick.label.empty()) labels.push_back(tick.label);
-    }
-    REQUIRE((ruler.low <= low && high <= ruler.high));
-    REQUIRE((labels.size() >= 2 && labels.size() <= 9));
-    REQUIRE(std::ranges::adjacent_find(labels) == labels.end());
-  }
+TEST_CASE("a plot reads out under the cursor, zooms, and prints" * needs_browser()) {
+  Plot plot{"",
+            {"Frequency", "Hz", Scale::logarithmic},
+            {"L", "H"},
+            {{"rising"}, {"flat", {1e3, 1e9}, {2e-9, 2e-9}, 1}}};
+  for (int k = 3; k <= 9; ++k) plot.curves[0].add(std::pow(10, k), 1e-9 * k);
+  const Desk desk;
+  desk.write("plot.html", page("", "", paragraph("Set `a<b`, not ` alone.") + figure(plot)));
+  Browser browser;
+  browser.open(desk / "plot.html");
+  CHECK(browser.evaluate("document.querySelector('code').textContent") == "a<b");
+  browser.evaluate(
+      R"(var plot = document.querySelector(".plot").plot, over = plot.over, box = over.getBoundingClientRect();
+    var send = (type, share) => (over.dispatchEvent(new MouseEvent(type,
+      {clientX: box.x + share * box.width, clientY: box.y + 50, movementX: 1, bubbles: true})), new Promise(requestAnimationFrame)); 0)");
+  browser.evaluate("send('mouseenter', 0.5).then(() => send('mousemove', 0.5))");
+  CHECK(browser.evaluate(
+            "[...document.querySelectorAll('.u-value')].map(cell => cell.textContent).join()") ==
+        "1 MHz,6 nH,2 nH");
+  browser.evaluate(
+      "send('mousedown', 0.5).then(() => send('mousemove', 5 / 6)).then(() => send('mouseup', 5 / "
+      "6))");
+  CHECK(browser.evaluate(
+            "[plot.scales.x.min, plot.scales.x.max].map(x => Math.log10(x).toFixed(1)).join()") ==
+        "6.0,8.0");
+  browser.evaluate("send('dblclick', 0.5)");
+  CHECK(browser.evaluate("plot.scales.x.min") == "1000");
+  browser.screenshot(desk / "page.pdf");
+  CHECK(contains(desk.read("page.pdf"), "/Subtype /Image"));
+  CHECK(browser.problems().empty());
 }
 
 TEST_CASE("a page keeps text as text, and the browser notices one that does not" *
@@ -53,8 +64,7 @@ TEST_CASE("a page keeps text as text, and the browser notices one that does not"
   }
   CHECK(browser.evaluate("JSON.parse(document.getElementById('data').textContent)[0]") ==
         "</script>");
-  CHECK(browser.evaluate(
-            "document.querySelector('.curve').getAttribute('d').replace(/[^ML]/g, '')") == "MLM");
+  CHECK(browser.evaluate("document.querySelector('.plot').plot.data[1]") == "[2,3,null,4]");
   browser.evaluate("document.onclick = event => document.title = event.target.tagName");
   browser.click("strong");
   CHECK(browser.evaluate("document.title") == "STRONG");

@@ -105,7 +105,7 @@ std::vector<CsvNumber> numbers_of(const CsvLine& row, const CsvBlock& block, cha
                                   char separator, const CsvTable& table) {
   std::vector<CsvNumber> numbers;
   for (const std::string& cell : row.cells)
-    numbers.push_back(number_in(cell, decimal_mark).value_or(CsvNumber{}));
+    numbers.push_back(number_in(cell, decimal_mark).value_or(CsvNumber{.is_text = !cell.empty()}));
   const size_t width = block.headings.size();
   if (width == 0) return numbers;
   const bool has_more =

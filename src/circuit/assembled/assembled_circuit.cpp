@@ -55,27 +55,44 @@ void add_part(const std::string& name, PartImpedance z, std::string from, const 
   circuit.elements[first].heading = "the part " + name + ", beyond what its drawn package adds";
 }
 
-}  // namespace
+std::string node_of(const netlist::Circuit& circuit, int terminal) {
+  return (terminal == reference_terminal ? circuit.pins.back() : circuit.pins[terminal]).node;
+}
 
-netlist::Circuit assembled_circuit(const Problem& problem, const Circuits& circuits) {
-  const Assembly& assembly = problem.assembly;
-  const double followed = followed_frequency(problem);
-  netlist::Circuit circuit = circuits.with_leads;
-  const auto node = [&](int terminal) {
-    return (terminal == reference_terminal ? circuit.pins.back() : circuit.pins[terminal]).node;
-  };
-  // No pin's name starts with this.
+/// No pin's name starts with it.
+std::string free_prefix(const netlist::Circuit& circuit) {
   std::string prefix = "p_";
   while (std::ranges::any_of(circuit.pins, [&](const netlist::Pin& pin) {
     return lower_case(pin.node).starts_with(prefix);
   }))
     prefix += '_';
+  return prefix;
+}
+
+}  // namespace
+
+netlist::Circuit with_linear_parts(const Problem& problem, const Circuits& circuits,
+                                   const std::set<int>& omitted) {
+  const Assembly& assembly = problem.assembly;
+  const double followed = followed_frequency(problem);
+  netlist::Circuit circuit = circuits.with_leads;
+  const std::string prefix = free_prefix(circuit);
   for (int k = 0; const PartPath& path : assembly.paths) {
     const CircuitPart& part = assembly.parts[path.part];
+    const bool is_wanted = part.kind == CircuitPart::Kind::linear && !omitted.contains(k);
     const std::string tag = fmt::format("{}{}_{}", prefix, ++k, netlist::legal_name(part.name));
-    if (part.kind == CircuitPart::Kind::linear)
-      add_part(part.name, part.impedance, node(path.from), node(path.to), tag, followed, circuit);
+    if (is_wanted)
+      add_part(part.name, part.impedance, node_of(circuit, path.from), node_of(circuit, path.to),
+               tag, followed, circuit);
   }
+  return circuit;
+}
+
+netlist::Circuit assembled_circuit(const Problem& problem, const Circuits& circuits) {
+  const Assembly& assembly = problem.assembly;
+  netlist::Circuit circuit = with_linear_parts(problem, circuits, {});
+  const std::string prefix = free_prefix(circuit);
+  const auto node = [&](int terminal) { return node_of(circuit, terminal); };
   for (int k = 0; const auto& [a, b] : assembly.joints)
     circuit.elements.push_back({fmt::format("R{}kelvin{}", prefix, ++k),
                                 {node(a), node(b)},

@@ -1,8 +1,14 @@
 #pragma once
 
+#include <set>
+
 #include "circuit/circuits.h"
 
 namespace stray {
+
+/// The metal with a pin for each terminal, and with the linear parts but for the `omitted` paths.
+netlist::Circuit with_linear_parts(const Problem& problem, const Circuits& circuits,
+                                   const std::set<int>& omitted);
 
 /// The interconnect with its packages and its linear parts. It has the pins of the interconnect's
 /// own netlist, but those of a semiconductor are at its die.

@@ -73,6 +73,7 @@ class LoopAnalysis {
         const std::string& name = assembly_.parts[assembly_.paths[path].part].name;
         names += (names.empty() ? "" : "+") + name;
         result.currents.push_back({name, std::abs(current(path, port))});
+        result.is_forward[path] = current(path, port).real() > 0;
         result.is_gate_loop |= assembly_.paths[path].is_gate;
       }
     }

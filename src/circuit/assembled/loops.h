@@ -19,6 +19,7 @@ struct LoopResult {
   std::array<double, 2> l_range{};  ///< over what is not known of the packages and the stack-up
   std::optional<double> ring_frequency;
   std::vector<NamedValue> currents;  ///< by part: the magnitude for 1 A round the loop
+  std::map<int, bool> is_forward;    ///< by path: whether that current runs in its direction
   std::vector<NamedValue> mutual;    ///< by other loop
   std::vector<NamedValue> shares;    ///< of `l`: copper, vias, and each part
   std::vector<NamedValue> changes;   ///< what would lower `l` the most, and by how much

@@ -84,7 +84,7 @@ void serialize(auto& pass, Problem& problem) {
          allow_geo_commands, intended, bodies, repeats, network, board, bridges, assembly, chassis,
          temperature, terminals, ports, connections, frequencies, method, filaments, physics,
          conductors, boundary, gauge, solver, skin_effect, accuracy, lumped_at, time_budget, mesh,
-         limits, sweep, sweep_point, assumptions, warnings] = problem;
+         limits, studies, study_keys, sweep, sweep_point, assumptions, warnings] = problem;
   pass(file, unit_name, unit, parameters, geometry, allow_geo_commands, intended, bodies, terminals,
        frequencies, physics, boundary, accuracy, lumped_at, mesh);
 }

@@ -18,14 +18,6 @@ constexpr const char* comma_advice =
 
 }  // namespace
 
-std::optional<int> find_name(const std::vector<std::string>& names, const std::string& name) {
-  auto found = std::ranges::find(names, name);
-  const auto lower = [](const std::string& text) { return lower_case(text); };
-  if (found == names.end() && std::ranges::count(names, lower(name), lower) == 1)
-    found = std::ranges::find(names, lower(name), lower);
-  return found == names.end() ? std::nullopt : std::optional<int>(found - names.begin());
-}
-
 std::string Entry::place() const {
   return place_in(source_->file, node_->line);
 }
@@ -218,14 +210,18 @@ long Entry::whole_number(long least, long most) const {
   return static_cast<long>(value);
 }
 
-double Entry::quantity(const std::string& unit) const {
+double Entry::signed_quantity(const std::string& unit) const {
   const auto parsed = parse_quantity(text(), unit);
   const bool starts_as_number = std::isdigit(static_cast<unsigned char>(text()[0])) != 0;
   if (!parsed && starts_as_number && text().find_first_of(",*/^+(") == std::string::npos) {
     refuse(fmt::format("{} is not in {}. Write a number, with an optional prefix and that unit.",
                        quote(text()), unit));
   }
-  const double value = parsed ? *parsed : number();
+  return parsed ? *parsed : number();
+}
+
+double Entry::quantity(const std::string& unit) const {
+  const double value = signed_quantity(unit);
   if (value < 0) refuse(quote(text()) + " is negative. Give zero or more.");
   return value;
 }

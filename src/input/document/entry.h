@@ -9,6 +9,7 @@
 #include "input/document/document.h"
 #include "input/document/expression.h"
 #include "problem/point.h"
+#include "stray/text.h"
 
 namespace stray {
 
@@ -75,6 +76,7 @@ class Entry {
   double positive_number() const;
   long whole_number(long least, long most) const;
   double quantity(const std::string& unit) const;  ///< not negative; may have a prefix
+  double signed_quantity(const std::string& unit) const;
   /// Refuses a value outside the range, with `advice`. An empty `unit` means a plain number.
   double within(double least, double most, const std::string& unit,
                 const std::string& advice) const;
@@ -95,14 +97,5 @@ class Entry {
   const Source* source_;
   std::string path_;
 };
-
-/// The index of `name` in `names`: the exact one, or else the only one that differs in case alone.
-std::optional<int> find_name(const std::vector<std::string>& names, const std::string& name);
-
-std::vector<std::string> names_in(const auto& items) {
-  std::vector<std::string> names;
-  for (const auto& item : items) names.push_back(item.name);
-  return names;
-}
 
 }  // namespace stray

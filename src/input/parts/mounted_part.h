@@ -16,8 +16,6 @@ struct MountedPart {
   pcb::Pinout pinout;
   std::optional<std::array<int, 2>> between;
   const PackageFamily* family = nullptr;  ///< none, if it has no metal
-  /// Those of its drawn metal, which the figures of a data sheet include.
-  double drawn_resistance = 0, drawn_inductance = 0;
 
   std::optional<Entry> find(const std::string& key) const {
     return entry ? entry->find(key) : std::nullopt;

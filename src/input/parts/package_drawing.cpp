@@ -154,9 +154,9 @@ class PackageDrawer {
   }
 
   void note_drawn(const std::array<Lead, 2>& leads) {
-    part_.drawn_resistance = pcb::resistance_of(leads, problem_.board->copper.conductivity);
-    if (part_.find("esl") || part_.find("file"))
-      part_.drawn_inductance = pcb::inductance_over_plane(leads);
+    CircuitPart& own = assembly_.parts[number_];
+    own.package_resistance = pcb::resistance_of(leads, problem_.board->copper.conductivity);
+    own.package_inductance = pcb::inductance_over_plane(leads);
   }
 
   /// Returns the terminal at its end.

@@ -141,8 +141,12 @@ void read_switch_keys(const MountedPart& part, Assumptions& assumptions, Circuit
   if (const auto spice = part.find("spice")) {
     const auto leads = part.find("leads");
     own.spice = SpiceModel{spice->file(), part.entry->at("subckt").text(), !leads || leads->flag()};
+    for (const Entry& pin : part.entry->items_of("pins", most::terminals))
+      own.spice->pins.push_back(static_cast<SpiceModel::Pin>(
+          pin.keyword({"drain", "gate", "source", "kelvin", "temperature", "open"})));
   } else if (part.entry) {
-    part.entry->forbid({"subckt", "leads"}, "this belongs to a maker's model. Add `spice`.");
+    part.entry->forbid({"subckt", "leads", "pins"},
+                       "this belongs to a maker's model. Add `spice`.");
   }
   const PartKind kind = part.pinout.kind;
   if (kind == PartKind::integrated) {
@@ -196,8 +200,8 @@ void read_part_values(int number, const MountedPart& part, Assumptions& assumpti
   }
   // The field solution has the drawn metal already. Its inductance over a plane is the least that
   // it can have on any board, so the sum stays positive where the data sheet's ESL is lower.
-  z.resistance -= std::clamp(z.resistance, 0.0, part.drawn_resistance);
-  z.inductance -= part.drawn_inductance;
+  z.resistance -= std::clamp(z.resistance, 0.0, own.package_resistance);
+  if (part.find("esl") || part.find("file")) z.inductance -= own.package_inductance;
 }
 
 }  // namespace stray

@@ -66,7 +66,7 @@ class AssemblyReader {
     if (!entry.is_empty())
       entry.allow({"between", "capacitance", "resistance", "esr", "inductance", "esl", "file",
                    "coss", "voltage", "package", "lead_length", "height", "ideal", "spice",
-                   "subckt", "leads"});
+                   "subckt", "leads", "pins"});
     const size_t before = parts_.size();
     if (entry.find("between")) {
       add_lumped_part(entry);

@@ -109,10 +109,7 @@ void add_pins_of_nets(const Board& board, const std::vector<std::string>& nets, 
 }  // namespace
 
 int net_named(const Board& board, const std::string& name, const std::string& prefix) {
-  // Schematics prefix a local label with its sheet's path, which editors do not show.
-  for (const std::string& spelling : {name, "/" + name}) {
-    if (const auto found = find_name(board.nets, spelling)) return *found;
-  }
+  if (const auto found = board.find_net(name)) return *found;
   throw InputError(prefix + "the board has no net " + quote(name) + "." +
                    nearest(name, board.nets));
 }

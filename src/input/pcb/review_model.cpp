@@ -94,6 +94,40 @@ std::string settings_lines(const Board& board, size_t parts) {
           : "physics: mqs   # R and L alone. Remove this line for the board's capacitance too.");
 }
 
+/// The studies that need no more than the board, and the others as comments. `loops` names each
+/// stage's commutation loop.
+std::string study_lines(const NetlistView& view, const std::vector<SwitchingStage>& stages,
+                        const std::vector<std::string>& loops) {
+  std::string text = "\nstudies:\n";
+  for (size_t k = 0; k < stages.size(); ++k) {
+    const Pin& pin = *std::ranges::find(view.parts[stages[k].switches[0]].pins,
+                                        stages[k].switch_node, &Pin::node);
+    text +=
+        fmt::format("  coupling{}: {{kind: coupling, from: {}, loop: {}, current_slew: 1 A/ns}}\n",
+                    stages.size() == 1 ? "" : fmt::format("_{}", k + 1),
+                    yaml_scalar(view.board.nets[pin.net]), yaml_scalar(loops[k]));
+  }
+  const bool is_on_top = view.board.parts[stages[0].switches[0]].side == Part::Side::top;
+  const bool is_one_part = stages[0].switches.size() == 1;
+  return text +
+         fmt::format(
+             "  near_field: {{kind: near_field, loop: {0}, height: 3, side: {1}}}\n"
+             "  # Put in your operating point, and remove the #. This one needs each switch's "
+             "`coss`:\n"
+             "  # overshoot: {{kind: switching, loop: {0}, voltage: 48 V, current: 10 A, "
+             "fall_time: 10 ns}}\n"
+             "  # These need the port below, and the parts between it and the loop under `parts`:\n"
+             "  # emission: {{kind: emission, loop: {0}, supply: input, voltage: 48 V, current: 10 "
+             "A,{2}\n"
+             "  #            frequency: 400 kHz, duty: 0.4, rise_time: 10 ns, limits: cispr32-b}}\n"
+             "  # input_rail: {{kind: impedance, port: input, from: 100 kHz, to: 30 MHz, target: "
+             "0.5 Ohm}}\n"
+             "# terminals: {{plus: {{pad: J1.1}}, minus: {{pad: J1.2}}{3}}}\n"
+             "# ports: {{input: [plus, minus]}}\n",
+             yaml_scalar(loops[0]), is_on_top ? "top" : "bottom",
+             is_one_part ? " switch_node: sw," : "", is_one_part ? ", sw: {pad: L1.1}" : "");
+}
+
 }  // namespace
 
 std::string board_hints(const Board& board) {
@@ -127,6 +161,7 @@ ReviewModel review_model(const Board& board) {
   const std::vector<SwitchingStage> stages = main_converter(view, others);
   ReviewModel model{.loop = words_of(view, stages[0].power)};
   std::string loops, gates;
+  std::vector<std::string> power_loops;
   std::map<std::string, std::string> parts;
   // One package may hold the high sides of two stages.
   std::map<std::string, int> uses;
@@ -144,7 +179,8 @@ ReviewModel review_model(const Board& board) {
   for (const SwitchingStage& stage : stages) {
     for (const int part : stage.switches)
       parts[view.name(part)] = part_line(view, part, true, model);
-    add(stages.size() == 1 ? "power" : name_of(stage), stage.power, loops);
+    add(power_loops.emplace_back(stages.size() == 1 ? "power" : name_of(stage)), stage.power,
+        loops);
   }
   size_t solved_gates = 0;
   for (const SwitchingStage& stage : stages) {
@@ -174,6 +210,7 @@ ReviewModel review_model(const Board& board) {
       "voltage,\n# as in {coss: 800 pF, resistance: 5 mOhm}. A leaded package also takes "
       "`lead_length`.\nparts:\n";
   for (const auto& part : parts) model.keys += part.second;
+  model.keys += study_lines(view, stages, power_loops);
   model.keys += settings_lines(board, parts.size());
   model.keys += board_hints(board);
   return model;

@@ -48,7 +48,9 @@ class StageFinder {
 
   std::vector<SwitchingStage> run() && {
     for (int node = 0; node < view_.board.nets.size(); ++node) {
+      const size_t before = stages_.size();
       if (node != no_net && !add_discrete_stage(node)) add_integrated_stage(node);
+      if (stages_.size() > before) stages_.back().switch_node = node;
     }
     std::ranges::stable_sort(stages_, {}, [&](const SwitchingStage& stage) {
       return std::pair{-std::round(std::log(stage.size) * 10), view_.name(stage.switches[0])};

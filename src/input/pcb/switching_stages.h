@@ -20,6 +20,7 @@ struct SwitchingStage {
   std::vector<int> switches;
   int rail, ground;  ///< the nodes of the capacitors
   double size;       ///< the area of a switch's pads, which grows with its power
+  int switch_node = no_net;
 };
 
 /// The largest first.

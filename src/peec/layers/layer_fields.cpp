@@ -3,7 +3,11 @@
 #include <map>
 #include <numeric>
 
+#include "driver/study_currents.h"
+#include "peec/elements/sheets/circuit_builder.h"
+#include "peec/probe/field_map.h"
 #include "problem/constants.h"
+#include "problem/pcb/board.h"
 
 namespace stray::peec {
 namespace {
@@ -140,17 +144,71 @@ void add_volumes(const LayerPass& pass, const ComplexMatrix& x, Fields& fields) 
   }
 }
 
-std::vector<Point> terminal_places(const LayerPass& pass) {
-  std::vector<Point> of_node(pass.circuit.divergence.rows()), places;
-  for (size_t k = pass.circuit.panels.size(); k-- > 0;) {
-    for (const auto& [node, share] : pass.circuit.panel_feeds[k])
-      of_node[node] = pass.circuit.panels[k].center();
+Point place_of(const Contact& contact, const LayeredStructure& structure) {
+  if (contact.node >= 0) return structure.graph.place_of(contact.node);
+  if (const auto& end = contact.barrel_end) {
+    const Barrel& barrel = structure.barrels[end->barrel];
+    return lifted(0.5 * (barrel.from + barrel.to), end->is_top ? barrel.high : barrel.low);
   }
-  for (const Feed& feed : pass.circuit.terminals) {
-    Point& place = places.emplace_back();
-    for (const auto& [node, share] : feed) place = place + share * of_node[node];
+  Point sum{};
+  double weights = 0;
+  const auto add = [&](int layer, const Pair& at, double weight) {
+    const MetalLayer& metal = structure.layers[layer];
+    sum = sum + weight * lifted(at, metal.z + metal.thickness / 2), weights += weight;
+  };
+  for (const LayerPiece& piece : contact.areas) {
+    if (const double size = area(piece.region); size > 0)
+      add(piece.layer, centroid(piece.region), size);
   }
+  for (const auto& [layer, from, to] : contact.edges)
+    add(layer, 0.5 * (from + to), norm(to - from));
+  return 1 / weights * sum;
+}
+
+std::vector<Point> terminal_places(const LayeredStructure& structure) {
+  std::vector<Point> places;
+  for (const Contact& contact : structure.terminals) places.push_back(place_of(contact, structure));
   return places;
+}
+
+/// A barrel's current is the sum over the sides of one of its rings.
+std::vector<ViaCurrent> via_currents(const LayerPass& pass, const ComplexMatrix& x) {
+  const SheetCircuit& circuit = pass.circuit;
+  const ComplexMatrix moments = multiply_complex(circuit.moments, x);
+  std::map<int, std::map<double, double>> rings;
+  for (long k = 0; k < circuit.panels.size(); ++k) {
+    const Panel& panel = circuit.panels[k];
+    if (const int barrel = circuit.panel_owners[k].barrel; barrel >= 0 && panel.v[2] > 0)
+      rings[barrel][panel.origin[2]] += moments(3 * k + 2, 0).real() / panel.v[2];
+  }
+  std::vector<ViaCurrent> vias;
+  for (const auto& [number, own] : rings) {
+    const Barrel& barrel = pass.structure.barrels[number];
+    ViaCurrent& via = vias.emplace_back(
+        ViaCurrent{0.5 * (barrel.from + barrel.to), pass.structure.body_names[barrel.body], 0});
+    for (const auto& ring : own) via.amperes = std::max(via.amperes, std::abs(ring.second));
+  }
+  std::ranges::stable_sort(vias, std::greater{}, &ViaCurrent::amperes);
+  return vias;
+}
+
+/// On a board they are those of its copper, so that a probe's height does not count from a package.
+Pair heights_of(const LayerPass& pass) {
+  if (const auto& use = pass.problem.board)
+    return {0, use->board->layers[0].z + use->board->layers[0].thickness};
+  const LayeredStructure& structure = pass.structure;
+  std::vector<double> heights;
+  for (const LayerMesh::Cell& cell : pass.mesh.cells) {
+    const MetalLayer& metal = structure.layers[cell.layer];
+    if (cell.body != structure.chassis) heights.insert(heights.end(), {metal.z, metal.top()});
+  }
+  for (const Barrel& barrel : structure.barrels)
+    heights.insert(heights.end(), {barrel.low, barrel.high});
+  for (const Bar& bar : structure.graph.bars) {
+    const double z = bar.shape.center[2], half = bar.height() / 2;
+    heights.insert(heights.end(), {z - half, z + half});
+  }
+  return {std::ranges::min(heights), std::ranges::max(heights)};
 }
 
 }  // namespace
@@ -163,13 +221,36 @@ Fields layer_fields(const LayerPass& pass, double frequency, const ComplexMatrix
   Fields fields{frequency};
   fields.excitations.resize(x.cols());
   fields.body_names = pass.structure.body_names;
-  fields.terminal_places = terminal_places(pass);
+  fields.terminal_places = terminal_places(pass.structure);
   fields.layers = pictures_of(pass, x);
   fields.shares = shares_of(pass, x, frequency);
   // The layers' pictures show all there is, unless bars stand on them.
   if (in_volume || !pass.circuit.filaments.empty()) add_surfaces(pass, x, fields);
   if (in_volume) add_volumes(pass, x, fields);
   return fields;
+}
+
+void add_study_fields(const LayerPass& pass, const Wiring& wiring, Solution& solution) {
+  const int count = solution.conducting_branches;
+  const auto impedance = [&](double frequency) -> ComplexMatrix {
+    return pass.magnetic_impedance(frequency).topLeftCorner(count, count);
+  };
+  for (const auto& [study, currents] : study_currents(pass.problem, wiring, impedance)) {
+    const auto* probe = std::get_if<NearFieldStudy>(&study->question);
+    const ComplexMatrix x = pass.unknowns(probe ? probe->frequency : nearly_dc, currents, false);
+    const std::vector<Point> places = terminal_places(pass.structure);
+    if (probe == nullptr) {
+      solution.dc_fields[study->name] = {{.terminal_places = places,
+                                          .layers = pictures_of(pass, x),
+                                          .shares = shares_of(pass, x, nearly_dc)},
+                                         via_currents(pass, x)};
+      continue;
+    }
+    const PanelCurrents on_panels{pass.circuit.panels, multiply_complex(pass.circuit.moments, x),
+                                  places, heights_of(pass)};
+    if (auto map = field_map(on_panels, solution, currents, *probe))
+      solution.field_maps[study->name] = std::move(*map);
+  }
 }
 
 }  // namespace stray::peec

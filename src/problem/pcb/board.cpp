@@ -7,6 +7,7 @@
 
 #include "problem/polygons/curves.h"
 #include "problem/polygons/region.h"
+#include "stray/text.h"
 
 namespace stray::pcb {
 namespace {
@@ -78,6 +79,11 @@ Region Pad::soldered_region(int layer) const {
 
 double Pad::soldered_area() const {
   return copper.empty() ? 0 : polygons::area(soldered_region(copper[0].layer));
+}
+
+std::optional<int> Board::find_net(const std::string& name) const {
+  const auto exact = find_name(nets, name);
+  return exact ? exact : find_name(nets, "/" + name);
 }
 
 void Board::stack_layers() {

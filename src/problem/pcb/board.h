@@ -132,6 +132,9 @@ struct Board {
   /// Sets each layer's `z` from the thicknesses.
   void stack_layers();
 
+  /// By its name in any letter case, with or without the "/" that schematics put before it.
+  std::optional<int> find_net(const std::string& name) const;
+
   /// Of all its copper.
   polygons::Bounds bounds() const;
 

@@ -21,6 +21,9 @@ std::string current_view(const Extraction& extraction);
 /// The current density in each layer, beside the shares of L and R.
 std::string layer_view(const Extraction& extraction);
 
+/// The same pictures for a DC study, with its most loaded vias marked.
+std::string dc_view(const Extraction& extraction, const DcFields& dc, size_t marked_vias);
+
 /// The outlines of each layer, coloured by how far L falls if metal is added there.
 std::string outline_view(const Extraction& extraction);
 

@@ -115,6 +115,14 @@ std::string at_lumped(const Problem& problem) {
   return " at " + quantity(problem.lumped_at, "Hz");
 }
 
+std::string limit_finding(const Verdict& verdict) {
+  return fmt::format(
+      "{} is {}, against {} allowed.{}", verdict.quantity,
+      std::isinf(verdict.value) ? "beyond the band" : quantity(verdict.value, verdict.unit),
+      bounds(verdict),
+      verdict.marginal ? " It is closer to the limit than the estimated error." : "");
+}
+
 Table limits_table(const Extraction& extraction) {
   Table table{"Design limits", {"Limit", "Quantity", "Value", "Allowed", "Result"}};
   for (const auto& verdict : extraction.verdicts) {

@@ -5,8 +5,9 @@
 #include <functional>
 #include <map>
 
+#include "report/board_view.h"
 #include "report/extraction/tables.h"
-#include "report/plan_view.h"
+#include "report/shading.h"
 
 namespace stray::report {
 
@@ -14,59 +15,8 @@ using namespace polygons;
 
 namespace {
 
-constexpr int shades = 24;
-constexpr double decades_shown = 2.5;
-
 /// The limit for all ports together, which keeps a browser responsive.
 constexpr size_t most_cells_drawn = 250'000;
-
-/// From pale for no current, through yellow and red, to nearly black.
-std::string shade_colour(int shade) {
-  constexpr std::array<std::array<double, 3>, 6> stops{{{228, 230, 234},
-                                                        {252, 238, 160},
-                                                        {250, 180, 60},
-                                                        {228, 90, 45},
-                                                        {150, 30, 90},
-                                                        {40, 10, 70}}};
-  const double x = (stops.size() - 1.0) * shade / (shades - 1);
-  const size_t k = std::min(static_cast<size_t>(x), stops.size() - 2);
-  const auto channel = [&](int j) {
-    return std::lround(std::lerp(stops[k][j], stops[k + 1][j], x - static_cast<double>(k)));
-  };
-  return fmt::format("#{:02x}{:02x}{:02x}", channel(0), channel(1), channel(2));
-}
-
-/// The paths of a drawing, collected by shade so that each shade is one SVG element.
-class ShadedPaths {
- public:
-  void add(double share_of_top, const std::string& path) {
-    const double level = 1 + std::log10(std::max(share_of_top, 1e-9)) / decades_shown;
-    paths_[std::clamp(static_cast<int>(level * shades), 0, shades - 1)] += path;
-  }
-
-  /// page.css removes the fill of an "outline".
-  std::string svg(const char* css_class) const {
-    std::string html;
-    for (int shade = 0; shade < shades; ++shade) {
-      if (!paths_[shade].empty())
-        html += fmt::format(R"(<path class="{0}" fill="{1}" stroke="{1}" d="{2}"/>)", css_class,
-                            shade_colour(shade), paths_[shade]);
-    }
-    return html;
-  }
-
- private:
-  std::array<std::string, shades> paths_;
-};
-
-std::string colour_scale(double top, const char* unit) {
-  std::string ramp;
-  for (int shade = 0; shade < shades; ++shade) ramp += "," + shade_colour(shade);
-  return fmt::format(
-      "<div class=\"scale\">{:.2g}<span style=\"background: linear-gradient(to "
-      "right{})\"></span>{:.3g} {}</div>",
-      top * std::pow(10, -decades_shown), ramp, top, unit);
-}
 
 Ring ring_of(const std::array<Pair, 3>& cell) {
   return {cell.begin(), cell.end()};
@@ -76,8 +26,9 @@ class PortPicture {
  public:
   /// The colour scale leaves out the densest cells, which dissipate 5 % of the heat. The view
   /// covers the cells that dissipate 99 % of it.
-  PortPicture(const Extraction& extraction, size_t port)
-      : extraction_(extraction), fields_(*extraction.solution.fields), port_(port) {
+  PortPicture(const Extraction& extraction, const Fields& fields, size_t port,
+              std::vector<PlanView::Mark> vias)
+      : extraction_(extraction), fields_(fields), port_(port), vias_(std::move(vias)) {
     std::multimap<double, Ring, std::greater<>> by_density;
     Bounds whole;
     double all = 0, sum = 0;
@@ -102,16 +53,14 @@ class PortPicture {
     }
   }
 
-  std::string currents() const {
+  std::string currents(const char* unit) const {
     const auto draw = [&](const PlanView& view, const LayerCurrents& layer) {
       ShadedPaths paths;
       for (size_t c = 0; c < layer.cells.size(); ++c)
         paths.add(layer.densities[port_][c] / top_, visible(view, ring_of(layer.cells[c])));
       return paths.svg("cells");
     };
-    return grid(as_html(shares_by_net_table(extraction_, port_)) +
-                as_html(shares_by_layer_table(extraction_, port_))) +
-           colour_scale(1e-6 * top_, "A/mm² for 1 A") + each_layer(draw);
+    return colour_scale(1e-6 * top_, unit) + each_layer(draw);
   }
 
   std::string outlines() const {
@@ -133,9 +82,19 @@ class PortPicture {
     const PlanView view(shown_, extraction_.problem.board.has_value());
     std::string figures;
     for (const LayerCurrents& layer : fields_.layers)
-      figures += view.figure(layer.name, view.clipped(draw(view, layer)) + view.marks(marks(layer)),
-                             extraction_.problem.unit);
+      figures += view.figure(
+          layer.name,
+          view.clipped(draw(view, layer) + parts_on(view, layer)) + view.marks(marks(layer)),
+          extraction_.problem.unit);
     return grid(figures);
+  }
+
+  std::string parts_on(const PlanView& view, const LayerCurrents& layer) const {
+    if (!extraction_.problem.board) return "";
+    const pcb::Board& board = *extraction_.problem.board->board;
+    return pads_and_parts(
+        view, board,
+        std::ranges::find(board.layers, layer.name, &pcb::Layer::name) - board.layers.begin());
   }
 
   std::string visible(const PlanView& view, const Ring& ring) const {
@@ -170,6 +129,15 @@ class PortPicture {
     });
   }
 
+  /// The name of its part says enough of a terminal that is named after its pad.
+  bool has_own_name(const Terminal& terminal) const {
+    const auto* on = std::get_if<OnPads>(&terminal.faces);
+    return !on || std::ranges::none_of(on->pads, [&](int pad) {
+      return pcb::terminal_name_for(extraction_.problem.board->board->pads[pad].name()) ==
+             terminal.name;
+    });
+  }
+
   std::vector<PlanView::Mark> marks(const LayerCurrents& layer) const {
     std::vector<PlanView::Mark> all;
     const auto& terminals = extraction_.problem.terminals;
@@ -177,26 +145,35 @@ class PortPicture {
     for (size_t k = 0; k < extraction_.circuits.pins.size(); ++k) {
       const Point& place = fields_.terminal_places[k];
       const Pair at{place[0], place[1]};
-      if (shown_.meets({at, at}, slack) && is_on(terminals[k], place, layer))
+      if (shown_.meets({at, at}, slack) && has_own_name(terminals[k]) &&
+          is_on(terminals[k], place, layer))
         all.push_back({at, terminals[k].name});
     }
-    if (!extraction_.excited.conducting[port_]) return all;
-    for (int number = 1; const Share* group : via_groups(fields_, port_)) {
-      for (const Pair& via : group->vias) {
-        if (shown_.holds(via))
-          all.push_back({via, &via == group->vias.data() ? fmt::format("V{}", number) : "", "via"});
-      }
-      ++number;
-    }
+    std::ranges::copy_if(vias_, std::back_inserter(all),
+                         [&](const PlanView::Mark& via) { return shown_.holds(via.at); });
     return all;
   }
 
   const Extraction& extraction_;
   const Fields& fields_;
   size_t port_;
+  std::vector<PlanView::Mark> vias_;
   double top_ = 0;
   Bounds shown_;
 };
+
+PortPicture picture_of(const Extraction& extraction, size_t port) {
+  const Fields& fields = *extraction.solution.fields;
+  std::vector<PlanView::Mark> vias;
+  for (int number = 1; const Share* group : extraction.excited.conducting[port]
+                                                ? via_groups(fields, port)
+                                                : std::vector<const Share*>{}) {
+    for (const Pair& via : group->vias)
+      vias.push_back({via, &via == group->vias.data() ? fmt::format("V{}", number) : "", "via"});
+    ++number;
+  }
+  return {extraction, fields, port, std::move(vias)};
+}
 
 /// A collapsible picture for each port for which `draw` gives one, followed by the note.
 std::string by_port(const Extraction& extraction, const std::string& note,
@@ -226,7 +203,7 @@ std::string outline_view(const Extraction& extraction) {
       "seen from above. Widen the copper where its outline is dark. The values apply to steps that "
       "are small compared with the gaps nearby.";
   return by_port(extraction, note, [&](size_t port) {
-    return extraction.excited.conducting[port] ? PortPicture(extraction, port).outlines() : "";
+    return extraction.excited.conducting[port] ? picture_of(extraction, port).outlines() : "";
   });
 }
 
@@ -242,8 +219,18 @@ std::string layer_view(const Extraction& extraction) {
         " An ideal short has no magnetic field, so the return current under it is not cancelled, "
         "and the return's share of L comes out too high. Include the packages to see the shares of "
         "the closed loop.";
-  return by_port(extraction, note,
-                 [&](size_t port) { return PortPicture(extraction, port).currents(); });
+  return by_port(extraction, note, [&](size_t port) {
+    return grid(as_html(shares_by_net_table(extraction, port)) +
+                as_html(shares_by_layer_table(extraction, port))) +
+           picture_of(extraction, port).currents("A/mm² for 1 A");
+  });
+}
+
+std::string dc_view(const Extraction& extraction, const DcFields& dc, size_t marked_vias) {
+  std::vector<PlanView::Mark> vias;
+  for (size_t k = 0; k < std::min(marked_vias, dc.vias.size()); ++k)
+    vias.push_back({dc.vias[k].at, fmt::format("V{}", k + 1), "via"});
+  return PortPicture(extraction, dc.fields, 0, std::move(vias)).currents("A/mm²");
 }
 
 }  // namespace stray::report

@@ -15,12 +15,6 @@ const NamedValue* named(const std::vector<NamedValue>& values, const std::string
   return found == values.end() ? nullptr : &*found;
 }
 
-Json object_of(const std::vector<NamedValue>& values) {
-  Json json = Json::object();
-  for (const auto& [name, value] : values) json[name] = value;
-  return json;
-}
-
 Json loop_json(const LoopResult& loop, double frequency) {
   Json parts = Json::array(), changes = Json::array();
   for (const NamedValue& part : loop.currents) parts.push_back(part.name);
@@ -52,7 +46,14 @@ Json packages_json(const Assembly& assembly) {
 
 }  // namespace
 
+Json object_of(const std::vector<NamedValue>& values) {
+  Json json = Json::object();
+  for (const auto& [name, value] : values) json[name] = value;
+  return json;
+}
+
 std::string rounded(double value, const std::string& unit, int digits) {
+  if (!std::isfinite(value)) return quantity(value, unit);
   return quantity(std::stod(fmt::format("{:.{}e}", value, digits - 1)), unit);
 }
 

@@ -10,6 +10,8 @@ namespace stray::report {
 /// The commutation loop with the highest L, or else the first loop. None if there are no loops.
 const LoopResult* leading_loop(const Extraction& extraction);
 
+Json object_of(const std::vector<NamedValue>& values);
+
 /// To fewer digits than `quantity` gives, since the packages are not known better.
 std::string rounded(double value, const std::string& unit, int digits = 3);
 /// "7.10 nH to 10.4 nH"

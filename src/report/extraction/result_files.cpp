@@ -191,6 +191,11 @@ Files result_files(const Extraction& extraction) {
   add_netlists(extraction, files);
   add_networks(extraction, files);
   add_fields(extraction, files);
+  for (size_t k = 0; const StudyResult& study : extraction.studies) {
+    if (!study.deck.empty())
+      files[deck_name(extraction.problem, extraction.problem.studies[k])] = study.deck;
+    ++k;
+  }
   return files;
 }
 

@@ -4,7 +4,7 @@
 #include "input/model_json.h"
 #include "report/extraction/core_report.h"
 #include "report/extraction/loop_tables.h"
-#include "report/json.h"
+#include "report/studies/study_view.h"
 
 namespace stray::report {
 namespace {
@@ -113,6 +113,9 @@ std::string result_json(const Extraction& extraction) {
             {"method_reason", extraction.solution.reason_for_method}};
   add_ports(json, extraction);
   add_loops(json, extraction);
+  json["studies"] = Json::object();
+  for (size_t k = 0; k < extraction.studies.size(); ++k)
+    json["studies"][extraction.problem.studies[k].name] = study_json(extraction, k);
   add_conductors(json, extraction);
   if (const auto& fields = extraction.solution.fields; fields && !fields->shares.empty())
     add_shares(json, *fields);

@@ -7,10 +7,12 @@
 #include <nlohmann/json.hpp>
 
 #include "input/model_json.h"
+#include "report/board_view.h"
 #include "report/extraction/core_report.h"
 #include "report/extraction/figures.h"
 #include "report/extraction/loop_tables.h"
 #include "report/extraction/tables.h"
+#include "report/studies/study_view.h"
 #include "report/viewer.h"
 
 namespace stray::report {
@@ -18,10 +20,22 @@ namespace {
 
 constexpr size_t most_findings = 8;
 
+/// What a review starts with: the verdicts, and then what to change.
+std::string verdicts_and_actions(const Extraction& extraction) {
+  std::vector<std::string> actions = study_actions(extraction);
+  if (const LoopResult* loop = leading_loop(extraction)) {
+    for (const auto& [text, gain] : loop->changes)
+      actions.push_back(fmt::format("{}: {} That lowers L by about {}, or {:.0f} %.", loop->name,
+                                    text, rounded(gain, "H", 2), 100 * gain / loop->l));
+  }
+  return as_html(verdicts_table(extraction)) +
+         (actions.empty() ? "" : subheading("What to change") + numbered_list(actions));
+}
+
 std::string findings(const Extraction& extraction) {
-  std::string html =
-      as_html(limits_table(extraction)) + as_html(loops_table(extraction, most_findings)) +
-      as_html(conducting_ports_table(extraction)) + as_html(bracket_table(extraction));
+  std::string html = as_html(loops_table(extraction, most_findings)) +
+                     as_html(conducting_ports_table(extraction)) +
+                     as_html(bracket_table(extraction));
   html += grid(as_html(inductive_couplings_table(extraction, most_findings)) +
                as_html(capacitive_couplings_table(extraction, most_findings)) +
                as_html(capacitance_to_ref_table(extraction)) +
@@ -48,6 +62,8 @@ std::string matrix_table(const std::string& caption, const Eigen::MatrixXd& matr
   for (int k = 0; k < matrix.rows(); ++k) {
     if (matrix(k, k) > 0) shown.push_back(k);
   }
+  // The tables above have the figures of a single port or conductor.
+  if (shown.size() < 2) return "";
   Table table{caption, {""}};
   for (const int i : shown) {
     table.header.push_back(names[i]);
@@ -81,7 +97,7 @@ std::string matrices(const Extraction& extraction) {
       matrix_table("L" + at, view.l_lumped, ports, "H") +
       matrix_table("L, HF limit", view.l_pec, ports, "H") +
       matrix_table("Maxwell capacitance" + at, view.c_lumped(shown, shown), conductors, "F");
-  return std::max(ports.size(), conductors.size()) <= 4 ? grid(html) : html;
+  return !html.empty() && std::max(ports.size(), conductors.size()) <= 4 ? grid(html) : html;
 }
 
 std::string accuracy(const Extraction& extraction) {
@@ -162,11 +178,19 @@ std::string result_page(const Extraction& extraction) {
                   problem.file.filename().string(), quantity(problem.frequencies.front(), "Hz"),
                   quantity(problem.frequencies.back(), "Hz"),
                   estimate_text(extraction.solution.error_estimate));
-  std::string html = warning_boxes(extraction.warnings) + main_figures(extraction) +
-                     (problem.board ? paragraph(what_is_left_out(problem)) : "");
-  const auto add = [&](const char* title, const std::string& content) {
+  std::string html;
+  const auto add = [&](const std::string& title, const std::string& content) {
     if (!content.empty()) html += section(title, content);
   };
+  add("Verdicts and actions", verdicts_and_actions(extraction));
+  html += warning_boxes(extraction.warnings) + main_figures(extraction);
+  if (problem.board)
+    html += paragraph(what_is_left_out(problem)) + board_search(*problem.board->board);
+  for (size_t k = 0; k < extraction.studies.size(); ++k) {
+    if (extraction.studies[k].error()) continue;
+    const StudyView view = study_view(extraction, k);
+    add("Study: " + problem.studies[k].name, paragraph(view.finding) + view.html());
+  }
   add("Loops", loop_view(extraction));
   add("Findings", findings(extraction) + as_html(assumptions_table(problem)));
   // A page has only one 3-D view, which shows both the sensitivity and the current density.

@@ -5,8 +5,42 @@
 #include "report/extraction/core_report.h"
 #include "report/extraction/loop_tables.h"
 #include "report/extraction/tables.h"
+#include "report/studies/study_view.h"
+#include "stray/text.h"
 
 namespace stray::report {
+namespace {
+
+/// In lines of up to 100 characters.
+std::string indented(const std::string& sentences) {
+  constexpr size_t width = 100;
+  std::string text, line;
+  for (const std::string_view word : split_words(sentences)) {
+    if (line.size() + word.size() + 2 > width && !line.empty())
+      text += " " + std::exchange(line, "") + "\n";
+    line.append(" ").append(word);
+  }
+  return text + " " + line + "\n";
+}
+
+std::string studies_text(const Extraction& extraction) {
+  std::string text;
+  for (size_t k = 0; k < extraction.studies.size(); ++k) {
+    const StudyResult& result = extraction.studies[k];
+    const StudyView view = study_view(extraction, k);
+    text += fmt::format("Study {}{}\n", quote(extraction.problem.studies[k].name),
+                        result.error()   ? ": no result"
+                        : !result.passes ? ""
+                        : *result.passes ? ": pass"
+                                         : ": FAIL");
+    if (!result.error()) text += indented(view.finding);
+    for (const std::string& action : view.actions) text += indented(action);
+    text += "\n";
+  }
+  return text;
+}
+
+}  // namespace
 
 std::string summary(const Extraction& extraction) {
   constexpr size_t most = 3;
@@ -30,6 +64,7 @@ std::string summary(const Extraction& extraction) {
   for (const Table& table : tables) {
     text += as_text(table);
   }
+  text += studies_text(extraction);
   if (extraction.problem.board) text += what_is_left_out(extraction.problem) + "\n";
   if (const size_t count = extraction.problem.assumptions.size(); loop != nullptr && count > 0)
     text += fmt::format("The report lists {} assumption{}, each with the key that sets it.\n",

@@ -52,6 +52,7 @@ bool has_packages(const Problem& problem);
 /// A percentage, shaded by its size.
 Cell share_cell(double value, double whole);
 
+std::string limit_finding(const Verdict& verdict);
 Table limits_table(const Extraction& extraction);
 Table conducting_ports_table(const Extraction& extraction);
 Table bracket_table(const Extraction& extraction);

@@ -36,6 +36,15 @@ std::string on_one_line(std::string_view text);
 /// In quotes, on one line and cut short, for a message.
 std::string quote(std::string_view text);
 
+/// The index of `name` in `names`: the exact one, or else the only one that differs in case alone.
+std::optional<int> find_name(const std::vector<std::string>& names, const std::string& name);
+
+std::vector<std::string> names_in(const auto& items) {
+  std::vector<std::string> names;
+  for (const auto& item : items) names.push_back(item.name);
+  return names;
+}
+
 /// ` Did you mean "x"?` where one of `known` is close to `word`, or else a list of them all.
 std::string suggestion(std::string_view word, const std::vector<std::string>& known);
 

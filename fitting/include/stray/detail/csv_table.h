@@ -14,6 +14,7 @@ namespace stray::fitting {
 struct CsvNumber {
   double value = NAN;  ///< NaN, where the cell holds no number
   Dimension dimension = Dimension::none;
+  bool is_text = false;  ///< it is neither a number nor empty
 };
 
 /// The numbers of a table under their headings.

@@ -9,6 +9,9 @@
 // Each function returns the text of a file, in ASCII. Only a library's name stays as it is given.
 namespace stray::netlist {
 
+/// Any text as one comment line.
+std::string comment(const std::string& text);
+
 /// A `.subckt` that ngspice and LTspice both accept. The `header` lines, which may hold any text,
 /// become comments above it, followed by the circuit's notes and its pins' labels.
 std::string spice_subcircuit(const Circuit& circuit, const std::vector<std::string>& header = {});

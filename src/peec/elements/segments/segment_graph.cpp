@@ -118,6 +118,12 @@ SegmentGraph SegmentGraph::divided(const std::vector<int>& pieces) const {
   return finer;
 }
 
+Point SegmentGraph::place_of(int node) const {
+  const auto bar =
+      std::ranges::find_if(bars, [&](const Bar& b) { return b.from == node || b.to == node; });
+  return bar->shape.end(bar->from == node ? -1 : 1);
+}
+
 std::vector<int> SegmentGraph::degrees() const {
   std::vector<int> counts(node_count);
   for (const Bar& bar : bars) ++counts[bar.from], ++counts[bar.to];

@@ -42,6 +42,12 @@ struct Bar {
   double face_density() const { return face_count() / std::max(length(), shape.section_size()); }
   double thickness() const { return 2 * std::min(shape.half[1], shape.half[2]); }
   double length() const { return 2 * shape.half[0]; }
+  /// How far it extends in z.
+  double height() const {
+    if (profile != Profile::circle) return 2 * shape.reach(2);
+    return length() * std::abs(shape.along[2]) +
+           2 * shape.half[1] * std::hypot(shape.along[0], shape.along[1]);
+  }
 };
 
 /// The metal as a graph of bars: the partial elements of the PEEC method.
@@ -61,6 +67,8 @@ struct SegmentGraph {
 
   /// Cuts bar k into `pieces[k]` of equal length.
   SegmentGraph divided(const std::vector<int>& pieces) const;
+
+  Point place_of(int node) const;
 
   /// How many bars end at each node.
   std::vector<int> degrees() const;
