@@ -62,12 +62,6 @@ void analyse_circuit(Extraction& e) {
   if (!e.problem.assembly.parts.empty()) e.assembled = assembled_circuit(e.problem, e.circuits);
 }
 
-void add_studies(Extraction& e) {
-  e.studies = run_studies(e);
-  for (const StudyResult& study : e.studies)
-    std::ranges::copy(study.assumptions, std::back_inserter(e.problem.assumptions));
-}
-
 }  // namespace
 
 bool Extraction::meets_limits() const {
@@ -79,10 +73,7 @@ bool Extraction::meets_limits() const {
 
 Extraction interpret(Problem problem, Solution solution,
                      const std::optional<Solution>& by_integral) {
-  auto timed = [last = std::chrono::steady_clock::now()](const char* stage, Solution& own) mutable {
-    const auto start = std::exchange(last, std::chrono::steady_clock::now());
-    own.statistics.seconds.emplace_back(stage, std::chrono::duration<double>(last - start).count());
-  };
+  const auto start = std::chrono::steady_clock::now();
   std::optional<Bracket> bracket;
   if (by_integral) bracket = bracket_of(problem, *by_integral);
   if (problem.chassis) ground_chassis(problem, solution);
@@ -104,10 +95,9 @@ Extraction interpret(Problem problem, Solution solution,
     if (auto warning = bracket_warning(*e.bracket, e.view, e.solution.error_estimate.l, e.wiring))
       e.warnings.push_back(std::move(*warning));
   }
-  timed("fit", e.solution);
-  if (e.problem.studies.empty()) return e;
+  const std::chrono::duration<double> seconds = std::chrono::steady_clock::now() - start;
+  e.solution.statistics.seconds.emplace_back("fit", seconds.count());
   add_studies(e);
-  timed("studies", e.solution);
   return e;
 }
 

@@ -94,6 +94,10 @@ struct ViaCurrent {
 struct DcFields {
   Fields fields;
   std::vector<ViaCurrent> vias;  ///< the most loaded first
+  Eigen::MatrixXd r_dc;          ///< of the conducting branches, on the study's own mesh
+
+  /// The relative errors of the loss: from that mesh, and from the polygons that stand for holes.
+  double mesh_error = 0, rim_error = 0;
 };
 
 /// |H| on a level plane, in A/m for 1 A.

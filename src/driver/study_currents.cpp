@@ -8,22 +8,19 @@
 namespace stray {
 namespace {
 
-std::optional<Eigen::VectorXcd> currents_of(const Study& study, const Wiring& wiring,
-                                            const ImpedanceFunction& impedance) {
-  if (const auto* dc = std::get_if<DcStudy>(&study.question)) {
-    const Eigen::MatrixXcd z = impedance(0);
-    return edge_currents(wiring, edges_at(wiring, z, 0), Closed::at_dc).topRows(z.rows()) *
-           port_currents_of(*dc, wiring);
+template <class Question>
+std::vector<StudyCurrents> for_each_study(const Problem& problem, const auto& currents_of) {
+  std::vector<StudyCurrents> all;
+  for (const Study& study : problem.studies) {
+    try {
+      if (const auto* question = std::get_if<Question>(&study.question))
+        all.push_back({&study, currents_of(*question)});
+    } catch (const InputError&) {
+      // The study reports this itself, beside the field results.
+      continue;
+    }
   }
-  const auto* probe = std::get_if<NearFieldStudy>(&study.question);
-  if (probe == nullptr) return std::nullopt;
-  const Eigen::MatrixXcd z = impedance(probe->frequency),
-                         edges = on_edges(wiring, z, [&](const PartImpedance&part) {
-                           return part.shorted_at(probe->frequency);
-                         });
-  return edge_currents(wiring, edges, Closed::conducting)
-      .col(probed_port(*probe, wiring))
-      .head(z.rows());
+  return all;
 }
 
 }  // namespace
@@ -66,19 +63,26 @@ int probed_port(const NearFieldStudy& study, const Wiring& wiring) {
   return port;
 }
 
-std::vector<StudyCurrents> study_currents(const Problem& problem, const Wiring& wiring,
-                                          const ImpedanceFunction& impedance) {
-  std::vector<StudyCurrents> all;
-  for (const Study& study : problem.studies) {
-    try {
-      if (auto currents = currents_of(study, wiring, impedance))
-        all.push_back({&study, std::move(*currents)});
-    } catch (const InputError&) {
-      // The study reports this itself, beside the field results.
-      continue;
-    }
-  }
-  return all;
+std::vector<StudyCurrents> dc_study_currents(const Problem& problem, const Wiring& wiring,
+                                             const Eigen::MatrixXd& r_dc) {
+  return for_each_study<DcStudy>(problem, [&](const DcStudy& study) -> Eigen::VectorXcd {
+    return edge_currents(wiring, edges_at(wiring, r_dc, 0), Closed::at_dc).topRows(r_dc.rows()) *
+           port_currents_of(study, wiring);
+  });
+}
+
+std::vector<StudyCurrents> probed_currents(const Problem& problem, const Wiring& wiring,
+                                           const ImpedanceFunction& impedance) {
+  return for_each_study<NearFieldStudy>(
+      problem, [&](const NearFieldStudy& probe) -> Eigen::VectorXcd {
+        const Eigen::MatrixXcd z = impedance(probe.frequency),
+                               edges = on_edges(wiring, z, [&](const PartImpedance&part) {
+                                 return part.shorted_at(probe.frequency);
+                               });
+        return edge_currents(wiring, edges, Closed::conducting)
+            .col(probed_port(probe, wiring))
+            .head(z.rows());
+      });
 }
 
 }  // namespace stray

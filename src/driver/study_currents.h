@@ -23,8 +23,10 @@ struct StudyCurrents {
   Eigen::VectorXcd in_branches;  ///< the conducting ones
 };
 
-/// For each DC and near-field study that can run. `impedance` is that of the conducting branches.
-std::vector<StudyCurrents> study_currents(const Problem& problem, const Wiring& wiring,
-                                          const ImpedanceFunction& impedance);
+// For each such study that can run. The matrices are those of the conducting branches.
+std::vector<StudyCurrents> dc_study_currents(const Problem& problem, const Wiring& wiring,
+                                             const Eigen::MatrixXd& r_dc);
+std::vector<StudyCurrents> probed_currents(const Problem& problem, const Wiring& wiring,
+                                           const ImpedanceFunction& impedance);
 
 }  // namespace stray

@@ -230,13 +230,11 @@ void add_field_maps(const BarPass& pass, const Wiring& wiring, Solution& solutio
   const auto impedance = [&](double frequency) -> ComplexMatrix {
     return pass.magnetic_impedance(frequency).topLeftCorner(count, count);
   };
-  for (const auto& [study, currents] : study_currents(pass.problem, wiring, impedance)) {
-    const auto* probe = std::get_if<NearFieldStudy>(&study->question);
-    if (probe == nullptr) continue;
-    const FieldWriter writer(pass, probe->frequency,
-                             pass.unknowns(probe->frequency, currents, false),
+  for (const auto& [study, currents] : probed_currents(pass.problem, wiring, impedance)) {
+    const auto& probe = std::get<NearFieldStudy>(study->question);
+    const FieldWriter writer(pass, probe.frequency, pass.unknowns(probe.frequency, currents, false),
                              OnFaces::current_density);
-    if (auto map = field_map(writer.panel_currents(), solution, currents, *probe))
+    if (auto map = field_map(writer.panel_currents(), solution, currents, probe))
       solution.field_maps[study->name] = std::move(*map);
   }
 }

@@ -24,8 +24,9 @@ class DivergenceFreeProjector {
 
   Eigen::Index unknowns() const { return divergence_.cols(); }
 
-  /// The currents when the columns of `injected` enter the nodes.
-  Block currents(const Block& injected) const { return multiply(g_, laplacian_.solve(injected)); }
+  /// The voltages and the currents when the columns of `injected` enter the nodes.
+  Block node_voltages(const Block& injected) const { return laplacian_.solve(injected); }
+  Block currents(const Block& injected) const { return multiply(g_, node_voltages(injected)); }
 
   /// The potentials of the nodes that best explain the unknowns' voltages.
   Block potentials(const Block& voltages) const {

@@ -16,6 +16,7 @@ import cad
 import derivatives
 import integral
 import netlists_in_spice
+import study_times
 from measuring import ROOT, SHARED, Stray, needs_program, needs_shared, on_finite_elements, rewrite_page, run, table
 from other_build import compare_builds
 from ratios import RATIOS, gigabytes, quickest, ratio
@@ -193,7 +194,7 @@ def reading(stray, kernels):
 
 PARTS = [*integral.PARTS, *boards.PARTS, *cad.PARTS, derivatives.sensitivity,
          *map(on_finite_elements, [examples, references, sweep, large, solvers, growth, terminals]),
-         *netlists_in_spice.PARTS, fitting, many_ports, reading]
+         *netlists_in_spice.PARTS, study_times.studies, fitting, many_ports, reading]
 
 if __name__ == "__main__":
     build = Path(sys.argv[1]).resolve()

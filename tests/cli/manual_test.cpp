@@ -116,6 +116,21 @@ TEST_CASE("the half bridge rings with its board's loop and its parts' inductance
   CHECK(measured(log, "overshoot") > 55);
 }
 
+TEST_CASE("the buck fails in differential mode, then through its switch node, and then passes") {
+  const Desk desk;
+  fs::copy(source / "examples/buck", desk / ".", fs::copy_options::recursive);
+  std::vector<int> statuses;
+  for (const auto& [kind, text] : blocks_of(source / "docs/tutorial-emission.md"))
+    statuses.push_back(desk.shell(text).status);
+  CHECK(statuses == std::vector{3, 3, 0});
+  const auto emission = [&](const std::string& folder) {
+    return read_json(desk, folder + "/buck.json")["studies"]["emission"];
+  };
+  CHECK(emission("first")["missing_db"]["dm"] > 30);
+  CHECK(emission("filtered")["worst"]["path"] == "switch_node");
+  CHECK(emission("corrected")["margin_db"] > 6);
+}
+
 TEST_CASE("the package, the choke and the bond wires behave as their page says") {
   const Desk desk;
   const std::string log = follow(source / "docs/examples.md", desk);

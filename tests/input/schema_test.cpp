@@ -67,6 +67,9 @@ TEST_CASE("the schema has just the keys that the reader takes") {
                    {"patch", plane + "nodes: {n: " + odd + "}}"},
                    {"grid_hole", plane + "cells: [1, 1], holes: [" + odd + "]}"},
                    {"refinement", plane + "refine: [" + odd + "]}"}});
+  for (const std::string kind : Study::kinds)
+    settings[kind] = "studies.x={kind: " + kind + ", zzzzzzzz: 1}";
+  settings["gate"] = "studies.x={kind: switching, voltage: 1, current: 1, gate: " + odd + "}";
   const json whole = schema();
   CHECK(keys_of(whole) == keys_offered("zzzzzzzz=1"));
   for (const auto& item : whole.at("definitions").items()) {
@@ -92,7 +95,8 @@ TEST_CASE("the schema has the reader's keywords") {
 
 TEST_CASE("the manual names each key, and its examples are read without a warning") {
   const std::string manual = read_text(STRAY_SOURCE_DIR "/docs/model.md", 1'000'000) +
-                             read_text(STRAY_SOURCE_DIR "/docs/parts.md", 1'000'000);
+                             read_text(STRAY_SOURCE_DIR "/docs/parts.md", 1'000'000) +
+                             read_text(STRAY_SOURCE_DIR "/docs/studies.md", 1'000'000);
   json objects = schema().at("definitions");
   objects["file"] = schema();
   for (const json& object : objects) {

@@ -56,6 +56,8 @@ class Extract(unittest.TestCase):
         board = ROOT / "examples" / "half_bridge.kicad_pcb"
         quickly = {"physics": "mqs", "accuracy": "15%", "frequencies": [1e6, 1e8]}
         found = stray.review(board, overrides=quickly)
+        self.assertEqual(found.studies["coupling"]["kind"], "coupling")
+        self.assertGreater(found.studies["near_field"]["peak"], 0)
         self.assertIsNone(found.loops["power"].ring_frequency)
         changed = found.with_parts({"Q2": {"coss": 6e-10}, "C1": {"esr": "50 mOhm"}})
         solved = stray.review(board, overrides={**quickly, "parts.Q2.coss": 6e-10, "parts.C1.esr": "50 mOhm"})

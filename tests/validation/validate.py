@@ -17,6 +17,7 @@ import netlists
 import packages
 import paper
 import references
+import studies
 import verdicts
 from measuring import Stray, on_finite_elements, rewrite_page
 from mixed_models import mixed_models
@@ -32,6 +33,7 @@ PARTS = [references.segments, engines.engines, mixed_models, edge_loss.edge_loss
          layers.board_loops, layers.trimmed_boards, packages.packages,
          netlists.many_pins, netlists.double_pulses, netlists.full_wave_netlist, netlists.vendors_parts,
          libraries.families, libraries.kicad_symbols,
+         studies.emission, studies.switching_decks, studies.dc_board,
          cores.cores, derivatives.closed_derivatives, derivatives.differences, installing.from_git, *map(on_finite_elements, [
     references.references, references.tighter, references.fasthenry, formulas, references.parts,
     paper.wire, paper.capacitor_and_coil, paper.dipole, random_models])]

@@ -43,7 +43,8 @@ std::string call_of(const SpiceModel& model, const std::string& label,
 std::string model_definitions(const std::vector<const SpiceModel*>& models, double temperature) {
   if (models.empty()) return "";
   std::string text = fmt::format(
-      "* The makers' models, and the temperature of a case\nVcase case 0 {}\n", temperature);
+      "* The makers' models, and their temperature\nVcase case 0 {0}\n.temp {0}\n.param temp={0}\n",
+      temperature);
   // Makers write for PSpice and LTspice. ngspice lacks these functions, or gives them other
   // meanings.
   for (const auto& [name, rest] : {std::pair{"limit", "(x,a,b) {max(min(x,max(a,b)),min(a,b))}"},
@@ -71,7 +72,7 @@ DeviceCapacitances measured_capacitances(const SpiceModel& model, const Switchin
   const GateDrive drive = study.gate.value_or(GateDrive{});
   using enum SpiceModel::Pin;
   const SpiceVectors vectors = ngspice.run(fmt::format(
-      "{}{}{}Vblocks d 0 dc {} ac 1\nVoff off 0 {}\nVconducts on 0 dc {} ac 1\nRidle idle 0 1m\n"
+      "{}{}{}Vblocks d 0 dc {} ac 1\nVoff off 0 {}\nVconducts on 0 dc {} ac 1\nVidle idle 0 1m\n"
       ".save i(Vblocks) i(Vconducts)\n.ac lin 1 {} {}\n",
       model_definitions({&model}, celsius),
       call_of(model, "blocking", {{drain, "d"}, {gate, "off"}, {source, "0"}, {kelvin, "0"}}),

@@ -224,7 +224,7 @@ void StudyRun::operator()(const EmissionStudy& study) const {
         "terminal on its pad, and name that as `switch_node`.");
   double top = 0;
   for (const LimitSegment& segment : study.limits) top = std::max(top, segment.frequencies[1]);
-  require_band(top, "the limits");
+  require_band(top, "of the limits");
   if (top / study.frequency > most::harmonics)
     throw InputError(
         fmt::format("there are more than the limit of {} harmonics. Give limits that end lower.",

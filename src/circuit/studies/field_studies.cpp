@@ -86,11 +86,18 @@ std::vector<NamedValue> victims_of(const Extraction& extraction, const std::stri
 void StudyRun::operator()(const DcStudy& study) const {
   const Wiring& wiring = extraction.excited;
   const Eigen::VectorXd amperes = port_currents_of(study, wiring);
-  const Eigen::MatrixXcd edges = edges_at(wiring, extraction.solution.r_dc, 0),
+  const Solution& solution = extraction.solution;
+  const auto own = solution.dc_fields.find(name);
+  const Eigen::MatrixXcd edges = edges_at(
+                             wiring,
+                             own == solution.dc_fields.end() ? solution.r_dc : own->second.r_dc, 0),
                          shares = edge_currents(wiring, edges, Closed::at_dc);
   const Eigen::VectorXd currents = shares.real() * amperes, drops = edges.real() * currents,
                         voltages = shares.real().transpose() * drops;
-  DcResult dc{.watts = currents.dot(drops)};
+  DcResult dc{.watts = currents.dot(drops),
+              .error = own == solution.dc_fields.end()
+                           ? solution.error_estimate.r
+                           : own->second.mesh_error + own->second.rim_error};
   double largest = 0;
   for (size_t k = 0; k < extraction.wiring.ports.size(); ++k) {
     const auto port = static_cast<Eigen::Index>(k);
@@ -137,7 +144,7 @@ void StudyRun::operator()(const CouplingStudy& study) const {
 
 void StudyRun::operator()(const NearFieldStudy& study) const {
   probed_port(study, extraction.excited);
-  require_band(study.frequency, "the probe");
+  require_band(study.frequency, "of the probe");
   const auto map = extraction.solution.field_maps.find(name);
   if (map != extraction.solution.field_maps.end()) {
     result.found = map->second;

@@ -49,10 +49,11 @@ std::string complaint_in(const std::string& log) {
   for (const std::string_view line : split_lines(log)) {
     const std::string lower = lower_case(line);
     const auto has = [&](const char* word) { return lower.find(word) != std::string::npos; };
-    if (lines.size() < most_lines &&
+    if (lines.size() < most_lines && !has("trying") &&
         (has("error") || has("too small") || has("unknown") || has("undefined") || has("singular")))
       lines.push_back(on_one_line(trimmed(line).substr(0, longest_line)));
   }
+  lines.erase(std::unique(lines.begin(), lines.end()), lines.end());
   return lines.empty() ? "" : fmt::format("\nngspice: {}", fmt::join(lines, "\nngspice: "));
 }
 

@@ -110,7 +110,7 @@ void StudyRun::operator()(const ImpedanceStudy& study) const {
     throw InputError("the model has no frequency above 0. Give it a band under `frequencies`.");
   const double to = study.to.value_or(band.back()),
                from = study.from.value_or(std::min(*std::ranges::upper_bound(band, 0.0), to));
-  require_band(std::max(from, to), "the study");
+  require_band(std::max(from, to), "of the study");
   RailSweep sweep(extraction, port);
   for (const double frequency : from < to ? log_spaced(from, to, per_decade) : std::vector{from})
     sweep.add(frequency);

@@ -6,8 +6,9 @@
 
 namespace stray {
 
-/// A result for each of the model's studies. One that cannot run gets its error.
-std::vector<StudyResult> run_studies(const Extraction& extraction);
+/// Runs each of the model's studies, and adds its result or its error, its assumptions and its
+/// time.
+void add_studies(Extraction& extraction);
 
 /// A study could not run, though its input is in order.
 struct StudyFailure : std::runtime_error {
@@ -29,7 +30,7 @@ struct StudyRun {
   void operator()(const NearFieldStudy& study) const;
   void operator()(const EmissionStudy& study) const;
 
-  /// Refuses a frequency above the model's band. `what` says whose it is.
+  /// Refuses a frequency above the model's band. `what` follows it in the message.
   void require_band(double frequency, const std::string& what) const;
   /// Notes a figure that the model did not give, and the study's key that sets it.
   void assume(const std::string& figure, const std::string& key) const;

@@ -8,6 +8,7 @@ namespace stray {
 struct DcResult {
   std::vector<NamedValue> voltages;  ///< by port; not a number where no direct current could pass
   double watts = 0;
+  double error = 0;                    ///< relative: the estimate for the metal's resistance
   std::vector<NamedValue> part_watts;  ///< the largest first
 };
 

@@ -1,7 +1,9 @@
 // Runs the double-pulse test, reads its waveforms, and tries snubbers in it.
 #include <fmt/core.h>
+#include <omp.h>
 
 #include <boost/math/tools/minima.hpp>
+#include <future>
 
 #include "circuit/studies/double_pulse.h"
 #include "circuit/studies/studies.h"
@@ -128,7 +130,7 @@ class PulseRun {
 
   const DoublePulse& test_;
   SpiceVectors vectors_;
-  const std::vector<double>& time_;
+  std::vector<double> time_;
 };
 
 /// A peak means nothing if the switch never switched.
@@ -143,6 +145,15 @@ void require_switching(const DoublePulse& test, const PulseRun& run, double supp
     throw InputError(name +
                      " does not block the supply in the deck. Check the `voltage`, and for a "
                      "maker's model the `off_voltage` and its `pins`.");
+}
+
+/// A variant of the deck that does not converge leaves the result of the plain one standing.
+std::optional<PulseRun> try_run(const DoublePulse& test, Ngspice ngspice, const std::string& body) {
+  try {
+    return PulseRun(test, ngspice, body);
+  } catch (const StudyFailure&) {
+    return std::nullopt;
+  }
 }
 
 double nearest_in_e12(double value) {
@@ -180,7 +191,7 @@ std::string as_comments(const std::string& lines) {
 /// Takes the smallest snubber that removes a good share of the overshoot, or else the best. Returns
 /// its lines for the deck.
 std::string add_snubber(const DoublePulse& test, const PulseRun& plain, double supply,
-                        Ngspice ngspice, SwitchingResult& found) {
+                        const Ngspice& ngspice, SwitchingResult& found) {
   // Chosen: the capacitances to try, in multiples of the switch's, and the share.
   constexpr std::array ratios{3.0, 10.0};
   constexpr double good_share = 0.2;
@@ -188,19 +199,20 @@ std::string add_snubber(const DoublePulse& test, const PulseRun& plain, double s
   for (const double ratio : ratios) {
     const DoublePulse::Snubbers snubbers = snubbers_for(test, found, plain, supply, ratio);
     const std::string lines = test.snubber_lines(snubbers);
-    const PulseRun run(test, ngspice, lines + test.body());
-    if (run.peak() >= (found.snubber ? found.snubber->peak_voltage : plain.peak())) continue;
+    const auto run = try_run(test, ngspice, lines + test.body());
+    if (!run || run->peak() >= (found.snubber ? found.snubber->peak_voltage : plain.peak()))
+      continue;
     found.snubber = {snubbers.resistance,
                      snubbers.capacitance,
                      {},
-                     run.peak(),
+                     run->peak(),
                      snubbers.capacitance * supply * supply,
-                     run.waveforms()};
+                     run->waveforms()};
     for (const int side : {0, 1}) {
       if (snubbers.across[side]) found.snubber->across.push_back(test.pair.names[side]);
     }
     best = as_comments(lines);
-    if (plain.peak() - run.peak() > good_share * (plain.peak() - supply)) break;
+    if (plain.peak() - run->peak() > good_share * (plain.peak() - supply)) break;
   }
   return best;
 }
@@ -215,8 +227,17 @@ void StudyRun::operator()(const SwitchingStudy& study) const {
       std::ranges::any_of(extraction.problem.assembly.parts,
                           [](const CircuitPart& part) { return part.spice.has_value(); }));
   const DoublePulse test(extraction, study, ngspice);
+  // Chosen. The inductance of metal hardly changes over a further decade.
+  constexpr double beyond_band = 10;
+  require_band(1 / (beyond_band * test.period), "that the ringing needs");
   const std::string body = test.body();
   result.deck = ngspice.deck(body);
+  std::future<std::optional<PulseRun>> with_highest_l;
+  const LoopResult& loop = *test.pair.solved;
+  if (const double more = loop.l_range[1] - loop.l; more > least_range * loop.l)
+    with_highest_l = std::async(
+        omp_get_max_threads() > 1 ? std::launch::async : std::launch::deferred,
+        [&test, ngspice, deck = test.body(more)] { return try_run(test, ngspice, deck); });
   const PulseRun plain(test, ngspice, body);
   result.deck = ngspice.deck(body);
   require_switching(test, plain, supply);
@@ -232,9 +253,8 @@ void StudyRun::operator()(const SwitchingStudy& study) const {
   if (test.has_gate(test.active))
     found.energies = {plain.energy(0, supply), plain.energy(1, supply)};
   result.deck = ngspice.deck(add_snubber(test, plain, supply, ngspice, found) + body);
-  const LoopResult& loop = *test.pair.solved;
-  if (const double more = loop.l_range[1] - loop.l; more > least_range * loop.l)
-    found.peak_with_highest_l = PulseRun(test, ngspice, test.body(more)).peak();
+  if (const auto run = with_highest_l.valid() ? with_highest_l.get() : std::nullopt)
+    found.peak_with_highest_l = run->peak();
 
   if (!test.has_gate(test.active)) {
     if (!study.rise_time)

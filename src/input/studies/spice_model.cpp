@@ -36,9 +36,11 @@ std::vector<Card> cards_of(const std::string& text) {
     ++number;
     std::string own = lower_case(on_one_line(line));
     own.erase(std::min({own.find(';'), own.find(" $ "), own.find(" //"), own.size()}));
-    for (const std::string_view micro : {"\u00b5", "\u03bc"}) {
-      for (size_t at = 0; (at = own.find(micro, at)) != std::string::npos;)
-        own.replace(at, micro.size(), "u");
+    for (const auto& [written, plain] : {std::pair<std::string_view, const char*>{"\u00b5", "u"},
+                                         {"\u03bc", "u"},
+                                         {"if (", "if("}}) {
+      for (size_t at = 0; (at = own.find(written, at)) != std::string::npos;)
+        own.replace(at, written.size(), plain);
     }
     own = trimmed(own);
     if (own.empty() || own[0] == '*' || own[0] == '$') continue;
@@ -51,6 +53,27 @@ std::vector<Card> cards_of(const std::string& text) {
   return cards;
 }
 
+/// LTspice gives an inductor, a capacitor or a source its own `rser`, `rpar` and `cpar`. ngspice
+/// needs an element for each.
+std::string with_own_parasitics(Card card) {
+  const std::string name = card.word(0), from = card.word(1), to = card.word(2);
+  std::string more;
+  for (const std::string key : {"rpar", "cpar", "rser"}) {
+    const size_t start = card.text.find(" " + key + "=");
+    if (start == std::string::npos || card.text.find_first_of("lcbv") != 0 || to.empty()) continue;
+    const size_t first = start + key.size() + 2,
+                 end = card.text[first] == '{'
+                           ? card.text.find_first_not_of('}', card.text.find('}', first))
+                           : card.text.find(' ', first);
+    const std::string value = card.text.substr(first, end - first), inner = name + "_rser";
+    card.text.erase(start, end - start);
+    if (to_number(value) == 0.0) continue;
+    more += fmt::format("{}_{} {} {} {}\n", key, name, from, key == "rser" ? inner : to, value);
+    if (key == "rser") card.text.replace(card.text.find(from, name.size()), from.size(), inner);
+  }
+  return card.text + "\n" + more;
+}
+
 /// The cards of a file, by the subcircuit or the model that they define.
 class SpiceLibrary {
  public:
@@ -60,10 +83,13 @@ class SpiceLibrary {
     for (Card& card : cards_of(read_text(file, most::spice_bytes))) {
       const std::string first = card.word(0);
       if (first.starts_with(".control")) refuse(card, "a control block can run commands");
-      if (depth == 0 && (first == ".subckt" || first == ".model"))
-        (open = &definitions[card.word(1)])->clear();
+      // As in ngspice, the first of two definitions with one name holds.
+      if (depth == 0 && (first == ".subckt" || first == ".model") &&
+          !definitions.contains(card.word(1)))
+        open = &definitions[card.word(1)];
       if (depth == 0 && (first == ".param" || first == ".func")) open = &globals;
-      depth += first == ".subckt" ? 1 : first == ".ends" && depth > 0 ? -1 : 0;
+      depth += first == ".subckt" ? 1 : first.starts_with(".ends") && depth > 0 ? -1 : 0;
+      if (first.starts_with(".ends")) card.text = ".ends";
       if (open != nullptr) open->push_back(std::move(card));
       if (depth == 0) open = nullptr;
     }
@@ -109,7 +135,7 @@ class SpiceLibrary {
       if (!std::ranges::all_of(card.text, is_plain))
         refuse(card,
                "it has a backquote, a double quote or another character that no circuit needs");
-      text += card.text + "\n";
+      text += with_own_parasitics(card);
     }
     return text;
   }
@@ -133,7 +159,7 @@ std::optional<Pin> pin_named(const std::string& name) {
       {std::regex("(d|drain|c|collector|cathode)_?(in|ext)?"), Pin::drain},
       {std::regex("(g|gate)_?(in|ext)?"), Pin::gate},
       {std::regex("(s|source|e|emitter|a|anode)_?(in|ext)?"), Pin::source},
-      {std::regex("k|ks|sk|ss|kelvin.*|source_?sense|sense"), Pin::kelvin},
+      {std::regex("k|ks|sk|ss|kelvin.*|source_?s(ense)?|sense"), Pin::kelvin},
       {std::regex("tc|tcase|tbottom|ttop|tamb"), Pin::temperature},
       {std::regex("tj"), Pin::open}};
   constexpr size_t longest = 40;

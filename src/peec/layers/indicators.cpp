@@ -21,6 +21,10 @@ constexpr double cancellation_error = 1.2e-4;
 /// of tests/validation/edge_loss.py.
 constexpr double narrow_wall_error = 0.02;
 
+/// The error of the loss within two radii of a barrel's axis, times the sides of its rim. Chosen to
+/// cover finite differences of a via in a narrow track.
+constexpr double rim_error = 1.6;
+
 /// Chosen, to bound the cost of the estimate.
 constexpr int most_conductors = 32, most_modes_shown = 4;
 
@@ -108,27 +112,39 @@ double excess_inductance(double aspect, const MetalLayer& metal) {
   return aspect * logarithm / (6 * pi) * metal.conductivity * metal.thickness * metal.thickness;
 }
 
-/// For currents at a real s. A step between two cells counts with its energy and its loss. A wall
-/// with deep cells counts with `wall_energy` of μ₀ I² in a metre, and with `wall_loss` of its own
-/// loss. Returns the currents' loss.
-Row indicate_currents(const LayerPass& pass, const Block& x, double s, Indicators& indicators) {
+/// The mean current of each cell's sheets.
+class SheetDensities {
+ public:
+  SheetDensities(const LayerPass& pass, const Block& x) {
+    const auto cells = std::ssize(pass.mesh.cells);
+    for (const int axis : {0, 1}) {
+      along_[axis] = zeros(cells, x.cols());
+      for (long c = 0; c < cells; ++c) {
+        for (const long sheet : {2 * c, 2 * c + 1})
+          along_[axis].row(c) +=
+              pass.circuit.moments.row(3 * sheet + axis) * x / pass.mesh.cells[c].area;
+      }
+    }
+  }
+
+  /// The square of its step between two cells.
+  Row operator()(long c, long other) const {
+    return (along_[0].row(c) - along_[0].row(other)).array().square() +
+           (along_[1].row(c) - along_[1].row(other)).array().square();
+  }
+
+ private:
+  std::array<Block, 2> along_;
+};
+
+/// For currents at a real s. A step between two cells counts with its loss, and a wall with deep
+/// cells with `wall_loss` of its own. Returns the currents' loss.
+Row indicate_loss(const LayerPass& pass, const Block& x, const SheetDensities& squared_jump,
+                  double s, Block& errors) {
   const LayerMesh& mesh = pass.mesh;
   const SheetCircuit& circuit = pass.circuit;
   const auto cells = std::ssize(mesh.cells);
-  // The mean current of each cell's sheets, along x and along y.
-  std::array<Block, 2> density{zeros(cells, x.cols()), zeros(cells, x.cols())};
-  for (const int axis : {0, 1}) {
-    for (long c = 0; c < cells; ++c) {
-      for (const long sheet : {2 * c, 2 * c + 1})
-        density[axis].row(c) += circuit.moments.row(3 * sheet + axis) * x / mesh.cells[c].area;
-    }
-  }
-  const auto squared_jump = [&](long c, long other) -> Row {
-    return (density[0].row(c) - density[0].row(other)).array().square() +
-           (density[1].row(c) - density[1].row(other)).array().square();
-  };
-  Block l = zeros(cells, x.cols()), r = l;
-  add_jumps(mesh, true, squared_jump, l);
+  Block r = zeros(cells, x.cols());
   const auto with_difference = [&](long c, long other) -> Row {
     const auto difference = [&](long cell) {
       return circuit.scales[4 * cell + 2] * x.middleRows(4 * cell + 2, 2);
@@ -156,16 +172,26 @@ Row indicate_currents(const LayerPass& pass, const Block& x, double s, Indicator
   add_walls(
       pass,
       [&](const SheetCircuit::SideWall& wall) -> Row {
-        return fitted.wall_energy * wall.length *
-               (circuit.scales[wall.unknown] * x.row(wall.unknown).array()).square();
-      },
-      l);
-  add_walls(
-      pass,
-      [&](const SheetCircuit::SideWall& wall) -> Row {
         return fitted.wall_loss * own_loss[wall.unknown] * x.row(wall.unknown).array().square();
       },
       r);
+  if (pass.problem.conductors == Conductors::lossy) append_columns(errors, r, loss);
+  return loss;
+}
+
+/// The same for both R and L. In L, a step counts with its energy, and a wall with `wall_energy` of
+/// μ₀ I² in a metre.
+Row indicate_currents(const LayerPass& pass, const Block& x, double s, Indicators& indicators) {
+  const SheetDensities squared_jump(pass, x);
+  Block l = zeros(std::ssize(pass.mesh.cells), x.cols());
+  add_jumps(pass.mesh, true, squared_jump, l);
+  add_walls(
+      pass,
+      [&](const SheetCircuit::SideWall& wall) -> Row {
+        return fitted.wall_energy * wall.length *
+               (pass.circuit.scales[wall.unknown] * x.row(wall.unknown).array()).square();
+      },
+      l);
   const Row energy = column_dots(x, pass.multiport->flux(x)) / mu0;
   append_columns(indicators.l, l, energy);
   const auto of_walls = [](double aspect, const MetalLayer&) { return narrow_wall_error * aspect; };
@@ -173,8 +199,7 @@ Row indicate_currents(const LayerPass& pass, const Block& x, double s, Indicator
                                   : Row(sum_over_islands(pass, x, of_walls) / column_dots(x, x));
   indicators.model_error.l =
       std::max(indicators.model_error.l, (energy > 0).select(of_thickness, 0).maxCoeff());
-  if (pass.problem.conductors == Conductors::lossy) append_columns(indicators.r, r, loss);
-  return loss;
+  return indicate_loss(pass, x, squared_jump, s, indicators.r);
 }
 
 /// The share of a site's charge that is uncertain because of the dielectrics' idealised shapes.
@@ -383,6 +408,31 @@ double loss_frequency(const LayerPass& pass) {
   return pass.problem.conductors == Conductors::lossy && 3 * top < pass.probe_frequency
              ? top
              : pass.probe_frequency;
+}
+
+double rim_loss_error(const LayerPass& pass, const Block& x) {
+  const LayerMesh& mesh = pass.mesh;
+  Row sum = Row::Zero(x.cols());
+  for (long c = 0; c < mesh.cells.size(); ++c) {
+    const Pair center = mesh.center(static_cast<int>(c));
+    for (const Barrel& barrel : pass.structure.barrels) {
+      const Pair apart = center - barrel.from;
+      if (dot(apart, apart) > 4 * barrel.radius * barrel.radius || barrel.rim.empty() ||
+          std::ranges::count(barrel.layers, mesh.cells[c].layer) == 0)
+        continue;
+      sum += rim_error / static_cast<double>(barrel.rim.size()) *
+             x.middleRows(4 * c, 2).colwise().squaredNorm().array();
+      break;
+    }
+  }
+  const Row loss = column_dots(x, x);
+  return (loss > 0).select(sum / loss, 0).maxCoeff();
+}
+
+Block dc_loss_errors(const LayerPass& pass, const Block& x) {
+  Block errors;
+  indicate_loss(pass, x, SheetDensities(pass, x), 0, errors);
+  return errors;
 }
 
 ErrorEstimate Indicators::estimate() const {

@@ -29,6 +29,12 @@ Block conductor_potentials(const LayerPass& pass);
 /// Where R is judged: the top of the band, or the probe's frequency if that is near it.
 double loss_frequency(const LayerPass& pass);
 
+/// Cells × cases: the relative error in the loss of direct currents. It needs no solved pass.
+Block dc_loss_errors(const LayerPass& pass, const Block& x);
+
+/// What polygons in place of round holes add to that error, in the worst case. No mesh removes it.
+double rim_loss_error(const LayerPass& pass, const Block& x);
+
 /// For L and R of each port and branch, and for the capacitances of `conductor_potentials`.
 /// It solves the pass as far as that needs.
 Indicators indicate(LayerPass& pass, const Wiring& wiring, StageClock& clock);

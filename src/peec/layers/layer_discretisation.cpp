@@ -3,6 +3,8 @@
 #include <fmt/core.h>
 
 #include "peec/layers/bar_errors.h"
+#include "peec/layers/dc_studies.h"
+#include "peec/layers/layer_fields.h"
 #include "peec/layers/layer_solution.h"
 #include "peec/layers/neighbour_nets.h"
 #include "peec/layers/refinement.h"
@@ -39,6 +41,12 @@ constexpr int last_bar_level = 5;
 
 /// The share of `accuracy` that the bars' level may take.
 constexpr double bars_share = 0.6;
+
+template <class Question>
+bool asks(const std::vector<Study>& studies) {
+  return std::ranges::any_of(
+      studies, [](const Study& study) { return std::holds_alternative<Question>(study.question); });
+}
 
 void require_thin(const Problem& problem, const LayeredStructure& structure) {
   for (int k = 0; const Body& body : problem.bodies) {
@@ -111,6 +119,14 @@ class Layers final : public Discretisation {
   Solution finish(const Goals& goals) override {
     Solution solution = solution_of(*pass_, *bars_, goals, clock_);
     solution.error_estimate = estimate_;
+    if (asks<NearFieldStudy>(problem_.studies)) {
+      clock_.start("near_field study");
+      add_field_maps(*pass_, goals.wiring, solution);
+    }
+    if (asks<DcStudy>(problem_.studies)) {
+      clock_.start("dc study");
+      add_dc_studies(*pass_, *bars_, islands_, goals.wiring, solution);
+    }
     return solution;
   }
 

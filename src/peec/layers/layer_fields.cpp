@@ -49,9 +49,9 @@ std::vector<int> group_leaders(const LayerPass& pass, const ComplexMatrix& x) {
   return leaders;
 }
 
-std::vector<Share> shares_of(const LayerPass& pass, const ComplexMatrix& x, double frequency) {
+std::vector<Share> shares_of(const LayerPass& pass, const ComplexMatrix& x,
+                             const ComplexMatrix& powers, double frequency) {
   const LayeredStructure& structure = pass.structure;
-  const ComplexMatrix powers = powers_of(pass, x, frequency);
   const std::vector<int> leaders = group_leaders(pass, x);
   std::map<std::array<int, 3>, Share> shares;
   for (int k = 0; k < x.rows(); ++k) {
@@ -223,32 +223,33 @@ Fields layer_fields(const LayerPass& pass, double frequency, const ComplexMatrix
   fields.body_names = pass.structure.body_names;
   fields.terminal_places = terminal_places(pass.structure);
   fields.layers = pictures_of(pass, x);
-  fields.shares = shares_of(pass, x, frequency);
+  fields.shares = shares_of(pass, x, powers_of(pass, x, frequency), frequency);
   // The layers' pictures show all there is, unless bars stand on them.
   if (in_volume || !pass.circuit.filaments.empty()) add_surfaces(pass, x, fields);
   if (in_volume) add_volumes(pass, x, fields);
   return fields;
 }
 
-void add_study_fields(const LayerPass& pass, const Wiring& wiring, Solution& solution) {
+DcFields dc_fields(const LayerPass& pass, const Block& currents) {
+  const ComplexMatrix x = currents;
+  return {{.terminal_places = terminal_places(pass.structure),
+           .layers = pictures_of(pass, x),
+           .shares = shares_of(pass, x, x.cwiseAbs2(), nearly_dc)},
+          via_currents(pass, x)};
+}
+
+void add_field_maps(const LayerPass& pass, const Wiring& wiring, Solution& solution) {
   const int count = solution.conducting_branches;
   const auto impedance = [&](double frequency) -> ComplexMatrix {
     return pass.magnetic_impedance(frequency).topLeftCorner(count, count);
   };
-  for (const auto& [study, currents] : study_currents(pass.problem, wiring, impedance)) {
-    const auto* probe = std::get_if<NearFieldStudy>(&study->question);
-    const ComplexMatrix x = pass.unknowns(probe ? probe->frequency : nearly_dc, currents, false);
-    const std::vector<Point> places = terminal_places(pass.structure);
-    if (probe == nullptr) {
-      solution.dc_fields[study->name] = {{.terminal_places = places,
-                                          .layers = pictures_of(pass, x),
-                                          .shares = shares_of(pass, x, nearly_dc)},
-                                         via_currents(pass, x)};
-      continue;
-    }
-    const PanelCurrents on_panels{pass.circuit.panels, multiply_complex(pass.circuit.moments, x),
-                                  places, heights_of(pass)};
-    if (auto map = field_map(on_panels, solution, currents, *probe))
+  for (const auto& [study, currents] : probed_currents(pass.problem, wiring, impedance)) {
+    const auto& probe = std::get<NearFieldStudy>(study->question);
+    const PanelCurrents on_panels{
+        pass.circuit.panels,
+        multiply_complex(pass.circuit.moments, pass.unknowns(probe.frequency, currents, false)),
+        terminal_places(pass.structure), heights_of(pass)};
+    if (auto map = field_map(on_panels, solution, currents, probe))
       solution.field_maps[study->name] = std::move(*map);
   }
 }

@@ -10,7 +10,10 @@ namespace stray::peec {
 Fields layer_fields(const LayerPass& pass, double frequency, const ComplexMatrix& branch_currents,
                     bool in_volume);
 
-/// Adds the currents of the model's DC studies, and the maps of its near-field studies.
-void add_study_fields(const LayerPass& pass, const Wiring& wiring, Solution& solution);
+/// The same for one column of unknowns at DC, with the current in each via.
+DcFields dc_fields(const LayerPass& pass, const Block& currents);
+
+/// Adds the maps of the model's near-field studies.
+void add_field_maps(const LayerPass& pass, const Wiring& wiring, Solution& solution);
 
 }  // namespace stray::peec

@@ -170,30 +170,54 @@ Indices LayerPass::branches_of_their_own(const Matrix& ports) const {
   return own;
 }
 
-Block LayerPass::injected_currents() const {
-  Block injected = Block::Zero(circuit.divergence.rows(), topology.conducting_branches);
-  for (int k = 0; k < injected.cols(); ++k) {
+Sparse LayerPass::injection() const {
+  std::vector<Eigen::Triplet<double>> entries;
+  for (int k = 0; k < topology.conducting_branches; ++k) {
     for (const auto& [node, share] : circuit.terminals[topology.branches[k].from])
-      injected(node, k) += share;
+      entries.emplace_back(node, k, share);
     for (const auto& [node, share] : circuit.terminals[topology.branches[k].to])
-      injected(node, k) -= share;
+      entries.emplace_back(node, k, -share);
   }
+  Sparse injected(circuit.divergence.rows(), topology.conducting_branches);
+  injected.setFromTriplets(entries.begin(), entries.end());
   return injected;
 }
 
-Block LayerPass::dc_currents() const {
-  return DivergenceFreeProjector::of_admittances(
-             circuit.divergence, DivergenceFreeProjector::free_nodes(circuit.divergence, roots_),
-             Vector::Ones(circuit.unknowns()))
-      .currents(injected_currents());
+const DivergenceFreeProjector& LayerPass::nodal_analysis() const {
+  if (multiport) return multiport->dc();
+  if (!nodal_analysis_)
+    nodal_analysis_.emplace(DivergenceFreeProjector::of_admittances(
+        circuit.divergence, DivergenceFreeProjector::free_nodes(circuit.divergence, roots_),
+        Vector::Ones(circuit.unknowns())));
+  return *nodal_analysis_;
+}
+
+Block LayerPass::dc_currents(const Matrix& in_branches) const {
+  return nodal_analysis().currents(injection() * in_branches);
+}
+
+Matrix LayerPass::dc_resistances() const {
+  // Chosen, to bound the memory.
+  constexpr Eigen::Index most_at_once = 16;
+  const Sparse injected = injection();
+  const Matrix each = Matrix::Identity(injected.cols(), injected.cols());
+  Matrix r = each;
+  for (Eigen::Index first = 0; first < r.cols(); first += most_at_once) {
+    const Eigen::Index count = std::min(most_at_once, r.cols() - first);
+    r.middleCols(first, count) =
+        injected.transpose() *
+        nodal_analysis().node_voltages(injected * each.middleCols(first, count));
+  }
+  return r;
 }
 
 void LayerPass::solve_magnetics(StageClock& clock, double tolerance) {
   clock.start("fill");
+  nodal_analysis_.reset();
   multiport.emplace(circuit, DivergenceFreeProjector::free_nodes(circuit.divergence, roots_),
                     tolerance);
   clock.start("currents");
-  multiport->add_ports(injected_currents());
+  multiport->add_ports(Block(injection()));
   multiport->resolve(probe_frequency, 0, topology.conducting_branches);
 }
 

@@ -23,8 +23,11 @@ class LayerPass : public PeecPass {
   /// As `solve_currents`, to a `tolerance` that is relative to L.
   void solve_magnetics(StageClock& clock, double tolerance);
 
-  /// The unknowns at DC for 1 A in each conducting branch. It needs none of the steps.
-  Block dc_currents() const;
+  // These two need none of the steps.
+  /// The unknowns at DC, for each column of currents in the conducting branches.
+  Block dc_currents(const Matrix& in_branches) const;
+  /// Conducting branches × conducting branches.
+  Matrix dc_resistances() const;
 
   /// The conducting branches that must be accurate by themselves, in addition to the `ports`, whose
   /// currents are given as branches × ports. The end of a lead only matters within a
@@ -61,10 +64,12 @@ class LayerPass : public PeecPass {
   const ReducedMultiport& reduced() const override { return *multiport; }
   void find_conductors();
   void require_joined_pads() const;
-  Block injected_currents() const;  ///< nodes × conducting branches
+  Sparse injection() const;  ///< nodes × conducting branches: the currents that enter for 1 A
+  const DivergenceFreeProjector& nodal_analysis() const;
 
-  std::vector<int> roots_;  ///< by node
-  double skin_frequency_;   ///< at which the thinnest layer is about two skin depths thick
+  mutable std::optional<DivergenceFreeProjector> nodal_analysis_;  ///< only without `multiport`
+  std::vector<int> roots_;                                         ///< by node
+  double skin_frequency_;  ///< at which the thinnest layer is about two skin depths thick
 };
 
 }  // namespace stray::peec

@@ -43,10 +43,6 @@ Solution solution_of(LayerPass& pass, const StructureBars& bars, const Goals& go
     solution.fields =
         layer_fields(pass, frequency, currents, goals.fields == Goals::FieldKind::volume);
   }
-  if (!pass.problem.studies.empty()) {
-    clock.start("studies");
-    add_study_fields(pass, goals.wiring, solution);
-  }
   if (goals.sensitivities || has_design_gradients(pass.problem, goals)) {
     clock.start("sensitivity");
     add_derivatives(pass, bars, goals, frequency, solution);

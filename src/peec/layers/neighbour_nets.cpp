@@ -95,7 +95,8 @@ void take_in_currents(const LayerPass& pass, const Block& x, CopperWindow& windo
 /// Holds the terminals, and all but a little of the current at DC, when that spreads furthest.
 CopperWindow window_of_currents(const LayerPass& pass, const Wiring& wiring) {
   const LayerMesh& mesh = pass.mesh;
-  const Block of_branches = pass.dc_currents();
+  const int count = pass.topology.conducting_branches;
+  const Block of_branches = pass.dc_currents(Matrix::Identity(count, count));
   const Matrix resistances = of_branches.transpose() * of_branches,
                each = Matrix::Identity(resistances.rows(), resistances.cols()),
                ports = branch_currents(wiring, resistances).real();

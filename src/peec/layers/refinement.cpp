@@ -64,11 +64,15 @@ double longest_edge(const Problem& problem, const LayeredStructure& structure) {
   return std::min(longest, std::max(for_waves, longest / 20));
 }
 
-Excess::Excess(const LayerPass& pass, const Indicators& indicators,
-               const ErrorEstimate& model_error)
+Excess::Excess(const LayerPass& pass)
     : can_split(std::ssize(pass.mesh.cells)), of_cells(Vector::Zero(can_split.size())) {
   for (int c = 0; c < can_split.size(); ++c)
     can_split[c] = pass.mesh.can_split(c, pass.structure) ? 1 : 0;
+}
+
+Excess::Excess(const LayerPass& pass, const Indicators& indicators,
+               const ErrorEstimate& model_error)
+    : Excess(pass) {
   const double accuracy = pass.problem.accuracy;
   add(indicators.l, allowance(accuracy, model_error.l));
   add(indicators.r, allowance(resistance_allowance * accuracy, model_error.r));

@@ -12,6 +12,7 @@ double longest_edge(const Problem& problem, const LayeredStructure& structure);
 /// cannot be split do not count: no refinement elsewhere would make up for them.
 struct Excess {
   Excess() = default;
+  explicit Excess(const LayerPass& pass);
   Excess(const LayerPass& pass, const Indicators& indicators, const ErrorEstimate& model_error);
 
   /// `errors` are cells × quantities.

@@ -63,6 +63,7 @@
       .filter(shape => shape.classList.toggle("lit", isMeant(shape)));
     const groupOf = shape => shape.closest("figure").parentElement;
     for (const group of new Set(lit.map(groupOf))) zoomTo(lit.filter(shape => groupOf(shape) === group));
+    lit[0]?.closest("figure").scrollIntoView({block: "nearest"});
     if (wanted === "") pictures.forEach(svg => show(svg, 0, 0, 1));
     document.getElementById("found").textContent = wanted === "" ? "" :
       option === undefined ? "No part or net has this name." :

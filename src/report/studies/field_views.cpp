@@ -121,8 +121,15 @@ StudyView view_of(const Extraction& extraction, const Study& study, const DcResu
                              rounded(std::abs(worst.value), "V"), worst.name,
                              limit ? ", against " + rounded(*limit, "V") + " allowed" : "",
                              rounded(dc.watts, "W"))};
+  if (dc.error > resistance_allowance * extraction.problem.accuracy)
+    view.finding += fmt::format(
+        " These may be {} too high, because {}.", percent(dc.error),
+        fields != nullptr && fields->rim_error > fields->mesh_error
+            ? "the vias are solved as polygons: an `accuracy` below 0.5 % gives them more sides"
+            : "the mesh is too coarse: give a `region`, or raise `mesh.max_unknowns`");
   view.figures = {{"voltages", object_of(dc.voltages)},
                   {"watts", dc.watts},
+                  {"error_estimate", dc.error},
                   {"part_watts", object_of(dc.part_watts)},
                   {"layers", Json::array()},
                   {"vias", Json::array()}};

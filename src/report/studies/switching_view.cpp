@@ -16,7 +16,8 @@ std::string snubber_action(const SwitchingResult& pulse, const SwitchingStudy& s
   const SwitchingResult::Snubber& snubber = *pulse.snubber;
   const bool is_pair = snubber.across.size() > 1;
   std::string text = fmt::format(
-      "Fit {} in series with {} across {}{}. That lowers the peak from {} to {}, and {} dissipates "
+      "Fit a snubber of {} in series with {} across {}{}. That lowers the peak from {} to {}, and "
+      "{} dissipates "
       "{}.",
       rounded(snubber.resistance, "Ω"), rounded(snubber.capacitance, "F"),
       is_pair ? "each of " : "", fmt::join(snubber.across, " and "),
@@ -31,7 +32,7 @@ std::string snubber_action(const SwitchingResult& pulse, const SwitchingStudy& s
 
 Json switching_json(const SwitchingResult& pulse, const SwitchingStudy& study) {
   Json json{{"peak_voltage", pulse.peak_voltage},
-            {"peak_voltage_at_highest_l", pulse.peak_with_highest_l.value_or(pulse.peak_voltage)},
+            {"peak_voltage_at_highest_l", pulse.peak_with_highest_l.value_or(NAN)},
             {"ring_frequency", ringing_of(pulse)}};
   for (int side = 0; const auto& [name, peaks, ringing] : pulse.switches)
     json[side++ == 0 ? "high" : "low"] = {{"name", name},
@@ -54,7 +55,8 @@ Json switching_json(const SwitchingResult& pulse, const SwitchingStudy& study) {
   return json;
 }
 
-std::string switching_html(const SwitchingResult& pulse, const std::string& deck) {
+std::string switching_html(const SwitchingResult& pulse, const SwitchingStudy& study,
+                           const std::string& deck) {
   const std::string& active = pulse.switches[pulse.active].name;
   Table peaks{"Peak voltages",
               {"Across", "When " + active + " turns off", "When it turns on", "Ringing"}};
@@ -78,7 +80,10 @@ std::string switching_html(const SwitchingResult& pulse, const std::string& deck
       "The deck is " + deck +
       ". Between the two edges it damps the ringing, as the pause of a real test would. The "
       "snubber has no inductance of its own, so mount it directly at the switch's pads.";
-  return as_html(peaks) + grid(plots);
+  return as_html(peaks) +
+         (pulse.snubber ? subheading("The snubber") + paragraph(snubber_action(pulse, study))
+                        : "") +
+         grid(plots);
 }
 
 }  // namespace
@@ -99,6 +104,12 @@ StudyView view_of(const Extraction& extraction, const Study& study, const Switch
                                 rounded(*pulse.peak_with_highest_l, "V"));
   if (!std::isnan(ringing_of(pulse)))
     view.finding += fmt::format(" It rings at {}.", rounded(ringing_of(pulse), "Hz"));
+  // Chosen. A step on a linear LC circuit can no more than double the supply's voltage.
+  constexpr double beyond_ringing = 2.5;
+  if (pulse.energies && worst.peaks[1] > beyond_ringing * question.bridge.voltage)
+    view.finding +=
+        " A peak this high comes from the model's reverse recovery or its falling capacitance; a "
+        "real transistor may break down first.";
   if (pulse.gate_bounce)
     view.finding +=
         fmt::format(" The gate of {} bounces by {}.", pulse.switches[1 - pulse.active].name,
@@ -117,7 +128,7 @@ StudyView view_of(const Extraction& extraction, const Study& study, const Switch
   view.figures = switching_json(pulse, question);
   const std::string deck = deck_name(extraction.problem, study);
   view.figures["deck"] = deck;
-  view.html = [&, deck] { return switching_html(pulse, deck); };
+  view.html = [&, deck] { return switching_html(pulse, question, deck); };
   return view;
 }
 
