@@ -31,7 +31,8 @@ LumpedModel between(LumpedModel a, const LumpedModel& b, double t) {
     };
     return (1 - t) * moved(one) + t * moved(other);
   };
-  a.mesh = geometric(a.mesh, b.mesh), a.inductance = coupled(a.inductance, b.inductance);
+  a.set_mesh(geometric(a.mesh, b.mesh));
+  a.inductance = coupled(a.inductance, b.inductance);
   for (size_t k = 0; k < a.ladder.size(); ++k)
     a.ladder[k] = {geometric(a.ladder[k].resistance, b.ladder[k].resistance),
                    coupled(a.ladder[k].inductance, b.ladder[k].inductance)};

@@ -166,16 +166,20 @@ LumpedModel::LumpedModel(Topology given, const LumpedValues& values, Form its_fo
                                form == Form::smallest)) {
     inductance = std::move(found->inductance), ladder = std::move(found->sections);
     if (!values.resistance.isZero(0)) least_arm = inductance.diagonal().minCoeff();
-    mesh = resistor_mesh(arms_at_dc.r, *this);
-    std::vector<int> ends;
-    for (const Branch& arm : arms) ends.push_back(arm.to);
-    MatrixXd nodal = -mesh;
-    nodal.diagonal() = mesh.rowwise().sum();
-    resistance = inverse(nodal(ends, ends));
+    set_mesh(resistor_mesh(arms_at_dc.r, *this));
   } else {
     two_point = fitting::two_point_model(at_dc, own, values.frequency);
   }
   capacitors = terminal_capacitors(values.capacitance, *this);
+}
+
+void LumpedModel::set_mesh(MatrixXd conductances) {
+  mesh = std::move(conductances);
+  std::vector<int> ends;
+  for (const Branch& arm : arms) ends.push_back(arm.to);
+  MatrixXd nodal = -mesh;
+  nodal.diagonal() = mesh.rowwise().sum();
+  resistance = inverse(nodal(ends, ends));
 }
 
 double LumpedModel::damping_of(double farads) const {

@@ -117,6 +117,28 @@ TEST_CASE("the DC study has a strip's drop, loss and current density, and the vi
       run_study(desk, drop, "stray extract m.yaml -o out -q --set 'studies.s.currents.feed=-2 A'");
   CHECK(reversed.study["voltages"]["feed"].get<double>() == near(-feed / 5, 1e-6));
   CHECK(reversed.status == 0);
+
+  const StudyOutcome shunted = run_study(
+      desk, drop,
+      "stray extract m.yaml -o out -q --set 'parts.R={between: [c, d], resistance: 1 mOhm}' "
+      "--set 'studies.s.currents={sense: 100 A}'");
+  CHECK(contains(shunted.study["actions"][0], "Lower the resistance of R."));
+}
+
+TEST_CASE("the DC study's estimate covers the polygon that stands for a via in a narrow track") {
+  const Desk desk;
+  desk.write(
+      "b.kicad_pcb",
+      board("(segment (start -1.5 0) (end 1.5 0) (width 0.33) (layer F.Cu) (net V))\n"
+            "(via (at 0 0) (size 0.53) (drill 0.3) (layers F.Cu B.Cu) (net V))\n" +
+            part("J1", pad(1, "-1.5 0", "V", "0.1 0.1") + pad(2, "1.5 0", "V", "0.1 0.1")) +
+            part("TP1", pad(1, "-1 0", "V", "0.05 0.05") + pad(2, "1 0", "V", "0.05 0.05"))));
+  const json study = run_study(desk, drop + "stackup: {F.Cu: 44 um}\n").study;
+  // By finite differences on a grid of 5 µm, with a disc of the plating's thickness for the barrel.
+  const double squares = 6.0,
+               excess = study["voltages"]["sense"].get<double>() - 10 * squares / (copper * 44e-6);
+  CHECK(excess > 0);
+  CHECK(excess < study["error_estimate"].get<double>() * study["voltages"]["feed"].get<double>());
 }
 
 TEST_CASE("the map of H is that of a square loop, for a wire and for a track") {

@@ -134,6 +134,19 @@ TEST_CASE("a model in PSpice's dialect runs too") {
   CHECK(contains(run.result["assumptions"].dump(), "taken as drain, gate and source"));
 }
 
+TEST_CASE("LTspice's Rser and Rpar act as resistors of their own") {
+  const auto peak = [](const std::string& capacitor) {
+    const Desk desk;
+    desk.write("maker.lib",
+               std::regex_replace(maker, std::regex(R"(Cds drainin sourcein \{cds\})"), capacitor));
+    return run_study(desk, with_maker()).study["low"]["turn_on"].get<double>();
+  };
+  const double spelt_out =
+      peak("Cds inner sourcein 1n\nR1 drainin inner 2\nR2 drainin sourcein 5k");
+  CHECK(peak("Cds drainin sourcein 1n Rser={1+1} Rpar=5k") == near(spelt_out, 1e-3));
+  CHECK(peak("Cds drainin sourcein 1n") > 1.02 * spelt_out);
+}
+
 TEST_CASE("no model file makes ngspice run a command") {
   const Desk desk;
   const std::string command = "touch " + (desk / "ran").string();

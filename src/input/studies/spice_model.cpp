@@ -57,10 +57,13 @@ std::vector<Card> cards_of(const std::string& text) {
 /// needs an element for each.
 std::string with_own_parasitics(Card card) {
   const std::string name = card.word(0), from = card.word(1), to = card.word(2);
+  if (card.text.find_first_of("lcbv") != 0 || to.empty() ||
+      (from + to).find('=') != std::string::npos)
+    return card.text + "\n";
   std::string more;
   for (const std::string key : {"rpar", "cpar", "rser"}) {
     const size_t start = card.text.find(" " + key + "=");
-    if (start == std::string::npos || card.text.find_first_of("lcbv") != 0 || to.empty()) continue;
+    if (start == std::string::npos) continue;
     const size_t first = start + key.size() + 2,
                  end = card.text[first] == '{'
                            ? card.text.find_first_not_of('}', card.text.find('}', first))

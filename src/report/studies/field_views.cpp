@@ -80,6 +80,26 @@ std::string dc_html(const Extraction& extraction, const DcResult& dc, const DcFi
          (dc.watts > 0 ? dc_view(extraction, *fields, vias.rows.size()) : "");
 }
 
+/// For the metal with the most loss, after any part that has more.
+std::vector<std::string> drop_actions(const Problem& problem, const DcResult& dc,
+                                      const Fields& fields) {
+  const Share& hottest =
+      *std::ranges::max_element(fields.shares, {}, [](const Share& share) { return share.r[0]; });
+  std::vector<std::string> actions;
+  const auto add = [&](const std::string& change, double watts) {
+    actions.push_back(
+        fmt::format("{}. {:.0f} % of the loss is there.", change, 100 * watts / dc.watts));
+  };
+  if (!dc.part_watts.empty() && dc.part_watts[0].value > hottest.r[0])
+    add("Lower the resistance of " + dc.part_watts[0].name, dc.part_watts[0].value);
+  add(hottest.vias.empty() ? fmt::format("Widen or thicken {}{}", hottest.part,
+                                         hottest.layer.empty() ? "" : " on " + hottest.layer)
+                           : fmt::format("Add vias to {} near {}", hottest.part,
+                                         place_text(problem, hottest.vias[0])),
+      hottest.r[0]);
+  return actions;
+}
+
 std::string map_html(const Problem& problem, const FieldMap& map, bool is_above) {
   const PlanView view({{map.x.front(), map.y.front()}, {map.x.back(), map.y.back()}},
                       problem.board.has_value());
@@ -149,16 +169,8 @@ StudyView view_of(const Extraction& extraction, const Study& study, const DcResu
     view.finding += fmt::format(" The most loaded via or plated hole, at {}, carries {}.",
                                 place_text(extraction.problem, fields->vias[0].at),
                                 rounded(fields->vias[0].amperes, "A"));
-  const Share& hottest = *std::ranges::max_element(fields->fields.shares, {},
-                                                   [](const Share& share) { return share.r[0]; });
   if (limit && std::abs(worst.value) > *limit)
-    view.actions.push_back(fmt::format(
-        "{} {:.0f} % of the loss is there.",
-        !hottest.vias.empty() ? fmt::format("Add vias to {} near {}.", hottest.part,
-                                            place_text(extraction.problem, hottest.vias[0]))
-                              : fmt::format("Widen or thicken {}{}.", hottest.part,
-                                            hottest.layer.empty() ? "" : " on " + hottest.layer),
-        100 * hottest.r[0] / dc.watts));
+    view.actions = drop_actions(extraction.problem, dc, fields->fields);
   return view;
 }
 

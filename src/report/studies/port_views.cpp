@@ -50,7 +50,7 @@ std::string rail_html(const ImpedanceResult& rail, std::optional<double> target)
       "With all of them, the highest |Z| is {}. A capacitor whose factor is near 1 could be left "
       "out by itself.",
       rounded(rail.worst.ohms, "Ω"));
-  return figure(plot) + grid(as_html(peaks) + as_html(parts));
+  return figure(plot) + as_html(peaks) + as_html(parts);
 }
 
 }  // namespace

@@ -45,6 +45,9 @@ struct LumpedModel {
   /// The impedance of all the given branches, above 0 Hz.
   Eigen::MatrixXcd at(double frequency) const;
 
+  /// Sets `mesh`, and with it `resistance`.
+  void set_mesh(Eigen::MatrixXd conductances);
+
   Topology topology;
   Form form;
   std::vector<std::string> conductors;
