@@ -88,7 +88,7 @@ TEST_CASE(
            {"--set studies.s.current=-100", "low"},
            {"--set 'loops.power=[Q2, Q1, C]' --set studies.s.high=Q1", "high"}}) {
     const StudyOutcome run = run_study(Desk(), model, "stray extract m.yaml -o out -q " + settings);
-    CAPTURE(settings);
+    CAPTURE(run.err);
     CHECK(run.status == 0);
     CHECK(run.study["high"]["name"] == "Q1");
     // The freewheeling diode adds about 1 V.
