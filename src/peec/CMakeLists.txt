@@ -13,7 +13,7 @@ stray_sublayer(stray_peec elements/triangles stray_problem external::cgal)
 stray_sublayer(stray_peec elements/sheets stray_peec_fft stray_peec_structure
                stray_peec_triangles stray_peec_sweep)
 stray_sublayer(stray_peec sensitivity stray_peec_sheets)
-stray_sublayer(stray_peec probe stray_peec_panels stray_peec_segments)
+stray_sublayer(stray_peec probe stray_peec_panels stray_peec_segments stray_peec_charges)
 stray_sublayer(stray_peec layers stray_peec_sensitivity stray_peec_bars stray_peec_probe)
 # CGAL's interval arithmetic sets the rounding, and its exact fallback then needs no GMP.
 target_compile_options(stray_peec_triangles PRIVATE -frounding-math)

@@ -2,7 +2,6 @@
 
 #include <cstdint>
 
-#include "driver/study_currents.h"
 #include "driver/variations.h"
 #include "peec/probe/field_map.h"
 #include "problem/constants.h"
@@ -226,17 +225,10 @@ Fields current_fields(const BarPass& pass, double frequency, const ComplexMatrix
 }
 
 void add_field_maps(const BarPass& pass, const Wiring& wiring, Solution& solution) {
-  const int count = solution.conducting_branches;
-  const auto impedance = [&](double frequency) -> ComplexMatrix {
-    return pass.magnetic_impedance(frequency).topLeftCorner(count, count);
+  const auto on_panels = [&](double frequency, const ComplexMatrix& x) {
+    return FieldWriter(pass, frequency, x, OnFaces::current_density).panel_currents();
   };
-  for (const auto& [study, currents] : probed_currents(pass.problem, wiring, impedance)) {
-    const auto& probe = std::get<NearFieldStudy>(study->question);
-    const FieldWriter writer(pass, probe.frequency, pass.unknowns(probe.frequency, currents, false),
-                             OnFaces::current_density);
-    if (auto map = field_map(writer.panel_currents(), solution, currents, probe))
-      solution.field_maps[study->name] = std::move(*map);
-  }
+  add_field_maps(pass, on_panels, wiring, solution);
 }
 
 void add_shape_gradients(const BarPass& pass, const ComplexMatrix& x, Fields& fields) {

@@ -190,8 +190,8 @@ std::string as_comments(const std::string& lines) {
 
 /// Takes the smallest snubber that removes a good share of the overshoot, or else the best. Returns
 /// its lines for the deck.
-std::string add_snubber(const DoublePulse& test, const PulseRun& plain, double supply,
-                        const Ngspice& ngspice, SwitchingResult& found) {
+std::string add_snubber(const DoublePulse& test, const std::string& body, const PulseRun& plain,
+                        double supply, const Ngspice& ngspice, SwitchingResult& found) {
   // Chosen: the capacitances to try, in multiples of the switch's, and the share.
   constexpr std::array ratios{3.0, 10.0};
   constexpr double good_share = 0.2;
@@ -199,7 +199,7 @@ std::string add_snubber(const DoublePulse& test, const PulseRun& plain, double s
   for (const double ratio : ratios) {
     const DoublePulse::Snubbers snubbers = snubbers_for(test, found, plain, supply, ratio);
     const std::string lines = test.snubber_lines(snubbers);
-    const auto run = try_run(test, ngspice, lines + test.body());
+    const auto run = try_run(test, ngspice, lines + body);
     if (!run || run->peak() >= (found.snubber ? found.snubber->peak_voltage : plain.peak()))
       continue;
     found.snubber = {snubbers.resistance,
@@ -252,7 +252,7 @@ void StudyRun::operator()(const SwitchingStudy& study) const {
     found.gate_bounce = plain.highest_gate_voltage(1 - test.active) - study.gate->off_voltage;
   if (test.has_gate(test.active))
     found.energies = {plain.energy(0, supply), plain.energy(1, supply)};
-  result.deck = ngspice.deck(add_snubber(test, plain, supply, ngspice, found) + body);
+  result.deck = ngspice.deck(add_snubber(test, body, plain, supply, ngspice, found) + body);
   if (const auto run = with_highest_l.valid() ? with_highest_l.get() : std::nullopt)
     found.peak_with_highest_l = run->peak();
 

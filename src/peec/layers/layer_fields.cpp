@@ -3,7 +3,6 @@
 #include <map>
 #include <numeric>
 
-#include "driver/study_currents.h"
 #include "peec/elements/sheets/circuit_builder.h"
 #include "peec/probe/field_map.h"
 #include "problem/constants.h"
@@ -239,19 +238,11 @@ DcFields dc_fields(const LayerPass& pass, const Block& currents) {
 }
 
 void add_field_maps(const LayerPass& pass, const Wiring& wiring, Solution& solution) {
-  const int count = solution.conducting_branches;
-  const auto impedance = [&](double frequency) -> ComplexMatrix {
-    return pass.magnetic_impedance(frequency).topLeftCorner(count, count);
+  const auto on_panels = [&](double /*frequency*/, const ComplexMatrix& x) {
+    return PanelCurrents{pass.circuit.panels, multiply_complex(pass.circuit.moments, x),
+                         terminal_places(pass.structure), heights_of(pass)};
   };
-  for (const auto& [study, currents] : probed_currents(pass.problem, wiring, impedance)) {
-    const auto& probe = std::get<NearFieldStudy>(study->question);
-    const PanelCurrents on_panels{
-        pass.circuit.panels,
-        multiply_complex(pass.circuit.moments, pass.unknowns(probe.frequency, currents, false)),
-        terminal_places(pass.structure), heights_of(pass)};
-    if (auto map = field_map(on_panels, solution, currents, probe))
-      solution.field_maps[study->name] = std::move(*map);
-  }
+  add_field_maps(pass, on_panels, wiring, solution);
 }
 
 }  // namespace stray::peec

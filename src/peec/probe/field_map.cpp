@@ -3,6 +3,7 @@
 #include <Eigen/Geometry>
 #include <map>
 
+#include "driver/study_currents.h"
 #include "peec/probe/treecode.h"
 #include "stray/detail/cancellation.h"
 
@@ -153,8 +154,6 @@ class Probe {
   std::vector<Pair> obstacles_;  ///< metal that reaches the plane
 };
 
-}  // namespace
-
 std::optional<FieldMap> field_map(const PanelCurrents& currents, const TerminalTopology& topology,
                                   const Eigen::VectorXcd& in_branches,
                                   const NearFieldStudy& study) {
@@ -169,6 +168,22 @@ std::optional<FieldMap> field_map(const PanelCurrents& currents, const TerminalT
   probe.close_gaps(entering.real(), 1);
   probe.close_gaps(entering.imag(), {0, 1});
   return std::move(probe).map();
+}
+
+}  // namespace
+
+void add_field_maps(const PeecPass& pass, const PanelCurrentsOf& on_panels, const Wiring& wiring,
+                    Solution& solution) {
+  const int count = solution.conducting_branches;
+  const auto impedance = [&](double frequency) -> ComplexMatrix {
+    return pass.magnetic_impedance(frequency).topLeftCorner(count, count);
+  };
+  for (const auto& [study, currents] : probed_currents(pass.problem, wiring, impedance)) {
+    const auto& probe = std::get<NearFieldStudy>(study->question);
+    const ComplexMatrix x = pass.unknowns(probe.frequency, currents, false);
+    if (auto map = field_map(on_panels(probe.frequency, x), solution, currents, probe))
+      solution.field_maps[study->name] = std::move(*map);
+  }
 }
 
 }  // namespace stray::peec

@@ -1,6 +1,9 @@
 #pragma once
 
-#include "driver/solution.h"
+#include <functional>
+
+#include "driver/wiring.h"
+#include "peec/charges/peec_pass.h"
 #include "peec/panels/panel.h"
 
 namespace stray::peec {
@@ -13,10 +16,13 @@ struct PanelCurrents {
   Pair heights;  ///< the lowest and the highest of the metal, from which a probe's height counts
 };
 
-/// What a probe finds for these currents in the conducting branches. Where a part without metal or
-/// a port joins two terminals, a straight line closes the current. There is no map if the probe is
-/// too close for the size of the metal.
-std::optional<FieldMap> field_map(const PanelCurrents& currents, const TerminalTopology& topology,
-                                  const Eigen::VectorXcd& in_branches, const NearFieldStudy& study);
+/// Those of one column of a pass's unknowns.
+using PanelCurrentsOf = std::function<PanelCurrents(double frequency, const ComplexMatrix& x)>;
+
+/// Adds the map of each near-field study. Where a part without metal or a port joins two terminals,
+/// a straight line closes the current. There is no map if the probe is too close for the size of
+/// the metal.
+void add_field_maps(const PeecPass& pass, const PanelCurrentsOf& on_panels, const Wiring& wiring,
+                    Solution& solution);
 
 }  // namespace stray::peec

@@ -21,14 +21,15 @@ namespace {
 constexpr size_t most_findings = 8;
 
 /// What a review starts with: the verdicts, and then what to change.
-std::string verdicts_and_actions(const Extraction& extraction) {
-  std::vector<std::string> actions = study_actions(extraction);
+std::string verdicts_and_actions(const Extraction& extraction,
+                                 const std::vector<StudyView>& views) {
+  std::vector<std::string> actions = study_actions(extraction, views);
   if (const LoopResult* loop = leading_loop(extraction)) {
     for (const auto& [text, gain] : loop->changes)
       actions.push_back(fmt::format("{}: {} That lowers L by about {}, or {:.0f} %.", loop->name,
                                     text, rounded(gain, "H", 2), 100 * gain / loop->l));
   }
-  return as_html(verdicts_table(extraction)) +
+  return as_html(verdicts_table(extraction, views)) +
          (actions.empty() ? "" : subheading("What to change") + numbered_list(actions));
 }
 
@@ -182,14 +183,15 @@ std::string result_page(const Extraction& extraction) {
   const auto add = [&](const std::string& title, const std::string& content) {
     if (!content.empty()) html += section(title, content);
   };
-  add("Verdicts and actions", verdicts_and_actions(extraction));
+  std::vector<StudyView> views(extraction.studies.size());
+  for (size_t k = 0; k < views.size(); ++k) views[k] = study_view(extraction, k);
+  add("Verdicts and actions", verdicts_and_actions(extraction, views));
   html += warning_boxes(extraction.warnings) + main_figures(extraction);
   if (problem.board)
     html += paragraph(what_is_left_out(problem)) + board_search(*problem.board->board);
   for (size_t k = 0; k < extraction.studies.size(); ++k) {
     if (extraction.studies[k].error()) continue;
-    const StudyView view = study_view(extraction, k);
-    add("Study: " + problem.studies[k].name, paragraph(view.finding) + view.html());
+    add("Study: " + problem.studies[k].name, paragraph(views[k].finding) + views[k].html());
   }
   add("Loops", loop_view(extraction));
   add("Findings", findings(extraction) + as_html(assumptions_table(problem)));

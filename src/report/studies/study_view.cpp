@@ -33,7 +33,7 @@ Json study_json(const Extraction& extraction, size_t study) {
   return json;
 }
 
-Table verdicts_table(const Extraction& extraction) {
+Table verdicts_table(const Extraction& extraction, const std::vector<StudyView>& views) {
   Table table{"", {"Check", "Verdict", "Finding"}};
   for (const Verdict& limit : extraction.verdicts)
     table.rows.push_back({limit.name, verdict_cell(limit.passed), words(limit_finding(limit))});
@@ -42,7 +42,7 @@ Table verdicts_table(const Extraction& extraction) {
                           result.passes    ? verdict_cell(*result.passes)
                           : result.error() ? Cell("no result", "undecided")
                                            : Cell("–", "muted"),
-                          words(study_view(extraction, k).finding)});
+                          words(views[k].finding)});
     ++k;
   }
   std::ranges::stable_sort(table.rows, {}, [](const Row& row) {
@@ -52,12 +52,13 @@ Table verdicts_table(const Extraction& extraction) {
   return table;
 }
 
-std::vector<std::string> study_actions(const Extraction& extraction) {
+std::vector<std::string> study_actions(const Extraction& extraction,
+                                       const std::vector<StudyView>& views) {
   std::vector<std::string> actions;
   for (const bool is_urgent : {true, false}) {
     for (size_t k = 0; k < extraction.studies.size(); ++k) {
       if ((extraction.studies[k].passes == false) != is_urgent) continue;
-      for (const std::string& action : study_view(extraction, k).actions)
+      for (const std::string& action : views[k].actions)
         actions.push_back(extraction.problem.studies[k].name + ": " + action);
     }
   }

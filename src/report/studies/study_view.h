@@ -23,10 +23,11 @@ StudyView study_view(const Extraction& extraction, size_t study);
 Json study_json(const Extraction& extraction, size_t study);
 
 /// Each design limit and each study, with its verdict and its finding.
-Table verdicts_table(const Extraction& extraction);
+Table verdicts_table(const Extraction& extraction, const std::vector<StudyView>& views);
 
 /// What the studies suggest, with those that fail first.
-std::vector<std::string> study_actions(const Extraction& extraction);
+std::vector<std::string> study_actions(const Extraction& extraction,
+                                       const std::vector<StudyView>& views);
 
 // The view of each kind of result.
 StudyView view_of(const Extraction& extraction, const Study& study, const DcResult& dc);
