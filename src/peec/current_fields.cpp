@@ -68,8 +68,8 @@ class FieldWriter {
           moments.push_back(2 * filament.half[0] * along * currents(i, 0));
         ++i;
       }
-      const double z = bar.shape.center[2], reach = bar.height() / 2;
-      all.heights = {std::min(all.heights[0], z - reach), std::max(all.heights[1], z + reach)};
+      const auto [low, high] = bar.heights();
+      all.heights = {std::min(all.heights[0], low), std::max(all.heights[1], high)};
     }
     all.moments = Eigen::Map<Eigen::VectorXcd>(moments.data(), std::ssize(moments));
     return all;

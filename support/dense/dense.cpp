@@ -268,7 +268,7 @@ MatrixXcd shorted_currents(const MatrixXcd& z, Eigen::Index driven) {
   const Eigen::Index shorted = z.rows() - driven;
   MatrixXcd currents = MatrixXcd::Identity(z.rows(), driven);
   currents.bottomRows(shorted) =
-      -lu_solve_complex(z.bottomRightCorner(shorted, shorted), z.bottomLeftCorner(shorted, driven));
+      -solve_dense(z.bottomRightCorner(shorted, shorted), z.bottomLeftCorner(shorted, driven));
   return currents;
 }
 

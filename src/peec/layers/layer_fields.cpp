@@ -203,10 +203,8 @@ Pair heights_of(const LayerPass& pass) {
   }
   for (const Barrel& barrel : structure.barrels)
     heights.insert(heights.end(), {barrel.low, barrel.high});
-  for (const Bar& bar : structure.graph.bars) {
-    const double z = bar.shape.center[2], half = bar.height() / 2;
-    heights.insert(heights.end(), {z - half, z + half});
-  }
+  for (const Bar& bar : structure.graph.bars)
+    std::ranges::copy(bar.heights(), std::back_inserter(heights));
   return {std::ranges::min(heights), std::ranges::max(heights)};
 }
 

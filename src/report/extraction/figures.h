@@ -1,5 +1,7 @@
 #pragma once
 
+#include <span>
+
 #include "circuit/extraction.h"
 #include "report/html.h"
 
@@ -26,5 +28,11 @@ std::string dc_view(const Extraction& extraction, const DcFields& dc, size_t mar
 
 /// The outlines of each layer, coloured by how far L falls if metal is added there.
 std::string outline_view(const Extraction& extraction);
+
+/// The share of the heat, at corners and edges, that the highest current density leaves out.
+inline constexpr double hottest_share = 0.05;
+
+/// The current density that is exceeded only in the cells with this share of the heat.
+double density_under_hottest(std::span<const LayerCurrents> layers, size_t port, double share);
 
 }  // namespace stray::report

@@ -3,7 +3,6 @@
 #include <fmt/core.h>
 
 #include <functional>
-#include <map>
 
 #include "report/board_view.h"
 #include "report/extraction/tables.h"
@@ -24,27 +23,21 @@ Ring ring_of(const std::array<Pair, 3>& cell) {
 
 class PortPicture {
  public:
-  /// The colour scale leaves out the densest cells, which dissipate 5 % of the heat. The view
-  /// covers the cells that dissipate 99 % of it.
+  /// The colour scale leaves out the densest cells. The view covers the cells that dissipate 99 %
+  /// of the heat.
   PortPicture(const Extraction& extraction, const Fields& fields, size_t port,
               std::vector<PlanView::Mark> vias)
       : extraction_(extraction), fields_(fields), port_(port), vias_(std::move(vias)) {
-    std::multimap<double, Ring, std::greater<>> by_density;
+    top_ = std::max(density_under_hottest(fields_.layers, port, hottest_share), 1e-30);
+    const double faintest = density_under_hottest(fields_.layers, port, 0.99);
     Bounds whole;
-    double all = 0, sum = 0;
     for (const LayerCurrents& layer : fields_.layers) {
       for (size_t c = 0; c < layer.cells.size(); ++c) {
-        const auto& [density, ring] =
-            *by_density.emplace(layer.densities[port][c], ring_of(layer.cells[c]));
-        all += density * density * area(ring);
-        for (const Pair& corner : ring) whole.add(corner);
+        for (const Pair& corner : layer.cells[c]) {
+          whole.add(corner);
+          if (layer.densities[port][c] >= faintest) shown_.add(corner);
+        }
       }
-    }
-    for (const auto& [density, ring] : by_density) {
-      if (sum <= 0.05 * all) top_ = std::max(density, 1e-30);
-      if (sum > 0.99 * all) break;
-      sum += density * density * area(ring);
-      for (const Pair& corner : ring) shown_.add(corner);
     }
     const double margin = 0.12 * std::ranges::max(shown_.size());
     for (const int k : {0, 1}) {
@@ -195,6 +188,21 @@ std::string by_port(const Extraction& extraction, const std::string& note,
 }
 
 }  // namespace
+
+double density_under_hottest(std::span<const LayerCurrents> layers, size_t port, double share) {
+  std::vector<Pair> heats;
+  double all = 0, sum = 0, found = 0;
+  for (const LayerCurrents& layer : layers) {
+    for (size_t c = 0; const double density : layer.densities[port]) {
+      heats.push_back({density, density * density * std::abs(area(ring_of(layer.cells[c++])))});
+      all += heats.back()[1];
+    }
+  }
+  std::ranges::sort(heats, std::greater{});
+  for (size_t k = 0; k < heats.size() && sum <= share * all; sum += heats[k++][1])
+    found = heats[k][0];
+  return found;
+}
 
 std::string outline_view(const Extraction& extraction) {
   if (!extraction.solution.sensitivities) return "";

@@ -33,22 +33,12 @@ struct LayerLoad {
 /// The density at an inner corner has no bound, so the cells that hold the hottest 5 % of the
 /// layer's loss are left out.
 std::vector<LayerLoad> layer_loads(const Fields& fields) {
-  constexpr double left_out = 0.05;
   std::vector<LayerLoad> loads;
   for (const LayerCurrents& layer : fields.layers) {
     LayerLoad& load = loads.emplace_back(LayerLoad{layer.name});
+    load.density = density_under_hottest({&layer, 1}, 0, hottest_share);
     for (const Share& share : fields.shares)
       load.watts += share.layer == layer.name ? share.r[0] : 0;
-    std::vector<Pair> heats;
-    double all = 0, sum = 0;
-    for (size_t k = 0; const auto& [a, b, c] : layer.cells) {
-      const double density = layer.densities[0][k++];
-      all += heats.emplace_back(
-          Pair{density, density * density * std::abs(polygons::area(polygons::Ring{a, b, c}))})[1];
-    }
-    std::ranges::sort(heats, std::greater{});
-    for (size_t k = 0; k < heats.size() && sum <= left_out * all; sum += heats[k++][1])
-      load.density = heats[k][0];
   }
   return loads;
 }

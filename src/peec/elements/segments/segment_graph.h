@@ -42,6 +42,8 @@ struct Bar {
   double face_density() const { return face_count() / std::max(length(), shape.section_size()); }
   double thickness() const { return 2 * std::min(shape.half[1], shape.half[2]); }
   double length() const { return 2 * shape.half[0]; }
+  /// Its lowest and its highest z.
+  Pair heights() const { return {shape.center[2] - height() / 2, shape.center[2] + height() / 2}; }
   /// How far it extends in z.
   double height() const {
     if (profile != Profile::circle) return 2 * shape.reach(2);

@@ -19,7 +19,7 @@ Eigen::MatrixXd inverse(const Eigen::MatrixXd& a);
 Eigen::MatrixXd solve_definite(Eigen::MatrixXd a, Eigen::MatrixXd b);
 
 /// [1; −Z₂₂⁻¹ Z₂₁]: the currents in all ports of z, for 1 A in each of the first `driven` ones
-/// while the others are shorted. They are NaN if Z₂₂ is exactly singular.
+/// while the others are shorted. It throws if Z₂₂ is singular.
 Eigen::MatrixXcd shorted_currents(const Eigen::MatrixXcd& z, Eigen::Index driven);
 
 /// Z₁₁ − Z₁₂ Z₂₂⁻¹ Z₂₁: the impedance that the driven ports then have.
