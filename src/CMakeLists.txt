@@ -30,11 +30,12 @@ stray_library(stray_reduction reduction stray_driver stray_linalg)
 add_subdirectory(geometry)
 add_subdirectory(fem)
 add_subdirectory(peec)
+add_subdirectory(surface)
 stray_library_tree(stray_circuit circuit stray_driver stray_netlist)
 target_link_libraries(stray_circuit PRIVATE $<BUILD_INTERFACE:Boost::headers>)
 stray_library_tree(stray_report report stray_circuit stray_input)
 stray_library(stray_inspect inspect stray_report stray_geometry)
-stray_library(stray_engine api stray_fem stray_peec stray_report)
+stray_library(stray_engine api stray_fem stray_peec stray_surface stray_report)
 add_library(stray::stray ALIAS stray_engine)
 
 # The pages' style sheets and scripts are compiled in, so that the program is one file.

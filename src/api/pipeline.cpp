@@ -19,6 +19,7 @@
 #include "report/extraction/output.h"
 #include "stray/detail/cancellation.h"
 #include "stray/text.h"
+#include "surface/engine.h"
 
 namespace stray {
 namespace {
@@ -129,7 +130,7 @@ Extraction run_model(Problem problem, const ExtractSettings& settings,
       folder->check(foreseen_files(
           problem, problem.ports.empty() ? wiring.ports.size() : problem.ports.size()));
   };
-  const std::array fastest_first{peec::bar_engine(), peec::layer_engine(), fem::engine()};
+  const std::array fastest_first{peec::bar_engine(), peec::layer_engine(), surface::engine(), fem::engine()};
   const Outputs outputs{settings.fields ? Outputs::FieldKind::volume : Outputs::FieldKind::surface,
                         settings.sensitivity};
   Solved solved = solve_problem(fastest_first, problem, outputs,

@@ -9,7 +9,7 @@ namespace stray {
 Bracket bracket_of(const Problem& problem, const Solution& by_integral) {
   return {
       view_from_ports(by_integral, wire_ports(problem, by_integral), problem.lumped_at).l_lumped,
-      by_integral.error_estimate.l};
+      by_integral.error_estimate.l, by_integral.bounds_l_from_above};
 }
 
 std::optional<std::string> bracket_warning(const Bracket& bracket, const PortView& view,

@@ -9,6 +9,7 @@ namespace stray {
 struct Bracket {
   Eigen::MatrixXd l_lumped;  ///< ports × ports, as in `PortView`
   double error;              ///< its own estimate, relative
+  bool is_bound;             ///< whether the truth must lie between the two
 };
 
 Bracket bracket_of(const Problem& problem, const Solution& by_integral);

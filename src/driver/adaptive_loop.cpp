@@ -48,7 +48,7 @@ class AdaptiveLoop {
     Solution solution = std::move(*finished_->solution);
     const std::vector<std::string> own = warnings();
     solution.warnings.insert(solution.warnings.begin(), own.begin(), own.end());
-    solution.method = engine_.method;
+    solution.method = engine_.method == Method::fem ? Method::fem : Method::integral;
     RunStatistics& statistics = solution.statistics;
     statistics.counts.emplace_back("passes", finished_->step + 1);
     const Tally<double> of_factors = factor_tally().by_name();

@@ -17,7 +17,8 @@ std::variant<Solution, Declined> by_first_suited(std::span<const Engine> engines
                                                  RunControl& control) {
   std::vector<std::pair<const Engine*, Assessment>> candidates;
   for (const Engine& engine : engines) {
-    if (method == Method::automatic || method == engine.method)
+    if (method == Method::automatic || method == engine.method ||
+        (method == Method::integral && engine.method == Method::surface))
       candidates.emplace_back(&engine, engine.assess(problem));
   }
   const auto applies = [](const auto& candidate) { return candidate.second.fit != Fit::none; };
@@ -54,19 +55,20 @@ std::variant<Solution, Declined> by_first_suited(std::span<const Engine> engines
 
 Solution by_method(std::span<const Engine> engines, Method method, Problem& problem,
                    const Outputs& outputs, RunControl& control) {
-  if (problem.board && method == Method::fem)
-    throw InputError(
-        problem.file.string() +
-        ": `method: fem` cannot solve a board, which is solved as layers. Remove `method`.");
+  const char* name = method == Method::fem ? "fem" : method == Method::surface ? "surface" : "integral";
+  if (problem.board && (method == Method::fem || method == Method::surface))
+    throw InputError(fmt::format(
+        "{}: `method: {}` cannot solve a board, which is solved as layers. Remove `method`.",
+        problem.file.string(), name));
   auto outcome = by_first_suited(engines, method, problem, outputs, control);
   if (const auto* declined = std::get_if<Declined>(&outcome))
     throw InputError(fmt::format(
         fmt::runtime(
             problem.board
-                ? "{}: a board is solved as layers, which cannot describe this model: "
-                  "{}.\nChange or remove that."
-                : "{}: `method: integral` cannot solve this model: {}.\nUse `method: fem`."),
-        declined->place, declined->what()));
+                ? "{0}: a board is solved as layers, which cannot describe this model: "
+                  "{1}.\nChange or remove that."
+                : "{0}: `method: {2}` cannot solve this model: {1}.\nUse `method: fem`."),
+        declined->place, declined->what(), name));
   return std::get<Solution>(std::move(outcome));
 }
 
@@ -81,7 +83,14 @@ Solved by_both_methods(std::span<const Engine> engines, Problem& problem, const 
   if (problem.board)
     return without_bracket(by_method(engines, Method::integral, problem, outputs, control),
                            "a board is solved as layers alone");
-  auto outcome = by_first_suited(engines, Method::integral, problem, outputs, control);
+  // Only the surface triangles give perfect metal's L strictly from above.
+  const auto gives_bound = [&](const Engine& engine) {
+    return engine.method == Method::surface && problem.conductors == Conductors::pec &&
+           problem.network.empty() && engine.assess(problem).fit != Fit::none;
+  };
+  auto outcome = by_first_suited(
+      engines, std::ranges::any_of(engines, gives_bound) ? Method::surface : Method::integral,
+      problem, outputs, control);
   if (const auto* declined = std::get_if<Declined>(&outcome)) {
     Solution only = by_method(engines, Method::fem, problem, outputs, control);
     only.reason_for_method = declined->what();

@@ -91,6 +91,9 @@ struct Assessment {
   std::string place;   ///< of what stands in the way
 };
 
+/// `good` for this `merit`, unless the model was written for the finite elements.
+Assessment assess_bodies(const Problem& problem, const std::string& merit);
+
 struct Engine {
   Method method;
   const char* elements;      ///< for messages: what it divides the metal into,

@@ -6,9 +6,7 @@
 #include "fem/domain/materials.h"
 #include "fem/mesh/quarter_point.h"
 #include "fem/pass_solution.h"
-#include "geometry/mesher.h"
-#include "geometry/survey/joined_terminals.h"
-#include "problem/solids/fuse.h"
+#include "fem/solids.h"
 #include "stray/error.h"
 
 namespace stray::fem {
@@ -23,12 +21,6 @@ bool is_far_off(const std::vector<ErrorTarget>& targets, bool is_static) {
   return std::ranges::any_of(targets, [&](const ErrorTarget& t) {
     return t.is_static == is_static && t.error > (is_static ? 3 : 4) * t.allowed;
   });
-}
-
-Mesh first_mesh(const Problem& problem, StageClock& clock) {
-  clock.tell("meshing");
-  clock.start("mesh");
-  return mesh_model(problem, [&](const std::string& stage) { clock.tell(stage); });
 }
 
 /// A mesh with its middle nodes still in the middle of their edges, as refinement needs it.
@@ -51,11 +43,8 @@ class Tetrahedra final : public Discretisation {
         clock_(clock),
         boundary_(problem.boundary.kind == BoundaryKind::magnetic ? OuterBoundary::magnetic
                                                                   : OuterBoundary::electric),
-        meshes_{first_mesh(problem, clock)} {
+        meshes_{first_mesh(problem, Air::meshed, clock)} {
     const MetalPieces& metal = plain_.emplace(problem, meshes_.front()).metal;
-    if (metal.count() == 0)
-      throw InputError(problem.file.string() +
-                       ": the model has no metal.\nGive a body a material with a conductivity.");
     topology_ = lay_out_branches(metal.names, metal.of_terminal, problem.physics,
                                  boundary_ == OuterBoundary::electric);
     skin_.emplace(problem, plain_->topology);
@@ -194,23 +183,7 @@ std::unique_ptr<Discretisation> discretise(Problem& problem, bool /*may_decline*
     throw InputError(problem.file.string() +
                      ": frequencies: this model needs the finite elements, which end at 10 THz. "
                      "Lower the highest frequency; for perfect metal, use `conductors: pec`.");
-  for (const Connection& connection : problem.connections) {
-    if (problem.chassis && connection.place != problem.chassis->place &&
-        std::ranges::count(connection.terminals, reference_terminal) > 0)
-      throw InputError(
-          connection.place +
-          ": this model needs the finite elements, which cannot return a current through "
-          "`chassis`. Draw the plate under `bodies`, with a terminal at each end.");
-  }
-  problem = solids::fused(std::move(problem));
-  // A terminal spreads its current evenly, which separate conductors would not allow.
-  if (std::ranges::any_of(problem.terminals,
-                          [&](const Terminal& own) { return may_join_bodies(problem, own); })) {
-    std::vector<Contact> contacts;
-    std::vector<std::string> ignored;
-    const Survey survey = survey_with_contacts(problem, contacts, ignored);
-    split_joining_terminals(survey, contacts, problem);
-  }
+  restate_as_solids(problem);
   return std::make_unique<Tetrahedra>(problem, clock);
 }
 

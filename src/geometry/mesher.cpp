@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <chrono>
+#include <utility>
 
 #include "geometry/messages/messages.h"
 #include "platform/address_space.h"
@@ -40,10 +41,11 @@ Answer ask_mesher(const Request& request, double seconds,
 
 }  // namespace
 
-Mesh mesh_model(const Problem& problem, const std::function<void(const std::string&)>& progress) {
+Mesh mesh_model(const Problem& problem, Air air, const std::function<void(const std::string&)>& progress) {
   const auto start = std::chrono::steady_clock::now();
   std::string first_failure = ChildTimedOut().what();
-  for (const Attempt& attempt : attempts) {
+  for (bool is_first = true; Attempt attempt : attempts) {
+    attempt.air = air;
     const double left =
         problem.mesh.time_limit -
         std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
@@ -52,7 +54,7 @@ Mesh mesh_model(const Problem& problem, const std::function<void(const std::stri
       // An attempt that hangs leaves time for the next.
       return ask_mesher({Request::Task::mesh, problem, attempt}, left / 2, progress).mesh;
     } catch (const ChildFailure& failure) {
-      if (&attempt == attempts.data()) first_failure = failure.what();
+      if (std::exchange(is_first, false)) first_failure = failure.what();
       if (progress) progress(fmt::format("meshing failed, as {}", failure.what()));
     }
   }

@@ -12,7 +12,7 @@ namespace stray {
 
 /// A coarse mesh with valid curved elements, for refinement to start from. `progress` is told of
 /// the mesher's stages.
-Mesh mesh_model(const Problem& problem,
+Mesh mesh_model(const Problem& problem, Air air = Air::meshed,
                 const std::function<void(const std::string&)>& progress = nullptr);
 
 /// The solids of the model's bodies or, where it has no bodies, those of its geometry file.

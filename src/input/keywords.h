@@ -8,7 +8,7 @@ namespace stray::keywords {
 
 using Words = std::vector<std::string>;
 
-inline const Words method{"auto", "fem", "integral", "both"};
+inline const Words method{"auto", "fem", "integral", "both", "surface"};
 inline const Words filaments{"auto", "given"};
 inline const Words physics{"mqs", "darwin", "full-wave"};
 inline const Words conductors{"lossy", "pec"};

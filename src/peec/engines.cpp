@@ -12,27 +12,12 @@ namespace {
 
 using Fit = Assessment::Fit;
 
-/// A key that only the finite elements use shows that the model was written for them.
-const char* key_of_finite_elements(const Problem& problem) {
-  const MeshSettings &mesh = problem.mesh, usual;
-  if (problem.solver == Solver::direct) return "solver";
-  if (problem.skin_effect == SkinEffect::volume) return "skin_effect";
-  if (problem.boundary.radius) return "boundary";
-  return mesh.size || mesh.order != usual.order || !mesh.adapt ? "mesh" : nullptr;
-}
-
-Assessment of_bodies(const Problem& problem, const std::string& merit) {
-  const char* key = key_of_finite_elements(problem);
-  if (key == nullptr || problem.method != Method::automatic) return {Fit::good, merit};
-  return {Fit::poor, std::string("`") + key + "` is set for them"};
-}
-
 Assessment assess_bars(const Problem& problem) {
   if (problem.board) return {};
   if (const auto obstacle = obstacle_to_bars(problem))
     return {Fit::none, obstacle->what(), obstacle->place};
   if (!problem.network.empty()) return {Fit::exact, "the metal is given as segments"};
-  return of_bodies(problem, "the metal is slender, and in air");
+  return assess_bodies(problem, "the metal is slender, and in air");
 }
 
 Assessment assess_layers(const Problem& problem) {
@@ -40,7 +25,7 @@ Assessment assess_layers(const Problem& problem) {
   if (const auto obstacle = obstacle_to_integrals(problem))
     return {Fit::none, obstacle->what(), obstacle->place};
   if (problem.board) return {Fit::exact, "the model is a board"};
-  return of_bodies(problem, "the metal is thin and level");
+  return assess_bodies(problem, "the metal is thin and level");
 }
 
 }  // namespace

@@ -168,7 +168,7 @@ struct Limit {
   std::optional<double> frequency;  ///< default: `lumped_at`
 };
 
-enum class Method { automatic, fem, integral, both };
+enum class Method { automatic, fem, integral, both, surface };
 enum class Filaments { automatic, given };
 enum class Physics { mqs, darwin, full_wave };
 enum class Conductors { lossy, pec };

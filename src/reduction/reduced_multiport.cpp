@@ -13,6 +13,24 @@ namespace {
 /// since products with L may be in single precision.
 constexpr double dependent_loops = 1e-9, dependent_ports = 1e-7;
 
+/// The numbers of the rows that have entries, and the matrix of those rows alone.
+std::pair<Indices, Sparse> used_rows(const Sparse& a) {
+  Indices rows;
+  for (int row = 0; row < a.rows(); ++row) {
+    if (Sparse::InnerIterator(a, row)) rows.push_back(row);
+  }
+  Sparse used(std::ssize(rows), a.cols());
+  used.reserve(a.nonZeros());
+  for (int k = 0; const int row : rows) {
+    used.startVec(k);
+    for (Sparse::InnerIterator entry(a, row); entry; ++entry)
+      used.insertBack(k, entry.col()) = entry.value();
+    ++k;
+  }
+  used.finalize();
+  return {std::move(rows), std::move(used)};
+}
+
 }  // namespace
 
 ReducedMultiport::ReducedMultiport(DivergenceFreeProjector dc, std::span<const SkinTerm> skins,
@@ -38,9 +56,11 @@ void ReducedMultiport::append(Block vectors, bool are_ports) {
   const ColumnBlocks v = blocks_of(basis_);
   if (are_ports) insert_symmetric(r_dc_, first, transposed_product({v[0]}, vectors));
   insert_symmetric(inductance_, first, transposed_product(v, induced));
-  for (size_t k = 0; k < skins_.size(); ++k)
+  for (size_t k = 0; k < skins_.size(); ++k) {
+    const auto [rows, squares] = used_rows(skins_[k].squares);
     insert_symmetric(projected_skins_[k], first,
-                     transposed_product(v, multiply(skins_[k].squares, vectors)));
+                     transposed_product(v, multiply(squares, vectors), &rows));
+  }
   if (!fluxes_.empty()) store(fluxes_, std::move(induced));
   l_pec_.reset();
 }

@@ -19,6 +19,7 @@ SkinLaw SkinLaw::rod(double radius, double conductivity) {
 Complex SkinLaw::operator()(Complex s) const {
   constexpr int terms = 150;
   const Complex u = s * time_constant;
+  if (order == constant) return 1;
   if (order == lag) return u / (1.0 + u);
   // The fraction converges slowly for large u, where the asymptotic series is accurate.
   if (std::abs(u) > 1e4) {

@@ -12,8 +12,10 @@ namespace stray {
 struct SkinLaw {
   /// This order stands for u / (1 + u): a resistance that rises to a constant.
   static constexpr int lag = 1;
+  /// This one stands for 1: a resistance that couples unknowns, and so is not in their scales.
+  static constexpr int constant = 0;
 
-  int order;  ///< k
+  double order;  ///< k
   double time_constant;
 
   /// For a layer's mean current, and for the difference between its sheets, relative to 1/σt.
@@ -25,7 +27,7 @@ struct SkinLaw {
   static SkinLaw rod(double radius, double conductivity);
 
   Complex operator()(Complex s) const;
-  double slope_at_dc() const { return time_constant / order; }
+  double slope_at_dc() const { return order == constant ? 0 : time_constant / order; }
 };
 
 /// The term law(s) × squares in the impedance between a circuit's unknowns.

@@ -112,7 +112,7 @@ TEST_CASE("the probe finds a plate's thickness and the distance to its edge") {
       bent(cube_mesh(2), [](const Vector3& x) { return Vector3(x[0], x[1], 0.1 * x[2]); }));
   const SolidProbe probe(plate, outer_faces(plate));
   const Vector3 up = Vector3::UnitZ();
-  CHECK(probe.thickness({0.4, 0.3, 0.1}, up) == near(0.1));
+  CHECK(probe.opposite({0.4, 0.3, 0.1}, up).thickness == near(0.1));
   CHECK(probe.inscribed_ball({0.4, 0.3, 0.1}, up, 1).radius == near(0.05, 0.001));
   const SolidProbe::Ball near_edge = probe.inscribed_ball({0.01, 0.3, 0.1}, up, 1);
   CHECK(near_edge.radius / 0.01 == near(1, 0.02));

@@ -19,16 +19,6 @@ constexpr double near_band = 3;
 /// The most that the reduced sweep may differ from `solver: direct`. The tests check this bound.
 constexpr double least_error = 1e-5;
 
-/// The largest relative error in a body's volume, which quadratic elements make on curved faces.
-double volume_error(const MeshedProblem& d) {
-  double worst = 0;
-  for (const auto& [region, volume] : region_volumes(d.topology)) {
-    if (region >= 0)
-      worst = std::max(worst, std::abs(volume / d.topology.mesh.body_volumes[region] - 1));
-  }
-  return worst;
-}
-
 /// The largest share of L that lies inside metal with a surface impedance, where the internal X
 /// equals R. In iron that is nearly all of it, and L is then no more accurate than the skin model.
 double skin_share_of_inductance(const Quasistatic& q) {
@@ -215,7 +205,7 @@ PassErrors errors_of(const Quasistatic& q, const std::vector<ErrorTarget>& targe
   const ErrorEstimate of_mesh = worst_errors(targets);
   const bool is_lossy = has_lossy_branches(q);
   // R is inversely proportional to a cross-section, and L and C vary at most as its root.
-  const double volume = volume_error(q.d);
+  const double volume = volume_error(q.d.topology);
   const ErrorEstimate of_geometry{of_mesh.l > 0 ? volume / 2 : 0, is_lossy ? volume : 0,
                                   of_mesh.c > 0 ? volume / 2 : 0};
   if (!is_lossy) return {of_mesh + of_geometry, of_geometry};

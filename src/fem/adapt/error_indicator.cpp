@@ -9,63 +9,6 @@
 namespace stray {
 namespace {
 
-/// volume / (smallest height)²: the energy of a bubble function in each element. Measuring jumps
-/// against it keeps the indicator valid on stretched elements.
-std::vector<double> bubble_energies(const Topology& topology) {
-  std::vector<double> energies(topology.tet_count());
-  for (int tet = 0; tet < topology.tet_count(); ++tet) {
-    const LocalMap map = ElementMap(topology, tet).at(centroid());
-    double steepest = 0;
-    for (int face = 0; face < 4; ++face)
-      steepest = std::max(steepest, map.area_normal(face).squaredNorm());
-    energies[tet] = steepest / (6 * std::abs(map.determinant));
-  }
-  return energies;
-}
-
-/// Sums residuals of faces into an ErrorForm, in an order that does not depend on the threads.
-class FaceSum {
- public:
-  FaceSum(const Topology& topology, Eigen::Index cases)
-      : topology_(topology),
-        by_face_(Block::Zero(topology.face_count(), cases)),
-        by_chunk_((topology.face_count() + chunk - 1) / chunk, Matrix::Zero(cases, cases)) {}
-
-  /// Faces in one chunk must be added by one thread.
-  static constexpr int chunk = 512;
-
-  /// `residual` has weighted rows, and one or more columns for each case.
-  void add(int face, double weight, const Block& residual) {
-    const Eigen::Index cases = by_face_.cols();
-    for (Eigen::Index first = 0; first < residual.cols(); first += cases) {
-      const auto own = residual.middleCols(first, cases);
-      by_chunk_[face / chunk] += weight * own.transpose().lazyProduct(own);
-      by_face_.row(face) += weight * own.colwise().squaredNorm();
-    }
-  }
-
-  /// A face's error goes to those of its sides that have a field.
-  ErrorForm result(const std::vector<double>& energies) const {
-    ErrorForm form{Matrix::Zero(by_face_.cols(), by_face_.cols()),
-                   Block::Zero(topology_.tet_count(), by_face_.cols())};
-    for (const Matrix& sum : by_chunk_) form.total += sum;
-    for (int face = 0; face < topology_.face_count(); ++face) {
-      const auto takes = [&](const Side& side) { return side.tet >= 0 && energies[side.tet] > 0; };
-      const auto& sides = topology_.sides[face];
-      for (const Side& side : sides) {
-        if (takes(side))
-          form.by_element.row(side.tet) += by_face_.row(face) / (takes(sides[0]) + takes(sides[1]));
-      }
-    }
-    return form;
-  }
-
- private:
-  const Topology& topology_;
-  Block by_face_;
-  std::vector<Matrix> by_chunk_;
-};
-
 /// n × H of one side, times the root of each point's area, added to `sum`.
 void add_tangential(const Block& h, const std::vector<FacePoint>& points, double factor,
                     Block& sum) {
@@ -107,45 +50,12 @@ Block net_surface_current(const SurfaceImpedance& surface, const SkinFace& face,
 
 ErrorForm potential_error(const MeshedProblem& d, const Coefficient& coefficient,
                           const Block& fields, bool fixed_on_metal) {
-  const Topology& topology = d.topology;
-  const int order = d.problem.mesh.order + (fixed_on_metal ? 0 : 1);
-  const FaceSampler sampler(d.scalars, Quantity::derivative, order);
-  const auto factor = [&](int tet) {
-    return fixed_on_metal && d.metal.entities[topology.tet_entity(tet)]
-               ? 0
-               : coefficient.factor(topology.region(tet));
+  const auto factor = [&](int region) {
+    return fixed_on_metal && material_of(d.problem, region).is_metal() ? 0
+                                                                       : coefficient.factor(region);
   };
-  std::vector<double> energies = bubble_energies(topology);
-  for (int tet = 0; tet < topology.tet_count(); ++tet) energies[tet] *= factor(tet);
-  std::vector<char> skipped(topology.face_count(), false);
-  for (const auto& terminal : topology.terminal_faces) {
-    for (const int face : terminal) skipped[face] = true;
-  }
-
-  FaceSum sum(topology, fields.cols());
-#pragma omp parallel for schedule(dynamic, FaceSum::chunk)
-  for (int face = 0; face < topology.face_count(); ++face) {
-    if (topology.on_boundary(face) || skipped[face]) continue;
-    const auto& sides = topology.sides[face];
-    const int active = (energies[sides[0].tet] > 0) + (energies[sides[1].tet] > 0);
-    if (active < (fixed_on_metal ? 2 : 1)) continue;
-    const std::vector<FacePoint> points = sampler.points(sides[0]);
-    Block flux = Block::Zero(3 * points.size(), fields.cols());
-    for (int i = 0; i < 2; ++i) {
-      if (energies[sides[i].tet] > 0)
-        flux += (1 - 2 * i) * factor(sides[i].tet) * sampler.sample(sides[i], fields);
-    }
-    Block jump(points.size(), fields.cols());
-    for (int q = 0; q < points.size(); ++q) {
-      jump.row(q) = (std::sqrt(points[q].area) * points[q].normal.transpose())
-                        .lazyProduct(flux.middleRows<3>(3 * q));
-    }
-    const double constant = indicator::potential[std::min(order, 3) - 1];
-    sum.add(face,
-            constant * areas_of(points).sum() / (energies[sides[0].tet] + energies[sides[1].tet]),
-            jump);
-  }
-  return sum.result(energies);
+  return flux_jump_error(d.scalars, d.problem.mesh.order + (fixed_on_metal ? 0 : 1), factor, fields,
+                         fixed_on_metal ? Walls::fixed : Walls::insulated);
 }
 
 MagneticError magnetic_error(const Quasistatic& q, double frequency, const Matrix& currents,

@@ -2,6 +2,7 @@
 
 #include "fem/reduction/quasistatic.h"
 #include "fem/spaces/assembly.h"
+#include "fem/spaces/face_jumps.h"
 
 // Explicit residual error estimators, from the jumps of a field across the faces.
 namespace stray {
@@ -11,7 +12,7 @@ namespace stray {
 namespace indicator {
 
 /// The energy of an error over that of its jumps, for elements of order 1 to 3.
-inline constexpr std::array<double, 3> potential{0.2, 0.11, 0.07}, magnetic{0.16, 0.08, 0.08};
+inline constexpr std::array<double, 3> magnetic{0.16, 0.08, 0.08};
 
 /// The error in R over the loss of the residual current on a surface impedance.
 inline constexpr double surface_loss = 0.5;
@@ -24,12 +25,6 @@ inline constexpr double lossy_share_in_metal = 0.6;
 inline constexpr double lossy_share_at_edges = 0.45;
 
 }  // namespace indicator
-
-/// A quadratic form of the discretisation error in a set of fields, and where it arises.
-struct ErrorForm {
-  Matrix total;      ///< cases × cases
-  Block by_element;  ///< tetrahedra × cases: each column adds up to that entry of the diagonal
-};
 
 /// The error in ∫ coefficient |∇field|², from the jumps of the normal flux. Where the coefficient
 /// is zero on one side, the face is insulated unless it is a terminal or `fixed_on_metal`.

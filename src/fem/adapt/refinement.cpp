@@ -4,7 +4,7 @@
 #include <numeric>
 
 #include "fem/mesh/graded_cuts.h"
-#include "fem/spaces/sampler.h"
+#include "fem/spaces/face_jumps.h"
 
 namespace stray {
 namespace {
@@ -51,32 +51,18 @@ std::vector<int> worst_elements(const Topology& topology, const SharpEdges& shar
   return tets;
 }
 
-/// How much the fields change along each edge of an element, squared.
-std::array<double, 6> changes_along_edges(const Sampler& at_corners, int tet, const Block& fields) {
-  const Block values = at_corners.sample(tet, fields);
-  std::array<double, 6> changes{};
-  for (int e = 0; e < 6; ++e) {
-    changes[e] =
-        (values.middleRows<3>(3 * local_edges[e][0]) - values.middleRows<3>(3 * local_edges[e][1]))
-            .squaredNorm();
-  }
-  return changes;
-}
-
 }  // namespace
 
 Mesh refine(const Topology& topology, const SharpEdges& sharp,
             const std::vector<ErrorTarget>& targets, double effort) {
   const std::vector<double> reaches = sharp.reaches();
   std::vector<double> cuts(topology.edge_count(), 0.0), radii(topology.vertex_count(), 0.0);
-  std::vector<Barycentric> corners;
-  for (int i = 0; i < 4; ++i) corners.emplace_back(0.8 * Barycentric::Unit(i) + 0.2 * centroid());
 
   for (const ErrorTarget& target : targets) {
     if (target.error < aim * target.allowed) continue;
-    const Sampler at_corners(*target.space, Quantity::derivative, corners);
+    const EdgeChanges along_edges(*target.space);
     for (const int tet : worst_elements(topology, sharp, target, effort)) {
-      const auto changes = changes_along_edges(at_corners, tet, target.fields);
+      const auto changes = along_edges.in(tet, target.fields);
       const double largest = std::ranges::max(changes);
       for (int e = 0; e < 6; ++e) {
         if (changes[e] < steep * largest) continue;

@@ -26,7 +26,7 @@ double typical_thickness(const Topology& topology, const std::vector<Side>& boun
     const ElementMap element(topology, side.tet);
     const Barycentric centre = on_face(side.face, Vector3::Constant(1.0 / 3));
     const Vector3 normal = element.at(centre).area_normal(side.face);
-    samples.emplace_back(probe.thickness(element.position(centre), normal.normalized()),
+    samples.emplace_back(probe.opposite(element.position(centre), normal.normalized()).thickness,
                          normal.norm());
     area += normal.norm();
   }

@@ -20,15 +20,17 @@ constexpr double same_surface = 0.64;
 struct Facet {
   std::array<Vector3, 3> corners;
   Vector3 normal;
+  int side;
 };
 
 /// A flat face is one facet, and a curved one four.
-void add_facets(const Topology& topology, const Side& side, std::vector<Facet>& facets) {
+void add_facets(const Topology& topology, const Side& side, int number, std::vector<Facet>& facets) {
   const ElementMap map(topology, side.tet);
   const Vector3 outward =
       map.at(on_face(side.face, Vector3::Constant(1.0 / 3))).area_normal(side.face);
   const auto add = [&](const std::array<Vector3, 3>& weights) {
     Facet& facet = facets.emplace_back();
+    facet.side = number;
     for (int i = 0; i < 3; ++i) facet.corners[i] = map.position(on_face(side.face, weights[i]));
     facet.normal = (facet.corners[1] - facet.corners[0])
                        .cross(facet.corners[2] - facet.corners[0])
@@ -49,6 +51,7 @@ struct RaySearch {
   using Scalar = double;
   const std::vector<Facet>& facets;
   Vector3 start, direction;
+  SolidProbe::Opposite nearest{infinity, -1};
 
   double minimumOnVolume(const Bounds& box) const {
     double enters = 0, leaves = infinity;
@@ -63,13 +66,14 @@ struct RaySearch {
     return enters <= leaves ? enters : infinity;
   }
 
-  double minimumOnObject(int index) const {
+  double minimumOnObject(int index) {
     const Facet& facet = facets[index];
     const double approach = facet.normal.dot(direction);
     if (approach <= 1e-6) return infinity;
     const double length = facet.normal.dot(facet.corners[0] - start) / approach;
-    return length > 0 && lies_over(facet.corners, start + length * direction, 1e-6) ? length
-                                                                                    : infinity;
+    if (length <= 0 || !lies_over(facet.corners, start + length * direction, 1e-6)) return infinity;
+    if (length < nearest.thickness) nearest = {length, facet.side};
+    return length;
   }
 };
 
@@ -108,7 +112,7 @@ struct SolidProbe::Tree {
 
 SolidProbe::SolidProbe(const Topology& topology, const std::vector<Side>& boundary)
     : tree_(std::make_unique<Tree>()) {
-  for (const Side& side : boundary) add_facets(topology, side, tree_->facets);
+  for (int k = 0; k < boundary.size(); ++k) add_facets(topology, boundary[k], k, tree_->facets);
   std::vector<int> indices;
   std::vector<Bounds> boxes;
   for (const Facet& facet : tree_->facets) {
@@ -122,9 +126,10 @@ SolidProbe::SolidProbe(const Topology& topology, const std::vector<Side>& bounda
 SolidProbe::SolidProbe(SolidProbe&&) noexcept = default;
 SolidProbe::~SolidProbe() = default;
 
-double SolidProbe::thickness(const Vector3& point, const Vector3& normal) const {
+SolidProbe::Opposite SolidProbe::opposite(const Vector3& point, const Vector3& normal) const {
   RaySearch search{tree_->facets, point, -normal};
-  return std::min(Eigen::BVMinimize(tree_->hierarchy, search), tree_->extent.diagonal().norm());
+  Eigen::BVMinimize(tree_->hierarchy, search);
+  return {std::min(search.nearest.thickness, tree_->extent.diagonal().norm()), search.nearest.side};
 }
 
 SolidProbe::Ball SolidProbe::inscribed_ball(const Vector3& point, const Vector3& normal,

@@ -14,8 +14,13 @@ class SolidProbe {
   SolidProbe(SolidProbe&&) noexcept;
   ~SolidProbe();
 
-  /// The distance to the other side, against the outward `normal`.
-  double thickness(const Vector3& point, const Vector3& normal) const;
+  struct Opposite {
+    double thickness;
+    int side;  ///< its place in `boundary`, or −1 if the ray leaves through a crack
+  };
+
+  /// The other side of the solid, against the outward `normal`.
+  Opposite opposite(const Vector3& point, const Vector3& normal) const;
 
   struct Ball {
     double radius;

@@ -66,6 +66,24 @@ MeshMotion::MeshMotion(const Topology& topology, const std::vector<int>& entity_
   }
 }
 
+Mesh MeshMotion::moved(Eigen::Index parameter, double step) const {
+  Mesh mesh = topology_.mesh;
+  const auto place = [&](Eigen::Index vertex) -> Vector3 {
+    return vector_of(topology_.mesh.vertices[vertex]) +
+           step * vertices_.block<3, 1>(3 * vertex, parameter);
+  };
+  for (int vertex = 0; vertex < topology_.vertex_count(); ++vertex)
+    mesh.vertices[vertex] = point_of(place(vertex));
+  mesh.curved_edges.clear();
+  for (Eigen::Index edge = 0; const auto& [a, b] : topology_.edges) {
+    const Vector3 bulge = topology_.bulges[edge] + step * bulges_.block<3, 1>(3 * edge, parameter);
+    if (!bulge.isZero(0))
+      mesh.curved_edges.push_back({{a, b}, point_of((place(a) + place(b)) / 2 + bulge)});
+    ++edge;
+  }
+  return mesh;
+}
+
 MeshMotion::Element::Element(const MeshMotion& motion, int tet)
     : map(motion.topology_, tet), nodes_(3 * motion.parameters(), 10) {
   for (int i = 0; i < 4; ++i)

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "fem/sensitivity/moving_surfaces.h"
+#include "geometry/mesh/element_map.h"
 
 namespace stray {
 
@@ -13,6 +14,9 @@ class MeshMotion {
              const MovingSurfaces& surfaces, const Matrix& speeds);
 
   Eigen::Index parameters() const { return vertices_.cols(); }
+
+  /// The mesh after a change of one parameter by `step`, to first order.
+  Mesh moved(Eigen::Index parameter, double step) const;
 
   /// V in one element. Rows 3p to 3p + 2 of a result are those of parameter p.
   class Element {

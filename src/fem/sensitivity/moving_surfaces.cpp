@@ -3,6 +3,7 @@
 #include <map>
 
 #include "fem/domain/materials.h"
+#include "geometry/mesh/element_map.h"
 #include "stray/text.h"
 
 namespace stray {
@@ -32,16 +33,19 @@ std::pair<bool, int> rank_of(const Problem& problem, int region) {
 
 }  // namespace
 
-MovingSurfaces::MovingSurfaces(const MeshedProblem& d) : d_(d) {
-  const Problem& problem = d.problem;
-  const Topology& topology = d.topology;
+MovingSurfaces::MovingSurfaces(const Problem& problem, const Topology& topology)
+    : problem_(problem), topology_(topology) {
+  const bool has_air = topology.mesh.air_radius > 0;
   for (const Body& body : problem.bodies)
     first_surfaces_.push_back(first_surfaces_.back() + bodies_.emplace_back(body).size());
   surfaces_ = all_surfaces(problem);
   if (problem.geometry && ending_of(*problem.geometry) == ".geo") script_.emplace(problem);
   for (int face = 0; face < topology.face_count(); ++face) {
     auto [own, other] = topology.sides[face];
-    if (other.tet < 0) continue;
+    if (other.tet < 0) {
+      if (!has_air && counts(problem, topology.region(own.tet))) add_face(face, own, air_region);
+      continue;
+    }
     if (rank_of(problem, topology.region(own.tet)) < rank_of(problem, topology.region(other.tet)))
       std::swap(own, other);
     const int region = topology.region(own.tet), beyond = topology.region(other.tet);
@@ -50,7 +54,7 @@ MovingSurfaces::MovingSurfaces(const MeshedProblem& d) : d_(d) {
   }
   add_patch_rims(first_surfaces_.back());
   for (int face = 0; face < topology.face_count(); ++face) {
-    if (!topology.on_boundary(face)) continue;
+    if (!has_air || !topology.on_boundary(face)) continue;
     for (const int vertex : topology.faces[face]) {
       add_node(vertex, static_cast<int>(surfaces_.size()) - 1);
       const Vector3 normal = nodes_.back().normal, tangent = normal.unitOrthogonal();
@@ -72,13 +76,13 @@ std::vector<Surface> MovingSurfaces::all_surfaces(const Problem& problem) const 
   for (const Terminal& terminal : problem.terminals) {
     for (const FaceAt& patch : patches_of(terminal)) add_ball(patch.point, *patch.radius);
   }
-  add_ball(d_.topology.mesh.origin,
-           problem.boundary.radius.value_or(d_.topology.mesh.outer_radius));
+  add_ball(topology_.mesh.origin,
+           problem.boundary.radius.value_or(topology_.mesh.outer_radius));
   return all;
 }
 
 Vector3 MovingSurfaces::place_of(int entity) const {
-  const Topology& topology = d_.topology;
+  const Topology& topology = topology_;
   const int edge = entity - topology.edge_entity(0);
   return vector_of(topology.mesh.origin) +
          (edge < 0 ? topology.position(entity) : topology.point_on_edge(edge, 0.5));
@@ -90,7 +94,7 @@ void MovingSurfaces::add_node(int entity, int surface) {
 }
 
 void MovingSurfaces::add_face(int face, const Side& side, int other_region) {
-  const Topology& topology = d_.topology;
+  const Topology& topology = topology_;
   const ElementMap element(topology, side.tet);
   const int body = topology.region(side.tet);
   const Barycentric middle = on_face(side.face, Vector3::Constant(1.0 / 3));
@@ -98,7 +102,7 @@ void MovingSurfaces::add_face(int face, const Side& side, int other_region) {
                 place = element.position(middle) + vector_of(topology.mesh.origin);
   const double size = std::sqrt(area.norm());
   const BodySurfaces::Match match = bodies_[body].match(place, area.normalized(), size);
-  const bool is_imported = std::holds_alternative<ImportedSolid>(d_.problem.bodies[body].shape);
+  const bool is_imported = std::holds_alternative<ImportedSolid>(problem_.bodies[body].shape);
   const bool is_drawn = match.surface >= 0 && (!is_imported || match.misfit < most_misfit * size);
   const auto in_script =
       script_ && is_imported && !is_drawn ? script_->face_at(body, place) : ScriptMotion::Face{};
@@ -123,8 +127,8 @@ void MovingSurfaces::add_face(int face, const Side& side, int other_region) {
     if (in_script.solid >= 0)
       leaders_.back().in_script = script_->follow(in_script, leaders_.back().place);
   }
-  if (!is_drawn || !material_of(d_.problem, body).is_core() ||
-      !material_of(d_.problem, other_region).is_core())
+  if (!is_drawn || !material_of(problem_, body).is_core() ||
+      !material_of(problem_, other_region).is_core())
     return;
   if (const auto facing = bodies_[other_region].match(place, area.normalized(), size);
       facing.misfit < 1e-3 * size)
@@ -134,13 +138,13 @@ void MovingSurfaces::add_face(int face, const Side& side, int other_region) {
 }
 
 void MovingSurfaces::add_patch_rims(int first_surface) {
-  const Topology& topology = d_.topology;
-  for (size_t t = 0; t < d_.problem.terminals.size(); ++t) {
+  const Topology& topology = topology_;
+  for (size_t t = 0; t < problem_.terminals.size(); ++t) {
     std::map<int, int> faces_at_edge;
     for (const int face : topology.terminal_faces[t]) {
       for (int k = 3; k < 6; ++k) ++faces_at_edge[topology.entities_of_face(face)[k]];
     }
-    for (const FaceAt& patch : patches_of(d_.problem.terminals[t])) {
+    for (const FaceAt& patch : patches_of(problem_.terminals[t])) {
       const int ball = first_surface++;
       for (const auto& [entity, faces] : faces_at_edge) {
         const auto [from, to] = topology.edges[entity - topology.edge_entity(0)];
@@ -159,7 +163,7 @@ Vector MovingSurfaces::speeds(const Variation& variation) const {
   if (variation.problem.bodies.size() != bodies_.size() ||
       !std::ranges::equal(surfaces_, moved, {}, &Surface::kind, &Surface::kind))
     throw NoDerivative("a body gains or loses a corner");
-  const double radius = d_.topology.mesh.model_radius;
+  const double radius = topology_.mesh.model_radius;
   for (const CoreJoint& joint : joints_) {
     Vector3 apart = Vector3::Zero();
     for (const int k : joint.surfaces)
@@ -175,7 +179,7 @@ Vector MovingSurfaces::speeds(const Variation& variation) const {
     if (surface >= 0) advances[k] = surfaces_[surface].advance(moved[surface], place);
     if (in_script >= 0) advances[k] = nodes_[k].normal.dot(shifts[in_script]);
   }
-  if (advances.cwiseAbs().maxCoeff() > 1e-3 * (radius + vector_of(d_.topology.mesh.origin).norm()))
+  if (advances.cwiseAbs().maxCoeff() > 1e-3 * (radius + vector_of(topology_.mesh.origin).norm()))
     throw NoDerivative("a surface moves discontinuously");
   return advances / variation.step;
 }

@@ -1,7 +1,8 @@
 #pragma once
 
 #include "driver/variations.h"
-#include "fem/domain/meshed_problem.h"
+#include "geometry/mesh/topology.h"
+#include "linalg/kernels/matrices.h"
 #include "fem/sensitivity/script_motion.h"
 #include "geometry/paths/body_surfaces.h"
 
@@ -11,7 +12,8 @@ namespace stray {
 /// on the rims of patches and on the outer boundary.
 class MovingSurfaces {
  public:
-  explicit MovingSurfaces(const MeshedProblem& d);
+  /// Both must outlive it. The mesh may lack the air.
+  MovingSurfaces(const Problem& problem, const Topology& topology);
 
   /// A mesh node has one of these for each of its faces.
   struct Node {
@@ -44,7 +46,8 @@ class MovingSurfaces {
   void add_face(int face, const Side& side, int other_region);
   void add_patch_rims(int first_surface);
 
-  const MeshedProblem& d_;
+  const Problem& problem_;
+  const Topology& topology_;
   std::vector<BodySurfaces> bodies_;
   Indices first_surfaces_{0};  ///< by body; then come the patches' balls and the outer boundary
   std::vector<Surface> surfaces_;

@@ -36,7 +36,7 @@ std::vector<Sensitivity> sensitivities_of(const Quasistatic& q, double frequency
                                           std::vector<std::string>& warnings) {
   const Problem& problem = q.d.problem;
   if (problem.parameters.empty()) return {};
-  const MovingSurfaces surfaces(q.d);
+  const MovingSurfaces surfaces(problem, q.d.topology);
   Block speeds(surfaces.nodes().size(), 0);
   std::vector<BodyRates> rates;
   const auto take = [&](const Variation& variation) {

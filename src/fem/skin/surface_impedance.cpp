@@ -52,7 +52,7 @@ std::vector<MetalColumn> probe_face(const MeshedProblem& d, const SkinFace& face
           {normal.unitOrthogonal(), std::numeric_limits<double>::infinity(), 0, 0, 0});
       continue;
     }
-    if (columns.empty()) thickness = d.skin.metal->thickness(position, normal);
+    if (columns.empty()) thickness = d.skin.metal->opposite(position, normal).thickness;
     const auto ball =
         d.skin.metal->inscribed_ball(position, normal, std::min(thickness / 2, 2 * typical));
     const auto [curvature, axis] =

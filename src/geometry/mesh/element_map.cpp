@@ -64,15 +64,12 @@ Matrix3 ElementMap::curvature(int local_face, const Barycentric& point) const {
   return shape;
 }
 
+/// The corners alone would not do: those of a curved element may have the opposite handedness.
 Triangle outward_triangle(const Topology& topology, const Side& side) {
-  Triangle face = topology.faces[topology.tet_faces[side.tet][side.face]];
-  const auto from_first = [&](int vertex) {
-    return Vector3(topology.position(vertex) - topology.position(face[0]));
-  };
-  const int behind = topology.mesh.tetrahedra[side.tet].vertices[side.face];
-  if (from_first(face[1]).cross(from_first(face[2])).dot(from_first(behind)) > 0)
-    std::swap(face[1], face[2]);
-  return face;
+  Triangle triangle = topology.faces[topology.tet_faces[side.tet][side.face]];
+  const bool is_right_handed = ElementMap(topology, side.tet).at(centroid()).determinant > 0;
+  if (is_right_handed != (side.face % 2 == 0)) std::swap(triangle[1], triangle[2]);
+  return triangle;
 }
 
 std::map<int, double> region_volumes(const Topology& topology) {
@@ -86,6 +83,15 @@ std::map<int, double> region_volumes(const Topology& topology) {
     volumes[topology.region(tet)] += std::abs(mean) / 6;
   }
   return volumes;
+}
+
+double volume_error(const Topology& topology) {
+  double worst = 0;
+  for (const auto& [region, volume] : region_volumes(topology)) {
+    if (region >= 0)
+      worst = std::max(worst, std::abs(volume / topology.mesh.body_volumes[region] - 1));
+  }
+  return worst;
 }
 
 }  // namespace stray

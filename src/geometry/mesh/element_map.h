@@ -50,4 +50,7 @@ Triangle outward_triangle(const Topology& topology, const Side& side);
 /// With the curved elements' true volumes.
 std::map<int, double> region_volumes(const Topology& topology);
 
+/// The largest relative error in a body's volume, which quadratic elements make on curved faces.
+double volume_error(const Topology& topology);
+
 }  // namespace stray

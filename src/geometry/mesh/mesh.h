@@ -12,6 +12,8 @@ namespace stray {
 inline constexpr int air_region = -1;
 inline constexpr int pml_region = -2;
 
+enum class Air { meshed, left_out };
+
 struct Tetrahedron {
   std::array<int, 4> vertices;  ///< in any order
   int region;                   ///< a body's index, or one of the regions above
@@ -26,6 +28,7 @@ struct CurvedEdge {
 using Triangle = std::array<int, 3>;
 
 /// A conforming mesh of the bodies and of the ball of air about them, whose centre is the origin.
+/// Where the air is left out, its radii are zero.
 struct Mesh {
   std::vector<Point> vertices;
   std::vector<Tetrahedron> tetrahedra;

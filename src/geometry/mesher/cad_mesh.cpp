@@ -92,7 +92,7 @@ Fragments fragment(const Problem& problem, const Survey& bodies, const Mesh& fra
                      add_ball({vector_of(frame.origin), radius}, Eigen::Vector3d::UnitZ(), unit));
     owners.push_back(region);
   };
-  add_air(frame.air_radius, air_region);
+  if (frame.air_radius > 0) add_air(frame.air_radius, air_region);
   if (frame.outer_radius > frame.air_radius) add_air(frame.outer_radius, pml_region);
   for (const Entities& faces : picked)
     std::ranges::copy_if(faces, std::back_inserter(all),
@@ -156,9 +156,11 @@ void generate(const Problem& problem, const Fragments& fragments, double unit, d
   reset_mesher();
   gmsh::option::setNumber("Mesh.Algorithm", attempt.surface_algorithm);
   gmsh::option::setNumber("Mesh.Algorithm3D", attempt.volume_algorithm);
-  // Derived: n parabolas miss (π/n)⁴/30 of a circle's area, so seven miss 0.14 %.
+  // Derived: n parabolas miss (π/n)⁴/30 of a circle's area, so seven miss 0.14 % and five 0.5 %.
+  // Without air, the triangles on round wires and holes are most of the work.
+  const bool has_air = attempt.air == Air::meshed;
   Resolution resolution{attempt.size_scale,
-                        std::max(4.9, 6.9 * std::pow(0.01 / problem.accuracy, 0.25))};
+                        std::max(4.9, (has_air ? 6.9 : 4.9) * std::pow(0.01 / problem.accuracy, 0.25))};
   if (problem.mesh.size) resolution.size = *problem.mesh.size / unit;
   SizeField sizes(largest / unit);
   std::set<int> faces;
@@ -170,8 +172,10 @@ void generate(const Problem& problem, const Fragments& fragments, double unit, d
   sizes.install();
   tell_parent(fmt::format("meshing {} faces", faces.size()));
   gmsh::model::mesh::generate(2);
+  // Chosen: the fields inside the bodies are smooth, or soon refined where they are not.
+  constexpr double coarsening_without_air = 3;
   for (const int face : faces) sizes.seed_nodes(face);
-  sizes.install();
+  sizes.install(has_air ? 1 : coarsening_without_air);
   tell_parent("meshing the volumes");
   gmsh::model::mesh::generate(3);
   curve_mesh();
@@ -187,15 +191,15 @@ Mesh mesh_cad(const Problem& problem, Workspace& workspace, const Attempt& attem
   refuse_any(size_issues(problem, solids_layout(bodies)));
   refuse_too_fine(problem, bodies);
   const Ball ball = bodies.ball();
-  Domain domain = domain_for(problem, ball.radius);
+  Domain domain = domain_for(problem, ball.radius, attempt.air);
   if (!problem.boundary.radius) domain.air_radius *= attempt.radius_scale;
   Mesh mesh = empty_mesh(ball, domain);
   mesh.warnings = warnings;
 
   const Fragments fragments = fragment(problem, bodies, mesh, unit);
   refuse_any(contact_issues(problem, surveyed_layout(problem, bodies, fragments.contacts)));
-  generate(problem, fragments, unit,
-           std::min(0.7 * mesh.outer_radius, domain.largest_element.value_or(mesh.outer_radius)),
+  const double reach = attempt.air == Air::meshed ? mesh.outer_radius : 3 * ball.radius;
+  generate(problem, fragments, unit, std::min(0.7 * reach, domain.largest_element.value_or(reach)),
            attempt);
   MeshReader reader(unit, ball.center);
   mesh.body_volumes.assign(problem.bodies.size(), 0);

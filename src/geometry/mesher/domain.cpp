@@ -6,7 +6,8 @@
 
 namespace stray {
 
-Domain domain_for(const Problem& problem, double model_radius) {
+Domain domain_for(const Problem& problem, double model_radius, Air air) {
+  if (air == Air::left_out) return {0};
   // The error that remains after the open boundary's correction falls as 1/radius³. That of the
   // dual image falls only as 1/radius. The factors 8 and 4 are chosen.
   double radius = model_radius * 8 * std::max(1.0, std::cbrt(0.01 / problem.accuracy));
@@ -36,9 +37,9 @@ Domain domain_for(const Problem& problem, double model_radius) {
     }
     return {radius, 0, wavelength / 6};
   }
-  const double air = problem.boundary.radius.value_or(1.5 * model_radius);
-  const double pml = std::min(1.7 * air, wavelength);
-  return {air, pml, std::min(pml / 3, wavelength / 6)};
+  const double inner = problem.boundary.radius.value_or(1.5 * model_radius);
+  const double pml = std::min(1.7 * inner, wavelength);
+  return {inner, pml, std::min(pml / 3, wavelength / 6)};
 }
 
 Mesh empty_mesh(const Ball& bodies, const Domain& domain) {

@@ -152,14 +152,14 @@ Survey GivenMesh::bodies(std::vector<std::string>& warnings) const {
   return taken;
 }
 
-Mesh GivenMesh::with_air() const {
+Mesh GivenMesh::conforming(Air air) const {
   std::vector<std::string> warnings;
   const Survey taken = bodies(warnings);
   const Layout layout = surveyed_layout(problem_, taken, mesh_contacts(taken));
   refuse_any(size_issues(problem_, layout));
   refuse_any(contact_issues(problem_, layout));
   const Ball ball = taken.ball();
-  const Domain domain = domain_for(problem_, ball.radius);
+  const Domain domain = domain_for(problem_, ball.radius, air);
   Mesh mesh = empty_mesh(ball, domain);
   mesh.warnings = warnings;
   mesh.body_volumes.assign(problem_.bodies.size(), 0);
@@ -189,6 +189,7 @@ Mesh GivenMesh::with_air() const {
       }
     }
   }
+  if (air == Air::left_out) return mesh;
   return fill_with_air(std::move(mesh), domain.largest_element);
 }
 

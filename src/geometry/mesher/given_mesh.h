@@ -17,7 +17,7 @@ class GivenMesh {
   /// The survey of the solids that the model's bodies take.
   Survey bodies(std::vector<std::string>& warnings) const;
 
-  Mesh with_air() const;
+  Mesh conforming(Air air) const;
 
  private:
   const Problem& problem_;

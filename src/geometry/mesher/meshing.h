@@ -17,7 +17,7 @@ struct Domain {
 };
 
 /// The air that a model's boundary and physics need about bodies of the given radius.
-Domain domain_for(const Problem& problem, double model_radius);
+Domain domain_for(const Problem& problem, double model_radius, Air air);
 
 /// A mesh with only its origin and radii.
 Mesh empty_mesh(const Ball& bodies, const Domain& domain);

@@ -98,7 +98,7 @@ void SizeField::seed_nodes(int face) {
   for (size_t k = 0; k < x.size(); k += 3) seed(Vector3d(&x[k]), at(2, face, Vector3d(&x[k])));
 }
 
-void SizeField::install() {
+void SizeField::install(double scale) {
   std::vector<int> numbers;
   std::vector<Eigen::AlignedBox4d> boxes;
   for (const Eigen::Vector4d& point : seeds_) {
@@ -108,8 +108,8 @@ void SizeField::install() {
   tree_->init(numbers.begin(), numbers.end(), boxes.begin(), boxes.end());
   // From Gmsh 4.9 on there is one more argument: the size that Gmsh would choose itself.
   gmsh::model::mesh::setSizeCallback(
-      [this](int dimension, int tag, double x, double y, double z, auto...) {
-        return at(dimension, tag, {x, y, z});
+      [this, scale](int dimension, int tag, double x, double y, double z, auto...) {
+        return scale * at(dimension, tag, {x, y, z});
       });
 }
 

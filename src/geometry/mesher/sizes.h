@@ -26,8 +26,8 @@ class SizeField {
   /// Seeds each node of the face's mesh with the size there, for the volumes beside it.
   void seed_nodes(int face);
 
-  /// Makes this Gmsh's rule. It must outlive the meshing.
-  void install();
+  /// Makes this, times `scale`, Gmsh's rule. It must outlive the meshing.
+  void install(double scale = 1);
 
   double at(int dimension, int tag, const Eigen::Vector3d& place) const;
 

@@ -66,7 +66,7 @@ STRAY_SEND_ALL(SurveySolid, id, body, name, volume, faces, is_broken, product_na
 STRAY_SEND_ALL(Survey, solids)
 STRAY_SEND_ALL(Contact, first, second, over_area, overlap)
 STRAY_SEND_ALL(FacePlace, face, place)
-STRAY_SEND_ALL(Attempt, size_scale, radius_scale, surface_algorithm, volume_algorithm)
+STRAY_SEND_ALL(Attempt, size_scale, radius_scale, surface_algorithm, volume_algorithm, air)
 STRAY_SEND_ALL(Request, task, problem, attempt, places)
 STRAY_SEND_ALL(Answer, mesh, survey, warnings, contacts, places, files)
 

@@ -14,6 +14,7 @@ namespace stray {
 struct Attempt {
   double size_scale, radius_scale;
   int surface_algorithm, volume_algorithm;  ///< as Gmsh numbers them
+  Air air = Air::meshed;
 };
 
 struct Request {

@@ -36,6 +36,11 @@ class ModalCharges : public DarwinCircuit {
   /// Sites × ports: where 1 C through each port ends up.
   Block port_charges() const { return side_by_side(unit_charges_ * net_charges_, -modes_.charges); }
 
+  /// The potentials that go with those charges.
+  Block port_potentials() const {
+    return side_by_side(members_ * (inverse_ * net_charges_), -modes_.potentials);
+  }
+
   /// `energies` is the share of the ports' elastance that lies in a lossy dielectric.
   void set_dielectric(const Material& material, const Matrix& energies);
   bool has_loss() const { return dielectric_.loss_tangent > 0; }

@@ -45,11 +45,14 @@ ClusterTree::ClusterTree(const std::vector<Support>& supports, bool directed)
   std::iota(order.begin(), order.end(), 0);
   rank_ = order;
   std::shuffle(rank_.begin(), rank_.end(), std::mt19937(1));
+  for (size_t k = 0; k < rank_.size(); ++k)
+    rank_[k] += supports[k].is_optional ? static_cast<int>(rank_.size()) : 0;
   clusters.push_back({0, static_cast<int>(order.size())});
   for (size_t k = 0; k < clusters.size(); ++k) {
     describe(clusters[k], supports);
-    if (clusters[k].count <= most_in_leaf) continue;
-    const int first = clusters[k].first, count = clusters[k].count, lower = split(clusters[k]);
+    const int first = clusters[k].first, count = clusters[k].count,
+              lower = split(clusters[k], supports);
+    if (lower == 0) continue;
     clusters[k].children = static_cast<int>(clusters.size());
     clusters.push_back({first, lower});
     clusters.push_back({first + lower, count - lower});
@@ -80,9 +83,13 @@ void ClusterTree::describe(Cluster& c, const std::vector<Support>& supports) con
                           2;
 }
 
-/// Returns the size of the lower half.
-int ClusterTree::split(const Cluster& c) {
+/// Returns the size of the lower half, or 0 for a leaf.
+int ClusterTree::split(const Cluster& c, const std::vector<Support>& supports) {
   const auto first = order.begin() + c.first, last = first + c.count;
+  const auto optional =
+      std::stable_partition(first, last, [&](int number) { return !supports[number].is_optional; });
+  if (optional != first && optional != last) return static_cast<int>(optional - first);
+  if (c.count <= most_in_leaf) return 0;
   if (by_direction) {
     const auto axis = [&](int number) { return main_axis(&keys_[number][3]); };
     const int wanted = axis(*first);
@@ -108,6 +115,33 @@ double ClusterTree::gap(const Cluster& a, const Cluster& b) {
   return std::max(norm(apart),
                   distance_between(mean_of(a, 0), mean_of(a, 3), mean_of(b, 0), mean_of(b, 3)) -
                       a.spread - b.spread);
+}
+
+std::vector<ClusterTree::Pair> ClusterTree::partition() const {
+  std::vector<Pair> pairs;
+  add_pairs(0, 0, pairs);
+  return pairs;
+}
+
+void ClusterTree::add_pairs(int a, int b, std::vector<Pair>& pairs) const {
+  // The admissibility condition: the smaller cluster's spread is within this many gaps. Chosen.
+  constexpr double spread_over_gap = 1.2;
+  const Cluster &rows = clusters[a], &columns = clusters[b];
+  const int axes = rows.axes & columns.axes;
+  if (axes == 0) return;
+  const bool is_far =
+      a != b && std::min(rows.spread, columns.spread) < spread_over_gap * gap(rows, columns);
+  if (is_far || (rows.children == 0 && columns.children == 0)) {
+    pairs.push_back({{rows.first, rows.count}, {columns.first, columns.count}, axes, is_far});
+  } else if (a == b) {
+    add_pairs(rows.children, rows.children, pairs);
+    add_pairs(rows.children + 1, rows.children, pairs);
+    add_pairs(rows.children + 1, rows.children + 1, pairs);
+  } else if (columns.children == 0 || (rows.children != 0 && rows.spread > columns.spread)) {
+    for (const int half : {0, 1}) add_pairs(rows.children + half, b, pairs);
+  } else {
+    for (const int half : {0, 1}) add_pairs(a, columns.children + half, pairs);
+  }
 }
 
 std::vector<int> ClusterTree::earlier_neighbours(int place, size_t count) const {

@@ -44,13 +44,24 @@ class ClusterTree {
   /// A lower bound on the distance between the supports of two clusters.
   static double gap(const Cluster& a, const Cluster& b);
 
+  /// Two clusters whose block of a matrix is kept in one piece.
+  struct Pair {
+    Range rows, columns;
+    int axes;     ///< those that both have
+    bool is_far;  ///< whether the block has a low rank
+  };
+
+  /// The blocks that cover the lower triangle of a matrix, but for those without a common axis.
+  std::vector<Pair> partition() const;
+
   /// Up to `count` places in `order` that are nearest to `place`, among those that precede it in a
   /// shuffled order and are not perpendicular to it.
   std::vector<int> earlier_neighbours(int place, size_t count) const;
 
  private:
+  void add_pairs(int a, int b, std::vector<Pair>& pairs) const;
   void describe(Cluster& cluster, const std::vector<Support>& supports) const;
-  int split(const Cluster& cluster);
+  int split(const Cluster& cluster, const std::vector<Support>& supports);
 
   std::vector<Key> keys_;  ///< by support
   std::vector<int> rank_;  ///< by support: its place in the shuffled order

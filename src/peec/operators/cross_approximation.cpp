@@ -2,12 +2,12 @@
 
 namespace stray::peec {
 
-std::optional<LowRank> cross_approximation(const Kernel& kernel, Range rows, Range columns,
-                                           double tolerance) {
+std::optional<LowRank> cross_approximation(const BlockLines& block, double tolerance) {
+  const int rows = block.rows, columns = block.columns;
   const int most =
-      static_cast<int>(0.8 * rows.count * columns.count / (rows.count + columns.count));
-  Matrix left(rows.count, std::min(most, 24)), right(columns.count, left.cols());
-  Vector unused = Vector::Ones(rows.count), row(columns.count), column(rows.count);
+      static_cast<int>(0.8 * rows * columns / (rows + columns));
+  Matrix left(rows, std::min(most, 24)), right(columns, left.cols());
+  Vector unused = Vector::Ones(rows), row(columns), column(rows);
   double norm_squared = 0;
   Eigen::Index i = 0, j = 0;
   int rank = 0;
@@ -15,12 +15,12 @@ std::optional<LowRank> cross_approximation(const Kernel& kernel, Range rows, Ran
     if (rank == most) return std::nullopt;
     unused[i] = 0;
     // Row i of the remainder has its pivot in column j. The next term is column × row / pivot.
-    kernel.fill_smooth(rows.first + static_cast<int>(i), columns, row.data());
+    block.row(static_cast<int>(i), row.data());
     for (int k = 0; k < rank; ++k) row -= left(i, k) * right.col(k);
     const double pivot = row.cwiseAbs().maxCoeff(&j);
     double step = 0;
-    if (pivot * pivot * rows.count * columns.count > 1e-22 * norm_squared) {
-      kernel.fill_smooth(columns.first + static_cast<int>(j), rows, column.data());
+    if (pivot * pivot * rows * columns > 1e-22 * norm_squared) {
+      block.column(static_cast<int>(j), column.data());
       for (int k = 0; k < rank; ++k) column -= right(j, k) * left.col(k);
       if (rank == left.cols()) {
         left.conservativeResize(Eigen::NoChange, 2 * left.cols());
@@ -35,7 +35,7 @@ std::optional<LowRank> cross_approximation(const Kernel& kernel, Range rows, Ran
     if (small_steps == 0) {
       column.cwiseAbs().cwiseProduct(unused).maxCoeff(&i);
     } else {
-      i = (i + rows.count * 5 / 8) % rows.count;
+      i = (i + rows * 5 / 8) % rows;
     }
   }
   return LowRank{left.leftCols(rank), right.leftCols(rank)};

@@ -1,6 +1,9 @@
 #pragma once
 
-#include "peec/operators/cross_approximation.h"
+#include <optional>
+#include <variant>
+
+#include "peec/operators/kernel.h"
 
 namespace stray::peec {
 
@@ -14,24 +17,25 @@ class HierarchicalMatrix {
 
   HierarchicalMatrix(const Kernel& kernel, Share share);
 
-  /// The rows are in the order of the kernel's tree.
+  /// The rows are in the order of the kernel's tree. Those of the optional supports may be missing.
   Block times(const Block& x) const;
+
+  /// An entry, if it lies in a dense block of this share.
+  std::optional<double> stored(int row, int column) const;
 
   double bytes() const;
 
- private:
-  struct Tile {
-    Range rows, columns;
-    int axes;     ///< bits: the components of the weights that both clusters have
-    bool is_far;  ///< a far tile holds `factors` of S, and a near one `entries` of A
-    LowRank factors;
-    Block entries;
+  /// A far tile holds the two factors of S, each column after column. A near one holds the entries
+  /// of A, row after row.
+  template <class Real>
+  struct Tile : ClusterTree::Pair {
+    std::vector<Real> numbers;
   };
 
-  void add_tiles(const ClusterTree& tree, int a, int b);
-  static void fill(Tile& tile, const Kernel& kernel);
-
-  std::vector<Tile> tiles_;  ///< of one triangle
+ private:
+  std::variant<std::vector<Tile<double>>, std::vector<Tile<float>>> tiles_;  ///< of one triangle
+  std::vector<int> leaf_of_;                  ///< by place: the first place of its leaf
+  std::vector<std::vector<int>> near_tiles_;  ///< by that first place: the tiles of its rows
   Matrix weights_;
 };
 

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <functional>
+#include <optional>
 #include <span>
 #include <string>
 
@@ -27,10 +29,18 @@ class Kernel {
     fill({row, 1}, columns, out);
   }
 
+  /// An entry of A, if it has been computed already.
+  using Stored = std::function<std::optional<double>(int row, int column)>;
+
   /// Writes the lower triangle of A between the places `chosen`, row after row.
-  virtual void fill_triangle(std::span<const int> chosen, double* out) const {
+  virtual void fill_triangle(std::span<const int> chosen, const Stored& stored, double* out) const {
     for (size_t i = 0; i < chosen.size(); ++i) {
-      for (size_t j = 0; j <= i; ++j) fill({chosen[i], 1}, {chosen[j], 1}, out++);
+      for (size_t j = 0; j <= i; ++j, ++out) {
+        if (const std::optional<double> entry = stored(chosen[i], chosen[j]))
+          *out = *entry;
+        else
+          fill({chosen[i], 1}, {chosen[j], 1}, out);
+      }
     }
   }
 
@@ -48,6 +58,7 @@ class Kernel {
   }
 
   ClusterTree tree;
+  bool needs_double_precision = true;  ///< in the stored matrix and its products
   Matrix weights;  ///< w: one column, or three along the spans of a tree that is `by_direction`
 };
 

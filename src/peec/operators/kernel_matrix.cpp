@@ -5,21 +5,24 @@ namespace stray::peec {
 KernelMatrix::KernelMatrix(std::unique_ptr<const Kernel> kernel)
     : kernel_(std::move(kernel)), places_(kernel_->tree.order.size()) {
   for (int place = 0; place < size(); ++place) places_[kernel_->tree.order[place]] = place;
-  if (size() > dense_limit)
+  if (size() > dense_limit || !kernel_->needs_double_precision)
     compressed_ = std::make_unique<SharedMatrix>(*kernel_);
   else
     dense_ = kernel_->diagonal_block({0, size()});
 }
 
 Block KernelMatrix::times(const Block& x) const {
-  const Block ordered = gather_rows(x, kernel_->tree.order);
-  return gather_rows(compressed_ ? compressed_->times(ordered) : Block(dense_ * ordered), places_);
+  const auto leading = [&](const Indices& all) { return Indices(all.begin(), all.begin() + x.rows()); };
+  const Block ordered = gather_rows(x, leading(kernel_->tree.order));
+  return gather_rows(compressed_ ? compressed_->times(ordered)
+                                 : Block(dense_.topLeftCorner(x.rows(), x.rows()) * ordered),
+                     leading(places_));
 }
 
 void KernelMatrix::triangle(std::span<const int> chosen, double* out) const {
   std::vector<int> places;
   for (const int row : chosen) places.push_back(places_[row]);
-  if (compressed_) return kernel_->fill_triangle(places, out);
+  if (compressed_) return kernel_->fill_triangle(places, [&](int i, int j) { return compressed_->stored(i, j); }, out);
   for (size_t i = 0; i < places.size(); ++i) {
     for (size_t j = 0; j <= i; ++j) *out++ = dense_(places[i], places[j]);
   }

@@ -14,6 +14,9 @@ class KernelMatrix {
   explicit KernelMatrix(std::unique_ptr<const Kernel> kernel);
 
   int size() const { return static_cast<int>(places_.size()); }
+  const Kernel& kernel() const { return *kernel_; }
+
+  /// `x` may lack the rows of the optional supports, if those are the last. So does the result then.
   Block times(const Block& x) const;
 
   /// The lower triangle of the matrix between the rows `chosen`, row after row.

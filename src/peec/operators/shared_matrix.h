@@ -16,6 +16,8 @@ class SharedMatrix {
 
   Block times(const Block& x) const;
 
+  std::optional<double> stored(int row, int column) const { return own_->stored(row, column); }
+
   /// The size of rank 0's share.
   double bytes() const { return own_->bytes(); }
 

@@ -44,7 +44,7 @@ SparseInverse::SparseInverse(const KernelMatrix& matrix) : patches_(matrix.size(
 }
 
 InverseFactor SparseInverse::factor(const Sparse& local, double scale) const {
-  const int n = static_cast<int>(patches_.size());
+  const int n = static_cast<int>(local.rows());
   InverseFactor factor{Sparse(n, n)};
   Sparse& u = factor.u;
   for (int k = 0; k < n; ++k)

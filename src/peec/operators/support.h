@@ -20,6 +20,9 @@ struct Support {
   Point half{};  ///< of its bounding box
   Point span{};  ///< from the centre to one end of the axis
   double radius = norm(half);
+
+  /// Such supports come last, in clusters of their own, so that a product can leave them out.
+  bool is_optional = false;
 };
 
 /// The least distance between two line segments, each given by its centre and its span.

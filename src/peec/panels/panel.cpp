@@ -162,8 +162,12 @@ std::vector<GaussPoint> conical_rule(const Panel& triangle, int order) {
 }
 
 void mean_potentials(const Panel& panel, PointArrays& points) {
+  mean_potentials(FlatPanel(panel), points);
+}
+
+void mean_potentials(const FlatPanel& panel, PointArrays& points) {
   points.values.resize(points.size());
-  flat_potentials(FlatPanel(panel), points);
+  flat_potentials(panel, points);
 }
 
 }  // namespace stray::peec

@@ -78,5 +78,6 @@ std::vector<GaussPoint> conical_rule(const Panel& triangle, int order);
 /// The mean of 1/r over a panel, at each point, in closed form (Wilton and others,
 /// doi:10.1109/TAP.1984.1143304).
 void mean_potentials(const Panel& panel, PointArrays& points);
+void mean_potentials(const FlatPanel& panel, PointArrays& points);
 
 }  // namespace stray::peec

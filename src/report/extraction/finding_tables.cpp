@@ -155,8 +155,10 @@ Table conducting_ports_table(const Extraction& extraction) {
 
 Table bracket_table(const Extraction& extraction) {
   if (!extraction.bracket) return {};
-  Table table{"L" + at_lumped(extraction.problem) + " by both engines",
-              {"Port", "Finite elements", "Integral", "Bracket", "Width"}};
+  const bool is_bound = extraction.bracket->is_bound;
+  Table table{is_bound ? "Bounds on L" : "L" + at_lumped(extraction.problem) + " by both engines",
+              {"Port", is_bound ? "Lower bound" : "Finite elements",
+               is_bound ? "Upper bound" : "Integral", "Bracket", "Width"}};
   for (int k = 0; k < extraction.wiring.ports.size(); ++k) {
     const double fem = extraction.view.l_lumped(k, k),
                  integral = extraction.bracket->l_lumped(k, k);
@@ -167,7 +169,10 @@ Table bracket_table(const Extraction& extraction) {
          quantity(low, "H") + " to " + quantity(high, "H"), percent(high / low - 1)});
   }
   table.note = fmt::format(
-      "Their estimated errors are {} and {}. All other results are from the finite elements.",
+      "{}Their estimated errors are {} and {}. All other results are from the finite elements.",
+      is_bound ? "For perfect metal, the finite elements give L from below and the surface "
+                 "triangles from above. "
+               : "",
       percent(extraction.solution.error_estimate.l), percent(extraction.bracket->error));
   return table;
 }

@@ -1,0 +1,15 @@
+#pragma once
+
+#include "surface/currents/surface_multiport.h"
+
+namespace stray::surface {
+
+/// Wheeler's rule gives the loss of a thin skin from how perfect metal's L rises as its surface
+/// recedes. That converges as fast as L does, whereas ∫ K² misses what crowds into the edges.
+///
+/// This is that loss for the multiport's perfect currents, in ohms for a surface resistance of 1 Ω
+/// at the `reference_conductivity`. `feeds` is the current that enters each triangle.
+Matrix wheeler_loss(const Shell& shell, const SurfaceMultiport& multiport,
+                    const SingleLayer& single_layer, const Block& feeds);
+
+}  // namespace stray::surface
