@@ -6,10 +6,10 @@
 #include "cli/interrupts.h"
 #include "input/document/expression.h"
 #include "linalg/direct/mumps.h"
-#include "peec/engines.h"
 #include "platform/ranks.h"
 #include "report/extraction/output.h"
 #include "stray/text.h"
+#include "surface/engine.h"
 
 namespace stray::cli {
 
@@ -56,7 +56,7 @@ pcb::Request request_of(const BoardOptions& options) {
 
 ExitStatus run_extract(const ExtractOptions& options) {
   if (ranks::own() > 0) {
-    SharedFactors::serve(peec::serve_once);
+    SharedFactors::serve(surface::serve_once);
     return ExitStatus::done;
   }
   const SharedFactors over_all_ranks;

@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include "linalg/kernels/dense.h"
+
 namespace stray {
 
 bool is_within(const ErrorEstimate& estimate, double accuracy) {
@@ -15,6 +17,13 @@ ErrorEstimate operator+(const ErrorEstimate& a, const ErrorEstimate& b) {
 
 ErrorEstimate in_quadrature(const ErrorEstimate& a, const ErrorEstimate& b) {
   return {std::hypot(a.l, b.l), std::hypot(a.r, b.r), std::hypot(a.c, b.c)};
+}
+
+double largest_share(const Eigen::MatrixXd& part, const Eigen::MatrixXd& whole) {
+  const Eigen::MatrixXd root = gram_orthonormalisation(whole);
+  return root.cols() == 0
+             ? 0
+             : symmetric_eigenpairs(root.transpose() * part * root).values.cwiseAbs().maxCoeff();
 }
 
 std::string percent(double fraction) {

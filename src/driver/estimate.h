@@ -17,6 +17,9 @@ ErrorEstimate operator+(const ErrorEstimate& a, const ErrorEstimate& b);
 /// The sum of independent errors.
 ErrorEstimate in_quadrature(const ErrorEstimate& a, const ErrorEstimate& b);
 
+/// The largest |xᵀ part x| / xᵀ whole x.
+double largest_share(const Eigen::MatrixXd& part, const Eigen::MatrixXd& whole);
+
 /// "0.52 %".
 std::string percent(double fraction);
 

@@ -1,9 +1,7 @@
 #include "peec/engines.h"
 
 #include "peec/bar_discretisation.h"
-#include "peec/kernels/filament_kernel.h"
 #include "peec/layers/layer_discretisation.h"
-#include "peec/operators/shared_matrix.h"
 #include "peec/scope.h"
 #include "peec/structure/layered_structure.h"
 
@@ -46,10 +44,6 @@ Engine layer_engine() {
           "keep less of a board with `region` or `nets`",
           assess_layers,
           as_layers};
-}
-
-void serve_once() {
-  SharedMatrix::serve_once(FilamentKernel::deserialised);
 }
 
 }  // namespace stray::peec

@@ -11,7 +11,4 @@ Engine bar_engine();
 /// Triangles on the layers of a board or of thin, level bodies, with their vias and bars.
 Engine layer_engine();
 
-/// What a rank other than 0 does when that calls on it.
-void serve_once();
-
 }  // namespace stray::peec

@@ -7,6 +7,19 @@
 #include "linalg/kernels/tall.h"
 
 namespace stray {
+namespace {
+
+/// The sum of all later gains, if the last three fall quickly enough to predict it.
+double geometric_tail(const std::vector<double>& gains) {
+  // Chosen: a slower iteration may only be passing a plateau.
+  constexpr double slowest_ratio = 0.6;
+  if (gains.size() < 3) return HUGE_VAL;
+  const auto last = gains.rbegin();
+  const double ratio = std::max(last[0] / last[1], last[1] / last[2]);
+  return ratio < slowest_ratio ? last[0] * ratio / (1 - ratio) : HUGE_VAL;
+}
+
+}  // namespace
 
 BlockCgResult block_conjugate_gradients(const std::function<Block(const Block&)>& apply,
                                         const std::function<Block(Block&)>& precondition, Block b,
@@ -35,7 +48,7 @@ BlockCgResult block_conjugate_gradients(const std::function<Block(const Block&)>
     result.energy += gains.back();
     const int counted = std::min(iteration, delay);
     const double recent = std::accumulate(gains.end() - counted, gains.end(), 0.0);
-    if (recent < tolerance * counted / delay) break;
+    if (recent < tolerance * counted / delay || geometric_tail(gains) < tolerance / 2) break;
     if (iteration == most_iterations) result.error_left = 10 * recent;
     if (keeps_early_iterates && (iteration & (iteration - 1)) == 0)
       result.early_iterates = side_by_side(result.early_iterates, result.solution);

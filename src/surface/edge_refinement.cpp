@@ -8,12 +8,13 @@
 
 namespace stray::surface {
 namespace {
-double knob(const char* name, double usual) { const char* v = getenv(name); return v ? atof(v) : usual; }
 
 /// Dörfler marking: the fewest edges whose cutting should meet a target. The shares are chosen, and
 /// affect only the number of passes.
-void mark_worst(const EdgeTarget& target, double allowed, double effort, std::vector<char>& marked) {
-  const double aim = 0.85, removed_share = 0.6, most = knob("MOST", 0.8);
+void mark_worst(const EdgeTarget& target, double allowed, double effort,
+                std::vector<char>& marked) {
+  constexpr double aim = 0.7, removed_share = 0.6, most = 0.9;
+  if (target.error < 0.85 * allowed) return;
   const double wanted =
       effort * std::min((target.error - aim * allowed) / removed_share, most * target.error);
   std::vector<int> edges(marked.size());
@@ -39,7 +40,8 @@ std::vector<double> cuts_of_bulges(const Topology& topology) {
       const int edge = topology.tet_edges[first.tet][local];
       const Vector3 chord =
           topology.position(topology.edges[edge][1]) - topology.position(topology.edges[edge][0]);
-      if (topology.bulges[edge].cross(chord).norm() > knob("BULGE", most_bulge) * twice_area.norm()) cuts[edge] = 0.5;
+      if (topology.bulges[edge].cross(chord).norm() > most_bulge * twice_area.norm())
+        cuts[edge] = 0.5;
     }
   }
   return cuts;
@@ -49,8 +51,9 @@ std::vector<double> cuts_of_bulges(const Topology& topology) {
 
 Mesh refined(const Shell& shell, const std::vector<EdgeTarget>& targets,
              const ErrorEstimate& allowed, double effort) {
-  // A graded cut leaves this much of the distance to a sharp edge.
-  const double grading = knob("GRADE", 0.25);
+  // A graded cut leaves this much of the distance to a sharp edge. Chosen, for currents that are
+  // uniform on each triangle.
+  constexpr double grading = 0.25;
   const Topology& topology = shell.topology;
   std::vector<char> marked(topology.edge_count(), false);
   for (const EdgeTarget& target : targets)

@@ -4,6 +4,7 @@
 
 #include "driver/validity.h"
 #include "fem/solids.h"
+#include "peec/kernels/filament_kernel.h"
 #include "peec/scope.h"
 #include "stray/text.h"
 #include "surface/edge_refinement.h"
@@ -11,7 +12,6 @@
 #include "surface/surface_sensitivity.h"
 
 namespace stray::surface {
-extern long products, charge_products;
 namespace {
 
 /// No mesh may have more, unless `mesh.max_unknowns` is raised.
@@ -28,7 +28,7 @@ void require_one_surface_each(const Shell& shell) {
     int& first = first_surfaces[shell.metal.of_vertex[shell.triangles[t][0]]];
     if (first < 0) first = surfaces.find(shell.edges[t][0]);
     if (first == surfaces.find(shell.edges[t][0])) continue;
-    const Body& body = shell.problem.bodies[shell.topology.region(shell.sides[t].tet)];
+    const Body& body = shell.problem.bodies[shell.body(t)];
     throw Declined(body.place, "the body " + quote(body.name) +
                                    " has a closed cavity, or joins other metal only in a point");
   }
@@ -66,9 +66,7 @@ class Surfaces final : public Discretisation {
     const double budget = triangles_in_default_budget * budget_share(problem_);
     for (const double effort : {1.0, 0.6, 0.3}) {
       Mesh finer = refined(*shell_, errors_.targets, allowed(), effort);
-      // No cut adds more than one triangle to each face that it adds a tetrahedron to.
-      const size_t most = shell_->size() + 2 * (finer.tetrahedra.size() - meshes_.back().tetrahedra.size());
-      if (static_cast<double>(most) > budget && Shell(problem_, finer).size() > budget) continue;
+      if (Shell(problem_, finer).size() > budget) continue;
       meshes_.push_back(std::move(finer));
       return_to(static_cast<int>(meshes_.size()) - 1);
       return Refinement::refined;
@@ -88,14 +86,16 @@ class Surfaces final : public Discretisation {
     Solution solution = pass.values();
     solution.error_estimate = estimate();
     const Mesh& first = meshes_.front();
-    solution.warnings.insert(solution.warnings.begin(), first.warnings.begin(), first.warnings.end());
+    solution.warnings.insert(solution.warnings.begin(), first.warnings.begin(),
+                             first.warnings.end());
     if (const auto large = electrically_large(problem_, 2 * first.model_radius))
       solution.warnings.push_back(*large);
     const double frequency = peec::field_frequency(problem_, solution);
     if (goals.fields != Goals::FieldKind::none) {
       clock_.start("fields");
       solution.fields =
-          surface_fields(pass, frequency, goals.field_currents(pass.impedance(frequency)), goals.fields == Goals::FieldKind::volume);
+          surface_fields(pass, frequency, goals.field_currents(pass.impedance(frequency)),
+                         goals.fields == Goals::FieldKind::volume);
     }
     add_field_maps(pass, goals.wiring, solution);
     if (goals.sensitivities) {
@@ -119,12 +119,6 @@ class Surfaces final : public Discretisation {
     clock_.start("error estimate");
     errors_ = mesh_errors(*pass_);
     if (meshes_.size() == 1) model_error_ = pass_->model_error();
-    if (getenv("DBG")) {
-      fprintf(stderr, "  n %d tets %d its %ld/%ld", shell_->size(), shell_->topology.tet_count(), products, charge_products);
-      products = charge_products = 0;
-      for (const EdgeTarget& target : errors_.targets) fprintf(stderr, " %s %.2f%%", target.name, 100 * target.error);
-      fprintf(stderr, " vol %.2g\n", volume_error(shell_->topology));
-    }
   }
 
   ErrorEstimate estimate() const { return in_quadrature(errors_.worst(), model_error_); }
@@ -132,9 +126,10 @@ class Surfaces final : public Discretisation {
   /// What the mesh may add to the model error. Until the band is solved, that is taken to be as
   /// large as it usually is. Beside one that is larger still, no mesh would be fine enough.
   ErrorEstimate allowed() const {
-    constexpr double usual_share = 0.65, least_share = 0.4;
+    constexpr double usual_share = 0.62, least_share = 0.4;
     const auto room = [&](double whole, double of_model, bool has_skin) {
-      const double share = std::max(of_model / whole, has_skin && !pass_->has_band() ? usual_share : 0);
+      const double share =
+          std::max(of_model / whole, has_skin && !pass_->has_band() ? usual_share : 0);
       return whole * std::sqrt(std::max(1 - share * share, least_share * least_share));
     };
     const bool has_skin = pass_->direct.has_value();
@@ -165,7 +160,8 @@ Assessment assess(const Problem& problem) {
     return {Assessment::Fit::none, obstacle->what(), obstacle->place};
   if (problem.conductors == Conductors::lossy && problem.method == Method::automatic &&
       resistance_allowance * problem.accuracy < least_loss_error)
-    return {Assessment::Fit::poor, "the skin effect must be more accurate than surface triangles give it"};
+    return {Assessment::Fit::poor,
+            "the skin effect must be more accurate than surface triangles give it"};
   return assess_bodies(problem, "surface triangles describe the solids without a mesh in the air");
 }
 
@@ -175,6 +171,13 @@ std::unique_ptr<Discretisation> discretise(Problem& problem, bool may_decline, S
 }
 
 }  // namespace
+
+void serve_once() {
+  peec::SharedMatrix::serve_once([](const std::string& bytes) {
+    std::unique_ptr<peec::Kernel> kernel = SingleLayer::deserialised(bytes);
+    return kernel ? std::move(kernel) : peec::FilamentKernel::deserialised(bytes);
+  });
+}
 
 Engine engine() {
   return {Method::surface,

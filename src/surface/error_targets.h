@@ -9,7 +9,6 @@ struct EdgeTarget {
   double ErrorEstimate::*quantity;
   double error;
   Vector by_edge;  ///< of the topology: the part of the error that cutting each would reduce
-  const char* name;
 };
 
 struct MeshErrors {

@@ -29,7 +29,8 @@ class SurfacePass final : public peec::PeecPass {
   const Shell& shell;
   const TerminalTopology& topology;
   SingleLayer single_layer;
-  std::optional<Interior> interior;
+  Block feeds;  ///< triangles × conducting branches: the current that enters each
+  std::optional<Interior> interior;      ///< in the metal, if there are conducting branches
   std::optional<DirectCurrents> direct;  ///< for lossy metal with conducting branches
   std::optional<SurfaceCharges> capacitance;
   SurfaceCharges::Field of_conductors;  ///< for 1 V on each

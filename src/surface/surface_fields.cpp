@@ -75,9 +75,10 @@ Fields surface_fields(const SurfacePass& pass, double frequency,
       }
       vertex = numbers[vertex];
     }
-    fields.metal_face_bodies.push_back(shell.topology.region(shell.sides[t].tet));
+    fields.metal_face_bodies.push_back(shell.body(t));
   }
-  const ComplexMatrix currents = surface_currents(pass, pass.unknowns(frequency, branch_currents, true));
+  const ComplexMatrix currents =
+      surface_currents(pass, pass.unknowns(frequency, branch_currents, true));
   fields.excitations.resize(currents.cols());
   for (int t = 0; t < shell.metal_size(); ++t) {
     const double density = std::abs(density_under(pass, t, frequency));
@@ -91,13 +92,14 @@ Fields surface_fields(const SurfacePass& pass, double frequency,
 void add_shape_gradients(const SurfacePass& pass, const ComplexMatrix& branch_currents,
                          Fields& fields) {
   const ComplexMatrix currents = surface_currents(
-      pass, pass.unknowns(fields.frequency, branch_currents.leftCols(std::ssize(fields.excitations)), false));
+      pass, pass.unknowns(fields.frequency,
+                          branch_currents.leftCols(std::ssize(fields.excitations)), false));
   for (int t = 0; t < pass.shell.metal_size(); ++t) {
     const Complex density = density_under(pass, t, fields.frequency);
     for (Eigen::Index k = 0; FieldValues & values : fields.excitations)
-      values.shape_gradient.push_back(
-          shape_gradient(density * density * currents.block<3, 1>(3 * t, k++).array().square().sum(),
-                         pass.shell.material(t).conductivity, fields.frequency));
+      values.shape_gradient.push_back(shape_gradient(
+          density * density * currents.block<3, 1>(3 * t, k++).array().square().sum(),
+          pass.shell.material(t).conductivity, fields.frequency));
   }
 }
 
@@ -111,7 +113,7 @@ void add_field_maps(const SurfacePass& pass, const Wiring& wiring, Solution& sol
     for (int t = 0; Panel & panel : currents.panels) {
       panel.origin = point_of(origin_of(shell) + vector_of(panel.origin));
       // A chassis is no part of what a probe is held over.
-      if (pass.problem.bodies[shell.topology.region(shell.sides[t++].tet)].is_chassis) continue;
+      if (pass.problem.bodies[shell.body(t++)].is_chassis) continue;
       for (const Point& corner : panel.corners())
         currents.heights = {std::min(currents.heights[0], corner[2]),
                             std::max(currents.heights[1], corner[2])};

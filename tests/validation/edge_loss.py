@@ -89,13 +89,17 @@ def errors(stray: Stray, section: Section, *settings: str) -> Errors:
     return Errors(z.real / exact(section).real - 1, z.imag / exact(section).imag - 1, long.result["error_estimate"])
 
 
-def edge_loss(stray: Stray) -> str:
+def section_table(stray: Stray, sections: list[Section], *settings: str) -> str:
     def row(section: Section) -> list[str]:
-        found = errors(stray, section)
+        found = errors(stray, section, *settings)
         name = f"{section.width} wide, {section.gap} {'under' if section.is_above else 'beside'} its return"
         own = {"r": found.r, "l": found.l}
         return [name, *(text for what, error in own.items()
                         for text in (f"{100 * error.min():+.1f} to {100 * error.max():+.1f} %", percent(found.estimates[what]))),
                 judge(name, all(abs(error).max() <= 2 * found.estimates[what] for what, error in own.items()))]
 
-    return table(["strip, in thicknesses", "error in R", "estimate", "error in L", "estimate", "twice the estimate"], map(row, SECTIONS))
+    return table(["strip, in thicknesses", "error in R", "estimate", "error in L", "estimate", "twice the estimate"], map(row, sections))
+
+
+def edge_loss(stray: Stray) -> str:
+    return section_table(stray, SECTIONS)

@@ -25,7 +25,7 @@ std::vector<double> bubble_energies(const Topology& topology) {
 
 ErrorForm flux_jump_error(const Space& scalars, int order,
                           const std::function<double(int region)>& coefficient, const Block& fields,
-                          Walls walls) {
+                          Walls walls, int components) {
   const Topology& topology = scalars.topology();
   const FaceSampler sampler(scalars, Quantity::derivative, order);
   std::vector<double> energies = bubble_energies(topology);
@@ -36,7 +36,7 @@ ErrorForm flux_jump_error(const Space& scalars, int order,
     for (const int face : terminal) skipped[face] = true;
   }
 
-  FaceSum sum(topology, fields.cols());
+  FaceSum sum(topology, fields.cols() / components);
 #pragma omp parallel for schedule(dynamic, FaceSum::chunk)
   for (int face = 0; face < topology.face_count(); ++face) {
     const auto& sides = topology.sides[face];

@@ -70,10 +70,10 @@ class FaceSum {
 enum class Walls { fixed, insulated };
 
 /// The error in ∫ coefficient |∇field|² for elements of this order, from the jumps of the normal
-/// flux. The coefficient is by region.
+/// flux. The coefficient is by region. The `components` of vector fields stand side by side.
 ErrorForm flux_jump_error(const Space& scalars, int order,
                           const std::function<double(int region)>& coefficient, const Block& fields,
-                          Walls walls);
+                          Walls walls, int components = 1);
 
 /// How much the derivatives of the fields change along each edge of an element, squared.
 class EdgeChanges {

@@ -159,13 +159,6 @@ double bar_charge_error(const std::vector<Bar>& bars, const ChargedConductors& c
          of_images;
 }
 
-double largest_share(const Matrix& part, const Matrix& whole) {
-  const Matrix root = gram_orthonormalisation(whole);
-  return root.cols() == 0
-             ? 0
-             : symmetric_eigenpairs(root.transpose() * part * root).values.cwiseAbs().maxCoeff();
-}
-
 ErrorEstimate refinement_error(const BarPass& coarse, const BarPass& fine) {
   const int count = fine.conductors.terminals.conducting_branches;
   const Foster before = coarse.on_branches(count), after = fine.on_branches(count);

@@ -10,9 +10,6 @@ namespace stray::peec {
 /// The loss at sharp edges converges more slowly.
 inline constexpr double left_of_change = 1.0 / 3, left_of_loss = 3.0 / 4;
 
-/// The largest |xᵀ part x| / xᵀ whole x.
-double largest_share(const Matrix& part, const Matrix& whole);
-
 /// What is left after `fine`, from how far it moved from `coarse`, the level below.
 ErrorEstimate refinement_error(const BarPass& coarse, const BarPass& fine);
 

@@ -124,8 +124,6 @@ std::vector<ClusterTree::Pair> ClusterTree::partition() const {
 }
 
 void ClusterTree::add_pairs(int a, int b, std::vector<Pair>& pairs) const {
-  // The admissibility condition: the smaller cluster's spread is within this many gaps. Chosen.
-  constexpr double spread_over_gap = 1.2;
   const Cluster &rows = clusters[a], &columns = clusters[b];
   const int axes = rows.axes & columns.axes;
   if (axes == 0) return;

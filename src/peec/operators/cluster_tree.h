@@ -30,6 +30,9 @@ class ClusterTree {
   /// separated by the axis that they mostly run along.
   ClusterTree(const std::vector<Support>& supports, bool directed = false);
 
+  /// The admissibility condition: the smaller cluster's spread is within this many gaps. Chosen.
+  double spread_over_gap = 1.2;
+
   bool by_direction;
   std::vector<Cluster> clusters;  ///< the root first
   std::vector<int> order;         ///< the supports' numbers

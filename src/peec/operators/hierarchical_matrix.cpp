@@ -14,10 +14,6 @@ namespace {
 template <class Real>
 using Tile = HierarchicalMatrix::Tile<Real>;
 
-/// Relative to a block's norm. Chosen, since a loop's inductance can be a thousandth of the partial
-/// inductances that make it up.
-constexpr double block_tolerance = 1e-5;
-
 double expected_entries(const ClusterTree::Pair& pair) {
   constexpr double usual_rank = 14;
   const double m = pair.rows.count, n = pair.columns.count;
@@ -31,7 +27,7 @@ void fill_tile(const Kernel& kernel, Tile<Real>& tile) {
       rows.count, columns.count,
       [&](int i, double* out) { kernel.fill_smooth(rows.first + i, columns, out); },
       [&](int j, double* out) { kernel.fill_smooth(columns.first + j, rows, out); }};
-  const auto factors = tile.is_far ? cross_approximation(lines, block_tolerance) : std::nullopt;
+  const auto factors = tile.is_far ? cross_approximation(lines, kernel.tolerance) : std::nullopt;
   tile.is_far = factors.has_value();
   if (factors) {
     tile.numbers.resize(factors->left.size() + factors->right.size());
@@ -109,7 +105,8 @@ Block product_of(const std::vector<Tile<Real>>& tiles, const auto& counts, const
     for (Eigen::Index row = 0; row < total.rows(); ++row) {
       total.row(row).setZero();
       for (const RowsOf<Real>& sum : sums) {
-        if (sum.size() > 0) total.row(row) += sum.row(row).head(total.cols()).template cast<double>();
+        if (sum.size() > 0)
+          total.row(row) += sum.row(row).head(total.cols()).template cast<double>();
       }
     }
   }
@@ -147,7 +144,9 @@ Block HierarchicalMatrix::times(const Block& x) const {
     Block y = product_of(
         tiles, [&](const Pair& tile) { return !has_weights || !tile.is_far; }, x);
     for (int k = 0; k < weights_.cols(); ++k) {
-      const auto counts = [&](const Pair& tile) { return tile.is_far && (tile.axes >> k & 1) != 0; };
+      const auto counts = [&](const Pair& tile) {
+        return tile.is_far && (tile.axes >> k & 1) != 0;
+      };
       if (std::ranges::any_of(tiles, counts))
         y += scale_rows(weights_.col(k), product_of(tiles, counts, scale_rows(weights_.col(k), x)));
     }

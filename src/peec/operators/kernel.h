@@ -59,6 +59,10 @@ class Kernel {
 
   ClusterTree tree;
   bool needs_double_precision = true;  ///< in the stored matrix and its products
+
+  /// Of the far blocks, relative to their norms. Chosen, since a loop's inductance can be a
+  /// thousandth of the partial inductances that make it up.
+  double tolerance = 1e-5;
   Matrix weights;  ///< w: one column, or three along the spans of a tree that is `by_direction`
 };
 

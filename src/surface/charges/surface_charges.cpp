@@ -7,26 +7,24 @@
 #include "reduction/block_cg.h"
 
 namespace stray::surface {
-long charge_products = 0;
 
-SurfaceCharges::SurfaceCharges(const Shell& shell, const Interior* interior,
-                               const SingleLayer& single_layer)
+SurfaceCharges::SurfaceCharges(const Shell& shell, const SingleLayer& single_layer)
     : shell_(shell),
-      interior_(interior),
       single_layer_(single_layer),
       inverse_(single_layer.inverse(Vector::Zero(shell.size()), 1)) {
   // It fixes the potential of a dielectric that touches no metal. Chosen, well above rounding.
   constexpr double leakage = 1e-10;
   if (std::ssize(shell.metal.tets) == shell.topology.tet_count()) return;
   const Subdomain inside(shell.topology, [&](int region) { return susceptibility(region) > 0; });
+  const Space& space = interior_.emplace(shell, inside.entities).space();
   const Sparse stiffness =
-      assemble(interior->space(), grad_grad({[&](int region) { return susceptibility(region); }}));
+      assemble(space, grad_grad({[&](int region) { return susceptibility(region); }}));
   Sparse leaky = stiffness;
-  const Indices free = interior->unknowns_where(
-      [&](int entity) { return inside.entities[entity] && !shell.metal.entities[entity]; });
-  for (const int unknown : free) leaky.coeffRef(unknown, unknown) *= 1 + leakage;
-  const Sparse means = interior->means_off_metal();
-  dielectrics_ = {stiffness, means, Sparse(means.transpose()), Cholesky(std::move(leaky), free)};
+  leaky.diagonal() *= 1 + leakage;
+  const Sparse means = interior_->means_off_metal();
+  dielectrics_ = {stiffness, means, Sparse(means.transpose()),
+                  factor_where(std::move(leaky), space,
+                               [&](int entity) { return !shell.metal.entities[entity]; })};
 }
 
 double SurfaceCharges::susceptibility(int region) const {
@@ -51,7 +49,6 @@ SurfaceCharges::Field SurfaceCharges::solve(const Block& potentials,
     return dielectrics_->factor.solve(multiply(dielectrics_->means_transposed, q));
   };
   const auto apply = [&](const Block& q) {
-    ++charge_products;
     Block made = single_layer_.potentials(q);
     if (shell_.size() > metal) made += multiply(dielectrics_->means, polarised(q));
     return made;
@@ -59,11 +56,10 @@ SurfaceCharges::Field SurfaceCharges::solve(const Block& potentials,
   // The tolerance is for right-hand sides of unit energy, whose combinations then count alike.
   const Matrix gram = symmetric_part(transposed_product({&given}, inverse_.solve(given)));
   const Matrix mix = gram_orthonormalisation(gram, 1e-13);
-  const Block solved =
-      block_conjugate_gradients(
-          apply, [&](Block& residual) { return inverse_.solve(residual); }, product({&given}, mix),
-          energy_tolerance, false)
-          .solution;
+  const Block solved = block_conjugate_gradients(
+                           apply, [&](Block& residual) { return inverse_.solve(residual); },
+                           product({&given}, mix), energy_tolerance, false)
+                           .solution;
   field.sources = product({&solved}, mix.transpose() * gram);
   field.charges = field.sources.topRows(metal);
   if (dielectrics_) {
@@ -113,7 +109,7 @@ Material SurfaceCharges::lossiest() const {
 
 Matrix SurfaceCharges::lossy_energies(const Block& potentials) const {
   // Chosen: the loss needs to be no more accurate than R.
-  constexpr double tolerance = 1e-4;
+  constexpr double tolerance = 2e-3;
   const double most = lossiest().loss_tangent;
   const auto weight = [&](int region) {
     const double chi = susceptibility(region);

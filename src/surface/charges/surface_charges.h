@@ -1,6 +1,5 @@
 #pragma once
 
-#include "linalg/direct/cholesky.h"
 #include "peec/charges/electrostatics.h"
 #include "surface/shell/interior.h"
 
@@ -14,11 +13,11 @@ namespace stray::surface {
 /// definite, and a thin film's uniform field is exact.
 class SurfaceCharges final : public peec::Electrostatics {
  public:
-  /// All must outlive it. `interior` is needed only if there are dielectrics.
-  SurfaceCharges(const Shell& shell, const Interior* interior, const SingleLayer& single_layer);
+  /// Both must outlive it.
+  SurfaceCharges(const Shell& shell, const SingleLayer& single_layer);
 
   struct Field {
-    Block sources;     ///< q on all triangles: charges over ε₀, without those of the finite elements
+    Block sources;  ///< q on all triangles: charges over ε₀, without those of the finite elements
     Block potentials;  ///< ψ; no rows without dielectrics
     Block charges;     ///< the free ones, on the metal's triangles
   };
@@ -30,7 +29,9 @@ class SurfaceCharges final : public peec::Electrostatics {
 
   /// χ by region, and zero in the metal.
   double susceptibility(int region) const;
-  bool has_dielectrics() const { return dielectrics_.has_value(); }
+
+  /// The elements in the dielectrics, if there are any.
+  const std::optional<Interior>& interior() const { return interior_; }
 
   /// The dielectric with the largest loss tangent. The others follow it over frequency.
   Material lossiest() const;
@@ -48,9 +49,9 @@ class SurfaceCharges final : public peec::Electrostatics {
   };
 
   const Shell& shell_;
-  const Interior* interior_;
   const SingleLayer& single_layer_;
   peec::InverseFactor inverse_;
+  std::optional<Interior> interior_;
   std::optional<Dielectrics> dielectrics_;
 };
 

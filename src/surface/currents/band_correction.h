@@ -12,15 +12,16 @@ inline constexpr double least_loss_error = 0.03;
 /// What is known exactly of the conducting branches, at the two ends of the band.
 struct BandLimits {
   Matrix r_dc, l_dc, l_pec;
-  Matrix skin_loss;  ///< R in a thin skin, over the surface resistance of `reference_conductivity`
+
+  /// R in a thin skin, over the surface resistance of `reference_conductivity`.
+  Matrix skin_loss;
+
+  /// The closing current, and the metal's screening of it, relieve the skin near each terminal. No
+  /// real connection does that, and this much more is lost where the skin carries all the current.
+  Matrix feed_loss;
+
   double l_dc_error = 0;  ///< relative
 };
-
-/// The conductivity to whose surface resistance all losses in a thin skin refer.
-double reference_conductivity(const Shell& shell);
-
-/// ∫ K² for these moments, with each metal weighted by its surface resistance.
-Matrix squared_currents(const Shell& shell, const Block& moments);
 
 /// The columns' time constants μσ(depth / taper)², weighted by their loss at a high frequency.
 struct SkinTimes {
@@ -46,9 +47,9 @@ class BandCorrection {
   ErrorEstimate model_error(double top_frequency) const;
 
  private:
-  double skin_time_, edge_time_, fade_time_, slow_time_;
+  double skin_time_, edge_time_, feed_time_, slow_time_;
   Matrix edge_loss_;  ///< on all ports, in ohms for each unit of its law
-  Matrix at_infinity_, resistance_, fast_inductance_, slow_inductance_;
+  Matrix feed_loss_, at_infinity_, resistance_, fast_inductance_, slow_inductance_;
   ErrorEstimate error_;
 };
 

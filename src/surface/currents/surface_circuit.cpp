@@ -9,10 +9,12 @@
 namespace stray::surface {
 namespace {
 
-double tune(const char* name, double usual) { const char* v = getenv(name); return v ? atof(v) : usual; }
-
 /// Columns that meet less nearly than this are taken as separate. Chosen.
 constexpr double least_pairing = 0.1;
+
+/// A link's current spreads over the triangles at its ends, with this inductance over μ₀ √area for
+/// each. Fitted to the cases of `./dev validate surface_solids`.
+constexpr double link_spreading = 0.4;
 
 using Frame = Eigen::Matrix<double, 3, 2>;
 
@@ -49,7 +51,8 @@ std::map<int, double> even_rungs(const Column& column, double time_constant, Ski
   const double at_edge = column.pairing > 0.99 ? 0 : 1 - column.pairing;
   add(1, 1 - at_edge);
   for (const int sign : {1, -1}) {
-    if (at_edge > 0) add((1 + sign * edge_spread) / edge_sum, at_edge * (1 + sign * edge_spread) / 2);
+    if (at_edge > 0)
+      add((1 + sign * edge_spread) / edge_sum, at_edge * (1 + sign * edge_spread) / 2);
   }
   return rungs;
 }
@@ -113,7 +116,8 @@ class CircuitEntries {
   }
 
   /// It joins two points, not two triangles, so that it is no short along the surface. A point's
-  /// potential has the share 1 − 2λ of the edge opposite each corner. Each end holds half the moment.
+  /// potential has the share 1 − 2λ of the edge opposite each corner. Each end holds half the
+  /// moment.
   void add_link(int t, const Column& column, double current) {
     const Vector3 start = vector_of(shell_.panels[t].center());
     for (const auto& [end, place, sign] :
@@ -159,9 +163,10 @@ SurfaceCircuit::SurfaceCircuit(const Shell& its_shell, std::span<const Column> c
     const double length = column.across.norm(),
                  conductivity = std::min(shell.material(t).conductivity,
                                          shell.material(column.opposite).conductivity);
-    const double conductance = conductivity * column.pairing * shell.areas[t] / column.taper / (2 * length);
+    const double conductance =
+        conductivity * column.pairing * shell.areas[t] / column.taper / (2 * length);
     entries.add_link(t, column, std::sqrt(conductance));
-    times.push_back(tune("LINK", 0.4) * mu0 * conductance *
+    times.push_back(link_spreading * mu0 * conductance *
                     (std::sqrt(shell.areas[t]) + std::sqrt(shell.areas[column.opposite])));
   }
   link_times = Eigen::Map<Vector>(times.data(), std::ssize(times));

@@ -3,18 +3,6 @@
 #include "problem/constants.h"
 
 namespace stray::surface {
-long products = 0;
-
-// Eigen keeps the numbers where only the shape changes.
-Block with_rows_split(Block x, int factor) {
-  x.resize(x.rows() * factor, x.cols() / factor);
-  return x;
-}
-
-Block with_rows_joined(Block x, int factor) {
-  x.resize(x.rows() / factor, x.cols() * factor);
-  return x;
-}
 
 SurfaceMultiport::SurfaceMultiport(const SurfaceCircuit& circuit, const SingleLayer& single_layer,
                                    double tolerance)
@@ -30,18 +18,20 @@ SurfaceMultiport::SurfaceMultiport(const SurfaceCircuit& circuit, const SingleLa
       single_layer_(single_layer),
       free_nodes_(std::move(free_nodes)),
       moments_transposed_(circuit.moments.transpose()),
- sheets_transposed_(circuit.sheet_moments.transpose()) {}
+      sheets_transposed_(circuit.sheet_moments.transpose()) {}
 
 Block SurfaceMultiport::sheet_moments(const Block& x) const {
-  return with_rows_joined(multiply(circuit_.sheet_moments, x), 3);
+  return with_rows_joined(multiply(circuit_.sheet_moments, x));
+}
+
+void SurfaceMultiport::start_from(const Block& moments) {
+  const Vector to_unknowns = circuit_.scales.cwiseAbs2().cwiseInverse();
+  add_loops(multiply(sheets_transposed_, with_rows_split(scale_rows(to_unknowns, moments))));
 }
 
 Block SurfaceMultiport::flux(const Block& x) const {
-  ++products;
-  Block y = multiply(moments_transposed_,
-                     with_rows_split(single_layer_.potentials(with_rows_joined(
-                                         multiply(circuit_.moments, x), 3)),
-                                     3));
+  const Block moments = with_rows_joined(multiply(circuit_.moments, x));
+  Block y = multiply(moments_transposed_, with_rows_split(single_layer_.potentials(moments)));
   y *= mu0;
   const Vector& times = circuit_.link_times;
   y.bottomRows(times.size()) += times.asDiagonal() * x.bottomRows(times.size());
@@ -81,7 +71,7 @@ Block SurfaceMultiport::precondition(double s, Block& voltages) {
   const Vector to_moments = circuit_.scales.cwiseAbs2().cwiseInverse();
   const Block free =
       scale_rows(to_moments, inverse.solve(scale_rows(to_moments, sheet_moments(voltages))));
-  Block x = multiply(sheets_transposed_, with_rows_split(free, 3));
+  Block x = multiply(sheets_transposed_, with_rows_split(free));
   x.bottomRows(of_links.size()) = of_links.asDiagonal() * voltages.bottomRows(of_links.size());
   nodes.close_loops(x);
   return x;

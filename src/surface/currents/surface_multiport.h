@@ -2,6 +2,7 @@
 
 #include "reduction/reduced_multiport.h"
 #include "surface/currents/surface_circuit.h"
+#include "surface/shell/components.h"
 
 namespace stray::surface {
 
@@ -9,15 +10,24 @@ namespace stray::surface {
 class SurfaceMultiport final : public ReducedMultiport {
  public:
   /// The circuit and the single layer must outlive it.
-  SurfaceMultiport(const SurfaceCircuit& circuit, const SingleLayer& single_layer, double tolerance);
+  SurfaceMultiport(const SurfaceCircuit& circuit, const SingleLayer& single_layer,
+                   double tolerance);
 
   Block flux(const Block& x) const override;
 
   /// Triangles × 3 columns of x: the triangles' own current moments, with all x components first.
   Block sheet_moments(const Block& x) const;
 
+  /// Those for 1 A in each port, in perfect metal.
+  Block perfect_moments() const { return sheet_moments(currents_at(HUGE_VAL)); }
+
   /// Makes the basis accurate for perfect metal, for the ports from `first` to before `end`.
   void resolve_perfect(int first, int end) { resolve(perfect_frequency, first, end); }
+
+  /// Adds the loops of these moments to the basis, so that solves near them start well.
+  void start_from(const Block& moments);
+
+  void set_tolerance(double tolerance) { tolerance_ = tolerance; }
 
   /// At this frequency even a sheet of 1 Ω is as good as perfect.
   static constexpr double perfect_frequency = 1e16;
@@ -42,9 +52,5 @@ class SurfaceMultiport final : public ReducedMultiport {
   Sparse moments_transposed_, sheets_transposed_;
   std::optional<Preconditioner> preconditioner_;
 };
-
-/// The same numbers with `factor` times the rows: a row of x, y and z becomes three rows.
-Block with_rows_split(Block x, int factor);
-Block with_rows_joined(Block x, int factor);
 
 }  // namespace stray::surface

@@ -1,15 +1,16 @@
 #include "surface/currents/volume_currents.h"
 
+#include <Eigen/Geometry>
 #include <map>
 #include <utility>
 
 #include "fem/domain/materials.h"
 #include "fem/spaces/sampler.h"
-#include "linalg/direct/cholesky.h"
+#include "linalg/kernels/parallel_for.h"
 #include "linalg/kernels/symmetric.h"
 #include "linalg/kernels/tall.h"
 #include "problem/constants.h"
-#include "surface/currents/surface_multiport.h"
+#include "surface/shell/components.h"
 
 namespace stray::surface {
 namespace {
@@ -29,17 +30,24 @@ Block terminal_loads(const Space& space, std::span<const Branch> branches) {
 }
 
 /// ∫ J v for J = −σ∇u, for each shape function v.
-Block current_loads(const Shell& shell, const Space& space, const Coefficient& conductivity, const Block& potentials) {
+Block current_loads(const Shell& shell, const Space& space, const Block& potentials) {
   const Quadrature rule = tetrahedron_rule(Interior::order);
   const Sampler gradients(space, Quantity::derivative, rule.points);
   const Matrix values = tabulate(space.shapes(), Quantity::value, rule.points).transpose();
+  const std::vector<int>& tets = shell.metal.tets;
   Block loads = zeros(space.size(), 3 * potentials.cols());
-  for (const int tet : shell.metal.tets) {
-    const double sigma = conductivity.factor(shell.topology.region(tet));
-    const Matrix weighted =
-        values * (-sigma * rule.weights_in(ElementMap(shell.topology, tet))).asDiagonal();
-    space.scatter(tet, weighted.lazyProduct(with_rows_joined(gradients.sample(tet, potentials), 3)),
-                  loads);
+  constexpr size_t batch = 2048;
+  std::vector<Block> own(batch);
+  for (size_t first = 0; first < tets.size(); first += batch) {
+    const size_t count = std::min(batch, tets.size() - first);
+    parallel_for(static_cast<std::ptrdiff_t>(count), 64, [&](size_t k) {
+      const int tet = tets[first + k];
+      const double sigma = shell.problem.bodies[shell.topology.region(tet)].material.conductivity;
+      const Block weighted =
+          values * (-sigma * rule.weights_in(ElementMap(shell.topology, tet))).asDiagonal();
+      own[k] = weighted * with_rows_joined(gradients.sample(tet, potentials));
+    });
+    for (size_t k = 0; k < count; ++k) space.scatter(tets[first + k], own[k], loads);
   }
   return loads;
 }
@@ -58,44 +66,35 @@ EntitySet entities_inside(const Shell& shell) {
   return is_inside;
 }
 
-Indices unknowns_inside(const Shell& shell, const Interior& interior) {
+/// Of a Laplacian that is zero on the metal's surface.
+Cholesky factor_inside(const Sparse& laplacian, const Shell& shell, const Space& space) {
   const EntitySet is_inside = entities_inside(shell);
-  return interior.unknowns_where([&](int entity) { return is_inside[entity]; });
+  return factor_where(laplacian, space, [&](int entity) { return is_inside[entity]; });
 }
 
-/// All but one vertex of each conductor.
-Indices ungrounded_unknowns(const Shell& shell, const Interior& interior) {
+/// With one vertex of each conductor grounded.
+Cholesky factor_grounded(Sparse conductances, const Shell& shell, const Space& space) {
   EntitySet is_free = shell.metal.entities;
   std::vector<char> is_grounded(shell.metal.count(), false);
   for (int vertex = 0; const int conductor : shell.metal.of_vertex) {
     if (conductor >= 0 && !std::exchange(is_grounded[conductor], true)) is_free[vertex] = false;
     ++vertex;
   }
-  return interior.unknowns_where([&](int entity) { return is_free[entity]; });
+  return factor_where(std::move(conductances), space, [&](int entity) { return is_free[entity]; });
 }
 
 }  // namespace
-
-Matrix sum_of_components(const Block& a, const Block& b) {
-  const Block left = with_rows_split(a, 3);
-  return symmetric_part(transposed_product({&left}, with_rows_split(b, 3)));
-}
-
-Block mixed_components(const Block& fields, const Matrix& mix) {
-  const Block by_component = with_rows_split(fields, 3);
-  return with_rows_joined(product({&by_component}, mix), 3);
-}
 
 DirectCurrents::DirectCurrents(const Shell& shell, const Interior& interior,
                                std::span<const Branch> branches) {
   const Space& space = interior.space();
   const Coefficient sigma = conductivity(shell.problem);
   const Block feeds = terminal_loads(space, branches);
-  potentials = Cholesky(assemble(space, grad_grad(sigma)), ungrounded_unknowns(shell, interior)).solve(feeds);
+  potentials = factor_grounded(assemble(space, grad_grad(sigma)), shell, space).solve(feeds);
   resistance = symmetric_part(transposed_product({&feeds}, potentials));
-  const Block loads = current_loads(shell, space, sigma, potentials);
+  const Block loads = current_loads(shell, space, potentials);
   const Sparse laplacian = assemble(space, grad_grad(in_metal(shell.problem)));
-  inner = Cholesky(laplacian, unknowns_inside(shell, interior)).solve(loads);
+  inner = factor_inside(laplacian, shell, interior.space()).solve(loads);
   flux = loads - multiply(laplacian, inner);
   inner_inductance = mu0 * sum_of_components(inner, loads);
 }
@@ -118,21 +117,25 @@ Screening::Screening(const Shell& shell, const Interior& interior, Block spread)
   constexpr double leakage = 1e-9;
   const Coefficient metal = in_metal(shell.problem);
   const Sparse laplacian = assemble(interior.space(), grad_grad(metal));
-  spread -= Cholesky(laplacian, unknowns_inside(shell, interior)).solve(multiply(laplacian, spread));
+  spread -= factor_inside(laplacian, shell, interior.space()).solve(multiply(laplacian, spread));
   const EntitySet is_inside = entities_inside(shell);
-  const Space vectors(shell.topology, interior.entity_order(), vector_shapes(getenv("ORD") ? atoi(getenv("ORD")) : 2, 0), Interior::order,
+  const Space vectors(shell.topology, entities_by_tets(shell.topology), vector_shapes(2, 0),
+                      Interior::order,
                       [&](const Space::Unknown& unknown) { return is_inside[unknown.entity]; });
   const Block loads = multiply(assemble(vectors, interior.space(), value_grad(metal)), spread);
   Sparse stiffness = assemble(vectors, curl_curl(metal));
   stiffness.diagonal() *= 1 + leakage;
-  const Block w = Cholesky(std::move(stiffness), vectors.select([](const Space::Unknown&) { return true; }))
-                      .solve(loads);
+  const Block w =
+      factor_where(std::move(stiffness), vectors, [](int) { return true; }).solve(loads);
   inductance = mu0 * symmetric_part(transposed_product({&loads}, w));
   const FaceSampler sampler(vectors, Quantity::derivative, 1);
   on_surface.resize(shell.metal_size(), 3 * w.cols());
 #pragma omp parallel for schedule(static)
-  for (int t = 0; t < shell.metal_size(); ++t)
-    on_surface.row(t) = shell.areas[t] * with_rows_joined(sampler.sample(shell.sides[t], w), 3);
+  for (int t = 0; t < shell.metal_size(); ++t) {
+    const Vector3 area = vector_of(shell.panels[t].u).cross(vector_of(shell.panels[t].v)) / 2;
+    const Eigen::Matrix3Xd h = sampler.sample(shell.sides[t], w);
+    on_surface.row(t) = with_rows_joined(-h.colwise().cross(area));
+  }
 }
 
 }  // namespace stray::surface

@@ -30,13 +30,7 @@ struct Screening {
   Screening(const Shell& shell, const Interior& interior, Block spread);
 
   Matrix inductance;  ///< μ₀ ∫ H², which is saved
-  Block on_surface;   ///< H under each triangle, times its area, with all x components first
+  Block on_surface;   ///< the moments of the current n × H that this adds to each triangle
 };
-
-/// Σ aᵀ b over the x, y and z components, which stand side by side.
-Matrix sum_of_components(const Block& a, const Block& b);
-
-/// The same vector fields for other combinations of their cases.
-Block mixed_components(const Block& fields, const Matrix& mix);
 
 }  // namespace stray::surface

@@ -1,6 +1,7 @@
 #include "surface/integrals/single_layer.h"
 
 #include <bit>
+#include <cstring>
 
 #include "linalg/kernels/triplets.h"
 #include "problem/constants.h"
@@ -26,11 +27,18 @@ std::vector<Support> supports_of(const std::vector<Panel>& triangles, int always
   return supports;
 }
 
+constexpr std::string_view kernel_tag = "triangles";
+
 class TriangleKernel final : public Kernel {
  public:
   TriangleKernel(const std::vector<Panel>& triangles, int always_used)
-      : Kernel(ClusterTree(supports_of(triangles, always_used))), pairs(tree.in_order(triangles)) {
+      : Kernel(ClusterTree(supports_of(triangles, always_used))),
+        pairs(tree.in_order(triangles)),
+        always_used_(always_used) {
     needs_double_precision = false;
+    // Measured on close plates: L and C then move by less than 1e-4. The entries themselves are no
+    // more accurate.
+    tolerance = 1e-4, tree.spread_over_gap = 3;
   }
 
   void fill(Range rows, Range columns, double* out) const override {
@@ -38,13 +46,35 @@ class TriangleKernel final : public Kernel {
       pairs.means(rows.first + i, columns, out);
   }
 
+  /// The tag and the count, and then the triangles in their first order, which gives the same tree.
+  std::string serialised() const override {
+    std::vector<Panel> triangles(pairs.panels.size());
+    for (size_t k = 0; const Panel& panel : pairs.panels) triangles[tree.order[k++]] = panel;
+    return std::string(kernel_tag)
+        .append(reinterpret_cast<const char*>(&always_used_), sizeof always_used_)
+        .append(reinterpret_cast<const char*>(triangles.data()), std::span(triangles).size_bytes());
+  }
+
   TrianglePairs pairs;
+
+ private:
+  int always_used_;
 };
 
 }  // namespace
 
 SingleLayer::SingleLayer(const std::vector<Panel>& triangles, int always_used)
     : matrix_(std::make_unique<TriangleKernel>(triangles, always_used)), inverse_(matrix_) {}
+
+std::unique_ptr<Kernel> SingleLayer::deserialised(const std::string& bytes) {
+  if (!bytes.starts_with(kernel_tag)) return nullptr;
+  int always_used = 0;
+  const size_t head = kernel_tag.size() + sizeof always_used;
+  std::memcpy(&always_used, bytes.data() + kernel_tag.size(), sizeof always_used);
+  std::vector<Panel> triangles((bytes.size() - head) / sizeof(Panel));
+  std::memcpy(triangles.data(), bytes.data() + head, bytes.size() - head);
+  return std::make_unique<TriangleKernel>(triangles, always_used);
+}
 
 Block SingleLayer::potentials(const Block& sources) const {
   Cancellation::check();

@@ -29,6 +29,9 @@ class SingleLayer {
 
   double bytes() const { return matrix_.bytes(); }
 
+  /// The kernel that another MPI rank sent, or null if that is of another kind.
+  static std::unique_ptr<peec::Kernel> deserialised(const std::string& bytes);
+
  private:
   const TrianglePairs& pairs() const;
   template <class Item>

@@ -7,9 +7,10 @@ namespace {
 
 using namespace vectors;
 
-/// Beyond this many times the sum of their radii, two triangles couple by their second moments.
-/// Chosen, for an error below 1e-4 even between slivers.
-constexpr double multipole_distance = 4;
+/// Beyond these many times the sum of their radii, two triangles couple by their second moments,
+/// and a probe sees only a source's centre. Measured: larger distances change L and C by less than
+/// 1e-4, and the probes' readings by less than 1 %.
+constexpr double multipole_distance = 3, dipole_distance = 2;
 
 /// 1/r + (3 dᵀQd / r² − tr Q) / 2r³, where Q is the sum of both triangles' second moments. It
 /// returns whether any source is too close for that, and gives those a negative value.
@@ -51,9 +52,10 @@ STRAY_VECTORISED void dipole_slopes(const TrianglePairs::Multipoles& m, int targ
   for (int k = 0; k < sources.count; ++k) {
     const double dx = x[k] - x0, dy = y[k] - y0, dz = z[k] - z0;
     const double squared = dx * dx + dy * dy + dz * dz,
-                 reach = multipole_distance * (radius[k] + radius0);
-    out[k] = squared > reach * reach ? (lx * dx + ly * dy + lz * dz) / (squared * std::sqrt(squared))
-                                     : NAN;
+                 reach = dipole_distance * (radius[k] + radius0);
+    out[k] = squared > reach * reach
+                 ? (lx * dx + ly * dy + lz * dz) / (squared * std::sqrt(squared))
+                 : NAN;
   }
 }
 
@@ -100,12 +102,6 @@ void TrianglePairs::far_slopes(int target, const Point& lever, Range sources, do
   dipole_slopes(far_, target, lever, sources, out);
 }
 
-bool TrianglePairs::are_far(int a, int b) const {
-  const Point way = center(a) - center(b);
-  const double reach = multipole_distance * (far_.radius[a] + far_.radius[b]);
-  return dot(way, way) > reach * reach;
-}
-
 /// Chosen, for the same error as the multipoles have.
 bool TrianglePairs::are_apart(int a, int b) const {
   const Point way = center(a) - center(b);
@@ -121,8 +117,9 @@ const TriangleRule& TrianglePairs::rule_on(int target, int source, Points most) 
   const double radius = far_.radius[target],
                radii = distance_to_sides(flat[source], center(target)) / radius;
   if (radii > 1.1) return triangle_rule(radii > 2 ? Points::seven : Points::sixteen);
-  return flat[target].area < sliver_area * radius * radius ? rule_along(panels[target], panels[source])
-                                                           : triangle_rule(most);
+  return flat[target].area < sliver_area * radius * radius
+             ? rule_along(panels[target], panels[source])
+             : triangle_rule(most);
 }
 
 double TrianglePairs::close_mean(int a, int b) const {

@@ -19,8 +19,7 @@ class TrianglePairs {
   /// far sources, and is not a number for the others.
   void far_slopes(int target, const Point& lever, Range sources, double* out) const;
 
-  /// Whether two triangles couple by their multipoles, or else at least by seven points each.
-  bool are_far(int a, int b) const;
+  /// Whether seven points on each of two triangles are enough.
   bool are_apart(int a, int b) const;
 
   /// For a closer pair, the larger triangle's potential is in closed form, on a rule on the other.

@@ -1,22 +1,20 @@
 #pragma once
 
 #include "fem/spaces/assembly.h"
+#include "linalg/direct/cholesky.h"
 #include "surface/shell/shell.h"
 
 namespace stray::surface {
 
-/// Quadratic scalar elements inside the bodies, and their traces on the shell's triangles.
+/// Quadratic scalar elements in the metal or in the dielectrics, and their traces on the shell.
 class Interior {
  public:
   static constexpr int order = 2;
 
-  explicit Interior(const Shell& shell);
+  /// `entities` are those of the bodies that it fills.
+  Interior(const Shell& shell, const EntitySet& entities);
 
   const Space& space() const { return space_; }
-  const std::vector<int>& entity_order() const { return entity_order_; }
-
-  /// The unknowns whose entities pass a test, in the order of elimination.
-  Indices unknowns_where(const std::function<bool(int entity)>& holds) const;
 
   /// Unknowns × metal triangles: a field on the metal's surface from the triangles' values. Its
   /// transpose gathers a flux through that surface on the triangles, and keeps its total.
@@ -24,7 +22,8 @@ class Interior {
 
   /// The single layer's potential of sources on the metal, as a field on its surface. `means` are
   /// its means on the triangles.
-  Block interpolated(const SingleLayer& single_layer, const Block& sources, const Block& means) const;
+  Block interpolated(const SingleLayer& single_layer, const Block& sources,
+                     const Block& means) const;
 
   /// Triangles × unknowns: a field's mean on each triangle that is not metal.
   Sparse means_off_metal() const;
@@ -33,14 +32,22 @@ class Interior {
   Sparse moments_off_metal() const;
 
  private:
-  int at_edge(int edge) const { return of_entity_[shell_.topology.edge_entity(edge)]; }
+  /// The unknown at a triangle's corner 0 to 2, or on the side 3 to 5 opposite it; or −1.
+  int at_node(int triangle, int node) const;
 
   const Shell& shell_;
-  std::vector<int> entity_order_;
   Space space_;
   std::vector<int> of_entity_;
   Sparse from_nodes_;  ///< the unknowns on the metal's surface, from the values at their nodes
   Sparse from_metal_;
 };
+
+/// All entities as the tetrahedra meet them, which keeps neighbours close in memory.
+std::vector<int> entities_by_tets(const Topology& topology);
+
+/// The factor of a space's matrix on the unknowns whose entities pass a test. The bodies are mostly
+/// thin, and minimum degree then does as well as nested dissection, in far less time.
+Cholesky factor_where(Sparse matrix, const Space& space,
+                      const std::function<bool(int entity)>& holds);
 
 }  // namespace stray::surface

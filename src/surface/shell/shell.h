@@ -34,9 +34,8 @@ struct Shell {
 
   int size() const { return static_cast<int>(sides.size()); }
   int metal_size() const { return static_cast<int>(metal.surface.size()); }
-  const Material& material(int triangle) const {
-    return problem.bodies[topology.region(sides[triangle].tet)].material;
-  }
+  int body(int triangle) const { return topology.region(sides[triangle].tet); }
+  const Material& material(int triangle) const { return problem.bodies[body(triangle)].material; }
 
   /// The side of a panel opposite a corner, anticlockwise.
   Vector3 side_vector(int triangle, int corner) const;
