@@ -126,7 +126,7 @@ class Surfaces final : public Discretisation {
   /// What the mesh may add to the model error. Until the band is solved, that is taken to be as
   /// large as it usually is. Beside one that is larger still, no mesh would be fine enough.
   ErrorEstimate allowed() const {
-    constexpr double usual_share = 0.62, least_share = 0.4;
+    constexpr double usual_share = 0.58, least_share = 0.4;
     const auto room = [&](double whole, double of_model, bool has_skin) {
       const double share =
           std::max(of_model / whole, has_skin && !pass_->has_band() ? usual_share : 0);

@@ -13,7 +13,7 @@ from verdicts import judge
 
 SECTIONS = [edge_loss.Section(*section) for section in
             [(1, 1), (4, 1), (4, 8), (30, 6), (8, 0.2, True), (12, 1, True), (40, 3, True)]]
-SOLIDS = 30
+SEEDS = range(30, 60)  # the engine's constants were fitted to the thirty before these
 FREQUENCIES = [100, 1e3, 3e3, 1e4, 3e4, 1e5, 3e5, 1e6, 1e7]
 Random = np.random.Generator
 
@@ -106,7 +106,7 @@ def surface_solids(stray: Stray) -> str:
 
     with ThreadPoolExecutor(os.cpu_count()) as pool:
         return table(["seed and shape", "L (%)", "R (%)", "C (%)", "surface: time", "finite elements: time",
-                      "twice the estimate"], pool.map(row, range(SOLIDS)))
+                      "twice the estimate"], pool.map(row, SEEDS))
 
 
 @needs_shared

@@ -8,27 +8,19 @@
 namespace stray::surface {
 namespace {
 
-// In units of the typical time constant: where the loss that crowds into the edges sets in, and the
-// earliest that the mesh's own error in L fades. Fitted to the cases of `./dev validate
-// surface_sections`.
-constexpr double edge_onset = 0.5, slow_onset = 10;
+// In units of the typical time constant: where the loss that crowds into the edges sets in, where
+// the correction of L at DC fades, and the earliest that the mesh's own error in L does. Fitted to
+// the cases of `./dev validate surface_sections`, and to the seeds 0 to 29 of `surface_solids`.
+constexpr double edge_onset = 0.5, fast_onset = 2, slow_onset = 10;
 
 /// Chosen as for the finite elements: the feed enters the skin from 3.5 skin depths of thickness.
 constexpr double feed_onset = 0.33;
 
-/// The error in L that the columns leave between the limits. Straight bars and strips have the
-/// first two terms, of which the second is a share of the L inside the metal. Other shapes add
-/// shares of what the columns miss at DC. Fitted to `./dev validate surface_sections` and
-/// `surface_solids`.
+/// The errors that the columns leave between the limits. Straight bars and strips have a least
+/// error and a share of the L inside the metal. Other shapes add shares of what the columns miss at
+/// DC. Fitted likewise.
 constexpr double least_inductance_error = 0.004, share_of_inner = 0.006;
-constexpr double share_of_missed_inductance = 0.05, share_of_inner_at_joints = 0.17;
-
-/// Likewise for R, beside `least_loss_error`.
-constexpr double share_of_missed_resistance = 0.13;
-
-Complex lag(Complex s, double time_constant) {
-  return SkinLaw{SkinLaw::lag, time_constant}(s);
-}
+constexpr double share_of_missed_inductance = 0.05, share_of_missed_resistance = 0.1;
 
 }  // namespace
 
@@ -67,8 +59,7 @@ BandCorrection::BandCorrection(const Shell& shell, const SurfaceMultiport& multi
   const ComplexMatrix z = multiport.impedance(still).topLeftCorner(n, n);
   resistance_ = limits.r_dc - multiport.impedance(0).real().topLeftCorner(n, n);
   const Matrix missed = limits.l_dc - z.imag() / (2 * pi * still) - at_infinity_ -
-                        2 * edge_time_ / 3 * edge_loss_.topLeftCorner(n, n) +
-                        skin_time_ * resistance_;
+                        2 * edge_time_ / 3 * edge_loss_.topLeftCorner(n, n);
   // A change of L costs R wherever it fades. So what may be only the mesh's error in a large
   // partial inductance fades early, where that cost is small.
   const double noise = limits.l_dc_error;
@@ -77,21 +68,21 @@ BandCorrection::BandCorrection(const Shell& shell, const SurfaceMultiport& multi
   fast_inductance_ = missed - slow_inductance_ - feed_time_ / 3 * feed_loss_;
 
   const double inner = largest_ratio(limits.l_dc - limits.l_pec, limits.l_dc);
-  const double in_r = largest_share(resistance_, limits.r_dc);
-  error_.l = Eigen::Vector4d(least_inductance_error, share_of_inner * inner,
-                             share_of_missed_inductance * largest_share(missed, limits.l_dc),
-                             share_of_inner_at_joints * inner * in_r * in_r)
-                 .norm();
-  error_.r = std::hypot(least_loss_error, share_of_missed_resistance * in_r);
+  error_ = {std::hypot(least_inductance_error, share_of_inner * inner,
+                       share_of_missed_inductance * largest_share(missed, limits.l_dc)),
+            std::hypot(least_loss_error,
+                       share_of_missed_resistance * largest_share(resistance_, limits.r_dc))};
 }
 
+/// The edges' law is that of a plate, with a lag that makes up its constant at high frequency.
 ComplexMatrix BandCorrection::at(Complex s) const {
   const Eigen::Index n = resistance_.rows();
-  ComplexMatrix z = (SkinLaw{3, edge_time_}(s) + lag(s, edge_time_ / 3)) * edge_loss_;
-  const Complex fading = 1.0 - lag(s, skin_time_);
-  z.topLeftCorner(n, n) += SkinLaw{3, feed_time_}(s)*feed_loss_ + fading * resistance_ +
-                           s * (at_infinity_ + fading * fading * fast_inductance_ +
-                                (1.0 - lag(s, slow_time_)) * slow_inductance_);
+  ComplexMatrix z =
+      (SkinLaw{3, edge_time_}(s) + SkinLaw{SkinLaw::lag, edge_time_ / 3}(s)) * edge_loss_;
+  z.topLeftCorner(n, n) +=
+      resistance_ + SkinLaw{3, feed_time_}(s)*feed_loss_ +
+      s * (at_infinity_ + fast_inductance_ / (1.0 + s * fast_onset * skin_time_) +
+           slow_inductance_ / (1.0 + s * slow_time_));
   return z;
 }
 

@@ -31,8 +31,8 @@ struct SkinTimes {
   double shortest;  ///< of all but a tenth
 };
 
-/// A causal term that takes the lossy circuit to the exact limits. It has no constant part at high
-/// frequency. Its size shows how well the columns describe the metal in between.
+/// A causal term that takes the lossy circuit to the exact limits. Its size shows how well the
+/// columns describe the metal in between.
 class BandCorrection {
  public:
   BandCorrection(const Shell& shell, const SurfaceMultiport& multiport, const BandLimits& limits,
