@@ -22,6 +22,10 @@ std::variant<Solution, Declined> by_first_suited(std::span<const Engine> engines
       candidates.emplace_back(&engine, engine.assess(problem));
   }
   const auto applies = [](const auto& candidate) { return candidate.second.fit != Fit::none; };
+  // Under `method: integral`, surfaces take only what segments and layers cannot describe at all.
+  const auto takes_over = [&](const auto& candidate) {
+    return applies(candidate) && (method == Method::automatic || candidate.first->method == method);
+  };
   std::optional<Declined> obstacle;
   // The engines that passed the problem on get it back if no later one can take it.
   std::vector<std::pair<const Engine*, Assessment>> reserves;
@@ -36,7 +40,7 @@ std::variant<Solution, Declined> by_first_suited(std::span<const Engine> engines
   for (auto candidate = candidates.begin(); candidate != candidates.end(); ++candidate) {
     const Assessment& assessment = candidate->second;
     const bool may_decline =
-        assessment.fit != Fit::exact && std::any_of(candidate + 1, candidates.end(), applies);
+        assessment.fit != Fit::exact && std::any_of(candidate + 1, candidates.end(), takes_over);
     if (may_decline && applies(*candidate)) reserves.push_back(*candidate);
     if (!applies(*candidate) || (assessment.fit == Fit::poor && may_decline)) {
       if (!assessment.reason.empty()) obstacle.emplace(assessment.place, assessment.reason);
@@ -55,7 +59,9 @@ std::variant<Solution, Declined> by_first_suited(std::span<const Engine> engines
 
 Solution by_method(std::span<const Engine> engines, Method method, Problem& problem,
                    const Outputs& outputs, RunControl& control) {
-  const char* name = method == Method::fem ? "fem" : method == Method::surface ? "surface" : "integral";
+  const char* name = method == Method::fem       ? "fem"
+                     : method == Method::surface ? "surface"
+                                                 : "integral";
   if (problem.board && (method == Method::fem || method == Method::surface))
     throw InputError(fmt::format(
         "{}: `method: {}` cannot solve a board, which is solved as layers. Remove `method`.",
@@ -63,11 +69,10 @@ Solution by_method(std::span<const Engine> engines, Method method, Problem& prob
   auto outcome = by_first_suited(engines, method, problem, outputs, control);
   if (const auto* declined = std::get_if<Declined>(&outcome))
     throw InputError(fmt::format(
-        fmt::runtime(
-            problem.board
-                ? "{0}: a board is solved as layers, which cannot describe this model: "
-                  "{1}.\nChange or remove that."
-                : "{0}: `method: {2}` cannot solve this model: {1}.\nUse `method: fem`."),
+        fmt::runtime(problem.board
+                         ? "{0}: a board is solved as layers, which cannot describe this model: "
+                           "{1}.\nChange or remove that."
+                         : "{0}: `method: {2}` cannot solve this model: {1}.\nUse `method: fem`."),
         declined->place, declined->what(), name));
   return std::get<Solution>(std::move(outcome));
 }

@@ -92,6 +92,7 @@ void SurfacePass::find_limits(const Matrix& inner_error, StageClock& clock) {
   limits_.l_dc =
       direct->inductance(*interior, means.rightCols(3 * n), fields.rightCols(3 * n)) + inner_error;
   limits_.l_dc_error = std::max(largest_ratio(inner_error, limits_.l_dc), problem.accuracy);
+  direct->potentials = direct->inner = direct->flux = Block();
   clock.start("Wheeler's rule");
   // Wheeler's rule gives ∮ H² outside less ∮ H² inside. With K the surface's own current, the field
   // outside is that of K + n × H.

@@ -31,7 +31,7 @@ class SurfacePass final : public peec::PeecPass {
   SingleLayer single_layer;
   Block feeds;  ///< triangles × conducting branches: the current that enters each
   std::optional<Interior> interior;      ///< in the metal, if there are conducting branches
-  std::optional<DirectCurrents> direct;  ///< for lossy metal with conducting branches
+  std::optional<DirectCurrents> direct;  ///< of lossy metal; its fields go when the band is solved
   std::optional<SurfaceCharges> capacitance;
   SurfaceCharges::Field of_conductors;  ///< for 1 V on each
   Matrix maxwell;

@@ -11,6 +11,7 @@ HERE = Path(__file__).resolve().parent
 sys.path += [str(HERE.parent / "helpers"), str(HERE.parent / "validation")]
 import numpy as np
 
+import assemblies
 import boards
 import cad
 import derivatives
@@ -192,7 +193,7 @@ def reading(stray, kernels):
     return table(["file", "count", "time (s)", "time at ten times the count (s)", "ratio"], rows())
 
 
-PARTS = [*integral.PARTS, *boards.PARTS, *cad.PARTS, derivatives.sensitivity,
+PARTS = [*integral.PARTS, *boards.PARTS, *assemblies.PARTS, *cad.PARTS, derivatives.sensitivity,
          *map(on_finite_elements, [examples, references, sweep, large, solvers, growth, terminals]),
          *netlists_in_spice.PARTS, study_times.studies, fitting, many_ports, reading]
 

@@ -96,7 +96,7 @@ TEST_CASE("the double-pulse test overshoots, and rings with the extracted loop i
   const Desk desk;
   const std::string log = follow(source / "docs/tutorial-cad.md", desk);
   const nlohmann::json result = read_json(desk, "busbar-results/busbar.json");
-  CHECK(result["method"] == "fem");
+  CHECK(result["method"] == "integral");
   const double ringing = 5 / measured(log, "five_periods");
   const auto frequencies = result["frequencies"].get<std::vector<double>>();
   const size_t k = std::ranges::lower_bound(frequencies, ringing) - frequencies.begin();

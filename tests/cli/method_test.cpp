@@ -48,12 +48,21 @@ TEST_CASE("the budgets under `mesh` do not choose the engine") {
   CHECK(read_json(desk, "out/m.json")["method"] == "integral");
 }
 
-TEST_CASE("auto leaves a thick part to the finite elements, and says why") {
+TEST_CASE("auto gives a thick part to the surfaces, and to the finite elements what those miss") {
   const Desk desk;
   desk.write("m.yaml", block);
   CHECK(contains(succeed(desk, "stray extract m.yaml -o out").out,
-                 "Method: finite elements, as segments would miss"));
-  CHECK(read_json(desk, "out/m.json")["method"] == "fem");
+                 "Method: integral, as surface triangles"));
+  CHECK(contains(desk.read("out/m.html"), "current density"));
+  const json by_surfaces = read_json(desk, "out/m.json");
+  CHECK(contains(succeed(desk, "stray extract m.yaml -o out --set accuracy=1%").out,
+                 "Method: finite elements, as surface triangles would miss"));
+  const json by_elements = read_json(desk, "out/m.json");
+  CHECK(by_elements["method"] == "fem");
+  for (const char* key : {"r_dc", "l_dc", "l_pec"})
+    CHECK(by_surfaces[key][0][0].get<double>() ==
+          near(by_elements[key][0][0],
+               2 * by_surfaces["error_estimate"][std::string(key, 1)].get<double>()));
   const Outcome refused =
       desk.shell("stray extract m.yaml --set method=integral --set boundary=electric");
   CHECK(refused.status == 2);
@@ -102,6 +111,33 @@ terminals: {a: {at: [0, 0.5, 0.5]}, b: {at: [20, 0.5, 0.5]}}
 
   const std::string ball =
       " --set 'bodies.ball={material: tin, sphere: {center: [5, 5, 0], radius: 1}}'";
-  CHECK(contains(succeed(desk, "stray extract m.yaml -o out" + ball + roughly).err, "no bracket"));
+  CHECK(contains(succeed(desk, "stray extract m.yaml -o out --set conductors=pec" + ball).out,
+                 "Upper bound"));
+  const json bounds = read_json(desk, "out/m.json")["bracket"];
+  CHECK(bounds["is_bound"] == true);
+  CHECK(bounds["fem"][0][0] < bounds["integral"][0][0]);
+
+  const std::string wall = " --set boundary=electric";
+  CHECK(contains(succeed(desk, "stray extract m.yaml -o out" + wall + roughly).err, "no bracket"));
   CHECK(!read_json(desk, "out/m.json").contains("bracket"));
+}
+
+TEST_CASE("surfaces write their currents with --fields, and map the near field") {
+  const Desk desk;
+  desk.write("m.yaml", R"(units: mm
+physics: mqs
+method: surface
+frequencies: [1e6]
+bodies: {loop: {material: copper, box: [0, 0, 0, 20, 20, 2], holes: [{box: [2, 2, -1, 18, 18, 3]}, {box: [9.5, -1, -1, 10.5, 3, 3]}]}}
+terminals: {a: {at: [9.5, 1, 1]}, b: {at: [10.5, 1, 1]}}
+ports: {p: [a, b]}
+studies: {probe: {kind: near_field, loop: p, height: 30, frequency: 1 MHz}}
+)");
+  succeed(desk, "stray extract m.yaml -o out --fields");
+  CHECK(contains(desk.read("out/m_port1.vtu"), "J_real"));
+  CHECK(contains(desk.read("out/m_surface.vtu"), "J_p"));
+  // The current keeps to the inner side of the ring, between 16 and 18 mm across.
+  const double moment = read_json(desk, "out/m.json")["studies"]["probe"]["dipole_moment"];
+  CHECK(moment > 256e-6);
+  CHECK(moment < 324e-6);
 }

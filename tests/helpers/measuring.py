@@ -45,7 +45,8 @@ class Run:
 def run(command, folder=None, limit=3600):
     with tempfile.TemporaryFile("w+") as out, tempfile.TemporaryFile("w+") as err:
         start = time.monotonic()
-        process = subprocess.Popen(["timeout", str(limit), *map(str, command)], cwd=folder,
+        # On a gentler signal, stray would still finish its pass.
+        process = subprocess.Popen(["timeout", "--signal=KILL", str(limit), *map(str, command)], cwd=folder,
                                    stdout=out, stderr=err)
         _, status, usage = os.wait4(process.pid, 0)
         process.returncode = os.waitstatus_to_exitcode(status)

@@ -69,6 +69,18 @@ TEST_CASE("two ranks each hold a share of the matrix of couplings") {
         0.6 * one["factors"]["matrix_bytes"].get<double>());
 }
 
+TEST_CASE("two ranks each hold a share of the matrix of surface triangles") {
+  const Desk desk;
+  desk.write("m.yaml", bars);
+  const std::string extract = "stray extract m.yaml --threads 1 --set method=surface";
+  succeed(desk, extract + " -o one");
+  succeed(desk, on_two_ranks + extract + " -o two");
+  const json one = read_json(desk, "one/m.json"), two = read_json(desk, "two/m.json");
+  CHECK(std::abs(two["l_pec"][0][0].get<double>() / one["l_pec"][0][0].get<double>() - 1) < 1e-3);
+  CHECK(two["factors"]["matrix_bytes"].get<double>() <
+        0.6 * one["factors"]["matrix_bytes"].get<double>());
+}
+
 TEST_CASE("a library's points are spread over the ranks") {
   const Desk desk;
   desk.write("m.yaml", bars);

@@ -124,7 +124,9 @@ def differences(ours, refined):
 
 
 def engine_of(result):
-    return "finite elements" if result["method"] == "fem" else "layers" if "triangles" in result["mesh"] else "bars"
+    if result["method"] == "fem":
+        return "finite elements"
+    return "surfaces" if "tetrahedra" in result["mesh"] else "layers" if "triangles" in result["mesh"] else "bars"
 
 
 def refined_solution(stray, model, accuracy):

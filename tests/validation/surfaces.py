@@ -8,6 +8,7 @@ import numpy as np
 import edge_loss
 from measuring import SHARED, Run, Stray, needs_shared, percent, table
 from mixed_models import differences
+from references import compare_all
 from shapes import at, box, rod
 from verdicts import judge
 
@@ -16,6 +17,11 @@ SECTIONS = [edge_loss.Section(*section) for section in
 SEEDS = range(30, 60)  # the engine's constants were fitted to the thirty before these
 FREQUENCIES = [100, 1e3, 3e3, 1e4, 3e4, 1e5, 3e5, 1e6, 1e7]
 Random = np.random.Generator
+
+
+@needs_shared
+def surface_references(stray: Stray) -> str:
+    return compare_all(Stray(stray.program, "method=surface"), sorted((SHARED / "reference").glob("*.yaml")), 0.003)
 
 
 def surface_sections(stray: Stray) -> str:

@@ -18,6 +18,7 @@ import packages
 import paper
 import references
 import studies
+import surfaces
 import verdicts
 from measuring import Stray, on_finite_elements, rewrite_page
 from mixed_models import mixed_models
@@ -31,6 +32,7 @@ def formulas(stray):
 PARTS = [references.segments, engines.engines, mixed_models, edge_loss.edge_loss, layers.layers,
          layers.narrow_strips, dielectrics.dielectrics, layers.board_copper,
          layers.board_loops, layers.trimmed_boards, packages.packages,
+         surfaces.surface_references, surfaces.surface_sections, surfaces.surface_solids, surfaces.surface_bounds,
          netlists.many_pins, netlists.double_pulses, netlists.full_wave_netlist, netlists.vendors_parts,
          libraries.families, libraries.kicad_symbols,
          studies.emission, studies.switching_decks, studies.dc_board,

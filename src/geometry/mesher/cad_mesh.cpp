@@ -157,10 +157,12 @@ void generate(const Problem& problem, const Fragments& fragments, double unit, d
   gmsh::option::setNumber("Mesh.Algorithm", attempt.surface_algorithm);
   gmsh::option::setNumber("Mesh.Algorithm3D", attempt.volume_algorithm);
   // Derived: n parabolas miss (π/n)⁴/30 of a circle's area, so seven miss 0.14 % and five 0.5 %.
-  // Without air, the triangles on round wires and holes are most of the work.
+  // Without air, the triangles on round wires and holes are most of the work. So five are enough
+  // there, down to the default accuracy.
   const bool has_air = attempt.air == Air::meshed;
+  const double tightness = 0.01 / problem.accuracy, usual = 6.9 * std::pow(tightness, 0.25);
   Resolution resolution{attempt.size_scale,
-                        std::max(4.9, (has_air ? 6.9 : 4.9) * std::pow(0.01 / problem.accuracy, 0.25))};
+                        std::max(4.9, has_air ? usual : std::min(usual, 4.9 * tightness))};
   if (problem.mesh.size) resolution.size = *problem.mesh.size / unit;
   SizeField sizes(largest / unit);
   std::set<int> faces;

@@ -40,6 +40,8 @@ class SurfaceCharges final : public peec::Electrostatics {
   Matrix lossy_energies(const Block& potentials) const;
 
  private:
+  Block rough_in_vacuum(const Block& potentials) const;
+
   /// ψ for the metal's potentials, with no field through the dielectrics' faces to the air.
   Block insulated(const Block& potentials) const;
 
@@ -51,6 +53,9 @@ class SurfaceCharges final : public peec::Electrostatics {
   const Shell& shell_;
   const SingleLayer& single_layer_;
   peec::InverseFactor inverse_;
+
+  /// Triangles × the dielectrics that touch no metal: 1 on each, and a rough unit charge on it.
+  Block floating_, neutralising_;
   std::optional<Interior> interior_;
   std::optional<Dielectrics> dielectrics_;
 };

@@ -7,10 +7,13 @@ namespace {
 
 using namespace vectors;
 
-/// Beyond these many times the sum of their radii, two triangles couple by their second moments,
-/// and a probe sees only a source's centre. Measured: larger distances change L and C by less than
-/// 1e-4, and the probes' readings by less than 1 %.
-constexpr double multipole_distance = 3, dipole_distance = 2;
+/// Beyond this many times the sum of their radii, two triangles couple by their second moments.
+/// Measured: a larger distance changes L and C by less than 1e-4.
+constexpr double multipole_distance = 3;
+
+/// Beyond this many times the larger radius, a probe sees only the two centres. Measured: a larger
+/// distance changes the error estimate by less than 1 %.
+constexpr double dipole_distance = 4;
 
 /// 1/r + (3 dᵀQd / r² − tr Q) / 2r³, where Q is the sum of both triangles' second moments. It
 /// returns whether any source is too close for that, and gives those a negative value.
@@ -52,7 +55,7 @@ STRAY_VECTORISED void dipole_slopes(const TrianglePairs::Multipoles& m, int targ
   for (int k = 0; k < sources.count; ++k) {
     const double dx = x[k] - x0, dy = y[k] - y0, dz = z[k] - z0;
     const double squared = dx * dx + dy * dy + dz * dz,
-                 reach = dipole_distance * (radius[k] + radius0);
+                 reach = dipole_distance * std::max(radius[k], radius0);
     out[k] = squared > reach * reach
                  ? (lx * dx + ly * dy + lz * dz) / (squared * std::sqrt(squared))
                  : NAN;
