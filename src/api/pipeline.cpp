@@ -130,7 +130,8 @@ Extraction run_model(Problem problem, const ExtractSettings& settings,
       folder->check(foreseen_files(
           problem, problem.ports.empty() ? wiring.ports.size() : problem.ports.size()));
   };
-  const std::array fastest_first{peec::bar_engine(), peec::layer_engine(), surface::engine(), fem::engine()};
+  const std::array fastest_first{peec::bar_engine(), peec::layer_engine(), surface::engine(),
+                                 fem::engine()};
   const Outputs outputs{settings.fields ? Outputs::FieldKind::volume : Outputs::FieldKind::surface,
                         settings.sensitivity};
   Solved solved = solve_problem(fastest_first, problem, outputs,

@@ -152,7 +152,7 @@ struct Solution : TerminalTopology {
   std::vector<Resonance> resonances;
 
   ErrorEstimate error_estimate;
-  bool bounds_l_from_above = false;  ///< as the currents on the faces of perfect metal do
+  bool bounds_l_from_above = false;   ///< as the currents on the faces of perfect metal do
   Method method = Method::automatic;  ///< the engine that ran
   std::string reason_for_method;
   RunStatistics statistics;

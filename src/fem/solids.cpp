@@ -12,10 +12,9 @@ void restate_as_solids(Problem& problem) {
   for (const Connection& connection : problem.connections) {
     if (problem.chassis && connection.place != problem.chassis->place &&
         std::ranges::count(connection.terminals, reference_terminal) > 0)
-      throw InputError(
-          connection.place +
-          ": this model is solved as solids, which cannot return a current through "
-          "`chassis`. Draw the plate under `bodies`, with a terminal at each end.");
+      throw InputError(connection.place +
+                       ": this model is solved as solids, which cannot return a current through "
+                       "`chassis`. Draw the plate under `bodies`, with a terminal at each end.");
   }
   problem = solids::fused(std::move(problem));
   // A terminal spreads its current evenly, which separate conductors would not allow.

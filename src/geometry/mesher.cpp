@@ -41,7 +41,8 @@ Answer ask_mesher(const Request& request, double seconds,
 
 }  // namespace
 
-Mesh mesh_model(const Problem& problem, Air air, const std::function<void(const std::string&)>& progress) {
+Mesh mesh_model(const Problem& problem, Air air,
+                const std::function<void(const std::string&)>& progress) {
   const auto start = std::chrono::steady_clock::now();
   std::string first_failure = ChildTimedOut().what();
   for (bool is_first = true; Attempt attempt : attempts) {

@@ -121,7 +121,12 @@ class Surfaces final : public Discretisation {
     if (meshes_.size() == 1) model_error_ = pass_->model_error();
   }
 
-  ErrorEstimate estimate() const { return in_quadrature(errors_.worst(), model_error_); }
+  /// A sweep that its basis could not resolve leaves its own error.
+  ErrorEstimate estimate() const {
+    const double unresolved = pass_->multiport->shortfall();
+    return in_quadrature(in_quadrature(errors_.worst(), model_error_),
+                         {unresolved, pass_->direct ? unresolved : 0});
+  }
 
   /// What the mesh may add to the model error. Until the band is solved, that is taken to be as
   /// large as it usually is. Beside one that is larger still, no mesh would be fine enough.

@@ -123,7 +123,7 @@ void SurfacePass::solve_band(const Matrix& inner_error, StageClock& clock) {
     multiport->set_tolerance(sweep_share * problem.accuracy);
     multiport->resolve(highest, 0, n);
     multiport->resolve_below(highest, n);
-    correction_.emplace(shell, *multiport, limits_, times->typical);
+    correction_.emplace(shell, *multiport, limits_, *times);
   }
   if (charges)
     resonances = charges->resonances(l_pec(), [&](const Matrix& port, double frequency) {

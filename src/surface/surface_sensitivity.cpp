@@ -34,7 +34,8 @@ double step_for(const Topology& topology, const MeshMotion& motion, const Proble
   // millimetre where it is zero, is strained no more than that.
   const double value = std::abs(problem.parameters.at(variation.parameter)),
                relative = std::abs(variation.step) / (value > 0 ? value : 1e-3 / problem.unit);
-  return strain == 0 && travel == 0 ? 0 : variation.step * most_strain / std::max(strain, 4 * relative);
+  return strain == 0 && travel == 0 ? 0
+                                    : variation.step * most_strain / std::max(strain, 4 * relative);
 }
 
 ComplexMatrix impedance_of(const Problem& problem, Mesh mesh, const TerminalTopology& topology,

@@ -24,7 +24,8 @@ struct Facet {
 };
 
 /// A flat face is one facet, and a curved one four.
-void add_facets(const Topology& topology, const Side& side, int number, std::vector<Facet>& facets) {
+void add_facets(const Topology& topology, const Side& side, int number,
+                std::vector<Facet>& facets) {
   const ElementMap map(topology, side.tet);
   const Vector3 outward =
       map.at(on_face(side.face, Vector3::Constant(1.0 / 3))).area_normal(side.face);

@@ -76,8 +76,7 @@ std::vector<Surface> MovingSurfaces::all_surfaces(const Problem& problem) const 
   for (const Terminal& terminal : problem.terminals) {
     for (const FaceAt& patch : patches_of(terminal)) add_ball(patch.point, *patch.radius);
   }
-  add_ball(topology_.mesh.origin,
-           problem.boundary.radius.value_or(topology_.mesh.outer_radius));
+  add_ball(topology_.mesh.origin, problem.boundary.radius.value_or(topology_.mesh.outer_radius));
   return all;
 }
 

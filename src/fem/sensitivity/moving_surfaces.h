@@ -1,10 +1,10 @@
 #pragma once
 
 #include "driver/variations.h"
-#include "geometry/mesh/topology.h"
-#include "linalg/kernels/matrices.h"
 #include "fem/sensitivity/script_motion.h"
+#include "geometry/mesh/topology.h"
 #include "geometry/paths/body_surfaces.h"
+#include "linalg/kernels/matrices.h"
 
 namespace stray {
 

@@ -34,8 +34,8 @@ void check_filled(const Topology& topology) {
 Mesh first_mesh(const Problem& problem, const Attempt& attempt) {
   std::vector<std::string> warnings;
   Workspace workspace = open_geometry(problem, warnings);
-  Mesh mesh =
-      workspace.is_cad ? mesh_cad(problem, workspace, attempt) : GivenMesh(problem).conforming(attempt.air);
+  Mesh mesh = workspace.is_cad ? mesh_cad(problem, workspace, attempt)
+                               : GivenMesh(problem).conforming(attempt.air);
   mesh.warnings.insert(mesh.warnings.begin(), warnings.begin(), warnings.end());
   check_terminals(problem, mesh.terminals);
   mesh = untangled(std::move(mesh));

@@ -18,7 +18,8 @@ class FilamentKernel : public Kernel {
     integrals_.fill(rows, columns, weight_, out, columns.count);
   }
   void fill_smooth(int row, Range columns, double* out) const override;
-  void fill_triangle(std::span<const int> chosen, const Stored& /*stored*/, double* out) const override {
+  void fill_triangle(std::span<const int> chosen, const Stored& /*stored*/,
+                     double* out) const override {
     integrals_.fill_triangle(chosen, weight_, out);
   }
 

@@ -4,8 +4,7 @@ namespace stray::peec {
 
 std::optional<LowRank> cross_approximation(const BlockLines& block, double tolerance) {
   const int rows = block.rows, columns = block.columns;
-  const int most =
-      static_cast<int>(0.8 * rows * columns / (rows + columns));
+  const int most = static_cast<int>(0.8 * rows * columns / (rows + columns));
   Matrix left(rows, std::min(most, 24)), right(columns, left.cols());
   Vector unused = Vector::Ones(rows), row(columns), column(rows);
   double norm_squared = 0;

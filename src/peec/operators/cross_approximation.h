@@ -15,7 +15,7 @@ struct LowRank {
 /// A block of a matrix that is given line by line.
 struct BlockLines {
   int rows, columns;
-  std::function<void(int number, double* out)> row, column;
+  std::function<void(int number, double*out)> row, column;
 };
 
 /// Adaptive cross approximation with partial pivoting (Bebendorf, doi:10.1007/PL00005410). It gives

@@ -12,7 +12,9 @@ KernelMatrix::KernelMatrix(std::unique_ptr<const Kernel> kernel)
 }
 
 Block KernelMatrix::times(const Block& x) const {
-  const auto leading = [&](const Indices& all) { return Indices(all.begin(), all.begin() + x.rows()); };
+  const auto leading = [&](const Indices& all) {
+    return Indices(all.begin(), all.begin() + x.rows());
+  };
   const Block ordered = gather_rows(x, leading(kernel_->tree.order));
   return gather_rows(compressed_ ? compressed_->times(ordered)
                                  : Block(dense_.topLeftCorner(x.rows(), x.rows()) * ordered),
@@ -22,7 +24,9 @@ Block KernelMatrix::times(const Block& x) const {
 void KernelMatrix::triangle(std::span<const int> chosen, double* out) const {
   std::vector<int> places;
   for (const int row : chosen) places.push_back(places_[row]);
-  if (compressed_) return kernel_->fill_triangle(places, [&](int i, int j) { return compressed_->stored(i, j); }, out);
+  if (compressed_)
+    return kernel_->fill_triangle(
+        places, [&](int i, int j) { return compressed_->stored(i, j); }, out);
   for (size_t i = 0; i < places.size(); ++i) {
     for (size_t j = 0; j <= i; ++j) *out++ = dense_(places[i], places[j]);
   }

@@ -16,7 +16,8 @@ class KernelMatrix {
   int size() const { return static_cast<int>(places_.size()); }
   const Kernel& kernel() const { return *kernel_; }
 
-  /// `x` may lack the rows of the optional supports, if those are the last. So does the result then.
+  /// `x` may lack the rows of the optional supports, if those are the last. So does the result
+  /// then.
   Block times(const Block& x) const;
 
   /// The lower triangle of the matrix between the rows `chosen`, row after row.

@@ -23,8 +23,8 @@ class SparseInverse {
  public:
   explicit SparseInverse(const KernelMatrix& matrix);
 
-  /// The factor for `local` + `scale` × the kernel's matrix. `local` may lack the optional supports,
-  /// if those are the last. So does the factor then.
+  /// The factor for `local` + `scale` × the kernel's matrix. `local` may lack the optional
+  /// supports, if those are the last. So does the factor then.
   InverseFactor factor(const Sparse& local, double scale) const;
 
  private:

@@ -124,7 +124,7 @@ std::string result_json(const Extraction& extraction) {
                        {"fem", rows_of(extraction.view.l_lumped)},
                        {"integral", rows_of(bracket->l_lumped)},
                        {"integral_error_estimate", bracket->error},
- {"is_bound", bracket->is_bound}};
+                       {"is_bound", bracket->is_bound}};
   if (const auto& sensitivities = extraction.solution.sensitivities) {
     json["sensitivity"] = Json::object();
     for (const auto& [parameter, l, r] : *sensitivities)

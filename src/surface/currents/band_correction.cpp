@@ -22,18 +22,33 @@ constexpr double feed_onset = 0.33;
 constexpr double least_inductance_error = 0.004, share_of_inner = 0.006;
 constexpr double share_of_missed_inductance = 0.05, share_of_missed_resistance = 0.1;
 
+/// Shallow columns drive the current from an edge while the skin is still thick, so triangles far
+/// finer than the metal is thick add an error. Fitted to `./dev validate surface_references`.
+constexpr double usual_crowding = 1;
+constexpr double inductance_per_crowding = 0.005, resistance_per_crowding = 0.06;
+
 }  // namespace
 
 SkinTimes::SkinTimes(const Shell& shell, std::span<const Column> columns, const Block& moments) {
   std::vector<std::pair<double, double>> losses;
   double all = 0, logarithms = 0;
+  struct BodySums {
+    double loss = 0, area = 0, logarithms = 0;
+  };
+  std::vector<BodySums> bodies(shell.problem.bodies.size());
   for (int t = 0; const Column& column : columns) {
     const double conductivity = shell.material(t).conductivity;
     const auto& [time, loss] = losses.emplace_back(
         mu0 * conductivity * std::pow(column.depth / column.taper, 2),
         moments.row(t).squaredNorm() / (shell.areas[t] * std::sqrt(conductivity)));
-    all += loss, logarithms += loss * std::log(time), ++t;
+    all += loss, logarithms += loss * std::log(time);
+    BodySums& body = bodies[shell.body(t)];
+    body.loss += loss, body.area += shell.areas[t];
+    body.logarithms += shell.areas[t++] * std::log(time);
   }
+  crowding = -logarithms / all;
+  for (const BodySums& body : bodies)
+    crowding += body.area > 0 ? body.loss / all * body.logarithms / body.area : 0;
   typical = shortest = std::exp(logarithms / all);
   std::ranges::sort(losses);
   double sum = 0;
@@ -41,11 +56,11 @@ SkinTimes::SkinTimes(const Shell& shell, std::span<const Column> columns, const 
 }
 
 BandCorrection::BandCorrection(const Shell& shell, const SurfaceMultiport& multiport,
-                               const BandLimits& limits, double skin_time)
-    : skin_time_(skin_time),
-      edge_time_(edge_onset * skin_time),
-      feed_time_(feed_onset * skin_time),
-      slow_time_(std::max(multiport.slowest_loop(), slow_onset * skin_time)) {
+                               const BandLimits& limits, const SkinTimes& times)
+    : skin_time_(times.typical),
+      edge_time_(edge_onset * skin_time_),
+      feed_time_(feed_onset * skin_time_),
+      slow_time_(std::max(multiport.slowest_loop(), slow_onset * skin_time_)) {
   const Eigen::Index n = limits.r_dc.rows();
   // The charging currents take the mean share of the branches' loss at the edges.
   const Matrix squares = squared_currents(shell, multiport.perfect_moments());
@@ -72,6 +87,9 @@ BandCorrection::BandCorrection(const Shell& shell, const SurfaceMultiport& multi
                        share_of_missed_inductance * largest_share(missed, limits.l_dc)),
             std::hypot(least_loss_error,
                        share_of_missed_resistance * largest_share(resistance_, limits.r_dc))};
+  const double excess = std::max(0.0, times.crowding - usual_crowding);
+  error_ =
+      in_quadrature(error_, {inductance_per_crowding * excess, resistance_per_crowding * excess});
 }
 
 /// The edges' law is that of a plate, with a lag that makes up its constant at high frequency.

@@ -29,6 +29,10 @@ struct SkinTimes {
 
   double typical;   ///< the geometric mean
   double shortest;  ///< of all but a tenth
+
+  /// The logarithm of how much shorter `typical` is than the mean over the same bodies' areas. It
+  /// grows as finer triangles put the loss into the shallow columns along the edges.
+  double crowding;
 };
 
 /// A causal term that takes the lossy circuit to the exact limits. Its size shows how well the
@@ -36,7 +40,7 @@ struct SkinTimes {
 class BandCorrection {
  public:
   BandCorrection(const Shell& shell, const SurfaceMultiport& multiport, const BandLimits& limits,
-                 double skin_time);
+                 const SkinTimes& times);
 
   /// To add to the multiport's impedance.
   ComplexMatrix at(Complex s) const;

@@ -26,7 +26,8 @@ Column column_under(const SolidProbe& probe, const ElementMap& element, int face
   };
   Column column{0, 1, opposite, -thickness * normal_at(centre), 0};
   for (int k = 0; k < 3; ++k) {
-    const double radius = radius_at(on_face(face, Vector3::Constant(1.0 / 6) + Vector3::Unit(k) / 2));
+    const double radius =
+        radius_at(on_face(face, Vector3::Constant(1.0 / 6) + Vector3::Unit(k) / 2));
     column.depth += radius / 3;
     column.pairing += opposite < 0 ? 0 : std::pow(2 * radius / thickness, 2) / 3;
   }

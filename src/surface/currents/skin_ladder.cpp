@@ -48,20 +48,23 @@ std::array<std::pair<int, double>, SkinLadder::rungs_in_law> SkinLadder::rungs_f
   const double place = std::log(nearest * root) / std::log(ladder_ratio);
   const int middle = static_cast<int>(std::lround(place));
   const long place_key = std::lround((middle - place) / place_step);
-  const double fitted_at = nearest * std::pow(ladder_ratio, place_step * static_cast<double>(place_key));
+  const double fitted_at =
+      nearest * std::pow(ladder_ratio, place_step * static_cast<double>(place_key));
   const auto [fit, is_new] = fits_.try_emplace({order_key, place_key});
   if (is_new) fit->second = fitted_weights(order, fitted_at);
   // The scale keeps the asymptote exact between the steps.
   const double scale = fitted_at * root / std::pow(ladder_ratio, middle);
   std::array<std::pair<int, double>, rungs_in_law> rungs;
-  for (int k = 0; k < rungs_in_law; ++k) rungs[k] = {middle + k - middle_rung, scale * fit->second[k]};
+  for (int k = 0; k < rungs_in_law; ++k)
+    rungs[k] = {middle + k - middle_rung, scale * fit->second[k]};
   return rungs;
 }
 
 std::vector<SkinTerm> SkinLadder::terms(Eigen::Index unknowns) const {
   std::vector<SkinTerm> all{{{SkinLaw::constant, 0}, sparse_of(constant, unknowns, unknowns)}};
   for (const auto& [number, entries] : rungs_)
-    all.push_back({{3, std::pow(ladder_ratio, 2 * number)}, sparse_of(entries, unknowns, unknowns)});
+    all.push_back(
+        {{3, std::pow(ladder_ratio, 2 * number)}, sparse_of(entries, unknowns, unknowns)});
   return all;
 }
 

@@ -203,14 +203,14 @@ Probe motion_probe(const TrianglePairs& pairs, const std::vector<Panel>& velocit
                                .data());
       return;
     }
-    const auto [a, b] = pairs.is_smaller(target, source) ? std::pair(target, source)
-                                                         : std::pair(source, target);
+    const auto [a, b] =
+        pairs.is_smaller(target, source) ? std::pair(target, source) : std::pair(source, target);
     const TriangleRule& rule = pairs.rule_on(a, b);
     const auto mean = [&](const Panel& on, const peec::FlatPanel& of) {
       return weighted_mean(rule, potentials_on(on, rule, of));
     };
-    const double after = mean(a == target ? moved.panel : pairs.panels[a],
-                              b == target ? moved.flat : pairs.flat[b]);
+    const double after =
+        mean(a == target ? moved.panel : pairs.panels[a], b == target ? moved.flat : pairs.flat[b]);
     // A triangle is its own source too, and the motion of each counts once.
     *out = (after - mean(pairs.panels[a], pairs.flat[b])) / moved.step / (a == b ? 2 : 1);
   };

@@ -14,7 +14,7 @@ namespace stray::surface {
 struct Probe {
   std::vector<int> first_rows{0};  ///< of each triangle, and the end of the last
   std::vector<int> targets;        ///< by row
-  std::vector<Point> levers;       ///< by row: it reads the gradient of a smooth potential along this
+  std::vector<Point> levers;  ///< by row: it reads the gradient of a smooth potential along this
 
   /// Writes all the rows of a target, for a source that is not far from it.
   std::function<void(int target, int source, double* out)> close;

@@ -19,13 +19,14 @@ std::array<TriangleRule, 4> all_rules() {
   const Panel unit{{0, 0, 0}, {1, 0, 0}, {0, 1, 0}, true};
   return {rule_of(peec::fine_rule(unit)), rule_of(peec::conical_rule(unit, 4)),
           rule_of(peec::conical_rule(unit, 8)),
-          TriangleRule{{0, 1, 0, 0.5, 0, 0.5, 0, 0}, {0, 0, 1, 0.5, 0.5, 0, 0, 0}, std::vector(8, 0.0)}};
+          TriangleRule{
+              {0, 1, 0, 0.5, 0, 0.5, 0, 0}, {0, 0, 1, 0.5, 0.5, 0, 0, 0}, std::vector(8, 0.0)}};
 }
 
 STRAY_VECTORISED void place_points(const Panel& target, const TriangleRule& rule,
                                    peec::PointArrays& points) {
   const size_t count = rule.a.size();
-  for (int c = 0; std::vector<double>* along : {&points.x, &points.y, &points.z}) {
+  for (int c = 0; std::vector<double> * along : {&points.x, &points.y, &points.z}) {
     along->resize(count);
     double* out = along->data();
     const double origin = target.origin[c], u = target.u[c], v = target.v[c];
@@ -56,7 +57,8 @@ STRAY_VECTORISED void place_points(const Panel& target, const TriangleRule& rule
 }
 
 STRAY_VECTORISED std::array<float, 8> sum_potentials(const EightPoints& target,
-                                                     const EightPoints& source, const Point& apart) {
+                                                     const EightPoints& source,
+                                                     const Point& apart) {
   return sum_over_source(target, source, apart, [](int, float x, float y, float z) {
     return 1 / std::sqrt(x * x + y * y + z * z);
   });
@@ -89,11 +91,13 @@ const TriangleRule& rule_along(const Panel& sliver, const Panel& source) {
     return std::clamp(dot(place - corners[i], axis) / dot(axis, axis), 0.0, 1.0);
   };
   const double peak = share(corners[apex]);
-  std::array ends{0.0, peak, share(source.origin), share(source.at(1, 0)), share(source.at(0, 1)), 1.0};
+  std::array ends{0.0, peak, share(source.origin), share(source.at(1, 0)), share(source.at(0, 1)),
+                  1.0};
   std::ranges::sort(ends);
   thread_local TriangleRule rule;
   rule.a.clear(), rule.b.clear(), rule.weights.clear();
-  static const std::vector<GaussNode>&lengthwise = gauss_legendre(along), &crosswise = gauss_legendre(across);
+  static const std::vector<GaussNode>&lengthwise = gauss_legendre(along),
+               &crosswise = gauss_legendre(across);
   for (size_t piece = 1; piece < ends.size(); ++piece) {
     const double start = ends[piece - 1], span = ends[piece] - start;
     if (span < 1e-7) continue;

@@ -38,7 +38,8 @@ std::vector<Vector3> inflated_vertices(const Shell& shell, std::vector<double>& 
     for (const int edge : shell.edges[t]) gap += normal.dot(topology.bulges[edge]) / 3;
     normals.push_back(normal), gaps.push_back(gap);
     for (const int vertex : shell.triangles[t]) {
-      stiffness[vertex] += shell.areas[t] * (normal * normal.transpose() + damping * Matrix3::Identity());
+      stiffness[vertex] +=
+          shell.areas[t] * (normal * normal.transpose() + damping * Matrix3::Identity());
       reaches[vertex] = std::min(reaches[vertex], most_of_width * width);
     }
   }
@@ -50,7 +51,8 @@ std::vector<Vector3> inflated_vertices(const Shell& shell, std::vector<double>& 
   for (int round = 0; round < rounds; ++round) {
     std::vector<Vector3> pulls(moves.size(), Vector3::Zero());
     for (int t = 0; t < shell.size(); ++t) {
-      for (const int vertex : shell.triangles[t]) pulls[vertex] += shell.areas[t] * left(t) * normals[t];
+      for (const int vertex : shell.triangles[t])
+        pulls[vertex] += shell.areas[t] * left(t) * normals[t];
     }
     for (size_t vertex = 0; vertex < moves.size(); ++vertex) {
       if (pulls[vertex].isZero(0)) continue;
@@ -78,7 +80,8 @@ Mesh without_idle_bodies(const Problem& problem, Mesh mesh) {
     return mesh;
   std::set<std::pair<int, int>> edges;
   for (const Tetrahedron& tet : mesh.tetrahedra) {
-    for (const auto& [i, j] : local_edges) edges.insert(std::minmax(tet.vertices[i], tet.vertices[j]));
+    for (const auto& [i, j] : local_edges)
+      edges.insert(std::minmax(tet.vertices[i], tet.vertices[j]));
   }
   std::erase_if(mesh.curved_edges, [&](const CurvedEdge& edge) {
     return !edges.contains(std::minmax(edge.vertices[0], edge.vertices[1]));
