@@ -85,7 +85,8 @@ const TriangleRule& rule_along(const Panel& sliver, const Panel& source) {
   constexpr std::array<std::array<double, 2>, 3> reference{{{0, 0}, {1, 0}, {0, 1}}};
   const std::array corners{sliver.origin, sliver.at(1, 0), sliver.at(0, 1)};
   const auto length = [&](int k) { return norm(corners[(k + 1) % 3] - corners[k]); };
-  const int i = std::ranges::max({0, 1, 2}, {}, length), j = (i + 1) % 3, apex = (i + 2) % 3;
+  const int i = std::ranges::max(std::array{0, 1, 2}, {}, length), j = (i + 1) % 3,
+            apex = (i + 2) % 3;
   const Point axis = corners[j] - corners[i];
   const auto share = [&](const Point& place) {
     return std::clamp(dot(place - corners[i], axis) / dot(axis, axis), 0.0, 1.0);
