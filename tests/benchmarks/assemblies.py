@@ -8,11 +8,13 @@ from ratios import RATIOS, gigabytes, ratio
 from shapes import at, box
 
 NAMES = ["laminate", "air_coil", "dclink", "sic_module", "gan_leg_drawn"]
-SPEED_UP, LONGEST_WAIT = 10, 150
+SPEED_UP, LONGEST_WAIT = 10, 200
 
 
 def speed_up(stray: Stray, model: Path, seconds: float) -> list[str]:
-    limit = math.ceil(min(SPEED_UP * seconds, LONGEST_WAIT))
+    limit = math.ceil(SPEED_UP * seconds)
+    if limit > LONGEST_WAIT:
+        return ["not run", ""]
     try:
         theirs = stray.extract(model, "method=fem", limit=limit).seconds
         return [f"{theirs:.0f}", f"{theirs / seconds:.1f}"]
